@@ -1,0 +1,119 @@
+//! The diagonals of the DP table that a path within a bound can touch (Ukkonen, "Algorithms for
+//! approximate string matching", 1985), and one row of the table within them.
+//!
+//! Rows stand for the items of the source and columns for those of the target. A cell's diagonal
+//! is its column less its row.
+
+use super::costs::{NEVER, affordable};
+use super::{Cost, Costs, strips};
+
+/// An item, reduced to a small number.
+pub(super) type Symbol = u32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Band {
+    pub costs: Costs,
+    pub bound: Cost,
+    lowest: isize,
+    highest: isize,
+    /// The diagonal of the table's last cell.
+    goal: isize,
+}
+
+/// The part of a row that lies in a band. A cell is exact if a path within the bound runs through
+/// it, and otherwise no less than its true value.
+pub(super) struct Row {
+    pub first_column: usize,
+    pub cells: Vec<Cost>,
+}
+
+/// No path within the bound gets past this many rows.
+pub(super) struct Exceeded {
+    pub rows: usize,
+}
+
+impl Row {
+    pub fn at(&self, column: usize) -> Cost {
+        let index = column.checked_sub(self.first_column);
+        index.and_then(|index| self.cells.get(index)).copied().unwrap_or(NEVER)
+    }
+}
+
+impl Band {
+    /// `bound` must at least pay for the difference in length.
+    pub fn new(rows: usize, columns: usize, costs: Costs, bound: Cost) -> Self {
+        let goal = columns as isize - rows as isize;
+        // Leaving the diagonals between start and goal takes one edit out and one edit back.
+        let detours = affordable(bound - costs.of_growth(goal), costs.insert.saturating_add(costs.delete));
+        let slack = detours.unwrap_or(usize::MAX).min(rows.min(columns)) as isize;
+        Self { costs, bound, lowest: goal.min(0) - slack, highest: goal.max(0) + slack, goal }
+    }
+
+    pub fn width(&self) -> usize {
+        self.highest.abs_diff(self.lowest) + 1
+    }
+
+    pub fn first_column(&self, row: usize) -> usize {
+        row.saturating_add_signed(self.lowest)
+    }
+
+    pub fn last_column(&self, row: usize, columns: usize) -> usize {
+        row.saturating_add_signed(self.highest).min(columns)
+    }
+
+    /// Whether the last cell is within the bound from a cell that holds `cost`.
+    pub fn can_finish(&self, row: usize, column: usize, cost: Cost) -> bool {
+        let diagonal = column as isize - row as isize;
+        cost.saturating_add(self.costs.of_growth(self.goal - diagonal)) <= self.bound
+    }
+
+    /// The row below all of `rows`. Every symbol is less than `alphabet`.
+    pub fn last_row(
+        &self,
+        rows: impl Iterator<Item = Symbol>,
+        columns: &[Symbol],
+        alphabet: usize,
+    ) -> Result<Row, Exceeded> {
+        if self.costs.is_unit() {
+            strips::last_row(self, rows, columns, alphabet)
+        } else {
+            self.last_weighted_row(rows, columns)
+        }
+    }
+
+    fn last_weighted_row(&self, rows: impl Iterator<Item = Symbol>, columns: &[Symbol]) -> Result<Row, Exceeded> {
+        let Costs { insert, delete, substitute, swap } = self.costs;
+        // The band only moves right, so the cells to its right are still `NEVER`.
+        let [mut current, mut above, mut two_above] = [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
+        let (mut first, mut last) = (0, self.last_column(0, columns.len()));
+        for (column, cell) in current[..=last].iter_mut().enumerate() {
+            *cell = insert.saturating_mul(column as Cost);
+        }
+        let (mut previous_item, mut was_alive) = (None, true);
+        for (row, item) in (1..).zip(rows) {
+            (current, above, two_above) = (two_above, current, above);
+            (first, last) = (self.first_column(row), self.last_column(row, columns.len()));
+            let (mut left, mut is_alive) = (NEVER, false);
+            for column in first..=last {
+                let mut cost = above[column].saturating_add(delete);
+                if column > 0 {
+                    let other = columns[column - 1];
+                    let step = if item == other { 0 } else { substitute };
+                    cost = cost.min(above[column - 1].saturating_add(step));
+                    if column > 1 && previous_item == Some(other) && item == columns[column - 2] {
+                        cost = cost.min(two_above[column - 2].saturating_add(swap));
+                    }
+                }
+                left = cost.min(left.saturating_add(insert));
+                current[column] = left;
+                is_alive |= left <= self.bound;
+            }
+            // A swap jumps over one row, so only two dead rows are a wall.
+            if !is_alive && !was_alive {
+                return Err(Exceeded { rows: row });
+            }
+            (previous_item, was_alive) = (Some(item), is_alive);
+        }
+        Ok(Row { first_column: first, cells: current[first..=last].to_vec() })
+    }
+}

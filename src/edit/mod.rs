@@ -1,0 +1,127 @@
+//! Edit distance, similarity and alignment of two whole sequences.
+//!
+//! The functions use plain Levenshtein distance; the methods of [`Costs`] do the same under any
+//! other costs. All take strings, which are compared by `char`, or slices of any item.
+//!
+//! ```
+//! use neargrep::edit::{self, Costs};
+//!
+//! assert_eq!(edit::distance("kitten", "sitting"), 3);
+//! assert_eq!(edit::distance_within("kitten", "sitting", 2), None);
+//! assert_eq!(Costs::TYPO.distance("receive", "recieve"), Some(1));
+//!
+//! let (old, new) = (["id", "name", "email"], ["id", "email", "phone"]);
+//! assert_eq!(edit::align(&old, &new).apply(&old), Some(new.to_vec()));
+//! ```
+//!
+//! Time grows with length times distance, and is divided by the word size for
+//! [`Costs::LEVENSHTEIN`] and [`Costs::TYPO`]. A distance takes memory linear in the shorter input,
+//! and an alignment linear in both.
+
+mod align;
+mod band;
+pub(crate) mod costs;
+mod distance;
+pub(crate) mod myers;
+mod sequence;
+mod strips;
+pub(crate) mod table;
+
+pub use align::{Alignment, Step};
+pub use costs::{Cost, Costs, EditKind};
+pub use sequence::{Sequence, View};
+
+type ItemOf<S> = <<S as Sequence>::View as View>::Item;
+
+const ALWAYS_POSSIBLE: &str = "insertions and deletions turn any sequence into any other";
+
+/// The fewest insertions, deletions and substitutions that turn `a` into `b`.
+pub fn distance<A, B>(a: &A, b: &B) -> Cost
+where
+    A: Sequence + ?Sized,
+    B: Sequence<View = A::View> + ?Sized,
+{
+    Costs::LEVENSHTEIN.distance(a, b).expect(ALWAYS_POSSIBLE)
+}
+
+/// The [`distance`] if it is at most `bound`. Only the diagonals that the bound can reach are
+/// computed, and the work stops as soon as all of them exceed it.
+pub fn distance_within<A, B>(a: &A, b: &B, bound: Cost) -> Option<Cost>
+where
+    A: Sequence + ?Sized,
+    B: Sequence<View = A::View> + ?Sized,
+{
+    Costs::LEVENSHTEIN.distance_within(a, b, bound)
+}
+
+/// One less the [`distance`] over the longer length: 1 for equal sequences, empty ones included.
+pub fn similarity<A, B>(a: &A, b: &B) -> f64
+where
+    A: Sequence + ?Sized,
+    B: Sequence<View = A::View> + ?Sized,
+{
+    Costs::LEVENSHTEIN.similarity(a, b)
+}
+
+/// A shortest script of insertions, deletions and substitutions that turns `a` into `b`.
+pub fn align<A, B>(a: &A, b: &B) -> Alignment<ItemOf<A>>
+where
+    A: Sequence<View: View<Item: Clone>> + ?Sized,
+    B: Sequence<View = A::View> + ?Sized,
+{
+    Costs::LEVENSHTEIN.align(a, b).expect(ALWAYS_POSSIBLE)
+}
+
+impl Costs {
+    /// The least cost of turning `a` into `b`, or `None` if the allowed edits cannot do it.
+    pub fn distance<A, B>(self, a: &A, b: &B) -> Option<Cost>
+    where
+        A: Sequence + ?Sized,
+        B: Sequence<View = A::View> + ?Sized,
+    {
+        self.distance_within(a, b, Cost::MAX)
+    }
+
+    /// The [`distance`](Self::distance) if it is at most `bound`.
+    pub fn distance_within<A, B>(self, a: &A, b: &B, bound: Cost) -> Option<Cost>
+    where
+        A: Sequence + ?Sized,
+        B: Sequence<View = A::View> + ?Sized,
+    {
+        a.view().distance_to(b.view(), self, bound)
+    }
+
+    /// One less the distance over what it would be if `a` and `b` had no item in common.
+    ///
+    /// The result lies between 0 and 1. It is 1 at distance zero, and 0 if the allowed edits
+    /// cannot turn `a` into `b`. Where they could not join sequences with nothing in common, the
+    /// divisor is the longer length times the highest weight.
+    pub fn similarity<A, B>(self, a: &A, b: &B) -> f64
+    where
+        A: Sequence + ?Sized,
+        B: Sequence<View = A::View> + ?Sized,
+    {
+        let lengths = (a.view().item_count(), b.view().item_count());
+        self.distance(a, b).map_or(0.0, |distance| self.similarity_at(distance, lengths))
+    }
+
+    /// A cheapest script that turns `a` into `b`, or `None` if the allowed edits cannot do it.
+    pub fn align<A, B>(self, a: &A, b: &B) -> Option<Alignment<ItemOf<A>>>
+    where
+        A: Sequence<View: View<Item: Clone>> + ?Sized,
+        B: Sequence<View = A::View> + ?Sized,
+    {
+        align::align(&a.view().items(), &b.view().items(), self)
+    }
+
+    pub(crate) fn similarity_at(self, distance: Cost, (a, b): (usize, usize)) -> f64 {
+        let replace = self.substitute.min(self.insert.saturating_add(self.delete));
+        let growth = self.of_growth(b as isize - a as isize);
+        let mut worst = replace.saturating_mul(a.min(b) as Cost).saturating_add(growth);
+        if worst == costs::NEVER {
+            let highest = EditKind::ALL.into_iter().filter_map(|kind| self.weight(kind)).max();
+            worst = Cost::from(highest.unwrap_or(0)).saturating_mul(a.max(b) as Cost);
+        }
+        1.0 - distance as f64 / worst.max(1) as f64
+    }
+}

@@ -1,0 +1,2 @@
+//! Approximate search.
+pub mod edit;

@@ -1,0 +1,5 @@
+//! One test binary: the library against a naive DP, and the executable on real files.
+
+mod distance;
+mod naive;
+mod random;
