@@ -1,2 +1,59 @@
-//! Approximate search.
+//! Approximate text search that never misses a match, and edit distance.
+//!
+//! Compile a pattern into a [`Matcher`], then test texts or walk their [`Hit`]s:
+//!
+//! ```
+//! use neargrep::Matcher;
+//! use neargrep::edit::EditKind;
+//!
+//! let matcher = Matcher::new("receive")?;
+//! let text = "we recieve it";
+//! assert!(matcher.is_match(text));
+//!
+//! let hit = matcher.hits(text).next().unwrap();
+//! assert_eq!((&text[hit.span()], hit.cost()), ("recieve", 1));
+//!
+//! let edit = hit.edits().next().unwrap();
+//! assert_eq!((edit.kind(), &text[edit.span()]), (EditKind::Swap, "ie"));
+//! # Ok::<(), neargrep::Error>(())
+//! ```
+//!
+//! [`Matcher::builder`] sets the budget, the costs, case, word boundaries and regex syntax. The
+//! [`edit`] module compares two whole sequences. The rules of a match are in `docs/matching.md`.
+//!
+//! The default feature `cli` builds the `neargrep` executable. Turn it off to use the library
+//! without the executable's dependencies.
+
+// Each module imports only from those above it.
 pub mod edit;
+
+mod error;
+mod limits;
+mod simd;
+
+mod text;
+
+mod pattern;
+
+mod hits;
+mod scan;
+
+mod matcher;
+
+pub use error::Error;
+pub use hits::{Edit, Hit};
+pub use matcher::{Builder, Hits, Lines, Matcher};
+pub use pattern::{Boundary, Budget, Case, Syntax};
+pub use text::normal::Accents;
+
+// The kernels' tests share the naive DP and the generators with the main test suite.
+#[cfg(test)]
+extern crate self as neargrep;
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../tests/suite/naive.rs"]
+mod naive;
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../tests/suite/random.rs"]
+mod random;

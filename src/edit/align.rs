@@ -88,10 +88,21 @@ impl<T: Clone> Alignment<T> {
     }
 }
 
-pub(super) fn align<T: Eq + Hash + Clone>(source: &[T], target: &[T], costs: Costs) -> Option<Alignment<T>> {
+pub(super) fn align<T: Eq + Hash + Clone>(
+    source: &[T],
+    target: &[T],
+    costs: Costs,
+) -> Option<Alignment<T>> {
     let (alphabet, columns) = Alphabet::of(target.iter());
     let rows: Vec<Symbol> = source.iter().map(|item| alphabet.symbol(&item)).collect();
-    let cost = in_widening_bands(rows.iter().copied(), rows.len(), &columns, alphabet.len(), costs, Cost::MAX)?;
+    let cost = in_widening_bands(
+        rows.iter().copied(),
+        rows.len(),
+        &columns,
+        alphabet.len(),
+        costs,
+        Cost::MAX,
+    )?;
     let mut steps = Vec::new();
     let mut parts = vec![Part { rows: &rows, columns: &columns, origin: (0, 0), cost }];
     while let Some(part) = parts.pop() {
@@ -100,14 +111,22 @@ pub(super) fn align<T: Eq + Hash + Clone>(source: &[T], target: &[T], costs: Cos
             // If every cheapest path swaps across one row, they all pass through the next.
             let middle = part.rows.len() / 2;
             let halves = part.split(middle, costs).or_else(|| part.split(middle + 1, costs));
-            parts.extend(halves.expect("a cheapest path touches one of two neighbouring rows").into_iter().rev());
+            parts.extend(
+                halves
+                    .expect("a cheapest path touches one of two neighbouring rows")
+                    .into_iter()
+                    .rev(),
+            );
             continue;
         }
-        steps.extend(Table::new(part.rows, part.columns, costs).traceback().into_iter().filter_map(|step| {
-            let (kind, at) = (step.edit?, part.origin.1 + step.column);
-            let item = matches!(kind, EditKind::Insert | EditKind::Substitute).then(|| target[at].clone());
-            Some(Step { kind, source: part.origin.0 + step.row, target: at, item })
-        }));
+        steps.extend(
+            Table::new(part.rows, part.columns, costs).traceback().into_iter().filter_map(|step| {
+                let (kind, at) = (step.edit?, part.origin.1 + step.column);
+                let item = matches!(kind, EditKind::Insert | EditKind::Substitute)
+                    .then(|| target[at].clone());
+                Some(Step { kind, source: part.origin.0 + step.row, target: at, item })
+            }),
+        );
     }
     Some(Alignment { cost, source_len: source.len(), steps })
 }
@@ -140,10 +159,12 @@ impl Part<'_> {
         let renumber = |symbol| alphabet.symbol(&symbol);
         let before = band.last_row(upper.iter().map(renumber), &columns, alphabet.len()).ok()?;
         columns.reverse();
-        let after = band.last_row(lower.iter().rev().map(renumber), &columns, alphabet.len()).ok()?;
-        let (column, &cost) = (before.first_column..)
-            .zip(&before.cells)
-            .find(|&(column, cost)| cost.saturating_add(after.at(columns.len() - column)) == self.cost)?;
+        let after =
+            band.last_row(lower.iter().rev().map(renumber), &columns, alphabet.len()).ok()?;
+        let (column, &cost) =
+            (before.first_column..).zip(&before.cells).find(|&(column, cost)| {
+                cost.saturating_add(after.at(columns.len() - column)) == self.cost
+            })?;
         let (left, right) = self.columns.split_at(column);
         let middle = (self.origin.0 + row, self.origin.1 + column);
         Some([

@@ -44,7 +44,8 @@ impl Band {
     pub fn new(rows: usize, columns: usize, costs: Costs, bound: Cost) -> Self {
         let goal = columns as isize - rows as isize;
         // Leaving the diagonals between start and goal takes one edit out and one edit back.
-        let detours = affordable(bound - costs.of_growth(goal), costs.insert.saturating_add(costs.delete));
+        let detours =
+            affordable(bound - costs.of_growth(goal), costs.insert.saturating_add(costs.delete));
         let slack = detours.unwrap_or(usize::MAX).min(rows.min(columns)) as isize;
         Self { costs, bound, lowest: goal.min(0) - slack, highest: goal.max(0) + slack, goal }
     }
@@ -81,10 +82,15 @@ impl Band {
         }
     }
 
-    fn last_weighted_row(&self, rows: impl Iterator<Item = Symbol>, columns: &[Symbol]) -> Result<Row, Exceeded> {
+    fn last_weighted_row(
+        &self,
+        rows: impl Iterator<Item = Symbol>,
+        columns: &[Symbol],
+    ) -> Result<Row, Exceeded> {
         let Costs { insert, delete, substitute, swap } = self.costs;
         // The band only moves right, so the cells to its right are still `NEVER`.
-        let [mut current, mut above, mut two_above] = [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
+        let [mut current, mut above, mut two_above] =
+            [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
         let (mut first, mut last) = (0, self.last_column(0, columns.len()));
         for (column, cell) in current[..=last].iter_mut().enumerate() {
             *cell = insert.saturating_mul(column as Cost);

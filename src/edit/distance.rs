@@ -40,7 +40,8 @@ pub(super) fn of_slices<T: Eq + Hash>(a: &[T], b: &[T], costs: Costs, bound: Cos
 }
 
 fn of_ascii(a: &[u8], b: &[u8], costs: Costs, bound: Cost) -> Option<Cost> {
-    let (long, short, costs) = if a.len() < b.len() { (b, a, costs.mirrored()) } else { (a, b, costs) };
+    let (long, short, costs) =
+        if a.len() < b.len() { (b, a, costs.mirrored()) } else { (a, b, costs) };
     if costs.is_unit() && (1..=BLOCK_ROWS).contains(&short.len()) {
         let mut masks = [0; ASCII];
         for (row, &byte) in short.iter().enumerate() {
@@ -50,7 +51,14 @@ fn of_ascii(a: &[u8], b: &[u8], costs: Costs, bound: Cost) -> Option<Cost> {
         return in_one_block(short.len(), columns, costs, bound);
     }
     let columns: Vec<Symbol> = short.iter().map(|&byte| byte.into()).collect();
-    in_widening_bands(long.iter().map(|&byte| byte.into()), long.len(), &columns, ASCII, costs, bound)
+    in_widening_bands(
+        long.iter().map(|&byte| byte.into()),
+        long.len(),
+        &columns,
+        ASCII,
+        costs,
+        bound,
+    )
 }
 
 fn of_items<I>(a: I, b: I, costs: Costs, bound: Cost) -> Option<Cost>
@@ -62,11 +70,20 @@ where
         if a.0 < b.0 { (b, a, costs.mirrored()) } else { (a, b, costs) };
     if costs.is_unit() && (1..=FEW_CELLS).contains(&short_len.saturating_mul(long_len)) {
         let short: Vec<_> = short.collect();
-        let columns = long.map(|item| short.iter().rev().fold(0, |eq, other| eq << 1 | u64::from(*other == item)));
+        let columns = long.map(|item| {
+            short.iter().rev().fold(0, |eq, other| eq << 1 | u64::from(*other == item))
+        });
         return in_one_block(short_len, columns, costs, bound);
     }
     let (alphabet, columns) = Alphabet::of(short);
-    in_widening_bands(long.map(|item| alphabet.symbol(&item)), long_len, &columns, alphabet.len(), costs, bound)
+    in_widening_bands(
+        long.map(|item| alphabet.symbol(&item)),
+        long_len,
+        &columns,
+        alphabet.len(),
+        costs,
+        bound,
+    )
 }
 
 /// Numbers the items of one sequence from 1; every other item is 0.
@@ -93,7 +110,12 @@ impl<T: Eq + Hash> Alphabet<T> {
 }
 
 #[inline]
-fn in_one_block(rows: usize, columns: impl Iterator<Item = u64>, costs: Costs, bound: Cost) -> Option<Cost> {
+fn in_one_block(
+    rows: usize,
+    columns: impl Iterator<Item = u64>,
+    costs: Costs,
+    bound: Cost,
+) -> Option<Cost> {
     let swaps = if costs.allows_swaps() { !0 } else { 0 };
     let (mut block, mut previous_eq, mut score) = (Block::FIRST, 0, rows as Cost);
     for eq in columns {
@@ -121,7 +143,8 @@ pub(super) fn in_widening_bands(
     let widest = Band::new(row_count, columns.len(), costs, bound);
     let mut spare = costs.insert.saturating_add(costs.delete).saturating_mul(FIRST_DETOURS);
     loop {
-        let narrow = Band::new(row_count, columns.len(), costs, least.saturating_add(spare).min(bound));
+        let narrow =
+            Band::new(row_count, columns.len(), costs, least.saturating_add(spare).min(bound));
         let is_last = narrow.width() == widest.width();
         let band = if is_last { widest } else { narrow };
         let rows_done = match band.last_row(rows.clone(), columns, alphabet) {

@@ -71,6 +71,7 @@ impl Block {
     /// The cell above this block, given the `score` in its row `last_row`.
     pub fn score_above(self, score: Cost, last_row: u32) -> Cost {
         let rows = !0 >> (63 - last_row);
-        score + Cost::from((self.vn & rows).count_ones()) - Cost::from((self.vp & rows).count_ones())
+        score + Cost::from((self.vn & rows).count_ones())
+            - Cost::from((self.vp & rows).count_ones())
     }
 }

@@ -72,7 +72,12 @@ pub(super) fn last_row(
             (3, true) => cross::<3, true>,
             (_, true) => cross::<BLOCKS, true>,
         };
-        cross(&masks, &columns[first..last], &mut steps[first..last], ((strip.len() - 1) % BLOCK_ROWS) as u32);
+        cross(
+            &masks,
+            &columns[first..last],
+            &mut steps[first..last],
+            ((strip.len() - 1) % BLOCK_ROWS) as u32,
+        );
         for &symbol in &strip {
             masks[symbol as usize] = [0; BLOCKS];
         }
@@ -90,7 +95,12 @@ fn cells_from(first_cell: Cost, steps: &[Stored]) -> impl Iterator<Item = Cost> 
 }
 
 /// Takes a strip of `N` blocks across `columns`, turning the steps above it into those below it.
-fn cross<const N: usize, const SWAPS: bool>(masks: &[Masks], columns: &[Symbol], steps: &mut [Stored], last_row: u32) {
+fn cross<const N: usize, const SWAPS: bool>(
+    masks: &[Masks],
+    columns: &[Symbol],
+    steps: &mut [Stored],
+    last_row: u32,
+) {
     let mut blocks = [Block::FIRST; N];
     let mut previous_eq = &[0; BLOCKS];
     for (&symbol, step) in columns.iter().zip(steps) {
@@ -98,7 +108,12 @@ fn cross<const N: usize, const SWAPS: bool>(masks: &[Masks], columns: &[Symbol],
         let mut carry = step.carry();
         for (index, block) in blocks.iter_mut().enumerate() {
             let last_row = if index + 1 == N { last_row } else { 63 };
-            carry = block.advance(eq[index], if SWAPS { previous_eq[index] } else { 0 }, carry, last_row);
+            carry = block.advance(
+                eq[index],
+                if SWAPS { previous_eq[index] } else { 0 },
+                carry,
+                last_row,
+            );
         }
         *step = Stored::new(Carry { swap: if SWAPS { carry.swap } else { 0 }, ..carry });
         previous_eq = eq;

@@ -36,8 +36,9 @@ impl<'a, T: Eq> Table<'a, T> {
     /// A cheapest path from the first cell to the last; empty if there is none.
     pub fn traceback(&self) -> Vec<Move> {
         let (mut row, mut column, mut path) = (self.source.len(), self.target.len(), Vec::new());
-        while let Some((step, _)) =
-            self.ways_into(row, column).find(|&(_, cost)| cost != NEVER && cost == self.cell(row, column))
+        while let Some((step, _)) = self
+            .ways_into(row, column)
+            .find(|&(_, cost)| cost != NEVER && cost == self.cell(row, column))
         {
             (row, column) = (step.row, step.column);
             path.push(step);
@@ -49,17 +50,21 @@ impl<'a, T: Eq> Table<'a, T> {
     /// The moves that end in a cell, the most natural first, each with the total that it gives.
     fn ways_into(&self, to_row: usize, to_column: usize) -> impl Iterator<Item = (Move, Cost)> {
         use EditKind::{Delete, Insert, Substitute, Swap};
-        [None, Some(Swap), Some(Substitute), Some(Delete), Some(Insert)].into_iter().filter_map(move |edit| {
-            let (rows, columns) = edit.map_or((1, 1), EditKind::extent);
-            let (row, column) = (to_row.checked_sub(rows)?, to_column.checked_sub(columns)?);
-            let (from, to) = (&self.source[row..to_row], &self.target[column..to_column]);
-            let applies = match edit {
-                None => from == to,
-                Some(Swap) => from[0] == to[1] && from[1] == to[0],
-                Some(_) => true,
-            };
-            let step = edit.map_or(0, |kind| self.costs.of(kind));
-            applies.then(|| (Move { edit, row, column }, self.cell(row, column).saturating_add(step)))
-        })
+        [None, Some(Swap), Some(Substitute), Some(Delete), Some(Insert)].into_iter().filter_map(
+            move |edit| {
+                let (rows, columns) = edit.map_or((1, 1), EditKind::extent);
+                let (row, column) = (to_row.checked_sub(rows)?, to_column.checked_sub(columns)?);
+                let (from, to) = (&self.source[row..to_row], &self.target[column..to_column]);
+                let applies = match edit {
+                    None => from == to,
+                    Some(Swap) => from[0] == to[1] && from[1] == to[0],
+                    Some(_) => true,
+                };
+                let step = edit.map_or(0, |kind| self.costs.of(kind));
+                applies.then(|| {
+                    (Move { edit, row, column }, self.cell(row, column).saturating_add(step))
+                })
+            },
+        )
     }
 }

@@ -20,7 +20,10 @@ fn textbook_values() {
     for (a, b, distance) in pairs {
         assert_eq!(edit::distance(a, b), distance, "{a} / {b}");
     }
-    assert_eq!(Costs::LEVENSHTEIN.with(EditKind::Substitute, 2).distance("intention", "execution"), Some(8));
+    assert_eq!(
+        Costs::LEVENSHTEIN.with(EditKind::Substitute, 2).distance("intention", "execution"),
+        Some(8)
+    );
     assert_eq!(format!("{:.3}", edit::similarity("GUMBO", "GAMBOL")), "0.667");
     assert_eq!(edit::similarity("", ""), 1.0);
     assert_eq!(Costs::HAMMING.distance("ab", "abc"), None);
@@ -28,7 +31,8 @@ fn textbook_values() {
 
 #[test]
 fn the_highest_weights_do_not_overflow() {
-    let costs = random::KINDS.into_iter().fold(Costs::TYPO, |costs, kind| costs.with(kind, u32::MAX));
+    let costs =
+        random::KINDS.into_iter().fold(Costs::TYPO, |costs, kind| costs.with(kind, u32::MAX));
     assert_eq!(costs.distance("kitten", "sitting"), Some(3 * Cost::from(u32::MAX)));
 }
 
@@ -56,7 +60,8 @@ fn check_pair(rng: &mut Rng, costs: Costs, longest: usize) {
     assert_eq!(alignment.as_ref().map(edit::Alignment::cost), distance, "{case}");
     let (Some(alignment), Some(distance)) = (alignment, distance) else { return };
     assert_eq!(alignment.apply(&a).as_ref(), Some(&b), "{case}");
-    let weights = alignment.steps().iter().map(|step| Cost::from(costs.weight(step.kind()).unwrap()));
+    let weights =
+        alignment.steps().iter().map(|step| Cost::from(costs.weight(step.kind()).unwrap()));
     assert_eq!(weights.sum::<Cost>(), distance, "{case}");
 
     assert_eq!(costs.distance_within(&a, &b, distance), Some(distance), "{case}");

@@ -1,5 +1,7 @@
 //! One test binary: the library against a naive DP, and the executable on real files.
 
 mod distance;
+mod matching;
 mod naive;
+mod oracle;
 mod random;

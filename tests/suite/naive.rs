@@ -14,7 +14,8 @@ pub fn last_row(
     equal: impl Fn(usize, usize) -> bool,
     may_start: impl Fn(usize) -> bool,
 ) -> Vec<Cost> {
-    let [insert, delete, substitute, swap] = KINDS.map(|kind| costs.weight(kind).map_or(NEVER, Cost::from));
+    let [insert, delete, substitute, swap] =
+        KINDS.map(|kind| costs.weight(kind).map_or(NEVER, Cost::from));
     let mut table = vec![vec![NEVER; columns + 1]; rows + 1];
     for i in 0..=rows {
         for j in 0..=columns {
@@ -40,5 +41,7 @@ pub fn last_row(
 
 pub fn distance(a: &str, b: &str, costs: Costs) -> Option<Cost> {
     let (a, b): (Vec<char>, Vec<char>) = (a.chars().collect(), b.chars().collect());
-    last_row(a.len(), b.len(), costs, |i, j| a[i] == b[j], |j| j == 0).pop().filter(|&cost| cost != NEVER)
+    last_row(a.len(), b.len(), costs, |i, j| a[i] == b[j], |j| j == 0)
+        .pop()
+        .filter(|&cost| cost != NEVER)
 }

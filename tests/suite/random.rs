@@ -3,10 +3,18 @@
 use fastrand::Rng;
 use neargrep::edit::{Costs, EditKind};
 
-pub const ALPHABETS: [&str; 7] =
-    ["ab", "abc ", "abcdefg -.", "abAB _", "aéÉжЖф中😀 ", "sSſσςΣkK .", "etaoinshrdlucmfwypvbgq   "];
+pub const ALPHABETS: [&str; 7] = [
+    "ab",
+    "abc ",
+    "abcdefg -.",
+    "abAB _",
+    "aéÉжЖф中😀 ",
+    "sSſσςΣkK .",
+    "etaoinshrdlucmfwypvbgq   ",
+];
 
-pub const KINDS: [EditKind; 4] = [EditKind::Insert, EditKind::Delete, EditKind::Substitute, EditKind::Swap];
+pub const KINDS: [EditKind; 4] =
+    [EditKind::Insert, EditKind::Delete, EditKind::Substitute, EditKind::Swap];
 
 /// Runs `check` on `count` seeds. `NEARGREP_TEST_SEED` moves on to other ones.
 pub fn cases(count: u64, mut check: impl FnMut(&mut Rng)) {

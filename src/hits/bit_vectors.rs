@@ -1,0 +1,224 @@
+//! Sweeps for a literal pattern under unit costs, 64 cells at a time.
+//!
+//! A long pattern takes several blocks. Only those down to the last cell within the limit are
+//! computed, which is Ukkonen's cut-off as Myers applies it to blocks.
+
+use std::ops::ControlFlow;
+
+use foldhash::HashMap;
+
+use super::sweep::{Direction, Spans, Sweep, Visit};
+use crate::edit::Cost;
+use crate::edit::myers::{BLOCK_ROWS, Block, Carry};
+use crate::pattern::{Boundary, Literal};
+
+pub struct BitVectors {
+    rows: usize,
+    blocks: usize,
+    /// All ones if swaps are allowed.
+    swaps: u64,
+    /// A character's symbol is 0 if the pattern lacks it.
+    ascii_symbols: [u16; 128],
+    other_symbols: HashMap<char, u16>,
+    /// For each direction, symbol and block, the rows that accept the symbol.
+    masks: [Vec<u64>; 2],
+}
+
+impl BitVectors {
+    /// `None` if the pattern is empty, or so long and varied that its masks would not be small.
+    pub fn new(literal: &Literal, allow_swaps: bool) -> Option<Self> {
+        const MOST_MASKS: usize = 1 << 23;
+        let rows = literal.text.chars().count();
+        let blocks = rows.div_ceil(BLOCK_ROWS);
+        let (mut ascii_symbols, mut other_symbols) = ([0; 128], HashMap::default());
+        let mut masks = [vec![0; blocks], vec![0; blocks]];
+        for (row, set) in literal.sets().enumerate() {
+            let mut known = set.chars().map(|ch| match ascii_symbols.get(ch as usize) {
+                Some(&symbol) => symbol,
+                None => other_symbols.get(&ch).copied().unwrap_or(0),
+            });
+            // The cases of a letter always come together, so they share a symbol.
+            let mut symbol = known.next()?;
+            drop(known);
+            if symbol == 0 {
+                symbol = u16::try_from(masks[0].len() / blocks)
+                    .ok()
+                    .filter(|_| masks[0].len() < MOST_MASKS)?;
+                masks.iter_mut().for_each(|masks| masks.resize(masks.len() + blocks, 0));
+                for ch in set.chars() {
+                    *ascii_symbols
+                        .get_mut(ch as usize)
+                        .unwrap_or_else(|| other_symbols.entry(ch).or_default()) = symbol;
+                }
+            }
+            for (masks, row) in masks.iter_mut().zip([row, rows - 1 - row]) {
+                masks[usize::from(symbol) * blocks + row / BLOCK_ROWS] |= 1 << (row % BLOCK_ROWS);
+            }
+        }
+        let swaps = if allow_swaps { !0 } else { 0 };
+        (rows > 0).then_some(Self { rows, blocks, swaps, ascii_symbols, other_symbols, masks })
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// Sweeps over the spans that `boundary` allows.
+    #[inline]
+    pub fn sweep_within(
+        &self,
+        boundary: Boundary,
+        sweep: Sweep,
+        mut visit: impl Visit,
+    ) -> ControlFlow<()> {
+        match (boundary, sweep.spans) {
+            (Boundary::Anywhere, _) => self.sweep(sweep, visit),
+            (_, Spans::Anchored) => self.sweep_anchored(boundary, sweep, visit),
+            (Boundary::Line, Spans::NotEmpty) if sweep.len() == 0 => ControlFlow::Continue(()),
+            (Boundary::Line, _) => self.sweep_anchored(boundary, sweep, visit),
+            // A first row that is zero only between words has steps of more than one, which bit
+            // vectors cannot hold. So find the ends without that rule, and look back from each.
+            (Boundary::Word, spans) => self.sweep(sweep, |end, least| {
+                let mut best = None;
+                let back = Sweep {
+                    direction: sweep.direction.reversed(),
+                    ..sweep.between(end, sweep.from)
+                };
+                let _ = self.sweep_anchored(boundary, back, |start, cost| {
+                    if start != end || spans == Spans::All {
+                        best = Some(best.map_or(cost, |best: Cost| best.min(cost)));
+                    }
+                    if best == Some(least) {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                });
+                best.map_or(ControlFlow::Continue(()), |cost| visit(end, cost))
+            }),
+        }
+    }
+
+    fn sweep_anchored(
+        &self,
+        boundary: Boundary,
+        sweep: Sweep,
+        mut visit: impl Visit,
+    ) -> ControlFlow<()> {
+        if !boundary.allows(|| sweep.side_behind(sweep.from)) {
+            return ControlFlow::Continue(());
+        }
+        self.sweep(Sweep { spans: Spans::Anchored, ..sweep }, |at, cost| {
+            if boundary.allows(|| sweep.side_ahead(at)) {
+                visit(at, cost)
+            } else {
+                ControlFlow::Continue(())
+            }
+        })
+    }
+
+    /// Sweeps over spans with any surroundings.
+    #[inline]
+    pub fn sweep(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
+        if sweep.spans != Spans::NotEmpty && self.rows as Cost <= sweep.limit {
+            visit(sweep.from, self.rows as Cost)?;
+        }
+        // Naming the direction lets the compiler specialise the hottest loops for it.
+        match (self.blocks, sweep.direction) {
+            (1, direction @ Direction::Forward) => {
+                self.sweep_one_block(Sweep { direction, ..sweep }, visit)
+            }
+            (1, direction @ Direction::Backward) => {
+                self.sweep_one_block(Sweep { direction, ..sweep }, visit)
+            }
+            _ => self.sweep_blocks(sweep, &mut visit),
+        }
+    }
+
+    #[inline(always)]
+    fn sweep_one_block(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
+        let masks = &self.masks[sweep.direction as usize];
+        let (mut block, mut previous_eq, mut score) = (Block::FIRST, 0, self.rows as Cost);
+        self.for_each_symbol(sweep, |symbol, carry, at| {
+            let eq = masks[symbol];
+            score = block.advance(eq, previous_eq, carry, self.rows as u32 - 1).applied_to(score);
+            previous_eq = eq & self.swaps;
+            if score <= sweep.limit { visit(at, score) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    fn sweep_blocks(&self, sweep: Sweep, visit: &mut dyn Visit) -> ControlFlow<()> {
+        let masks = |symbol: usize| {
+            &self.masks[sweep.direction as usize][symbol * self.blocks..][..self.blocks]
+        };
+        let last_row =
+            |block: usize| (self.rows - 1 - block * BLOCK_ROWS).min(BLOCK_ROWS - 1) as u32;
+        let mut active = Vec::with_capacity(self.blocks);
+        // The score is that of the last row of the last active block.
+        let (mut previous_eq, mut score) = (masks(0), 0);
+        self.for_each_symbol(sweep, |symbol, mut carry, at| {
+            while score <= sweep.limit && active.len() < self.blocks {
+                score += Cost::from(last_row(active.len())) + 1;
+                active.push(Block::FIRST);
+            }
+            let (eq, last) = (masks(symbol), active.len() - 1);
+            for ((block, &eq), &previous_eq) in active[..last].iter_mut().zip(eq).zip(previous_eq) {
+                carry = block.advance(eq, previous_eq & self.swaps, carry, 63);
+            }
+            carry = active[last].advance(
+                eq[last],
+                previous_eq[last] & self.swaps,
+                carry,
+                last_row(last),
+            );
+            (previous_eq, score) = (eq, carry.applied_to(score));
+            if active.len() == self.blocks && score <= sweep.limit {
+                return visit(at, score);
+            }
+            while let [_, .., block] = active[..]
+                && score > sweep.limit.saturating_add(BLOCK_ROWS as Cost)
+            {
+                active.pop();
+                score = block.score_above(score, last_row(active.len()));
+            }
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// Gives each character's symbol, the carry from the first row, and the position beyond it.
+    #[inline(always)]
+    fn for_each_symbol(
+        &self,
+        sweep: Sweep,
+        mut step: impl FnMut(usize, Carry, usize) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let mut at = sweep.from;
+        if sweep.spans != Spans::Anchored {
+            while at != sweep.to {
+                let ch;
+                (ch, at) = sweep.read(at);
+                step(self.symbol(ch), Carry::LEVEL, at)?;
+            }
+            return ControlFlow::Continue(());
+        }
+        let mut is_blind = false;
+        for _ in 0..sweep.limit.saturating_add(self.rows as Cost) {
+            if at == sweep.to {
+                break;
+            }
+            is_blind |= at == sweep.blind_from;
+            let ch;
+            (ch, at) = sweep.read(at);
+            step(if is_blind { 0 } else { self.symbol(ch) }, Carry::RISING, at)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn symbol(&self, ch: char) -> usize {
+        self.ascii_symbols
+            .get(ch as usize)
+            .or_else(|| self.other_symbols.get(&ch))
+            .map_or(0, |&symbol| symbol.into())
+    }
+}

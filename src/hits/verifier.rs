@@ -1,0 +1,131 @@
+//! Picks the engine for each pattern, and builds it when it is first needed.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::automaton::Automaton;
+use super::bit_vectors::BitVectors;
+use super::sweep::{Spans, Sweep, Visit};
+use crate::edit::Cost;
+use crate::pattern::{Form, Pattern};
+
+/// What the automata of all patterns may hold together.
+const AUTOMATA_BYTES: usize = 12 << 20;
+
+/// Runs sweeps for the patterns of a list. Each thread has its own.
+pub struct Verifier {
+    patterns: Arc<[Pattern]>,
+    engines: Vec<Option<Box<Engines>>>,
+    /// The patterns that have automata, and the size of those.
+    with_automata: Vec<u32>,
+    automata_bytes: usize,
+}
+
+struct Engines {
+    bit_vectors: Option<BitVectors>,
+    /// By direction.
+    automata: [Option<Box<Automaton>>; 2],
+    is_unit: bool,
+    shortest_span: usize,
+}
+
+impl Verifier {
+    pub fn new(patterns: Arc<[Pattern]>) -> Self {
+        let engines = patterns.iter().map(|_| None).collect();
+        Self { patterns, engines, with_automata: Vec::new(), automata_bytes: 0 }
+    }
+
+    pub fn pattern(&self, index: u32) -> &Pattern {
+        &self.patterns[index as usize]
+    }
+
+    /// Breaks if `visit` does. The sweep's limit must be within the pattern's budget.
+    #[inline]
+    pub fn sweep(&mut self, index: u32, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
+        let pattern = &self.patterns[index as usize];
+        let engines = self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern));
+        match &engines.bit_vectors {
+            _ if sweep.len() < engines.shortest_span => ControlFlow::Continue(()),
+            Some(bit_vectors) if engines.is_unit => {
+                bit_vectors.sweep_within(pattern.boundary, sweep, visit)
+            }
+            _ => self.sweep_automaton(index, sweep, &mut visit),
+        }
+    }
+
+    fn sweep_automaton(
+        &mut self,
+        index: u32,
+        sweep: Sweep,
+        visit: &mut dyn Visit,
+    ) -> ControlFlow<()> {
+        if self.automata_bytes > AUTOMATA_BYTES {
+            for index in self.with_automata.drain(..) {
+                self.engines[index as usize]
+                    .iter_mut()
+                    .for_each(|engines| engines.automata = [None, None]);
+            }
+            self.automata_bytes = 0;
+        }
+        let pattern = &self.patterns[index as usize];
+        let engines = self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern));
+        let slot = &mut engines.automata[sweep.direction as usize];
+        let mut run = |part: Sweep| {
+            self.automata_bytes -= slot.as_ref().map_or(0, |automaton| automaton.heap_bytes());
+            let automaton = slot.get_or_insert_with(|| {
+                self.with_automata.push(index);
+                Box::new(Automaton::new(pattern, sweep.direction))
+            });
+            let flow = automaton.sweep(part, visit);
+            self.automata_bytes += automaton.heap_bytes();
+            flow
+        };
+        match (&engines.bit_vectors, pattern.costs.most_edits(sweep.limit)) {
+            (Some(bit_vectors), Some(edits))
+                if sweep.spans != Spans::Anchored && edits < bit_vectors.rows() =>
+            {
+                for_each_window(bit_vectors, sweep, edits, run)
+            }
+            _ => run(sweep),
+        }
+    }
+}
+
+impl Engines {
+    fn new(pattern: &Pattern) -> Box<Self> {
+        let bit_vectors = match &pattern.form {
+            Form::Literal(literal) => BitVectors::new(literal, pattern.costs.allows_swaps()),
+            Form::Regex(_) => None,
+        };
+        let (is_unit, shortest_span) = (pattern.costs.is_unit(), pattern.shortest_span());
+        Box::new(Self { bit_vectors, automata: [None, None], is_unit, shortest_span })
+    }
+}
+
+/// Narrows a sweep under weights to the stretches that hold a span of at most `edits` edits.
+fn for_each_window(
+    bit_vectors: &BitVectors,
+    sweep: Sweep,
+    edits: usize,
+    mut run: impl FnMut(Sweep) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let longest = bit_vectors.rows() + edits;
+    let mut window: Option<(usize, usize)> = None;
+    bit_vectors.sweep(Sweep { limit: edits as Cost, ..sweep }, |end, _| {
+        let start = match window {
+            Some((start, last_end)) if last_end.abs_diff(end) <= longest => start,
+            Some((start, last_end)) if !sweep.precedes(last_end, sweep.retreat(end, longest)) => {
+                start
+            }
+            finished => {
+                finished.map_or(ControlFlow::Continue(()), |(start, end)| {
+                    run(sweep.between(start, end))
+                })?;
+                sweep.retreat(end, longest)
+            }
+        };
+        window = Some((start, end));
+        ControlFlow::Continue(())
+    })?;
+    window.map_or(ControlFlow::Continue(()), |(start, end)| run(sweep.between(start, end)))
+}

@@ -1,0 +1,148 @@
+//! From the `regex` crate's syntax to an [`Expr`].
+
+use regex_syntax::ast::{self, Ast, ClassSetItem};
+use regex_syntax::hir::{Class, Hir, HirKind, Look};
+
+use super::{Assertion, CharSet, Expr};
+use crate::error::{Cause, Error};
+use crate::limits;
+use crate::text::chars::Side;
+use crate::text::normal::{Accents, Normaliser};
+
+/// A group whose name starts with this allows no edits.
+const EXACT_GROUP: &str = "exact";
+
+/// A class of more characters than this is not searched for accented letters.
+const SMALL_CLASS: usize = 1024;
+
+pub fn parse(source: &str, ignore_case: bool, normaliser: Normaliser) -> Result<Expr, Error> {
+    let mut parser = regex_syntax::ParserBuilder::new();
+    parser.case_insensitive(ignore_case).nest_limit(limits::REGEX_NESTING);
+    let composed = Normaliser { accents: Accents::Distinct, ..normaliser }.string(source);
+    let hir = parser.build().parse(&composed).map_err(|error| match &error {
+        regex_syntax::Error::Parse(syntax)
+            if matches!(syntax.kind(), ast::ErrorKind::NestLimitExceeded(_)) =>
+        {
+            Cause::RegexTooDeep
+        }
+        _ => Cause::Syntax(Box::new(error)),
+    })?;
+    let expr = lower(&hir, normaliser)?;
+    if expr.size() > limits::REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
+}
+
+/// The characters that stand for themselves, as opposed to the `W` of `\W`.
+pub fn literal_chars(source: &str) -> Vec<char> {
+    struct Literals(Vec<char>);
+
+    impl ast::Visitor for Literals {
+        type Output = Vec<char>;
+        type Err = std::convert::Infallible;
+
+        fn visit_pre(&mut self, ast: &Ast) -> Result<(), Self::Err> {
+            if let Ast::Literal(literal) = ast {
+                self.0.push(literal.c);
+            }
+            Ok(())
+        }
+
+        fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Self::Err> {
+            match item {
+                ClassSetItem::Literal(literal) => self.0.push(literal.c),
+                ClassSetItem::Range(range) => self.0.extend([range.start.c, range.end.c]),
+                _ => {}
+            }
+            Ok(())
+        }
+
+        fn finish(self) -> Result<Vec<char>, Self::Err> {
+            Ok(self.0)
+        }
+    }
+
+    // A syntax error is reported when the regex is compiled.
+    let Ok(ast) = ast::parse::Parser::new().parse(source) else { return Vec::new() };
+    let Ok(chars) = ast::visit(&ast, Literals(Vec::new()));
+    chars
+}
+
+fn lower(hir: &Hir, normaliser: Normaliser) -> Result<Expr, Error> {
+    let all = |parts: &[Hir]| {
+        parts.iter().map(|part| lower(part, normaliser)).collect::<Result<Vec<_>, _>>()
+    };
+    Ok(match hir.kind() {
+        HirKind::Empty => Expr::Sequence(Vec::new()),
+        HirKind::Literal(literal) if literal.0.contains(&b'\n') => {
+            return Err(Cause::LineBreak.into());
+        }
+        HirKind::Literal(literal) => {
+            let text = String::from_utf8_lossy(&literal.0);
+            Expr::Sequence(
+                normaliser
+                    .string(&text)
+                    .chars()
+                    .map(|ch| Expr::Char(CharSet::single(ch)))
+                    .collect(),
+            )
+        }
+        HirKind::Class(class) if class.is_empty() => Expr::Either(Vec::new()),
+        HirKind::Class(Class::Unicode(class)) => {
+            Expr::Char(with_bare_letters(class.into(), normaliser))
+        }
+        HirKind::Class(Class::Bytes(class)) => Expr::Char(
+            (&class.to_unicode_class().expect("the parser refuses bytes that are not ASCII"))
+                .into(),
+        ),
+        HirKind::Look(look) => Expr::Assert(assertion(*look)),
+        HirKind::Repetition(repetition) => Expr::Repeat {
+            body: Box::new(lower(&repetition.sub, normaliser)?),
+            least: repetition.min as usize,
+            most: repetition.max.map(|most| most as usize),
+        },
+        HirKind::Capture(group)
+            if group.name.as_ref().is_some_and(|name| name.starts_with(EXACT_GROUP)) =>
+        {
+            Expr::Exact(Box::new(lower(&group.sub, normaliser)?))
+        }
+        HirKind::Capture(group) => lower(&group.sub, normaliser)?,
+        HirKind::Concat(parts) => Expr::Sequence(all(parts)?),
+        HirKind::Alternation(branches) => Expr::Either(all(branches)?),
+    })
+}
+
+/// When the text loses its accents, `[éè]` has to accept `e`.
+fn with_bare_letters(set: CharSet, normaliser: Normaliser) -> CharSet {
+    if normaliser.accents == Accents::Distinct || set.chars().nth(SMALL_CLASS).is_some() {
+        return set;
+    }
+    let bare =
+        set.chars().filter_map(|ch| normaliser.string(ch.encode_utf8(&mut [0; 4])).chars().next());
+    bare.fold(
+        set.clone(),
+        |set, ch| if set.contains(ch) { set } else { set.union(&CharSet::single(ch)) },
+    )
+}
+
+fn assertion(look: Look) -> Assertion {
+    use Look::*;
+    let is_ascii = matches!(
+        look,
+        WordAscii
+            | WordAsciiNegate
+            | WordStartAscii
+            | WordEndAscii
+            | WordStartHalfAscii
+            | WordEndHalfAscii
+    );
+    let is_word = |side: Side| if is_ascii { side == Side::AsciiWord } else { side.is_word() };
+    Assertion::new(|before, after| match look {
+        Start | StartLF | StartCRLF => before == Side::Edge,
+        End | EndLF | EndCRLF => after == Side::Edge,
+        WordAscii | WordUnicode => is_word(before) != is_word(after),
+        WordAsciiNegate | WordUnicodeNegate => is_word(before) == is_word(after),
+        WordStartAscii | WordStartUnicode => !is_word(before) && is_word(after),
+        WordEndAscii | WordEndUnicode => is_word(before) && !is_word(after),
+        WordStartHalfAscii | WordStartHalfUnicode => !is_word(before),
+        WordEndHalfAscii | WordEndHalfUnicode => !is_word(after),
+    })
+}

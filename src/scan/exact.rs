@@ -1,0 +1,77 @@
+//! The kernel for regexes with no edits: the `regex` crate.
+//!
+//! It is given a regex that matches at least as much as the patterns: assertions other than `^` are
+//! dropped, and a class that takes undecodable bytes takes any byte that is not ASCII.
+
+use std::ops::Range;
+
+use regex::bytes::Regex;
+use regex_syntax::hir::{self, Class, ClassBytes, ClassBytesRange, Hir, Look};
+
+use super::Candidate;
+use crate::pattern::{CharSet, Expr, Pattern};
+use crate::text::chars::UNDECODABLE;
+use crate::text::lines;
+
+#[derive(Clone)]
+pub struct Exact {
+    regex: Regex,
+    patterns: Range<u32>,
+}
+
+impl Exact {
+    /// `None` if the patterns are too large for the `regex` crate.
+    pub fn new(patterns: &[Pattern]) -> Option<Self> {
+        let any =
+            Hir::alternation(patterns.iter().map(|pattern| loosened(&pattern.expr())).collect());
+        Some(Self { regex: Regex::new(&any.to_string()).ok()?, patterns: 0..patterns.len() as u32 })
+    }
+
+    /// Appends a candidate for each line, from the end of its first match to its own end.
+    pub fn scan(&self, text: &[u8], range: Range<usize>, candidates: &mut Vec<Candidate>) {
+        let (text, mut from) = (&text[..range.end], range.start);
+        while from < text.len()
+            && let Some(end) = self.regex.shortest_match_at(text, from)
+        {
+            let line_end = lines::end(text, end);
+            candidates.push(Candidate {
+                at: end.saturating_sub(1).max(from)..line_end,
+                patterns: self.patterns.clone(),
+            });
+            from = line_end;
+        }
+    }
+}
+
+fn loosened(expr: &Expr) -> Hir {
+    match expr {
+        Expr::Char(set) => {
+            let mut class = set.to_class();
+            class.difference(&CharSet::single('\n').to_class());
+            let stray_byte =
+                Hir::class(Class::Bytes(ClassBytes::new([ClassBytesRange::new(0x80, 0xFF)])));
+            let decodable = Hir::class(Class::Unicode(class));
+            if set.contains(UNDECODABLE) {
+                Hir::alternation(vec![decodable, stray_byte])
+            } else {
+                decodable
+            }
+        }
+        Expr::Assert(assertion) if assertion.is_line_start() => Hir::look(Look::StartLF),
+        Expr::Assert(_) => Hir::empty(),
+        Expr::Sequence(parts) => Hir::concat(parts.iter().map(loosened).collect()),
+        Expr::Either(branches) => Hir::alternation(branches.iter().map(loosened).collect()),
+        // The group keeps `(a+)?` from being printed as the lazy `a+?`.
+        Expr::Repeat { body, least, most } => Hir::repetition(hir::Repetition {
+            min: *least as u32,
+            max: most.map(|most| most as u32),
+            greedy: true,
+            sub: Box::new(Hir::capture(hir::Capture {
+                index: 1,
+                name: None,
+                sub: Box::new(loosened(body)),
+            })),
+        }),
+        Expr::Exact(body) => loosened(body),
+    }
+}

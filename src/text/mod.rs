@@ -1,0 +1,6 @@
+//! Bytes as characters and lines, and the form in which text is compared.
+
+pub mod chars;
+pub mod lines;
+pub mod normal;
+pub mod rewritten;
