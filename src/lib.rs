@@ -40,6 +40,23 @@ mod scan;
 
 mod matcher;
 
+#[cfg(feature = "cli")]
+mod console;
+
+#[cfg(feature = "cli")]
+mod input;
+
+#[cfg(feature = "cli")]
+mod search;
+
+#[cfg(feature = "cli")]
+mod output;
+
+// Public only for `main.rs`; no part of the library's API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
 pub use error::Error;
 pub use hits::{Edit, Hit};
 pub use matcher::{Builder, Hits, Lines, Matcher};

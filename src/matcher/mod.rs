@@ -26,6 +26,7 @@ use crate::text::normal::Normaliser;
 pub struct Matcher {
     pub(crate) compiled: Compiled,
     /// Searchers hold caches, so they are kept between calls.
+    #[expect(clippy::vec_box, reason = "a searcher is large, and is moved on every call")]
     idle: Mutex<Vec<Box<Searcher>>>,
 }
 

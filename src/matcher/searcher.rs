@@ -71,7 +71,7 @@ impl Searcher {
         for line in found {
             // Accents that were removed at the start of a line belong to it all the same.
             let inside = normal.original_offset(line.end - 1).min(text.len() - 1);
-            *line = lines::start(text, inside)..lines::end(text, inside);
+            *line = lines::around(text, inside);
         }
     }
 

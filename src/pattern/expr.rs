@@ -81,6 +81,20 @@ impl Expr {
         }
     }
 
+    /// Whether some assertion tells the edge of a line from a space.
+    #[cfg(feature = "cli")]
+    pub fn has_anchor(&self) -> bool {
+        match self {
+            Self::Char(_) => false,
+            Self::Assert(assertion) => [*assertion, assertion.mirrored()].iter().any(|assertion| {
+                let holds = |before| Side::ALL.map(|after| assertion.holds(before, after));
+                holds(Side::Edge) != holds(Side::NonWord)
+            }),
+            Self::Sequence(parts) | Self::Either(parts) => parts.iter().any(Self::has_anchor),
+            Self::Repeat { body, .. } | Self::Exact(body) => body.has_anchor(),
+        }
+    }
+
     /// The number of characters, classes and operators once repetitions are written out.
     pub fn size(&self) -> usize {
         match self {

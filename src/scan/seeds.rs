@@ -57,11 +57,14 @@ impl Codes {
     }
 }
 
+/// The codes of a piece, and its pattern.
+type CodedPiece = (Box<[u8]>, u32);
+
 #[derive(Default)]
 pub struct SeedsBuilder {
     codes: Codes,
-    /// By how few characters they have to spare, then by edits: the pieces and their patterns.
-    pieces: BTreeMap<(usize, usize), Vec<(Box<[u8]>, u32)>>,
+    /// By how few characters they have to spare, then by edits.
+    pieces: BTreeMap<(usize, usize), Vec<CodedPiece>>,
 }
 
 impl SeedsBuilder {

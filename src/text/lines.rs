@@ -16,6 +16,12 @@ pub fn end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |newline| at + newline + 1)
 }
 
+/// The line that holds byte `at`.
+#[inline]
+pub fn around(text: &[u8], at: usize) -> Range<usize> {
+    start(text, at)..end(text, at)
+}
+
 /// `line` without its `\n` or `\r\n`.
 #[inline]
 pub fn content(line: &[u8]) -> &[u8] {
@@ -30,6 +36,16 @@ pub fn within(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<us
     std::iter::from_fn(move || {
         let line = at..(at < text.len()).then(|| end(text, at))?;
         at = line.end;
+        Some(line)
+    })
+}
+
+/// The lines of `text`, from the last to the first.
+pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut at = text.len();
+    std::iter::from_fn(move || {
+        let line = start(text, at.checked_sub(1)?)..at;
+        at = line.start;
         Some(line)
     })
 }

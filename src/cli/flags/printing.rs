@@ -1,0 +1,144 @@
+//! The flags that decide what is printed.
+
+use anyhow::{Result, bail};
+
+use super::{Flag, set, switch, valued};
+use crate::cli::args::{Args, Color, Look, Mode};
+use crate::cli::value::Value;
+use crate::output::Hyperlink;
+
+pub const MODES: &[Flag] = &[
+    switch("count", |a, _| a.mode = Mode::Count)
+        .short("c")
+        .help("Print the number of matching lines in each file."),
+    switch("count-matches", |a, _| a.mode = Mode::CountMatches)
+        .help("Print the number of hits in each file."),
+    switch("include-zero", |a, on| a.include_zero = on)
+        .negation("no-include-zero")
+        .help("Print counts of 0 for the files of directories too."),
+    switch("files-with-matches", |a, _| a.mode = Mode::FilesWithMatches)
+        .short("l")
+        .help("Print the paths of the files that match."),
+    switch("files-without-match", |a, _| a.mode = Mode::FilesWithoutMatch)
+        .short("L")
+        .help("Print the paths of the files that do not."),
+    switch("quiet", |a, _| a.quiet = true)
+        .short("q")
+        .aliases(&["silent"])
+        .help("Print nothing, and stop at the first match."),
+    switch("json", |a, on| a.switch_mode(Mode::Json, on))
+        .negation("no-json")
+        .help("Print ripgrep's JSON Lines, with costs and edits added."),
+    switch("stats", |a, on| a.stats = on).negation("no-stats").help("Print totals at the end."),
+];
+
+const COLOR_CHOICES: [(&str, Color); 4] = [
+    ("auto", Color::Auto),
+    ("always", Color::Always),
+    ("ansi", Color::Always),
+    ("never", Color::Never),
+];
+
+pub const LINES: &[Flag] = &[
+    switch("line-number", |a, _| a.look.line_number = Some(true))
+        .short("n")
+        .help("Show line numbers. This is the default on a terminal."),
+    switch("no-line-number", |a, _| a.look.line_number = Some(false))
+        .short("N")
+        .help("Do not show line numbers."),
+    switch("with-filename", |a, _| a.look.with_filename = Some(true))
+        .short("H")
+        .help("Show paths. This is the default unless one file is searched."),
+    switch("no-filename", |a, _| a.look.with_filename = Some(false))
+        .short("h")
+        .help("Do not show paths."),
+    switch("heading", |a, on| a.look.heading = Some(on))
+        .negation("no-heading")
+        .help("Show a path above its lines. This is the default on a terminal."),
+    switch("column", |a, on| a.look.column = Some(on))
+        .negation("no-column")
+        .help("Show the column of the first hit, in bytes from 1."),
+    switch("byte-offset", |a, on| a.look.byte_offset = on)
+        .short("b")
+        .negation("no-byte-offset")
+        .help("Show the offset of the line, or with -o of the hit."),
+    switch("show-cost", |a, on| a.look.show_cost = on)
+        .negation("no-show-cost")
+        .help("Show the cost right before the text."),
+    switch("only-matching", |a, _| a.look.only_matching = true)
+        .short("o")
+        .help("Print only the hits, each on a line."),
+    switch("vimgrep", |a, _| a.look.vimgrep = true)
+        .help("Print a line once for each hit, after its path, line number and column."),
+    switch("pretty", |a, _| {
+        (a.look.color, a.look.heading, a.look.line_number) = (Color::Always, Some(true), Some(true));
+    })
+    .short("p")
+    .help("Use colour, headings and line numbers even in a pipe."),
+    valued("after-context", "N", |a, v| context(a, v, |look| &mut look.after))
+        .short("A")
+        .help("Show N lines after each match."),
+    valued("before-context", "N", |a, v| context(a, v, |look| &mut look.before))
+        .short("B")
+        .help("Show N lines before each match."),
+    valued("context", "N", |a, v| context(a, v, |look| &mut look.around))
+        .short("C")
+        .help("Show N lines before and after each match."),
+    switch("passthru", |a, _| {
+        (a.look.passthru, a.look.before, a.look.after, a.look.around) = (true, None, None, None);
+    })
+    .aliases(&["passthrough"])
+    .help("Print the lines that do not match too."),
+    valued("color", "WHEN", |a, v| set(&mut a.look.color, v.one_of(&COLOR_CHOICES)?))
+        .aliases(&["colour"])
+        .choices(&["auto", "always", "ansi", "never"])
+        .help("Use colour: auto (on a terminal, unless NO_COLOR is set), always or never."),
+    valued("colors", "SPEC", |a, v| a.look.colors.apply(&v.text()?)).help(
+        "Set a colour, as in edit:bg:blue, match:style:nobold or path:none. \
+         The types are path, line, column, cost, highlight, match and edit.",
+    ),
+    valued("hyperlink-format", "FORMAT", |a, v| set(&mut a.look.hyperlink, Hyperlink::parse(&v.text()?)?))
+        .help("Make coloured paths links: default, vscode, kitty, or a URL with {path}, {line} and {column}."),
+    valued("max-columns", "N", |a, v| set(&mut a.look.max_columns, v.number()?))
+        .short("M")
+        .help("Print a note in place of a line longer than N bytes."),
+    switch("max-columns-preview", |a, on| a.look.max_columns_preview = on)
+        .negation("no-max-columns-preview")
+        .help("Print the start of such a line too."),
+    switch("trim", |a, on| a.look.trim = on)
+        .negation("no-trim")
+        .help("Leave out the white space at the start of lines."),
+    switch("null", |a, _| a.look.null = true).short("0Z").help("End each path with a NUL byte."),
+    switch("crlf", |a, on| a.look.crlf = on)
+        .negation("no-crlf")
+        .help("Use CRLF where a line end is added. Input with CRLF needs no flag."),
+    valued("path-separator", "CHAR", |a, v| match v.unescaped()[..] {
+        [] => set(&mut a.look.path_separator, None),
+        [byte] => set(&mut a.look.path_separator, Some(byte)),
+        _ => bail!("expected a single byte, such as /"),
+    })
+    .help("Print paths with CHAR between their parts."),
+    valued("context-separator", "TEXT", |a, v| set(&mut a.look.context_separator, Some(Some(v.unescaped()))))
+        .aliases(&["group-separator"])
+        .help("The line between groups of context. The default is two hyphens."),
+    switch("no-context-separator", |a, _| a.look.context_separator = Some(None))
+        .aliases(&["no-group-separator"])
+        .help("Print no such line."),
+    valued("field-match-separator", "TEXT", |a, v| set(&mut a.look.field_match_separator, Some(v.unescaped())))
+        .help("What follows each field of a matching line. The default is a colon."),
+    valued("field-context-separator", "TEXT", |a, v| set(&mut a.look.field_context_separator, Some(v.unescaped())))
+        .help("What follows each field of a line of context. The default is a hyphen."),
+    switch("line-buffered", |_, _| {})
+        .aliases(&["block-buffered", "no-block-buffered"])
+        .negation("no-line-buffered")
+        .help("Never needed: what has been found is always printed before waiting for more input."),
+];
+
+fn context(
+    args: &mut Args,
+    value: Value,
+    field: fn(&mut Look) -> &mut Option<usize>,
+) -> Result<()> {
+    args.look.passthru = false;
+    set(field(&mut args.look), Some(value.number()?))
+}

@@ -1,0 +1,71 @@
+//! The flags that ask for something other than a plain search.
+
+use anyhow::ensure;
+
+use super::{Flag, set, switch, valued};
+use crate::cli::args::Task;
+use crate::cli::help::Document;
+
+pub const TASKS: &[Flag] = &[
+    switch("best", |a, on| a.best = on)
+        .aliases(&["best-match"])
+        .negation("no-best")
+        .help("Print only the lines of the lowest cost in all the input. Without -k there is no budget."),
+    valued("top", "N", |a, v| {
+        let count = v.number()?;
+        ensure!(count > 0, "that would print nothing; ask for 1 or more");
+        set(&mut a.top, Some(count))
+    })
+    .help("Print the N cheapest lines in all the input, cheapest first. Without -k there is no budget."),
+    switch("tally", |a, on| a.tally = on)
+        .negation("no-tally")
+        .help("Print each distinct spelling once, with its count and cost."),
+    switch("explain", |a, on| a.look.explain = on)
+        .negation("no-explain")
+        .help("Show under each hit how it aligns with the pattern."),
+    valued("replace", "TEXT", |a, v| set(&mut a.replacement, Some(v.bytes())))
+        .help("Print lines with each hit replaced by TEXT, as it stands. No file is changed."),
+    switch("diff", |a, on| a.diff = on)
+        .negation("no-diff")
+        .help("With --replace, print a unified diff for git apply or patch -p1."),
+    switch("compare", |a, _| a.task = Task::CompareTexts).help(
+        "Take two texts as operands, and print their distance, similarity and alignment. \
+         The exit status is 1 if -k is given and exceeded.",
+    ),
+    switch("compare-files", |a, _| a.task = Task::CompareFiles)
+        .help("The same for the contents of two files."),
+    switch("table", |a, _| a.table = true)
+        .help("Compare two short texts, and draw the table of distances with its traceback."),
+];
+
+pub const OTHER: &[Flag] = &[
+    valued("threads", "N", |a, v| set(&mut a.threads, v.number()?))
+        .short("j")
+        .help("Use N threads. The default, 0, is one for each core, up to 12."),
+    switch("no-messages", |a, on| a.no_messages = on)
+        .short("s")
+        .negation("messages")
+        .help("Say nothing about files that cannot be read. The exit status still tells."),
+    switch("no-config", |a, _| a.skips_config = true)
+        .help("Do not read the file of default flags that NEARGREP_CONFIG_PATH names."),
+    switch("debug", |a, _| a.debug = true)
+        .aliases(&["trace"])
+        .help("Say on standard error which way of scanning was chosen, and why."),
+    valued("generate", "KIND", |a, v| {
+        set(&mut a.task, Task::Print(v.one_of(&Document::GENERATED)?))
+    })
+    .choices(&["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"])
+    .help("Print man, complete-bash, complete-zsh, complete-fish or complete-powershell."),
+    switch("help", |a, _| a.task = Task::Print(Document::LongHelp))
+        .help("Print this help. -h on its own prints a short one."),
+    switch("version", |a, _| a.task = Task::Print(Document::Version))
+        .short("V")
+        .help("Print the version."),
+    // These tune parts of grep and ripgrep that have no counterpart, and change no result.
+    switch("mmap", |_, _| {}).negation("no-mmap"),
+    switch("auto-hybrid-regex", |_, _| {}).negation("no-auto-hybrid-regex"),
+    switch("unicode", |_, _| {}).aliases(&["no-pcre2", "no-multiline", "no-pre", "pcre2-unicode"]),
+    valued("dfa-size-limit", "SIZE", |_, v| v.size().map(drop)),
+    valued("regex-size-limit", "SIZE", |_, v| v.size().map(drop)),
+    valued("engine", "NAME", |_, v| v.one_of(&[("default", ()), ("auto", ())])),
+];

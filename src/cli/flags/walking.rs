@@ -1,0 +1,166 @@
+//! The flags that decide which files are searched, and how they are read.
+
+use anyhow::{Context, Result, ensure};
+
+use super::{Flag, add, set, switch, valued};
+use crate::cli::args::{Args, Task, TypeChange};
+use crate::cli::value::Value;
+use crate::input::Encoding;
+use crate::input::walk::{Sort, SortKey};
+use crate::search::Binary;
+
+const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
+
+pub const FILES: &[Flag] = &[
+    valued("glob", "GLOB", |a, v| add(&mut a.rules.globs, v.text()?))
+        .short("g")
+        .aliases(&["include"])
+        .help("Search only paths that match GLOB, or with !GLOB all but those. Overrides ignore files."),
+    valued("iglob", "GLOB", |a, v| add(&mut a.rules.caseless_globs, v.text()?))
+        .help("As --glob, ignoring case."),
+    switch("glob-case-insensitive", |a, on| a.rules.all_globs_caseless = on)
+        .negation("no-glob-case-insensitive")
+        .help("Treat each --glob as an --iglob."),
+    valued("exclude", "GLOB", |a, v| add(&mut a.rules.globs, format!("!{}", v.text()?)))
+        .help("Leave out what matches GLOB."),
+    valued("exclude-dir", "GLOB", |a, v| {
+        let glob = v.text()?;
+        add(&mut a.rules.globs, format!("!{}/", glob.trim_start_matches("./").trim_end_matches('/')))
+    })
+    .help("Leave out directories that match GLOB."),
+    valued("type", "TYPE", |a, v| add(&mut a.type_changes, TypeChange::Select(v.text()?)))
+        .short("t")
+        .help("Search only files of TYPE, such as rust or py."),
+    valued("type-not", "TYPE", |a, v| add(&mut a.type_changes, TypeChange::Negate(v.text()?)))
+        .short("T")
+        .help("Leave out files of TYPE."),
+    valued("type-add", "TYPE:GLOB", |a, v| add(&mut a.type_changes, TypeChange::Add(v.text()?)))
+        .help("Add GLOB to TYPE."),
+    valued("type-clear", "TYPE", |a, v| add(&mut a.type_changes, TypeChange::Clear(v.text()?)))
+        .help("Forget the globs of TYPE."),
+    switch("type-list", |a, _| a.task = Task::ListTypes).help("Print the types and their globs."),
+    switch("files", |a, _| a.task = Task::ListFiles)
+        .help("Print the files that would be searched. All operands are paths."),
+    switch("hidden", |a, on| a.rules.hidden = on)
+        .short(".")
+        .negation("no-hidden")
+        .help("Search hidden files and directories too."),
+    switch("unrestricted", unrestrict)
+        .short("u")
+        .help("Once: --no-ignore. Twice: --hidden too. Three times: --binary too."),
+    switch("no-ignore", no_ignore)
+        .negation("ignore")
+        .help("Do not obey .gitignore, .ignore, .rgignore and the like."),
+    switch("no-ignore-dot", |a, on| a.rules.no_ignore_dot = on)
+        .negation("ignore-dot")
+        .help("Do not obey .ignore and .rgignore."),
+    switch("no-ignore-exclude", |a, on| a.rules.no_ignore_exclude = on)
+        .negation("ignore-exclude")
+        .help("Do not obey .git/info/exclude."),
+    switch("no-ignore-files", |a, on| a.rules.no_ignore_files = on)
+        .negation("ignore-files")
+        .help("Do not obey --ignore-file."),
+    switch("no-ignore-global", |a, on| a.rules.no_ignore_global = on)
+        .negation("ignore-global")
+        .help("Do not obey git's global ignore file."),
+    switch("no-ignore-parent", |a, on| a.rules.no_ignore_parent = on)
+        .negation("ignore-parent")
+        .help("Do not obey the ignore files of parent directories."),
+    switch("no-ignore-vcs", |a, on| a.rules.no_ignore_vcs = on)
+        .negation("ignore-vcs")
+        .help("Do not obey git's ignore files."),
+    switch("no-ignore-messages", |a, on| a.rules.no_ignore_messages = on)
+        .negation("ignore-messages")
+        .help("Say nothing about faulty ignore files."),
+    switch("no-require-git", |a, on| a.rules.no_require_git = on)
+        .negation("require-git")
+        .help("Obey .gitignore outside git repositories too."),
+    valued("ignore-file", "FILE", |a, v| add(&mut a.rules.ignore_files, v.path()))
+        .help("Obey the ignore rules in FILE too."),
+    switch("ignore-file-case-insensitive", |a, on| a.rules.ignore_files_caseless = on)
+        .negation("no-ignore-file-case-insensitive")
+        .help("Ignore case in ignore files."),
+    switch("recursive", |_, _| {}).short("r").help("Search directories, as is always done."),
+    switch("follow", |a, on| a.rules.follow = on)
+        .short("R")
+        .aliases(&["dereference-recursive"])
+        .negation("no-follow")
+        .help("Follow symbolic links in directories."),
+    valued("max-depth", "N", |a, v| set(&mut a.rules.max_depth, Some(v.number()?)))
+        .short("d")
+        .aliases(&["maxdepth"])
+        .help("Go at most N directories deep."),
+    valued("max-filesize", "SIZE", |a, v| set(&mut a.rules.max_filesize, Some(v.size()?)))
+        .help("Leave out files larger than SIZE, such as 50K or 2M."),
+    switch("one-file-system", |a, on| a.rules.one_file_system = on)
+        .negation("no-one-file-system")
+        .help("Do not cross into other file systems."),
+    valued("sort", "KEY", |a, v| sort(a, v, false))
+        .choices(SORT_NAMES)
+        .help("Order files by path, modified, accessed, created or none. The search stays parallel."),
+    valued("sortr", "KEY", |a, v| sort(a, v, true))
+        .choices(SORT_NAMES)
+        .help("The same, in reverse."),
+    switch("sort-files", |a, on| a.sort = on.then_some(Sort::BY_PATH)).negation("no-sort-files"),
+];
+
+pub const READING: &[Flag] = &[
+    switch("text", |a, on| a.binary = on.then_some(Binary::Text))
+        .short("a")
+        .negation("no-text")
+        .help("Search and print binary files as if they were text."),
+    switch("binary", |a, on| a.binary = on.then_some(Binary::Mark))
+        .negation("no-binary")
+        .help("Search the binary files of directories too, and say whether they match."),
+    switch("skip-binary", |a, _| a.binary = Some(Binary::Skip))
+        .short("I")
+        .help("Skip binary files even if they are named."),
+    valued("binary-files", "RULE", |a, v| {
+        let rules = [("binary", Binary::Mark), ("text", Binary::Text), ("without-match", Binary::Skip)];
+        set(&mut a.binary, Some(v.one_of(&rules)?))
+    }),
+    switch("search-zip", |a, on| a.search_zip = on)
+        .short("z")
+        .negation("no-search-zip")
+        .help("Search the gzip, zstd, bzip2 and xz files of directories. Named ones always are."),
+    valued("encoding", "LABEL", |a, v| {
+        let encoding = Encoding::from_label(&v.text()?);
+        set(&mut a.encoding, encoding.context("expected auto, none, or a label such as utf-16le, latin1, koi8-r or gbk")?)
+    })
+    .negation("no-encoding")
+    .help("Read files as LABEL, such as latin1 or shift_jis. auto detects it; none takes the bytes as they are."),
+    valued("max-line-length", "SIZE", |a, v| {
+        let size = v.size()?.try_into().unwrap_or(usize::MAX);
+        ensure!(size > 0, "no line would fit; give a size such as 4G");
+        set(&mut a.line_limit, Some(size))
+    })
+    .help("The limit on the bytes of a line or record. The default is 1G."),
+    valued("label", "NAME", |a, v| set(&mut a.label, Some(v.path())))
+        .help("Call standard input NAME."),
+];
+
+fn no_ignore(args: &mut Args, is_on: bool) {
+    let rules = &mut args.rules;
+    (rules.no_ignore_dot, rules.no_ignore_exclude, rules.no_ignore_global) = (is_on, is_on, is_on);
+    (rules.no_ignore_parent, rules.no_ignore_vcs) = (is_on, is_on);
+}
+
+fn unrestrict(args: &mut Args, _: bool) {
+    args.unrestricted = args.unrestricted.saturating_add(1);
+    match args.unrestricted {
+        1 => no_ignore(args, true),
+        2 => args.rules.hidden = true,
+        _ => args.binary = Some(Binary::Mark),
+    }
+}
+
+fn sort(args: &mut Args, value: Value, is_reversed: bool) -> Result<()> {
+    let key = value.one_of(&[
+        ("path", Some(SortKey::Path)),
+        ("modified", Some(SortKey::Modified)),
+        ("accessed", Some(SortKey::Accessed)),
+        ("created", Some(SortKey::Created)),
+        ("none", None),
+    ])?;
+    set(&mut args.sort, key.map(|key| Sort { key, is_reversed }))
+}

@@ -1,0 +1,146 @@
+//! The help, the man page and the completions, all from the tables of flags.
+
+use clap::builder::{PossibleValuesParser, ValueHint};
+use clap::{Arg, ArgAction, Command};
+use clap_complete::Shell;
+
+use super::flags::{Action, Flag, GROUPS};
+
+const NAME: &str = env!("CARGO_PKG_NAME");
+
+const EXAMPLES: &str = "\
+Examples:
+  neargrep recieve                      near spellings, in all files below here
+  neargrep -k 3 'conection reset' a.gz  up to 3 edits, in a compressed log
+  neargrep -w --tally receive           which spellings exist, and how often
+  neargrep -x --top 5 definately WORDS  the five closest lines of a word list
+  neargrep --compare kitten sitting     the distance between two texts";
+
+const USAGE: &str = "\
+neargrep [OPTIONS] PATTERN [PATH]...
+       neargrep [OPTIONS] (-e PATTERN | -f FILE)... [PATH]...
+       neargrep [OPTIONS] (--compare | --compare-files) A B";
+
+const SHORT_HELP: &str = "\
+Usage: neargrep [OPTIONS] PATTERN [PATH]...
+
+  -k N, -1..-9   allow N edits, or N% of the length (default: by the length)
+  -i, -S         ignore case; only if the pattern is lower case
+  -w, -x         match whole words; whole lines
+  -E             the pattern is a regex (default: literal text)
+  -e P, -f FILE  several patterns; --and P and --not P add conditions
+  --wrapped      let a phrase run across lines; --paragraph prints paragraphs
+  --best, --top N, --tally   the closest lines; the N closest; each spelling
+  --show-cost, --explain     how far off each hit is; how it differs
+  --replace TEXT [--diff]    print the hits replaced; as a patch
+  -n, -o, -C N   line numbers; only the hits; lines of context
+  -c, -l, -q     counts; file names; only the exit status
+  -g GLOB, -t TYPE, -u, -z   which files; ignored ones too; compressed ones too
+
+Most flags of grep and ripgrep work too. --help lists them all.
+";
+
+const DESCRIPTION: &str = "\
+A grep that forgives typos. It prints each line that holds the pattern or something within a few \
+edits of it. An edit inserts, deletes or substitutes a character, or swaps two neighbours.
+
+With no PATH it reads standard input if something is piped in, and otherwise searches the current \
+directory. In directories it skips hidden and binary files, and what .gitignore, .ignore and \
+.rgignore name. A later flag overrides an earlier one.";
+
+const EPILOGUE: &str = "\
+Exit status:
+  0 if something matched, 1 if nothing did, 2 if there was an error.
+
+Environment:
+  NEARGREP_CONFIG_PATH  a file of default flags, one word on each line
+  NEARGREP_SIMD         forces avx512, avx2, sse4.2 or portable
+  NO_COLOR              turns automatic colour off";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Document {
+    ShortHelp,
+    LongHelp,
+    Version,
+    Manual,
+    Completions(Shell),
+}
+
+impl Document {
+    pub const GENERATED: [(&str, Self); 5] = [
+        ("man", Self::Manual),
+        ("complete-bash", Self::Completions(Shell::Bash)),
+        ("complete-zsh", Self::Completions(Shell::Zsh)),
+        ("complete-fish", Self::Completions(Shell::Fish)),
+        ("complete-powershell", Self::Completions(Shell::PowerShell)),
+    ];
+
+    pub fn render(self) -> std::io::Result<Vec<u8>> {
+        let mut out = Vec::new();
+        match self {
+            Self::ShortHelp => out = format!("{EXAMPLES}\n\n{SHORT_HELP}").into(),
+            Self::LongHelp => out = command().render_help().to_string().into(),
+            Self::Version => out = format!("{NAME} {}\n", env!("CARGO_PKG_VERSION")).into(),
+            Self::Manual => clap_mangen::Man::new(command()).render(&mut out)?,
+            Self::Completions(shell) => {
+                let negations =
+                    super::flags::all().filter(|flag| flag.help.is_some()).filter_map(|flag| {
+                        let undo =
+                            Arg::new(flag.negation?).long(flag.negation?).action(ArgAction::Count);
+                        Some(undo.help(format!("Undo --{}.", flag.long)))
+                    });
+                clap_complete::generate(shell, &mut command().args(negations), NAME, &mut out);
+            }
+        }
+        Ok(out)
+    }
+}
+
+/// A description of the command for clap, which parses nothing.
+fn command() -> Command {
+    let flags = GROUPS.iter().flat_map(|&(heading, flags)| {
+        flags.iter().filter_map(move |flag| Some(argument(flag)?.help_heading(heading)))
+    });
+    Command::new(NAME)
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("A grep that forgives typos")
+        .long_about(DESCRIPTION)
+        .override_usage(USAGE)
+        .help_template(format!(
+            "{{about}}\n\nUsage: {{usage}}\n\n{EXAMPLES}\n\n{{all-args}}{{after-help}}"
+        ))
+        .after_help(EPILOGUE)
+        .disable_help_flag(true)
+        .disable_version_flag(true)
+        .max_term_width(100)
+        .next_line_help(true)
+        .arg(Arg::new("PATTERN").help("The text to search for."))
+        .arg(
+            Arg::new("PATH")
+                .action(ArgAction::Append)
+                .value_hint(ValueHint::AnyPath)
+                .help("A file or directory to search; - is standard input."),
+        )
+        .args(flags)
+}
+
+fn argument(flag: &Flag) -> Option<Arg> {
+    let undo = flag.negation.map(|name| format!(" Undone by --{name}.")).unwrap_or_default();
+    let argument = Arg::new(flag.long)
+        .long(flag.long)
+        .visible_aliases(flag.aliases)
+        .short(flag.shorts.chars().next())
+        .visible_short_aliases(flag.shorts.chars().skip(1))
+        .help(format!("{}{undo}", flag.help?));
+    Some(match flag.action {
+        Action::Switch(_) => argument.action(ArgAction::SetTrue),
+        Action::Value { name, .. } if flag.choices.is_empty() => {
+            let hint = if name == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
+            argument.value_name(name).value_hint(hint).action(ArgAction::Append)
+        }
+        Action::Value { name, .. } => argument
+            .value_name(name)
+            .value_parser(PossibleValuesParser::new(flag.choices))
+            .hide_possible_values(true),
+    })
+}

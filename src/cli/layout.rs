@@ -1,0 +1,96 @@
+//! From the flags to what is printed, and how.
+
+use std::io::{IsTerminal, stdout};
+use std::path::Path;
+
+use super::args::{Args, Color, Look, Mode};
+use crate::input::walk::Walk;
+use crate::output::{Layout, Palette, Report, Separate, Statistics, Summary};
+
+pub fn report(args: &Args) -> Report {
+    let of_hits = (args.mode == Mode::CountMatches || args.look.only_matching) && !args.invert;
+    match args.mode {
+        Mode::FilesWithoutMatch => Report::Summary(Summary::FilesWithoutMatch),
+        _ if args.quiet => Report::Summary(Summary::Nothing),
+        _ if args.tally => Report::Tally { as_json: args.mode == Mode::Json },
+        _ if args.diff => Report::Diff,
+        Mode::Lines => Report::Lines,
+        Mode::Json => Report::Json,
+        Mode::FilesWithMatches => Report::Summary(Summary::FilesWithMatch),
+        Mode::Count | Mode::CountMatches => {
+            Report::Summary(Summary::Count { of_hits, includes_zero: args.include_zero })
+        }
+    }
+}
+
+pub fn palette(look: &Look) -> Palette {
+    let is_colourful = match look.color {
+        Color::Never => false,
+        Color::Always => true,
+        Color::Auto => {
+            stdout().is_terminal()
+                && !look.vimgrep
+                && !anstyle_query::no_color()
+                && (cfg!(windows) || anstyle_query::term_supports_color())
+        }
+    };
+    if !is_colourful {
+        return Palette::default();
+    }
+    anstyle_query::windows::enable_ansi_colors();
+    Palette::new(&look.colors)
+}
+
+pub fn build(args: &mut Args, walk: &Walk) -> Layout {
+    let (look, is_terminal) = (&mut args.look, stdout().is_terminal());
+    let (is_one_file, is_stdin) = match &walk.paths[..] {
+        [path] if path == Path::new("-") => (true, true),
+        [path] => (!path.is_dir(), false),
+        _ => (false, false),
+    };
+    let (palette, is_json) = (palette(look), args.mode == Mode::Json);
+    let shows_column = look.column.unwrap_or(look.vimgrep);
+    let shows_numbers = is_json || shows_column || look.vimgrep || is_terminal && !is_stdin;
+    // A ranking jumps between files.
+    let has_headings = !look.vimgrep && args.top.is_none() && look.heading.unwrap_or(is_terminal);
+    let shows_records = args.records.is_some() && !look.only_matching && !look.vimgrep;
+    let marks_records = is_terminal || look.context_separator.is_some();
+    Layout {
+        shows_path: look.with_filename.unwrap_or(look.vimgrep || !is_one_file),
+        has_headings,
+        shows_line_number: look.line_number.unwrap_or(shows_numbers),
+        shows_column,
+        shows_offset: look.byte_offset,
+        shows_cost: look.show_cost,
+        explains: look.explain,
+        unit: look.unit(),
+        is_inverted: args.invert,
+        is_wrapped: args.wrapped,
+        is_quiet: args.quiet,
+        replacement: args.replacement.clone(),
+        trims: look.trim,
+        max_columns: Some(look.max_columns).filter(|&most| most > 0),
+        previews_long_lines: look.max_columns_preview,
+        separate: if look.has_context() {
+            Separate::Gaps
+        } else if shows_records && marks_records && !look.passthru {
+            Separate::Passages
+        } else {
+            Separate::Nothing
+        },
+        gap_marker: look.context_separator.take().unwrap_or(Some(b"--".into())),
+        selected_separator: look.field_match_separator.take().unwrap_or(b":".into()),
+        context_separator: look.field_context_separator.take().unwrap_or(b"-".into()),
+        path_separator: look.path_separator,
+        ends_path_with_nul: look.null,
+        uses_crlf: look.crlf,
+        is_terminal,
+        hyperlink: look.hyperlink.take().filter(|_| palette.is_colourful()),
+        palette,
+        statistics: if is_json && (!args.tally || args.stats) {
+            Some(Statistics::Json)
+        } else {
+            args.stats.then_some(Statistics::Text)
+        },
+    }
+}

@@ -1,0 +1,112 @@
+//! From the words of the command line, and of the file of defaults, to [`Args`].
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use bstr::ByteSlice;
+use lexopt::{Arg, Parser};
+
+use super::args::Args;
+use super::flags::{self, Action, Flag};
+use super::foreign;
+use super::value::Value;
+use crate::edit::Costs;
+use crate::{Budget, console};
+
+const CONFIG_VARIABLE: &str = "NEARGREP_CONFIG_PATH";
+
+pub fn from_environment() -> Result<Args> {
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    let mut args = Args::default();
+    apply(&words, &mut args)?;
+    let config = std::env::var_os(CONFIG_VARIABLE).filter(|path| !path.is_empty());
+    if let Some(path) = config.as_deref().map(Path::new).filter(|_| !args.skips_config) {
+        let place = || format!("{} (from {CONFIG_VARIABLE})", path.display());
+        match std::fs::read(path) {
+            Ok(text) => {
+                args = Args::default();
+                apply(&config_words(&text), &mut args).with_context(place)?;
+                apply(&words, &mut args)?;
+            }
+            Err(error) => console::say(format_args!("{}: {error}", place())),
+        }
+    }
+    Ok(args)
+}
+
+/// One word on each line, except for blank lines and comments.
+fn config_words(text: &[u8]) -> Vec<OsString> {
+    let lines = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).lines().map(<[u8]>::trim_ascii);
+    let words = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
+    words.map(|word| word.to_os_str_lossy().into_owned()).collect()
+}
+
+fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
+    let mut parser = Parser::from_args(words);
+    // The budget so far, while digits follow each other in one word.
+    let mut digits = None::<u64>;
+    loop {
+        digits = digits.filter(|_| parser.try_raw_args().is_none());
+        let earlier = digits.take();
+        let (name, flag) = match parser.next().map_err(explain)? {
+            None => return Ok(()),
+            Some(Arg::Value(operand)) => {
+                args.operands.push(operand);
+                continue;
+            }
+            Some(Arg::Short(digit @ '0'..='9')) if digit != '0' || earlier.is_some() => {
+                let tens = earlier.unwrap_or(0).saturating_mul(10);
+                digits = Some(tens.saturating_add(digit as u64 - '0' as u64));
+                args.budget = digits.map(Budget::Cost);
+                continue;
+            }
+            Some(Arg::Short(short)) => {
+                args.is_short_h |= short == 'h';
+                (format!("-{short}"), flags::all().find(|flag| flag.shorts.contains(short)))
+            }
+            Some(Arg::Long(long)) => {
+                let is_it = |flag: &&Flag| flag.long_names().any(|name| name == long);
+                (format!("--{long}"), flags::all().find(is_it))
+            }
+        };
+        let flag = flag.ok_or_else(|| unknown(&name))?;
+        let is_negated = flag.negation.is_some() && flag.negation == name.strip_prefix("--");
+        match flag.action {
+            Action::Switch(set) => set(args, !is_negated),
+            Action::Value { take, .. } => {
+                let value = if is_negated { "auto".into() } else { value_of(flag, &mut parser)? };
+                let shown = value.display().to_string();
+                take(args, Value(value)).with_context(|| format!("{name} '{shown}'"))?;
+            }
+        }
+    }
+}
+
+fn value_of(flag: &Flag, parser: &mut Parser) -> Result<OsString> {
+    // ripgrep's `--color` always has a value, and grep's need not.
+    if flag.long == "color"
+        && let Some(mut rest) = parser.try_raw_args()
+    {
+        let is_choice = |word: &std::ffi::OsStr| flag.choices.iter().any(|&choice| word == choice);
+        return Ok(rest.next_if(is_choice).unwrap_or("auto".into()));
+    }
+    parser.value().map_err(explain)
+}
+
+fn explain(error: lexopt::Error) -> anyhow::Error {
+    anyhow!("{error}; see --help")
+}
+
+fn unknown(name: &str) -> anyhow::Error {
+    if let Some(answer) = foreign::answer(name) {
+        return anyhow!("{name} is not supported; {answer}");
+    }
+    let typed = name.strip_prefix("--").unwrap_or_default();
+    let distance =
+        |long| Some((Costs::TYPO.distance_within(typed, long, typed.len() as u64 / 3)?, long));
+    match flags::all().flat_map(Flag::long_names).filter_map(distance).min() {
+        Some((_, long)) => anyhow!("unknown flag {name}; did you mean --{long}?"),
+        None => anyhow!("unknown flag {name}; see --help, or put -e before a pattern like it"),
+    }
+}

@@ -1,0 +1,96 @@
+//! Standard output, standard error and the exit status: what the whole process shares.
+//!
+//! Every write goes through here, so that the status line is gone before anything else appears.
+
+pub mod harmless;
+pub mod progress;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Found = 0,
+    NotFound = 1,
+    Failed = 2,
+}
+
+/// Writes to standard output. If that fails nothing is left to do, so the process ends.
+pub fn print(bytes: &[u8]) {
+    let written = progress::pause(|| {
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(bytes).and_then(|()| stdout.flush())
+    });
+    match written {
+        Ok(()) => {}
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(Status::Found),
+        Err(error) => abort(format_args!("cannot write the output: {error}")),
+    }
+}
+
+/// Writes one message to standard error. It may have many lines.
+pub fn say(message: impl Display) {
+    let mut text = Vec::new();
+    for line in format!("neargrep: {message}").lines() {
+        harmless::append(&mut text, line.as_bytes());
+        text.push(b'\n');
+    }
+    // There is nowhere left to report that standard error is broken.
+    let _ = progress::pause(|| io::stderr().write_all(&text));
+}
+
+/// Says something about one input, unless such messages are muted.
+pub fn warn(message: impl Display) {
+    if !IS_MUTED.load(Relaxed) {
+        say(message);
+    }
+}
+
+/// Reports an input that could not be searched in full. The others still are.
+pub fn fail(message: impl Display) {
+    HAS_FAILED.store(true, Relaxed);
+    warn(message);
+}
+
+pub fn mute() {
+    IS_MUTED.store(true, Relaxed);
+}
+
+pub fn has_failed() -> bool {
+    HAS_FAILED.load(Relaxed)
+}
+
+/// Ends the process with an error.
+pub fn abort(message: impl Display) -> ! {
+    say(message);
+    exit(Status::Failed)
+}
+
+/// Ends the process, even if other threads are waiting for input.
+pub fn exit(status: Status) -> ! {
+    progress::pause(|| std::process::exit(status as i32))
+}
+
+/// Has Ctrl-C reset the colours and erase the status line before it ends the process.
+#[cfg(unix)]
+pub fn clean_up_on_interrupt() {
+    use signal_hook::{consts::SIGINT, iterator::Signals, low_level::emulate_default_handler};
+    let Ok(mut signals) = Signals::new([SIGINT]) else { return };
+    std::thread::spawn(move || {
+        signals.forever().next();
+        // No lock is taken: its holder may be stuck in a write.
+        let _ = rustix::io::write(rustix::stdio::stdout(), b"\x1b[0m");
+        if progress::is_shown() {
+            let _ = rustix::io::write(rustix::stdio::stderr(), progress::ERASE.as_bytes());
+        }
+        let _ = emulate_default_handler(SIGINT);
+    });
+}
+
+/// Every write ends with the colours reset, which is all that can be done without signals.
+#[cfg(not(unix))]
+pub fn clean_up_on_interrupt() {}

@@ -1,0 +1,97 @@
+//! The buffer that text is read into and searched in.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+/// How much is read at once: small enough to stay in a core's own cache until it is searched.
+pub const SIZE: usize = 256 << 10;
+
+/// The default limit on the bytes of a line or record.
+pub const LINE_LIMIT: usize = 1 << 30;
+
+#[derive(Default)]
+pub struct Chunk {
+    /// Longer than the text, so that room for a read is zeroed only once.
+    bytes: Vec<u8>,
+    text: Range<usize>,
+    pub ending: Ending,
+}
+
+/// What follows a chunk.
+#[derive(Default)]
+pub enum Ending {
+    #[default]
+    More,
+    Nothing,
+    Error(io::Error),
+}
+
+impl Chunk {
+    pub fn text(&self) -> &[u8] {
+        &self.bytes[self.text.clone()]
+    }
+
+    pub fn is_last(&self) -> bool {
+        !matches!(self.ending, Ending::More)
+    }
+
+    /// Makes `text` the whole content.
+    pub fn set(&mut self, text: &[u8]) {
+        // A giant line must not pin its memory.
+        if self.bytes.len() > 16 * SIZE || self.bytes.len() < text.len().max(SIZE) {
+            self.bytes = vec![0; text.len() + 2 * SIZE];
+        }
+        self.bytes[..text.len()].copy_from_slice(text);
+        self.text = 0..text.len();
+    }
+
+    /// Narrows the text to a part of itself.
+    pub fn keep(&mut self, part: Range<usize>) {
+        self.text = self.text.start + part.start..self.text.start + part.end;
+    }
+
+    /// Appends what one read of at most `most` bytes gives.
+    pub(super) fn read_once(&mut self, reader: &mut impl Read, most: usize) {
+        let room = self.text.end..self.text.end + most;
+        if let Some(lacking) = room.end.checked_sub(self.bytes.len()) {
+            if self.bytes.try_reserve(lacking).is_err()
+                && self.bytes.try_reserve_exact(lacking).is_err()
+            {
+                let held = self.text.len();
+                return self.refuse(format!(
+                    "out of memory after {held} bytes of one line or record, \
+                     before the limit that --max-line-length sets (1 GiB by default)"
+                ));
+            }
+            self.bytes.resize(room.end, 0);
+        }
+        match reader.read(&mut self.bytes[room]) {
+            Ok(0) => self.ending = Ending::Nothing,
+            Ok(count) => self.text.end += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => self.ending = Ending::Error(error),
+        }
+    }
+
+    /// Appends `count` bytes, or all that are left.
+    pub(super) fn read_fully(&mut self, reader: &mut impl Read, count: usize) {
+        let wanted = self.text.len() + count;
+        while self.text.len() < wanted && !self.is_last() {
+            self.read_once(reader, wanted - self.text.len());
+        }
+    }
+
+    pub(super) fn refuse_line(&mut self, limit: usize) {
+        let limit = if limit == LINE_LIMIT { "1 GiB".into() } else { format!("{limit} bytes") };
+        self.refuse(format!(
+            "stopped at a line or record longer than the limit of {limit}; \
+             raise it with --max-line-length"
+        ));
+    }
+
+    /// Drops the unfinished line, and ends the input with an error.
+    fn refuse(&mut self, message: String) {
+        self.keep(0..crate::text::lines::start(self.text(), self.text.len()));
+        self.ending = Ending::Error(io::Error::other(message));
+    }
+}

@@ -1,0 +1,5 @@
+//! The `neargrep` executable.
+
+fn main() -> std::process::ExitCode {
+    neargrep::cli::main()
+}

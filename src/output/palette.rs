@@ -1,0 +1,205 @@
+//! Colours, and the painting of hits with them.
+
+use std::ops::Range;
+
+use anyhow::{Result, anyhow, bail};
+use termcolor::{Ansi, Color, ColorSpec, WriteColor};
+
+use super::Layout;
+use crate::edit::EditKind;
+use crate::hits::Hit;
+use crate::text::chars;
+
+/// The colours as users set them.
+pub struct ColorSpecs {
+    path: ColorSpec,
+    line: ColorSpec,
+    column: ColorSpec,
+    cost: ColorSpec,
+    highlight: ColorSpec,
+    hit: ColorSpec,
+    edit: ColorSpec,
+}
+
+impl Default for ColorSpecs {
+    fn default() -> Self {
+        let in_colour = |color| ColorSpec::new().set_fg(Some(color)).clone();
+        Self {
+            path: in_colour(if cfg!(windows) { Color::Cyan } else { Color::Magenta }),
+            line: in_colour(Color::Green),
+            column: ColorSpec::new(),
+            cost: in_colour(Color::Cyan),
+            highlight: ColorSpec::new(),
+            hit: in_colour(Color::Red).set_bold(true).clone(),
+            edit: in_colour(Color::Black).set_bg(Some(Color::Yellow)).clone(),
+        }
+    }
+}
+
+impl ColorSpecs {
+    /// Applies one `TYPE:ATTRIBUTE:VALUE` or `TYPE:none`.
+    pub fn apply(&mut self, setting: &str) -> Result<()> {
+        let setting = setting.to_lowercase();
+        let parts: Vec<_> = setting.split(':').collect();
+        let spec = match parts[0] {
+            "path" => &mut self.path,
+            "line" => &mut self.line,
+            "column" => &mut self.column,
+            "cost" => &mut self.cost,
+            "highlight" => &mut self.highlight,
+            "match" => &mut self.hit,
+            "edit" => &mut self.edit,
+            _ => bail!("the type must be path, line, column, cost, highlight, match or edit"),
+        };
+        let color = |name: &str| name.parse().map(Some).map_err(|error| anyhow!("{error}"));
+        match parts[1..] {
+            ["none"] => spec.clear(),
+            ["fg", name] => _ = spec.set_fg(color(name)?),
+            ["bg", name] => _ = spec.set_bg(color(name)?),
+            ["style", style] => {
+                let is_on = !style.starts_with("no");
+                match style.strip_prefix("no").unwrap_or(style) {
+                    "bold" => spec.set_bold(is_on),
+                    "intense" => spec.set_intense(is_on),
+                    "underline" => spec.set_underline(is_on),
+                    "italic" => spec.set_italic(is_on),
+                    _ => bail!(
+                        "the style must be [no]bold, [no]intense, [no]underline or [no]italic"
+                    ),
+                };
+            }
+            _ => bail!("expected TYPE:fg:COLOR, TYPE:bg:COLOR, TYPE:style:STYLE or TYPE:none"),
+        }
+        Ok(())
+    }
+}
+
+/// The escape sequences that start each colour. Without colour, all are empty.
+#[derive(Default)]
+pub struct Palette {
+    pub(super) reset: Vec<u8>,
+    pub(super) path: Vec<u8>,
+    pub(super) line: Vec<u8>,
+    pub(super) column: Vec<u8>,
+    pub(super) cost: Vec<u8>,
+    pub(super) highlight: Vec<u8>,
+    pub(super) hit: Vec<u8>,
+    pub(super) edit: Vec<u8>,
+    /// For the characters on both sides of a missing one.
+    beside_gap: Vec<u8>,
+}
+
+impl Palette {
+    pub fn new(specs: &ColorSpecs) -> Self {
+        let escape = |spec: &ColorSpec| {
+            let mut ansi = Ansi::new(Vec::new());
+            ansi.set_color(spec).expect("a vector takes any write");
+            ansi.into_inner()
+        };
+        let if_any = |spec: &ColorSpec| if spec.is_none() { Vec::new() } else { escape(spec) };
+        let (hit, edit) = (if_any(&specs.hit), if_any(&specs.edit));
+        let (edit, beside_gap) = if edit.is_empty() {
+            (hit.clone(), hit.clone())
+        } else {
+            (edit, escape(specs.hit.clone().set_underline(true)))
+        };
+        Self {
+            reset: escape(&ColorSpec::new()),
+            path: escape(&specs.path),
+            line: escape(&specs.line),
+            column: escape(&specs.column),
+            cost: escape(&specs.cost),
+            highlight: if_any(&specs.highlight),
+            hit,
+            edit,
+            beside_gap,
+        }
+    }
+
+    pub fn is_colourful(&self) -> bool {
+        !self.reset.is_empty()
+    }
+
+    pub fn shows_hits(&self) -> bool {
+        !self.edit.is_empty()
+    }
+
+    pub fn lights_lines(&self) -> bool {
+        !self.highlight.is_empty()
+    }
+
+    /// Appends what `write` does, in `colour`.
+    #[inline]
+    pub(super) fn wrap(&self, out: &mut Vec<u8>, colour: &[u8], write: impl FnOnce(&mut Vec<u8>)) {
+        if colour.is_empty() {
+            return write(out);
+        }
+        out.extend_from_slice(colour);
+        write(out);
+        out.extend_from_slice(&self.reset);
+    }
+}
+
+/// Appends `text[shown]`, with the parts of `hits` that lie there coloured, on the colour `base`.
+pub fn paint(
+    out: &mut Vec<u8>,
+    layout: &Layout,
+    (text, shown): (&[u8], Range<usize>),
+    hits: &[Hit],
+    base: &[u8],
+) {
+    let palette = &layout.palette;
+    out.extend_from_slice(base);
+    let mut brush = Brush { out, layout, text, left: shown, colour: base };
+    for hit in hits {
+        brush.paint_to(hit.start, base);
+        let mut edits = hit.edits().peekable();
+        while let Some(edit) = edits.next() {
+            let (mut marked, mut colour) = (edit.span(), &palette.edit);
+            if edit.kind() == EditKind::Delete {
+                let room = edits.peek().map_or(hit.end, |next| next.start);
+                let (before, after) = (&text[hit.start..edit.start], &text[edit.end..room]);
+                marked.start -= if before.is_empty() { 0 } else { chars::last(before).1 };
+                marked.end += if after.is_empty() { 0 } else { chars::first(after).1 };
+                colour = &palette.beside_gap;
+            }
+            brush.paint_to(marked.start, &palette.hit);
+            brush.paint_to(marked.end, colour);
+        }
+        brush.paint_to(hit.end, &palette.hit);
+    }
+    brush.paint_to(usize::MAX, base);
+    brush.dip(base);
+    brush.dip(&[]);
+}
+
+struct Brush<'a> {
+    out: &'a mut Vec<u8>,
+    layout: &'a Layout,
+    text: &'a [u8],
+    /// What is still to be painted.
+    left: Range<usize>,
+    colour: &'a [u8],
+}
+
+impl<'a> Brush<'a> {
+    #[inline]
+    fn paint_to(&mut self, end: usize, colour: &'a [u8]) {
+        let stroke = self.left.start..end.min(self.left.end);
+        if !stroke.is_empty() {
+            self.dip(colour);
+            self.left.start = stroke.end;
+            self.layout.append(self.out, &self.text[stroke]);
+        }
+    }
+
+    #[inline]
+    fn dip(&mut self, colour: &'a [u8]) {
+        let is_same = std::ptr::eq(colour, self.colour) || colour.len() + self.colour.len() == 0;
+        if !is_same {
+            let reset = &self.layout.palette.reset;
+            self.out.extend_from_slice(if colour.is_empty() { reset } else { colour });
+            self.colour = colour;
+        }
+    }
+}

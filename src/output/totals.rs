@@ -1,0 +1,59 @@
+//! The figures of a whole search.
+
+use std::time::Duration;
+
+use crate::edit::Cost;
+use crate::search::Outcome;
+
+/// How the totals are printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Statistics {
+    Text,
+    Json,
+}
+
+#[derive(Default)]
+pub struct Totals {
+    pub files: u64,
+    pub bytes: u64,
+    pub searching: Duration,
+    pub has_file_without_match: bool,
+    /// The rest count only the results of this rank, the lowest.
+    rank: Option<Cost>,
+    pub files_with_match: u64,
+    pub selected: u64,
+    pub hits: u64,
+    pub printed: u64,
+}
+
+impl Totals {
+    pub fn add_search(&mut self, outcome: &Outcome) {
+        self.files += 1;
+        self.bytes += outcome.bytes;
+        self.searching += outcome.elapsed;
+        self.has_file_without_match |= outcome.selected == 0 && !outcome.is_cut_short;
+    }
+
+    pub fn add_results(&mut self, outcome: &Outcome, rank: Cost, printed: u64) {
+        if self.rank.is_none_or(|lowest| rank < lowest) {
+            self.rank = Some(rank);
+            (self.files_with_match, self.selected, self.hits, self.printed) = (0, 0, 0, 0);
+        }
+        if self.rank == Some(rank) {
+            self.files_with_match += u64::from(outcome.selected > 0);
+            self.selected += outcome.selected;
+            self.hits += outcome.hits;
+            self.printed += printed;
+        }
+    }
+
+    pub fn describe(&self, elapsed: Duration) -> String {
+        let Self { hits, selected, files_with_match, files, printed, bytes, .. } = self;
+        let (searching, elapsed) = (self.searching.as_secs_f64(), elapsed.as_secs_f64());
+        format!(
+            "\n{hits} matches\n{selected} matched lines\n{files_with_match} files contained matches\n\
+             {files} files searched\n{printed} bytes printed\n{bytes} bytes searched\n\
+             {searching:.6} seconds spent searching\n{elapsed:.6} seconds total\n"
+        )
+    }
+}
