@@ -41,6 +41,7 @@ pub struct Args {
     pub unrestricted: u8,
     pub sort: Option<Sort>,
     pub binary: Option<Binary>,
+    pub no_mmap: bool,
     pub search_zip: bool,
     pub encoding: Encoding,
     pub line_limit: Option<usize>,

@@ -20,7 +20,13 @@ use crate::{Accents, Boundary, Budget, Syntax, console};
 
 pub fn reading(args: &Args) -> Reading {
     let line_limit = args.line_limit.unwrap_or(LINE_LIMIT);
-    Reading { decompresses: true, encoding: args.encoding, line_limit, stops_at_nul: false }
+    Reading {
+        decompresses: true,
+        maps: !args.no_mmap,
+        encoding: args.encoding,
+        line_limit,
+        stops_at_nul: false,
+    }
 }
 
 /// The patterns of `-e` and `-f`, in order.

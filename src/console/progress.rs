@@ -21,8 +21,8 @@ pub fn count_file() {
     FILES.fetch_add(1, Relaxed);
 }
 
-pub fn count_bytes(bytes: usize) {
-    BYTES.fetch_add(bytes as u64, Relaxed);
+pub fn count_bytes(bytes: u64) {
+    BYTES.fetch_add(bytes, Relaxed);
 }
 
 pub fn files() -> u64 {

@@ -139,65 +139,94 @@ impl BitVectors {
     fn sweep_one_block(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         let masks = &self.masks[sweep.direction as usize];
         let (mut block, mut previous_eq, mut score) = (Block::FIRST, 0, self.rows as Cost);
-        self.for_each_symbol(sweep, |symbol, carry, at| {
-            let eq = masks[symbol];
-            score = block.advance(eq, previous_eq, carry, self.rows as u32 - 1).applied_to(score);
-            previous_eq = eq & self.swaps;
-            if score <= sweep.limit { visit(at, score) } else { ControlFlow::Continue(()) }
-        })
+        self.for_each_symbol(
+            sweep,
+            #[inline(always)]
+            |symbol, carry, at| {
+                let eq = masks[symbol];
+                score =
+                    block.advance(eq, previous_eq, carry, self.rows as u32 - 1).applied_to(score);
+                previous_eq = eq & self.swaps;
+                if score <= sweep.limit {
+                    visit(at, score)?;
+                }
+                ControlFlow::Continue(score)
+            },
+        )
     }
 
     fn sweep_blocks(&self, sweep: Sweep, visit: &mut dyn Visit) -> ControlFlow<()> {
-        let masks = |symbol: usize| {
-            &self.masks[sweep.direction as usize][symbol * self.blocks..][..self.blocks]
-        };
+        let masks = &self.masks[sweep.direction as usize][..];
         let last_row =
             |block: usize| (self.rows - 1 - block * BLOCK_ROWS).min(BLOCK_ROWS - 1) as u32;
-        let mut active = Vec::with_capacity(self.blocks);
+        // Mostly the first block is the only active one, and stays in registers.
+        let (mut first, mut later) = (Block::FIRST, Vec::<Block>::new());
         // The score is that of the last row of the last active block.
-        let (mut previous_eq, mut score) = (masks(0), 0);
-        self.for_each_symbol(sweep, |symbol, mut carry, at| {
-            while score <= sweep.limit && active.len() < self.blocks {
-                score += Cost::from(last_row(active.len())) + 1;
-                active.push(Block::FIRST);
-            }
-            let (eq, last) = (masks(symbol), active.len() - 1);
-            for ((block, &eq), &previous_eq) in active[..last].iter_mut().zip(eq).zip(previous_eq) {
-                carry = block.advance(eq, previous_eq & self.swaps, carry, 63);
-            }
-            carry = active[last].advance(
-                eq[last],
-                previous_eq[last] & self.swaps,
-                carry,
-                last_row(last),
-            );
-            (previous_eq, score) = (eq, carry.applied_to(score));
-            if active.len() == self.blocks && score <= sweep.limit {
-                return visit(at, score);
-            }
-            while let [_, .., block] = active[..]
-                && score > sweep.limit.saturating_add(BLOCK_ROWS as Cost)
-            {
-                active.pop();
-                score = block.score_above(score, last_row(active.len()));
-            }
-            ControlFlow::Continue(())
-        })
+        let (mut previous, mut score) = (0, BLOCK_ROWS as Cost);
+        self.for_each_symbol(
+            sweep,
+            #[inline(always)]
+            |symbol, mut carry, at| {
+                while score <= sweep.limit && later.len() + 1 < self.blocks {
+                    later.push(Block::FIRST);
+                    score += Cost::from(last_row(later.len())) + 1;
+                }
+                let now = symbol * self.blocks;
+                carry = first.advance(masks[now], masks[previous] & self.swaps, carry, 63);
+                if let Some((last, middle)) = later.split_last_mut() {
+                    let count = middle.len();
+                    let (eq, previous_eq) =
+                        (&masks[now + 1..][..=count], &masks[previous + 1..][..=count]);
+                    for index in 0..count {
+                        carry = middle[index].advance(
+                            eq[index],
+                            previous_eq[index] & self.swaps,
+                            carry,
+                            63,
+                        );
+                    }
+                    carry = last.advance(
+                        eq[count],
+                        previous_eq[count] & self.swaps,
+                        carry,
+                        last_row(count + 1),
+                    );
+                }
+                (previous, score) = (now, carry.applied_to(score));
+                if later.len() + 1 == self.blocks && score <= sweep.limit {
+                    visit(at, score)?;
+                }
+                while let Some(block) = later.last()
+                    && score
+                        > sweep.limit.saturating_add(last_row(later.len()).into()).saturating_add(1)
+                {
+                    score = block.score_above(score, last_row(later.len()));
+                    later.pop();
+                }
+                let rows_left = self.rows.saturating_sub((later.len() + 1) * BLOCK_ROWS);
+                ControlFlow::Continue(score + rows_left as Cost)
+            },
+        )
     }
 
     /// Gives each character's symbol, the carry from the first row, and the position beyond it.
+    /// `step` returns the cost of ending a span there. That falls by at most 1 with each character,
+    /// so the sweep stops when too few are left to bring it within the limit.
     #[inline(always)]
     fn for_each_symbol(
         &self,
         sweep: Sweep,
-        mut step: impl FnMut(usize, Carry, usize) -> ControlFlow<()>,
+        mut step: impl FnMut(usize, Carry, usize) -> ControlFlow<(), Cost>,
     ) -> ControlFlow<()> {
         let mut at = sweep.from;
         if sweep.spans != Spans::Anchored {
             while at != sweep.to {
                 let ch;
                 (ch, at) = sweep.read(at);
-                step(self.symbol(ch), Carry::LEVEL, at)?;
+                let cost = step(self.symbol(ch), Carry::LEVEL, at)?;
+                if cost > sweep.limit.saturating_add(at.abs_diff(sweep.to) as Cost) {
+                    break;
+                }
             }
             return ControlFlow::Continue(());
         }

@@ -38,11 +38,24 @@ impl Chunk {
     /// Makes `text` the whole content.
     pub fn set(&mut self, text: &[u8]) {
         // A giant line must not pin its memory.
-        if self.bytes.len() > 16 * SIZE || self.bytes.len() < text.len().max(SIZE) {
-            self.bytes = vec![0; text.len() + 2 * SIZE];
+        if self.bytes.len() > 16 * SIZE {
+            self.bytes = Vec::new();
         }
-        self.bytes[..text.len()].copy_from_slice(text);
-        self.text = 0..text.len();
+        self.text = 0..0;
+        self.push(text);
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Appends `text`, and returns where it is.
+    pub fn push(&mut self, text: &[u8]) -> Range<usize> {
+        let room = self.text.end..self.text.end + text.len();
+        self.bytes.resize(self.bytes.len().max(room.end), 0);
+        self.text.end = room.end;
+        self.bytes[room].copy_from_slice(text);
+        self.text.len() - text.len()..self.text.len()
     }
 
     /// Narrows the text to a part of itself.
@@ -53,7 +66,10 @@ impl Chunk {
     /// Appends what one read of at most `most` bytes gives.
     pub(super) fn read_once(&mut self, reader: &mut impl Read, most: usize) {
         let room = self.text.end..self.text.end + most;
-        if let Some(lacking) = room.end.checked_sub(self.bytes.len()) {
+        if self.bytes.is_empty() {
+            // Unlike a resize, this leaves the pages untouched until they are read into.
+            self.bytes = vec![0; room.end + SIZE / 8];
+        } else if let Some(lacking) = room.end.checked_sub(self.bytes.len()) {
             if self.bytes.try_reserve(lacking).is_err()
                 && self.bytes.try_reserve_exact(lacking).is_err()
             {

@@ -65,11 +65,11 @@ impl Guesser {
     pub fn recode(&mut self, text: &[u8]) -> Option<Recoded> {
         let (mut suspects, mut at) = (Vec::new(), 0);
         while at < text.len() {
-            let line = match simdutf8::compat::from_utf8(&text[at..]) {
+            let line = match str::from_utf8(&text[at..]) {
                 Ok(_) => text.len()..text.len(),
                 Err(error) => lines::around(text, at + error.valid_up_to()),
             };
-            self.votes.utf8 += text[at..line.start].iter().filter(|&&byte| byte >= 0xC2).count();
+            self.votes.utf8 += beyond_ascii(&text[at..line.start]);
             let votes = Votes::of(&text[line.clone()]);
             self.votes.utf8 += votes.utf8;
             self.votes.legacy += votes.legacy;
@@ -120,11 +120,16 @@ impl Guesser {
     }
 }
 
+/// The characters of valid UTF-8 that are not ASCII.
+fn beyond_ascii(text: &[u8]) -> usize {
+    if text.is_ascii() { 0 } else { text.iter().filter(|&&byte| byte >= 0xC2).count() }
+}
+
 impl Votes {
     fn of(line: &[u8]) -> Self {
         let (mut votes, mut all_are_junk) = (Self::default(), true);
         for chunk in line.utf8_chunks() {
-            votes.utf8 += chunk.valid().bytes().filter(|&byte| byte >= 0xC2).count();
+            votes.utf8 += beyond_ascii(chunk.valid().as_bytes());
             votes.legacy += usize::from(!chunk.invalid().is_empty());
             // No word is made of these alone, whereas junk often is.
             all_are_junk &= matches!(chunk.invalid(), [] | [0xFE | 0xFF]);

@@ -4,6 +4,11 @@ mod chunk;
 mod decode;
 mod decompress;
 pub mod legacy;
+#[cfg(target_os = "linux")]
+mod mapping;
+#[cfg(not(target_os = "linux"))]
+#[path = "no_mapping.rs"]
+mod mapping;
 mod ranges;
 mod stream;
 mod subject;

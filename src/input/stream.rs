@@ -19,6 +19,8 @@ const SPLIT_FROM: u64 = 4 * SIZE as u64;
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub decompresses: bool,
+    /// Whether a large file may be mapped into memory.
+    pub maps: bool,
     pub encoding: Encoding,
     pub line_limit: usize,
     /// Whether the search will end at the first NUL, so that its line need not be finished.
@@ -175,7 +177,7 @@ impl Stream {
         let start = file.stream_position().ok()?.checked_sub(self.carry.len() as u64)?;
         let is_large = file.metadata().ok()?.len() >= start + SPLIT_FROM;
         (ranges::IS_SUPPORTED && is_large && self.reading.line_limit > 16 * SIZE)
-            .then_some(Ranges { file, start, reading: self.reading })
+            .then(|| Ranges::new(file, start, self.reading))
     }
 
     /// Whether so much may be left that more threads would help.

@@ -1,6 +1,8 @@
 //! Compiled patterns, and the search that joins the layers below.
 
 mod builder;
+mod finder;
+mod memo;
 pub(crate) mod searcher;
 
 use std::fmt;
@@ -8,7 +10,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use builder::Builder;
-use searcher::{Detail, Searcher, Wanted};
+use searcher::{Detail, Line, Searcher, Wanted};
 
 use crate::edit::Cost;
 use crate::error::Error;
@@ -88,7 +90,8 @@ impl Matcher {
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> bool {
         let text = text.as_ref();
         self.with_searcher(|searcher| {
-            lines_to_try(searcher, text, Wanted::Any).any(|line| searcher.is_match(&text[line]))
+            lines_to_try(searcher, text, Wanted::Any)
+                .any(|line| searcher.is_match(&text[line.span]))
         })
     }
 
@@ -97,7 +100,7 @@ impl Matcher {
         let text = text.as_ref();
         self.with_searcher(|searcher| {
             lines_to_try(searcher, text, Wanted::All)
-                .filter_map(|line| searcher.cost(&text[line]))
+                .filter_map(|line| searcher.cost(&text[line.span], line.hull))
                 .min()
         })
     }
@@ -107,10 +110,10 @@ impl Matcher {
     pub fn hits(&self, text: impl AsRef<[u8]>) -> Hits {
         let (text, mut hits) = (text.as_ref(), Vec::new());
         self.with_searcher(|searcher| {
-            for line in lines_to_try(searcher, text, Wanted::All) {
+            for Line { span, hull } in lines_to_try(searcher, text, Wanted::All) {
                 let first = hits.len();
-                searcher.hits(&text[line.clone()], Cost::MAX, Detail::Edits, &mut hits);
-                hits[first..].iter_mut().for_each(|hit| hit.shift(line.start));
+                searcher.hits(&text[span.clone()], hull, Cost::MAX, Detail::Edits, &mut hits);
+                hits[first..].iter_mut().for_each(|hit| hit.shift(span.start));
             }
         });
         Hits(hits.into_iter())
@@ -121,7 +124,7 @@ impl Matcher {
     pub fn lines(&self, text: impl AsRef<[u8]>) -> Lines {
         let mut found = Vec::new();
         self.with_searcher(|searcher| searcher.find_lines(text.as_ref(), Wanted::All, &mut found));
-        Lines(found.into_iter())
+        Lines(found.into_iter().map(|line| line.span).collect::<Vec<_>>().into_iter())
     }
 
     fn with_searcher<R>(&self, search: impl FnOnce(&mut Searcher) -> R) -> R {
@@ -134,18 +137,21 @@ impl Matcher {
     }
 }
 
-/// The contents of the lines of `text` that may match. A single line is not worth a scan.
+/// The lines of `text` that may match, without terminators. A single line is not worth a scan.
 fn lines_to_try<'t>(
     searcher: &mut Searcher,
     text: &'t [u8],
     wanted: Wanted,
-) -> impl Iterator<Item = Range<usize>> + use<'t> {
+) -> impl Iterator<Item = Line> + use<'t> {
     let (is_single, mut found) = (lines::end(text, 0) == text.len(), Vec::new());
     if !is_single {
         searcher.find_lines(text, wanted, &mut found);
     }
-    let lines = is_single.then_some(0..text.len()).into_iter().chain(found);
-    lines.map(|line| line.start..line.start + lines::content(&text[line]).len())
+    let lines = is_single.then(|| Line::from(0..text.len())).into_iter().chain(found);
+    lines.map(|Line { span, hull }| Line {
+        span: span.start..span.start + lines::content(&text[span]).len(),
+        hull,
+    })
 }
 
 impl From<Compiled> for Matcher {

@@ -39,18 +39,18 @@ impl Format for Summariser<'_> {
     }
 
     fn passage(&mut self, _: &mut Turn, _: &Passage) -> ControlFlow<()> {
-        match self.summary {
-            _ if self.layout.statistics.is_some() => ControlFlow::Continue(()),
-            Summary::Count { .. } => ControlFlow::Continue(()),
-            Summary::FilesWithMatch | Summary::FilesWithoutMatch => ControlFlow::Break(()),
-            Summary::Nothing => console::exit(Status::Found),
-        }
+        let counts =
+            self.layout.statistics.is_some() || matches!(self.summary, Summary::Count { .. });
+        if counts { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     fn end(&mut self, out: &mut Turn, outcome: &Outcome) {
         let (out, line_end) = (out.bytes(), self.layout.line_end());
         let has_match = outcome.selected > 0;
         match self.summary {
+            Summary::Nothing if has_match && self.layout.statistics.is_none() => {
+                console::exit(Status::Found)
+            }
             Summary::FilesWithMatch if has_match => self.label.append_with(out, line_end),
             // What is said of a file that was not searched to its end could be wrong.
             _ if outcome.is_cut_short => {}

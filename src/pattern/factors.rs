@@ -15,6 +15,9 @@ pub struct Factor {
     pub sets: Vec<CharSet>,
     /// The most edits with which it occurs in a match. Always fewer than its length.
     pub edits: usize,
+    /// Whether every match is known to start with it, and to end with it.
+    pub is_head: bool,
+    pub is_tail: bool,
 }
 
 /// Factors of which every match contains one, or `None` if the pattern has none to offer.
@@ -23,14 +26,22 @@ pub fn required(pattern: &Pattern) -> Option<Vec<Factor>> {
     let edits = pattern.most_edits().unwrap_or(usize::MAX);
     match &pattern.form {
         Form::Literal(literal) if literal.text.contains(UNDECODABLE) => None,
-        Form::Literal(literal) => Factor::cover(literal.sets().collect(), edits),
-        Form::Regex(expr) => Outline::of(expr, edits).best(edits),
+        Form::Literal(literal) => Factor::head(literal.sets().collect(), edits, true),
+        Form::Regex(expr) => {
+            let outline = Outline::of(expr, edits);
+            let head = Factor::head(outline.head.clone(), edits, outline.is_whole);
+            stronger(outline.best(edits), head)
+        }
     }
 }
 
 impl Factor {
     fn cover(sets: Vec<CharSet>, edits: usize) -> Option<Vec<Self>> {
-        (sets.len() > edits).then(|| vec![Self { sets, edits }])
+        (sets.len() > edits).then(|| vec![Self { sets, edits, is_head: false, is_tail: false }])
+    }
+
+    fn head(sets: Vec<CharSet>, edits: usize, is_tail: bool) -> Option<Vec<Self>> {
+        (sets.len() > edits).then(|| vec![Self { sets, edits, is_head: true, is_tail }])
     }
 
     /// Roughly how many bits of surprise an occurrence carries.
@@ -50,6 +61,7 @@ fn strength(cover: &[Factor]) -> f64 {
     weakest.min(PLENTY + weakest / 100.0) - 2.0 * (cover.len() as f64).log2()
 }
 
+/// Of equals, `b`.
 fn stronger(a: Option<Vec<Factor>>, b: Option<Vec<Factor>>) -> Option<Vec<Factor>> {
     a.into_iter().chain(b).max_by(|a, b| strength(a).total_cmp(&strength(b)))
 }

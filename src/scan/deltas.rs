@@ -9,8 +9,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::Candidate;
-use super::planes::{ByteClass, LANE, Planes};
+use super::lanes::LANE;
+use super::planes::{ByteClass, Planes};
+use super::{Aim, Candidate, Probe};
 
 /// Longer probes would make the stripes mostly overlap.
 pub const MOST_ROWS: usize = 2048;
@@ -20,7 +21,7 @@ const TILE_WORK: u64 = 230;
 const ROW_WORK: u64 = 45;
 
 pub struct Deltas {
-    pattern: u32,
+    aim: Aim,
     rows: Vec<ByteClass>,
     edits: usize,
 }
@@ -34,9 +35,9 @@ struct Edge<V> {
 }
 
 impl Deltas {
-    pub fn new(pattern: u32, rows: &[ByteClass], edits: usize) -> Self {
-        assert!(edits < rows.len() && rows.len() <= MOST_ROWS);
-        Self { pattern, rows: rows.to_vec(), edits }
+    pub fn new(Probe { sets, edits, aim }: &Probe) -> Self {
+        assert!(sets.len() <= MOST_ROWS);
+        Self { aim: *aim, rows: sets.iter().map(ByteClass::new).collect(), edits: *edits }
     }
 
     /// The most characters in a match.
@@ -112,11 +113,10 @@ impl Deltas {
                 let ends = bytes
                     .map(|dip| if lane_score + u64::from(dip) <= threshold { 0xFF } else { 0 });
                 let start = lane * stride + at;
-                candidates.extend(Candidate::from_bits(
+                candidates.extend(self.aim.candidate_of_bits(
                     u64::from_le_bytes(ends),
                     start,
                     text.len(),
-                    self.pattern,
                 ));
                 reached &= reached - 1;
             }
@@ -154,8 +154,9 @@ mod tests {
 
     #[test]
     fn finds_every_end_that_the_naive_dp_finds() {
-        check_kernel(1..=150, 40, |level, classes, edits, text, candidates| {
-            Deltas::new(0, classes, edits).scan(level, text, &mut Vec::new(), candidates);
+        check_kernel(1..=150, 40, |set, probe, text, candidates| {
+            Deltas::new(&probe).scan(set.level, text, &mut Vec::new(), candidates);
+            crate::scan::Pass { work: 0.0, is_ascii: text.is_ascii() }
         });
     }
 }

@@ -34,10 +34,8 @@ impl Exact {
             && let Some(end) = self.regex.shortest_match_at(text, from)
         {
             let line_end = lines::end(text, end);
-            candidates.push(Candidate {
-                at: end.saturating_sub(1).max(from)..line_end,
-                patterns: self.patterns.clone(),
-            });
+            let at = end.saturating_sub(1).max(from)..line_end;
+            candidates.push(Candidate::new(at, self.patterns.clone()));
             from = line_end;
         }
     }

@@ -1,12 +1,21 @@
 //! From a buffer to the places that may match, fast.
 //!
 //! A scan may point at a place that does not match. It never passes over one that does: every span
-//! within the budget holds a byte of some candidate of its pattern (an empty span, of its line).
+//! within the budget holds a byte of some candidate of its pattern (an empty span, of its line), and
+//! lies within that candidate's extent.
 //! So no kernel can change a result, and each has that one property to test.
 
+mod candidate;
+mod codes;
 mod deltas;
+mod design;
 mod exact;
+mod filter;
+mod fingerprints;
+mod lanes;
 mod levels;
+mod lookup;
+mod octet;
 mod pack;
 mod pieces;
 mod plan;
@@ -15,12 +24,17 @@ mod seeds;
 mod spaced;
 #[cfg(test)]
 mod testing;
+mod transpose;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use plan::Filter;
-use plan::{Kernel, Needle, Plan, Strategy};
+use candidate::{Aim, Probe};
+pub use candidate::{Candidate, Extent};
+use design::Kernel;
+pub use filter::Filter;
+use filter::{Needle, Strategy};
+use plan::Plan;
 
 use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
@@ -31,28 +45,25 @@ const TILE: usize = 64 << 10;
 /// How much of a tile the planner tries its kernels on.
 const SAMPLE: usize = 12 << 10;
 
-#[derive(Clone, Debug)]
-pub struct Candidate {
-    pub at: Range<usize>,
-    /// The patterns that may match there, to be resolved by [`Scanner::patterns`].
-    patterns: Range<u32>,
+/// What a kernel has to tell of a text besides its candidates.
+struct Pass {
+    /// In vector operations.
+    work: f64,
+    is_ascii: bool,
 }
 
-impl Candidate {
-    /// From the first to the last set bit, where bit 0 is `start` and the text ends at `len`.
-    #[inline]
-    fn from_bits(bits: u64, start: usize, len: usize, pattern: u32) -> Option<Self> {
-        let at = start + bits.trailing_zeros() as usize
-            ..len.min(start + 64 - bits.leading_zeros() as usize);
-        (!at.is_empty()).then_some(Self { at, patterns: pattern..pattern + 1 })
-    }
+/// A stretch of text that has been scanned.
+pub struct Tile {
+    pub end: usize,
+    /// The scan finds this out on the side, which spares clean text a pass of its own.
+    pub is_ascii: bool,
 }
 
 /// One thread's use of a [`Filter`].
 pub struct Scanner {
     filter: Arc<Filter>,
     candidates: Vec<Candidate>,
-    coded: seeds::Coded,
+    scratch: seeds::Scratch,
     prober: Prober,
 }
 
@@ -61,12 +72,13 @@ impl Scanner {
         let prober = Prober {
             set,
             plan: None,
-            credit: 0.0,
+            work: 0.0,
+            expects_ascii: true,
             packer: <_>::default(),
             scratch: Vec::new(),
             report: None,
         };
-        Self { filter, candidates: Vec::new(), coded: <_>::default(), prober }
+        Self { filter, candidates: Vec::new(), scratch: <_>::default(), prober }
     }
 
     /// Has `report` told of the plan, now if it is fixed and otherwise whenever it changes.
@@ -93,33 +105,33 @@ impl Scanner {
         matches!(self.filter.strategy, Strategy::Seeds(_))
     }
 
-    /// Scans the tile that starts at `from`, and returns its end.
-    pub fn scan_tile(&mut self, text: &[u8], from: usize) -> usize {
+    /// Scans the tile that starts at `from`.
+    pub fn scan_tile(&mut self, text: &[u8], from: usize) -> Tile {
         let mut tile = from..text.len().min(from + TILE);
         let candidates = &mut self.candidates;
         candidates.clear();
+        let mut is_ascii = None;
         match &self.filter.strategy {
             Strategy::Exact(exact) => {
                 tile.end = lines::end(text, tile.end - 1);
                 exact.scan(text, tile.clone(), candidates);
             }
             Strategy::Seeds(seeds) => {
-                let seen =
-                    chars::start_of(text, from)..chars::ahead(text, tile.end, spaced::WINDOW);
-                seeds.scan(&text[seen.clone()], &mut self.coded, candidates);
-                keep_within(candidates, seen.start..tile.end, |at| seen.start + at);
+                let start = chars::behind(text, from, seeds::CONTEXT);
+                let seen = &text[start..chars::ahead(text, tile.end, seeds::CONTEXT)];
+                seeds.scan(self.prober.set.level, seen, &mut self.scratch, candidates);
+                keep_within(candidates, tile.clone(), |at| start + at);
+                candidates.sort_by_key(|candidate| candidate.at.start);
             }
             Strategy::Probes(needles) if needles.is_empty() => {}
-            Strategy::Probes(needles) => self.prober.scan(needles, text, tile.clone(), candidates),
+            Strategy::Probes(needles) => {
+                is_ascii = Some(self.prober.scan(needles, text, tile.clone(), candidates))
+            }
         }
-        candidates.sort_by_key(|candidate| candidate.at.start);
         if !self.filter.unfiltered.is_empty() {
-            candidates.insert(
-                0,
-                Candidate { at: tile.clone(), patterns: self.filter.unfiltered.clone() },
-            );
+            candidates.insert(0, Candidate::new(tile.clone(), self.filter.unfiltered.clone()));
         }
-        tile.end
+        Tile { end: tile.end, is_ascii: is_ascii.unwrap_or_else(|| text[tile].is_ascii()) }
     }
 
     /// Those of the last tile. For any one pattern they start from left to right.
@@ -132,62 +144,66 @@ impl Scanner {
     }
 }
 
-/// Runs the bit-parallel kernels, and plans anew when the text changes.
+/// Runs the kernels for a few patterns.
 struct Prober {
     set: InstructionSet,
     plan: Option<Plan>,
-    /// Work done under this plan, of which a share may go into the next.
-    credit: f64,
+    /// The work done under this plan.
+    work: f64,
+    /// Whether the last tile was ASCII, and so needed no packing.
+    expects_ascii: bool,
     packer: pack::Packer,
     scratch: Vec<u8>,
     report: Option<fn(&str)>,
 }
 
 impl Prober {
-    /// Planning takes at most this share of the work that goes as expected,
-    const ROUTINE_SHARE: f64 = 0.01;
-    /// and this share of the work beyond that.
-    const SURPRISE_SHARE: f64 = 0.1;
+    /// Which letters are rare changes with the text, so this share of the work goes into new plans.
+    const PLANNING_SHARE: f64 = 0.005;
 
+    /// Returns whether the tile is ASCII.
     fn scan(
         &mut self,
         needles: &[Needle],
         text: &[u8],
         tile: Range<usize>,
         candidates: &mut Vec<Candidate>,
-    ) {
-        if self.plan.as_ref().is_none_or(|plan| self.credit > plan.price) {
-            let sample = self
-                .packer
-                .pack(self.set.level, &text[tile.start..tile.end.min(tile.start + SAMPLE)]);
-            let plan = Plan::choose(needles, self.set, sample);
-            if let Some(report) = self.report
-                && self.plan.as_ref().is_none_or(|old| !old.is_like(&plan))
-            {
-                report(&plan.describe());
-            }
-            (self.plan, self.credit) = (Some(plan), 0.0);
-        }
-        let Some(plan) = &mut self.plan else { return };
-        let expected = plan.expected * tile.len() as f64;
-        self.credit += Self::ROUTINE_SHARE * expected;
-        if let Kernel::Everything = plan.kernel {
-            let patterns = needles.chunk_by(Needle::shares_pattern).map(|same| same[0].pattern);
-            candidates
-                .extend(patterns.map(|id| Candidate { at: tile.clone(), patterns: id..id + 1 }));
-            return;
-        }
+    ) -> bool {
+        let sample = &text[tile.start..tile.end.min(tile.start + SAMPLE)];
+        self.plan.take_if(|plan| {
+            self.work * Self::PLANNING_SHARE > plan.price
+                || sample.len() > 8 * (plan.sample_len + 1)
+        });
+        let plan = self.plan.get_or_insert_with(|| {
+            let plan = Plan::new(needles, self.set, self.packer.pack(self.set.level, sample));
+            self.report.inspect(|report| report(&plan.describe()));
+            self.work = 0.0;
+            plan
+        });
 
-        let start = chars::behind(text, tile.start, plan.kernel.context() + 1);
-        let seen = &text[start..tile.end];
-        let is_ascii = seen.is_ascii();
-        let packed = if is_ascii { seen } else { self.packer.pack(self.set.level, seen) };
-        let work = plan.kernel.scan(self.set, packed, &mut self.scratch, candidates)
-            + plan.verifying.work(candidates);
-        self.credit += Self::SURPRISE_SHARE * (work - 1.5 * expected).max(0.0);
-        keep_within(candidates, tile, |at| {
+        let kernel = plan.kernel();
+        let start = chars::behind(text, tile.start, kernel.context() + 1);
+        let (seen, is_unfiltered) = (&text[start..tile.end], matches!(kernel, Kernel::Everything));
+        let mut scan = |text: &[u8], candidates: &mut Vec<_>| {
+            let pass = kernel.scan(self.set, text, &mut self.scratch, candidates);
+            (text.len(), Pass { is_ascii: pass.is_ascii && text.len() == seen.len(), ..pass })
+        };
+        let unpacked = (self.expects_ascii || is_unfiltered).then(|| scan(seen, candidates));
+        let (len, Pass { work, is_ascii }) = unpacked
+            .filter(|(_, pass)| pass.is_ascii || is_unfiltered)
+            .unwrap_or_else(|| scan(self.packer.pack(self.set.level, seen), candidates));
+        let (work, has_changed) = plan.learn(len.max(1), work, candidates);
+        self.report.filter(|_| has_changed).inspect(|report| report(&plan.describe()));
+        (self.work, self.expects_ascii) = (self.work + work, is_ascii);
+
+        keep_within(candidates, tile.clone(), |at| {
             start + if is_ascii { at } else { self.packer.original_offset(at) }
         });
+        if is_unfiltered {
+            let patterns = needles.chunk_by(Needle::shares_pattern).map(|same| same[0].pattern);
+            candidates.extend(patterns.map(|id| Candidate::new(tile.clone(), id..id + 1)));
+        }
+        is_ascii
     }
 }
 

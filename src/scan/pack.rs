@@ -8,14 +8,39 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use crate::pattern::CharSet;
+use crate::simd::prefetch;
 
-/// The bytes that the characters of `set` are packed into, some more than once.
-pub fn bytes_of(set: &CharSet) -> impl Iterator<Item = u8> {
-    // The last bytes repeat every 64 characters, so the start of a long range has them all.
-    let chars =
-        set.ranges().iter().take(256).flat_map(|&(first, last)| (first..=last).take(128 + 64));
-    let bytes = chars.map(|ch| if ch.is_ascii() { ch as u8 } else { 0x80 | (ch as u8 & 0x3F) });
-    bytes.chain((0x80..0xC0).filter(|_| set.ranges().len() > 256))
+/// The bytes that stand for some characters in packed text.
+#[derive(Clone, Copy)]
+pub struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    pub const ALL: Self = Self([!0; 4]);
+
+    pub fn of(set: &CharSet) -> Self {
+        let mut words = [0, 0, if set.ranges().len() > 256 { !0 } else { 0 }, 0];
+        // The last bytes repeat every 64 characters, so the start of a long range has them all.
+        let ranges = set.ranges().iter().take(256);
+        for ch in ranges.flat_map(|&(first, last)| (first..=last).take(128 + 64)) {
+            let byte = if ch.is_ascii() { ch as u8 } else { 0x80 | (ch as u8 & 0x3F) };
+            words[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
+        Self(words)
+    }
+
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
+    }
+
+    pub fn bytes(&self) -> impl Iterator<Item = u8> {
+        (0..4).zip(self.0).flat_map(|(index, word)| {
+            let without_lowest = |&bits: &u64| Some(bits & bits.wrapping_sub(1));
+            let rests =
+                std::iter::successors(Some(word), without_lowest).take_while(|&bits| bits != 0);
+            rests.map(move |bits| index * 64 + bits.trailing_zeros() as u8)
+        })
+    }
 }
 
 #[derive(Default)]
@@ -53,6 +78,7 @@ impl Packer {
                     &edge[..LOOK_BEHIND + width]
                 }
             };
+            prefetch(simd, text, at, width);
             let third_last = S::u8s::from_slice(simd, &window[..width]);
             let previous = S::u8s::from_slice(simd, &window[1..=width]);
             let bytes = S::u8s::from_slice(simd, &window[2..]);

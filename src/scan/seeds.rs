@@ -2,69 +2,53 @@
 //!
 //! Each position of the text is looked up once for each shape, so the time depends on how many
 //! places resemble some pattern, and not on how many patterns there are. [`spaced`] chooses the
-//! seeds. Case is always folded here, which only adds candidates.
+//! seeds. Three sieves follow each other, each dearer and finer than the last: whether the
+//! characters occur in any pattern, a Bloom filter, and a glance at the characters around the seed.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
-use foldhash::HashMap;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16};
 
+use super::codes::{Coded, Codes, MARGIN};
+use super::lookup::Table;
 use super::spaced::{self, Seed, Shape, WEIGHT, WINDOW};
-use super::{Candidate, pieces};
-use crate::pattern::CharSet;
+use super::{Aim, Candidate, Extent, pieces};
 use crate::pattern::factors::Factor;
-use crate::text::chars;
 
-/// One byte for each character. ASCII letters are folded; the other characters of the patterns
-/// share the upper half; all the rest is 0x80.
-#[derive(Default)]
-struct Codes {
-    others: HashMap<char, u8>,
-    /// The code of each set that has been seen, if all its members can share one.
-    of_sets: HashMap<CharSet, Option<u8>>,
+/// The characters of a pattern that are kept for the glance.
+const GLANCE: usize = 16;
+
+/// With more edits than this a glance rules out too little.
+const MOST_GLANCED_EDITS: usize = 4;
+
+/// The characters on each side of a candidate that the kernel must see.
+pub const CONTEXT: usize = GLANCE + MOST_GLANCED_EDITS;
+
+/// A part of a factor, around a piece of it.
+struct Excerpt {
+    codes: [u8; GLANCE],
+    len: u8,
+    /// Of the whole factor.
+    edits: usize,
+    /// For its first character.
+    aim: Aim,
 }
 
-impl Codes {
-    const FOREIGN: u8 = 0x80;
-
-    fn assign(&mut self, set: &CharSet) -> Option<u8> {
-        if let Some(&code) = self.of_sets.get(set) {
-            return code;
-        }
-        let cases = CharSet::any_case(set.chars().next()?);
-        let code = set.chars().all(|ch| cases.contains(ch)).then(|| {
-            let first = cases.chars().next().unwrap_or_default();
-            let fresh = Self::FOREIGN + 1 + (self.of_sets.len() % 127) as u8;
-            let code = if first.is_ascii() {
-                self.of(first)
-            } else {
-                *self.others.entry(first).or_insert(fresh)
-            };
-            self.others.extend(cases.chars().filter(|ch| !ch.is_ascii()).map(|ch| (ch, code)));
-            code
-        });
-        self.of_sets.insert(set.clone(), code);
-        code
-    }
-
-    #[inline]
-    fn of(&self, ch: char) -> u8 {
-        if ch.is_ascii() {
-            ch.to_ascii_lowercase() as u8
-        } else {
-            self.others.get(&ch).copied().unwrap_or(Self::FOREIGN)
-        }
-    }
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    hash: u32,
+    excerpt: u32,
+    /// Of the seed's first character, in the excerpt.
+    position: u8,
 }
-
-/// The codes of a piece, and its pattern.
-type CodedPiece = (Box<[u8]>, u32);
 
 #[derive(Default)]
 pub struct SeedsBuilder {
     codes: Codes,
-    /// By how few characters they have to spare, then by edits.
-    pieces: BTreeMap<(usize, usize), Vec<CodedPiece>>,
+    excerpts: Vec<Excerpt>,
+    /// By how few characters they have to spare, then by edits: each excerpt and its piece's start.
+    pieces: BTreeMap<(usize, usize), Vec<(u32, u8)>>,
 }
 
 impl SeedsBuilder {
@@ -72,75 +56,79 @@ impl SeedsBuilder {
     pub fn add(&mut self, pattern: u32, factors: &[Factor]) -> bool {
         let runs = factors.iter().map(|factor| {
             let codes: Vec<_> = factor.sets.iter().map(|set| self.codes.assign(set)).collect();
-            let run = codes.split(Option::is_none).max_by_key(|run| run.len())?;
-            let run: Vec<u8> = run.iter().flatten().copied().collect();
-            let splits = (0..=spaced::MOST_EDITS)
-                .filter_map(|most| pieces::split(run.len(), factor.edits, most));
-            let weight = |piece: &pieces::Piece| WEIGHT.min(piece.range.len() - piece.edits);
-            // Of equally heavy seeds, those of few pieces give the fewest candidates, but many
-            // pieces with edits in them would give too many seeds.
-            let best = splits.max_by_key(|split| {
-                (
-                    split.iter().map(weight).min(),
-                    split.len() == 1,
-                    split.iter().all(|piece| piece.edits == 0),
-                )
-            });
-            Some((run, best?))
+            let longest = codes.split(Option::is_none).max_by_key(|run| run.len())?;
+            let run: Vec<u8> = longest.iter().flatten().copied().collect();
+            let split = best_split(run.len(), factor.edits)?;
+            Some((factor, codes.element_offset(longest.first()?)?, run, split))
         });
         let Some(runs) = runs.collect::<Option<Vec<_>>>() else { return false };
-        for (run, split) in runs {
+        for (factor, run_start, run, split) in runs {
             for piece in split {
+                let start = piece.range.start.min(run.len().saturating_sub(GLANCE));
+                let (mut codes, len) = ([Codes::FOREIGN; _], GLANCE.min(run.len()));
+                codes[..len].copy_from_slice(&run[start..][..len]);
+                let aim = Aim { pattern, extent: Extent::of(factor).moved(run_start + start) };
                 // Three spare characters for each edit are enough to need few shapes.
-                let len = piece.range.len().min(WEIGHT + 3 * piece.edits);
-                let codes = run[piece.range.start..][..len].into();
-                self.pieces
-                    .entry((len - piece.edits, piece.edits))
-                    .or_default()
-                    .push((codes, pattern));
+                let spare = piece.range.len().min(WEIGHT + 3 * piece.edits) - piece.edits;
+                let place = (self.excerpts.len() as u32, (piece.range.start - start) as u8);
+                self.pieces.entry((spare, piece.edits)).or_default().push(place);
+                self.excerpts.push(Excerpt { codes, len: len as u8, edits: factor.edits, aim });
             }
         }
         true
     }
 
-    /// Appends the patterns of each seed to `ids`, which is where candidates will point.
-    pub fn build(self, ids: &mut Vec<u32>) -> Seeds {
+    pub fn build(self) -> Seeds {
         let (mut shapes, mut entries) = (Vec::new(), Vec::new());
         for ((spare, edits), pieces) in self.pieces {
             let seeds = spaced::cover(spare + edits, edits, &mut shapes);
             entries.reserve(seeds.len() * pieces.len());
-            for (codes, pattern) in pieces {
-                entries.extend(seeds.iter().map(|seed| (hash(window_of(seed, &codes)), pattern)));
+            for (excerpt, start) in pieces {
+                let codes = &self.excerpts[excerpt as usize].codes[start.into()..];
+                entries.extend(seeds.iter().map(|seed| Entry {
+                    hash: hash(window_of(seed, codes)),
+                    excerpt,
+                    position: start + seed[0].unwrap_or(0),
+                }));
             }
         }
         entries.sort_unstable();
-        entries.dedup();
+
+        let mut alphabet = Table::EMPTY;
+        let mut used = [false; 256];
+        for excerpt in &self.excerpts {
+            excerpt.codes[..excerpt.len.into()]
+                .iter()
+                .for_each(|&code| used[usize::from(code)] = true);
+        }
+        alphabet.insert(0, (0..=u8::MAX).filter(|&code| used[usize::from(code)]));
 
         let buckets = entries.len().next_power_of_two().max(64);
-        let mut seeds = Seeds {
-            codes: self.codes,
-            masks: shapes.into_iter().map(mask_of).collect(),
-            shift: u32::BITS - buckets.ilog2(),
-            summaries: vec![0; buckets],
-            starts: vec![0; buckets + 1],
-            hashes: entries.iter().map(|&(hash, _)| hash).collect(),
-            first_id: ids.len() as u32,
-        };
-        for &(hash, _) in &entries {
-            let bucket = seeds.bucket(hash);
-            seeds.summaries[bucket] |= signature(hash);
-            seeds.starts[bucket + 1] += 1;
+        let shift = u32::BITS - buckets.ilog2();
+        let (mut summaries, mut starts) = (vec![0; buckets], vec![0; buckets + 1]);
+        for &Entry { hash, .. } in &entries {
+            summaries[(hash >> shift) as usize] |= signature(hash);
+            starts[(hash >> shift) as usize + 1] += 1;
         }
-        (0..buckets).for_each(|bucket| seeds.starts[bucket + 1] += seeds.starts[bucket]);
-        ids.extend(entries.into_iter().map(|(_, pattern)| pattern));
-        seeds
+        (0..buckets).for_each(|bucket| starts[bucket + 1] += starts[bucket]);
+        let Self { codes, excerpts, .. } = self;
+        Seeds { codes, alphabet, shapes, shift, summaries, starts, entries, excerpts }
     }
 }
 
+/// Of equally heavy seeds, those of few pieces give the fewest candidates, but many pieces with
+/// edits in them would give too many seeds.
+fn best_split(len: usize, edits: usize) -> Option<Vec<pieces::Piece>> {
+    let weight = |piece: &pieces::Piece| WEIGHT.min(piece.range.len() - piece.edits);
+    let splits = (0..=spaced::MOST_EDITS).filter_map(|most| pieces::split(len, edits, most));
+    splits.max_by_key(|split| {
+        let are_exact = split.iter().all(|piece| piece.edits == 0);
+        (split.iter().map(weight).min(), split.len() == 1, are_exact)
+    })
+}
+
 fn window_of(seed: &Seed, codes: &[u8]) -> u64 {
-    u64::from_le_bytes(
-        seed.map(|position| position.map_or(0, |position| codes[usize::from(position)])),
-    )
+    u64::from_le_bytes(seed.map(|position| position.map_or(0, |at| codes[usize::from(at)])))
 }
 
 fn mask_of(shape: Shape) -> u64 {
@@ -160,68 +148,126 @@ fn signature(hash: u32) -> u32 {
 
 pub struct Seeds {
     codes: Codes,
-    masks: Vec<u64>,
+    /// The codes that the patterns use.
+    alphabet: Table,
+    shapes: Vec<Shape>,
+    /// Turns a hash into its bucket.
     shift: u32,
     /// A Bloom filter of one word for each bucket, which turns away nearly every look-up.
     summaries: Vec<u32>,
-    /// Where each bucket starts in `hashes`, which are sorted and parallel to the pattern ids.
+    /// Where each bucket starts in `entries`.
     starts: Vec<u32>,
-    hashes: Vec<u32>,
-    first_id: u32,
+    entries: Vec<Entry>,
+    excerpts: Vec<Excerpt>,
 }
 
-/// The text in codes and, unless it was ASCII, where each came from.
 #[derive(Default)]
-pub struct Coded {
-    codes: Vec<u8>,
-    offsets: Vec<u32>,
+pub struct Scratch {
+    coded: Coded,
+    /// A bit for each code: whether it is in the alphabet.
+    known: Vec<u64>,
+    /// Positions that are still in question.
+    places: Vec<u32>,
 }
 
 impl Seeds {
     pub fn describe(&self) -> String {
-        format!("an index of {} spaced seeds in {} shapes", self.hashes.len(), self.masks.len())
+        format!("an index of {} spaced seeds in {} shapes", self.entries.len(), self.shapes.len())
+    }
+
+    /// Appends candidates, in no order, for the first characters of the seeds of all matches.
+    pub fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
+        dispatch!(level, simd => self.scan_with(simd, text, scratch, out));
     }
 
     #[inline(always)]
-    fn bucket(&self, hash: u32) -> usize {
-        (hash >> self.shift) as usize
-    }
-
-    /// Appends candidates, in no order, for the first characters of all seeds in `text`.
-    pub fn scan(&self, text: &[u8], coded: &mut Coded, candidates: &mut Vec<Candidate>) {
-        coded.codes.clear();
-        coded.offsets.clear();
-        if text.is_ascii() {
-            coded.codes.extend(text.iter().map(u8::to_ascii_lowercase));
-        } else {
-            for (at, ch) in chars::indices(text) {
-                coded.codes.push(self.codes.of(ch));
-                coded.offsets.push(at as u32);
+    fn scan_with<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        scratch: &mut Scratch,
+        out: &mut Vec<Candidate>,
+    ) {
+        let Scratch { coded, known, places } = scratch;
+        self.codes.encode(text, coded);
+        let (codes, alphabet) = (&coded.codes[..], self.alphabet.load(simd));
+        known.clear();
+        for block in codes.as_chunks::<64>().0 {
+            let mut bits = 0;
+            for (index, part) in block.chunks_exact(S::u8s::LEN).enumerate() {
+                let found = alphabet.of(simd, S::u8s::from_slice(simd, part));
+                bits |= found.simd_ne(0).to_bitmask() << (index * S::u8s::LEN);
             }
+            known.push(bits);
         }
-        coded.codes.extend([Codes::FOREIGN; WINDOW - 1]);
-        for &mask in &self.masks {
-            for (at, window) in coded.codes.array_windows::<WINDOW>().enumerate() {
-                let hash = hash(u64::from_le_bytes(*window) & mask);
-                if !self.summaries[self.bucket(hash)] & signature(hash) == 0 {
-                    let at = coded.offsets.get(at).map_or(at, |&offset| offset as usize);
-                    candidates.extend(
-                        self.patterns(hash).map(|patterns| Candidate { at: at..at + 1, patterns }),
-                    );
+        places.resize(places.len().max(codes.len()), 0);
+        for &shape in &self.shapes {
+            let mask = mask_of(shape);
+            let hash_at = |at: u32| {
+                let window = codes[at as usize..].first_chunk::<WINDOW>();
+                hash(window.map_or(0, |&window| u64::from_le_bytes(window)) & mask)
+            };
+            let (count, mut kept) = (places_of(shape, known, places), 0);
+            // Without a branch, since whether a place stays cannot be predicted.
+            for index in 0..count {
+                let hash = hash_at(places[index]);
+                places[kept] = places[index];
+                kept += usize::from(
+                    !self.summaries[(hash >> self.shift) as usize] & signature(hash) == 0,
+                );
+            }
+            for &at in &places[..kept] {
+                let (hash, at) = (hash_at(at), at as usize);
+                let bucket = &self.starts[(hash >> self.shift) as usize..];
+                for entry in &self.entries[bucket[0] as usize..bucket[1] as usize] {
+                    let (excerpt, position) =
+                        (&self.excerpts[entry.excerpt as usize], entry.position);
+                    if entry.hash == hash
+                        && excerpt.may_lie_at(simd, codes, at - usize::from(position))
+                    {
+                        let (at, extent) =
+                            (coded.original_offset(at), excerpt.aim.extent.moved(position.into()));
+                        out.push(Aim { extent, ..excerpt.aim }.candidate(at..at + 1));
+                    }
                 }
             }
         }
     }
+}
 
-    #[inline(never)]
-    fn patterns(&self, hash: u32) -> Option<Range<u32>> {
-        let bucket = self.bucket(hash);
-        let (start, end) = (self.starts[bucket], self.starts[bucket + 1]);
-        let hashes = &self.hashes[start as usize..end as usize];
-        let (first, last) =
-            (hashes.partition_point(|&h| h < hash), hashes.partition_point(|&h| h <= hash));
-        (first < last)
-            .then(|| self.first_id + start + first as u32..self.first_id + start + last as u32)
+/// Writes the positions where `shape` covers only known codes to `places`, and counts them.
+#[inline(always)]
+fn places_of(shape: Shape, known: &[u64], places: &mut [u32]) -> usize {
+    let mut count = 0;
+    for (block, &[low, high]) in (0..).zip(known.array_windows()).skip(MARGIN / 64) {
+        let both = u128::from(high) << 64 | u128::from(low);
+        let at_place =
+            |place: usize| if shape >> place & 1 == 1 { (both >> place) as u64 } else { !0 };
+        let mut bits = (0..WINDOW).fold(!0, |bits, place| bits & at_place(place));
+        // Writing eight at a time, needed or not, makes the loop's length predictable.
+        let total = bits.count_ones() as usize;
+        for eight in places[count..][..total.next_multiple_of(8)].as_chunks_mut::<8>().0 {
+            for place in eight {
+                (*place, bits) = (block * 64 + bits.trailing_zeros(), bits & bits.wrapping_sub(1));
+            }
+        }
+        count += total;
+    }
+    count
+}
+
+impl Excerpt {
+    /// Each edit takes away at most one character, and moves the others by at most one place.
+    #[inline(always)]
+    fn may_lie_at<S: Simd>(&self, simd: S, codes: &[u8], start: usize) -> bool {
+        if self.edits > MOST_GLANCED_EDITS {
+            return true;
+        }
+        let (own, mut present) = (u8x16::from_slice(simd, &self.codes), 0);
+        for start in start - self.edits..start + self.edits + 1 {
+            present |= u8x16::from_slice(simd, &codes[start..][..GLANCE]).simd_eq(own).to_bitmask();
+        }
+        (!present & ((1 << self.len) - 1)).count_ones() as usize <= self.edits
     }
 }
 
@@ -229,29 +275,30 @@ impl Seeds {
 mod tests {
     use super::*;
     use crate::edit::Costs;
+    use crate::pattern::CharSet;
     use crate::random;
+    use crate::simd::InstructionSet;
 
     #[test]
-    fn every_spelling_within_the_budget_holds_a_seed() {
+    fn every_spelling_within_the_budget_gives_a_candidate() {
         random::cases(60, |rng| {
             let alphabet: Vec<char> = ('a'..='z').chain('а'..='я').collect();
-            let (word, edits) = (random::text(rng, &alphabet, 6..=30), rng.usize(..=5));
-            let (mut builder, mut ids) = (SeedsBuilder::default(), Vec::new());
-            assert!(
-                builder
-                    .add(7, &[Factor { sets: word.chars().map(CharSet::single).collect(), edits }])
-            );
-            let seeds = builder.build(&mut ids);
-            for _ in 0..200 {
-                let text = random::with_typos(rng, &alphabet, &word, edits);
-                let mut candidates = Vec::new();
-                seeds.scan(text.as_bytes(), &mut Coded::default(), &mut candidates);
-                let is_found =
-                    candidates.iter().any(|candidate| ids[candidate.patterns.start as usize] == 7);
-                assert!(
-                    is_found || Costs::TYPO.distance_within(&word, &text, edits as u64).is_none(),
-                    "{word} {text}"
-                );
+            let alphabet = &alphabet[..if rng.bool() { 26 } else { alphabet.len() }];
+            let (word, edits) = (random::text(rng, alphabet, 6..=30), rng.usize(..=5));
+            let (sets, mut builder) =
+                (word.chars().map(CharSet::single).collect(), SeedsBuilder::default());
+            assert!(builder.add(7, &[Factor { sets, edits, is_head: true, is_tail: true }]));
+            let seeds = builder.build();
+            for _ in 0..100 {
+                let spelling = random::with_typos(rng, alphabet, &word, edits);
+                let text = " ".repeat(rng.usize(..130)) + &spelling;
+                for set in InstructionSet::available() {
+                    let mut found = Vec::new();
+                    seeds.scan(set.level, text.as_bytes(), &mut Scratch::default(), &mut found);
+                    let is_near =
+                        Costs::TYPO.distance_within(&word, &spelling, edits as u64).is_some();
+                    assert!(!found.is_empty() || !is_near, "{word} in {text:?} on {}", set.name);
+                }
             }
         });
     }

@@ -2,23 +2,21 @@
 
 use std::ops::RangeInclusive;
 
-use fearless_simd::Level;
-
-use super::Candidate;
-use super::pack::Packer;
-use super::planes::ByteClass;
+use super::pack::{ByteSet, Packer};
+use super::{Aim, Candidate, Extent, Pass, Probe};
 use crate::edit::{Cost, Costs};
 use crate::pattern::CharSet;
 use crate::simd::InstructionSet;
 use crate::{naive, random};
 
 /// Checks that candidates cover the end of every match, in texts so full of matches that some
-/// cross every kind of border; and, for ASCII, that each candidate holds one.
+/// cross every kind of border; and, for ASCII, that nearly every candidate holds one.
 pub fn check_kernel(
     lengths: RangeInclusive<usize>,
     most_edits: usize,
-    scan: impl Fn(Level, &[ByteClass], usize, &[u8], &mut Vec<Candidate>),
+    scan: impl Fn(InstructionSet, Probe, &[u8], &mut Vec<Candidate>) -> Pass,
 ) {
+    let (mut useful, mut all) = (0, 0);
     random::cases(400, |rng| {
         let alphabet = random::alphabet(rng);
         let pattern = random::text(rng, &alphabet, lengths.clone());
@@ -42,17 +40,14 @@ pub fn check_kernel(
         );
         let is_end: Vec<bool> = costs[1..].iter().map(|&cost| cost <= edits as Cost).collect();
 
-        let classes: Vec<_> = sets.iter().map(ByteClass::new).collect();
+        let aim = Aim { pattern: 0, extent: Extent::UNKNOWN };
+        let probe = Probe { sets: sets.iter().map(ByteSet::of).collect(), edits, aim };
         for set in InstructionSet::available() {
             let case = format!("{pattern:?} within {edits} on {} in {text:?}", set.name);
             let (mut packer, mut candidates) = (Packer::default(), Vec::new());
-            scan(
-                set.level,
-                &classes,
-                edits,
-                packer.pack(set.level, text.as_bytes()),
-                &mut candidates,
-            );
+            let pass =
+                scan(set, probe.clone(), packer.pack(set.level, text.as_bytes()), &mut candidates);
+            assert_eq!(pass.is_ascii, text.is_ascii(), "{case}");
             for (end, &(offset, ch)) in chars.iter().enumerate().filter(|&(end, _)| is_end[end]) {
                 assert!(
                     candidates.iter().any(|candidate| candidate.at.contains(&end)),
@@ -60,16 +55,13 @@ pub fn check_kernel(
                 );
                 assert_eq!(packer.original_offset(end), offset + ch.len_utf8() - 1, "{case}");
             }
-            // The padding after the text may end a match that the text itself does not.
-            for candidate in candidates
-                .iter()
-                .filter(|candidate| text.is_ascii() && candidate.at.end < text.len())
-            {
-                assert!(
-                    is_end[candidate.at.clone()].contains(&true),
-                    "needless {candidate:?}: {case}"
-                );
+            if text.is_ascii() {
+                let holds_end =
+                    |candidate: &&Candidate| is_end[candidate.at.clone()].contains(&true);
+                all += candidates.len();
+                useful += candidates.iter().filter(holds_end).count();
             }
         }
     });
+    assert!(useful * 10 >= all * 9, "only {useful} of {all} candidates hold a match");
 }

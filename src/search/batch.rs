@@ -2,11 +2,14 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::query::{Binary, Query};
-use super::sifter::{Selection, Sifter};
+use fearless_simd::Level;
+
+use super::query::{Binary, Context, Query};
+use super::sifter::{Omitted, Selection, Sifter};
 use crate::edit::Cost;
-use crate::input::{Chunk, Form, Stream};
-use crate::text::lines;
+use crate::input::{Chunk, Ending, Form, Ranges, Stream};
+use crate::matcher::searcher::Script;
+use crate::text::survey;
 
 /// What holds for all the chunks of one input.
 pub struct Orders {
@@ -14,6 +17,9 @@ pub struct Orders {
     pub form: Form,
     guesses_encoding: bool,
     counts_lines: bool,
+    /// Whether nothing needs the lines that the patterns do not match.
+    reads_only_found: bool,
+    level: Level,
     /// The highest cost that is still of use.
     ceiling: AtomicU64,
 }
@@ -25,6 +31,8 @@ impl Orders {
             form: stream.form,
             guesses_encoding: stream.is_undeclared,
             counts_lines: query.needs.line_numbers,
+            reads_only_found: !query.is_inverted && query.context == Context::default(),
+            level: query.patterns.instruction_set.level,
             ceiling: Cost::MAX.into(),
         }
     }
@@ -51,34 +59,96 @@ pub enum Purity {
 pub struct Batch {
     pub chunk: Chunk,
     pub purity: Purity,
-    /// The first NUL byte, if each one matters.
+    /// The first NUL byte, if each one matters. A chunk that will be cut there is not yet sifted.
     pub nul: Option<usize>,
-    pub line_ends: u64,
-    /// A chunk that the reporter will cut short or recode is sifted only after that.
-    pub is_sifted: bool,
+    /// What the chunk lacks of the input, if only its matching lines were copied.
+    pub omitted: Omitted,
     pub selection: Selection,
 }
 
 impl Batch {
+    /// Sifts the chunk that has been read into the batch.
     pub fn prepare(&mut self, orders: &Orders, sifter: &mut Sifter) {
-        let text = self.chunk.text();
+        let chunk = std::mem::take(&mut self.chunk);
+        self.survey(chunk.text(), orders, sifter);
+        self.chunk = chunk;
+        if self.selection.found.is_empty() && self.may_omit(orders) && !self.chunk.is_last() {
+            // Counting here takes work off the reporter, which only one thread runs at a time.
+            self.omitted.add(self.chunk.text(), orders.counts_lines);
+            self.chunk.keep(0..0);
+        }
+        self.refine(orders, sifter);
+    }
+
+    /// Sifts a chunk where it lies in the file's mapping, and copies what will be read of it.
+    /// Returns false if it has to be read from the file instead.
+    pub fn prepare_in_place(
+        &mut self,
+        (ranges, index): (&Ranges, u64),
+        orders: &Orders,
+        sifter: &mut Sifter,
+    ) -> bool {
+        let Some(text) = ranges.peek(index) else { return false };
+        self.survey(text, orders, sifter);
+        if self.may_omit(orders) {
+            self.copy_found(text, orders);
+        } else {
+            self.chunk.set(text);
+        }
+        self.chunk.ending = Ending::More;
+        let is_whole = ranges.is_whole();
+        if is_whole {
+            self.refine(orders, sifter);
+        }
+        is_whole
+    }
+
+    /// Roughly the memory that it holds, at least enough to keep the number of batches small.
+    pub fn footprint(&self) -> usize {
+        let Selection { found, hits } = &self.selection;
+        (self.chunk.footprint() + size_of_val(&found[..]) + size_of_val(&hits[..])).max(24 << 10)
+    }
+
+    pub fn is_to_be_cut(&self, orders: &Orders) -> bool {
+        self.nul.is_some() && orders.binary == Binary::Skip
+    }
+
+    fn may_omit(&self, orders: &Orders) -> bool {
+        orders.reads_only_found && self.nul.is_none() && self.purity != Purity::Doubtful
+    }
+
+    fn survey(&mut self, text: &[u8], orders: &Orders, sifter: &mut Sifter) {
         let watches_nul = matches!(orders.binary, Binary::Skip | Binary::Mark);
         self.nul = if watches_nul { memchr::memchr(0, text) } else { None };
-        let is_cut_short = self.nul.is_some() && orders.binary == Binary::Skip;
-        self.purity = if is_cut_short || !orders.guesses_encoding || text.is_ascii() {
-            Purity::Plain
-        } else if simdutf8::basic::from_utf8(text).is_ok() {
-            Purity::Utf8
-        } else if memchr::memchr(0, text).is_some() {
-            Purity::Plain
-        } else {
-            Purity::Doubtful
-        };
-        let is_followed = !self.chunk.is_last();
-        self.line_ends = if orders.counts_lines && is_followed { lines::count(text) } else { 0 };
-        self.is_sifted = !is_cut_short && self.purity != Purity::Doubtful;
-        if self.is_sifted {
-            sifter.sift(text, orders.ceiling(), &mut self.selection);
+        (self.omitted, self.purity) = Default::default();
+        if self.is_to_be_cut(orders) {
+            return;
+        }
+        let script = sifter.match_patterns(text, orders.ceiling(), &mut self.selection);
+        if script != Script::Ascii && orders.guesses_encoding {
+            if survey::is_shaped_like_utf8(orders.level, text) {
+                self.purity = Purity::Utf8;
+            } else if memchr::memchr(0, text).is_none() {
+                self.purity = Purity::Doubtful;
+            }
+        }
+    }
+
+    fn copy_found(&mut self, text: &[u8], orders: &Orders) {
+        self.chunk.set(&[]);
+        let mut done = 0;
+        for found in &mut self.selection.found {
+            self.omitted.add(&text[done..found.span.start], orders.counts_lines);
+            done = found.span.end;
+            (found.span, found.omitted) =
+                (self.chunk.push(&text[found.span.clone()]), self.omitted);
+        }
+        self.omitted.add(&text[done..], orders.counts_lines);
+    }
+
+    fn refine(&mut self, orders: &Orders, sifter: &mut Sifter) {
+        if !self.is_to_be_cut(orders) {
+            sifter.refine(self.chunk.text(), &mut self.selection);
         }
     }
 }

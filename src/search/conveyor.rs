@@ -1,7 +1,7 @@
 //! Many threads on one input.
 //!
 //! Each thread reads a chunk, sifts it and puts it on the belt. Whoever finds the next chunk in
-//! order there, and the reporter free, reports it. A thread owns only a few buffers, so a slow reader
+//! order there, and the reporter free, reports it. A thread may have only so much waiting, so a slow reader
 //! of the output slows the search instead of filling memory.
 
 use std::collections::BTreeMap;
@@ -11,9 +11,10 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::batch::{Batch, Orders};
 use super::reporter::Reporter;
 use super::sifter::Sifter;
-use crate::input::{Chunk, Ranges, Stream};
+use crate::input::{Ranges, Stream};
 
-const BATCHES_PER_THREAD: usize = 3;
+/// What a thread may have waiting on the belt, so that it can run ahead of one that is held up.
+const BYTES_PER_THREAD: usize = 768 << 10;
 
 /// Numbered chunks.
 pub enum Source {
@@ -34,30 +35,47 @@ impl Source {
         Self::Stream(Mutex::new((stream, Some(0))))
     }
 
-    fn read(&self, chunk: &mut Chunk) -> Option<u64> {
-        match self {
+    /// Fills `batch` with the next chunk, sifted, and returns its number.
+    fn next(&self, batch: &mut Batch, orders: &Orders, sifter: &mut Sifter) -> Option<u64> {
+        let index = match self {
             Self::Ranges { ranges, next } => {
                 let index = next.fetch_add(1, Relaxed);
-                ranges.read(index, chunk);
-                Some(index)
+                if batch.prepare_in_place((ranges, index), orders, sifter) {
+                    return Some(index);
+                }
+                ranges.read(index, &mut batch.chunk);
+                index
             }
             Self::Stream(stream) => {
                 let (stream, next) = &mut *lock(stream);
                 let index = (*next)?;
-                stream.read(chunk);
-                *next = (!chunk.is_last()).then_some(index + 1);
-                Some(index)
+                stream.read(&mut batch.chunk);
+                *next = (!batch.chunk.is_last()).then_some(index + 1);
+                index
             }
-        }
+        };
+        batch.prepare(orders, sifter);
+        Some(index)
     }
 }
 
+struct Waiting {
+    batch: Batch,
+    thread: usize,
+    bytes: usize,
+}
+
+/// What belongs to one thread. It keeps its own buffers, which are in its core's cache.
+#[derive(Default)]
+struct Share {
+    spare: Vec<Batch>,
+    waiting_bytes: usize,
+}
+
 struct Belt<'r, 'a> {
-    /// Each batch with the thread that owns it.
-    waiting: BTreeMap<u64, (usize, Batch)>,
+    waiting: BTreeMap<u64, Waiting>,
     next: u64,
-    /// By thread, so that a buffer stays in one core's cache.
-    spare: Vec<Vec<Batch>>,
+    threads: Vec<Share>,
     /// Absent while a thread is reporting.
     reporter: Option<&'r mut Reporter<'a>>,
     is_stopped: bool,
@@ -71,27 +89,30 @@ pub fn run<'q>(
     own: &mut Sifter<'q>,
     helpers: &mut [Sifter<'q>],
 ) {
-    let batches = |_| (0..BATCHES_PER_THREAD).map(|_| Batch::default()).collect();
     let belt = Mutex::new(Belt {
         waiting: BTreeMap::new(),
         next: 0,
-        spare: (0..=helpers.len()).map(batches).collect(),
+        threads: (0..=helpers.len()).map(|_| Share::default()).collect(),
         reporter: Some(reporter),
         is_stopped: false,
     });
     let changed = Condvar::new();
     let work = |thread: usize, sifter: &mut Sifter| {
         let take_spare = || {
-            let must_wait = |belt: &mut Belt| !belt.is_stopped && belt.spare[thread].is_empty();
+            let must_wait = |belt: &mut Belt| {
+                !belt.is_stopped && belt.threads[thread].waiting_bytes >= BYTES_PER_THREAD
+            };
             let mut belt = changed.wait_while(lock(&belt), must_wait).ok()?;
-            if belt.is_stopped { None } else { belt.spare[thread].pop() }
+            (!belt.is_stopped).then(|| belt.threads[thread].spare.pop().unwrap_or_default())
         };
         while let Some(mut batch) = take_spare()
-            && let Some(index) = source.read(&mut batch.chunk)
+            && let Some(index) = source.next(&mut batch, orders, sifter)
         {
-            batch.prepare(orders, sifter);
-            lock(&belt).waiting.insert(index, (thread, batch));
-            report_in_order(&belt, &changed, sifter);
+            let mut locked = lock(&belt);
+            let bytes = batch.footprint();
+            locked.threads[thread].waiting_bytes += bytes;
+            locked.waiting.insert(index, Waiting { batch, thread, bytes });
+            report_in_order(&belt, locked, &changed, sifter);
         }
     };
     std::thread::scope(|scope| {
@@ -103,20 +124,26 @@ pub fn run<'q>(
     });
 }
 
-fn report_in_order(shared: &Mutex<Belt>, changed: &Condvar, sifter: &mut Sifter) {
-    let mut belt = lock(shared);
+fn report_in_order<'m, 'r, 'a>(
+    shared: &'m Mutex<Belt<'r, 'a>>,
+    mut belt: MutexGuard<'m, Belt<'r, 'a>>,
+    changed: &Condvar,
+    sifter: &mut Sifter,
+) {
     let Some(reporter) = belt.reporter.take() else { return };
     while !belt.is_stopped
         && let next = belt.next
-        && let Some((owner, mut batch)) = belt.waiting.remove(&next)
+        && let Some(Waiting { mut batch, thread, bytes }) = belt.waiting.remove(&next)
     {
         drop(belt);
         let is_stopped = reporter.take(&mut batch, sifter).is_break();
         belt = lock(shared);
-        if is_stopped || belt.spare[owner].is_empty() {
+        let owner = &mut belt.threads[thread];
+        if is_stopped || owner.waiting_bytes >= BYTES_PER_THREAD {
             changed.notify_all();
         }
-        belt.spare[owner].push(batch);
+        owner.waiting_bytes -= bytes;
+        owner.spare.push(batch);
         (belt.next, belt.is_stopped) = (next + 1, is_stopped);
     }
     belt.reporter = Some(reporter);

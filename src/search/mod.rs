@@ -88,7 +88,7 @@ impl Visitor for Worker<'_, '_> {
         let orders = Orders::new(query, binary, &stream);
         let mut reporter = Reporter::new(query, subject, &orders, &shared.best, &mut **sink);
         // A helper that waits for a writer could not be called back when the search is done.
-        let mut may_split = shared.threads > 1 && !(stream.is_live && query.may_stop_early());
+        let mut may_split = !(stream.is_live && query.may_stop_early());
         loop {
             batch.prepare(&orders, sifter);
             if reporter.take(batch, sifter).is_break() {

@@ -93,16 +93,15 @@ impl<'a> Reporter<'a> {
             Purity::Doubtful => recoded = self.guesser.recode(batch.chunk.text()),
         }
         let text = recoded.as_ref().map_or(batch.chunk.text(), |recoded| &recoded.text);
-        if !batch.is_sifted {
+        if recoded.is_some() || batch.is_to_be_cut(self.orders) {
             sifter.sift(text, self.orders.ceiling(), &mut batch.selection);
         }
         recoded.as_ref().inspect(|recoded| self.name_guess(recoded, &batch.selection));
         let recoded = recoded.as_ref().map_or(&[][..], |recoded| &recoded.lines);
         let mut current = Current { text, recoded, counter: LineCounter::default(), sifter };
         let flow = self.report(&mut current, &batch.selection);
-        self.outcome.bytes += text.len() as u64;
-        self.first_line += batch.line_ends;
-        progress::count_bytes(text.len());
+        self.outcome.bytes += text.len() as u64 + batch.omitted.bytes;
+        progress::count_bytes(text.len() as u64 + batch.omitted.bytes);
         flow?;
         if batch.chunk.is_last() || self.outcome.is_cut_short {
             if let Ending::Error(error) = &batch.chunk.ending {
@@ -110,6 +109,9 @@ impl<'a> Reporter<'a> {
                 console::fail(format_args!("{}: {error}", self.subject.path.display()));
             }
             return ControlFlow::Break(());
+        }
+        if self.query.needs.line_numbers {
+            self.first_line += current.counter.ends_before(text, text.len()) + batch.omitted.lines;
         }
         if self.query.context.before > 0 {
             self.history.record(text, self.query.context.before);
@@ -177,7 +179,9 @@ impl<'a> Reporter<'a> {
                 1
             };
             let passage = self.passage(current, found.span.clone(), Role::Selected);
-            self.show(Passage { cost: found.cost, hits, ..passage })?;
+            let line_number = passage.line_number + found.omitted.lines;
+            let offset = passage.offset + found.omitted.bytes;
+            self.show(Passage { line_number, offset, cost: found.cost, hits, ..passage })?;
             cursor = found.span.end;
             if is_extra {
                 self.after_left -= 1;

@@ -7,7 +7,7 @@ use super::wrapped::{self, Unwrapper};
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::matcher::Compiled;
-use crate::matcher::searcher::{Detail, Searcher, Wanted};
+use crate::matcher::searcher::{Detail, Hull, Line, Script, Searcher, Wanted};
 use crate::text::lines;
 
 #[derive(Default)]
@@ -19,14 +19,36 @@ pub struct Selection {
 
 pub struct Found {
     pub span: Range<usize>,
+    /// What the chunk lacks before it.
+    pub omitted: Omitted,
+    hull: Hull,
     pub cost: Option<Cost>,
     /// Into [`Selection::hits`].
     pub hits: Range<usize>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Omitted {
+    pub bytes: u64,
+    pub lines: u64,
+}
+
+impl Omitted {
+    pub fn add(&mut self, text: &[u8], counts_lines: bool) {
+        self.bytes += text.len() as u64;
+        self.lines += if counts_lines { lines::count(text) } else { 0 };
+    }
+}
+
 impl From<Range<usize>> for Found {
     fn from(span: Range<usize>) -> Self {
-        Self { span, cost: None, hits: 0..0 }
+        Line::from(span).into()
+    }
+}
+
+impl From<Line> for Found {
+    fn from(Line { span, hull }: Line) -> Self {
+        Self { span, omitted: Omitted::default(), hull, cost: None, hits: 0..0 }
     }
 }
 
@@ -40,7 +62,7 @@ pub struct Sifter<'a> {
     filters: Vec<Searcher>,
     not: Option<Searcher>,
     reader: Reader,
-    lines: Vec<Range<usize>>,
+    lines: Vec<Line>,
     records: Vec<Range<usize>>,
 }
 
@@ -68,9 +90,12 @@ impl<'a> Sifter<'a> {
 
     /// Selects the passages of `text` that cost at most `ceiling`.
     pub fn sift(&mut self, text: &[u8], ceiling: Cost, selection: &mut Selection) {
-        selection.found.clear();
-        selection.hits.clear();
         self.match_patterns(text, ceiling, selection);
+        self.refine(text, selection);
+    }
+
+    /// The second half of sifting: conditions, inversion, costs and hits.
+    pub fn refine(&mut self, text: &[u8], selection: &mut Selection) {
         if self.query.has_conditions() {
             selection.found.retain(|found| self.meets_conditions(&text[found.span.clone()]));
         }
@@ -79,7 +104,8 @@ impl<'a> Sifter<'a> {
         }
         if self.query.needs.costs || self.query.ranking.is_some() {
             for found in selection.found.iter_mut().filter(|found| found.cost.is_none()) {
-                found.cost = self.reader.cost(&mut self.main, &text[found.span.clone()]);
+                found.cost =
+                    self.reader.cost(&mut self.main, &text[found.span.clone()], found.hull);
             }
         }
         self.query.keeps().inspect(|&keep| keep_cheapest(keep, &mut selection.found));
@@ -90,7 +116,15 @@ impl<'a> Sifter<'a> {
         }
     }
 
-    fn match_patterns(&mut self, text: &[u8], ceiling: Cost, selection: &mut Selection) {
+    /// The first half of sifting, and for most chunks the only one with work to do.
+    pub fn match_patterns(
+        &mut self,
+        text: &[u8],
+        ceiling: Cost,
+        selection: &mut Selection,
+    ) -> Script {
+        selection.found.clear();
+        selection.hits.clear();
         let query = self.query;
         let searcher = if ceiling >= self.highest_budget {
             &mut self.main
@@ -108,8 +142,9 @@ impl<'a> Sifter<'a> {
                 let is_plain = !query.has_conditions() && !query.is_inverted;
                 let one_will_do = query.needs.is_yes_or_no && is_plain && query.ranking.is_none();
                 let wanted = if one_will_do { Wanted::Any } else { Wanted::All };
-                searcher.find_lines(text, wanted, &mut self.lines);
+                let script = searcher.find_lines(text, wanted, &mut self.lines);
                 selection.found.extend(self.lines.drain(..).map(Found::from));
+                return script;
             }
             (None, Some(unwrapper)) => {
                 let detail = query.needs.hits.unwrap_or(Detail::Spans);
@@ -127,12 +162,13 @@ impl<'a> Sifter<'a> {
                     if is_wrapped || !is_line_edge(record.start) || !is_line_edge(record.end) {
                         return self.reader.is_match(searcher, &text[record.clone()]);
                     }
-                    let later = self.lines.partition_point(|line| line.start < record.start);
-                    self.lines.get(later).is_some_and(|line| line.start < record.end)
+                    let later = self.lines.partition_point(|line| line.span.start < record.start);
+                    self.lines.get(later).is_some_and(|line| line.span.start < record.end)
                 });
                 selection.found.extend(matching.cloned().map(Found::from));
             }
         }
+        if text.is_ascii() { Script::Ascii } else { Script::Other }
     }
 
     fn meets_conditions(&mut self, passage: &[u8]) -> bool {
@@ -161,14 +197,17 @@ impl<'a> Sifter<'a> {
         if found.hits.is_empty() {
             let hides_worse = self.query.ranking.is_some_and(|ranking| ranking.hides_worse_hits);
             let ceiling = found.cost.filter(|_| hides_worse).unwrap_or(Cost::MAX);
-            self.reader.hits(&mut self.main, passage, ceiling, detail, hits);
+            // A hull that was found under a ceiling leaves out the dearer hits.
+            let is_capped = self.query.ranking.is_some() && !hides_worse;
+            let hull = if is_capped { Hull::WHOLE } else { found.hull };
+            self.reader.hits(&mut self.main, (passage, hull), ceiling, detail, hits);
         } else {
             hits.extend_from_within(found.hits.clone());
         }
         let further = self.also.iter_mut().filter(|_| self.query.needs.further_hits);
         for (pattern, searcher) in (self.query.patterns.patterns.len() as u32..).zip(further) {
             let mut extra = Vec::new();
-            self.reader.hits(searcher, passage, Cost::MAX, detail, &mut extra);
+            self.reader.hits(searcher, (passage, Hull::WHOLE), Cost::MAX, detail, &mut extra);
             let earlier = &hits[first..];
             extra.retain_mut(|hit| {
                 hit.pattern = pattern;
@@ -190,7 +229,7 @@ fn group_by_lines(text: &[u8], is_ranked: bool, Selection { found, hits }: &mut 
     }
     for (hit, lines) in touching {
         if found.last().is_none_or(|last| last.span.end <= lines.start) {
-            found.push(Found { span: lines.clone(), cost: Some(hit.cost), hits: hits.len()..0 });
+            found.push(Found { cost: Some(hit.cost), hits: hits.len()..0, ..lines.clone().into() });
         }
         let Some(last) = found.last_mut() else { continue };
         (last.span.end, last.cost) = (lines.end, last.cost.min(Some(hit.cost)));
@@ -239,10 +278,10 @@ impl Reader {
         self.any_line(passage, |line| searcher.is_match(line))
     }
 
-    fn cost(&mut self, searcher: &mut Searcher, passage: &[u8]) -> Option<Cost> {
+    fn cost(&mut self, searcher: &mut Searcher, passage: &[u8], hull: Hull) -> Option<Cost> {
         let mut cheapest = None;
         self.any_line(passage, |line| {
-            cheapest = cheapest.into_iter().chain(searcher.cost(line)).min();
+            cheapest = cheapest.into_iter().chain(searcher.cost(line, hull)).min();
             cheapest == Some(0)
         });
         cheapest
@@ -251,7 +290,7 @@ impl Reader {
     fn hits(
         &mut self,
         searcher: &mut Searcher,
-        passage: &[u8],
+        (passage, hull): (&[u8], Hull),
         ceiling: Cost,
         detail: Detail,
         hits: &mut Vec<Hit>,
@@ -260,11 +299,11 @@ impl Reader {
             return unwrapper.hits(searcher, (passage, self.is_record), ceiling, detail, hits);
         }
         if !self.is_record {
-            return searcher.hits(lines::content(passage), ceiling, detail, hits);
+            return searcher.hits(lines::content(passage), hull, ceiling, detail, hits);
         }
         for line in lines::within(passage, 0..passage.len()) {
             let first = hits.len();
-            searcher.hits(lines::content(&passage[line.clone()]), ceiling, detail, hits);
+            searcher.hits(lines::content(&passage[line.clone()]), hull, ceiling, detail, hits);
             hits[first..].iter_mut().for_each(|hit| hit.shift(line.start));
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::edit::Cost;
 use crate::hits::Hit;
-use crate::matcher::searcher::{Detail, Searcher};
+use crate::matcher::searcher::{Detail, Hull, Searcher};
 use crate::text::rewritten::Rewritten;
 use crate::text::{chars, lines};
 
@@ -69,7 +69,7 @@ impl Unwrapper {
         hits: &mut Vec<Hit>,
     ) {
         let (first, (line, skipped)) = (hits.len(), self.line(text, is_record));
-        searcher.hits(line, ceiling, detail, hits);
+        searcher.hits(line, Hull::WHOLE, ceiling, detail, hits);
         for hit in &mut hits[first..] {
             hit.relocate(|at| self.flat.original_offset(skipped + at));
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::{memchr, memrchr};
 
 /// The start of the line that holds byte `at`.
 #[inline]
@@ -41,6 +41,7 @@ pub fn within(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<us
 }
 
 /// The lines of `text`, from the last to the first.
+#[cfg(feature = "cli")]
 pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut at = text.len();
     std::iter::from_fn(move || {
@@ -51,6 +52,7 @@ pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// The number of line terminators.
+#[cfg(feature = "cli")]
 pub fn count(text: &[u8]) -> u64 {
-    memchr_iter(b'\n', text).count() as u64
+    super::survey::count(fearless_simd::Level::new(), text, b'\n')
 }

@@ -4,3 +4,5 @@ pub mod chars;
 pub mod lines;
 pub mod normal;
 pub mod rewritten;
+#[cfg(feature = "cli")]
+pub mod survey;

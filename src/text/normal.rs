@@ -27,22 +27,40 @@ pub enum Accents {
     Ignored,
 }
 
-/// The first bytes of the characters that NFC changes or composes: a lead byte and a range of
-/// second bytes. Characters that NFC merely renames, such as the Kelvin sign, are left alone.
-const UNSTABLE: [(u8, u8, u8); 12] = [
-    (0xCC, 0x80, 0xBF), // combining accents
-    (0xCD, 0x80, 0x85),
-    (0xD9, 0x93, 0x95), // Arabic hamza and madda
-    (0xE0, 0xA4, 0xB7), // Indic scripts
-    (0xE0, 0xBD, 0xBE), // Tibetan
-    (0xE1, 0x80, 0x87), // Myanmar, Hangul jamo
-    (0xE1, 0xAC, 0xBF), // Balinese, Greek with oxia
-    (0xE2, 0x84, 0x84), // the Ångström sign
-    (0xE2, 0xAB, 0xAB),
-    (0xE3, 0x82, 0x82), // kana voicing marks
-    (0xEF, 0xAC, 0xAD), // Hebrew presentation forms
-    (0xF0, 0x90, 0x9D),
+/// The first bytes of the characters that NFC changes or composes: a lead byte, a range of second
+/// bytes, and one of eight buckets. Characters that NFC merely renames, such as the Kelvin sign, are
+/// left alone.
+const UNSTABLE: [(u8, u8, u8, u8); 12] = [
+    (0xCC, 0x80, 0xBF, 0), // combining accents
+    (0xCD, 0x80, 0x85, 0),
+    (0xD9, 0x93, 0x95, 1), // Arabic hamza and madda
+    (0xE0, 0xA4, 0xB7, 2), // Indic scripts
+    (0xE0, 0xBD, 0xBE, 2), // Tibetan
+    (0xE1, 0x80, 0x87, 3), // Myanmar, Hangul jamo
+    (0xE1, 0xAC, 0xBF, 3), // Balinese, Greek with oxia
+    (0xE2, 0x84, 0x84, 4), // the Ångström sign
+    (0xE2, 0xAB, 0xAB, 4),
+    (0xE3, 0x82, 0x82, 5), // kana voicing marks
+    (0xEF, 0xAC, 0xAD, 6), // Hebrew presentation forms
+    (0xF0, 0x90, 0x9D, 7),
 ];
+
+/// For each nibble of a lead and a second byte, the buckets that have it; repeated to fill a vector.
+static NIBBLE_TABLES: [[u8; 64]; 4] = {
+    let (mut tables, mut index) = ([[0; 64]; 4], 0);
+    while index < UNSTABLE.len() * 64 * 4 {
+        let ((lead, low, high, bucket), block) = (UNSTABLE[index / 256], index % 4 * 16);
+        let second = 0x80 + (index / 4 % 64) as u8;
+        if low <= second && second <= high {
+            tables[0][block + (lead & 0xF) as usize] |= 1 << bucket;
+            tables[1][block + (lead >> 4) as usize] |= 1 << bucket;
+            tables[2][block + (second & 0xF) as usize] |= 1 << bucket;
+            tables[3][block + (second >> 4) as usize] |= 1 << bucket;
+        }
+        index += 1;
+    }
+    tables
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Normaliser {
@@ -103,18 +121,22 @@ impl Normaliser {
 #[inline(always)]
 fn find_unstable<S: Simd>(simd: S, text: &[u8]) -> Option<usize> {
     let (width, mut at) = (S::u8s::LEN, 0);
+    let mut tables = [S::u8s::splat(simd, 0); 4];
+    for (vector, table) in tables.iter_mut().zip(&NIBBLE_TABLES) {
+        *vector = S::u8s::from_slice(simd, &table[..width]);
+    }
     while let Some(window) = text.get(at..=at + width) {
         let (lead, second) =
             (S::u8s::from_slice(simd, &window[..width]), S::u8s::from_slice(simd, &window[1..]));
         if lead.simd_ge(0xCC).any_true() {
-            let mut suspects = S::mask8s::splat(simd, false);
-            for (byte, low, high) in UNSTABLE {
-                suspects |= lead.simd_eq(byte) & (second - low).simd_le(high - low);
-            }
-            let mut bits = suspects.to_bitmask();
+            let suspects = tables[0].swizzle_dyn_within_blocks(lead & 0xF)
+                & tables[1].swizzle_dyn_within_blocks(lead >> 4)
+                & tables[2].swizzle_dyn_within_blocks(second & 0xF)
+                & tables[3].swizzle_dyn_within_blocks(second >> 4);
+            let mut bits = suspects.simd_ne(0).to_bitmask();
             while bits != 0 {
                 let suspect = at + bits.trailing_zeros() as usize;
-                if is_unstable(chars::first(&text[suspect..]).0) {
+                if starts_unstable(&text[suspect..]) {
                     return Some(suspect);
                 }
                 bits &= bits - 1;
@@ -127,7 +149,7 @@ fn find_unstable<S: Simd>(simd: S, text: &[u8]) -> Option<usize> {
 
 fn starts_unstable(bytes: &[u8]) -> bool {
     let &[lead @ 0xCC..=0xF0, second, ..] = bytes else { return false };
-    UNSTABLE.iter().any(|&(byte, low, high)| lead == byte && (low..=high).contains(&second))
+    UNSTABLE.iter().any(|&(byte, low, high, _)| lead == byte && (low..=high).contains(&second))
         && is_unstable(chars::first(bytes).0)
 }
 

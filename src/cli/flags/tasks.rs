@@ -62,7 +62,6 @@ pub const OTHER: &[Flag] = &[
         .short("V")
         .help("Print the version."),
     // These tune parts of grep and ripgrep that have no counterpart, and change no result.
-    switch("mmap", |_, _| {}).negation("no-mmap"),
     switch("auto-hybrid-regex", |_, _| {}).negation("no-auto-hybrid-regex"),
     switch("unicode", |_, _| {}).aliases(&["no-pcre2", "no-multiline", "no-pre", "pcre2-unicode"]),
     valued("dfa-size-limit", "SIZE", |_, v| v.size().map(drop)),

@@ -135,6 +135,7 @@ pub const READING: &[Flag] = &[
         set(&mut a.line_limit, Some(size))
     })
     .help("The limit on the bytes of a line or record. The default is 1G."),
+    switch("no-mmap", |a, on| a.no_mmap = on).negation("mmap").help("Read large files instead of mapping them into memory."),
     valued("label", "NAME", |a, v| set(&mut a.label, Some(v.path())))
         .help("Call standard input NAME."),
 ];

@@ -1,6 +1,9 @@
 //! Which instruction set the kernels run on.
 
-use fearless_simd::Level;
+#[cfg(target_arch = "x86_64")]
+pub mod avx512;
+
+use fearless_simd::{Level, Simd};
 
 use crate::error::{Cause, Error};
 
@@ -13,6 +16,8 @@ pub struct InstructionSet {
     pub level: Level,
     /// The 64-bit lanes of a vector.
     pub lanes: usize,
+    /// Whether one instruction looks bytes up in a table of 16.
+    pub has_shuffle: bool,
 }
 
 impl InstructionSet {
@@ -35,27 +40,61 @@ impl InstructionSet {
     /// All that this machine has, best first.
     pub fn available() -> Vec<Self> {
         let mut sets = Vec::new();
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        #[cfg(target_arch = "x86_64")]
         {
             let best = Level::new();
             sets.extend(best.as_avx512().map(|simd| Self {
                 name: "avx512",
                 level: Level::Avx512(simd),
                 lanes: 8,
+                has_shuffle: true,
             }));
             sets.extend(best.as_avx2().map(|simd| Self {
                 name: "avx2",
                 level: Level::Avx2(simd),
                 lanes: 4,
+                has_shuffle: true,
             }));
             sets.extend(best.as_sse4_2().map(|simd| Self {
                 name: "sse4.2",
                 level: Level::Sse4_2(simd),
                 lanes: 2,
+                has_shuffle: true,
             }));
         }
         // Whatever every processor of the target has: SSE2, NEON, or plain 64-bit words.
-        sets.push(Self { name: "portable", level: Level::baseline(), lanes: 2 });
+        sets.push(Self {
+            name: "portable",
+            level: Level::baseline(),
+            lanes: 2,
+            has_shuffle: cfg!(target_arch = "aarch64"),
+        });
         sets
     }
 }
+
+/// Has the `len` bytes that lie a little way beyond `text[at]` brought into the cache. A kernel that
+/// does much work on each byte reads too slowly for the processor to run far enough ahead itself.
+#[inline(always)]
+pub fn prefetch<S: Simd>(simd: S, text: &[u8], at: usize, len: usize) {
+    const DISTANCE: usize = 4 << 10;
+    const CACHE_LINE: usize = 64;
+    for offset in (0..len).step_by(CACHE_LINE) {
+        // The address may lie beyond the text, which is harmless for a hint.
+        let address = text.as_ptr().wrapping_add(at + DISTANCE + offset);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(sse2) = simd.level().as_sse2() {
+            prefetch_line(sse2, address);
+        }
+        let _ = (simd, address);
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn prefetch_line(_sse2: Sse2, address: *const u8) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+);

@@ -1,0 +1,89 @@
+//! A large file mapped into memory, which spares copying it out of the page cache.
+//!
+//! A mapped file that shrinks would end the process with SIGBUS. Here the signal instead puts zeroes
+//! in place of the mapping and marks it as torn, and whoever looked at it reads the file again.
+
+#![allow(unsafe_code)]
+
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Once;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+
+use memmap2::{Mmap, UncheckedAdvice};
+
+/// The address and length of the one mapping that exists at a time.
+static START: AtomicUsize = AtomicUsize::new(0);
+static LEN: AtomicUsize = AtomicUsize::new(0);
+static IS_TORN: AtomicBool = AtomicBool::new(false);
+
+pub struct Mapping(Mmap);
+
+impl Mapping {
+    /// `None` if the file cannot be mapped, or another one is.
+    pub fn new(file: &File) -> Option<Self> {
+        static HANDLER: Once = Once::new();
+        HANDLER.call_once(install_handler);
+        // SAFETY: the mapping is read-only. Another process may still change the file, which no
+        // mapping can rule out. The bytes are only scanned, by safe code; text that is printed is
+        // copied first; and a file that shrinks is dealt with by the handler.
+        let map = unsafe { Mmap::map(file) }.ok()?;
+        START.compare_exchange(0, map.as_ptr().addr(), SeqCst, SeqCst).ok()?;
+        IS_TORN.store(false, SeqCst);
+        LEN.store(map.len(), SeqCst);
+        Some(Self(map))
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    /// Whether the file has shrunk, so that what was seen of the mapping may be wrong.
+    pub fn is_torn(&self) -> bool {
+        IS_TORN.load(SeqCst)
+    }
+
+    /// Takes pages out of this process's memory. They stay in the page cache.
+    pub fn release(&self, range: Range<usize>) {
+        // SAFETY: the pages are never written, so they come back the same if they are read again.
+        let _ = unsafe {
+            self.0.unchecked_advise_range(UncheckedAdvice::DontNeed, range.start, range.len())
+        };
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        LEN.store(0, SeqCst);
+        START.store(0, SeqCst);
+    }
+}
+
+fn install_handler() {
+    // SAFETY: all zeroes is a valid `sigaction`, and the handler has the type that SA_SIGINFO
+    // calls for.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = on_bus_error as *const () as usize;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_ONSTACK;
+        libc::sigaction(libc::SIGBUS, &action, std::ptr::null_mut());
+    }
+}
+
+extern "C" fn on_bus_error(signal: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
+    let (start, len) = (START.load(SeqCst), LEN.load(SeqCst));
+    // SAFETY: the kernel passes a valid `info`. The range that is replaced is exactly that of the
+    // live mapping, which the faulting thread borrows, and it stays readable. Only atomics and
+    // plain system calls are used, as a handler must.
+    unsafe {
+        let is_repaired = (start..start + len).contains(&(*info).si_addr().addr()) && {
+            IS_TORN.store(true, SeqCst);
+            let flags = libc::MAP_FIXED | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+            libc::mmap(start as *mut _, len, libc::PROT_READ, flags, -1, 0) != libc::MAP_FAILED
+        };
+        if !is_repaired {
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Quick vectorised passes over a whole buffer.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+/// The number of times that `byte` occurs in `text`.
+pub fn count(level: Level, text: &[u8], byte: u8) -> u64 {
+    dispatch!(level, simd => count_with(simd, text, byte))
+}
+
+#[inline(always)]
+fn count_with<S: Simd>(simd: S, text: &[u8], byte: u8) -> u64 {
+    let width = S::u8s::LEN;
+    let Some(last) = text.len().checked_sub(width) else {
+        return memchr::memchr_iter(byte, text).count() as u64;
+    };
+    // The last vector overlaps the one before, whose places are shifted out.
+    let overlap = last.next_multiple_of(width) - last;
+    let places = S::u8s::from_slice(simd, &text[last..]).simd_eq(byte).to_bitmask();
+    let mut count = u64::from((places >> overlap).count_ones());
+    for bytes in text[..last + overlap].chunks_exact(width) {
+        count += u64::from(S::u8s::from_slice(simd, bytes).simd_eq(byte).to_bitmask().count_ones());
+    }
+    count
+}
+
+/// Whether continuation bytes stand exactly where lead bytes call for them. That is most of what
+/// makes UTF-8 valid, and text in any other encoding soon breaks it.
+pub fn is_shaped_like_utf8(level: Level, text: &[u8]) -> bool {
+    dispatch!(level, simd => is_shaped_with(simd, text))
+}
+
+#[inline(always)]
+fn is_shaped_with<S: Simd>(simd: S, text: &[u8]) -> bool {
+    const BEHIND: usize = 3;
+    let is_sound_at = |at: usize| {
+        let behind =
+            |count| at.checked_sub(count).and_then(|at| text.get(at)).map_or(0, |&byte| byte);
+        let is_called_for = behind(1) >= 0xC0 || behind(2) >= 0xE0 || behind(3) >= 0xF0;
+        is_called_for == (behind(0) & 0xC0 == 0x80)
+    };
+    let (width, mut at, mut faults) = (S::u8s::LEN, BEHIND, S::u8s::splat(simd, 0));
+    while let Some(window) = text.get(at - BEHIND..at + width) {
+        // Each subtraction leaves the top bit set if the byte is at least its threshold.
+        let called_for = S::u8s::from_slice(simd, &window[2..][..width])
+            .saturating_sub(0xC0 - 0x80)
+            | S::u8s::from_slice(simd, &window[1..][..width]).saturating_sub(0xE0 - 0x80)
+            | S::u8s::from_slice(simd, &window[..width]).saturating_sub(0xF0 - 0x80);
+        let bytes = S::u8s::from_slice(simd, &window[BEHIND..]);
+        faults |= called_for ^ (bytes & !(bytes + bytes));
+        at += width;
+    }
+    faults.simd_lt(0x80).all_true() && (0..BEHIND).chain(at..text.len() + BEHIND).all(is_sound_at)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random;
+    use crate::simd::InstructionSet;
+
+    #[test]
+    fn agrees_with_the_standard_library() {
+        random::cases(500, |rng| {
+            let mut text = random::text(rng, &['a', '\n', 'é', '語', '😀'], 0..=150).into_bytes();
+            if rng.bool() && !text.is_empty() {
+                // Without one of its bytes, a character has the wrong shape.
+                text.remove(rng.usize(..text.len()));
+            }
+            for InstructionSet { name, level, .. } in InstructionSet::available() {
+                let line_ends = text.iter().filter(|&&byte| byte == b'\n').count() as u64;
+                assert_eq!(count(level, &text, b'\n'), line_ends, "{name}");
+                assert_eq!(
+                    is_shaped_like_utf8(level, &text),
+                    str::from_utf8(&text).is_ok(),
+                    "{name}"
+                );
+            }
+        });
+    }
+}
