@@ -66,6 +66,7 @@ pub fn build(args: &mut Args, walk: &Walk) -> Layout {
         unit: look.unit(),
         is_inverted: args.invert,
         is_wrapped: args.wrapped,
+        is_serial: walk.threads == 1 || walk.sort.is_some(),
         is_quiet: args.quiet,
         replacement: args.replacement.clone(),
         trims: look.trim,

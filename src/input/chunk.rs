@@ -58,6 +58,12 @@ impl Chunk {
         self.text.len() - text.len()..self.text.len()
     }
 
+    pub fn end_lines_at_nul(&mut self) {
+        for byte in &mut self.bytes[self.text.clone()] {
+            *byte = if *byte == 0 { b'\n' } else { *byte };
+        }
+    }
+
     /// Narrows the text to a part of itself.
     pub fn keep(&mut self, part: Range<usize>) {
         self.text = self.text.start + part.start..self.text.start + part.end;

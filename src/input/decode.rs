@@ -51,7 +51,7 @@ impl Encoding {
             (_, [0xFF, 0xFE, 0, 0, ..]) => (4, Some(Recoding::Utf32Little)),
             (_, [0, 0, 0xFE, 0xFF, ..]) => (4, Some(Recoding::Utf32Big)),
             (Self::Auto, [0xFF, 0xFE, rest @ ..] | [0xFE, 0xFF, rest @ ..])
-                if is_plainly_utf8(rest) =>
+                if is_plainly_narrow(rest) =>
             {
                 (0, None)
             }
@@ -65,8 +65,8 @@ impl Encoding {
 }
 
 /// Whether what seems a UTF-16 mark is two stray bytes: lines follow, yet no half of a character.
-fn is_plainly_utf8(rest: &[u8]) -> bool {
-    rest.ends_with(b"\n") && !rest.iter().any(|&byte| byte < b'\t') && str::from_utf8(rest).is_ok()
+fn is_plainly_narrow(rest: &[u8]) -> bool {
+    (rest.ends_with(b"\n") || rest.len() > 4096) && !rest.iter().any(|&byte| byte < b'\t')
 }
 
 /// Whether enough of a live stream has come to tell its encoding and its line ends.

@@ -71,6 +71,10 @@ impl Hyperlink {
         Ok(Some(Self(parts)))
     }
 
+    pub(super) fn tells_line(&self) -> bool {
+        self.0.contains(&Part::Line)
+    }
+
     /// What stands for `{path}`, if the file can be located.
     pub(super) fn target(path: &Path) -> Option<String> {
         let absolute = if cfg!(windows) { std::path::absolute(path) } else { path.canonicalize() };

@@ -14,6 +14,8 @@ pub struct Layout {
     pub unit: Unit,
     pub is_inverted: bool,
     pub is_wrapped: bool,
+    /// Whether ripgrep would use one thread, with which it separates files a little differently.
+    pub is_serial: bool,
     pub is_quiet: bool,
     pub replacement: Option<Vec<u8>>,
     pub trims: bool,

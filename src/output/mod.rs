@@ -59,6 +59,11 @@ trait Format: Send {
     fn begin(&mut self, subject: &Subject);
     fn passage(&mut self, out: &mut Turn, passage: &Passage) -> ControlFlow<()>;
     fn end(&mut self, out: &mut Turn, outcome: &Outcome);
+
+    /// Whether it ignores the matches of a file that turned out to be binary.
+    fn needs_whole_files(&self) -> bool {
+        false
+    }
 }
 
 impl Output {
@@ -149,6 +154,9 @@ impl Sink for Printer<'_> {
     }
 
     fn end(&mut self, outcome: &Outcome) {
+        let is_void = outcome.is_cut_short && self.format.needs_whole_files();
+        let outcome =
+            &if is_void { Outcome { selected: 0, hits: 0, ..*outcome } } else { *outcome };
         self.format.end(&mut self.turn, outcome);
         let (rank, printed) = (self.turn.rank(), self.turn.printed());
         self.turn.finish(|totals| {

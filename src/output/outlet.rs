@@ -47,6 +47,7 @@ struct Parcel {
     rank: Cost,
     /// How much of the input's output, at this rank, has gone before.
     sent: u64,
+    wants_separator: bool,
 }
 
 impl Parcel {
@@ -61,7 +62,8 @@ impl Outlet {
     }
 
     pub fn turn(&self) -> Turn<'_> {
-        let parcel = Parcel { bytes: Vec::new(), rank: self.first_rank, sent: 0 };
+        let parcel =
+            Parcel { bytes: Vec::new(), rank: self.first_rank, sent: 0, wants_separator: true };
         Turn { outlet: self, ticket: None, parcel }
     }
 
@@ -89,7 +91,8 @@ impl Outlet {
         if parcel.bytes.is_empty() {
             return;
         }
-        let separator = if has_output && parcel.sent == 0 { &self.separator[..] } else { &[] };
+        let separator =
+            if has_output && parcel.wants_separator { &self.separator[..] } else { &[] };
         for bytes in [separator, &parcel.bytes].into_iter().filter(|bytes| !bytes.is_empty()) {
             if parcel.rank == 0 { console::print(bytes) } else { state.spool.push(bytes) }
         }
@@ -125,7 +128,11 @@ impl<'a> Turn<'a> {
     /// Voids the output so far. What follows has this lower `rank`.
     pub fn restart(&mut self, rank: Cost) {
         self.parcel.bytes.clear();
-        (self.parcel.rank, self.parcel.sent) = (rank, 0);
+        (self.parcel.rank, self.parcel.sent, self.parcel.wants_separator) = (rank, 0, true);
+    }
+
+    pub fn omit_separator(&mut self) {
+        self.parcel.wants_separator = false;
     }
 
     /// Keeps the buffer small.
@@ -146,7 +153,7 @@ impl<'a> Turn<'a> {
         if state.current == ticket || self.parcel.bytes.len() >= WAIT_FROM {
             let mut state = self.wait(state, |state| state.current == ticket);
             self.outlet.deliver(&mut state, &self.parcel);
-            self.parcel.sent = self.printed();
+            (self.parcel.sent, self.parcel.wants_separator) = (self.printed(), false);
             self.parcel.bytes.clear();
         }
     }

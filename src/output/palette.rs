@@ -195,8 +195,7 @@ impl<'a> Brush<'a> {
 
     #[inline]
     fn dip(&mut self, colour: &'a [u8]) {
-        let is_same = std::ptr::eq(colour, self.colour) || colour.len() + self.colour.len() == 0;
-        if !is_same {
+        if colour != self.colour {
             let reset = &self.layout.palette.reset;
             self.out.extend_from_slice(if colour.is_empty() { reset } else { colour });
             self.colour = colour;

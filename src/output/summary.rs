@@ -44,6 +44,10 @@ impl Format for Summariser<'_> {
         if counts { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
+    fn needs_whole_files(&self) -> bool {
+        matches!(self.summary, Summary::Count { .. } | Summary::FilesWithoutMatch)
+    }
+
     fn end(&mut self, out: &mut Turn, outcome: &Outcome) {
         let (out, line_end) = (out.bytes(), self.layout.line_end());
         let has_match = outcome.selected > 0;

@@ -9,7 +9,7 @@ use super::label::Label;
 use super::layout::{Layout, Separate, Unit};
 use super::outlet::Turn;
 use super::palette::paint;
-use super::{Format, alignment};
+use super::{Format, Hyperlink, alignment};
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::Subject;
@@ -177,7 +177,8 @@ impl<'a> Text<'a> {
             number(out, &palette.column, column, &mut pending);
             number(out, &palette.column, layout.shows_offset.then_some(row.offset), &mut pending);
         };
-        if has_path {
+        let links_line = layout.hyperlink.as_ref().is_some_and(Hyperlink::tells_line);
+        if has_path || layout.shows_path && links_line {
             self.label.link(out, (line_number.unwrap_or(1), row.column.unwrap_or(1)), place);
         } else {
             place(out);
@@ -194,10 +195,9 @@ impl Format for Text<'_> {
 
     fn passage(&mut self, out: &mut Turn, passage: &Passage) -> ControlFlow<()> {
         let layout = self.layout;
-        match (passage.binary_offset, passage.role) {
-            (None, _) => {}
-            (Some(_), Role::Context) => return ControlFlow::Continue(()),
-            (Some(_), Role::Selected) => return ControlFlow::Break(()),
+        let is_binary = passage.binary_offset.is_some();
+        if is_binary && passage.role == Role::Context {
+            return ControlFlow::Continue(());
         }
         let is_separate = match layout.separate {
             Separate::Nothing => false,
@@ -205,11 +205,14 @@ impl Format for Text<'_> {
             Separate::Passages => true,
         };
         if out.printed() == 0 {
-            if layout.has_headings && layout.shows_path {
+            if layout.has_headings && layout.shows_path && !is_binary {
                 self.label.append_with(out.bytes(), layout.line_end());
             }
         } else if let Some(marker) = layout.gap_marker.as_ref().filter(|_| is_separate) {
             out.bytes().extend(marker.iter().chain(layout.line_end()));
+        }
+        if is_binary {
+            return ControlFlow::Break(());
         }
         match layout.replacement.as_ref().filter(|_| !passage.hits.is_empty()) {
             Some(replacement) => {
@@ -227,6 +230,9 @@ impl Format for Text<'_> {
 
     fn end(&mut self, out: &mut Turn, outcome: &Outcome) {
         let Some(offset) = outcome.binary_offset.filter(|_| outcome.selected > 0) else { return };
+        if self.layout.is_serial && out.printed() == 0 {
+            out.omit_separator();
+        }
         let out = out.bytes();
         if self.layout.shows_path {
             self.label.append_linked(out);

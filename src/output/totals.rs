@@ -31,7 +31,7 @@ impl Totals {
         self.files += 1;
         self.bytes += outcome.bytes;
         self.searching += outcome.elapsed;
-        self.has_file_without_match |= outcome.selected == 0 && !outcome.is_cut_short;
+        self.has_file_without_match |= outcome.selected == 0;
     }
 
     pub fn add_results(&mut self, outcome: &Outcome, rank: Cost, printed: u64) {

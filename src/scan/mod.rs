@@ -73,6 +73,7 @@ impl Scanner {
             set,
             plan: None,
             work: 0.0,
+            has_switched: false,
             expects_ascii: true,
             packer: <_>::default(),
             scratch: Vec::new(),
@@ -150,6 +151,8 @@ struct Prober {
     plan: Option<Plan>,
     /// The work done under this plan.
     work: f64,
+    /// Whether the last tile had another kernel.
+    has_switched: bool,
     /// Whether the last tile was ASCII, and so needed no packing.
     expects_ascii: bool,
     packer: pack::Packer,
@@ -175,11 +178,12 @@ impl Prober {
                 || sample.len() > 8 * (plan.sample_len + 1)
         });
         let plan = self.plan.get_or_insert_with(|| {
-            let plan = Plan::new(needles, self.set, self.packer.pack(self.set.level, sample));
-            self.report.inspect(|report| report(&plan.describe()));
-            self.work = 0.0;
-            plan
+            (self.work, self.has_switched) = (0.0, true);
+            Plan::new(needles, self.set, self.packer.pack(self.set.level, sample))
         });
+        if let Some(report) = self.report {
+            plan.news().inspect(|news| report(news));
+        }
 
         let kernel = plan.kernel();
         let start = chars::behind(text, tile.start, kernel.context() + 1);
@@ -192,16 +196,19 @@ impl Prober {
         let (len, Pass { work, is_ascii }) = unpacked
             .filter(|(_, pass)| pass.is_ascii || is_unfiltered)
             .unwrap_or_else(|| scan(self.packer.pack(self.set.level, seen), candidates));
-        let (work, has_changed) = plan.learn(len.max(1), work, candidates);
-        self.report.filter(|_| has_changed).inspect(|report| report(&plan.describe()));
+        let (work, will_switch) = plan.learn(len.max(1), work, candidates);
         (self.work, self.expects_ascii) = (self.work + work, is_ascii);
 
         keep_within(candidates, tile.clone(), |at| {
             start + if is_ascii { at } else { self.packer.original_offset(at) }
         });
-        if is_unfiltered {
+        // A span across the border may have been left to this tile by the last kernel, while this
+        // one looks for a part of it that lies before the border.
+        let is_seam = std::mem::replace(&mut self.has_switched, will_switch) && tile.start > 0;
+        if is_unfiltered || is_seam {
+            let at = tile.start..if is_unfiltered { tile.end } else { tile.start + 1 };
             let patterns = needles.chunk_by(Needle::shares_pattern).map(|same| same[0].pattern);
-            candidates.extend(patterns.map(|id| Candidate::new(tile.clone(), id..id + 1)));
+            candidates.splice(..0, patterns.map(|id| Candidate::new(at.clone(), id..id + 1)));
         }
         is_ascii
     }

@@ -25,6 +25,7 @@ const MEMORY: f64 = (2 << 20) as f64;
 pub struct Plan {
     /// The one in use is first.
     options: Vec<Choice>,
+    announced: Vec<Design>,
     verifying: Verifying,
     pub sample_len: usize,
     /// The work that it took to plan.
@@ -72,7 +73,7 @@ impl Plan {
             options.push(Choice { design, kernel, least, expected: choice.0, evidence: choice.1 });
         }
         options.sort_by(|a, b| a.expected.total_cmp(&b.expected));
-        Self { options, verifying, sample_len: sample.len(), price }
+        Self { options, announced: Vec::new(), verifying, sample_len: sample.len(), price }
     }
 
     pub fn kernel(&mut self) -> &mut Kernel {
@@ -100,13 +101,18 @@ impl Plan {
         (work, best.0 != 0)
     }
 
-    pub fn describe(&self) -> String {
+    /// Says why the kernel in use was chosen, unless that has been said.
+    pub fn news(&mut self) -> Option<String> {
+        if self.announced.contains(&self.options[0].design) {
+            return None;
+        }
+        self.announced.push(self.options[0].design);
         let mut options: Vec<_> = self.options.iter().collect();
         options.sort_by(|a, b| a.expected.total_cmp(&b.expected));
         let named = options.iter().map(|it| format!("{} ({:.2})", it.design, it.expected));
         let named: Vec<_> = named.take(4).collect();
         let others = if named.len() > 1 { named[1..].join(", ") } else { "nothing else".into() };
-        format!("{}, the least work a byte so far; next come {others}", named[0])
+        Some(format!("{}, the least work a byte so far; next come {others}", named[0]))
     }
 }
 

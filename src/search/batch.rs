@@ -37,6 +37,11 @@ impl Orders {
         }
     }
 
+    /// Is looked for only if each one matters.
+    fn first_nul(&self, text: &[u8]) -> Option<usize> {
+        matches!(self.binary, Binary::Skip | Binary::Mark).then(|| memchr::memchr(0, text))?
+    }
+
     pub fn ceiling(&self) -> Cost {
         self.ceiling.load(Relaxed)
     }
@@ -69,7 +74,11 @@ pub struct Batch {
 impl Batch {
     /// Sifts the chunk that has been read into the batch.
     pub fn prepare(&mut self, orders: &Orders, sifter: &mut Sifter) {
-        let chunk = std::mem::take(&mut self.chunk);
+        let mut chunk = std::mem::take(&mut self.chunk);
+        self.nul = orders.first_nul(chunk.text());
+        if self.nul.is_some() && orders.binary == Binary::Mark {
+            chunk.end_lines_at_nul();
+        }
         self.survey(chunk.text(), orders, sifter);
         self.chunk = chunk;
         if self.selection.found.is_empty() && self.may_omit(orders) && !self.chunk.is_last() {
@@ -88,7 +97,10 @@ impl Batch {
         orders: &Orders,
         sifter: &mut Sifter,
     ) -> bool {
-        let Some(text) = ranges.peek(index) else { return false };
+        let Some(text) = ranges.peek(index).filter(|text| orders.first_nul(text).is_none()) else {
+            return false;
+        };
+        self.nul = None;
         self.survey(text, orders, sifter);
         if self.may_omit(orders) {
             self.copy_found(text, orders);
@@ -118,8 +130,6 @@ impl Batch {
     }
 
     fn survey(&mut self, text: &[u8], orders: &Orders, sifter: &mut Sifter) {
-        let watches_nul = matches!(orders.binary, Binary::Skip | Binary::Mark);
-        self.nul = if watches_nul { memchr::memchr(0, text) } else { None };
         (self.omitted, self.purity) = Default::default();
         if self.is_to_be_cut(orders) {
             return;
@@ -128,7 +138,7 @@ impl Batch {
         if script != Script::Ascii && orders.guesses_encoding {
             if survey::is_shaped_like_utf8(orders.level, text) {
                 self.purity = Purity::Utf8;
-            } else if memchr::memchr(0, text).is_none() {
+            } else if self.nul.or_else(|| memchr::memchr(0, text)).is_none() {
                 self.purity = Purity::Doubtful;
             }
         }

@@ -90,6 +90,7 @@ impl Visitor for Worker<'_, '_> {
         // A helper that waits for a writer could not be called back when the search is done.
         let mut may_split = !(stream.is_live && query.may_stop_early());
         loop {
+            let is_divisible = query.is_by_line() && batch.chunk.text().ends_with(b"\n");
             batch.prepare(&orders, sifter);
             if reporter.take(batch, sifter).is_break() {
                 break;
@@ -100,7 +101,6 @@ impl Visitor for Worker<'_, '_> {
             {
                 may_split = stream.may_be_long();
                 if may_split {
-                    let is_divisible = query.is_by_line() && batch.chunk.text().ends_with(b"\n");
                     let ranges = if is_divisible { stream.split() } else { None };
                     let source = ranges.map_or_else(|| Source::stream(stream), Source::ranges);
                     helpers.resize_with(shared.threads - 1, || Sifter::new(query));

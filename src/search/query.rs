@@ -70,9 +70,9 @@ pub struct Needs {
 pub enum Binary {
     /// It ends the search.
     Skip,
-    /// It marks all that follows as binary.
+    /// It marks all that follows as binary, and ends a line.
     Mark,
-    /// The same if it is at the start, or in a result. A log with a hole stays readable.
+    /// It marks it only if it is at the start, or in a result. A log with a hole stays readable.
     MarkIfMet,
     /// Nothing.
     Text,

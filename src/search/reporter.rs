@@ -102,6 +102,10 @@ impl<'a> Reporter<'a> {
         let flow = self.report(&mut current, &batch.selection);
         self.outcome.bytes += text.len() as u64 + batch.omitted.bytes;
         progress::count_bytes(text.len() as u64 + batch.omitted.bytes);
+        if flow.is_break() && !self.is_binary_up_to(self.shown_to.unwrap_or(0)) {
+            // The search was done before it came to the NUL.
+            (self.outcome.binary_offset, self.outcome.is_cut_short) = (None, false);
+        }
         flow?;
         if batch.chunk.is_last() || self.outcome.is_cut_short {
             if let Ending::Error(error) = &batch.chunk.ending {
@@ -140,6 +144,10 @@ impl<'a> Reporter<'a> {
             batch.chunk.keep(0..lines::start(text, text_len));
             self.outcome.is_cut_short = true;
         }
+    }
+
+    fn is_binary_up_to(&self, end: u64) -> bool {
+        self.outcome.binary_offset.is_some_and(|nul| end > nul - nul % BINARY_BLOCK)
     }
 
     /// Says once which encoding was guessed, if the guess may have changed the result.
@@ -282,8 +290,7 @@ impl<'a> Reporter<'a> {
             let nul = memchr::memchr(0, passage.text);
             self.outcome.binary_offset = nul.map(|at| passage.offset + at as u64);
         }
-        passage.binary_offset =
-            self.outcome.binary_offset.filter(|nul| end > nul - nul % BINARY_BLOCK);
+        passage.binary_offset = self.outcome.binary_offset.filter(|_| self.is_binary_up_to(end));
         passage.follows_gap = self.shown_to.replace(end).is_some_and(|to| to < passage.offset);
         let flow = self.sink.passage(&passage);
         // Something better may yet come.

@@ -1,5 +1,7 @@
 //! One test binary: the library against a naive DP, and the executable on real files.
 
+#[cfg(feature = "cli")]
+mod cli;
 mod distance;
 mod matching;
 mod naive;

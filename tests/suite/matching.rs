@@ -395,3 +395,16 @@ fn a_lone_match_is_found_at_every_offset_around_a_tile_border() {
         }
     }
 }
+
+/// On such text the kernels are nearly tied, and take turns from tile to tile.
+#[test]
+fn no_match_is_lost_where_one_kernel_hands_over_to_another() {
+    for (pattern, spelling) in
+        [("receive", "recieve"), ("authentication failure", "autentication falure")]
+    {
+        for padding in 0..4 {
+            let text = format!("{}{spelling}\n", " ".repeat(padding)).repeat(100_000);
+            assert_eq!(Matcher::new(pattern).unwrap().lines(&text).count(), 100_000, "{padding}");
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! However the input is divided, between reads or between threads, the output is the same.
+
+use fastrand::Rng;
+use neargrep::Matcher;
+
+use super::sandbox::{Run, Sandbox};
+use crate::random;
+
+const PHRASE: &str = "quick brown föx";
+
+const FLAGS: [&str; 12] = [
+    "-nb",
+    "-n -C2",
+    "-nv -B1 -m700",
+    "-c",
+    "--vimgrep",
+    "-n --passthru",
+    "-n --wrapped",
+    "-nob --wrapped -k5",
+    "-n --paragraph",
+    "-n --record-start ^a",
+    r"-nb --delimiter \s*;\s*",
+    "-n --best -A1",
+];
+
+fn text(rng: &mut Rng, len: usize, longest_line: usize) -> String {
+    let (alphabet, mut text): (Vec<char>, _) = ("abcdefö語 ;".chars().collect(), String::new());
+    while text.len() < len {
+        let longest = if rng.usize(..3000) == 0 { longest_line } else { 40 };
+        text += &random::text(rng, &alphabet, 0..=longest);
+        if rng.usize(..6) == 0 {
+            let spelling = random::with_typos(rng, &alphabet, PHRASE, 3);
+            text += &spelling.replacen(' ', random::pick(rng, &[" ", "\n", " \r\n  "]), 1);
+        }
+        text += random::pick(rng, &["\n", "\n", "\r\n", "\n\n", " "]);
+    }
+    text
+}
+
+fn split<'a>(rng: &mut Rng, mut bytes: &'a [u8], most: usize) -> Vec<&'a [u8]> {
+    std::iter::from_fn(|| bytes.split_off(..rng.usize(1..=most).min(bytes.len().max(1)))).collect()
+}
+
+#[test]
+fn any_split_of_a_stream() {
+    random::cases(48, |rng| {
+        let (text, here) = (text(rng, 3000, 40), Sandbox::new());
+        let line = format!("{} '{PHRASE}'", random::pick(rng, &FLAGS));
+        here.write("<stdin>", &text);
+        let expected = here.run(&format!("{line} <stdin>"));
+        assert_eq!(expected.status, 0, "{line}");
+        let stored = match rng.usize(..5) {
+            0 => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            1 => format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            2 => format!("\u{FEFF}{text}")
+                .chars()
+                .flat_map(|ch| u32::from(ch).to_le_bytes())
+                .collect(),
+            3 => super::streams::gzip(text.as_bytes()),
+            _ => text.into_bytes(),
+        };
+        let most = random::pick(rng, &[40, 300]);
+        Run::fed(&mut here.neargrep(&line), split(rng, &stored, most)).prints(&expected.out);
+    });
+}
+
+#[test]
+fn any_number_of_threads_on_a_large_file() {
+    random::cases(1, |rng| {
+        let text = text(rng, 3 << 20, 400_000);
+        let files = Sandbox::new().with("<stdin>", &text);
+        let count = Matcher::new(PHRASE).unwrap().lines(&text).count();
+        files.run(&format!("-c '{PHRASE}' <stdin>")).prints(&format!("{count}\n"));
+        for flags in FLAGS {
+            let line = format!("{flags} '{PHRASE}'");
+            let expected = Run::fed(
+                &mut files.neargrep(&format!("-j1 {line}")),
+                split(rng, text.as_bytes(), 99_999),
+            );
+            assert_eq!(expected.status, 0, "{line}");
+            for way in ["-j1", "-j4", "-j3 --no-mmap"] {
+                assert!(
+                    files.run(&format!("{way} {line} <stdin>")).out == expected.out,
+                    "{way} {line}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn a_hit_is_found_at_every_offset_around_a_chunk_border() {
+    const BORDER: usize = 2 << 18;
+    for before in 0..20 {
+        let mut text = "filler.\n".repeat(1 << 18);
+        text.replace_range(BORDER - before..BORDER - before + 17, "\nquick brwn\nföx\n");
+        let files = Sandbox::new().with("a", text);
+        files
+            .run("-j2 -ob 'quick brown' a")
+            .prints(&format!("{}:quick brwn\n", BORDER - before + 1));
+        files.run(&format!("-j2 --wrapped '{PHRASE}' a")).prints("quick brwn\nföx\n");
+    }
+}

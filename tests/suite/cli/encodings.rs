@@ -1,0 +1,97 @@
+//! A file as people save it gives the hits of its clean UTF-8 copy.
+
+use super::sandbox::{Sandbox, piped};
+
+const ENGLISH: &str = "first line\nwe recieve it\n";
+const RUSSIAN: &str = "Первая строка этого файла\nВ большом голоде жили люди\n";
+const CHINESE: &str = "这是文件的第一行内容\n我们使用软件包管里系统来安装程序\n";
+const JAPANESE: &str = "これはファイルの最初の行です\n私たちは東京の図書舘で本を読みます\n";
+const FRENCH: &str = "Voilà la première ligne\nIl a préféré la deuxieme crème brûlée\n";
+
+const SEARCHES: [(&str, &str); 5] = [
+    (ENGLISH, "receive"),
+    (RUSSIAN, "городе"),
+    (CHINESE, "软件包管理系统"),
+    (JAPANESE, "東京の図書館"),
+    (FRENCH, "deuxième"),
+];
+
+fn second_line(text: &str) -> String {
+    format!("a:2:{}\n", text.lines().nth(1).unwrap())
+}
+
+#[test]
+fn unicode_in_every_form() {
+    for (text, pattern) in SEARCHES {
+        let marked = format!("\u{FEFF}{text}");
+        let forms: [Vec<u8>; 9] = [
+            marked.clone().into(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            marked.chars().flat_map(|ch| u32::from(ch).to_le_bytes()).collect(),
+            marked.chars().flat_map(|ch| u32::from(ch).to_be_bytes()).collect(),
+            text.replace('\n', "\r").into(),
+            text.trim_end().into(),
+        ];
+        for bytes in forms {
+            Sandbox::new()
+                .with("a", bytes)
+                .run(&format!("-n {pattern}"))
+                .prints(&second_line(text));
+        }
+    }
+}
+
+#[test]
+fn a_legacy_encoding_is_guessed_and_named() {
+    let cases =
+        [(4, "windows-1252"), (1, "windows-1251"), (1, "KOI8-U"), (2, "GBK"), (3, "Shift_JIS")];
+    for (search, label) in cases {
+        let (text, pattern) = SEARCHES[search];
+        let (bytes, ..) = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(text);
+        let files = Sandbox::new().with("a", bytes);
+        let run = files.run(&format!("-n {pattern}"));
+        assert_eq!((run.out, run.err.lines().count()), (second_line(text), 1));
+        assert!(run.err.contains(label) && run.err.contains("--encoding"), "{}", run.err);
+        files.run(&format!("-n --encoding {label} {pattern}")).prints(&second_line(text));
+    }
+}
+
+#[test]
+fn a_guess_that_changes_nothing_goes_unsaid() {
+    piped(b"caf\xE9 cr\xE8me\nrecieve\n", "receive").prints("recieve\n");
+    let raw = piped(b"caf\xE9 recieve\n", "--encoding none receive");
+    assert_eq!((&raw.bytes[..], &raw.err[..]), (&b"caf\xE9 recieve\n"[..], ""));
+    piped("", "--encoding klingon x").fails(&["klingon", "label"]);
+}
+
+#[test]
+fn a_stray_byte_changes_nothing_else() {
+    for stray in [&b"\xFF"[..], b"\xE9", b"\x80", b"\xE2\x82", b"\xFF\xFE"] {
+        let text =
+            [stray, " голод\n".as_bytes(), b"plain ", stray, b"\n", "город\n".as_bytes()].concat();
+        let run = piped(&text, "-e город -e plain");
+        assert_eq!((run.bytes, &run.err[..]), (text, ""));
+    }
+}
+
+#[test]
+fn legacy_lines_far_into_a_file_are_found() {
+    let (legacy, ..) = encoding_rs::WINDOWS_1251.encode(RUSSIAN);
+    let text =
+        ["filler\n".repeat(300_000).as_bytes(), &legacy, "filler\n".repeat(300_000).as_bytes()]
+            .concat();
+    let run = Sandbox::new().with("a", text).run("-n городе a");
+    assert_eq!(run.out, "300002:В большом голоде жили люди\n");
+}
+
+#[test]
+fn line_ends_and_accents() {
+    piped("hello\r\nhelo\r\n", "-x -k0 hello").prints("hello\r\n");
+    piped("", "-k9 x").finds_nothing();
+    piped("a re\u{301}sume\u{301}\n", "-k0 -ob résumé").prints("2:re\u{301}sume\u{301}\n");
+    piped("résumé\n", "-k0 resume").finds_nothing();
+    piped("résumé\n", "-k0 --ignore-accents resume").prints("résumé\n");
+}

@@ -1,0 +1,118 @@
+//! Files and outputs that misbehave.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::symlink;
+use std::process::Stdio;
+
+use rustix::fs::{CWD, FileType, Mode, mknodat};
+
+use super::sandbox::{Run, Sandbox};
+use super::streams::in_time;
+
+fn one_good_file() -> Sandbox {
+    Sandbox::new().with("good", "recieve\n")
+}
+
+#[test]
+fn a_bad_file_is_named_and_the_rest_are_searched() {
+    // Not even root can read the start of a process's memory.
+    for bad in ["missing", "/proc/self/mem"] {
+        let run = one_good_file().run(&format!("receive {bad} good"));
+        run.fails(&[bad]);
+        assert_eq!(run.out, "good:recieve\n");
+        let muted = one_good_file().run(&format!("-s receive {bad} good"));
+        assert_eq!((&muted.err[..], muted.status), ("", 2));
+        assert_eq!(one_good_file().run(&format!("-q receive {bad} good")).status, 0);
+    }
+}
+
+#[test]
+fn a_walk_survives_loops_pipes_and_devices() {
+    let files = one_good_file();
+    symlink(".", files.path("loop")).unwrap();
+    symlink("/dev/zero", files.path("device")).unwrap();
+    mknodat(CWD, files.path("pipe"), FileType::Fifo, Mode::RWXU, 0).unwrap();
+    let (plain, following) = in_time(move || (files.run("receive"), files.run("--follow receive")));
+    plain.prints("good:recieve\n");
+    following.fails(&["loop"]);
+    assert_eq!(following.out, "good:recieve\n");
+}
+
+#[test]
+fn a_file_may_grow_shrink_or_vanish_while_it_is_read() {
+    const LINE: &str = "we recieve it all the same\n";
+    let changes: [(fn(&std::path::Path), usize); 3] = [
+        (
+            |path| {
+                File::options().append(true).open(path).unwrap().write_all(LINE.as_bytes()).unwrap()
+            },
+            1_000_001,
+        ),
+        (
+            |path| {
+                File::options()
+                    .write(true)
+                    .open(path)
+                    .unwrap()
+                    .set_len(LINE.len() as u64 * 500_000)
+                    .unwrap()
+            },
+            500_000,
+        ),
+        (|path| fs::remove_file(path).unwrap(), 1_000_000),
+    ];
+    for (change, lines) in changes {
+        for flags in ["-j1", "-j3", "-j3 --no-mmap"] {
+            let files = Sandbox::new().with("log", LINE.repeat(1_000_000));
+            let mut child = files
+                .neargrep(&format!("{flags} receive log"))
+                .stdout(Stdio::piped())
+                .spawn()
+                .unwrap();
+            // While nothing reads its output, the search cannot get far beyond this.
+            let mut start = vec![0; LINE.len() * 30_000];
+            child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
+            change(&files.path("log"));
+            let rest = Run::from(child.wait_with_output().unwrap());
+            assert_eq!(
+                (rest.status, rest.out.len()),
+                (0, LINE.len() * (lines - 30_000)),
+                "{flags}"
+            );
+            assert!(rest.out == LINE.repeat(lines - 30_000));
+        }
+    }
+}
+
+#[test]
+fn a_name_that_is_not_utf8_passes_unchanged() {
+    let files = Sandbox::new().with(OsStr::from_bytes(b"caf\xE9"), "recieve\n");
+    assert_eq!(files.run("-l receive").bytes, b"caf\xE9\n");
+    assert_eq!(files.run("--json receive").matches()[0]["path"]["bytes"], "Y2Fm6Q==");
+    Run::of(files.neargrep("").arg(OsStr::from_bytes(b"caf\xE9"))).fails(&["not UTF-8"]);
+}
+
+#[test]
+fn a_full_disk_is_an_error_and_a_closed_pipe_is_not() {
+    one_good_file().shell("neargrep receive good >/dev/full").fails(&["No space left"]);
+    let endless =
+        "yes recieve 2>/dev/null | { neargrep receive; echo $? >status; } | head -n1; cat status";
+    in_time(|| one_good_file().shell(endless)).prints("recieve\n0\n");
+}
+
+#[test]
+fn the_file_that_takes_the_output_is_not_searched() {
+    let files = one_good_file().with("out", "recieve\n");
+    files.shell("neargrep receive . >>out; cat out").prints("recieve\n./good:recieve\n");
+    files.shell("neargrep receive out >>out").fails(&["out: not searched"]);
+    files.shell("neargrep receive <out >>out").fails(&["not searched"]);
+}
+
+#[test]
+fn under_a_cap_on_memory_an_endless_line_is_refused_by_name() {
+    let script = "ulimit -v 400000; tr '\\0' x </dev/zero 2>/dev/null | neargrep -j1 receive";
+    in_time(|| Sandbox::new().shell(script)).fails(&["--max-line-length"]);
+}
