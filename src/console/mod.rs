@@ -21,6 +21,13 @@ pub enum Status {
 
 /// Writes to standard output. If that fails nothing is left to do, so the process ends.
 pub fn print(bytes: &[u8]) {
+    // With a larger pipe, much output takes fewer turns between writer and reader.
+    #[cfg(target_os = "linux")]
+    if bytes.len() >= 16 << 10 {
+        static ENLARGED: std::sync::Once = std::sync::Once::new();
+        ENLARGED
+            .call_once(|| _ = rustix::pipe::fcntl_setpipe_size(rustix::stdio::stdout(), 1 << 20));
+    }
     let written = progress::pause(|| {
         let mut stdout = io::stdout().lock();
         stdout.write_all(bytes).and_then(|()| stdout.flush())

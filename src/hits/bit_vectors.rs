@@ -79,6 +79,9 @@ impl BitVectors {
             // A first row that is zero only between words has steps of more than one, which bit
             // vectors cannot hold. So find the ends without that rule, and look back from each.
             (Boundary::Word, spans) => self.sweep(sweep, |end, least| {
+                if sweep.side_ahead(end).is_word() {
+                    return ControlFlow::Continue(());
+                }
                 let mut best = None;
                 let back = Sweep {
                     direction: sweep.direction.reversed(),
@@ -244,7 +247,7 @@ impl BitVectors {
     }
 
     #[inline(always)]
-    fn symbol(&self, ch: char) -> usize {
+    pub fn symbol(&self, ch: char) -> usize {
         self.ascii_symbols
             .get(ch as usize)
             .or_else(|| self.other_symbols.get(&ch))

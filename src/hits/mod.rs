@@ -14,6 +14,7 @@ mod sweep;
 mod traceback;
 mod trim;
 mod verifier;
+mod wavefront;
 
 use std::ops::Range;
 

@@ -3,11 +3,14 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use fearless_simd::Level;
+
 use super::automaton::Automaton;
 use super::bit_vectors::BitVectors;
 use super::sweep::{Spans, Sweep, Visit};
+use super::wavefront::Wavefront;
 use crate::edit::Cost;
-use crate::pattern::{Form, Pattern};
+use crate::pattern::{Boundary, Form, Pattern};
 
 /// What the automata of all patterns may hold together.
 const AUTOMATA_BYTES: usize = 12 << 20;
@@ -15,6 +18,7 @@ const AUTOMATA_BYTES: usize = 12 << 20;
 /// Runs sweeps for the patterns of a list. Each thread has its own.
 pub struct Verifier {
     patterns: Arc<[Pattern]>,
+    level: Level,
     engines: Vec<Option<Box<Engines>>>,
     /// The patterns that have automata, and the size of those.
     with_automata: Vec<u32>,
@@ -23,6 +27,7 @@ pub struct Verifier {
 
 struct Engines {
     bit_vectors: Option<BitVectors>,
+    wavefront: Option<Box<Wavefront>>,
     /// By direction.
     automata: [Option<Box<Automaton>>; 2],
     is_unit: bool,
@@ -30,9 +35,9 @@ struct Engines {
 }
 
 impl Verifier {
-    pub fn new(patterns: Arc<[Pattern]>) -> Self {
+    pub fn new(patterns: Arc<[Pattern]>, level: Level) -> Self {
         let engines = patterns.iter().map(|_| None).collect();
-        Self { patterns, engines, with_automata: Vec::new(), automata_bytes: 0 }
+        Self { patterns, level, engines, with_automata: Vec::new(), automata_bytes: 0 }
     }
 
     pub fn pattern(&self, index: u32) -> &Pattern {
@@ -43,17 +48,18 @@ impl Verifier {
     #[inline]
     pub fn sweep(&mut self, index: u32, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         let pattern = &self.patterns[index as usize];
-        let engines = self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern));
+        let engines =
+            self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern, self.level));
         match &engines.bit_vectors {
             _ if sweep.len() < engines.shortest_span => ControlFlow::Continue(()),
             Some(bit_vectors) if engines.is_unit => {
                 bit_vectors.sweep_within(pattern.boundary, sweep, visit)
             }
-            _ => self.sweep_automaton(index, sweep, &mut visit),
+            _ => self.sweep_weighted(index, sweep, &mut visit),
         }
     }
 
-    fn sweep_automaton(
+    fn sweep_weighted(
         &mut self,
         index: u32,
         sweep: Sweep,
@@ -68,7 +74,18 @@ impl Verifier {
             self.automata_bytes = 0;
         }
         let pattern = &self.patterns[index as usize];
-        let engines = self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern));
+        let engines =
+            self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern, self.level));
+        let wavefront = engines
+            .wavefront
+            .as_deref()
+            .filter(|it| sweep.spans != Spans::Anchored && it.covers(sweep.limit))
+            .zip(engines.bit_vectors.as_ref());
+        if let Some((wavefront, alphabet)) =
+            wavefront.filter(|_| pattern.boundary == Boundary::Anywhere)
+        {
+            return wavefront.sweep(alphabet, sweep, visit);
+        }
         let slot = &mut engines.automata[sweep.direction as usize];
         let mut run = |part: Sweep| {
             self.automata_bytes -= slot.as_ref().map_or(0, |automaton| automaton.heap_bytes());
@@ -80,11 +97,17 @@ impl Verifier {
             self.automata_bytes += automaton.heap_bytes();
             flow
         };
+        if let Some((wavefront, alphabet)) = wavefront {
+            let ends = |visit: &mut dyn Visit| wavefront.sweep(alphabet, sweep, visit);
+            return for_each_window(ends, sweep, pattern.boundary, pattern.longest_span(), run);
+        }
         match (&engines.bit_vectors, pattern.costs.most_edits(sweep.limit)) {
             (Some(bit_vectors), Some(edits))
                 if sweep.spans != Spans::Anchored && edits < bit_vectors.rows() =>
             {
-                for_each_window(bit_vectors, sweep, edits, run)
+                let unweighted = Sweep { limit: edits as Cost, ..sweep };
+                let ends = |visit: &mut dyn Visit| bit_vectors.sweep(unweighted, visit);
+                for_each_window(ends, sweep, pattern.boundary, bit_vectors.rows() + edits, run)
             }
             _ => run(sweep),
         }
@@ -92,26 +115,35 @@ impl Verifier {
 }
 
 impl Engines {
-    fn new(pattern: &Pattern) -> Box<Self> {
+    fn new(pattern: &Pattern, level: Level) -> Box<Self> {
         let bit_vectors = match &pattern.form {
             Form::Literal(literal) => BitVectors::new(literal, pattern.costs.allows_swaps()),
             Form::Regex(_) => None,
         };
         let (is_unit, shortest_span) = (pattern.costs.is_unit(), pattern.shortest_span());
-        Box::new(Self { bit_vectors, automata: [None, None], is_unit, shortest_span })
+        let wavefront = match (&pattern.form, &bit_vectors) {
+            (Form::Literal(literal), Some(alphabet)) if !is_unit => {
+                Wavefront::new(pattern, literal, alphabet, level).map(Box::new)
+            }
+            _ => None,
+        };
+        Box::new(Self { bit_vectors, wavefront, automata: [None, None], is_unit, shortest_span })
     }
 }
 
-/// Narrows a sweep under weights to the stretches that hold a span of at most `edits` edits.
+/// Narrows a sweep to the stretches that end where a looser one finds the `ends` of spans.
 fn for_each_window(
-    bit_vectors: &BitVectors,
+    ends: impl FnOnce(&mut dyn Visit) -> ControlFlow<()>,
     sweep: Sweep,
-    edits: usize,
+    boundary: Boundary,
+    longest: usize,
     mut run: impl FnMut(Sweep) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    let longest = bit_vectors.rows() + edits;
     let mut window: Option<(usize, usize)> = None;
-    bit_vectors.sweep(Sweep { limit: edits as Cost, ..sweep }, |end, _| {
+    ends(&mut |end, _| {
+        if !boundary.allows(|| sweep.side_ahead(end)) {
+            return ControlFlow::Continue(());
+        }
         let start = match window {
             Some((start, last_end)) if last_end.abs_diff(end) <= longest => start,
             Some((start, last_end)) if !sweep.precedes(last_end, sweep.retreat(end, longest)) => {

@@ -124,7 +124,7 @@ impl Finder {
         let reaches = compiled.patterns.iter().map(|pattern| pattern.longest_span());
         Self {
             scanner: Scanner::new(Arc::clone(&compiled.filter), compiled.instruction_set),
-            verifier: Verifier::new(Arc::clone(&compiled.patterns)),
+            verifier: Verifier::new(Arc::clone(&compiled.patterns), compiled.instruction_set.level),
             regions: Vec::new(),
             progress: reaches.map(Progress::new).collect(),
             origin: 0,

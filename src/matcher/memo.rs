@@ -10,7 +10,7 @@ use crate::text::chars::Side;
 
 /// Longer stretches seldom recur.
 const LONGEST: usize = 64;
-const MOST_ENTRIES: usize = 1 << 13;
+const MOST_ENTRIES: usize = 1 << 14;
 
 #[derive(Default)]
 pub struct Memo {

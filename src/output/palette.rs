@@ -98,11 +98,7 @@ impl Palette {
         };
         let if_any = |spec: &ColorSpec| if spec.is_none() { Vec::new() } else { escape(spec) };
         let (hit, edit) = (if_any(&specs.hit), if_any(&specs.edit));
-        let (edit, beside_gap) = if edit.is_empty() {
-            (hit.clone(), hit.clone())
-        } else {
-            (edit, escape(specs.hit.clone().set_underline(true)))
-        };
+        let beside_gap = escape(specs.hit.clone().set_underline(true));
         Self {
             reset: escape(&ColorSpec::new()),
             path: escape(&specs.path),
@@ -121,7 +117,7 @@ impl Palette {
     }
 
     pub fn shows_hits(&self) -> bool {
-        !self.edit.is_empty()
+        !self.hit.is_empty() || !self.edit.is_empty()
     }
 
     pub fn lights_lines(&self) -> bool {
@@ -153,7 +149,8 @@ pub fn paint(
     let mut brush = Brush { out, layout, text, left: shown, colour: base };
     for hit in hits {
         brush.paint_to(hit.start, base);
-        let mut edits = hit.edits().peekable();
+        let mut edits =
+            hit.edits().take(if palette.edit.is_empty() { 0 } else { usize::MAX }).peekable();
         while let Some(edit) = edits.next() {
             let (mut marked, mut colour) = (edit.span(), &palette.edit);
             if edit.kind() == EditKind::Delete {
@@ -195,7 +192,7 @@ impl<'a> Brush<'a> {
 
     #[inline]
     fn dip(&mut self, colour: &'a [u8]) {
-        if colour != self.colour {
+        if !std::ptr::eq(colour, self.colour) && colour.len() + self.colour.len() > 0 {
             let reset = &self.layout.palette.reset;
             self.out.extend_from_slice(if colour.is_empty() { reset } else { colour });
             self.colour = colour;

@@ -53,11 +53,12 @@ impl Design {
         let levels = up_to(levels::MOST_EDITS).chain([0]).flat_map(|edits| {
             [Stretch::Rare, Stretch::Longest].map(|stretch| Self::Levels { edits, stretch })
         });
-        let deltas = [6, 7, 8, 10, 13, 20].map(|rows| Self::Deltas { rows_for_four_edits: rows });
+        let deltas =
+            [6, 7, 8, 10, 13, 20, 80, 320].map(|rows| Self::Deltas { rows_for_four_edits: rows });
         (fingerprints::WIDTHS.map(|width| Self::Fingerprints { width }).into_iter())
             .chain(up_to(octet::MOST_EDITS).map(|edits| Self::Octets { edits }))
             .chain(levels)
-            .chain(deltas.into_iter().filter(move |_| most_edits > 2))
+            .chain(deltas.into_iter().skip(if most_edits > 2 { 0 } else { 6 }))
     }
 
     /// `None` if the design does not fit the needles, or comes to the same as another.
@@ -92,7 +93,7 @@ impl Design {
             Self::Deltas { rows_for_four_edits } => {
                 let all = needles.iter().map(|weighed| {
                     let edits = weighed.needle.edits;
-                    let len = (edits * rows_for_four_edits / 4 + 6).min(deltas::MOST_ROWS);
+                    let len = (edits.max(1) * rows_for_four_edits / 4 + 6).min(deltas::MOST_ROWS);
                     let rows = weighed.rarest(0..weighed.surprises.len(), len);
                     (edits < rows.len()).then(|| Deltas::new(&weighed.needle.probe(rows, edits)))
                 });
@@ -117,18 +118,20 @@ impl fmt::Display for Design {
     }
 }
 
-/// Cuts every needle into pieces of at most `edits` edits, if all can be cut so.
+/// Cuts every needle into pieces of at most `edits` edits, if all can be cut so and fewer edits
+/// would give other pieces.
 fn each_piece<T>(
     needles: &[Weighed],
     edits: usize,
     mut make: impl FnMut(&Weighed, pieces::Piece) -> T,
 ) -> Option<Vec<T>> {
-    let mut all = Vec::new();
+    let (mut all, mut is_new) = (Vec::new(), false);
     for weighed in needles {
         let pieces = pieces::split(weighed.surprises.len(), weighed.needle.edits, edits)?;
+        is_new |= pieces.iter().any(|piece| piece.edits == edits);
         all.extend(pieces.into_iter().map(|piece| make(weighed, piece)));
     }
-    Some(all)
+    is_new.then_some(all)
 }
 
 impl Weighed<'_> {

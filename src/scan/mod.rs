@@ -162,7 +162,7 @@ struct Prober {
 
 impl Prober {
     /// Which letters are rare changes with the text, so this share of the work goes into new plans.
-    const PLANNING_SHARE: f64 = 0.005;
+    const PLANNING_SHARE: f64 = 0.002;
 
     /// Returns whether the tile is ASCII.
     fn scan(

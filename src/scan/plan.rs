@@ -20,7 +20,11 @@ const CHAR_WORK: f64 = 20.0;
 const CURIOSITY: f64 = 0.05;
 
 /// A kernel's record reaches back about this many bytes.
-const MEMORY: f64 = (2 << 20) as f64;
+const MEMORY: f64 = (8 << 20) as f64;
+
+/// Hits come in bursts, which slow whichever kernel meets them. So another takes over only if it
+/// promises this much of the work.
+const WORTH_A_CHANGE: f64 = 0.85;
 
 pub struct Plan {
     /// The one in use is first.
@@ -63,8 +67,13 @@ impl Plan {
         for design in Design::all(needles.iter().map(|needle| needle.edits).max().unwrap_or(0)) {
             let Some(mut kernel) = design.kernel(&weighed, set) else { continue };
             let least = kernel.least_work(set);
+            if matches!(kernel, Kernel::Deltas(_))
+                && options.last().is_some_and(|last| last.least == least)
+            {
+                continue;
+            }
             // One that cannot win on the sample is kept untried, for text that is harder.
-            let mut choice = (least, 0.0);
+            let mut choice = (least / WORTH_A_CHANGE, 0.0);
             if least < best {
                 let work = kernel.scan(set, sample, &mut scratch, &mut candidates).work;
                 choice = ((work + verifying.work(&candidates)) / evidence, evidence);
@@ -91,7 +100,7 @@ impl Plan {
         };
         current.expected += (work - current.expected * len) / (current.evidence + len);
         current.evidence = MEMORY.min(current.evidence + len);
-        let mut best = (0, current.expected);
+        let mut best = (0, WORTH_A_CHANGE * current.expected);
         for (index, other) in (1..).zip(others) {
             let saving = (current.expected - other.least).max(0.0);
             other.expected -= CURIOSITY * saving * len / (other.evidence + TILE as f64);

@@ -309,6 +309,16 @@ fn weights_agree_with_the_oracle() {
 }
 
 #[test]
+fn weights_with_large_budgets_agree_with_the_oracle() {
+    random::cases(150, |rng| {
+        let costs = random::any_costs(rng);
+        let mut search = Search::literals(rng, costs, 1, 16..=24);
+        search.rules.budget = rng.u64(8..=18);
+        check_short_lines(rng, &search, 50);
+    });
+}
+
+#[test]
 fn lists_agree_with_the_oracle() {
     random::cases(500, |rng| {
         let costs = if rng.bool() { random::any_costs(rng) } else { random::unit_costs(rng) };
