@@ -1,1 +1,47 @@
+//! The examples in the docs print what the docs say.
 
+use std::fs;
+use std::path::Path;
+
+use super::sandbox::{Run, Sandbox};
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The code blocks of a page that are in `language`.
+pub fn blocks(page: &str, language: &str) -> Vec<String> {
+    let page = fs::read_to_string(root().join(page)).unwrap();
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.into())).collect()
+}
+
+#[test]
+fn every_console_example() {
+    for page in ["README.md", "docs/usage.md", "docs/inputs.md"] {
+        let all = blocks(page, "console").concat();
+        assert!(all.starts_with("$ "), "{page}");
+        for example in all[2..].split("\n$ ") {
+            let (command, expected) = example.split_once('\n').unwrap();
+            let here = Sandbox::new();
+            let mut shell = here.command("sh");
+            shell.current_dir(root().join("samples")).args(["-c", &format!("exec 2>&1; {command}")]);
+            assert_eq!(Run::of(&mut shell).out.trim_end(), expected.trim_end(), "{page}: {command}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn the_parts_of_a_parallel_search_combine_into_the_whole() {
+    let spellings = ["a timout", "none", "timeout b", "tmeout", "none", "timeuot", "tieout"];
+    let log: String = (0..3000).map(|line| format!("{line} {}\n", spellings[line * line % 7])).collect();
+    let files = Sandbox::new().with("huge.log", &log).with("logs/a", &log);
+    let wholes = ["-H timeout logs/a", "timeout huge.log", "--top 5 --show-cost timeout huge.log", "--tally timeout huge.log"];
+    let recipes = blocks("docs/clusters.md", "sh");
+    assert_eq!(recipes.len(), wholes.len());
+    for (recipe, whole) in recipes.iter().zip(wholes) {
+        let parts = files.shell(&format!("HOSTS=:; {}", recipe.replace("100M", "9K")));
+        assert_eq!(parts.out, files.run(whole).out, "{recipe}{}", parts.err);
+    }
+}
