@@ -1,22 +1,36 @@
-//! The hits of short stretches of text, remembered: the same few spellings recur.
+//! The hit of a short stretch of text, remembered: the same few spellings recur.
+//!
+//! The text that streams past keeps pushing this table out of the cache. So an entry holds its key
+//! in place, and is simply overwritten by the next key that falls on it.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use foldhash::HashMap;
+use foldhash::fast::FixedState;
 
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::text::chars::Side;
 
 /// Longer stretches seldom recur.
-const LONGEST: usize = 64;
-const MOST_ENTRIES: usize = 1 << 14;
+const LONGEST: usize = 44;
+const ENTRIES: usize = 1 << 12;
+
+/// A search with few hits is spared the table.
+const WARM_UP: usize = 64;
 
 #[derive(Default)]
 pub struct Memo {
     /// With offsets from the start of the stretch.
-    known: HashMap<Box<[u8]>, Box<[Hit]>>,
-    key: Vec<u8>,
+    entries: Vec<Option<(Key, Hit)>>,
+    calls: usize,
+}
+
+#[derive(PartialEq, Eq)]
+struct Key {
+    /// Its length, what is around it and whether edits are wanted, then the stretch.
+    bytes: [u8; 4 + LONGEST],
+    ceiling: Cost,
 }
 
 impl Memo {
@@ -29,28 +43,35 @@ impl Memo {
         hits: &mut Vec<Hit>,
         find: impl FnOnce(&mut Vec<Hit>),
     ) {
-        if range.len() > LONGEST {
+        self.calls = self.calls.saturating_add(1);
+        if range.len() > LONGEST || self.calls < WARM_UP {
             return find(hits);
         }
         let (before, after) = (Side::before(line, range.start), Side::after(line, range.end));
-        self.key.clear();
-        self.key.extend(ceiling.to_le_bytes());
-        self.key.extend([with_edits.into(), before as u8, after as u8]);
-        self.key.extend_from_slice(&line[range.clone()]);
+        let (mut key, stretch) = (Key { bytes: [0; _], ceiling }, &line[range.clone()]);
+        key.bytes[..4].copy_from_slice(&[
+            range.len() as u8,
+            before as u8,
+            after as u8,
+            with_edits.into(),
+        ]);
+        key.bytes[4..][..range.len()].copy_from_slice(stretch);
         let moved = |hit: &Hit, from: usize, to: usize| Hit {
             start: hit.start - from + to,
             end: hit.end - from + to,
             ..hit.clone()
         };
-        if let Some(known) = self.known.get(&self.key[..]) {
-            return hits.extend(known.iter().map(|hit| moved(hit, 0, range.start)));
+        self.entries.resize_with(ENTRIES, || None);
+        let hash = FixedState::default().hash_one((stretch, before as u8 * 4 + after as u8));
+        match &mut self.entries[hash as usize % ENTRIES] {
+            Some((known, hit)) if *known == key => hits.push(moved(hit, 0, range.start)),
+            entry => {
+                let first = hits.len();
+                find(hits);
+                if let [hit] = &hits[first..] {
+                    *entry = Some((key, moved(hit, range.start, 0)));
+                }
+            }
         }
-        if self.known.len() == MOST_ENTRIES {
-            self.known.clear();
-        }
-        let first = hits.len();
-        find(hits);
-        let found = hits[first..].iter().map(|hit| moved(hit, range.start, 0));
-        self.known.insert(self.key[..].into(), found.collect());
     }
 }

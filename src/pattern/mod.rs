@@ -13,7 +13,7 @@ pub use charset::CharSet;
 pub use expr::{Assertion, Expr};
 pub use options::{Boundary, Budget, Case, Syntax};
 
-use crate::edit::costs::{UNBOUNDED, affordable};
+use crate::edit::costs::affordable;
 use crate::edit::{Cost, Costs};
 use crate::error::{Cause, Error};
 use crate::limits;
@@ -148,10 +148,9 @@ impl Pattern {
     }
 
     /// Whether the budget pays for deleting the whole pattern, so that every line matches.
+    #[cfg(feature = "cli")]
     pub fn matches_everything(&self) -> bool {
         let deleting_all = self.costs.delete.saturating_mul(self.shortest as Cost);
-        self.boundary == Boundary::Anywhere
-            && self.shortest > 0
-            && deleting_all <= self.budget.min(UNBOUNDED)
+        self.boundary == Boundary::Anywhere && self.shortest > 0 && deleting_all <= self.budget
     }
 }

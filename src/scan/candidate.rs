@@ -36,7 +36,7 @@ impl Extent {
         let most = |is_known: bool, chars: usize| {
             u32::try_from(chars + factor.edits).ok().filter(|_| is_known).unwrap_or(u32::MAX)
         };
-        Self { behind: most(factor.is_head, 1), ahead: most(factor.is_tail, factor.sets.len() - 1) }
+        Self { behind: most(factor.is_head, 0), ahead: most(factor.is_tail, factor.sets.len() - 1) }
     }
 
     /// From a character of the factor that is this many further on.

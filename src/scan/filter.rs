@@ -99,7 +99,11 @@ impl Needle {
     }
 
     pub fn probe(&self, rows: Range<usize>, edits: usize) -> Probe {
-        let extent = self.extent.moved(rows.end - 1);
+        let mut extent = self.extent.moved(rows.end - 1);
+        // The end of the pattern, with the whole budget, has a candidate wherever a span ends.
+        if edits == self.edits && rows.end == self.sets.len() && extent.ahead != u32::MAX {
+            extent.ahead = 0;
+        }
         Probe { sets: self.sets[rows].into(), edits, aim: Aim { pattern: self.pattern, extent } }
     }
 }

@@ -171,6 +171,7 @@ pub struct Scratch {
 }
 
 impl Seeds {
+    #[cfg(feature = "cli")]
     pub fn describe(&self) -> String {
         format!("an index of {} spaced seeds in {} shapes", self.entries.len(), self.shapes.len())
     }

@@ -318,6 +318,38 @@ fn weights_with_large_budgets_agree_with_the_oracle() {
     });
 }
 
+/// Many short lines, so that the scanner narrows them and their spellings recur.
+#[test]
+fn the_hits_of_a_long_text_are_those_of_its_lines() {
+    random::cases(150, |rng| {
+        let costs = if rng.bool() { random::unit_costs(rng) } else { random::any_costs(rng) };
+        let search = if rng.bool() {
+            Search::literals(rng, costs, 1, 3..=20)
+        } else {
+            Search::regexes(rng, costs, 1)
+        };
+        let (mut text, mut expected) = (String::new(), Vec::new());
+        let lines: Vec<_> = (0..40).map(|_| search.line(rng, 5, 70)).collect();
+        // A matcher that is used once has nothing remembered.
+        let matcher = search.matcher();
+        let hits: Vec<Vec<_>> =
+            lines.iter().map(|line| matcher.clone().hits(line).collect()).collect();
+        for _ in 0..300 {
+            let index = rng.usize(..lines.len());
+            text += &random::pick(rng, &["", "\n\n\n\n"]).repeat(30);
+            let place = |hit: &Hit| {
+                (text.len() + hit.span().start, hit.span().len(), hit.cost(), hit.edits().len())
+            };
+            expected.extend(hits[index].iter().map(place));
+            text = text + &lines[index] + "\n";
+        }
+        let found = matcher
+            .hits(&text)
+            .map(|hit| (hit.span().start, hit.span().len(), hit.cost(), hit.edits().len()));
+        assert!(found.eq(expected), "{:?} {costs:?}", search.sources);
+    });
+}
+
 #[test]
 fn lists_agree_with_the_oracle() {
     random::cases(500, |rng| {

@@ -13,7 +13,9 @@ fn root() -> &'static Path {
 pub fn blocks(page: &str, language: &str) -> Vec<String> {
     let page = fs::read_to_string(root().join(page)).unwrap();
     let fenced = page.split("```").skip(1).step_by(2);
-    fenced.filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.into())).collect()
+    fenced
+        .filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.into()))
+        .collect()
 }
 
 #[test]
@@ -25,8 +27,14 @@ fn every_console_example() {
             let (command, expected) = example.split_once('\n').unwrap();
             let here = Sandbox::new();
             let mut shell = here.command("sh");
-            shell.current_dir(root().join("samples")).args(["-c", &format!("exec 2>&1; {command}")]);
-            assert_eq!(Run::of(&mut shell).out.trim_end(), expected.trim_end(), "{page}: {command}");
+            shell
+                .current_dir(root().join("samples"))
+                .args(["-c", &format!("exec 2>&1; {command}")]);
+            assert_eq!(
+                Run::of(&mut shell).out.trim_end(),
+                expected.trim_end(),
+                "{page}: {command}"
+            );
         }
     }
 }
@@ -35,9 +43,15 @@ fn every_console_example() {
 #[ignore = "needs GNU parallel"]
 fn the_parts_of_a_parallel_search_combine_into_the_whole() {
     let spellings = ["a timout", "none", "timeout b", "tmeout", "none", "timeuot", "tieout"];
-    let log: String = (0..3000).map(|line| format!("{line} {}\n", spellings[line * line % 7])).collect();
+    let log: String =
+        (0..3000).map(|line| format!("{line} {}\n", spellings[line * line % 7])).collect();
     let files = Sandbox::new().with("huge.log", &log).with("logs/a", &log);
-    let wholes = ["-H timeout logs/a", "timeout huge.log", "--top 5 --show-cost timeout huge.log", "--tally timeout huge.log"];
+    let wholes = [
+        "-H timeout logs/a",
+        "timeout huge.log",
+        "--top 5 --show-cost timeout huge.log",
+        "--tally timeout huge.log",
+    ];
     let recipes = blocks("docs/clusters.md", "sh");
     assert_eq!(recipes.len(), wholes.len());
     for (recipe, whole) in recipes.iter().zip(wholes) {

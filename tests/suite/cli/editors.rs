@@ -22,8 +22,15 @@ fn vim_and_neovim_land_on_the_hit() {
         let steps = "silent grep receive\ncfirst\n\
                      call writefile([expand('%'), line('.'), expand('<cword>'), charcol('.')], '.place')\nqall!\n";
         let files = project().with(".script", recipe("vim") + steps);
-        let run = files.shell(&format!("timeout 60 {editor} -N -u NONE -i NONE -n -es -S .script; cat .place"));
-        assert!(run.out.ends_with("src/a b.txt\n2\nrecieve\n5\n"), "{editor}: {}{}", run.out, run.err);
+        let run = files.shell(&format!(
+            "timeout 60 {editor} -N -u NONE -i NONE -n -es -S .script; cat .place"
+        ));
+        assert!(
+            run.out.ends_with("src/a b.txt\n2\nrecieve\n5\n"),
+            "{editor}: {}{}",
+            run.out,
+            run.err
+        );
     }
 }
 
@@ -40,7 +47,9 @@ fn emacs_lands_on_the_hit() {
         (next-error)
         (with-current-buffer (window-buffer (selected-window))
           (princ (format "%s %d %d %s" (buffer-name) (line-number-at-pos) (current-column) (thing-at-point 'word))))"#;
-    let run = project().with(".script", recipe("elisp") + steps).shell("timeout 60 emacs -Q --batch -l ./.script");
+    let run = project()
+        .with(".script", recipe("elisp") + steps)
+        .shell("timeout 60 emacs -Q --batch -l ./.script");
     assert_eq!(run.out, "a b.txt 2 4 recieve", "{}", run.err);
 }
 
@@ -52,7 +61,11 @@ fn fzf_searches_as_you_type() {
     let wait_for = |is_done: &dyn Fn() -> bool| {
         let start = Instant::now();
         while !is_done() {
-            assert!(start.elapsed() < Duration::from_secs(60), "{}", tmux("capture-pane -p \\; kill-server"));
+            assert!(
+                start.elapsed() < Duration::from_secs(60),
+                "{}",
+                tmux("capture-pane -p \\; kill-server")
+            );
             std::thread::sleep(Duration::from_millis(50));
         }
     };
@@ -63,13 +76,16 @@ fn fzf_searches_as_you_type() {
     let signs = ["> receive", "src/a b.txt:2:8:жжж recieve it", "first line"];
     wait_for(&|| signs.iter().all(|sign| tmux("capture-pane -p").contains(sign)));
     tmux("send-keys Enter");
-    wait_for(&|| fs::read_to_string(files.path(".choice")).unwrap() == "src/a b.txt:2:8:жжж recieve it\n");
+    wait_for(&|| {
+        fs::read_to_string(files.path(".choice")).unwrap() == "src/a b.txt:2:8:жжж recieve it\n"
+    });
 }
 
 #[test]
 fn the_problem_matcher_of_the_vs_code_task_reads_its_output() {
     let task = &serde_json::from_str::<serde_json::Value>(&recipe("json")).unwrap()["tasks"][0];
-    let text = |value: &serde_json::Value| value.as_str().unwrap().replace("${input:pattern}", "receive");
+    let text =
+        |value: &serde_json::Value| value.as_str().unwrap().replace("${input:pattern}", "receive");
     let args = task["args"].as_array().unwrap().iter().map(text);
     let out = Run::of(project().command(text(&task["command"])).args(args)).out;
     let regex = regex::Regex::new(&text(&task["problemMatcher"]["pattern"]["regexp"])).unwrap();
