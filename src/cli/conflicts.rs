@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::args::{Args, Mode, Task};
+use super::args::{Args, Mode, RecordRule, Task};
 use crate::{Boundary, Syntax};
 
 /// A flag's name, and whether it was given.
@@ -64,7 +64,7 @@ pub fn check(args: &Args) -> Result<()> {
     refuse(explain, &[replace], "the hits that it would explain are replaced")?;
     refuse(
         diff,
-        &[("--delimiter", matches!(args.records, Some(super::args::RecordRule::Delimiter(_))))],
+        &[("--delimiter", matches!(args.records, Some(RecordRule::Delimiter(_))))],
         "a diff needs whole lines; use --record-start or --paragraph",
     )?;
     refuse(

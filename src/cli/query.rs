@@ -1,10 +1,12 @@
 //! From the flags to what is searched for.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context as _, Result, anyhow, bail, ensure};
 use bstr::ByteSlice;
 use regex::bytes::{Regex, RegexBuilder};
+use unicode_normalization::UnicodeNormalization;
 
 use super::args::{Args, PatternSource, RecordRule};
 use crate::edit::{Cost, Costs};
@@ -85,6 +87,10 @@ pub fn build(args: &Args, sources: &[String], report: Report, layout: &Layout) -
     let not = (!args.not.is_empty()).then(|| compile(args, &args.not, options).context("--not"));
     let keep = args.top.map(Keep::Top).or(args.best.then_some(Keep::Best));
     let mut all_sources = sources.iter().chain(&args.and).chain(&args.not).chain(&args.filters);
+    let beyond_ascii: BTreeSet<_> =
+        all_sources.clone().flat_map(|source| source.nfc()).filter(|ch| !ch.is_ascii()).collect();
+    let has_classes =
+        options.syntax == Syntax::Regex && all_sources.any(|source| source.contains('\\'));
     Ok(Query {
         patterns,
         also: each("--and", &args.and, options)?,
@@ -100,10 +106,10 @@ pub fn build(args: &Args, sources: &[String], report: Report, layout: &Layout) -
         reading: Reading { decompresses: args.search_zip, ..reading(args) },
         binary: args.binary.unwrap_or(Binary::Skip),
         named_binary: args.binary.unwrap_or(Binary::Mark),
-        depends_on_encoding: options.accents == Accents::Ignored
-            || all_sources.any(|source| {
-                !source.is_ascii() || options.syntax == Syntax::Regex && source.contains('\\')
-            }),
+        depends_on_encoding: !beyond_ascii.is_empty()
+            || has_classes
+            || options.accents == Accents::Ignored,
+        beyond_ascii: beyond_ascii.into_iter().collect(),
         report_plans: args.debug.then_some(|plan| console::say(format_args!("plan: {plan}"))),
     })
 }
@@ -133,7 +139,7 @@ fn records(rule: &RecordRule) -> Result<Records> {
     };
     Ok(match rule {
         RecordRule::Start(source) => Records::Start(regex(source).context("--record-start")?),
-        RecordRule::Paragraph => Records::Delimiter(regex(r"^[ \t\f]*$")?),
+        RecordRule::Paragraph => Records::Paragraphs,
         RecordRule::Delimiter(source) => {
             let regex = regex(source).context("--delimiter")?;
             if regex.find_at(b"\x01\x01", 1).is_some_and(|found| found.is_empty()) {

@@ -7,7 +7,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::column::{Column, Starts, Stepper};
 use super::program::Program;
@@ -18,6 +18,9 @@ use crate::pattern::{CharSet, Pattern};
 use crate::text::chars::Side;
 
 const CACHE_BYTES: usize = 4 << 20;
+
+/// An anchored sweep notes its node each time it has passed into another stretch of this many bytes.
+const MILESTONE: usize = 32;
 
 /// Where a node's transitions start in the table.
 type NodeId = u32;
@@ -51,6 +54,20 @@ pub struct Automaton {
     /// By whether the sweep is anchored, and by the side behind its first position.
     first_nodes: [[NodeId; Side::ALL.len()]; 2],
     bytes: usize,
+    /// The milestones from which an anchored sweep of this line found nothing more. Without them,
+    /// each hit of `a(.*b)?` would read the rest of a line that has no `b`.
+    dead_ends: HashSet<Milestone>,
+    /// Those of the sweep in hand, since it last found something.
+    trail: Vec<Milestone>,
+    line_number: u64,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Milestone {
+    node: NodeId,
+    at: usize,
+    to: usize,
+    limit: Cost,
 }
 
 impl Automaton {
@@ -67,6 +84,9 @@ impl Automaton {
             ids: HashMap::default(),
             first_nodes: [[UNKNOWN; _]; _],
             bytes: 0,
+            dead_ends: HashSet::default(),
+            trail: Vec::new(),
+            line_number: 0,
         }
     }
 
@@ -74,7 +94,20 @@ impl Automaton {
         self.bytes + self.stepper.program.states.len() * 64 + self.alphabet.intervals.len() * 8
     }
 
-    pub fn sweep(&mut self, sweep: Sweep, visit: &mut dyn Visit) -> ControlFlow<()> {
+    /// Anchored sweeps with the same `line_number` must be of the same line.
+    pub fn sweep(
+        &mut self,
+        sweep: Sweep,
+        line_number: u64,
+        visit: &mut dyn Visit,
+    ) -> ControlFlow<()> {
+        if std::mem::replace(&mut self.line_number, line_number) != line_number
+            && !self.dead_ends.is_empty()
+        {
+            self.dead_ends = HashSet::default();
+        }
+        self.trail.clear();
+        let keeps_trail = sweep.spans == Spans::Anchored && sweep.blind_from == sweep.to;
         let (mut node, mut at, mut is_blind) = (self.first_node(&sweep), sweep.from, false);
         loop {
             is_blind |= at == sweep.blind_from;
@@ -98,13 +131,26 @@ impl Automaton {
             let ended = &self.ended[(node >> self.stride_bits) as usize];
             let cost = if sweep.spans == Spans::NotEmpty { ended.not_empty } else { ended.any };
             if cost <= sweep.limit {
+                self.trail.clear();
                 visit(at, cost)?;
             }
             if at == sweep.to || ended.floor > sweep.limit {
-                return ControlFlow::Continue(());
+                break;
+            }
+            if keeps_trail && at / MILESTONE != next / MILESTONE {
+                let milestone = Milestone { node, at, to: sweep.to, limit: sweep.limit };
+                if self.dead_ends.contains(&milestone) {
+                    break;
+                }
+                self.trail.push(milestone);
             }
             at = next;
         }
+        // A short trail is quicker to walk again than to keep.
+        if self.trail.len() > 2 {
+            self.dead_ends.extend(self.trail.drain(..));
+        }
+        ControlFlow::Continue(())
     }
 
     fn first_node(&mut self, sweep: &Sweep) -> NodeId {
@@ -161,6 +207,8 @@ impl Automaton {
         self.nodes.clear();
         self.ended.clear();
         self.ids.clear();
+        self.dead_ends.clear();
+        self.trail.clear();
         (self.first_nodes, self.bytes) = ([[UNKNOWN; _]; _], 0);
     }
 }

@@ -74,6 +74,7 @@ impl Selector {
         ceiling: Cost,
         hits: &mut Vec<Hit>,
     ) {
+        verifier.begin_line();
         let mut line = Line { text, verifier, ceiling };
         let first_hit = hits.len();
         self.next_levels.clear();

@@ -23,6 +23,7 @@ pub struct Verifier {
     /// The patterns that have automata, and the size of those.
     with_automata: Vec<u32>,
     automata_bytes: usize,
+    line_number: u64,
 }
 
 struct Engines {
@@ -37,11 +38,23 @@ struct Engines {
 impl Verifier {
     pub fn new(patterns: Arc<[Pattern]>, level: Level) -> Self {
         let engines = patterns.iter().map(|_| None).collect();
-        Self { patterns, level, engines, with_automata: Vec::new(), automata_bytes: 0 }
+        Self {
+            patterns,
+            level,
+            engines,
+            with_automata: Vec::new(),
+            automata_bytes: 0,
+            line_number: 0,
+        }
     }
 
     pub fn pattern(&self, index: u32) -> &Pattern {
         &self.patterns[index as usize]
+    }
+
+    /// Must come before the anchored sweeps of each line.
+    pub fn begin_line(&mut self) {
+        self.line_number += 1;
     }
 
     /// Breaks if `visit` does. The sweep's limit must be within the pattern's budget.
@@ -93,7 +106,7 @@ impl Verifier {
                 self.with_automata.push(index);
                 Box::new(Automaton::new(pattern, sweep.direction))
             });
-            let flow = automaton.sweep(part, visit);
+            let flow = automaton.sweep(part, self.line_number, visit);
             self.automata_bytes += automaton.heap_bytes();
             flow
         };

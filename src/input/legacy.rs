@@ -15,12 +15,19 @@ use crate::text::lines;
 /// The guess is final after this many bytes of suspect lines.
 const ENOUGH_EVIDENCE: usize = 64 << 10;
 
+/// With less than this, the detector is also asked what it would guess in each of these regions.
+const LITTLE_EVIDENCE: usize = 1 << 10;
+const REGIONS: [&str; 12] =
+    ["fr", "ru", "cn", "jp", "kr", "tw", "gr", "il", "sa", "th", "cz", "tr"];
+
 /// In UTF-8 text, a line with fewer undecodable bytes than this has only strays.
 const FEW_STRAYS: usize = 6;
 
 /// Follows one input, and recodes the lines that are in a legacy encoding.
 #[derive(Default)]
-pub struct Guesser {
+pub struct Guesser<'a> {
+    /// The characters beyond ASCII that are searched for, sorted. They settle a close call.
+    sought: &'a [char],
     detector: Option<Box<EncodingDetector>>,
     evidence: usize,
     guess: Option<&'static Encoding>,
@@ -51,7 +58,11 @@ impl Recoded {
     }
 }
 
-impl Guesser {
+impl<'a> Guesser<'a> {
+    pub fn new(sought: &'a [char]) -> Self {
+        Self { sought, ..Self::default() }
+    }
+
     /// Takes note of a chunk of valid UTF-8 that is not all ASCII.
     pub fn saw_utf8(&mut self) {
         self.votes.utf8 += FEW_STRAYS;
@@ -114,7 +125,24 @@ impl Guesser {
                     self.evidence += line.len();
                 }
             }
-            self.guess = Some(detector.guess(None, Utf8Detection::Deny));
+            let sample: Vec<u8> = lines
+                .iter()
+                .flat_map(|line| &text[line.clone()])
+                .take(ENOUGH_EVIDENCE)
+                .copied()
+                .collect();
+            let has_sought = |encoding: &&'static Encoding| {
+                let (decoded, _) = encoding.decode_without_bom_handling(&sample);
+                decoded.chars().any(|ch| self.sought.binary_search(&ch).is_ok())
+            };
+            let guess_in = |region| detector.guess(region, Utf8Detection::Deny);
+            let is_open = !self.sought.is_empty() && self.evidence < LITTLE_EVIDENCE;
+            let regions = [None].into_iter().chain(REGIONS.map(|region| Some(region.as_bytes())));
+            self.guess = regions
+                .filter(|_| is_open)
+                .map(guess_in)
+                .find(has_sought)
+                .or_else(|| Some(guess_in(None)));
         }
         self.guess
     }

@@ -52,7 +52,6 @@ impl Searcher {
             found.clear();
             self.finder.find_lines(normal.text(), wanted, found);
             for line in found {
-                // Accents that were removed at the start of a line belong to it all the same.
                 let inside = normal.original_offset(line.span.end - 1).min(text.len() - 1);
                 *line = lines::around(text, inside).into();
             }

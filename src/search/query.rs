@@ -27,6 +27,8 @@ pub struct Query {
     pub binary: Binary,
     /// For named files and standard input.
     pub named_binary: Binary,
+    /// The characters of the patterns that are not ASCII, sorted.
+    pub beyond_ascii: Vec<char>,
     /// Whether a wrong guess at a legacy encoding could hide a match.
     pub depends_on_encoding: bool,
     pub report_plans: Option<fn(&str)>,

@@ -12,6 +12,8 @@ pub enum Records {
     Start(Regex),
     /// They lie between the matches, which belong to none. Nor does a line end right after one.
     Delimiter(Regex),
+    /// They lie between blank lines.
+    Paragraphs,
 }
 
 impl Records {
@@ -30,6 +32,9 @@ impl Records {
                 .filter(|line| regex.is_match(lines::content(&text[line.clone()])))
                 .for_each(|line| close(line.start..line.start)),
             Self::Delimiter(regex) => gaps(regex, text).for_each(|(gap, _)| close(gap)),
+            Self::Paragraphs => lines::within(text, 0..text.len())
+                .filter(|line| is_blank(&text[line.clone()]))
+                .for_each(&mut close),
         }
         close(text.len()..text.len());
     }
@@ -41,6 +46,9 @@ impl Records {
             Self::Start(regex) => lines::backwards(text)
                 .find(|line| regex.is_match(lines::content(&text[line.clone()])))
                 .map_or(0, |line| line.start),
+            Self::Paragraphs => lines::backwards(text)
+                .find(|line| is_blank(&text[line.clone()]))
+                .map_or(0, |line| line.end),
             // A match that reaches the end might go on.
             Self::Delimiter(regex) => gaps(regex, text)
                 .filter(|&(_, match_end)| match_end < text.len())
@@ -48,6 +56,10 @@ impl Records {
                 .map_or(0, |(gap, _)| gap.end),
         }
     }
+}
+
+fn is_blank(line: &[u8]) -> bool {
+    line.iter().rev().all(u8::is_ascii_whitespace)
 }
 
 /// What lies between records, each with the end of the delimiter's match.

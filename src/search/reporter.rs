@@ -38,7 +38,7 @@ pub struct Reporter<'a> {
     /// The lines of context that are still due after it.
     after_left: usize,
     history: History,
-    guesser: Guesser,
+    guesser: Guesser<'a>,
     has_named_guess: bool,
 }
 
@@ -74,7 +74,7 @@ impl<'a> Reporter<'a> {
             shown_to: None,
             after_left: if query.context.is_endless { usize::MAX } else { 0 },
             history: History::default(),
-            guesser: Guesser::default(),
+            guesser: Guesser::new(&query.beyond_ascii),
             has_named_guess: false,
         }
     }

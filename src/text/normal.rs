@@ -89,9 +89,12 @@ impl Normaliser {
             let letter = letter_around(text, from, at);
             let chars = chars::indices(&text[letter.clone()]).map(|(_, ch)| ch);
             normal.clear();
-            match self.accents {
-                Accents::Distinct => normal.extend(chars.nfc()),
-                Accents::Ignored => normal.extend(chars.nfd().filter(|&ch| !is_accent(ch)).nfc()),
+            // An accent with no letter stays: removing it could empty a line, or join stray bytes.
+            if self.accents == Accents::Ignored && !is_accent(chars::first(&text[letter.start..]).0)
+            {
+                normal.extend(chars.nfd().filter(|&ch| !is_accent(ch)).nfc());
+            } else {
+                normal.extend(chars.nfc());
             }
             from = letter.end;
             if normal.as_bytes() != &text[letter.clone()] {

@@ -87,6 +87,12 @@ fn accents_are_one_character_however_they_are_stored() {
 }
 
 #[test]
+fn an_accent_without_a_letter_is_a_character() {
+    let matcher = within(1).accents(Accents::Ignored).boundary(Boundary::Line).build("a").unwrap();
+    assert_eq!(matcher.lines("a\r\u{301}\n\u{301}").collect::<Vec<_>>(), vec![5..7; 1]);
+}
+
+#[test]
 fn an_undecodable_byte_is_one_character() {
     let text = b"x\nwe rec\xF0\x9Five it\nrec\xFFive\n";
     assert_eq!(

@@ -60,6 +60,22 @@ fn a_legacy_encoding_is_guessed_and_named() {
 }
 
 #[test]
+fn the_pattern_settles_the_guess_for_a_word_or_two() {
+    for (word, label) in [
+        ("город", "windows-1251"),
+        ("软件包", "GBK"),
+        ("£5", "windows-1252"),
+        ("αλφα", "windows-1253"),
+    ] {
+        let (bytes, ..) = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(word);
+        assert_eq!(
+            piped([&bytes[..], b"\n"].concat(), &format!("-k0 {word}")).out,
+            format!("{word}\n")
+        );
+    }
+}
+
+#[test]
 fn a_guess_that_changes_nothing_goes_unsaid() {
     piped(b"caf\xE9 cr\xE8me\nrecieve\n", "receive").prints("recieve\n");
     let raw = piped(b"caf\xE9 recieve\n", "--encoding none receive");

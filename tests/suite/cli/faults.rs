@@ -44,7 +44,8 @@ fn a_walk_survives_loops_pipes_and_devices() {
 #[test]
 fn a_file_may_grow_shrink_or_vanish_while_it_is_read() {
     const LINE: &str = "we recieve it all the same\n";
-    let changes: [(fn(&std::path::Path), usize); 3] = [
+    type Change = fn(&std::path::Path);
+    let changes: [(Change, usize); 3] = [
         (
             |path| {
                 File::options().append(true).open(path).unwrap().write_all(LINE.as_bytes()).unwrap()

@@ -114,4 +114,7 @@ fn a_line_or_record_past_the_limit_is_refused_after_the_hits_before_it() {
 fn a_line_may_hold_a_great_many_hits() {
     piped("recieve ".repeat(300_000), "--count-matches receive").prints("300000\n");
     piped("a".repeat(1_000_000), "--count-matches -k2 aaaaaaaaaa").prints("100000\n");
+    // Each hit could go on to the end of the line, but only the last ones do.
+    let text = "a".repeat(400_000) + "\n" + &"a".repeat(400_000) + "bbb";
+    in_time(|| piped(text, "--count-matches -k0 -E aa(a*bbb)?")).prints("200001\n");
 }
