@@ -1,5 +1,5 @@
 //! The `neargrep` executable.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     neargrep::cli::main()
 }

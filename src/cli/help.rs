@@ -79,9 +79,12 @@ impl Document {
         let mut out = Vec::new();
         match self {
             Self::ShortHelp => out = format!("{EXAMPLES}\n\n{SHORT_HELP}").into(),
-            Self::LongHelp => out = command().render_help().to_string().into(),
+            Self::LongHelp => out = command().about(DESCRIPTION).render_help().to_string().into(),
             Self::Version => out = format!("{NAME} {}\n", env!("CARGO_PKG_VERSION")).into(),
-            Self::Manual => clap_mangen::Man::new(command()).render(&mut out)?,
+            Self::Manual => {
+                clap_mangen::Man::new(command().after_help(format!("{EXAMPLES}\n\n{EPILOGUE}")))
+                    .render(&mut out)?
+            }
             Self::Completions(shell) => {
                 let negations =
                     super::flags::all().filter(|flag| flag.help.is_some()).filter_map(|flag| {

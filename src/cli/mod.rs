@@ -13,7 +13,6 @@ mod value;
 
 use std::io::{IsTerminal, stderr, stdin, stdout};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
@@ -35,7 +34,7 @@ use value::Value;
 const DEFAULT_MOST_THREADS: usize = 12;
 const MOST_THREADS: usize = 256;
 
-pub fn main() -> ExitCode {
+pub fn main() -> ! {
     let status = parse::from_environment().and_then(run).unwrap_or_else(|error| {
         console::say(format_args!("{error:#}"));
         Status::Failed

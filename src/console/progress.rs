@@ -29,6 +29,7 @@ pub fn files() -> u64 {
     FILES.load(Relaxed)
 }
 
+#[cfg(unix)]
 pub fn is_shown() -> bool {
     IS_SHOWN.load(Relaxed)
 }

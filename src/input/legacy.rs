@@ -33,6 +33,7 @@ pub struct Guesser<'a> {
     guess: Option<&'static Encoding>,
     /// Characters beyond ASCII that speak for UTF-8, and bytes that speak against it.
     votes: Votes,
+    spare: Vec<u8>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -66,6 +67,11 @@ impl<'a> Guesser<'a> {
     /// Takes note of a chunk of valid UTF-8 that is not all ASCII.
     pub fn saw_utf8(&mut self) {
         self.votes.utf8 += FEW_STRAYS;
+    }
+
+    /// Takes a buffer back, which is cheaper than fresh pages.
+    pub fn recycle(&mut self, recoded: Recoded) {
+        self.spare = recoded.text;
     }
 
     pub fn has_guessed(&self) -> bool {
@@ -102,7 +108,9 @@ impl<'a> Guesser<'a> {
             let all = lines::within(text, 0..text.len());
             legacy = all.filter(|line| !text[line.clone()].is_ascii()).collect();
         }
-        let (mut recoded, mut copied) = (Vec::with_capacity(text.len()), 0);
+        let (mut recoded, mut copied) = (std::mem::take(&mut self.spare), 0);
+        recoded.clear();
+        recoded.reserve(text.len() + text.len() / 8);
         for line in &mut legacy {
             recoded.extend_from_slice(&text[copied..line.start]);
             let (start, (utf8, _)) =

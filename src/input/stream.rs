@@ -13,9 +13,6 @@ use super::subject::{Reader, Subject};
 /// An archive in an archive is opened too, but one that holds itself must end somewhere.
 const MOST_LAYERS: usize = 3;
 
-/// A file with less than this left is not worth more threads.
-const SPLIT_FROM: u64 = 4 * SIZE as u64;
-
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub decompresses: bool,
@@ -117,7 +114,8 @@ impl Stream {
         if !self.is_live {
             return chunk.read_fully(&mut self.reader, SIZE);
         }
-        while !chunk.is_last() && chunk.text().len() < SIZE && !decode::can_tell(chunk.text()) {
+        let is_enough = |head: &[u8]| decode::can_tell(head) || Compression::of(head).is_some();
+        while !chunk.is_last() && chunk.text().len() < SIZE && !is_enough(chunk.text()) {
             chunk.read_once(&mut self.reader, SIZE - chunk.text().len());
         }
     }
@@ -169,21 +167,20 @@ impl Stream {
         }
     }
 
-    /// The rest of the stream for many threads to read at once, if it is a large plain file.
+    /// The rest of the stream for many threads to read at once, if it is a plain file.
     /// The last chunk must have ended with a line, and any line end must do as a cut.
     pub fn split(&self) -> Option<Ranges> {
         let Reader::File(file) = &self.reader else { return None };
         let mut file = file.try_clone().ok()?;
         let start = file.stream_position().ok()?.checked_sub(self.carry.len() as u64)?;
-        let is_large = file.metadata().ok()?.len() >= start + SPLIT_FROM;
-        (ranges::IS_SUPPORTED && is_large && self.reading.line_limit > 16 * SIZE)
+        (ranges::IS_SUPPORTED && self.reading.line_limit > 16 * SIZE)
             .then(|| Ranges::new(file, start, self.reading))
     }
 
-    /// Whether so much may be left that more threads would help.
-    pub fn may_be_long(&self) -> bool {
+    /// Whether it has more than `len` bytes, or there is no telling.
+    pub fn may_exceed(&self, len: u64) -> bool {
         let Reader::File(file) = &self.reader else { return true };
-        file.metadata().is_ok_and(|metadata| metadata.len() > SPLIT_FROM)
+        file.metadata().is_ok_and(|metadata| metadata.len() > len)
     }
 }
 

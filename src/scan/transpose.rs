@@ -11,10 +11,11 @@ pub fn work(set: InstructionSet) -> usize {
 
 /// Bit t of the result's vector p is bit p of byte t, counting through all of `bytes`.
 #[inline(always)]
-pub fn transpose<S: Simd>(simd: S, mut bytes: [S::u8s; 8]) -> [S::u64s; 8] {
+pub fn transpose<S: Simd>(simd: S, bytes: [S::u8s; 8]) -> [S::u64s; 8] {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = simd.level().as_avx512() {
         use crate::simd::avx512::{from_native, to_native, transpose_words};
+        let mut bytes = bytes;
         for vector in &mut bytes {
             let turned = transpose_words(avx512, to_native::<S>(avx512, *vector));
             *vector = from_native(simd, avx512, turned);

@@ -32,8 +32,10 @@ use conveyor::Source;
 use reporter::Reporter;
 use sifter::Sifter;
 
-/// A stream gets more threads once it has proved this long.
-const LONG_STREAM: u64 = 1 << 20;
+/// An input that is longer than this gets more threads,
+const LONG: u64 = 1 << 20;
+/// or than this in a walk, where they have other files to search.
+const LONG_IN_WALK: u64 = 32 << 20;
 
 /// Searches all that `walk` finds. Each thread gets a sink of its own from `sink`.
 pub fn run<'a>(query: &Query, walk: &Walk, sink: impl Fn() -> Box<dyn Sink + 'a> + Sync) {
@@ -96,10 +98,14 @@ impl Visitor for Worker<'_, '_> {
                 break;
             }
             if may_split
-                && (!stream.is_live || reporter.bytes() > LONG_STREAM)
+                && (!stream.is_live || reporter.bytes() > LONG)
                 && let Ok(mut helpers) = shared.helpers.try_lock()
             {
-                may_split = stream.may_be_long();
+                may_split = stream.may_exceed(if subject.origin == Origin::Walked {
+                    LONG_IN_WALK
+                } else {
+                    LONG
+                });
                 if may_split {
                     let ranges = if is_divisible { stream.split() } else { None };
                     let source = ranges.map_or_else(|| Source::stream(stream), Source::ranges);

@@ -97,8 +97,8 @@ impl<'a> Reporter<'a> {
             sifter.sift(text, self.orders.ceiling(), &mut batch.selection);
         }
         recoded.as_ref().inspect(|recoded| self.name_guess(recoded, &batch.selection));
-        let recoded = recoded.as_ref().map_or(&[][..], |recoded| &recoded.lines);
-        let mut current = Current { text, recoded, counter: LineCounter::default(), sifter };
+        let lines = recoded.as_ref().map_or(&[][..], |recoded| &recoded.lines);
+        let mut current = Current { text, recoded: lines, counter: LineCounter::default(), sifter };
         let flow = self.report(&mut current, &batch.selection);
         self.outcome.bytes += text.len() as u64 + batch.omitted.bytes;
         progress::count_bytes(text.len() as u64 + batch.omitted.bytes);
@@ -120,6 +120,7 @@ impl<'a> Reporter<'a> {
         if self.query.context.before > 0 {
             self.history.record(text, self.query.context.before);
         }
+        recoded.into_iter().for_each(|recoded| self.guesser.recycle(recoded));
         self.sink.pause();
         let Some(ceiling) = self.sink.ceiling() else { return ControlFlow::Break(()) };
         self.orders.lower_ceiling(ceiling.min(self.best.load(Relaxed)));

@@ -12,7 +12,7 @@ pub fn count(level: Level, text: &[u8], byte: u8) -> u64 {
 fn count_with<S: Simd>(simd: S, text: &[u8], byte: u8) -> u64 {
     let width = S::u8s::LEN;
     let Some(last) = text.len().checked_sub(width) else {
-        return memchr::memchr_iter(byte, text).count() as u64;
+        return text.iter().map(|&other| u8::from(other == byte)).sum::<u8>().into();
     };
     // The last vector overlaps the one before, whose places are shifted out.
     let overlap = last.next_multiple_of(width) - last;
