@@ -81,12 +81,16 @@ impl Batch {
         }
         self.survey(chunk.text(), orders, sifter);
         self.chunk = chunk;
-        if self.selection.found.is_empty() && self.may_omit(orders) && !self.chunk.is_last() {
-            // Counting here takes work off the reporter, which only one thread runs at a time.
+        self.refine(orders, sifter);
+    }
+
+    /// Counts the lines of a chunk with no results, and drops it. That takes work off the reporter,
+    /// which only one thread runs at a time.
+    pub fn omit_if_barren(&mut self, orders: &Orders) {
+        if self.selection.found.is_empty() && self.may_omit(orders) {
             self.omitted.add(self.chunk.text(), orders.counts_lines);
             self.chunk.keep(0..0);
         }
-        self.refine(orders, sifter);
     }
 
     /// Sifts a chunk where it lies in the file's mapping, and copies what will be read of it.

@@ -55,6 +55,7 @@ impl Source {
             }
         };
         batch.prepare(orders, sifter);
+        batch.omit_if_barren(orders);
         Some(index)
     }
 }

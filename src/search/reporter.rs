@@ -106,12 +106,14 @@ impl<'a> Reporter<'a> {
             // The search was done before it came to the NUL.
             (self.outcome.binary_offset, self.outcome.is_cut_short) = (None, false);
         }
-        flow?;
-        if batch.chunk.is_last() || self.outcome.is_cut_short {
-            if let Ending::Error(error) = &batch.chunk.ending {
-                self.sink.pause();
-                console::fail(format_args!("{}: {error}", self.subject.path.display()));
-            }
+        // Damage to an archive may be what made its text look binary.
+        if let Ending::Error(error) = &batch.chunk.ending
+            && (flow.is_continue() || self.outcome.binary_offset.is_some())
+        {
+            self.sink.pause();
+            console::fail(format_args!("{}: {error}", self.subject.path.display()));
+        }
+        if flow.is_break() || batch.chunk.is_last() || self.outcome.is_cut_short {
             return ControlFlow::Break(());
         }
         if self.query.needs.line_numbers {

@@ -120,6 +120,11 @@ fn binary_files_are_skipped_unless_named() {
     let files = Sandbox::new().with("data", b"\x01\x02\0\0\0 recieve\n").with("text", "none\n");
     files.run("receive").finds_nothing();
     files.run("receive data").prints("binary file matches (found \"\\0\" byte around offset 2)\n");
+    let late = format!("\0\0\n{}recieve\n", "filler\n".repeat(300_000));
+    Sandbox::new()
+        .with("a", late)
+        .run("receive a")
+        .prints("binary file matches (found \"\\0\" byte around offset 0)\n");
     files.run("-I receive data").finds_nothing();
     files.run("-ao receive").prints("data:recieve\n");
     Run::of(files.command(NEARGREP).args(["-g", "*.none", "x"])).fails(&["no files were searched"]);
