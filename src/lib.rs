@@ -63,6 +63,10 @@ pub use matcher::{Builder, Hits, Lines, Matcher};
 pub use pattern::{Boundary, Budget, Case, Syntax};
 pub use text::normal::Accents;
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 // The kernels' tests share the naive DP and the generators with the main test suite.
 #[cfg(test)]
 extern crate self as neargrep;

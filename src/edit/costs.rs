@@ -128,6 +128,13 @@ impl Costs {
         Self { insert: self.delete, delete: self.insert, ..self }
     }
 
+    /// The distance between sequences of these lengths that have no item in common. None is greater.
+    pub(crate) fn of_unrelated(self, a: usize, b: usize) -> Cost {
+        let replace = self.substitute.min(self.insert.saturating_add(self.delete));
+        let growth = self.of_growth(b as isize - a as isize);
+        replace.saturating_mul(a.min(b) as Cost).saturating_add(growth)
+    }
+
     /// The least that it costs to make a sequence `growth` items longer (or shorter).
     pub(crate) fn of_growth(self, growth: isize) -> Cost {
         let weight = if growth > 0 { self.insert } else { self.delete };

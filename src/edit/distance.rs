@@ -135,7 +135,7 @@ pub(super) fn in_widening_bands(
     bound: Cost,
 ) -> Option<Cost> {
     const FIRST_DETOURS: Cost = 16;
-    let bound = bound.min(UNBOUNDED);
+    let bound = bound.min(UNBOUNDED).min(costs.of_unrelated(row_count, columns.len()));
     let least = costs.of_growth(columns.len() as isize - row_count as isize);
     if least > bound {
         return None;
@@ -145,7 +145,8 @@ pub(super) fn in_widening_bands(
     loop {
         let narrow =
             Band::new(row_count, columns.len(), costs, least.saturating_add(spare).min(bound));
-        let is_last = narrow.width() == widest.width();
+        // Half of the diagonals hold too many cells to risk computing them twice.
+        let is_last = narrow.width().saturating_mul(2) >= widest.width();
         let band = if is_last { widest } else { narrow };
         let rows_done = match band.last_row(rows.clone(), columns, alphabet) {
             Ok(row) if row.at(columns.len()) <= band.bound => return Some(row.at(columns.len())),

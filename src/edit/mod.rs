@@ -115,9 +115,7 @@ impl Costs {
     }
 
     pub(crate) fn similarity_at(self, distance: Cost, (a, b): (usize, usize)) -> f64 {
-        let replace = self.substitute.min(self.insert.saturating_add(self.delete));
-        let growth = self.of_growth(b as isize - a as isize);
-        let mut worst = replace.saturating_mul(a.min(b) as Cost).saturating_add(growth);
+        let mut worst = self.of_unrelated(a, b);
         if worst == costs::NEVER {
             let highest = EditKind::ALL.into_iter().filter_map(|kind| self.weight(kind)).max();
             worst = Cost::from(highest.unwrap_or(0)).saturating_mul(a.max(b) as Cost);

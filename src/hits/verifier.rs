@@ -89,18 +89,8 @@ impl Verifier {
         let pattern = &self.patterns[index as usize];
         let engines =
             self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern, self.level));
-        let wavefront = engines
-            .wavefront
-            .as_deref()
-            .filter(|it| sweep.spans != Spans::Anchored && it.covers(sweep.limit))
-            .zip(engines.bit_vectors.as_ref());
-        if let Some((wavefront, alphabet)) =
-            wavefront.filter(|_| pattern.boundary == Boundary::Anywhere)
-        {
-            return wavefront.sweep(alphabet, sweep, visit);
-        }
         let slot = &mut engines.automata[sweep.direction as usize];
-        let mut run = |part: Sweep| {
+        let mut run_automaton = |part: Sweep, visit: &mut dyn Visit| {
             self.automata_bytes -= slot.as_ref().map_or(0, |automaton| automaton.heap_bytes());
             let automaton = slot.get_or_insert_with(|| {
                 self.with_automata.push(index);
@@ -110,10 +100,23 @@ impl Verifier {
             self.automata_bytes += automaton.heap_bytes();
             flow
         };
-        if let Some((wavefront, alphabet)) = wavefront {
-            let ends = |visit: &mut dyn Visit| wavefront.sweep(alphabet, sweep, visit);
-            return for_each_window(ends, sweep, pattern.boundary, pattern.longest_span(), run);
-        }
+        let is_of_use = |wavefront: &&Wavefront| {
+            sweep.spans != Spans::Anchored && wavefront.covers(sweep.limit)
+        };
+        let wavefront =
+            engines.wavefront.as_deref().filter(is_of_use).zip(engines.bit_vectors.as_ref());
+        let mut run = |part: Sweep| match wavefront {
+            None => run_automaton(part, visit),
+            Some((wavefront, alphabet)) if pattern.boundary == Boundary::Anywhere => {
+                wavefront.sweep(alphabet, part, visit)
+            }
+            Some((wavefront, alphabet)) => {
+                let ends = |visit: &mut dyn Visit| wavefront.sweep(alphabet, part, visit);
+                for_each_window(ends, part, pattern.boundary, pattern.longest_span(), |window| {
+                    run_automaton(window, visit)
+                })
+            }
+        };
         match (&engines.bit_vectors, pattern.costs.most_edits(sweep.limit)) {
             (Some(bit_vectors), Some(edits))
                 if sweep.spans != Spans::Anchored && edits < bit_vectors.rows() =>
