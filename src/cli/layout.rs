@@ -29,7 +29,6 @@ pub fn palette(look: &Look) -> Palette {
         Color::Always => true,
         Color::Auto => {
             stdout().is_terminal()
-                && !look.vimgrep
                 && !anstyle_query::no_color()
                 && (cfg!(windows) || anstyle_query::term_supports_color())
         }

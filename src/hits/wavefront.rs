@@ -91,7 +91,7 @@ impl Wavefront {
         let mut slices = storage.chunks_exact_mut(top + 2);
         // The diagonal in hand, then the four before it.
         let mut diagonals: [_; 5] = std::array::from_fn(|_| slices.next().unwrap_or_default());
-        // Symbols and the positions beyond them, such that index x on diagonal t reads `text[t + x - dropped]`.
+        // Symbols, and the positions beyond them. Index x on diagonal t reads `text[t + x - dropped]`.
         let (mut text, mut ends) = (vec![0; top + 1], vec![sweep.from; top + 1]);
         let (mut at, mut read, mut dropped) = (sweep.from, 0, 0);
         for t in 0.. {

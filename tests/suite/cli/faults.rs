@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
 use std::process::Stdio;
@@ -39,6 +39,17 @@ fn a_walk_survives_loops_pipes_and_devices() {
     plain.prints("good:recieve\n");
     following.fails(&["loop"]);
     assert_eq!(following.out, "good:recieve\n");
+}
+
+#[test]
+fn the_first_results_do_not_wait_for_the_last_file() {
+    let files = one_good_file();
+    mknodat(CWD, files.path("pipe"), FileType::Fifo, Mode::RWXU, 0).unwrap();
+    let mut child = files.neargrep("receive . pipe").stdout(Stdio::piped()).spawn().unwrap();
+    let stdout = BufReader::new(child.stdout.take().unwrap());
+    assert_eq!(in_time(|| stdout.lines().next()).unwrap().unwrap(), "./good:recieve");
+    fs::write(files.path("pipe"), "").unwrap();
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]

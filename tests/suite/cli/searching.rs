@@ -78,6 +78,14 @@ fn counts_of_zero_are_for_named_inputs() {
 }
 
 #[test]
+fn statistics_follow_the_results() {
+    let out = Sandbox::new().with("a", TEXT).with("b", "none\n").run("--stats -c receive").out;
+    let totals = "a:2\n\n3 matches\n2 matched lines\n1 files contained matches\n2 files searched\n\
+                  4 bytes printed\n51 bytes searched\n";
+    assert!(out.starts_with(totals), "{out}");
+}
+
+#[test]
 fn named_files_come_out_in_the_order_given_and_never_mix() {
     let (files, mut names, mut expected) = (Sandbox::new(), String::new(), String::new());
     for index in (0..40).rev() {
