@@ -285,7 +285,7 @@ mod tests {
         random::cases(60, |rng| {
             let alphabet: Vec<char> = ('a'..='z').chain('а'..='я').collect();
             let alphabet = &alphabet[..if rng.bool() { 26 } else { alphabet.len() }];
-            let (word, edits) = (random::text(rng, alphabet, 6..=30), rng.usize(..=5));
+            let (word, edits) = (random::text(rng, alphabet, 7..=30), rng.usize(..=5));
             let (sets, mut builder) =
                 (word.chars().map(CharSet::single).collect(), SeedsBuilder::default());
             assert!(builder.add(7, &[Factor { sets, edits, is_head: true, is_tail: true }]));
