@@ -30,6 +30,7 @@ pub mod edit;
 mod error;
 mod limits;
 mod simd;
+mod sync;
 
 mod text;
 

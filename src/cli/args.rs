@@ -151,6 +151,11 @@ impl Args {
         self.best || self.top.is_some()
     }
 
+    /// Whether a ranking looks for the closest lines, however far they are.
+    pub fn is_unbounded(&self) -> bool {
+        self.is_ranked() && self.budget.is_none()
+    }
+
     /// Sets `mode`, or unsets it if it is the current one.
     pub fn switch_mode(&mut self, mode: Mode, is_on: bool) {
         if is_on {

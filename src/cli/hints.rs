@@ -5,7 +5,7 @@ use crate::search::Query;
 use crate::{Syntax, console};
 
 pub fn before_search(args: &Args, query: &Query) {
-    let is_budgeted = args.budget.is_some() || !args.is_ranked();
+    let is_budgeted = !args.is_unbounded();
     let mut patterns = query.patterns.patterns.iter();
     if let Some(pattern) = patterns.find(|pattern| is_budgeted && pattern.matches_everything()) {
         console::say(format_args!(
@@ -21,7 +21,7 @@ pub fn after_no_match(args: &Args, sources: &[String], query: &Query) {
     let (Some(least), Some(most)) = (budgets.clone().min(), budgets.max()) else {
         return console::say("the list of patterns is empty, so nothing matches");
     };
-    if args.budget.is_some() || !args.is_ranked() {
+    if !args.is_unbounded() {
         let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
         let or_best = if args.is_ranked() { "" } else { ", or see the closest lines with --best" };
         console::say(format_args!(

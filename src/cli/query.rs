@@ -58,7 +58,7 @@ pub fn sources(args: &Args) -> Result<Vec<String>> {
 pub fn build(args: &Args, sources: &[String], report: Report, layout: &Layout) -> Result<Query> {
     let options =
         Options { costs: args.costs(), budget: args.budget.unwrap_or_default(), ..args.options };
-    let is_unbounded = args.is_ranked() && args.budget.is_none();
+    let is_unbounded = args.is_unbounded();
     let budget = match (is_unbounded, args.wrapped && args.records.is_none()) {
         (false, _) => options.budget,
         (true, false) => Budget::Cost(Cost::MAX),

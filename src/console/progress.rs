@@ -1,9 +1,11 @@
 //! The status line that a long silence brings up on a terminal.
 
 use std::io::{self, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
+
+use crate::sync::lock;
 
 const SILENCE: Duration = Duration::from_secs(2);
 const REFRESH: Duration = Duration::from_millis(200);
@@ -36,12 +38,11 @@ pub fn is_shown() -> bool {
 
 /// Shows progress from now on, whenever nothing has been written for a while.
 pub fn start() {
-    let lock = || SILENT_SINCE.lock().unwrap_or_else(PoisonError::into_inner);
-    *lock() = Some(Instant::now());
+    *lock(&SILENT_SINCE) = Some(Instant::now());
     std::thread::spawn(move || {
         loop {
             std::thread::sleep(REFRESH);
-            let silent_since = lock();
+            let silent_since = lock(&SILENT_SINCE);
             if silent_since.is_some_and(|since| since.elapsed() >= SILENCE) {
                 let (files, megabytes) = (files(), BYTES.load(Relaxed) as f64 / 1e6);
                 let plural = if files == 1 { "" } else { "s" };
@@ -58,7 +59,7 @@ pub fn start() {
 
 /// Erases the status line, and keeps it away while `write` runs.
 pub fn pause<R>(write: impl FnOnce() -> R) -> R {
-    let mut silent_since = SILENT_SINCE.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut silent_since = lock(&SILENT_SINCE);
     if IS_SHOWN.swap(false, Relaxed) {
         let _ = io::stderr().write_all(ERASE.as_bytes());
     }

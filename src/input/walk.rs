@@ -108,7 +108,11 @@ impl Walk {
         let subjects = groups.flat_map(|(paths, is_walked)| self.list(paths, is_walked));
         let time_of: fn(&Metadata) -> io::Result<SystemTime> = match sort.key {
             SortKey::Path if !sort.is_reversed => return self.in_order(subjects, &visitor),
-            SortKey::Path => |_| Ok(SystemTime::UNIX_EPOCH),
+            SortKey::Path => {
+                let mut subjects: Vec<_> = subjects.collect();
+                subjects.sort_by(|a, b| b.path.cmp(&a.path));
+                return self.in_order(subjects.into_iter(), &visitor);
+            }
             SortKey::Modified => Metadata::modified,
             SortKey::Accessed => Metadata::accessed,
             SortKey::Created => Metadata::created,
@@ -117,11 +121,8 @@ impl Walk {
             (subject.path.metadata().and_then(|metadata| time_of(&metadata)).ok(), subject)
         };
         let mut subjects: Vec<_> = subjects.map(timed).collect();
-        subjects.sort_by(|(a_time, a), (b_time, b)| {
-            let order = match sort.key {
-                SortKey::Path => a.path.cmp(&b.path),
-                _ => (a_time.is_none(), a_time).cmp(&(b_time.is_none(), b_time)),
-            };
+        subjects.sort_by(|(a, _), (b, _)| {
+            let order = (a.is_none(), a).cmp(&(b.is_none(), b));
             if sort.is_reversed { order.reverse() } else { order }
         });
         self.in_order(subjects.into_iter().map(|(_, subject)| subject), &visitor);

@@ -7,7 +7,7 @@ pub(crate) mod searcher;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 pub use builder::Builder;
 use searcher::{Detail, Line, Searcher, Wanted};
@@ -18,6 +18,7 @@ use crate::hits::Hit;
 use crate::pattern::Pattern;
 use crate::scan::Filter;
 use crate::simd::InstructionSet;
+use crate::sync::lock;
 use crate::text::lines;
 use crate::text::normal::Normaliser;
 
@@ -128,11 +129,10 @@ impl Matcher {
     }
 
     fn with_searcher<R>(&self, search: impl FnOnce(&mut Searcher) -> R) -> R {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let reused = idle().pop();
+        let reused = lock(&self.idle).pop();
         let mut searcher = reused.unwrap_or_else(|| Box::new(self.compiled.searcher()));
         let result = search(&mut searcher);
-        idle().push(searcher);
+        lock(&self.idle).push(searcher);
         result
     }
 }

@@ -18,6 +18,8 @@ pub const CONTEXT: usize = 3;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
+const IS_BINARY: &str = "it is binary; pass -a to treat it as text";
+
 pub struct Diff<'a> {
     layout: &'a Layout,
     subject: Subject,
@@ -33,7 +35,6 @@ struct FileDiff {
     unchanged: VecDeque<Vec<u8>>,
     /// How many lines the closed hunks have added.
     growth: i64,
-    has_changes: bool,
     obstacle: Option<&'static str>,
 }
 
@@ -60,9 +61,7 @@ impl Format for Diff<'_> {
     fn passage(&mut self, _: &mut Turn, passage: &Passage) -> ControlFlow<()> {
         let (file, layout) = (&mut self.file, self.layout);
         file.obstacle = file.obstacle.or(match passage.form {
-            _ if passage.binary_offset.is_some() => {
-                Some("it is binary; pass -a to treat it as text")
-            }
+            _ if passage.binary_offset.is_some() => Some(IS_BINARY),
             Form::Verbatim | Form::AfterMark => None,
             Form::Decompressed => Some("it is compressed; decompress it first"),
             Form::Recoded => Some(
@@ -96,9 +95,9 @@ impl Format for Diff<'_> {
 
     fn end(&mut self, out: &mut Turn, outcome: &Outcome) {
         self.file.close_hunk(self.layout);
-        let cut_short = outcome.is_cut_short.then_some("it is binary; pass -a to treat it as text");
+        let cut_short = outcome.is_cut_short.then_some(IS_BINARY);
         match self.file.obstacle.or(cut_short) {
-            _ if !self.file.has_changes => {}
+            _ if self.file.hunks.is_empty() => {}
             Some(why) => {
                 console::fail(format_args!("{}: no diff, as {why}", self.subject.path.display()));
             }
@@ -132,7 +131,6 @@ impl FileDiff {
     }
 
     fn change(&mut self, layout: &Layout, number: u64, old: &[&[u8]], new: &[&[u8]]) {
-        self.has_changes = true;
         let first_line = number - self.unchanged.len() as u64;
         let hunk = self.open.get_or_insert_with(|| Hunk { first_line, ..Hunk::default() });
         self.unchanged.drain(..).for_each(|line| hunk.push(layout, b' ', &line));

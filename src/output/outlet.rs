@@ -13,6 +13,7 @@ use super::spool::Spool;
 use super::totals::Totals;
 use crate::console;
 use crate::edit::Cost;
+use crate::sync::lock;
 
 /// An input offers its output when it has this much,
 const OFFER_FROM: usize = 64 << 10;
@@ -69,13 +70,9 @@ impl Outlet {
 
     /// Prints what was held back.
     pub fn close(&self) -> Totals {
-        let mut state = self.lock();
+        let mut state = lock(&self.state);
         std::mem::take(&mut state.spool).print();
         std::mem::take(&mut state.totals)
-    }
-
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn deliver(&self, state: &mut State, parcel: &Parcel) {
@@ -122,7 +119,7 @@ impl<'a> Turn<'a> {
     }
 
     pub fn queue_up(&mut self) {
-        self.ticket(&mut self.outlet.lock());
+        self.ticket(&mut lock(&self.outlet.state));
     }
 
     /// Voids the output so far. What follows has this lower `rank`.
@@ -148,7 +145,7 @@ impl<'a> Turn<'a> {
         if self.parcel.bytes.is_empty() {
             return;
         }
-        let mut state = self.outlet.lock();
+        let mut state = lock(&self.outlet.state);
         let ticket = self.ticket(&mut state);
         if state.current == ticket || self.parcel.bytes.len() >= WAIT_FROM {
             let mut state = self.wait(state, |state| state.current == ticket);
@@ -160,7 +157,7 @@ impl<'a> Turn<'a> {
 
     /// Ends this input's output, and has it added to the totals.
     pub fn finish(&mut self, count: impl FnOnce(&mut Totals)) {
-        let (outlet, mut state) = (self.outlet, self.outlet.lock());
+        let (outlet, mut state) = (self.outlet, lock(&self.outlet.state));
         count(&mut state.totals);
         if self.ticket.is_some() || self.printed() > 0 || self.rank() != outlet.first_rank {
             let (ticket, weight) = (self.ticket(&mut state), self.parcel.weight());

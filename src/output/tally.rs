@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::io::Write;
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use foldhash::HashMap;
 use serde::Serialize;
@@ -16,6 +16,7 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::Subject;
 use crate::search::{Outcome, Passage, collapse};
+use crate::sync::lock;
 use crate::text::rewritten::Rewritten;
 
 /// The count of each spelling, and its cheapest hit, which starts at 0.
@@ -54,7 +55,7 @@ impl Tally {
     }
 
     pub fn print(&self, layout: &Layout, as_json: bool) {
-        let spellings = self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let spellings = lock(&self.0).take();
         let mut rows: Vec<_> = spellings.into_iter().flat_map(|(_, all)| all.0).collect();
         rows.sort_unstable_by(|(a_text, (a_count, a)), (b_text, (b_count, b))| {
             (a.cost, Reverse(a_count), a_text).cmp(&(b.cost, Reverse(b_count), b_text))
@@ -117,7 +118,7 @@ impl Format for Counter<'_> {
         if self.own.0.is_empty() {
             return;
         }
-        let mut shared = self.tally.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut shared = lock(&self.tally.0);
         match &mut *shared {
             Some((rank, _)) if *rank < out.rank() => {}
             Some((rank, all)) if *rank == out.rank() => {

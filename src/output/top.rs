@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Format;
 use super::outlet::{Outlet, Turn};
@@ -12,6 +12,7 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::Subject;
 use crate::search::{Outcome, Passage, Sink};
+use crate::sync::lock;
 
 pub struct Top {
     count: usize,
@@ -45,13 +46,9 @@ impl Top {
         Collector { top: self, turn: outlet.turn(), subject: Subject::default(), input: 0 }
     }
 
-    fn lock(&self) -> MutexGuard<'_, BTreeMap<Rank, Kept>> {
-        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Prints the passages, cheapest first. Neighbours from one input go together.
     pub fn replay(&self, format: &mut dyn Format, out: &mut Turn) {
-        let all: Vec<_> = std::mem::take(&mut *self.lock()).into_iter().collect();
+        let all: Vec<_> = std::mem::take(&mut *lock(&self.kept)).into_iter().collect();
         for run in all.chunk_by(|(a, _), (b, _)| a.input == b.input) {
             let mut outcome = Outcome::default();
             format.begin(&run[0].1.subject);
@@ -103,7 +100,7 @@ impl Sink for Collector<'_> {
             binary_offset,
             form,
         };
-        let mut kept = self.top.lock();
+        let mut kept = lock(&self.top.kept);
         kept.insert(rank, Kept { subject, text, hits, passage });
         if kept.len() > self.top.count {
             kept.pop_last();
@@ -112,7 +109,7 @@ impl Sink for Collector<'_> {
     }
 
     fn ceiling(&self) -> Option<Cost> {
-        let kept = self.top.lock();
+        let kept = lock(&self.top.kept);
         match kept.last_key_value().filter(|_| kept.len() == self.top.count) {
             // The rest of this input would lose a tie.
             Some((worst, _)) if worst.input == self.input || worst.path < self.subject.path => {

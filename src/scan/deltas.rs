@@ -9,9 +9,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::lanes::LANE;
+use super::lanes::{LANE, is_zero};
 use super::planes::{ByteClass, Planes};
-use super::{Aim, Candidate, Probe};
+use super::{Aim, Candidate, Pass, Probe};
 
 /// Longer probes would make the stripes mostly overlap.
 pub const MOST_ROWS: usize = 2048;
@@ -57,8 +57,8 @@ impl Deltas {
         text: &[u8],
         padded: &mut Vec<u8>,
         candidates: &mut Vec<Candidate>,
-    ) {
-        dispatch!(level, simd => self.scan_with(simd, text, padded, candidates));
+    ) -> Pass {
+        dispatch!(level, simd => self.scan_with(simd, text, padded, candidates))
     }
 
     #[inline(always)]
@@ -68,7 +68,7 @@ impl Deltas {
         text: &[u8],
         padded: &mut Vec<u8>,
         candidates: &mut Vec<Candidate>,
-    ) {
+    ) -> Pass {
         let lanes = S::u64s::LEN;
         // Each stripe runs on into the next, whose first tiles know too little to be asked.
         let warm_up = self.longest_match().next_multiple_of(LANE);
@@ -78,11 +78,12 @@ impl Deltas {
         padded.resize(lanes * stride + warm_up, 0);
 
         let (none, all) = (S::u64s::splat(simd, 0), S::u64s::splat(simd, !0));
+        let mut beyond_ascii = none;
         let mut edges = vec![Edge { hp: all, hn: none, half_swap: none }; self.rows.len()];
         let (mut planes, mut score) =
             (Planes::new(simd), S::u64s::splat(simd, self.rows.len() as u64));
         for at in (0..text.len().min(stride + warm_up)).step_by(LANE) {
-            planes.load(simd, &padded[at..], stride);
+            beyond_ascii |= planes.load(simd, &padded[at..], stride);
             let (mut vp, mut vn, mut d0, mut previous_eq) = (none, none, all, none);
             for (class, edge) in self.rows.iter().zip(&mut edges) {
                 let eq = planes.equal(class);
@@ -122,6 +123,8 @@ impl Deltas {
             }
             score = score + total - BIAS;
         }
+        let work = self.work() * text.len() as f64 / lanes as f64;
+        Pass { work, is_ascii: is_zero::<S>(beyond_ascii) }
     }
 }
 
@@ -155,8 +158,7 @@ mod tests {
     #[test]
     fn finds_every_end_that_the_naive_dp_finds() {
         check_kernel(1..=150, 40, |set, probe, text, candidates| {
-            Deltas::new(&probe).scan(set.level, text, &mut Vec::new(), candidates);
-            crate::scan::Pass { work: 0.0, is_ascii: text.is_ascii() }
+            Deltas::new(&probe).scan(set.level, text, &mut Vec::new(), candidates)
         });
     }
 }

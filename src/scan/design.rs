@@ -206,19 +206,19 @@ impl Kernel {
         let pass = match self {
             Self::Everything => Pass { work: 0.0, is_ascii: text.is_ascii() },
             Self::Fingerprints(fingerprints) => fingerprints.scan(set.level, text, out),
-            Self::Octets(all) => {
-                all.iter().fold(Pass { work: 0.0, is_ascii: true }, |sum, octet| {
-                    let pass = octet.scan(set.level, text, out);
-                    Pass { work: sum.work + pass.work, ..pass }
-                })
-            }
+            Self::Octets(all) => together(all.iter().map(|octet| octet.scan(set.level, text, out))),
             Self::Levels(levels) => levels.scan(set.level, text, out),
             Self::Deltas(all) => {
-                all.iter().for_each(|deltas| deltas.scan(set.level, text, scratch, out));
-                Pass { work: self.least_work(set) * text.len() as f64, is_ascii: text.is_ascii() }
+                together(all.iter().map(|deltas| deltas.scan(set.level, text, scratch, out)))
             }
         };
         out.sort_by_key(|candidate| candidate.at.start);
         pass
     }
+}
+
+/// Passes over one text, taken as one.
+fn together(passes: impl Iterator<Item = Pass>) -> Pass {
+    let none = Pass { work: 0.0, is_ascii: true };
+    passes.fold(none, |sum, pass| Pass { work: sum.work + pass.work, ..pass })
 }

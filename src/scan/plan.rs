@@ -3,7 +3,7 @@
 //! The best kernel depends on the text. So [`Plan::new`] runs the likely ones on a sample, and each
 //! tile goes to the one whose own work, plus the verifier's work on what it lets through, has been
 //! least. A kernel that might do better gets another try now and then. Work is counted, not timed,
-//! in units of about one vector operation, so a search does the same on every run.
+//! in units of about one vector operation, so the choice does not depend on how busy the machine is.
 
 use super::design::{Design, Kernel, Weighed};
 use super::filter::Needle;

@@ -6,12 +6,13 @@
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard};
 
 use super::batch::{Batch, Orders};
 use super::reporter::Reporter;
 use super::sifter::Sifter;
 use crate::input::{Ranges, Stream};
+use crate::sync::lock;
 
 /// What a thread may have waiting on the belt, so that it can run ahead of one that is held up.
 const BYTES_PER_THREAD: usize = 768 << 10;
@@ -148,8 +149,4 @@ fn report_in_order<'m, 'r, 'a>(
         (belt.next, belt.is_stopped) = (next + 1, is_stopped);
     }
     belt.reporter = Some(reporter);
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
