@@ -54,7 +54,7 @@ pub struct Automaton {
     /// By whether the sweep is anchored, and by the side behind its first position.
     first_nodes: [[NodeId; Side::ALL.len()]; 2],
     bytes: usize,
-    /// The milestones from which an anchored sweep of this line found nothing more. Without them,
+    /// The milestones from which an anchored sweep of this line found nothing new. Without them,
     /// each hit of `a(.*b)?` would read the rest of a line that has no `b`.
     dead_ends: HashSet<Milestone>,
     /// Those of the sweep in hand, since it last found something.
@@ -109,6 +109,7 @@ impl Automaton {
         self.trail.clear();
         let keeps_trail = sweep.spans == Spans::Anchored && sweep.blind_from == sweep.to;
         let (mut node, mut at, mut is_blind) = (self.first_node(&sweep), sweep.from, false);
+        let mut flow = ControlFlow::Continue(());
         loop {
             is_blind |= at == sweep.blind_from;
             let (symbol, next) = if at == sweep.to {
@@ -131,10 +132,12 @@ impl Automaton {
             let ended = &self.ended[(node >> self.stride_bits) as usize];
             let cost = if sweep.spans == Spans::NotEmpty { ended.not_empty } else { ended.any };
             if cost <= sweep.limit {
-                self.trail.clear();
-                visit(at, cost)?;
+                if !sweep.skips_repeats {
+                    self.trail.clear();
+                }
+                flow = visit(at, cost);
             }
-            if at == sweep.to || ended.floor > sweep.limit {
+            if flow.is_break() || at == sweep.to || ended.floor > sweep.limit {
                 break;
             }
             if keeps_trail && at / MILESTONE != next / MILESTONE {
@@ -150,7 +153,7 @@ impl Automaton {
         if self.trail.len() > 2 {
             self.dead_ends.extend(self.trail.drain(..));
         }
-        ControlFlow::Continue(())
+        flow
     }
 
     fn first_node(&mut self, sweep: &Sweep) -> NodeId {

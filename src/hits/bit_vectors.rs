@@ -11,6 +11,7 @@ use super::sweep::{Direction, Spans, Sweep, Visit};
 use crate::edit::Cost;
 use crate::edit::myers::{BLOCK_ROWS, Block, Carry};
 use crate::pattern::{Boundary, Literal};
+use crate::text::chars;
 
 pub struct BitVectors {
     rows: usize,
@@ -91,7 +92,9 @@ impl BitVectors {
                     if start != end || spans == Spans::All {
                         best = Some(best.map_or(cost, |best: Cost| best.min(cost)));
                     }
-                    if best == Some(least) {
+                    // A longer span needs an insertion for each character beyond the pattern's.
+                    let inserted = (end.abs_diff(start) / chars::MAX_LEN).saturating_sub(self.rows);
+                    if best.is_some_and(|best| best <= least.max(inserted as Cost)) {
                         ControlFlow::Break(())
                     } else {
                         ControlFlow::Continue(())

@@ -206,6 +206,8 @@ impl Selector {
             return next;
         }
         let mut next = NEVER;
+        // What the sweeps below leave out as a repeat, others still have to see.
+        line.verifier.begin_line();
         for &Region { pattern, ref range } in regions {
             let pattern_rules = line.verifier.pattern(pattern);
             // With free insertions a span never gets dearer by growing.
@@ -216,8 +218,10 @@ impl Selector {
                 if budget <= done || next == done + 1 {
                     break;
                 }
-                let rest = Region { pattern, range: start..range.end };
-                line.sweep(&rest, Direction::Forward, Spans::Anchored, next - 1, |_, cost| {
+                let (rest, limit) = (start..range.end, budget.min(next - 1));
+                let sweep = Sweep::new(line.text, rest, Direction::Forward, Spans::Anchored, limit);
+                let sweep = Sweep { skips_repeats: true, ..sweep };
+                let _ = line.verifier.sweep(pattern, sweep, |_, cost| {
                     next = if cost > done { next.min(cost) } else { next };
                     if only_falls && cost <= done {
                         ControlFlow::Break(())
@@ -227,6 +231,7 @@ impl Selector {
                 });
             }
         }
+        line.verifier.begin_line();
         let next = (next != NEVER).then_some(next);
         self.next_levels.push((done, next));
         next

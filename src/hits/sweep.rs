@@ -49,6 +49,8 @@ pub struct Sweep<'a> {
     pub limit: Cost,
     /// The characters beyond this position match nothing.
     pub blind_from: usize,
+    /// Whether an anchored sweep may stop where it would only repeat the visits of an earlier one.
+    pub skips_repeats: bool,
 }
 
 impl<'a> Sweep<'a> {
@@ -64,7 +66,7 @@ impl<'a> Sweep<'a> {
             Direction::Forward => (range.start, range.end),
             Direction::Backward => (range.end, range.start),
         };
-        Self { line, from, to, direction, spans, limit, blind_from: to }
+        Self { line, from, to, direction, spans, limit, blind_from: to, skips_repeats: false }
     }
 
     /// The same sweep between two other positions.

@@ -27,16 +27,15 @@ impl Exact {
         Some(Self { regex: Regex::new(&any.to_string()).ok()?, patterns: 0..patterns.len() as u32 })
     }
 
-    /// Appends a candidate for each line, from the end of its first match to its own end.
+    /// Appends a candidate for each line, from the start of its first match to its own end. The
+    /// verifier may refuse that match and accept one that overlaps it, so none of it is left out.
     pub fn scan(&self, text: &[u8], range: Range<usize>, candidates: &mut Vec<Candidate>) {
         let (text, mut from) = (&text[..range.end], range.start);
         while from < text.len()
-            && let Some(end) = self.regex.shortest_match_at(text, from)
+            && let Some(found) = self.regex.find_at(text, from)
         {
-            let line_end = lines::end(text, end);
-            let at = end.saturating_sub(1).max(from)..line_end;
-            candidates.push(Candidate::new(at, self.patterns.clone()));
-            from = line_end;
+            from = lines::end(text, found.start());
+            candidates.push(Candidate::new(found.start()..from, self.patterns.clone()));
         }
     }
 }
