@@ -7,18 +7,53 @@ use crate::limits;
 /// A pattern that cannot be compiled. Its message names the cause and the way out.
 #[derive(Clone, Debug)]
 pub struct Error {
-    pub(crate) cause: Cause,
+    cause: Cause,
+}
+
+/// What is wrong, in general.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A regex, or a sequence of nucleotides, is not valid.
+    Syntax,
+    /// A pattern holds a line break.
+    LineBreak,
+    /// A pattern or a list exceeds a limit on its size.
+    TooLarge,
+    /// The pattern makes no sense under the options.
+    Conflict,
+    /// `NEARGREP_SIMD` names an instruction set that the machine lacks.
+    InstructionSet,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Cause {
     Syntax(Box<regex_syntax::Error>),
+    SkipSyntax(regex::Error),
+    NotNucleotide(char),
     LineBreak,
     TooLong,
     TooMany,
     RegexTooLarge,
     RegexTooDeep,
-    InstructionSet { wanted: String, available: String },
+    WordsAreHidden,
+    NothingLeft(String),
+    InstructionSet { setting: String, available: String },
+}
+
+impl Error {
+    /// What is wrong, in general.
+    pub fn kind(&self) -> ErrorKind {
+        match self.cause {
+            Cause::Syntax(_) | Cause::SkipSyntax(_) | Cause::NotNucleotide(_) => ErrorKind::Syntax,
+            Cause::LineBreak => ErrorKind::LineBreak,
+            Cause::TooLong | Cause::TooMany | Cause::RegexTooLarge | Cause::RegexTooDeep => {
+                ErrorKind::TooLarge
+            }
+            Cause::WordsAreHidden | Cause::NothingLeft(_) => ErrorKind::Conflict,
+            Cause::InstructionSet { .. } => ErrorKind::InstructionSet,
+        }
+    }
 }
 
 impl From<Cause> for Error {
@@ -57,10 +92,23 @@ impl fmt::Display for Error {
                 "the regex exceeds the nesting limit of {} levels; remove some groups",
                 limits::REGEX_NESTING
             ),
-            Cause::InstructionSet { wanted, available } => write!(
+            Cause::SkipSyntax(error) => write!(f, "in the regex to skip: {error}"),
+            Cause::NotNucleotide(ch) => {
+                write!(f, "{ch:?} is not a nucleotide; use A, C, G, T, U and the IUPAC codes")
+            }
+            Cause::WordsAreHidden => write!(
                 f,
-                "{}={wanted} is not an instruction set of this machine; unset it or use one of: {available}",
-                crate::simd::VARIABLE
+                "when separators are ignored a regex cannot see where words end; \
+                 leave out \\b, and match whole words (-w) instead"
+            ),
+            Cause::NothingLeft(source) => write!(
+                f,
+                "all of the pattern {source:?} is ignored, so it would match every line; \
+                 search for it without ignoring it"
+            ),
+            Cause::InstructionSet { setting, available } => write!(
+                f,
+                "{setting} is not an instruction set of this machine; unset it or use one of: {available}"
             ),
         }
     }

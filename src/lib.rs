@@ -24,9 +24,13 @@
 //! The default feature `cli` builds the `neargrep` executable. Turn it off to use the library
 //! without the executable's dependencies.
 
+// Without the search of files, some of the core has no caller.
+#![cfg_attr(not(feature = "documents"), allow(dead_code, unused_imports))]
+
 // Each module imports only from those above it.
 pub mod edit;
 
+mod cancel;
 mod error;
 mod limits;
 mod simd;
@@ -37,40 +41,42 @@ mod text;
 mod pattern;
 
 mod hits;
+
 mod scan;
 
 mod matcher;
 
-#[cfg(feature = "cli")]
-mod console;
-
-#[cfg(feature = "cli")]
+#[cfg(feature = "search")]
 mod input;
 
-#[cfg(feature = "cli")]
-mod search;
+#[cfg(feature = "search")]
+mod results;
 
-#[cfg(feature = "cli")]
-mod output;
+#[cfg(feature = "search")]
+mod rank;
 
-// Public only for `main.rs`; no part of the library's API.
+#[cfg(feature = "search")]
+pub mod search;
+
+// Public only for the executables, and no part of the library's API. It is a client of that API, and
+// names the crate as any other would.
+#[cfg(any(feature = "cli", test))]
+extern crate self as neargrep;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use hits::{Edit, Hit};
 pub use matcher::{Builder, Hits, Lines, Matcher};
 pub use pattern::{Boundary, Budget, Case, Syntax};
-pub use text::normal::Accents;
+pub use text::reading::{Accents, Ignore};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
 // The kernels' tests share the naive DP and the generators with the main test suite.
-#[cfg(test)]
-extern crate self as neargrep;
 #[cfg(test)]
 #[allow(dead_code)]
 #[path = "../tests/suite/naive.rs"]

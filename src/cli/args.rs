@@ -3,14 +3,12 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use super::help::Document;
-use crate::Budget;
-use crate::edit::{Costs, EditKind};
-use crate::input::Encoding;
-use crate::input::walk::{Rules, Sort};
-use crate::output::{ColorSpecs, Hyperlink, Unit};
-use crate::pattern::Options;
-use crate::search::Binary;
+use clap_complete::Shell;
+use neargrep::edit::{Cost, Costs, EditKind};
+use neargrep::search::{Binary, Encoding, Order, Records, Strand};
+use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
+
+use super::output::{ColorSpecs, Hyperlink, Unit};
 
 #[derive(Default)]
 pub struct Args {
@@ -23,8 +21,15 @@ pub struct Args {
     pub no_messages: bool,
 
     pub patterns: Vec<PatternSource>,
-    /// Its budget and costs are set from the fields below.
-    pub options: Options,
+    pub syntax: Syntax,
+    pub case: Case,
+    pub accents: Accents,
+    pub boundary: Boundary,
+    pub ignored: Vec<Ignore>,
+    pub skipped: Vec<String>,
+    pub any_order: bool,
+    pub dna: bool,
+    pub strand: Option<Strand>,
     pub budget: Option<Budget>,
     pub metric: Option<Costs>,
     pub weights: Vec<(EditKind, Option<u32>)>,
@@ -32,7 +37,9 @@ pub struct Args {
     pub and: Vec<String>,
     pub not: Vec<String>,
     pub filters: Vec<String>,
-    pub records: Option<RecordRule>,
+    pub min_errors: Cost,
+    pub exceptions: Vec<PatternSource>,
+    pub records: Option<Records>,
     pub wrapped: bool,
     pub max_count: Option<u64>,
 
@@ -46,6 +53,10 @@ pub struct Args {
     pub encoding: Encoding,
     pub line_limit: Option<usize>,
     pub label: Option<PathBuf>,
+    pub per_member: bool,
+    pub keeps_typography: bool,
+    pub pre: Option<PathBuf>,
+    pub pre_globs: Vec<String>,
 
     pub mode: Mode,
     pub quiet: bool,
@@ -53,16 +64,69 @@ pub struct Args {
     pub stats: bool,
     pub best: bool,
     pub top: Option<usize>,
+    pub rank: bool,
+    pub fallback: bool,
+    pub per_pattern: bool,
     pub tally: bool,
+    pub bed: bool,
     pub table: bool,
     pub diff: bool,
     pub replacement: Option<Vec<u8>>,
-    pub look: Look,
+    pub keep_case: bool,
+    pub look: Appearance,
+}
+
+/// What a walk leaves out.
+#[derive(Default)]
+pub struct Rules {
+    pub hidden: bool,
+    pub follow: bool,
+    pub one_file_system: bool,
+    pub max_depth: Option<usize>,
+    pub max_filesize: Option<u64>,
+    pub globs: Vec<String>,
+    pub caseless_globs: Vec<String>,
+    pub all_globs_caseless: bool,
+    pub ignore_files: Vec<PathBuf>,
+    pub ignore_files_caseless: bool,
+    pub no_ignore_dot: bool,
+    pub no_ignore_exclude: bool,
+    pub no_ignore_files: bool,
+    pub no_ignore_global: bool,
+    pub no_ignore_messages: bool,
+    pub no_ignore_parent: bool,
+    pub no_ignore_vcs: bool,
+    pub no_require_git: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Sort {
+    pub order: Order,
+    pub is_reversed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Document {
+    ShortHelp,
+    LongHelp,
+    Version,
+    Manual,
+    Completions(Shell),
+}
+
+impl Document {
+    pub const GENERATED: [(&str, Self); 5] = [
+        ("man", Self::Manual),
+        ("complete-bash", Self::Completions(Shell::Bash)),
+        ("complete-zsh", Self::Completions(Shell::Zsh)),
+        ("complete-fish", Self::Completions(Shell::Fish)),
+        ("complete-powershell", Self::Completions(Shell::PowerShell)),
+    ];
 }
 
 /// The flags that only change how lines are printed.
 #[derive(Default)]
-pub struct Look {
+pub struct Appearance {
     pub color: Color,
     pub colors: ColorSpecs,
     pub hyperlink: Option<Hyperlink>,
@@ -80,6 +144,7 @@ pub struct Look {
     pub crlf: bool,
     pub max_columns: usize,
     pub max_columns_preview: bool,
+    pub excerpt: Option<usize>,
     pub before: Option<usize>,
     pub after: Option<usize>,
     pub around: Option<usize>,
@@ -126,12 +191,6 @@ pub enum PatternSource {
     File(PathBuf),
 }
 
-pub enum RecordRule {
-    Start(String),
-    Delimiter(String),
-    Paragraph,
-}
-
 pub enum TypeChange {
     Select(String),
     Negate(String),
@@ -148,7 +207,24 @@ impl Args {
     }
 
     pub fn is_ranked(&self) -> bool {
-        self.best || self.top.is_some()
+        self.best || self.top.is_some() && !self.tally
+    }
+
+    /// Whether lines come out in another order than that of their inputs.
+    pub fn is_reordered(&self) -> bool {
+        self.rank || self.top.is_some() || self.best && self.per_pattern
+    }
+
+    /// `--fallback` gives way to the flags that ask about near matches, so that it can be a default.
+    pub fn falls_back(&self) -> bool {
+        let has_exceptions = self.min_errors > 0 || !self.exceptions.is_empty();
+        let ranks = self.best || self.top.is_some() || self.rank;
+        self.fallback && !(ranks || self.tally || self.per_pattern || has_exceptions)
+    }
+
+    pub fn ignore(&mut self, what: Ignore, is_on: bool) {
+        self.ignored.retain(|&other| other != what);
+        self.ignored.extend(is_on.then_some(what));
     }
 
     /// Whether a ranking looks for the closest lines, however far they are.
@@ -166,7 +242,7 @@ impl Args {
     }
 }
 
-impl Look {
+impl Appearance {
     /// The lines of context before and after.
     pub fn context(&self) -> (usize, usize) {
         let lines = |own: Option<usize>| own.or(self.around).unwrap_or(0);

@@ -11,10 +11,7 @@ const ANSWERS: [(&[&str], &str); 19] = [
         "use --wrapped for a phrase across lines, or --paragraph for records",
     ),
     (&["--null-data", "--no-null-data"], "use -a --delimiter '\\x00'"),
-    (
-        &["--pre", "--pre-glob", "--filter"],
-        "pipe the program's output in; -z searches compressed files",
-    ),
+    (&["--filter"], "use --pre; -z searches archives and documents"),
     (&["--no-unicode"], "with -E, write (?-u:...) around an ASCII class"),
     (&["--stop-on-nonmatch"], "use -m to stop early"),
     (&["--hostname-bin"], "write the host's name into --hyperlink-format"),

@@ -2,19 +2,17 @@
 
 use clap::builder::{PossibleValuesParser, ValueHint};
 use clap::{Arg, ArgAction, Command};
-use clap_complete::Shell;
 
+use super::args::Document;
 use super::flags::{Action, Flag, GROUPS};
 
 const NAME: &str = env!("CARGO_PKG_NAME");
 
 const EXAMPLES: &str = "\
 Examples:
-  neargrep recieve                      near spellings, in all files below here
+  neargrep --fallback kmaloc            exact lines, or else the likeliest word
   neargrep -k 3 'conection reset' a.gz  up to 3 edits, in a compressed log
-  neargrep -w --tally receive           which spellings exist, and how often
-  neargrep -x --top 5 definately WORDS  the five closest lines of a word list
-  neargrep --compare kitten sitting     the distance between two texts";
+  neargrep -w --tally receive           which spellings exist, and how often";
 
 const USAGE: &str = "\
 neargrep [OPTIONS] PATTERN [PATH]...
@@ -24,18 +22,17 @@ neargrep [OPTIONS] PATTERN [PATH]...
 const SHORT_HELP: &str = "\
 Usage: neargrep [OPTIONS] PATTERN [PATH]...
 
-  -k N, -1..-9   allow N edits, or N% of the length (default: by the length)
-  -i, -S         ignore case; only if the pattern is lower case
-  -w, -x         match whole words; whole lines
-  -E             the pattern is a regex (default: literal text)
-  -e P, -f FILE  several patterns; --and P and --not P add conditions
-  --wrapped      let a phrase run across lines; --paragraph prints paragraphs
-  --best, --top N, --tally   the closest lines; the N closest; each spelling
-  --show-cost, --explain     how far off each hit is; how it differs
-  --replace TEXT [--diff]    print the hits replaced; as a patch
-  -n, -o, -C N   line numbers; only the hits; lines of context
-  -c, -l, -q     counts; file names; only the exit status
-  -g GLOB, -t TYPE, -u, -z   which files; ignored ones too; compressed ones too
+Match    -k N  allow N edits   -i  ignore case   -w  whole words   -E  regex
+         -e P, -f FILE  several patterns   --and P, --not P  conditions
+Forgive  --loose  case, accents, typography and name style   --ignore-numbers
+         --wrapped  line breaks   --any-order  word order   --dna  FASTA, FASTQ
+Choose   --fallback  exact, else the closest   --rank  the likeliest first
+         --best, --top N  the closest lines   --per-pattern  for each pattern
+Fix      --tally  each spelling   --min-errors N, --except-file F  typos only
+         --replace TEXT [--keep-case] [--diff]  the lines fixed, or a patch
+Show     -n  line numbers   -o  only hits   -C N  context   --excerpt N
+         -c  counts   -l  file names   --show-cost, --explain  how far off
+Files    -g GLOB, -t TYPE  which   -u  ignored too   -z  archives, documents
 
 Most flags of grep and ripgrep work too. --help lists them all.
 ";
@@ -57,24 +54,7 @@ Environment:
   NEARGREP_SIMD         forces avx512, avx2, sse4.2 or portable
   NO_COLOR              turns automatic colour off";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Document {
-    ShortHelp,
-    LongHelp,
-    Version,
-    Manual,
-    Completions(Shell),
-}
-
 impl Document {
-    pub const GENERATED: [(&str, Self); 5] = [
-        ("man", Self::Manual),
-        ("complete-bash", Self::Completions(Shell::Bash)),
-        ("complete-zsh", Self::Completions(Shell::Zsh)),
-        ("complete-fish", Self::Completions(Shell::Fish)),
-        ("complete-powershell", Self::Completions(Shell::PowerShell)),
-    ];
-
     pub fn render(self) -> std::io::Result<Vec<u8>> {
         let mut out = Vec::new();
         match self {

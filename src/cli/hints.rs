@@ -1,38 +1,151 @@
-//! Advice for a person at a terminal.
+//! Advice for a person at a terminal, in one line.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use neargrep::search::{Cancel, Detail, Error, Input, Outcome, Passage, Sink, Walk};
+use neargrep::{Accents, Builder, Case, Ignore, Matcher, Syntax};
 
 use super::args::Args;
-use crate::search::Query;
-use crate::{Syntax, console};
+use super::output::Totals;
+use super::{console, patterns, setup};
 
-pub fn before_search(args: &Args, query: &Query) {
-    let is_budgeted = !args.is_unbounded();
-    let mut patterns = query.patterns.patterns.iter();
-    if let Some(pattern) = patterns.find(|pattern| is_budgeted && pattern.matches_everything()) {
-        console::say(format_args!(
+/// How long the search for a flag that would find something may take.
+const TRIAL_TIME: Duration = Duration::from_millis(60);
+
+/// Near lines drown the exact ones if there are this many, and this many times as many.
+const MANY_NEAR: u64 = 20;
+const NEAR_PER_EXACT: u64 = 3;
+
+pub fn before_search(args: &Args, matcher: &Matcher) {
+    if let Some(budgets) =
+        matcher.budgets().filter(|_| !args.is_unbounded() && matcher.matches_everything())
+    {
+        console::hint(format_args!(
             "warning: a budget of {} pays for deleting the whole pattern, so every line matches; \
              lower -k, or add -w",
-            pattern.budget
+            budgets.end()
         ));
     }
 }
 
-pub fn after_no_match(args: &Args, sources: &[String], query: &Query) {
-    let budgets = query.patterns.patterns.iter().map(|pattern| pattern.budget);
-    let (Some(least), Some(most)) = (budgets.clone().min(), budgets.max()) else {
-        return console::say("the list of patterns is empty, so nothing matches");
-    };
-    if !args.is_unbounded() {
-        let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
-        let or_best = if args.is_ranked() { "" } else { ", or see the closest lines with --best" };
-        console::say(format_args!(
-            "no match within a budget of {budget}; widen it with -k {}{or_best}",
-            most.saturating_add(1)
+pub fn after_matches(args: &Args, &Totals { exact, near, .. }: &Totals) {
+    let wants_near = args.budget.is_some() || args.min_errors > 0 || !args.exceptions.is_empty();
+    let has_chosen = args.fallback
+        || args.is_ranked()
+        || args.rank
+        || args.tally
+        || args.per_pattern
+        || args.dna;
+    if near >= MANY_NEAR.max(NEAR_PER_EXACT * exact)
+        && !wants_near
+        && !has_chosen
+        && args.replacement.is_none()
+    {
+        let kept = if exact > 0 { "the exact ones" } else { "the likeliest spelling" };
+        console::hint(format_args!(
+            "{near} near lines and {exact} exact; --fallback prints only {kept}"
         ));
     }
-    if args.options.syntax == Syntax::Literal
-        && sources.iter().any(|source| looks_like_regex(source))
+}
+
+pub fn after_no_match(args: &Args, sources: &[String], matcher: &Matcher, walk: &Walk) {
+    let Some((least, most)) = matcher.budgets().map(|budgets| budgets.into_inner()) else {
+        return console::hint("the list of patterns is empty, so nothing matches");
+    };
+    let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
+    let within =
+        if args.is_unbounded() { String::new() } else { format!(" within a budget of {budget}") };
+    let advice = if args.syntax == Syntax::Literal && sources.iter().any(|it| looks_like_regex(it))
     {
-        console::say("the pattern was taken as literal text; if it is a regex, add -E");
+        "the pattern was taken as literal text; if it is a regex, add -E".into()
+    } else if let Some(flag) = helpful_reading(args, sources, walk) {
+        format!("{flag} finds some")
+    } else if args.is_unbounded() {
+        return;
+    } else {
+        let or_best = if args.is_ranked() { "" } else { ", or see the closest lines with --best" };
+        format!("widen it with -k {}{or_best}", most.saturating_add(1))
+    };
+    console::hint(format_args!("no match{within}; {advice}"));
+}
+
+/// A flag under which something matches, if one is found in no noticeable time.
+fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'static str> {
+    let can_be_read_again = |operand: &_| {
+        let path = Path::new(operand);
+        path != "-" && (path.is_file() || path.is_dir())
+    };
+    let names_files = !args.exceptions.is_empty() || args.pre.is_some();
+    if !args.operands.iter().all(can_be_read_again)
+        || names_files
+        || args.dna
+        || sources.len() > 100
+    {
+        return None;
+    }
+    let has = |is_it: fn(char) -> bool| sources.iter().any(|source| source.contains(is_it));
+    let loose = |builder: Builder| {
+        let builder = builder.case(Case::Insensitive).accents(Accents::Ignored);
+        [Ignore::Typography, Ignore::Separators, Ignore::Ansi]
+            .into_iter()
+            .fold(builder, Builder::ignore)
+    };
+    let builder = patterns::main_builder(args);
+    let trials = [
+        ("-i", builder.clone().case(Case::Insensitive), args.case != Case::Insensitive),
+        ("--loose", loose(builder.clone()), true),
+        (
+            "--ignore-numbers",
+            builder.clone().ignore(Ignore::Numbers),
+            has(|ch| ch.is_ascii_digit()),
+        ),
+        (
+            "--unescape",
+            builder.clone().ignore(Ignore::Escapes),
+            has(|ch| !ch.is_ascii() || "\"/\\".contains(ch)),
+        ),
+        ("--wrapped", builder, !args.wrapped),
+    ];
+    let (cancel, (done, waiting)) = (&Cancel::new(), mpsc::channel::<()>());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let _ = waiting.recv_timeout(TRIAL_TIME);
+            cancel.cancel();
+        });
+        let _done = done;
+        trials
+            .into_iter()
+            .filter(|&(.., is_worth_it)| is_worth_it && !cancel.is_cancelled())
+            .find_map(|(flag, builder, _)| {
+                let search =
+                    setup::search(args, &patterns::compile(args, &builder, sources).ok()?).ok()?;
+                let search = search.wrapped(args.wrapped || flag == "--wrapped").ranking(None);
+                let summary = search
+                    .detail(Detail::Existence)
+                    .cancel(cancel)
+                    .walk(walk, &mut FirstMatch)
+                    .ok()?;
+                (summary.selected() > 0).then_some(flag)
+            })
+    })
+}
+
+struct FirstMatch;
+
+impl Sink for FirstMatch {
+    fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn end(&mut self, _: &Input, outcome: &Outcome) -> ControlFlow<()> {
+        if outcome.selected() > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn error(&mut self, _: Error) -> Result<(), Error> {
+        Ok(())
     }
 }
 

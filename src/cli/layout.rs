@@ -3,27 +3,30 @@
 use std::io::{IsTerminal, stdout};
 use std::path::Path;
 
-use super::args::{Args, Color, Look, Mode};
-use crate::input::walk::Walk;
-use crate::output::{Layout, Palette, Report, Separate, Statistics, Summary};
+use neargrep::search::Replacement;
+
+use super::args::{Appearance, Args, Color, Mode, Task};
+use crate::cli::output::{Layout, Palette, Paths, Report, Separate, Statistics, Summary, Unit};
 
 pub fn report(args: &Args) -> Report {
     let of_hits = (args.mode == Mode::CountMatches || args.look.only_matching) && !args.invert;
     match args.mode {
         Mode::FilesWithoutMatch => Report::Summary(Summary::FilesWithoutMatch),
         _ if args.quiet => Report::Summary(Summary::Nothing),
-        _ if args.tally => Report::Tally { as_json: args.mode == Mode::Json },
-        _ if args.diff => Report::Diff,
+        _ if args.tally => Report::Tally { as_json: args.mode == Mode::Json, limit: args.top },
+        _ if args.diff => Report::Diff { max_count: args.max_count },
+        _ if args.bed => Report::Bed,
         Mode::Lines => Report::Lines,
         Mode::Json => Report::Json,
         Mode::FilesWithMatches => Report::Summary(Summary::FilesWithMatch),
+        Mode::Count | Mode::CountMatches if args.per_pattern => Report::CountPerPattern { of_hits },
         Mode::Count | Mode::CountMatches => {
             Report::Summary(Summary::Count { of_hits, includes_zero: args.include_zero })
         }
     }
 }
 
-pub fn palette(look: &Look) -> Palette {
+pub fn palette(look: &Appearance) -> Palette {
     let is_colourful = match look.color {
         Color::Never => false,
         Color::Always => true,
@@ -40,22 +43,31 @@ pub fn palette(look: &Look) -> Palette {
     Palette::new(&look.colors)
 }
 
-pub fn build(args: &mut Args, walk: &Walk) -> Layout {
+pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
+    let (is_reordered, cores) =
+        (args.is_reordered(), std::thread::available_parallelism().map_or(1, usize::from));
     let (look, is_terminal) = (&mut args.look, stdout().is_terminal());
-    let (is_one_file, is_stdin) = match &walk.paths[..] {
-        [path] if path == Path::new("-") => (true, true),
-        [path] => (!path.is_dir(), false),
+    let (is_one_file, is_stdin) = match &args.operands[..] {
+        [path] if path == "-" => (true, true),
+        [path] => (!Path::new(path).is_dir(), false),
         _ => (false, false),
     };
     let (palette, is_json) = (palette(look), args.mode == Mode::Json);
     let shows_column = look.column.unwrap_or(look.vimgrep);
     let shows_numbers = is_json || shows_column || look.vimgrep || is_terminal && !is_stdin;
     // A ranking jumps between files.
-    let has_headings = !look.vimgrep && args.top.is_none() && look.heading.unwrap_or(is_terminal);
+    let has_headings = !look.vimgrep && !is_reordered && look.heading.unwrap_or(is_terminal);
     let shows_records = args.records.is_some() && !look.only_matching && !look.vimgrep;
+    let is_plain_lines = args.mode == Mode::Lines && look.unit() == Unit::Line;
     let marks_records = is_terminal || look.context_separator.is_some();
     Layout {
-        shows_path: look.with_filename.unwrap_or(look.vimgrep || !is_one_file),
+        paths: match look.with_filename {
+            Some(false) => Paths::None,
+            // Records with a path before each line would not be a file of their format.
+            None if args.dna && is_plain_lines && !is_terminal => Paths::None,
+            None if is_one_file && !look.vimgrep => Paths::OfMembers,
+            _ => Paths::All,
+        },
         has_headings,
         shows_line_number: look.line_number.unwrap_or(shows_numbers),
         shows_column,
@@ -65,9 +77,21 @@ pub fn build(args: &mut Args, walk: &Walk) -> Layout {
         unit: look.unit(),
         is_inverted: args.invert,
         is_wrapped: args.wrapped,
-        is_serial: walk.threads == 1 || walk.sort.is_some(),
+        is_serial: args.threads == 1
+            || args.threads == 0 && cores == 1
+            || args.sort.is_some()
+            || args.best,
+        is_by_file: !args.per_member && !is_reordered,
         is_quiet: args.quiet,
-        replacement: args.replacement.clone(),
+        replacement: args
+            .replacement
+            .clone()
+            .map(|text| Replacement::new(text).keep_case(args.keep_case)),
+        pattern_names,
+        is_dna: args.dna,
+        excerpt: look.excerpt,
+        batches_inputs: args.task == Task::ListFiles,
+        names_bad_ignore_files: !args.rules.no_ignore_messages,
         trims: look.trim,
         max_columns: Some(look.max_columns).filter(|&most| most > 0),
         previews_long_lines: look.max_columns_preview,

@@ -8,11 +8,12 @@ use bstr::ByteSlice;
 use lexopt::{Arg, Parser};
 
 use super::args::Args;
+use super::console;
 use super::flags::{self, Action, Flag};
 use super::foreign;
 use super::value::Value;
-use crate::edit::Costs;
-use crate::{Budget, console};
+use neargrep::Budget;
+use neargrep::edit::Costs;
 
 const CONFIG_VARIABLE: &str = "NEARGREP_CONFIG_PATH";
 

@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, anyhow};
 
-use crate::Budget;
+use neargrep::Budget;
 
 pub struct Value(pub OsString);
 

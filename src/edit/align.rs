@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::band::{Band, Symbol};
 use super::distance::{Alphabet, common_affixes, in_widening_bands};
+use super::row::last_row;
 use super::table::Table;
 use super::{Cost, Costs, EditKind, Sequence, View};
 
@@ -157,10 +158,10 @@ impl Part<'_> {
         // Numbered afresh, so that the work on a small part does not grow with the whole alphabet.
         let (alphabet, mut columns) = Alphabet::of(self.columns.iter());
         let renumber = |symbol| alphabet.symbol(&symbol);
-        let before = band.last_row(upper.iter().map(renumber), &columns, alphabet.len()).ok()?;
+        let before = last_row(&band, upper.iter().map(renumber), &columns, alphabet.len()).ok()?;
         columns.reverse();
         let after =
-            band.last_row(lower.iter().rev().map(renumber), &columns, alphabet.len()).ok()?;
+            last_row(&band, lower.iter().rev().map(renumber), &columns, alphabet.len()).ok()?;
         let (column, &cost) =
             (before.first_column..).zip(&before.cells).find(|&(column, cost)| {
                 cost.saturating_add(after.at(columns.len() - column)) == self.cost

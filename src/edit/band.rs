@@ -1,11 +1,11 @@
 //! The diagonals of the DP table that a path within a bound can touch (Ukkonen, "Algorithms for
-//! approximate string matching", 1985), and one row of the table within them.
+//! approximate string matching", 1985).
 //!
 //! Rows stand for the items of the source and columns for those of the target. A cell's diagonal
 //! is its column less its row.
 
 use super::costs::{NEVER, affordable};
-use super::{Cost, Costs, strips};
+use super::{Cost, Costs};
 
 /// An item, reduced to a small number.
 pub(super) type Symbol = u32;
@@ -66,60 +66,5 @@ impl Band {
     pub fn can_finish(&self, row: usize, column: usize, cost: Cost) -> bool {
         let diagonal = column as isize - row as isize;
         cost.saturating_add(self.costs.of_growth(self.goal - diagonal)) <= self.bound
-    }
-
-    /// The row below all of `rows`. Every symbol is less than `alphabet`.
-    pub fn last_row(
-        &self,
-        rows: impl Iterator<Item = Symbol>,
-        columns: &[Symbol],
-        alphabet: usize,
-    ) -> Result<Row, Exceeded> {
-        if self.costs.is_unit() {
-            strips::last_row(self, rows, columns, alphabet)
-        } else {
-            self.last_weighted_row(rows, columns)
-        }
-    }
-
-    fn last_weighted_row(
-        &self,
-        rows: impl Iterator<Item = Symbol>,
-        columns: &[Symbol],
-    ) -> Result<Row, Exceeded> {
-        let Costs { insert, delete, substitute, swap } = self.costs;
-        // The band only moves right, so the cells to its right are still `NEVER`.
-        let [mut current, mut above, mut two_above] =
-            [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
-        let (mut first, mut last) = (0, self.last_column(0, columns.len()));
-        for (column, cell) in current[..=last].iter_mut().enumerate() {
-            *cell = insert.saturating_mul(column as Cost);
-        }
-        let (mut previous_item, mut was_alive) = (None, true);
-        for (row, item) in (1..).zip(rows) {
-            (current, above, two_above) = (two_above, current, above);
-            (first, last) = (self.first_column(row), self.last_column(row, columns.len()));
-            let (mut left, mut is_alive) = (NEVER, false);
-            for column in first..=last {
-                let mut cost = above[column].saturating_add(delete);
-                if column > 0 {
-                    let other = columns[column - 1];
-                    let step = if item == other { 0 } else { substitute };
-                    cost = cost.min(above[column - 1].saturating_add(step));
-                    if column > 1 && previous_item == Some(other) && item == columns[column - 2] {
-                        cost = cost.min(two_above[column - 2].saturating_add(swap));
-                    }
-                }
-                left = cost.min(left.saturating_add(insert));
-                current[column] = left;
-                is_alive |= left <= self.bound;
-            }
-            // A swap jumps over one row, so only two dead rows are a wall.
-            if !is_alive && !was_alive {
-                return Err(Exceeded { rows: row });
-            }
-            (previous_item, was_alive) = (Some(item), is_alive);
-        }
-        Ok(Row { first_column: first, cells: current[first..=last].to_vec() })
     }
 }

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::band::{Band, Symbol};
 use super::costs::UNBOUNDED;
 use super::myers::{BLOCK_ROWS, Block, Carry};
+use super::row::last_row;
 use super::{Cost, Costs};
 
 /// Up to this many cells, comparing every pair of items is cheaper than hashing each item.
@@ -148,7 +149,7 @@ pub(super) fn in_widening_bands(
         // Half of the diagonals hold too many cells to risk computing them twice.
         let is_last = narrow.width().saturating_mul(2) >= widest.width();
         let band = if is_last { widest } else { narrow };
-        let rows_done = match band.last_row(rows.clone(), columns, alphabet) {
+        let rows_done = match last_row(&band, rows.clone(), columns, alphabet) {
             Ok(row) if row.at(columns.len()) <= band.bound => return Some(row.at(columns.len())),
             Ok(_) => row_count,
             Err(exceeded) => exceeded.rows,

@@ -23,13 +23,15 @@ mod band;
 pub(crate) mod costs;
 mod distance;
 pub(crate) mod myers;
+mod row;
 mod sequence;
 mod strips;
-pub(crate) mod table;
+mod table;
 
 pub use align::{Alignment, Step};
 pub use costs::{Cost, Costs, EditKind};
 pub use sequence::{Sequence, View};
+pub use table::Table;
 
 type ItemOf<S> = <<S as Sequence>::View as View>::Item;
 
@@ -101,8 +103,9 @@ impl Costs {
         A: Sequence + ?Sized,
         B: Sequence<View = A::View> + ?Sized,
     {
-        let lengths = (a.view().item_count(), b.view().item_count());
-        self.distance(a, b).map_or(0.0, |distance| self.similarity_at(distance, lengths))
+        let distance = self.distance(a, b);
+        let (a, b) = (a.view().item_count(), b.view().item_count());
+        distance.map_or(0.0, |distance| self.similarity_at(distance, a, b))
     }
 
     /// A cheapest script that turns `a` into `b`, or `None` if the allowed edits cannot do it.
@@ -114,7 +117,8 @@ impl Costs {
         align::align(&a.view().items(), &b.view().items(), self)
     }
 
-    pub(crate) fn similarity_at(self, distance: Cost, (a, b): (usize, usize)) -> f64 {
+    /// The [`similarity`](Self::similarity) of sequences of `a` and `b` items at a known distance.
+    pub fn similarity_at(self, distance: Cost, a: usize, b: usize) -> f64 {
         let mut worst = self.of_unrelated(a, b);
         if worst == costs::NEVER {
             let highest = EditKind::ALL.into_iter().filter_map(|kind| self.weight(kind)).max();

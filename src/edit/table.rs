@@ -3,7 +3,17 @@
 use super::costs::NEVER;
 use super::{Cost, Costs, EditKind};
 
-pub(crate) struct Table<'a, T> {
+/// The cost of editing each prefix of one sequence into each prefix of another.
+///
+/// ```
+/// use neargrep::edit::{Costs, Table};
+///
+/// let table = Table::new(b"cat", b"cut", Costs::TYPO);
+/// assert_eq!(table.cost(2, 2), Some(1));
+/// assert_eq!(table.path(), [(0, 0), (1, 1), (2, 2), (3, 3)]);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Table<'a, T> {
     source: &'a [T],
     target: &'a [T],
     costs: Costs,
@@ -18,6 +28,7 @@ pub(crate) struct Move {
 }
 
 impl<'a, T: Eq> Table<'a, T> {
+    /// Fills the table, which takes time and memory for the product of the two lengths.
     pub fn new(source: &'a [T], target: &'a [T], costs: Costs) -> Self {
         let mut table = Self { source, target, costs, cells: vec![0] };
         let width = target.len() + 1;
@@ -29,12 +40,24 @@ impl<'a, T: Eq> Table<'a, T> {
     }
 
     /// The cost of editing the first `row` items of the source into `column` of the target.
-    pub fn cell(&self, row: usize, column: usize) -> Cost {
+    /// It is `None` if the allowed edits cannot do that, or if a sequence is shorter.
+    pub fn cost(&self, row: usize, column: usize) -> Option<Cost> {
+        let is_inside = row <= self.source.len() && column <= self.target.len();
+        is_inside.then(|| self.cell(row, column)).filter(|&cost| cost != NEVER)
+    }
+
+    /// The row and column of each cell on a cheapest path, which ends in the last cell.
+    pub fn path(&self) -> Vec<(usize, usize)> {
+        let cells = self.traceback().into_iter().map(|step| (step.row, step.column));
+        cells.chain([(self.source.len(), self.target.len())]).collect()
+    }
+
+    fn cell(&self, row: usize, column: usize) -> Cost {
         self.cells[row * (self.target.len() + 1) + column]
     }
 
     /// A cheapest path from the first cell to the last; empty if there is none.
-    pub fn traceback(&self) -> Vec<Move> {
+    pub(crate) fn traceback(&self) -> Vec<Move> {
         let (mut row, mut column, mut path) = (self.source.len(), self.target.len(), Vec::new());
         while let Some((step, _)) = self
             .ways_into(row, column)

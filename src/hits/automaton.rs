@@ -3,6 +3,14 @@
 //! With cells beyond the budget left out, few distinct columns ever occur (Ukkonen, "Finding
 //! approximate patterns in strings", 1985). Each is computed once, after which a character costs
 //! one table look-up. If the cache fills up it is emptied, so time stays linear in the text.
+//!
+//! ```text
+//! "cat" within 1; a node is the cells of one column, with . for those beyond the budget
+//!
+//! [0 1 . .] --c--> [0 0 1 .] --u--> [0 1 1 .] --t--> [0 1 . 1]   a span ends, at cost 1
+//!   ^     |
+//!   +--x--+
+//! ```
 
 use std::ops::ControlFlow;
 use std::sync::Arc;

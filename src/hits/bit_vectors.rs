@@ -2,6 +2,14 @@
 //!
 //! A long pattern takes several blocks. Only those down to the last cell within the limit are
 //! computed, which is Ukkonen's cut-off as Myers applies it to blocks.
+//!
+//! ```text
+//!        a   c u t      the pattern is "cat"
+//!      0 0 0 0 0 0      a column is kept as two bit vectors: vp where it rises
+//! c    1 1 1 0 1 1      on the way down, and vn where it falls
+//! a    2 1 2 1 1 2
+//! t    3 2 2 2 2 1      the last column has vp = 011, vn = 100 and the score 1
+//! ```
 
 use std::ops::ControlFlow;
 
@@ -34,26 +42,29 @@ impl BitVectors {
         let (mut ascii_symbols, mut other_symbols) = ([0; 128], HashMap::default());
         let mut masks = [vec![0; blocks], vec![0; blocks]];
         for (row, set) in literal.sets().enumerate() {
-            let mut known = set.chars().map(|ch| match ascii_symbols.get(ch as usize) {
-                Some(&symbol) => symbol,
-                None => other_symbols.get(&ch).copied().unwrap_or(0),
-            });
             // The cases of a letter always come together, so they share a symbol.
-            let mut symbol = known.next()?;
-            drop(known);
-            if symbol == 0 {
-                symbol = u16::try_from(masks[0].len() / blocks)
-                    .ok()
-                    .filter(|_| masks[0].len() < MOST_MASKS)?;
-                masks.iter_mut().for_each(|masks| masks.resize(masks.len() + blocks, 0));
-                for ch in set.chars() {
-                    *ascii_symbols
-                        .get_mut(ch as usize)
-                        .unwrap_or_else(|| other_symbols.entry(ch).or_default()) = symbol;
+            let mut shared = None;
+            for ch in set.chars() {
+                let symbol = ascii_symbols
+                    .get_mut(ch as usize)
+                    .unwrap_or_else(|| other_symbols.entry(ch).or_default());
+                if *symbol == 0 {
+                    *symbol = match shared.filter(|_| !literal.has_overlapping_sets()) {
+                        Some(shared) => shared,
+                        None if masks[0].len() >= MOST_MASKS => return None,
+                        None => {
+                            masks
+                                .iter_mut()
+                                .for_each(|masks| masks.resize(masks.len() + blocks, 0));
+                            u16::try_from(masks[0].len() / blocks - 1).ok()?
+                        }
+                    };
                 }
-            }
-            for (masks, row) in masks.iter_mut().zip([row, rows - 1 - row]) {
-                masks[usize::from(symbol) * blocks + row / BLOCK_ROWS] |= 1 << (row % BLOCK_ROWS);
+                shared = Some(*symbol);
+                for (masks, row) in masks.iter_mut().zip([row, rows - 1 - row]) {
+                    masks[usize::from(*symbol) * blocks + row / BLOCK_ROWS] |=
+                        1 << (row % BLOCK_ROWS);
+                }
             }
         }
         let swaps = if allow_swaps { !0 } else { 0 };

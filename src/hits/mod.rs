@@ -7,6 +7,7 @@
 mod automaton;
 mod bit_vectors;
 mod column;
+mod edit;
 mod hit;
 mod program;
 mod select;
@@ -16,17 +17,9 @@ mod trim;
 mod verifier;
 mod wavefront;
 
-use std::ops::Range;
-
-pub use hit::{Edit, Hit};
-pub use select::Selector;
+pub use edit::Edit;
+pub use hit::Hit;
+pub use select::{Region, Selector};
 pub use sweep::{Direction, Spans, Sweep};
-pub use traceback::Tracer;
-pub use verifier::Verifier;
-
-/// A part of a line to search for one pattern. Each span within budget lies wholly in one region.
-#[derive(Clone, Debug)]
-pub struct Region {
-    pub pattern: u32,
-    pub range: Range<usize>,
-}
+pub use traceback::{Traceback, Tracer};
+pub use verifier::{Border, Verifier};

@@ -3,16 +3,30 @@
 //! A backward sweep finds where the cheapest spans of a gap start, and an anchored forward sweep
 //! from each finds where it ends. What is left between those hits becomes new gaps, which are
 //! independent of each other. A byte is swept once for each cost that occurs around it.
+//!
+//! ```text
+//! line      a goverment of governments      the pattern is "government", within 2
+//! cost 0                   ^^^^^^^^^^       leaves the gaps "a goverment of " and "s"
+//! cost 1      ^^^^^^^^^                     leaves "a " and " of ", which are too short
+//! ```
 
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, Range, RangeInclusive};
 
+use super::hit::Hit;
 use super::sweep::{Direction, Spans, Sweep};
 use super::trim::trim;
-use super::{Hit, Region, Verifier};
+use super::verifier::Verifier;
 use crate::edit::Cost;
 use crate::edit::costs::NEVER;
 use crate::text::chars;
+
+/// A part of a line to search for one pattern. Each span within budget lies wholly in one region.
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub pattern: u32,
+    pub range: Range<usize>,
+}
 
 /// Scratch space for selection, kept to spare allocations.
 #[derive(Default)]
@@ -43,13 +57,13 @@ struct Run {
 }
 
 /// One line's selection.
-struct Line<'a> {
+struct Selection<'a> {
     text: &'a [u8],
     verifier: &'a mut Verifier,
     ceiling: Cost,
 }
 
-impl Line<'_> {
+impl Selection<'_> {
     fn sweep(
         &mut self,
         region: &Region,
@@ -75,12 +89,16 @@ impl Selector {
         hits: &mut Vec<Hit>,
     ) {
         verifier.begin_line();
-        let mut line = Line { text, verifier, ceiling };
+        let mut line = Selection { text, verifier, ceiling };
         let first_hit = hits.len();
         self.next_levels.clear();
         self.pending.extend_from_slice(regions);
         self.gaps.push(Gap { first_region: 0, level_done: None });
         while let Some(gap) = self.gaps.pop() {
+            if line.verifier.is_cancelled() {
+                self.pending.truncate(gap.first_region);
+                continue;
+            }
             self.current.clear();
             self.current
                 .extend(self.pending.drain(gap.first_region..).map(|region| (region, 0..0)));
@@ -100,7 +118,7 @@ impl Selector {
 
     /// Collects the starts of the cheapest spans, and of all that cost at most `floor`.
     /// Returns the cheapest cost.
-    fn find_starts(&mut self, line: &mut Line, floor: Cost) -> Option<Cost> {
+    fn find_starts(&mut self, line: &mut Selection, floor: Cost) -> Option<Cost> {
         let (runs, text, mut cheapest) = (&mut self.runs, line.text, NEVER);
         runs.clear();
         for (index, (region, starts)) in (0..).zip(&mut self.current) {
@@ -129,10 +147,10 @@ impl Selector {
     }
 
     /// Goes through the gap from left to right, taking the spans of at most `level`.
-    fn take_hits(&mut self, line: &mut Line, level: Cost, hits: &mut Vec<Hit>) {
+    fn take_hits(&mut self, line: &mut Selection, level: Cost, hits: &mut Vec<Hit>) {
         let mut cursor = 0;
         self.active.clear();
-        loop {
+        while !line.verifier.is_cancelled() {
             self.active.retain(|run| *run.starts.end() >= cursor);
             while let Some(run) =
                 self.runs.pop_if(|run| self.active.is_empty() || *run.starts.start() <= cursor)
@@ -150,7 +168,7 @@ impl Selector {
     }
 
     /// Of the active runs' spans from `start`: the longest, cheapest, of the earliest pattern.
-    fn longest_from(&self, line: &mut Line, start: usize, level: Cost) -> Option<Hit> {
+    fn longest_from(&self, line: &mut Selection, start: usize, level: Cost) -> Option<Hit> {
         let spans = self.active.iter().map(|run| {
             let Region { pattern, range } = self.current[run.region as usize].0.clone();
             // With free insertions every longest span is the rest of the gap, and trimming cuts it
@@ -178,7 +196,7 @@ impl Selector {
     }
 
     /// Makes gaps of the parts of the current regions that lie between `hits` and may hold a span.
-    fn push_gaps(&mut self, line: &Line, hits: &[Hit], level: Cost) {
+    fn push_gaps(&mut self, line: &Selection, hits: &[Hit], level: Cost) {
         let first_piece = self.pending.len();
         let gap_at = |at: usize| hits.partition_point(|hit| hit.start <= at);
         for (region, starts) in self.current.drain(..).filter(|(_, starts)| !starts.is_empty()) {
@@ -201,7 +219,7 @@ impl Selector {
     }
 
     /// The lowest cost above `done` of any span of the line.
-    fn next_level(&mut self, line: &mut Line, regions: &[Region], done: Cost) -> Option<Cost> {
+    fn next_level(&mut self, line: &mut Selection, regions: &[Region], done: Cost) -> Option<Cost> {
         if let Some(&(_, next)) = self.next_levels.iter().find(|&&(level, _)| level == done) {
             return next;
         }

@@ -5,22 +5,47 @@
 
 use std::ops::Range;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
 use super::column::{Column, Starts, Stepper, Trail};
+use super::edit::Edit;
 use super::program::{Program, StateId};
 use super::sweep::Direction;
-use super::{Edit, Hit};
-use crate::edit::EditKind;
+use crate::edit::{Cost, EditKind};
 use crate::pattern::{Form, Pattern};
 use crate::text::chars::{self, Side};
 
-/// Traces hits back, remembering the results: the same few spellings recur.
+/// The edits of a hit, with offsets from its start.
+pub enum Traceback {
+    /// They are worked out when they are first asked for.
+    Lazy(Spelling, OnceLock<Box<[Edit]>>),
+    Done(Box<[Edit]>),
+}
+
+/// All that a traceback needs of a hit.
+pub struct Spelling {
+    pattern: Pattern,
+    text: Box<[u8]>,
+    before: Side,
+    after: Side,
+    cost: Cost,
+}
+
+impl Traceback {
+    pub fn edits(&self) -> &[Edit] {
+        match self {
+            Self::Lazy(spelling, edits) => edits.get_or_init(|| trace(spelling)),
+            Self::Done(edits) => edits,
+        }
+    }
+}
+
+/// Hands out one traceback for each spelling: the same few recur.
 #[derive(Default)]
 pub struct Tracer {
-    known: HashMap<Box<[u8]>, Arc<[Edit]>>,
+    known: HashMap<Box<[u8]>, Arc<Traceback>>,
     known_bytes: usize,
     key: Vec<u8>,
 }
@@ -28,41 +53,50 @@ pub struct Tracer {
 impl Tracer {
     const CACHE_BYTES: usize = 4 << 20;
 
-    /// The edits of `hit`, with offsets from its start.
-    pub fn edits(&mut self, pattern: &Pattern, line: &[u8], hit: &Hit) -> Arc<[Edit]> {
-        let span = hit.span();
-        if span.len() > Self::CACHE_BYTES / 64 {
-            return trace(pattern, line, span, hit);
+    /// The traceback of `line[span]`, a hit at this `cost` of the pattern with this `index`.
+    pub fn traceback(
+        &mut self,
+        index: u32,
+        pattern: &Pattern,
+        line: &[u8],
+        span: Range<usize>,
+        cost: Cost,
+    ) -> Arc<Traceback> {
+        let (before, after) = (Side::before(line, span.start), Side::after(line, span.end));
+        let text = &line[span];
+        let fresh = || {
+            let spelling =
+                Spelling { pattern: pattern.clone(), text: text.into(), before, after, cost };
+            Arc::new(Traceback::Lazy(spelling, OnceLock::new()))
+        };
+        if text.len() > Self::CACHE_BYTES / 64 {
+            return fresh();
         }
         self.key.clear();
-        self.key.extend(hit.pattern.to_le_bytes());
+        self.key.extend(index.to_le_bytes());
         if let Form::Regex(_) = pattern.form {
-            self.key
-                .extend([Side::before(line, span.start) as u8, Side::after(line, span.end) as u8]);
+            self.key.extend([before as u8, after as u8]);
         }
-        self.key.extend_from_slice(&line[span.clone()]);
-        if let Some(edits) = self.known.get(&self.key[..]) {
-            return Arc::clone(edits);
+        self.key.extend_from_slice(text);
+        if let Some(traceback) = self.known.get(&self.key[..]) {
+            return Arc::clone(traceback);
         }
         if self.known_bytes > Self::CACHE_BYTES {
             (self.known, self.known_bytes) = Default::default();
         }
-        let edits = trace(pattern, line, span, hit);
-        self.known_bytes += self.key.len() + size_of_val(&*edits) + 96;
-        self.known.insert(self.key[..].into(), Arc::clone(&edits));
-        edits
+        self.known_bytes += 2 * (text.len() + size_of::<Traceback>());
+        Arc::clone(self.known.entry(self.key[..].into()).or_insert_with(fresh))
     }
 }
 
-fn trace(pattern: &Pattern, line: &[u8], span: Range<usize>, hit: &Hit) -> Arc<[Edit]> {
-    let text = &line[span.clone()];
+fn trace(Spelling { pattern, text, before, after, cost }: &Spelling) -> Box<[Edit]> {
     let mut stepper =
-        Stepper::<Path>::new(Program::new(pattern, Direction::Forward), pattern.costs, hit.cost);
-    let mut column = Column::first(Side::before(line, span.start), Starts::OnlyHere);
+        Stepper::<Path>::new(Program::new(pattern, Direction::Forward), pattern.costs, *cost);
+    let mut column = Column::first(*before, Starts::OnlyHere);
     for (at, ch) in chars::indices(text) {
         column = stepper.step(&column, at, Side::of(ch), Some(ch)).1;
     }
-    let (ends, _) = stepper.step(&column, text.len(), Side::after(line, span.end), None);
+    let (ends, _) = stepper.step(&column, text.len(), *after, None);
     let path = ends.any.expect("a hit is within its own cost").trail;
 
     let typed: Vec<char> = match &pattern.form {

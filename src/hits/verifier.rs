@@ -7,10 +7,12 @@ use fearless_simd::Level;
 
 use super::automaton::Automaton;
 use super::bit_vectors::BitVectors;
-use super::sweep::{Spans, Sweep, Visit};
+use super::sweep::{Direction, Spans, Sweep, Visit};
 use super::wavefront::Wavefront;
+use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::pattern::{Boundary, Form, Pattern};
+use crate::text::chars;
 
 /// What the automata of all patterns may hold together.
 const AUTOMATA_BYTES: usize = 12 << 20;
@@ -24,6 +26,23 @@ pub struct Verifier {
     with_automata: Vec<u32>,
     automata_bytes: usize,
     line_number: u64,
+    /// For each position of the line, if it does not show its own borders between words.
+    pub borders: Vec<Border>,
+    pub cancel: Cancel,
+}
+
+/// Whether a span may start at a position, and whether one may end there.
+#[derive(Clone, Copy)]
+pub struct Border {
+    pub may_start: bool,
+    pub may_end: bool,
+}
+
+impl Border {
+    /// Whether a span that is read in `direction` may begin here.
+    fn opens(self, direction: Direction) -> bool {
+        if direction == Direction::Forward { self.may_start } else { self.may_end }
+    }
 }
 
 struct Engines {
@@ -45,7 +64,14 @@ impl Verifier {
             with_automata: Vec::new(),
             automata_bytes: 0,
             line_number: 0,
+            borders: Vec::new(),
+            cancel: Cancel::new(),
         }
+    }
+
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
     }
 
     pub fn pattern(&self, index: u32) -> &Pattern {
@@ -60,6 +86,62 @@ impl Verifier {
     /// Breaks if `visit` does. The sweep's limit must be within the pattern's budget.
     #[inline]
     pub fn sweep(&mut self, index: u32, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
+        if self.borders.is_empty() {
+            self.sweep_line(index, sweep, visit)
+        } else {
+            let borders = std::mem::take(&mut self.borders);
+            let flow = self.sweep_between(&borders, index, sweep, &mut visit);
+            self.borders = borders;
+            flow
+        }
+    }
+
+    /// Finds the ends of all spans, and looks back from each for the cheapest allowed start.
+    #[inline(never)]
+    fn sweep_between(
+        &mut self,
+        borders: &[Border],
+        index: u32,
+        sweep: Sweep,
+        visit: &mut dyn Visit,
+    ) -> ControlFlow<()> {
+        let (forward, backward) = (sweep.direction, sweep.direction.reversed());
+        if sweep.spans == Spans::Anchored && !borders[sweep.from].opens(forward) {
+            return ControlFlow::Continue(());
+        }
+        let mut ends = Vec::new();
+        self.sweep_line(index, sweep, |end, cost| match borders[end].opens(backward) {
+            true if sweep.spans == Spans::Anchored => visit(end, cost),
+            true => {
+                ends.push((end, cost));
+                ControlFlow::Continue(())
+            }
+            false => ControlFlow::Continue(()),
+        })?;
+        let pattern = self.pattern(index).clone();
+        for (end, least) in ends {
+            let back = sweep.between(end, sweep.from);
+            let (back, mut best) =
+                (Sweep { direction: backward, spans: Spans::Anchored, ..back }, None);
+            let _ = self.sweep_line(index, back, |start, cost| {
+                if borders[start].opens(forward) && (start != end || sweep.spans == Spans::All) {
+                    best = Some(cost.min(best.unwrap_or(cost)));
+                }
+                let length = end.abs_diff(start) / chars::MAX_LEN;
+                match best {
+                    Some(best) if best == least || length > pattern.longest_span_within(best) => {
+                        ControlFlow::Break(())
+                    }
+                    _ => ControlFlow::Continue(()),
+                }
+            });
+            best.map_or(ControlFlow::Continue(()), |cost| visit(end, cost))?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn sweep_line(&mut self, index: u32, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         let pattern = &self.patterns[index as usize];
         let engines =
             self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern, self.level));

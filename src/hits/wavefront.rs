@@ -3,6 +3,14 @@
 //! The cells of an anti-diagonal of the DP do not depend on each other, so a vector computes many
 //! at once. They are stored from the last row to the first, which makes the characters that they
 //! read a forward slice of the text.
+//!
+//! ```text
+//!         c   u   t
+//!     0   0   0   0      d is computed from the cells of the diagonals before it:
+//! c   .   2   1   d      1 to its left and above it, by an insertion or a deletion,
+//! a   2   1   d   .      2 diagonally, by a match or a substitution,
+//! t   1   d   .   .      and, for a swap, the fourth before it
+//! ```
 
 use std::ops::ControlFlow;
 
@@ -49,15 +57,17 @@ impl Wavefront {
             let padding = std::iter::repeat_n(0, rows.next_multiple_of(VECTOR) - rows);
             padding.chain(chars.map(|ch| alphabet.symbol(ch) as u16)).chain([0]).collect()
         };
-        (edits >= 8.max(rows as Cost / 32) && rows >= 16).then(|| Self {
-            level,
-            weights: weights.map(|weight| weight.try_into().unwrap_or(BEYOND)),
-            rows,
-            symbols: [
-                symbols_of(&mut literal.text.chars().rev()),
-                symbols_of(&mut literal.text.chars()),
-            ],
-        })
+        (edits >= 8.max(rows as Cost / 32) && rows >= 16 && !literal.has_overlapping_sets()).then(
+            || Self {
+                level,
+                weights: weights.map(|weight| weight.try_into().unwrap_or(BEYOND)),
+                rows,
+                symbols: [
+                    symbols_of(&mut literal.text.chars().rev()),
+                    symbols_of(&mut literal.text.chars()),
+                ],
+            },
+        )
     }
 
     /// Whether it can tell every cost up to `limit`, of spans that are not empty.
@@ -159,7 +169,7 @@ mod tests {
             let text = random::text(rng, &letters, 0..=1500)
                 + &random::with_typos(rng, &letters, &source, 9);
             let builder = Matcher::builder().costs(costs).budget(Budget::Cost(rng.u64(8..60)));
-            let pattern = &builder.build(&source).unwrap().compiled.patterns[0];
+            let pattern = &builder.build(&source).unwrap().compiled.patterns[0].clone();
             let Form::Literal(literal) = &pattern.form else { unreachable!() };
             let (rows, columns): (Vec<_>, Vec<_>) =
                 (source.chars().collect(), text.char_indices().collect());

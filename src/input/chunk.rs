@@ -2,6 +2,9 @@
 
 use std::io::{self, Read};
 use std::ops::Range;
+use std::sync::Arc;
+
+use super::error::ErrorKind;
 
 /// How much is read at once: small enough to stay in a core's own cache until it is searched.
 pub const SIZE: usize = 256 << 10;
@@ -15,6 +18,17 @@ pub struct Chunk {
     bytes: Vec<u8>,
     text: Range<usize>,
     pub ending: Ending,
+    /// Set if it starts inside a record.
+    pub continuation: Option<Continuation>,
+}
+
+/// What a chunk lacks of the record that it starts in.
+#[derive(Clone, Debug)]
+pub struct Continuation {
+    pub name: Arc<[u8]>,
+    /// The bytes of the record before the chunk, and the characters that were searched in them.
+    pub bytes: u64,
+    pub characters: u64,
 }
 
 /// What follows a chunk.
@@ -24,6 +38,8 @@ pub enum Ending {
     More,
     Nothing,
     Error(io::Error),
+    /// Not a chunk: what starts at this offset is too long to be read in parallel.
+    LongLine(u64),
 }
 
 impl Chunk {
@@ -41,8 +57,14 @@ impl Chunk {
         if self.bytes.len() > 16 * SIZE {
             self.bytes = Vec::new();
         }
-        self.text = 0..0;
+        (self.text, self.continuation) = (0..0, None);
         self.push(text);
+    }
+
+    /// Makes `text` the whole content without copying it. Returns the old buffer.
+    pub fn replace(&mut self, text: Vec<u8>) -> Vec<u8> {
+        self.text = 0..text.len();
+        std::mem::replace(&mut self.bytes, text)
     }
 
     pub fn footprint(&self) -> usize {
@@ -81,8 +103,7 @@ impl Chunk {
             {
                 let held = self.text.len();
                 return self.refuse(format!(
-                    "out of memory after {held} bytes of one line or record, \
-                     before the limit that --max-line-length sets (1 GiB by default)"
+                    "out of memory after {held} bytes of one line or record, before the limit"
                 ));
             }
             self.bytes.resize(room.end, 0);
@@ -105,15 +126,12 @@ impl Chunk {
 
     pub(super) fn refuse_line(&mut self, limit: usize) {
         let limit = if limit == LINE_LIMIT { "1 GiB".into() } else { format!("{limit} bytes") };
-        self.refuse(format!(
-            "stopped at a line or record longer than the limit of {limit}; \
-             raise it with --max-line-length"
-        ));
+        self.refuse(format!("stopped at a line or record longer than the limit of {limit}"));
     }
 
     /// Drops the unfinished line, and ends the input with an error.
     fn refuse(&mut self, message: String) {
         self.keep(0..crate::text::lines::start(self.text(), self.text.len()));
-        self.ending = Ending::Error(io::Error::other(message));
+        self.ending = Ending::Error(ErrorKind::LineTooLong.because(message));
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! A mapped file that shrinks would end the process with SIGBUS. Here the signal instead puts zeroes
 //! in place of the mapping and marks it as torn, and whoever looked at it reads the file again.
+//! A handler belongs to the whole process, so none of this runs unless the caller asks for it.
 
 #![allow(unsafe_code)]
 
@@ -21,12 +22,17 @@ pub struct Mapping(Mmap);
 
 impl Mapping {
     /// `None` if the file cannot be mapped, or another one is.
+    ///
+    /// Another process may change the file, so two reads of one mapped byte need not agree. All that
+    /// is given the bytes must therefore be safe code that takes any value at any read: the scan's
+    /// kernels and searches for single bytes. Whatever decodes, verifies, rewrites or prints text
+    /// gets a copy. A file that changes then gives a mix of old and new text, as a read would.
     pub fn new(file: &File) -> Option<Self> {
         static HANDLER: Once = Once::new();
         HANDLER.call_once(install_handler);
-        // SAFETY: the mapping is read-only. Another process may still change the file, which no
-        // mapping can rule out. The bytes are only scanned, by safe code; text that is printed is
-        // copied first; and a file that shrinks is dealt with by the handler.
+        // SAFETY: the mapping is read-only, and stays readable if the file shrinks, thanks to the
+        // handler. No index, length or validity is derived from one read and trusted at another;
+        // see above.
         let map = unsafe { Mmap::map(file) }.ok()?;
         START.compare_exchange(0, map.as_ptr().addr(), SeqCst, SeqCst).ok()?;
         IS_TORN.store(false, SeqCst);

@@ -1,22 +1,36 @@
-//! From paths to chunks of whole lines of UTF-8: walk, decompress, decode, cut.
+//! From paths to chunks of whole lines of UTF-8: walk, open, decompress, unpack, decode, cut.
 
+mod child;
 mod chunk;
-mod decode;
-mod decompress;
-pub mod legacy;
+mod encoding;
+mod error;
+mod formats;
+mod live;
 #[cfg(target_os = "linux")]
 mod mapping;
 #[cfg(not(target_os = "linux"))]
 #[path = "no_mapping.rs"]
 mod mapping;
+mod name;
+mod open;
 mod ranges;
+mod replay;
+mod selection;
+mod source;
 mod stream;
-mod subject;
-pub mod walk;
-pub mod whole;
+mod walk;
+mod walker;
 
-pub use chunk::{Chunk, Ending, LINE_LIMIT};
-pub use decode::Encoding;
+pub use chunk::{Chunk, Continuation, Ending, LINE_LIMIT};
+pub use encoding::{Charset, Encoding, Guesser, Recoded, Sought};
+pub use error::{Error, ErrorKind};
+pub use formats::{Container, Member, MemberKind, unpack};
+pub use name::{Input, Origin};
+pub use open::{Opener, Preprocessor};
 pub use ranges::Ranges;
-pub use stream::{Cutter, Form, LineCutter, Reading, Stream};
-pub use subject::{Origin, Subject};
+pub use replay::Replay;
+pub use selection::{FileSelection, MemberChoice};
+pub use source::{Source, Storage};
+pub use stream::{Cutter, Stream, StreamOptions};
+pub use walk::{IgnoreFiles, Order, Walk};
+pub use walker::{Visitor, Walker, visit_in_order};

@@ -1,61 +1,64 @@
 //! Reading one file from many threads at once.
 //!
-//! The file is divided at multiples of the chunk size. Each chunk drops the line that it starts in
-//! and finishes the line that it ends in, so threads need not talk to each other.
+//! The file is divided at multiples of the chunk size. Each chunk runs from the first place after
+//! its own border where the text may be cut, to the first such place after the next border. So
+//! threads need not talk to each other.
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::ops::Range;
-
-use memchr::memchr;
 
 use super::chunk::{Chunk, Ending, SIZE};
 use super::mapping::Mapping;
-use super::stream::Reading;
 
 /// Enough, nearly always, to finish the last line in the same read.
 const SLACK: usize = 1 << 10;
+
+/// A chunk that reaches this far beyond its border is left to a single thread.
+pub const LONG_LINE: usize = 16 * SIZE;
 
 /// Mapped pages are given back in steps of this size, since each step interrupts all threads,
 const RELEASE_STEP: usize = 64 * SIZE;
 /// and this far behind the search.
 const RELEASE_LAG: usize = 8 * SIZE;
 
+/// The first place after the start of a text where it may be cut, if the text is long enough to tell.
+/// The text may start anywhere in a line.
+pub type NextCut<'a> = &'a (dyn Fn(&[u8]) -> Option<usize> + Sync);
+
 pub struct Ranges {
     file: File,
     mapping: Option<Mapping>,
-    /// Where the first line starts.
+    /// Where the first chunk starts.
     start: u64,
-    reading: Reading,
 }
 
 impl Ranges {
-    pub(super) fn new(file: File, start: u64, reading: Reading) -> Self {
-        let mapping = if reading.maps { Mapping::new(&file) } else { None };
-        Self { file, mapping, start, reading }
+    pub(super) fn new(file: File, start: u64, maps: bool) -> Self {
+        let mapping = if maps { Mapping::new(&file) } else { None };
+        Self { file, mapping, start }
     }
 
-    /// The offsets in which the chunk's first line end is sought.
-    fn own(&self, index: u64) -> Range<u64> {
+    /// The border of the chunk with this `index`, and the bytes up to the next border.
+    fn own(&self, index: u64) -> (u64, usize) {
         let border = (self.start / SIZE as u64 + index) * SIZE as u64;
-        border.max(self.start)..border + SIZE as u64
+        let from = border.max(self.start);
+        (from, SIZE - (from - border) as usize)
     }
 
     /// The chunk with this `index` in place, if that is easy: not at the end of the file, and not
-    /// in a very long line. What is seen there holds only if the file [`is_whole`] afterwards.
-    ///
-    /// [`is_whole`]: Self::is_whole
-    pub fn peek(&self, index: u64) -> Option<&[u8]> {
-        let (mapping, own) = (self.mapping.as_ref().filter(|_| self.is_whole())?, self.own(index));
-        let (from, to) = (usize::try_from(own.start).ok()?, usize::try_from(own.end).ok()?);
-        let text = mapping.bytes().get(from..to + SIZE)?;
+    /// in a very long line. The text may change at any moment; see [`Mapping::new`]. What is seen
+    /// there holds only if the file [`is_whole`](Self::is_whole) afterwards.
+    pub fn peek(&self, index: u64, next_cut: NextCut) -> Option<&[u8]> {
+        let (mapping, (from, own)) =
+            (self.mapping.as_ref().filter(|_| self.is_whole())?, self.own(index));
+        let from = usize::try_from(from).ok()?;
+        let text = mapping.bytes().get(from..from + own + SIZE)?;
         if from % RELEASE_STEP == RELEASE_LAG {
             // A slow thread may have brought pages back since they were released.
             mapping.release(from.saturating_sub(4 * RELEASE_STEP)..from - RELEASE_LAG);
         }
-        let (own, next) = text.split_at(to - from);
-        let start = if index == 0 { 0 } else { memchr(b'\n', own)? + 1 };
-        Some(&text[start..own.len() + memchr(b'\n', next)? + 1])
+        let start = if index == 0 { 0 } else { next_cut(text)? };
+        text.get(start..own + next_cut(&text[own..])?)
     }
 
     pub fn is_whole(&self) -> bool {
@@ -63,37 +66,30 @@ impl Ranges {
     }
 
     /// Reads the chunk with this `index`, which is empty if it lies inside one line.
-    pub fn read(&self, index: u64, chunk: &mut Chunk) {
-        let own = self.own(index);
-        let mut reader = Positioned { file: &self.file, offset: own.start };
-        let own = (own.end - own.start) as usize;
+    pub fn read(&self, index: u64, next_cut: NextCut, chunk: &mut Chunk) {
+        let (from, own) = self.own(index);
+        let mut reader = Positioned { file: &self.file, offset: from };
         chunk.set(&[]);
         chunk.ending = Ending::More;
         chunk.read_fully(&mut reader, own + SLACK);
-
-        let len = chunk.text().len();
-        let start = match memchr(b'\n', &chunk.text()[..own.min(len)]) {
-            _ if index == 0 => 0,
-            Some(newline) => newline + 1,
-            None => return chunk.keep(0..0),
-        };
-        let mut searched = own.min(len);
         loop {
-            let fresh = &chunk.text()[searched..];
-            if let Some(newline) = memchr(b'\n', fresh) {
+            let text = chunk.text();
+            let start = if index == 0 { Some(0) } else { next_cut(text) };
+            let (len, end) = (text.len(), text.get(own..).and_then(next_cut));
+            let (has_start, start) = (start.is_some(), start.unwrap_or(len));
+            if let Some(end) = end {
                 chunk.ending = Ending::More;
-                return chunk.keep(start..searched + newline + 1);
+                return chunk.keep(start.min(own + end)..own + end);
+            } else if chunk.is_last() {
+                return chunk.keep(start..len);
+            } else if len > LONG_LINE {
+                // If no cut came at all, the line belongs to an earlier chunk.
+                if has_start {
+                    chunk.ending = Ending::LongLine(from + start as u64);
+                }
+                return chunk.keep(0..0);
             }
-            let is_hopeless = self.reading.stops_at_nul && memchr(0, fresh).is_some();
-            searched = chunk.text().len();
-            if chunk.is_last() || is_hopeless {
-                return chunk.keep(start.min(searched)..searched);
-            }
-            if searched - own > self.reading.line_limit {
-                chunk.refuse_line(self.reading.line_limit);
-                return chunk.keep(start.min(chunk.text().len())..chunk.text().len());
-            }
-            chunk.read_fully(&mut reader, SIZE);
+            chunk.read_fully(&mut reader, len);
         }
     }
 }

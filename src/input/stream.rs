@@ -1,27 +1,26 @@
-//! Reading a subject from start to end, through whatever its first bytes call for.
+//! Reading a source from start to end as UTF-8, in chunks that can be searched on their own.
 
-use std::io::{self, Cursor, Read, Seek};
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
-use memchr::{memchr, memrchr};
+use memchr::{memchr, memchr2};
 
 use super::chunk::{Chunk, Ending, SIZE};
-use super::decode::{self, Encoding, Recoding};
-use super::decompress::Compression;
+use super::encoding::{Encoding, Recoding, has_only_returns};
 use super::ranges::{self, Ranges};
-use super::subject::{Reader, Subject};
+use super::source::{Reader, Source, Storage};
+use crate::cancel::Cancel;
 
-/// An archive in an archive is opened too, but one that holds itself must end somewhere.
-const MOST_LAYERS: usize = 3;
+/// A line that grows beyond this is measured before more of it is held in memory.
+const HELD_UNMEASURED: usize = 32 << 20;
 
-#[derive(Clone, Copy)]
-pub struct Reading {
-    pub decompresses: bool,
-    /// Whether a large file may be mapped into memory.
-    pub maps: bool,
+#[derive(Clone)]
+pub struct StreamOptions<'a> {
     pub encoding: Encoding,
     pub line_limit: usize,
     /// Whether the search will end at the first NUL, so that its line need not be finished.
     pub stops_at_nul: bool,
+    pub cancel: &'a Cancel,
 }
 
 /// Decides where a chunk may end.
@@ -29,113 +28,61 @@ pub trait Cutter: Send {
     /// The length of the longest prefix of `text` that can be searched without what follows, or 0.
     /// The first `old` bytes are left over from earlier calls.
     fn cut(&mut self, text: &[u8], old: usize) -> usize;
+
+    /// Sees each chunk once it has been cut. It may end the input early, with an error.
+    fn inspect(&mut self, _chunk: &mut Chunk) {}
 }
 
-/// Cuts after the last line.
-pub struct LineCutter {
-    pub detects_binary: bool,
-}
-
-impl Cutter for LineCutter {
-    fn cut(&mut self, text: &[u8], old: usize) -> usize {
-        // A disk image can go on for gigabytes without a line end.
-        let is_blob = self.detects_binary && text.len() > 16 * SIZE;
-        let last = |byte| memrchr(byte, &text[old..]).map(|at| old + at + 1);
-        last(b'\n').or_else(|| if is_blob { last(0) } else { None }).unwrap_or(0)
-    }
-}
-
-/// How the text relates to the stored bytes.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Form {
-    #[default]
-    Verbatim,
-    /// Verbatim, after a UTF-8 byte order mark.
-    AfterMark,
-    Decompressed,
-    Recoded,
-}
-
-pub struct Stream {
-    reader: Reader,
-    reading: Reading,
+pub struct Stream<'a> {
+    source: Source<'a>,
+    options: StreamOptions<'a>,
     cutter: Box<dyn Cutter>,
     /// What has been read beyond the last chunk.
     carry: Vec<u8>,
-    pub form: Form,
-    /// Whether a read may wait for a writer, so that what has come must be searched first.
-    pub is_live: bool,
     /// Whether nothing has told the encoding, so that it may be a legacy one.
     pub is_undeclared: bool,
 }
 
-impl Stream {
-    /// Opens `subject`, and reads its first chunk.
-    pub fn open(
-        subject: &Subject,
-        reading: Reading,
+impl<'a> Stream<'a> {
+    /// `chunk` holds the head of `source`, and gets the first chunk.
+    pub fn new(
+        mut source: Source<'a>,
+        options: StreamOptions<'a>,
         cutter: Box<dyn Cutter>,
         chunk: &mut Chunk,
-    ) -> io::Result<Self> {
-        Ok(Self::new(subject.open()?, reading, cutter, chunk))
-    }
-
-    fn new(reader: Reader, reading: Reading, cutter: Box<dyn Cutter>, chunk: &mut Chunk) -> Self {
-        let (is_live, form) = (matches!(reader, Reader::Other(_)), Form::Verbatim);
-        let mut stream =
-            Self { reader, reading, cutter, carry: Vec::new(), form, is_live, is_undeclared: true };
-        stream.read_head(chunk);
-        for _ in 0..if reading.decompresses { MOST_LAYERS } else { 0 } {
-            let Some(compression) = Compression::of(chunk.text()) else { break };
-            stream.start_over(chunk, Form::Decompressed, |raw| compression.decoder(raw));
-        }
-        let (mark, recoding) = reading.encoding.resolve(chunk.text());
+    ) -> Self {
+        let recode = |source: &mut Source, chunk: &mut Chunk, recoding: Recoding| {
+            source.put_back(chunk, |raw| recoding.decoder(raw));
+            source.read_head(chunk, |_| false);
+            if matches!(source.storage, Storage::Verbatim | Storage::AfterMark) {
+                source.storage = Storage::Recoded;
+            }
+        };
+        let (mark, recoding) = options.encoding.resolve(chunk.text());
         chunk.keep(mark..chunk.text().len());
-        stream.is_undeclared = reading.encoding == Encoding::Auto && mark == 0;
         if let Some(recoding) = recoding {
-            stream.start_over(chunk, Form::Recoded, |raw| recoding.decoder(raw));
-        } else if mark > 0 && stream.form == Form::Verbatim {
-            stream.form = Form::AfterMark;
+            recode(&mut source, chunk, recoding);
+        } else if mark > 0 && source.storage == Storage::Verbatim {
+            source.storage = Storage::AfterMark;
         }
-        if reading.encoding != Encoding::None && decode::has_only_returns(chunk.text()) {
-            stream.start_over(chunk, Form::Recoded, |raw| Recoding::Returns.decoder(raw));
+        if options.encoding != Encoding::NONE && has_only_returns(chunk.text()) {
+            recode(&mut source, chunk, Recoding::Returns);
         }
-        if chunk.text().len() > reading.line_limit {
-            stream.put_back(chunk, |raw| raw);
+        if chunk.text().len() > options.line_limit {
+            source.put_back(chunk, |raw| raw);
         }
+        let is_undeclared = options.encoding == Encoding::AUTO && mark == 0 && recoding.is_none();
+        let mut stream = Self { source, options, cutter, carry: Vec::new(), is_undeclared };
         stream.complete(chunk, 0);
         stream
     }
 
-    /// Reads enough to tell the format by, without waiting for more than the first line.
-    fn read_head(&mut self, chunk: &mut Chunk) {
-        chunk.set(&[]);
-        chunk.ending = Ending::More;
-        if !self.is_live {
-            return chunk.read_fully(&mut self.reader, SIZE);
-        }
-        let is_enough = |head: &[u8]| decode::can_tell(head) || Compression::of(head).is_some();
-        while !chunk.is_last() && chunk.text().len() < SIZE && !is_enough(chunk.text()) {
-            chunk.read_once(&mut self.reader, SIZE - chunk.text().len());
-        }
+    pub fn is_live(&self) -> bool {
+        self.source.is_live
     }
 
-    fn start_over(&mut self, chunk: &mut Chunk, form: Form, wrap: impl FnOnce(Boxed) -> Boxed) {
-        self.put_back(chunk, wrap);
-        self.form = form;
-        self.read_head(chunk);
-    }
-
-    /// Has the chunk read again, through `wrap`.
-    fn put_back(&mut self, chunk: &mut Chunk, wrap: impl FnOnce(Boxed) -> Boxed) {
-        let rest = std::mem::replace(&mut self.reader, Reader::Other(Box::new(io::empty())));
-        let rest: Boxed = match std::mem::take(&mut chunk.ending) {
-            Ending::More => Box::new(rest),
-            Ending::Nothing => Box::new(io::empty()),
-            Ending::Error(error) => Box::new(Failing(Some(error))),
-        };
-        self.reader = Reader::Other(wrap(Box::new(Cursor::new(chunk.text().to_vec()).chain(rest))));
-        chunk.set(&[]);
+    pub fn storage(&self) -> Storage {
+        self.source.storage
     }
 
     /// Reads the next chunk.
@@ -147,50 +94,97 @@ impl Stream {
 
     /// Reads on until the chunk can be cut somewhere after its `old` bytes.
     fn complete(&mut self, chunk: &mut Chunk, mut old: usize) {
+        let (limit, mut is_measured) = (self.options.line_limit, false);
         self.carry.clear();
         while !chunk.is_last() {
             let text = chunk.text();
             let cut = if text.len() > old { self.cutter.cut(text, old) } else { 0 };
             if cut > 0 {
                 self.carry.extend_from_slice(&text[cut..]);
-                return chunk.keep(0..cut);
+                chunk.keep(0..cut);
+                break;
             }
-            if self.reading.stops_at_nul && memchr(0, &text[old..]).is_some() {
-                return;
+            if self.options.stops_at_nul && memchr(0, &text[old..]).is_some() {
+                break;
             }
             old = text.len();
-            match self.reading.line_limit.checked_sub(old).map(|room| room.min(SIZE - 1) + 1) {
-                None => chunk.refuse_line(self.reading.line_limit),
-                Some(room) if self.is_live => chunk.read_once(&mut self.reader, room),
-                Some(room) => chunk.read_fully(&mut self.reader, room),
+            let is_hopeless = old > HELD_UNMEASURED
+                && !std::mem::replace(&mut is_measured, true)
+                && self.has_no_break_within(limit.saturating_sub(old) as u64 + 1);
+            match limit.checked_sub(old).map(|room| room.min(SIZE - 1) + 1) {
+                _ if self.options.cancel.has_stopped_reading() => chunk.ending = Ending::Nothing,
+                Some(room) if !is_hopeless && self.source.is_live => {
+                    chunk.read_once(&mut self.source.reader, room);
+                }
+                Some(room) if !is_hopeless => chunk.read_fully(&mut self.source.reader, room),
+                _ => chunk.refuse_line(limit),
             }
         }
+        self.cutter.inspect(chunk);
+    }
+
+    /// Whether `most` more bytes come with no line feed or NUL among them. If not, what was read
+    /// will be read again. A pipe's bytes wait in a temporary file, so a refusal takes no memory.
+    fn has_no_break_within(&mut self, most: u64) -> bool {
+        let mut spool = match &self.source.reader {
+            Reader::File(_) => None,
+            Reader::Other(_) => match tempfile::tempfile() {
+                Ok(spool) => Some(spool),
+                Err(_) => return false,
+            },
+        };
+        let (mut piece, mut passed) = (Chunk::default(), 0);
+        while !piece.is_last() && !self.options.cancel.has_stopped_reading() {
+            piece.set(&[]);
+            piece.read_once(&mut self.source.reader, SIZE);
+            if memchr2(b'\n', 0, piece.text()).is_some()
+                || spool.as_mut().is_some_and(|spool| spool.write_all(piece.text()).is_err())
+            {
+                break;
+            }
+            passed += piece.text().len() as u64;
+            piece.set(&[]);
+            if passed >= most {
+                return true;
+            }
+        }
+        let back = SeekFrom::Current(-((passed + piece.text().len() as u64) as i64));
+        match (&mut self.source.reader, spool) {
+            (Reader::File(file), _) => return file.seek(back).is_err(),
+            (Reader::Other(_), None) => {}
+            (Reader::Other(_), Some(mut spool)) => {
+                if spool.rewind().is_err() {
+                    return true;
+                }
+                let read = spool.take(passed).chain(Cursor::new(piece.text().to_vec()));
+                let rest = self.source.take_rest(piece.ending);
+                self.source.reader = Reader::Other(Box::new(read.chain(rest)));
+            }
+        }
+        false
+    }
+
+    /// Its file, if it reads straight from one.
+    pub fn file(&self) -> Option<&File> {
+        if let Reader::File(file) = &self.source.reader { Some(file) } else { None }
     }
 
     /// The rest of the stream for many threads to read at once, if it is a plain file.
-    /// The last chunk must have ended with a line, and any line end must do as a cut.
-    pub fn split(&self) -> Option<Ranges> {
-        let Reader::File(file) = &self.reader else { return None };
-        let mut file = file.try_clone().ok()?;
+    pub fn split(&self, maps: bool) -> Option<Ranges> {
+        let mut file = self.file()?.try_clone().ok()?;
         let start = file.stream_position().ok()?.checked_sub(self.carry.len() as u64)?;
-        (ranges::IS_SUPPORTED && self.reading.line_limit > 16 * SIZE)
-            .then(|| Ranges::new(file, start, self.reading))
+        (ranges::IS_SUPPORTED && self.options.line_limit > 2 * ranges::LONG_LINE)
+            .then(|| Ranges::new(file, start, maps))
+    }
+
+    /// Goes on from this `offset` of its file.
+    pub fn resume_at(&mut self, offset: u64) -> io::Result<()> {
+        self.carry.clear();
+        self.file().map_or(Ok(()), |mut file| file.seek(SeekFrom::Start(offset)).map(drop))
     }
 
     /// Whether it has more than `len` bytes, or there is no telling.
     pub fn may_exceed(&self, len: u64) -> bool {
-        let Reader::File(file) = &self.reader else { return true };
-        file.metadata().is_ok_and(|metadata| metadata.len() > len)
-    }
-}
-
-pub(super) type Boxed = Box<dyn Read + Send>;
-
-/// Gives an error that was met before, at its place in the stream.
-pub(super) struct Failing(pub Option<io::Error>);
-
-impl Read for Failing {
-    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        self.0.take().map_or(Ok(0), Err)
+        self.file().is_none_or(|file| file.metadata().is_ok_and(|metadata| metadata.len() > len))
     }
 }

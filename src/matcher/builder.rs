@@ -1,11 +1,11 @@
 //! Choosing how patterns are compiled.
 
-use super::{Compiled, Matcher};
+use super::api::Matcher;
+use super::compiled::Compiled;
 use crate::edit::Costs;
 use crate::error::Error;
-use crate::pattern::{Boundary, Budget, Case, Options, Pattern, Syntax};
-use crate::simd::InstructionSet;
-use crate::text::normal::{Accents, Normaliser};
+use crate::pattern::{Boundary, Budget, Case, Options, Syntax};
+use crate::text::reading::{Accents, Ignore};
 
 /// The options of a [`Matcher`]. The defaults are those of the `neargrep` command.
 ///
@@ -24,7 +24,7 @@ use crate::text::normal::{Accents, Normaliser};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    pub(crate) options: Options,
+    options: Options,
 }
 
 impl Builder {
@@ -48,7 +48,29 @@ impl Builder {
 
     /// Whether accents matter. By default they do.
     pub fn accents(mut self, accents: Accents) -> Self {
-        self.options.accents = accents;
+        self.options.reading.accents = accents;
+        self
+    }
+
+    /// Has a difference between the text and the patterns cost nothing. It may be called for each
+    /// kind. Spans are still those of the stored text.
+    ///
+    /// ```
+    /// use neargrep::{Case, Ignore, Matcher};
+    ///
+    /// let builder = Matcher::builder().case(Case::Insensitive).ignore(Ignore::Separators);
+    /// let hit = builder.build("getUserName")?.hits("x = get_user_name()").next().unwrap();
+    /// assert_eq!((hit.span(), hit.cost()), (4..17, 0));
+    /// # Ok::<(), neargrep::Error>(())
+    /// ```
+    pub fn ignore(mut self, what: Ignore) -> Self {
+        self.options.reading.ignored.push(what);
+        self
+    }
+
+    /// Has whatever `regex` matches in a line vanish from it. It may be called for several.
+    pub fn skip(mut self, regex: &str) -> Self {
+        self.options.reading.skipped.push(regex.into());
         self
     }
 
@@ -81,11 +103,23 @@ impl Builder {
         &self,
         patterns: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Matcher, Error> {
-        let owners: Vec<_> = patterns.into_iter().collect();
-        let sources: Vec<&str> = owners.iter().map(AsRef::as_ref).collect();
-        let instruction_set = InstructionSet::chosen()?;
-        let normaliser = Normaliser { accents: self.options.accents, level: instruction_set.level };
-        let patterns = Pattern::compile_all(&sources, self.options, normaliser)?;
-        Ok(Compiled::new(patterns, normaliser, instruction_set).into())
+        let sources = patterns.into_iter().map(|pattern| pattern.as_ref().into()).collect();
+        Compiled::new(sources, self.options.clone()).map(Matcher::from_compiled)
+    }
+}
+
+impl Matcher {
+    /// Compiles literal text with the default options: four kinds of edit, and a budget that
+    /// follows from its length.
+    ///
+    /// # Errors
+    /// As for [`Builder::build`].
+    pub fn new(pattern: &str) -> Result<Self, Error> {
+        Self::builder().build(pattern)
+    }
+
+    /// Starts from the default options.
+    pub fn builder() -> Builder {
+        Builder::default()
     }
 }

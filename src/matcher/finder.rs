@@ -1,11 +1,12 @@
-//! Joins the scanner to the verifier, on text that is in normal form.
+//! Joins the scanner to the verifier, on text that has been rewritten by its readings.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use super::Compiled;
 use crate::hits::{Direction, Region, Spans, Sweep, Verifier};
-use crate::scan::{Extent, Scanner};
+use crate::pattern::Pattern;
+use crate::scan::{Extent, Filter, Scanner};
+use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
 
 /// A line shorter than this is verified whole: scanning it first would not pay.
@@ -27,20 +28,21 @@ pub enum Script {
 }
 
 /// A line that matches.
+#[derive(Clone)]
 pub struct Line {
     /// With its terminator.
     pub span: Range<usize>,
-    pub hull: Hull,
+    pub window: Window,
 }
 
 /// A part of a line, by offsets from its start, outside which no span is within the budget.
 #[derive(Clone, Copy)]
-pub struct Hull {
+pub struct Window {
     start: usize,
     end: usize,
 }
 
-impl Hull {
+impl Window {
     pub const WHOLE: Self = Self { start: 0, end: usize::MAX };
 
     pub fn within(self, line: &[u8]) -> Range<usize> {
@@ -51,7 +53,7 @@ impl Hull {
 
 impl From<Range<usize>> for Line {
     fn from(span: Range<usize>) -> Self {
-        Self { span, hull: Hull::WHOLE }
+        Self { span, window: Window::WHOLE }
     }
 }
 
@@ -61,13 +63,17 @@ pub struct Finder {
     /// The result of [`Finder::find_regions`].
     pub regions: Vec<Region>,
     /// By pattern.
-    progress: Vec<Progress>,
-    /// Positions in `progress` count through all texts, so that it never needs resetting.
+    verified: Vec<Verified>,
+    /// Positions in `verified` count through all texts, so that it never needs resetting.
     origin: u64,
+    /// Whether the text may change while it is read, as that of a mapped file can. The scan takes
+    /// any bytes, but the verifier counts on its characters staying put, so it then gets a copy.
+    pub is_volatile: bool,
+    copy: Vec<u8>,
 }
 
 /// How far one pattern has been verified.
-struct Progress {
+struct Verified {
     /// The most characters in a span.
     reach: usize,
     /// Candidates before this position have been dealt with.
@@ -75,7 +81,7 @@ struct Progress {
     last_window: Range<u64>,
 }
 
-impl Progress {
+impl Verified {
     fn new(reach: usize) -> Self {
         Self { reach, settled: 0, last_window: 0..0 }
     }
@@ -109,25 +115,57 @@ impl Progress {
             {
                 return None;
             }
-            // Where candidates crowd, looking ahead keeps each byte from being read many times.
-            let crowd = at.start..at.end.saturating_add(self.reach.saturating_mul(4));
-            window = self.around(line, &crowd, Extent::UNKNOWN);
-            self.settled = position(crowd.end.min(line.len() + 1));
+            // Where candidates are dense, looking ahead keeps each byte from being read many times.
+            let ahead = at.start..at.end.saturating_add(self.reach.saturating_mul(4));
+            window = self.around(line, &ahead, Extent::UNKNOWN);
+            self.settled = position(ahead.end.min(line.len() + 1));
         }
         self.last_window = position(window.start)..position(window.end);
         Some(window)
     }
 }
 
+/// One pass over the lines of a text.
+struct Pass<'t> {
+    text: &'t [u8],
+    origin: u64,
+    wanted: Wanted,
+    /// That of the last candidate. A long one is not measured again for each of its tiles.
+    line: Range<usize>,
+}
+
+/// Whether a span of `line[range]` is within the budget of the pattern with this `index`.
+#[inline]
+pub fn holds_span(verifier: &mut Verifier, index: u32, line: &[u8], range: Range<usize>) -> bool {
+    let budget = verifier.pattern(index).budget;
+    let sweep = Sweep::new(line, range, Direction::Forward, Spans::All, budget);
+    verifier.sweep(index, sweep, |_, _| ControlFlow::Break(())).is_break()
+}
+
+/// Copies `line[range]` with a character on each side. Returns the copy, and the range within it.
+#[inline]
+fn copy_part<'c>(
+    line: &[u8],
+    range: Range<usize>,
+    copy: &'c mut Vec<u8>,
+) -> (&'c [u8], Range<usize>) {
+    let first = range.start.saturating_sub(2 * chars::MAX_LEN);
+    copy.clear();
+    copy.extend_from_slice(&line[first..line.len().min(range.end + chars::MAX_LEN)]);
+    let boundary = |at: usize| chars::start_of(copy, at - first);
+    (copy, boundary(range.start)..boundary(range.end.max(range.start)))
+}
+
 impl Finder {
-    pub fn new(compiled: &Compiled) -> Self {
-        let reaches = compiled.patterns.iter().map(|pattern| pattern.longest_span());
+    pub fn new(patterns: &Arc<[Pattern]>, filter: &Arc<Filter>, set: InstructionSet) -> Self {
         Self {
-            scanner: Scanner::new(Arc::clone(&compiled.filter), compiled.instruction_set),
-            verifier: Verifier::new(Arc::clone(&compiled.patterns), compiled.instruction_set.level),
+            scanner: Scanner::new(Arc::clone(filter), set),
+            verifier: Verifier::new(Arc::clone(patterns), set.level),
             regions: Vec::new(),
-            progress: reaches.map(Progress::new).collect(),
+            verified: patterns.iter().map(Pattern::longest_span).map(Verified::new).collect(),
             origin: 0,
+            is_volatile: false,
+            copy: Vec::new(),
         }
     }
 
@@ -139,11 +177,11 @@ impl Finder {
 
     /// Appends the lines of `text` that match, in order.
     pub fn find_lines(&mut self, text: &[u8], wanted: Wanted, found: &mut Vec<Line>) -> Script {
-        let origin = self.begin(text);
+        let mut pass = Pass { text, origin: self.begin(text), wanted, line: 0..0 };
         let (mut from, mut is_ascii) = (0, true);
-        while from < text.len() {
+        while from < text.len() && !self.verifier.is_cancelled() {
             let tile = self.scanner.scan_tile(text, from);
-            from = match self.verify_tile((text, origin), tile.end, wanted, found) {
+            from = match self.verify_tile(&mut pass, tile.end, found) {
                 ControlFlow::Break(()) => text.len(),
                 ControlFlow::Continue(()) => {
                     tile.end.max(found.last().map_or(0, |line| line.span.end))
@@ -157,63 +195,59 @@ impl Finder {
     /// Appends the lines in which a candidate proves right. Breaks if no more are wanted.
     fn verify_tile(
         &mut self,
-        (text, origin): (&[u8], u64),
+        &mut Pass { text, origin, wanted, ref mut line }: &mut Pass,
         tile_end: usize,
-        wanted: Wanted,
         found: &mut Vec<Line>,
     ) -> ControlFlow<()> {
-        let (known, mut line, mut is_ordered) = (found.len(), 0..0, true);
+        let (known, mut is_ordered) = (found.len(), true);
         // Only then do the candidates of a line all come here, and from left to right.
-        let keeps_hulls = self.progress.len() == 1 && !self.scanner.is_indexed();
+        let keeps_windows = self.verified.len() == 1 && !self.scanner.is_indexed();
         for candidate in self.scanner.candidates() {
             let mut at = candidate.at.start;
             while at < candidate.at.end {
                 if !line.contains(&at) {
-                    line = if at == line.end { at } else { lines::start(text, at) }
+                    *line = if at == line.end { at } else { lines::start(text, at) }
                         ..lines::end(text, at);
                 }
                 let content = lines::content(&text[line.clone()]);
                 let within = at - line.start..candidate.at.end.min(line.end) - line.start;
                 at = line.end;
-                if let Some(Line { hull, .. }) = found.last_mut().filter(|last| last.span == line) {
-                    if keeps_hulls && (hull.start > 0 || hull.end < content.len()) {
-                        let more = self.progress[0].around(content, &within, candidate.extent);
-                        (hull.start, hull.end) =
-                            (hull.start.min(more.start), hull.end.max(more.end));
+                if let Some(Line { window, .. }) =
+                    found.last_mut().filter(|last| last.span == *line)
+                {
+                    if keeps_windows && (window.start > 0 || window.end < content.len()) {
+                        let more = self.verified[0].around(content, &within, candidate.extent);
+                        (window.start, window.end) =
+                            (window.start.min(more.start), window.end.max(more.end));
                     }
                     continue;
                 }
-                let window = self.scanner.patterns(candidate).iter().find_map(|&pattern| {
-                    let progress = &mut self.progress[pattern as usize];
-                    let window = progress.window(
-                        content,
-                        origin + line.start as u64,
-                        &within,
-                        candidate.extent,
-                    )?;
-                    let budget = self.verifier.pattern(pattern).budget;
-                    let sweep =
-                        Sweep::new(content, window.clone(), Direction::Forward, Spans::All, budget);
-                    self.verifier
-                        .sweep(pattern, sweep, |_, _| ControlFlow::Break(()))
-                        .break_value()?;
-                    Some(window)
+                let range = self.scanner.patterns(candidate).iter().find_map(|&pattern| {
+                    let (verified, origin) =
+                        (&mut self.verified[pattern as usize], origin + line.start as u64);
+                    let range = verified.window(content, origin, &within, candidate.extent)?;
+                    let (text, part) = if self.is_volatile {
+                        copy_part(content, range.clone(), &mut self.copy)
+                    } else {
+                        (content, range.clone())
+                    };
+                    holds_span(&mut self.verifier, pattern, text, part).then_some(range)
                 });
-                let Some(Range { start, end }) = window else { continue };
-                let hull = if keeps_hulls && line.end <= tile_end {
-                    Hull { start, end }
+                let Some(Range { start, end }) = range else { continue };
+                let window = if keeps_windows && line.end <= tile_end {
+                    Window { start, end }
                 } else {
-                    Hull::WHOLE
+                    Window::WHOLE
                 };
                 is_ordered &= found.last().is_none_or(|last| last.span.start < line.start);
-                found.push(Line { span: line.clone(), hull });
+                found.push(Line { span: line.clone(), window });
                 if wanted == Wanted::Any {
                     return ControlFlow::Break(());
                 }
             }
         }
         if !is_ordered {
-            found[known..].iter_mut().for_each(|line| line.hull = Hull::WHOLE);
+            found[known..].iter_mut().for_each(|line| line.window = Window::WHOLE);
             found[known.saturating_sub(1)..].sort_by_key(|line| line.span.start);
             found.dedup_by_key(|line| line.span.start);
         }
@@ -221,19 +255,19 @@ impl Finder {
     }
 
     /// Finds the parts of `line` in which each pattern may match.
-    pub fn find_regions(&mut self, line: &[u8], hull: Hull) {
+    pub fn find_regions(&mut self, line: &[u8], window: Window) {
         self.regions.clear();
-        let range = hull.within(line);
+        let range = window.within(line);
         if line.is_empty() || (range.len() < SHORT_LINE && !self.scanner.is_indexed()) {
             let whole = |pattern| Region { pattern, range: range.clone() };
-            return self.regions.extend((0..self.progress.len() as u32).map(whole));
+            return self.regions.extend((0..self.verified.len() as u32).map(whole));
         }
         let (origin, mut from) = (self.begin(line), 0);
-        while from < line.len() {
+        while from < line.len() && !self.verifier.is_cancelled() {
             from = self.scanner.scan_tile(line, from).end;
             for candidate in self.scanner.candidates() {
                 for &pattern in self.scanner.patterns(candidate) {
-                    let window = self.progress[pattern as usize].window(
+                    let window = self.verified[pattern as usize].window(
                         line,
                         origin,
                         &candidate.at,

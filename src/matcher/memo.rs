@@ -26,6 +26,11 @@ pub struct Memo {
     calls: usize,
 }
 
+pub struct Question {
+    pub ceiling: Cost,
+    pub with_edits: bool,
+}
+
 #[derive(PartialEq, Eq)]
 struct Key {
     /// Its length, what is around it and whether edits are wanted, then the stretch.
@@ -34,15 +39,17 @@ struct Key {
 }
 
 impl Memo {
-    /// Appends the hits in `line[range]` up to `ceiling`, which `find` does if they are not known.
+    /// Appends the hits in `line[range]`, which `find` does if they are not known.
     #[inline]
     pub fn hits(
         &mut self,
-        (line, range): (&[u8], Range<usize>),
-        (ceiling, with_edits): (Cost, bool),
+        line: &[u8],
+        range: Range<usize>,
+        question: Question,
         hits: &mut Vec<Hit>,
         find: impl FnOnce(&mut Vec<Hit>),
     ) {
+        let Question { ceiling, with_edits } = question;
         self.calls = self.calls.saturating_add(1);
         if range.len() > LONGEST || self.calls < WARM_UP {
             return find(hits);

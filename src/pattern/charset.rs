@@ -51,6 +51,12 @@ impl CharSet {
     }
 }
 
+impl FromIterator<char> for CharSet {
+    fn from_iter<I: IntoIterator<Item = char>>(chars: I) -> Self {
+        Self::from(&ClassUnicode::new(chars.into_iter().map(|ch| ClassUnicodeRange::new(ch, ch))))
+    }
+}
+
 impl From<&ClassUnicode> for CharSet {
     fn from(class: &ClassUnicode) -> Self {
         Self(class.iter().map(|range| (range.start(), range.end())).collect())

@@ -82,16 +82,51 @@ impl Expr {
     }
 
     /// Whether some assertion tells the edge of a line from a space.
-    #[cfg(feature = "cli")]
     pub fn has_anchor(&self) -> bool {
+        self.tells_apart(Side::Edge, Side::NonWord)
+    }
+
+    /// Whether some assertion tells a letter from a space.
+    pub fn looks_at_words(&self) -> bool {
+        self.tells_apart(Side::AsciiWord, Side::NonWord)
+    }
+
+    fn tells_apart(&self, a: Side, b: Side) -> bool {
         match self {
             Self::Char(_) => false,
             Self::Assert(assertion) => [*assertion, assertion.mirrored()].iter().any(|assertion| {
                 let holds = |before| Side::ALL.map(|after| assertion.holds(before, after));
-                holds(Side::Edge) != holds(Side::NonWord)
+                holds(a) != holds(b)
             }),
-            Self::Sequence(parts) | Self::Either(parts) => parts.iter().any(Self::has_anchor),
-            Self::Repeat { body, .. } | Self::Exact(body) => body.has_anchor(),
+            Self::Sequence(parts) | Self::Either(parts) => {
+                parts.iter().any(|part| part.tells_apart(a, b))
+            }
+            Self::Repeat { body, .. } | Self::Exact(body) => body.tells_apart(a, b),
+        }
+    }
+
+    pub fn optional(self) -> Self {
+        Self::Repeat { body: Box::new(self), least: 0, most: Some(1) }
+    }
+
+    /// An expression that matches each string of this one, less the characters that are dropped.
+    /// Those must be ASCII. It has no assertions.
+    pub fn without(&self, is_dropped: &impl Fn(char) -> bool) -> Self {
+        let all = |parts: &[Self]| parts.iter().map(|part| part.without(is_dropped)).collect();
+        match self {
+            Self::Char(set) if set.chars().all(is_dropped) => Self::Sequence(Vec::new()),
+            Self::Char(set) if set.chars().take_while(char::is_ascii).any(is_dropped) => {
+                self.clone().optional()
+            }
+            Self::Char(_) => self.clone(),
+            Self::Assert(_) => Self::Sequence(Vec::new()),
+            Self::Sequence(parts) => Self::Sequence(all(parts)),
+            Self::Either(branches) => Self::Either(all(branches)),
+            &Self::Repeat { ref body, least, most } => match body.without(is_dropped) {
+                Self::Sequence(parts) if parts.is_empty() => Self::Sequence(parts),
+                body => Self::Repeat { body: Box::new(body), least, most },
+            },
+            Self::Exact(body) => Self::Exact(Box::new(body.without(is_dropped))),
         }
     }
 

@@ -61,7 +61,7 @@ fn strength(cover: &[Factor]) -> f64 {
     weakest.min(PLENTY + weakest / 100.0) - 2.0 * (cover.len() as f64).log2()
 }
 
-/// Of equals, `b`.
+/// Returns the more selective cover; `b` wins a tie.
 fn stronger(a: Option<Vec<Factor>>, b: Option<Vec<Factor>>) -> Option<Vec<Factor>> {
     a.into_iter().chain(b).max_by(|a, b| strength(a).total_cmp(&strength(b)))
 }

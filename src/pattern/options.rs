@@ -1,8 +1,36 @@
 //! The choices that shape a search.
 
-use crate::edit::Cost;
 use crate::edit::costs::UNBOUNDED;
+use crate::edit::{Cost, Costs};
 use crate::text::chars::Side;
+use crate::text::reading;
+
+/// Everything but the patterns' text.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub syntax: Syntax,
+    pub case: Case,
+    pub boundary: Boundary,
+    pub budget: Budget,
+    pub costs: Costs,
+    pub reading: reading::Options,
+    /// Whether literals are nucleotides, with the IUPAC codes for several.
+    pub is_dna: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            syntax: Syntax::default(),
+            case: Case::default(),
+            boundary: Boundary::default(),
+            budget: Budget::default(),
+            costs: Costs::TYPO,
+            reading: reading::Options::default(),
+            is_dna: false,
+        }
+    }
+}
 
 /// The highest cost that a match may have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,7 +46,8 @@ pub enum Budget {
 }
 
 impl Budget {
-    pub(crate) fn for_length(self, length: usize) -> Cost {
+    /// The highest cost for a pattern of `length` characters.
+    pub fn for_length(self, length: usize) -> Cost {
         match (self, length as Cost) {
             (Self::Cost(cost), _) => cost.min(UNBOUNDED),
             (Self::Percent(percent), length) => length * Cost::from(percent) / 100,

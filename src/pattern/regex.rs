@@ -7,18 +7,18 @@ use super::{Assertion, CharSet, Expr};
 use crate::error::{Cause, Error};
 use crate::limits;
 use crate::text::chars::Side;
-use crate::text::normal::{Accents, Normaliser};
+use crate::text::reading::{self, Rewriter};
 
 /// A group whose name starts with this allows no edits.
 const EXACT_GROUP: &str = "exact";
 
-/// A class of more characters than this is not searched for accented letters.
+/// A class of more characters than this is not searched for those that read as others.
 const SMALL_CLASS: usize = 1024;
 
-pub fn parse(source: &str, ignore_case: bool, normaliser: Normaliser) -> Result<Expr, Error> {
+pub fn parse(source: &str, ignore_case: bool, rewriter: &mut Rewriter) -> Result<Expr, Error> {
     let mut parser = regex_syntax::ParserBuilder::new();
     parser.case_insensitive(ignore_case).nest_limit(limits::REGEX_NESTING);
-    let composed = Normaliser { accents: Accents::Distinct, ..normaliser }.string(source);
+    let composed = reading::composed(source);
     let hir = parser.build().parse(&composed).map_err(|error| match &error {
         regex_syntax::Error::Parse(syntax)
             if matches!(syntax.kind(), ast::ErrorKind::NestLimitExceeded(_)) =>
@@ -27,7 +27,7 @@ pub fn parse(source: &str, ignore_case: bool, normaliser: Normaliser) -> Result<
         }
         _ => Cause::Syntax(Box::new(error)),
     })?;
-    let expr = lower(&hir, normaliser)?;
+    let expr = lower(&hir, rewriter)?;
     if expr.size() > limits::REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
 }
 
@@ -66,9 +66,9 @@ pub fn literal_chars(source: &str) -> Vec<char> {
     chars
 }
 
-fn lower(hir: &Hir, normaliser: Normaliser) -> Result<Expr, Error> {
-    let all = |parts: &[Hir]| {
-        parts.iter().map(|part| lower(part, normaliser)).collect::<Result<Vec<_>, _>>()
+fn lower(hir: &Hir, rewriter: &mut Rewriter) -> Result<Expr, Error> {
+    let mut all = |parts: &[Hir]| {
+        parts.iter().map(|part| lower(part, rewriter)).collect::<Result<Vec<_>, _>>()
     };
     Ok(match hir.kind() {
         HirKind::Empty => Expr::Sequence(Vec::new()),
@@ -78,49 +78,59 @@ fn lower(hir: &Hir, normaliser: Normaliser) -> Result<Expr, Error> {
         HirKind::Literal(literal) => {
             let text = String::from_utf8_lossy(&literal.0);
             Expr::Sequence(
-                normaliser
-                    .string(&text)
-                    .chars()
-                    .map(|ch| Expr::Char(CharSet::single(ch)))
-                    .collect(),
+                rewriter.string(&text).chars().map(|ch| Expr::Char(CharSet::single(ch))).collect(),
             )
         }
         HirKind::Class(class) if class.is_empty() => Expr::Either(Vec::new()),
-        HirKind::Class(Class::Unicode(class)) => {
-            Expr::Char(with_bare_letters(class.into(), normaliser))
+        HirKind::Class(Class::Unicode(class)) => as_read(class.into(), rewriter),
+        HirKind::Class(Class::Bytes(class)) => {
+            let class = class.to_unicode_class().expect("the parser refuses bytes beyond ASCII");
+            as_read((&class).into(), rewriter)
         }
-        HirKind::Class(Class::Bytes(class)) => Expr::Char(
-            (&class.to_unicode_class().expect("the parser refuses bytes that are not ASCII"))
-                .into(),
-        ),
         HirKind::Look(look) => Expr::Assert(assertion(*look)),
         HirKind::Repetition(repetition) => Expr::Repeat {
-            body: Box::new(lower(&repetition.sub, normaliser)?),
+            body: Box::new(lower(&repetition.sub, rewriter)?),
             least: repetition.min as usize,
             most: repetition.max.map(|most| most as usize),
         },
         HirKind::Capture(group)
             if group.name.as_ref().is_some_and(|name| name.starts_with(EXACT_GROUP)) =>
         {
-            Expr::Exact(Box::new(lower(&group.sub, normaliser)?))
+            Expr::Exact(Box::new(lower(&group.sub, rewriter)?))
         }
-        HirKind::Capture(group) => lower(&group.sub, normaliser)?,
+        HirKind::Capture(group) => lower(&group.sub, rewriter)?,
         HirKind::Concat(parts) => Expr::Sequence(all(parts)?),
         HirKind::Alternation(branches) => Expr::Either(all(branches)?),
     })
 }
 
-/// When the text loses its accents, `[éè]` has to accept `e`.
-fn with_bare_letters(set: CharSet, normaliser: Normaliser) -> CharSet {
-    if normaliser.accents == Accents::Distinct || set.chars().nth(SMALL_CLASS).is_some() {
-        return set;
+/// A class that also takes what its members read as. When the text loses its accents `[éè]` has to
+/// accept `e`, and when it loses its separators `[_-]` has to accept nothing at all.
+fn as_read(set: CharSet, rewriter: &mut Rewriter) -> Expr {
+    if rewriter.only_composes() {
+        return Expr::Char(set);
     }
-    let bare =
-        set.chars().filter_map(|ch| normaliser.string(ch.encode_utf8(&mut [0; 4])).chars().next());
-    bare.fold(
-        set.clone(),
-        |set, ch| if set.contains(ch) { set } else { set.union(&CharSet::single(ch)) },
-    )
+    let is_large = set.chars().nth(SMALL_CLASS).is_some();
+    let (mut single, mut others) = (Vec::new(), Vec::new());
+    for ch in set.chars().take_while(|ch| ch.is_ascii() || !is_large).filter(|&ch| ch != '\n') {
+        let read: Vec<_> = rewriter.string(ch.encode_utf8(&mut [0; 4])).chars().collect();
+        match read[..] {
+            [ch] => single.push(ch),
+            // A wildcard stands for a character that is there.
+            [] if is_large => {}
+            _ => others.push(read),
+        }
+    }
+    others.sort_unstable();
+    others.dedup();
+    let class = Expr::Char(set.union(&single.into_iter().collect()));
+    if others.is_empty() {
+        return class;
+    }
+    let literal = |chars: Vec<char>| {
+        Expr::Sequence(chars.into_iter().map(|ch| Expr::Char(CharSet::single(ch))).collect())
+    };
+    Expr::Either(others.into_iter().map(literal).chain([class]).collect())
 }
 
 fn assertion(look: Look) -> Assertion {

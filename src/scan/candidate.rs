@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pack::ByteSet;
+use super::bits::pack::ByteSet;
 use crate::pattern::factors::Factor;
 
 /// A stretch of a pattern to look for.
@@ -11,12 +11,12 @@ pub struct Probe {
     pub sets: Vec<ByteSet>,
     /// Always fewer than its length.
     pub edits: usize,
-    pub aim: Aim,
+    pub target: Target,
 }
 
-/// What a candidate tells.
+/// What a probe is for: its pattern, and how far a span of that can reach around the probe's end.
 #[derive(Clone, Copy)]
-pub struct Aim {
+pub struct Target {
     pub pattern: u32,
     pub extent: Extent,
 }
@@ -61,7 +61,7 @@ impl Candidate {
     }
 }
 
-impl Aim {
+impl Target {
     #[inline]
     pub fn candidate(self, at: Range<usize>) -> Candidate {
         Candidate { at, extent: self.extent, patterns: self.pattern..self.pattern + 1 }

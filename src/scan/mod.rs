@@ -5,52 +5,25 @@
 //! lies within that candidate's extent.
 //! So no kernel can change a result, and each has that one property to test.
 
+mod bits;
 mod candidate;
-mod codes;
-mod deltas;
-mod design;
-mod exact;
-mod filter;
-mod fingerprints;
-mod lanes;
-mod levels;
-mod lookup;
-mod octet;
-mod pack;
-mod pieces;
+mod cost;
+mod kernels;
+mod needle;
 mod plan;
-mod planes;
-mod seeds;
-mod spaced;
-#[cfg(test)]
-mod testing;
-mod transpose;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use candidate::{Aim, Probe};
+use bits::pack::Packer;
 pub use candidate::{Candidate, Extent};
-use design::Kernel;
-pub use filter::Filter;
-use filter::{Needle, Strategy};
-use plan::Plan;
+use kernels::{Pass, seeds};
+use needle::Needle;
+pub use plan::Filter;
+use plan::{Plan, Strategy};
 
 use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
-
-/// Text is scanned in tiles of this size, which bounds the candidates held at once.
-const TILE: usize = 64 << 10;
-
-/// How much of a tile the planner tries its kernels on.
-const SAMPLE: usize = 12 << 10;
-
-/// What a kernel has to tell of a text besides its candidates.
-struct Pass {
-    /// In vector operations.
-    work: f64,
-    is_ascii: bool,
-}
 
 /// A stretch of text that has been scanned.
 pub struct Tile {
@@ -65,6 +38,7 @@ pub struct Scanner {
     candidates: Vec<Candidate>,
     scratch: seeds::Scratch,
     prober: Prober,
+    has_logged: bool,
 }
 
 impl Scanner {
@@ -72,33 +46,18 @@ impl Scanner {
         let prober = Prober {
             set,
             plan: None,
-            work: 0.0,
             has_switched: false,
             expects_ascii: true,
-            packer: <_>::default(),
-            scratch: Vec::new(),
-            report: None,
+            packer: Packer::default(),
         };
-        Self { filter, candidates: Vec::new(), scratch: <_>::default(), prober }
+        Self { filter, candidates: Vec::new(), scratch: <_>::default(), prober, has_logged: false }
     }
 
-    /// Has `report` told of the plan, now if it is fixed and otherwise whenever it changes.
-    #[cfg(feature = "cli")]
-    pub fn report_plans(&mut self, report: fn(&str)) {
-        self.prober.report = Some(report);
-        match &self.filter.strategy {
-            Strategy::Exact(_) => report("the regex crate, as no edit is affordable"),
-            Strategy::Seeds(seeds) => {
-                report(&format!("{}, as there are many patterns", seeds.describe()))
-            }
-            Strategy::Probes(_) => {}
-        }
-        if !self.filter.unfiltered.is_empty() {
-            let count = self.filter.unfiltered.len();
-            report(&format!(
-                "no filter for {count} pattern(s), in which the budget can change every character"
-            ));
-        }
+    /// Returns what is new about the plan, in words.
+    pub fn take_log(&mut self) -> Vec<String> {
+        let is_first = !std::mem::replace(&mut self.has_logged, true);
+        let fixed = if is_first { self.filter.describe() } else { Vec::new() };
+        fixed.into_iter().chain(self.prober.plan.as_mut().and_then(Plan::announce)).collect()
     }
 
     /// Whether the patterns are so many that it pays to scan even a short text.
@@ -108,7 +67,7 @@ impl Scanner {
 
     /// Scans the tile that starts at `from`.
     pub fn scan_tile(&mut self, text: &[u8], from: usize) -> Tile {
-        let mut tile = from..text.len().min(from + TILE);
+        let mut tile = from..text.len().min(from + cost::TILE_BYTES);
         let candidates = &mut self.candidates;
         candidates.clear();
         let mut is_ascii = None;
@@ -149,21 +108,14 @@ impl Scanner {
 struct Prober {
     set: InstructionSet,
     plan: Option<Plan>,
-    /// The work done under this plan.
-    work: f64,
     /// Whether the last tile had another kernel.
     has_switched: bool,
     /// Whether the last tile was ASCII, and so needed no packing.
     expects_ascii: bool,
-    packer: pack::Packer,
-    scratch: Vec<u8>,
-    report: Option<fn(&str)>,
+    packer: Packer,
 }
 
 impl Prober {
-    /// Which letters are rare changes with the text, so this share of the work goes into new plans.
-    const PLANNING_SHARE: f64 = 0.002;
-
     /// Returns whether the tile is ASCII.
     fn scan(
         &mut self,
@@ -172,32 +124,26 @@ impl Prober {
         tile: Range<usize>,
         candidates: &mut Vec<Candidate>,
     ) -> bool {
-        let sample = &text[tile.start..tile.end.min(tile.start + SAMPLE)];
-        self.plan.take_if(|plan| {
-            self.work * Self::PLANNING_SHARE > plan.price
-                || sample.len() > 8 * (plan.sample_len + 1)
-        });
+        let sample = &text[tile.start..tile.end.min(tile.start + cost::SAMPLE_BYTES)];
+        self.plan.take_if(|plan| plan.is_stale(sample.len()));
         let plan = self.plan.get_or_insert_with(|| {
-            (self.work, self.has_switched) = (0.0, true);
+            self.has_switched = true;
             Plan::new(needles, self.set, self.packer.pack(self.set.level, sample))
         });
-        if let Some(report) = self.report {
-            plan.news().inspect(|news| report(news));
-        }
 
-        let kernel = plan.kernel();
-        let start = chars::behind(text, tile.start, kernel.context() + 1);
-        let (seen, is_unfiltered) = (&text[start..tile.end], matches!(kernel, Kernel::Everything));
+        let context = plan.kernel().map_or(0, |kernel| kernel.longest_match());
+        let start = chars::behind(text, tile.start, context + 1);
+        let (seen, is_unfiltered) = (&text[start..tile.end], plan.kernel().is_none());
         let mut scan = |text: &[u8], candidates: &mut Vec<_>| {
-            let pass = kernel.scan(self.set, text, &mut self.scratch, candidates);
+            let pass = plan.scan(text, candidates);
             (text.len(), Pass { is_ascii: pass.is_ascii && text.len() == seen.len(), ..pass })
         };
         let unpacked = (self.expects_ascii || is_unfiltered).then(|| scan(seen, candidates));
         let (len, Pass { work, is_ascii }) = unpacked
             .filter(|(_, pass)| pass.is_ascii || is_unfiltered)
             .unwrap_or_else(|| scan(self.packer.pack(self.set.level, seen), candidates));
-        let (work, will_switch) = plan.learn(len.max(1), work, candidates);
-        (self.work, self.expects_ascii) = (self.work + work, is_ascii);
+        let will_switch = plan.learn(len.max(1), work, candidates);
+        self.expects_ascii = is_ascii;
 
         keep_within(candidates, tile.clone(), |at| {
             start + if is_ascii { at } else { self.packer.original_offset(at) }

@@ -1,122 +1,164 @@
 //! A chunk with all that can be found out about it without knowing the chunks before it.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use fearless_simd::Level;
-
-use super::query::{Binary, Context, Query};
-use super::sifter::{Omitted, Selection, Sifter};
+use super::binary::Detection;
+use super::query::Query;
+use super::selection::{Omitted, Selection};
+use super::selector::{Scope, Selector};
 use crate::edit::Cost;
-use crate::input::{Chunk, Ending, Form, Ranges, Stream};
-use crate::matcher::searcher::Script;
-use crate::text::survey;
+use crate::input::{Charset, Chunk, Ending, Guesser, Ranges, Recoded};
+use crate::matcher::Script;
 
-/// What holds for all the chunks of one input.
-pub struct Orders {
-    pub binary: Binary,
-    pub form: Form,
-    guesses_encoding: bool,
-    counts_lines: bool,
-    /// Whether nothing needs the lines that the patterns do not match.
-    reads_only_found: bool,
-    level: Level,
+/// What the threads that search one input share.
+pub struct InputState<'a> {
+    pub query: &'a Query,
+    pub detection: Detection,
+    /// Whether the input may be in a legacy encoding, and whether in the one that looks like ASCII.
+    pub is_undeclared: AtomicBool,
+    pub may_be_japanese: bool,
+    /// Whether chunks of valid UTF-8 may have to be recoded too.
+    pub doubts_utf8: AtomicBool,
+    /// The guess at that encoding, once it is final.
+    pub settled: OnceLock<Guesser<'a>>,
     /// The highest cost that is still of use.
-    ceiling: AtomicU64,
+    pub ceiling: AtomicU64,
 }
 
-impl Orders {
-    pub fn new(query: &Query, binary: Binary, stream: &Stream) -> Self {
-        Self {
-            binary,
-            form: stream.form,
-            guesses_encoding: stream.is_undeclared,
-            counts_lines: query.needs.line_numbers,
-            reads_only_found: !query.is_inverted && query.context == Context::default(),
-            level: query.patterns.instruction_set.level,
-            ceiling: Cost::MAX.into(),
+impl InputState<'_> {
+    fn charset(&self, text: &[u8], is_ascii: bool) -> Charset {
+        if !self.is_undeclared.load(Relaxed) {
+            return Charset::Known;
+        }
+        let level = self.query.options.patterns.instruction_set.level;
+        Charset::of(text, is_ascii, self.may_be_japanese, level)
+    }
+
+    fn scope(&self, is_volatile: bool, chunk: &Chunk) -> Scope {
+        let ceiling: Cost = self.ceiling.load(Relaxed);
+        Scope {
+            ceiling,
+            is_volatile,
+            is_continuation: !is_volatile && chunk.continuation.is_some(),
         }
     }
-
-    /// Is looked for only if each one matters.
-    fn first_nul(&self, text: &[u8]) -> Option<usize> {
-        matches!(self.binary, Binary::Skip | Binary::Mark).then(|| memchr::memchr(0, text))?
-    }
-
-    pub fn ceiling(&self) -> Cost {
-        self.ceiling.load(Relaxed)
-    }
-
-    pub fn lower_ceiling(&self, ceiling: Cost) {
-        self.ceiling.fetch_min(ceiling, Relaxed);
-    }
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Purity {
-    /// ASCII, or in an encoding that is not in doubt.
-    #[default]
-    Plain,
-    Utf8,
-    Doubtful,
 }
 
 #[derive(Default)]
 pub struct Batch {
     pub chunk: Chunk,
-    pub purity: Purity,
-    /// The first NUL byte, if each one matters. A chunk that will be cut there is not yet sifted.
+    pub charset: Charset,
+    pub recoded: Option<Recoded>,
+    /// The first NUL byte, if each one matters.
     pub nul: Option<usize>,
+    /// Whether it is still to be searched, because that depends on the chunks before it.
+    pub is_deferred: bool,
     /// What the chunk lacks of the input, if only its matching lines were copied.
     pub omitted: Omitted,
     pub selection: Selection,
+    /// Whether anything matches, which in an inverted search is not what is selected.
+    pub has_match: bool,
+    spare: Vec<u8>,
 }
 
 impl Batch {
-    /// Sifts the chunk that has been read into the batch.
-    pub fn prepare(&mut self, orders: &Orders, sifter: &mut Sifter) {
-        let mut chunk = std::mem::take(&mut self.chunk);
-        self.nul = orders.first_nul(chunk.text());
-        if self.nul.is_some() && orders.binary == Binary::Mark {
-            chunk.end_lines_at_nul();
+    /// Searches the chunk that has been read into the batch, as far as it can be on its own.
+    pub fn prepare(&mut self, state: &InputState, selector: &mut Selector) {
+        (self.omitted, self.charset, self.recoded, self.has_match) = Default::default();
+        self.selection.found.clear();
+        let mut settled = state.settled.get().and_then(Guesser::settled);
+        self.nul = state.detection.first_nul(self.chunk.text());
+        self.is_deferred = self.nul.is_some() && state.detection == Detection::Quit;
+        if self.is_deferred || self.nul.is_some() && settled.is_none() {
+            self.charset = state.charset(self.chunk.text(), self.chunk.text().is_ascii());
+            self.is_deferred |= self.charset != Charset::Known;
         }
-        self.survey(chunk.text(), orders, sifter);
-        self.chunk = chunk;
-        self.refine(orders, sifter);
+        if self.is_deferred {
+            return;
+        }
+        if let Some(guesser) = &mut settled {
+            self.recode(guesser, u64::MAX / 2, state, selector);
+        }
+        let script = self.search(state, selector);
+        if settled.is_none() {
+            self.charset = state.charset(self.chunk.text(), script == Script::Ascii);
+        }
+    }
+
+    /// Has `guesser` recode the chunk, which is at `offset`. Returns whether that changed it.
+    pub fn recode(
+        &mut self,
+        guesser: &mut Guesser,
+        offset: u64,
+        state: &InputState,
+        selector: &mut Selector,
+    ) -> bool {
+        let judge = &mut |line: &[u8]| selector.distance(line);
+        self.recoded = guesser.recode(self.chunk.text(), offset, judge, &mut self.spare);
+        if self.recoded.is_some() {
+            self.spare = self.chunk.replace(std::mem::take(&mut self.spare));
+            self.nul = state.detection.first_nul(self.chunk.text());
+        }
+        self.recoded.is_some()
+    }
+
+    /// Selects the passages of the chunk.
+    pub fn search(&mut self, state: &InputState, selector: &mut Selector) -> Script {
+        if self.nul.is_some() && state.detection == Detection::Convert {
+            self.chunk.end_lines_at_nul();
+        }
+        let text = self.chunk.text();
+        let script = selector.find(text, state.scope(false, &self.chunk), &mut self.selection);
+        self.has_match = selector.refine(text, &mut self.selection);
+        script.unwrap_or(Script::Other)
     }
 
     /// Counts the lines of a chunk with no results, and drops it. That takes work off the reporter,
     /// which only one thread runs at a time.
-    pub fn omit_if_barren(&mut self, orders: &Orders) {
-        if self.selection.found.is_empty() && self.may_omit(orders) {
-            self.omitted.add(self.chunk.text(), orders.counts_lines);
+    pub fn omit_if_empty(&mut self, state: &InputState) {
+        if self.selection.found.is_empty() && self.may_omit(state) {
+            self.omitted.add(self.chunk.text(), state.query.options.counts_lines);
             self.chunk.keep(0..0);
         }
     }
 
-    /// Sifts a chunk where it lies in the file's mapping, and copies what will be read of it.
+    /// Searches a chunk where it lies in the file's mapping, and copies what will be read of it.
     /// Returns false if it has to be read from the file instead.
     pub fn prepare_in_place(
         &mut self,
-        (ranges, index): (&Ranges, u64),
-        orders: &Orders,
-        sifter: &mut Sifter,
+        ranges: &Ranges,
+        index: u64,
+        state: &InputState,
+        selector: &mut Selector,
     ) -> bool {
-        let Some(text) = ranges.peek(index).filter(|text| orders.first_nul(text).is_none()) else {
+        let text = ranges.peek(index, &|text| state.query.records.next_cut(text));
+        let Some(text) = text.filter(|text| state.detection.first_nul(text).is_none()) else {
             return false;
         };
-        self.nul = None;
-        self.survey(text, orders, sifter);
-        if self.may_omit(orders) {
-            self.copy_found(text, orders);
+        (self.omitted, self.recoded, self.nul, self.is_deferred) = Default::default();
+        self.chunk.ending = Ending::More;
+        let scope = state.scope(true, &self.chunk);
+        let script =
+            state.settled.get().is_none().then(|| selector.find(text, scope, &mut self.selection));
+        self.charset = script
+            .flatten()
+            .map_or(Charset::Doubtful, |script| state.charset(text, script == Script::Ascii));
+        if self.may_omit(state) {
+            self.copy_found(text, state);
         } else {
             self.chunk.set(text);
         }
-        self.chunk.ending = Ending::More;
-        let is_whole = ranges.is_whole();
-        if is_whole {
-            self.refine(orders, sifter);
+        if !ranges.is_whole() {
+            return false;
         }
-        is_whole
+        if script.flatten().is_some() {
+            self.has_match = selector.refine(self.chunk.text(), &mut self.selection);
+        } else {
+            self.prepare(state, selector);
+            self.omit_if_empty(state);
+        }
+        true
     }
 
     /// Roughly the memory that it holds, at least enough to keep the number of batches small.
@@ -125,44 +167,33 @@ impl Batch {
         (self.chunk.footprint() + size_of_val(&found[..]) + size_of_val(&hits[..])).max(24 << 10)
     }
 
-    pub fn is_to_be_cut(&self, orders: &Orders) -> bool {
-        self.nul.is_some() && orders.binary == Binary::Skip
+    /// Whether nothing will need the lines that the patterns do not match.
+    fn may_omit(&self, state: &InputState) -> bool {
+        let options = &state.query.options;
+        let is_final = match self.charset {
+            Charset::Known => true,
+            Charset::Utf8 => !state.doubts_utf8.load(Relaxed),
+            Charset::Doubtful => false,
+        };
+        is_final
+            && !self.is_deferred
+            && self.nul.is_none()
+            && !options.is_inverted
+            && !options.has_context()
     }
 
-    fn may_omit(&self, orders: &Orders) -> bool {
-        orders.reads_only_found && self.nul.is_none() && self.purity != Purity::Doubtful
-    }
-
-    fn survey(&mut self, text: &[u8], orders: &Orders, sifter: &mut Sifter) {
-        (self.omitted, self.purity) = Default::default();
-        if self.is_to_be_cut(orders) {
-            return;
-        }
-        let script = sifter.match_patterns(text, orders.ceiling(), &mut self.selection);
-        if script != Script::Ascii && orders.guesses_encoding {
-            if survey::is_shaped_like_utf8(orders.level, text) {
-                self.purity = Purity::Utf8;
-            } else if self.nul.or_else(|| memchr::memchr(0, text)).is_none() {
-                self.purity = Purity::Doubtful;
-            }
-        }
-    }
-
-    fn copy_found(&mut self, text: &[u8], orders: &Orders) {
+    fn copy_found(&mut self, text: &[u8], state: &InputState) {
+        let (mut done, counts_lines) = (0, state.query.options.counts_lines);
         self.chunk.set(&[]);
-        let mut done = 0;
-        for found in &mut self.selection.found {
-            self.omitted.add(&text[done..found.span.start], orders.counts_lines);
+        // Bytes that changed during the search can make lines overlap.
+        self.selection.found.retain_mut(|found| {
+            let Some(between) = text.get(done..found.span.start) else { return false };
+            self.omitted.add(between, counts_lines);
             done = found.span.end;
             (found.span, found.omitted) =
                 (self.chunk.push(&text[found.span.clone()]), self.omitted);
-        }
-        self.omitted.add(&text[done..], orders.counts_lines);
-    }
-
-    fn refine(&mut self, orders: &Orders, sifter: &mut Sifter) {
-        if !self.is_to_be_cut(orders) {
-            sifter.refine(self.chunk.text(), &mut self.selection);
-        }
+            true
+        });
+        self.omitted.add(&text[done..], counts_lines);
     }
 }

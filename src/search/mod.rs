@@ -1,121 +1,93 @@
-//! Runs a query over the inputs, on threads, and hands the results in order to a sink.
+//! The search of files, streams and directories.
 //!
-//! Each chunk passes two stages. Any thread may *sift* it, which finds its matches and is nearly all
-//! the work. Then, one chunk at a time and in order, the *reporter* does what depends on earlier
-//! chunks: line numbers, context, limits, and guessing a legacy encoding.
+//! A [`Search`] holds a [`Matcher`](crate::Matcher) and says what is wanted of it: context, records,
+//! conditions, a ranking. It runs on a slice, a reader, a path or a [`Walk`], and hands the results
+//! to a [`Sink`]. Inputs are decompressed, unpacked and decoded on the way.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use neargrep::Matcher;
+//! use neargrep::search::{Passage, Search};
+//!
+//! let log = b"started\nrequest timout\nstopped\n";
+//! let mut found = Vec::new();
+//! Search::new(&Matcher::new("timeout")?).slice(log, &mut |line: &Passage| {
+//!     found.push((line.line_number(), line.cost()));
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!(found, [(Some(2), Some(1))]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A closure sees only the passages. A type that implements [`Sink`] also sees where inputs begin
+//! and end, progress, notices, and the error of each input that cannot be read:
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! use neargrep::Matcher;
+//! use neargrep::search::{Detail, Error, Input, Outcome, Passage, Search, Sink, Walk};
+//!
+//! struct Counts;
+//!
+//! impl Sink for Counts {
+//!     fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
+//!         ControlFlow::Continue(())
+//!     }
+//!
+//!     fn end(&mut self, input: &Input, outcome: &Outcome) -> ControlFlow<()> {
+//!         println!("{input}: {}", outcome.selected());
+//!         ControlFlow::Continue(())
+//!     }
+//!
+//!     fn error(&mut self, error: Error) -> Result<(), Error> {
+//!         eprintln!("{error}");
+//!         Ok(())
+//!     }
+//! }
+//!
+//! let search = Search::new(&Matcher::new("receive")?).detail(Detail::Counts);
+//! let summary = search.walk(&Walk::new(["samples"]), &mut Counts)?;
+//! assert!(summary.selected() > 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Another thread can end a search with a [`Cancel`]. A search prints nothing and shares nothing
+//! with any other, so several can run at once.
 
+mod any_order;
 mod batch;
+mod binary;
+mod builder;
 mod context;
-mod conveyor;
-mod cutters;
+mod decoder;
+mod fallback;
+mod guard;
+mod hit_filter;
+mod options;
+mod parallel;
+mod pass;
+mod passages;
 mod query;
 mod records;
 mod reporter;
-mod sifter;
-mod sink;
-mod wrapped;
+mod run;
+mod selection;
+mod selector;
+mod sequencer;
+mod start;
+mod worker;
 
-use std::sync::Mutex;
-use std::sync::atomic::AtomicU64;
+pub use binary::Binary;
+pub use builder::Search;
+pub use options::{Detail, Ranking, Records};
 
-pub use query::{Binary, Context, Keep, Needs, Query, Ranking};
-pub use records::Records;
-pub use sink::{Outcome, Passage, Role, Sink};
-pub use wrapped::collapse;
-
-use crate::console::{self, progress};
-use crate::edit::Cost;
-use crate::input::walk::{Visitor, Walk};
-use crate::input::{Origin, Reading, Stream, Subject};
-use batch::{Batch, Orders};
-use conveyor::Source;
-use reporter::Reporter;
-use sifter::Sifter;
-
-/// An input that is longer than this gets more threads,
-const LONG: u64 = 1 << 20;
-/// or than this in a walk, where they have other files to search.
-const LONG_IN_WALK: u64 = 32 << 20;
-
-/// Searches all that `walk` finds. Each thread gets a sink of its own from `sink`.
-pub fn run<'a>(query: &Query, walk: &Walk, sink: impl Fn() -> Box<dyn Sink + 'a> + Sync) {
-    let shared =
-        Shared { query, threads: walk.threads, best: Cost::MAX.into(), helpers: Mutex::default() };
-    walk.run(|| Worker {
-        shared: &shared,
-        sifter: Sifter::new(query),
-        batch: Batch::default(),
-        sink: sink(),
-    });
-}
-
-struct Shared<'a> {
-    query: &'a Query,
-    threads: usize,
-    /// The lowest cost of any line so far, if only the best are kept.
-    best: AtomicU64,
-    /// The sifters of the extra threads. Only the one input that holds them is split at a time.
-    helpers: Mutex<Vec<Sifter<'a>>>,
-}
-
-struct Worker<'s, 'a> {
-    shared: &'s Shared<'a>,
-    sifter: Sifter<'a>,
-    batch: Batch,
-    sink: Box<dyn Sink + 'a>,
-}
-
-impl Visitor for Worker<'_, '_> {
-    fn queue_up(&mut self) {
-        self.sink.queue_up();
-    }
-
-    fn visit(&mut self, subject: &Subject) {
-        let Self { shared, sifter, batch, sink } = self;
-        let (query, binary) = (shared.query, shared.query.binary_rule(subject.origin));
-        let reading = Reading {
-            decompresses: query.reading.decompresses || subject.origin != Origin::Walked,
-            stops_at_nul: binary == Binary::Skip,
-            ..query.reading
-        };
-        progress::count_file();
-        let stream = Stream::open(subject, reading, cutters::of(query), &mut batch.chunk);
-        let mut stream = match stream {
-            Ok(stream) => stream,
-            Err(error) => {
-                console::fail(format_args!("{}: {error}", subject.path.display()));
-                return sink.skip();
-            }
-        };
-        let orders = Orders::new(query, binary, &stream);
-        let mut reporter = Reporter::new(query, subject, &orders, &shared.best, &mut **sink);
-        // A helper that waits for a writer could not be called back when the search is done.
-        let mut may_split = !(stream.is_live && query.may_stop_early());
-        loop {
-            let is_divisible = query.is_by_line() && batch.chunk.text().ends_with(b"\n");
-            batch.prepare(&orders, sifter);
-            if reporter.take(batch, sifter).is_break() {
-                break;
-            }
-            if may_split
-                && (!stream.is_live || reporter.bytes() > LONG)
-                && let Ok(mut helpers) = shared.helpers.try_lock()
-            {
-                may_split = stream.may_exceed(if subject.origin == Origin::Walked {
-                    LONG_IN_WALK
-                } else {
-                    LONG
-                });
-                if may_split {
-                    let ranges = if is_divisible { stream.split() } else { None };
-                    let source = ranges.map_or_else(|| Source::stream(stream), Source::ranges);
-                    helpers.resize_with(shared.threads - 1, || Sifter::new(query));
-                    conveyor::run(&source, &orders, &mut reporter, sifter, &mut helpers);
-                    break;
-                }
-            }
-            stream.read(&mut batch.chunk);
-        }
-        reporter.finish();
-    }
-}
+pub use crate::cancel::Cancel;
+pub use crate::input::{
+    Encoding, Error, ErrorKind, IgnoreFiles, Input, Order, Origin, Storage, Walk,
+};
+pub use crate::rank::{Spelling, Tally};
+pub use crate::results::{
+    Locus, Notice, NoticeKind, Outcome, Passage, Replacement, Role, Sink, Strand, Summary,
+};

@@ -8,7 +8,7 @@ use fearless_simd::{Level, Simd};
 use crate::error::{Cause, Error};
 
 /// Forces an instruction set, so that each can be tested and measured on one machine.
-pub const VARIABLE: &str = "NEARGREP_SIMD";
+const VARIABLE: &str = "NEARGREP_SIMD";
 
 #[derive(Clone, Copy, Debug)]
 pub struct InstructionSet {
@@ -30,7 +30,7 @@ impl InstructionSet {
         available.iter().copied().find(|set| wanted == set.name).ok_or_else(|| {
             let names: Vec<_> = available.iter().map(|set| set.name).collect();
             Cause::InstructionSet {
-                wanted: wanted.to_string_lossy().into(),
+                setting: format!("{VARIABLE}={}", wanted.display()),
                 available: names.join(", "),
             }
             .into()

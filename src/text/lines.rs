@@ -41,7 +41,6 @@ pub fn within(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<us
 }
 
 /// The lines of `text`, from the last to the first.
-#[cfg(feature = "cli")]
 pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut at = text.len();
     std::iter::from_fn(move || {
@@ -52,7 +51,11 @@ pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
 }
 
 /// The number of line terminators.
-#[cfg(feature = "cli")]
 pub fn count(text: &[u8]) -> u64 {
     super::survey::count(fearless_simd::Level::new(), text, b'\n')
+}
+
+/// The number of bytes that are neither line feeds nor returns.
+pub fn count_content(text: &[u8]) -> u64 {
+    text.len() as u64 - count(text) - super::survey::count(fearless_simd::Level::new(), text, b'\r')
 }

@@ -1,8 +1,6 @@
-//! Bytes as characters and lines, and the form in which text is compared.
+//! Bytes as characters and lines, and the ways in which text can be read.
 
 pub mod chars;
 pub mod lines;
-pub mod normal;
-pub mod rewritten;
-#[cfg(feature = "cli")]
+pub mod reading;
 pub mod survey;

@@ -1,9 +1,10 @@
 //! The flags that decide what matches.
 
-use super::{Flag, add, set, switch, valued};
-use crate::cli::args::{PatternSource, RecordRule};
-use crate::edit::{Costs, EditKind};
-use crate::{Accents, Boundary, Case, Syntax};
+use super::flag::{Flag, add, set, switch, valued};
+use crate::cli::args::{Args, PatternSource};
+use neargrep::edit::{Costs, EditKind};
+use neargrep::search::{Records, Strand};
+use neargrep::{Accents, Boundary, Case, Ignore, Syntax};
 
 pub const PATTERNS: &[Flag] = &[
     valued("regexp", "PATTERN", |a, v| add(&mut a.patterns, PatternSource::Text(v.text()?)))
@@ -12,36 +13,93 @@ pub const PATTERNS: &[Flag] = &[
     valued("file", "FILE", |a, v| add(&mut a.patterns, PatternSource::File(v.path())))
         .short("f")
         .help("Search for each line of FILE, in one pass. Blank lines are skipped; - is standard input."),
-    switch("fixed-strings", |a, on| a.options.syntax = if on { Syntax::Literal } else { Syntax::Regex })
+    switch("fixed-strings", |a, on| a.syntax = if on { Syntax::Literal } else { Syntax::Regex })
         .short("F")
         .aliases(&["literal"])
         .negation("no-fixed-strings")
         .help("Patterns are literal text. This is the default."),
-    switch("regex", |a, _| a.options.syntax = Syntax::Regex)
+    switch("regex", |a, _| a.syntax = Syntax::Regex)
         .short("E")
         .aliases(&["extended-regexp"])
         .help("Patterns are regexes, in ripgrep's syntax. No edit falls in a group written (?<exact>...)."),
-    switch("ignore-case", |a, _| a.options.case = Case::Insensitive)
+    switch("ignore-case", |a, _| a.case = Case::Insensitive)
         .short("iy")
         .help("Upper and lower case are the same."),
-    switch("smart-case", |a, _| a.options.case = Case::Smart)
+    switch("smart-case", |a, _| a.case = Case::Smart)
         .short("S")
         .help("Ignore case unless a pattern holds an upper-case letter."),
-    switch("case-sensitive", |a, _| a.options.case = Case::Sensitive)
+    switch("case-sensitive", |a, _| a.case = Case::Sensitive)
         .aliases(&["no-ignore-case"])
         .help("A change of case is an edit. This is the default."),
-    switch("ignore-accents", |a, on| a.options.accents = if on { Accents::Ignored } else { Accents::Distinct })
-        .negation("no-ignore-accents")
-        .help("Letters with and without accents are the same."),
-    switch("word-regexp", |a, _| a.options.boundary = Boundary::Word)
+    switch("word-regexp", |a, _| a.boundary = Boundary::Word)
         .short("w")
         .help("Match only spans with no word character right before or after them."),
-    switch("line-regexp", |a, _| a.options.boundary = Boundary::Line)
+    switch("line-regexp", |a, _| a.boundary = Boundary::Line)
         .short("x")
         .help("Match only whole lines."),
-    switch("wrapped", |a, on| a.wrapped = on)
-        .negation("no-wrapped")
-        .help("Any run of white space, line ends included, is one space, so a phrase may span lines."),
+    switch("any-order", |a, on| a.any_order = on)
+        .negation("no-any-order")
+        .help("Match the words of the pattern in any order and any style of name, each within its own budget."),
+];
+
+pub const READINGS: &[Flag] = &[
+    switch("loose", loosen)
+        .negation("no-loose")
+        .help("Ignore case, accents, typography, separators and colour codes."),
+    switch("ignore-accents", |a, on| a.accents = if on { Accents::Ignored } else { Accents::Distinct })
+        .negation("no-ignore-accents")
+        .help("Letters with and without accents are the same."),
+    switch("ignore-typography", |a, on| {
+        a.ignore(Ignore::Typography, on);
+        a.keeps_typography = !on;
+    })
+    .negation("no-ignore-typography")
+    .help("Ligatures, wide letters, curly quotes and dashes equal their plain forms. This is the default in documents."),
+    switch("ignore-separators", |a, on| a.ignore(Ignore::Separators, on))
+        .negation("no-ignore-separators")
+        .help("Underscores, hyphens and spaces vanish, so get_user equals get-user and, with -i, getUser."),
+    switch("ignore-numbers", |a, on| a.ignore(Ignore::Numbers, on))
+        .negation("no-ignore-numbers")
+        .help("Any number equals any other, hexadecimal ids and UUIDs too."),
+    switch("ignore-ansi", |a, on| a.ignore(Ignore::Ansi, on))
+        .negation("no-ignore-ansi")
+        .help("Colour codes and other terminal sequences vanish."),
+    switch("unescape", |a, on| a.ignore(Ignore::Escapes, on))
+        .negation("no-unescape")
+        .help("JSON's escapes equal the characters that they stand for."),
+    valued("skip", "REGEX", |a, v| add(&mut a.skipped, v.text()?))
+        .help("What REGEX matches in a line vanishes: tags, comment leaders, time stamps. Repeatable."),
+    switch("wrapped", |a, on| a.wrapped = on).negation("no-wrapped").help(
+        "Any run of white space, line ends included, is one space, so a phrase may span lines. \
+         A word that a hyphen splits is joined.",
+    ),
+];
+
+fn loosen(args: &mut Args, is_on: bool) {
+    (args.case, args.accents) = if is_on {
+        (Case::Insensitive, Accents::Ignored)
+    } else {
+        (Case::Sensitive, Accents::Distinct)
+    };
+    for what in [Ignore::Typography, Ignore::Separators, Ignore::Ansi] {
+        args.ignore(what, is_on);
+    }
+}
+
+const STRANDS: [(&str, Option<Strand>); 3] =
+    [("both", None), ("plus", Some(Strand::Plus)), ("minus", Some(Strand::Minus))];
+
+pub const DNA: &[Flag] = &[
+    switch("dna", |a, on| a.dna = on).negation("no-dna").help(
+        "Search the sequences of FASTA and FASTQ records on both strands, for nucleotides with IUPAC \
+         codes. -f then takes FASTA too.",
+    ),
+    valued("strand", "STRAND", |a, v| set(&mut a.strand, v.one_of(&STRANDS)?))
+        .choices(&["both", "plus", "minus"])
+        .help("Search both strands, which is the default, or only plus or minus."),
+    switch("bed", |a, on| a.bed = on)
+        .negation("no-bed")
+        .help("Print each hit as BED: sequence, start, end, pattern, cost and strand."),
 ];
 
 const METRICS: [(&str, Costs); 4] = [
@@ -80,6 +138,12 @@ pub const SELECTION: &[Flag] = &[
         .help("Leave out lines that nearly match PATTERN. Repeatable."),
     valued("where", "REGEX", |a, v| add(&mut a.filters, v.text()?))
         .help("Keep only lines that match REGEX exactly too. Repeatable."),
+    valued("min-errors", "N", |a, v| set(&mut a.min_errors, v.number()?))
+        .help("Drop the hits that cost less than N. A line with no hit left is not selected."),
+    valued("except", "WORD", |a, v| add(&mut a.exceptions, PatternSource::Text(v.text()?)))
+        .help("Drop the hits that are WORD, or a part of it. Repeatable."),
+    valued("except-file", "FILE", |a, v| add(&mut a.exceptions, PatternSource::File(v.path())))
+        .help("The same for each line of FILE, such as a list of words."),
     switch("invert-match", |a, on| a.invert = on)
         .short("v")
         .negation("no-invert-match")
@@ -87,14 +151,12 @@ pub const SELECTION: &[Flag] = &[
     valued("max-count", "N", |a, v| set(&mut a.max_count, Some(v.number()?)))
         .short("m")
         .help("Stop reading a file after N matching lines."),
-    valued("record-start", "REGEX", |a, v| set(&mut a.records, Some(RecordRule::Start(v.text()?))))
-        .help(
-            "Select records instead of lines. One begins at each line that matches REGEX exactly.",
-        ),
-    valued("delimiter", "REGEX", |a, v| {
-        set(&mut a.records, Some(RecordRule::Delimiter(v.text()?)))
+    valued("record-start", "REGEX", |a, v| {
+        set(&mut a.records, Some(Records::StartingAt(v.text()?)))
     })
-    .help("Select records instead of lines. They lie between the exact matches of REGEX."),
-    switch("paragraph", |a, _| a.records = Some(RecordRule::Paragraph))
+    .help("Select records instead of lines. One begins at each line that matches REGEX exactly."),
+    valued("delimiter", "REGEX", |a, v| set(&mut a.records, Some(Records::DelimitedBy(v.text()?))))
+        .help("Select records instead of lines. They lie between the exact matches of REGEX."),
+    switch("paragraph", |a, _| a.records = Some(Records::Paragraphs))
         .help("Select records that blank lines separate."),
 ];

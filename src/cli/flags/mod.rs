@@ -3,23 +3,23 @@
 //! The parser, `--help`, the man page and the completions are all made from these tables. Flags
 //! take effect in order, so a later one overrides an earlier one.
 
+mod flag;
 mod matching;
 mod printing;
 mod tasks;
 mod walking;
 
-use anyhow::Result;
+pub use flag::{Action, Flag};
 
-use super::args::Args;
-use super::value::Value;
-
-pub const GROUPS: [(&str, &[Flag]); 9] = [
+pub const GROUPS: [(&str, &[Flag]); 11] = [
     ("Patterns", matching::PATTERNS),
+    ("What to forgive", matching::READINGS),
     ("Budget and costs", matching::COSTS),
     ("Conditions and records", matching::SELECTION),
+    ("DNA", matching::DNA),
     ("Ranking, comparing and fixing", tasks::TASKS),
     ("Which files", walking::FILES),
-    ("Reading", walking::READING),
+    ("Reading files", walking::READING),
     ("Instead of lines", printing::MODES),
     ("Printing lines", printing::LINES),
     ("Other", tasks::OTHER),
@@ -27,82 +27,6 @@ pub const GROUPS: [(&str, &[Flag]); 9] = [
 
 pub fn all() -> impl Iterator<Item = &'static Flag> {
     GROUPS.iter().flat_map(|&(_, flags)| flags)
-}
-
-pub struct Flag {
-    pub long: &'static str,
-    /// Each character is a short name.
-    pub shorts: &'static str,
-    pub aliases: &'static [&'static str],
-    /// The name that undoes it.
-    pub negation: Option<&'static str>,
-    /// With none, the flag is accepted but not advertised.
-    pub help: Option<&'static str>,
-    /// Values for completions to offer.
-    pub choices: &'static [&'static str],
-    pub action: Action,
-}
-
-pub enum Action {
-    /// Is told whether the flag, and not its negation, was given.
-    Switch(fn(&mut Args, bool)),
-    Value {
-        name: &'static str,
-        take: fn(&mut Args, Value) -> Result<()>,
-    },
-}
-
-const fn switch(long: &'static str, set: fn(&mut Args, bool)) -> Flag {
-    Flag::new(long, Action::Switch(set))
-}
-
-const fn valued(
-    long: &'static str,
-    name: &'static str,
-    take: fn(&mut Args, Value) -> Result<()>,
-) -> Flag {
-    Flag::new(long, Action::Value { name, take })
-}
-
-/// Stores a value that has been parsed.
-fn set<T>(field: &mut T, value: T) -> Result<()> {
-    *field = value;
-    Ok(())
-}
-
-fn add<T>(list: &mut Vec<T>, value: T) -> Result<()> {
-    list.push(value);
-    Ok(())
-}
-
-impl Flag {
-    const fn new(long: &'static str, action: Action) -> Self {
-        Self { long, shorts: "", aliases: &[], negation: None, help: None, choices: &[], action }
-    }
-
-    const fn short(self, shorts: &'static str) -> Self {
-        Self { shorts, ..self }
-    }
-
-    const fn aliases(self, aliases: &'static [&'static str]) -> Self {
-        Self { aliases, ..self }
-    }
-
-    const fn negation(self, name: &'static str) -> Self {
-        Self { negation: Some(name), ..self }
-    }
-
-    const fn choices(self, choices: &'static [&'static str]) -> Self {
-        Self { choices, ..self }
-    }
-
-    const fn help(self, help: &'static str) -> Self {
-        Self { help: Some(help), ..self }
-    }
-
-    pub fn long_names(&self) -> impl Iterator<Item = &'static str> {
-        [self.long].into_iter().chain(self.aliases.iter().copied()).chain(self.negation)
-    }
 }
 
 #[cfg(test)]

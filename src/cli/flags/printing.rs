@@ -2,10 +2,10 @@
 
 use anyhow::{Result, bail};
 
-use super::{Flag, set, switch, valued};
-use crate::cli::args::{Args, Color, Look, Mode};
+use super::flag::{Flag, set, switch, valued};
+use crate::cli::args::{Appearance, Args, Color, Mode};
+use crate::cli::output::Hyperlink;
 use crate::cli::value::Value;
-use crate::output::Hyperlink;
 
 pub const MODES: &[Flag] = &[
     switch("count", |a, _| a.mode = Mode::Count)
@@ -105,6 +105,8 @@ pub const LINES: &[Flag] = &[
     switch("max-columns-preview", |a, on| a.look.max_columns_preview = on)
         .negation("no-max-columns-preview")
         .help("Print the start of such a line too."),
+    valued("excerpt", "N", |a, v| set(&mut a.look.excerpt, Some(v.number()?)))
+        .help("Print only N characters on each side of the hits."),
     switch("trim", |a, on| a.look.trim = on)
         .negation("no-trim")
         .help("Leave out the white space at the start of lines."),
@@ -137,7 +139,7 @@ pub const LINES: &[Flag] = &[
 fn context(
     args: &mut Args,
     value: Value,
-    field: fn(&mut Look) -> &mut Option<usize>,
+    field: fn(&mut Appearance) -> &mut Option<usize>,
 ) -> Result<()> {
     args.look.passthru = false;
     set(field(&mut args.look), Some(value.number()?))

@@ -2,11 +2,17 @@
 
 use anyhow::ensure;
 
-use super::{Flag, set, switch, valued};
-use crate::cli::args::Task;
-use crate::cli::help::Document;
+use super::flag::{Flag, set, switch, valued};
+use crate::cli::args::{Document, Task};
 
 pub const TASKS: &[Flag] = &[
+    switch("fallback", |a, on| a.fallback = on).negation("no-fallback").help(
+        "Print the exact matches if there are any, and otherwise those of the likeliest spelling that \
+         differs in case, name style, typos or numbers. It gives way to the flags below that rank.",
+    ),
+    switch("rank", |a, on| a.rank = on)
+        .negation("no-rank")
+        .help("Print the lines that were likeliest meant first: by the slips that people make, and by how common each spelling is."),
     switch("best", |a, on| a.best = on)
         .aliases(&["best-match"])
         .negation("no-best")
@@ -17,14 +23,21 @@ pub const TASKS: &[Flag] = &[
         set(&mut a.top, Some(count))
     })
     .help("Print the N cheapest lines in all the input, cheapest first. Without -k there is no budget."),
+    switch("per-pattern", |a, on| a.per_pattern = on).negation("no-per-pattern").help(
+        "Answer for each pattern on its own: its closest lines with --best or --top, its count with \
+         -c, and otherwise its lines, after the pattern and a tab.",
+    ),
     switch("tally", |a, on| a.tally = on)
         .negation("no-tally")
-        .help("Print each distinct spelling once, with its count and cost."),
+        .help("Print each distinct spelling once, with its count and cost. It takes --top."),
     switch("explain", |a, on| a.look.explain = on)
         .negation("no-explain")
         .help("Show under each hit how it aligns with the pattern."),
     valued("replace", "TEXT", |a, v| set(&mut a.replacement, Some(v.bytes())))
         .help("Print lines with each hit replaced by TEXT, as it stands. No file is changed."),
+    switch("keep-case", |a, on| a.keep_case = on)
+        .negation("no-keep-case")
+        .help("Give each replacement the capitals of its hit."),
     switch("diff", |a, on| a.diff = on)
         .negation("no-diff")
         .help("With --replace, print a unified diff for git apply or patch -p1."),
@@ -63,7 +76,7 @@ pub const OTHER: &[Flag] = &[
         .help("Print the version."),
     // These tune parts of grep and ripgrep that have no counterpart, and change no result.
     switch("auto-hybrid-regex", |_, _| {}).negation("no-auto-hybrid-regex"),
-    switch("unicode", |_, _| {}).aliases(&["no-pcre2", "no-multiline", "no-pre", "pcre2-unicode"]),
+    switch("unicode", |_, _| {}).aliases(&["no-pcre2", "no-multiline", "pcre2-unicode"]),
     valued("dfa-size-limit", "SIZE", |_, v| v.size().map(drop)),
     valued("regex-size-limit", "SIZE", |_, v| v.size().map(drop)),
     valued("engine", "NAME", |_, v| v.one_of(&[("default", ()), ("auto", ())])),

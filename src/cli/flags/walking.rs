@@ -2,12 +2,10 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Flag, add, set, switch, valued};
-use crate::cli::args::{Args, Task, TypeChange};
+use super::flag::{Flag, add, set, switch, valued};
+use crate::cli::args::{Args, Sort, Task, TypeChange};
 use crate::cli::value::Value;
-use crate::input::Encoding;
-use crate::input::walk::{Sort, SortKey};
-use crate::search::Binary;
+use neargrep::search::{Binary, Encoding, Order};
 
 const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
 
@@ -101,7 +99,7 @@ pub const FILES: &[Flag] = &[
     valued("sortr", "KEY", |a, v| sort(a, v, true))
         .choices(SORT_NAMES)
         .help("The same, in reverse."),
-    switch("sort-files", |a, on| a.sort = on.then_some(Sort::BY_PATH)).negation("no-sort-files"),
+    switch("sort-files", |a, on| a.sort = on.then_some(Sort { order: Order::Path, is_reversed: false })).negation("no-sort-files"),
 ];
 
 pub const READING: &[Flag] = &[
@@ -122,7 +120,15 @@ pub const READING: &[Flag] = &[
     switch("search-zip", |a, on| a.search_zip = on)
         .short("z")
         .negation("no-search-zip")
-        .help("Search the gzip, zstd, bzip2 and xz files of directories. Named ones always are."),
+        .help("Search the compressed files, archives and documents of directories. Named ones always are."),
+    switch("per-member", |a, on| a.per_member = on)
+        .negation("no-per-member")
+        .help("Have -c, -l, -L and -m speak of each member of an archive or document, and not of its file."),
+    valued("pre", "COMMAND", |a, v| set(&mut a.pre, Some(v.path()).filter(|path| !path.as_os_str().is_empty())))
+        .help("Search what COMMAND prints in place of each file. It gets the path as its argument. Undone by --no-pre."),
+    switch("no-pre", |a, _| a.pre = None),
+    valued("pre-glob", "GLOB", |a, v| add(&mut a.pre_globs, v.text()?))
+        .help("Run --pre only on the files that match GLOB. Repeatable."),
     valued("encoding", "LABEL", |a, v| {
         let encoding = Encoding::from_label(&v.text()?);
         set(&mut a.encoding, encoding.context("expected auto, none, or a label such as utf-16le, latin1, koi8-r or gbk")?)
@@ -157,11 +163,11 @@ fn unrestrict(args: &mut Args, _: bool) {
 
 fn sort(args: &mut Args, value: Value, is_reversed: bool) -> Result<()> {
     let key = value.one_of(&[
-        ("path", Some(SortKey::Path)),
-        ("modified", Some(SortKey::Modified)),
-        ("accessed", Some(SortKey::Accessed)),
-        ("created", Some(SortKey::Created)),
+        ("path", Some(Order::Path)),
+        ("modified", Some(Order::Modified)),
+        ("accessed", Some(Order::Accessed)),
+        ("created", Some(Order::Created)),
         ("none", None),
     ])?;
-    set(&mut args.sort, key.map(|key| Sort { key, is_reversed }))
+    set(&mut args.sort, key.map(|order| Sort { order, is_reversed }))
 }

@@ -1,0 +1,31 @@
+//! Hits in sequences as BED: name, start, end, pattern, cost and strand.
+
+use std::io::Write;
+
+use neargrep::search::{Passage, Strand};
+
+use super::format::Format;
+use super::layout::Layout;
+use super::out::Out;
+
+pub struct Bed<'a>(pub &'a Layout);
+
+pub fn sign(strand: Strand) -> char {
+    if strand == Strand::Plus { '+' } else { '-' }
+}
+
+impl Format for Bed<'_> {
+    fn passage(&mut self, out: &mut Out, passage: &Passage) {
+        for (hit, locus) in passage.hits().iter().zip(passage.loci()) {
+            let bytes = out.bytes();
+            match locus.name() {
+                [] => _ = write!(bytes, "line{}", passage.line_number().unwrap_or(0)),
+                name => self.0.append(bytes, name),
+            }
+            let _ = write!(bytes, "\t{}\t{}\t", locus.bases().start, locus.bases().end);
+            self.0.append_pattern(bytes, hit.pattern());
+            let _ = writeln!(bytes, "\t{}\t{}", hit.cost(), sign(locus.strand()));
+            out.flush_if_full();
+        }
+    }
+}

@@ -1,0 +1,270 @@
+//! ripgrep's JSON Lines, with costs, patterns and edits added.
+
+use std::borrow::Cow;
+use std::time::Duration;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use neargrep::edit::Cost;
+use neargrep::search::{Input, Locus, Outcome, Passage, Role};
+use neargrep::{Edit, Hit};
+use serde::Serialize;
+
+use super::bed::sign;
+use super::format::Format;
+use super::layout::Layout;
+use super::out::Out;
+use super::totals::Totals;
+
+#[derive(Serialize)]
+#[serde(tag = "type", content = "data", rename_all = "lowercase")]
+enum Message<'a> {
+    Begin {
+        #[serde(flatten)]
+        name: Name<'a>,
+    },
+    Match(Lines<'a>),
+    Context(Lines<'a>),
+    End {
+        #[serde(flatten)]
+        name: Name<'a>,
+        binary_offset: Option<u64>,
+        stats: Stats,
+    },
+    Summary {
+        elapsed_total: Elapsed,
+        stats: Stats,
+    },
+}
+
+/// Bytes, in Base64 unless they are UTF-8.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Data<'a> {
+    Text(&'a str),
+    Bytes(String),
+}
+
+#[derive(Serialize)]
+struct Name<'a> {
+    path: Data<'a>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    members: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Lines<'a> {
+    path: Data<'a>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    members: &'a [String],
+    lines: Data<'a>,
+    line_number: Option<u64>,
+    absolute_offset: u64,
+    submatches: Submatches<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cost: Option<Option<Cost>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern_name: Option<&'a String>,
+}
+
+/// Written one by one, since a line may hold millions.
+struct Submatches<'a> {
+    passage: &'a Passage<'a>,
+    layout: &'a Layout,
+}
+
+#[derive(Serialize)]
+struct Submatch<'a> {
+    r#match: Data<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replacement: Option<Data<'a>>,
+    start: usize,
+    end: usize,
+    cost: Cost,
+    pattern: usize,
+    edits: Vec<Difference>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sequence: Option<Place<'a>>,
+}
+
+/// Where a hit lies in a sequence of nucleotides.
+#[derive(Serialize)]
+struct Place<'a> {
+    name: Cow<'a, str>,
+    start: u64,
+    end: u64,
+    strand: char,
+    pattern: Option<&'a String>,
+}
+
+#[derive(Serialize)]
+struct Difference {
+    kind: &'static str,
+    start: usize,
+    end: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<char>,
+}
+
+#[derive(Serialize)]
+struct Stats {
+    elapsed: Elapsed,
+    searches: u64,
+    searches_with_match: u64,
+    bytes_searched: u64,
+    bytes_printed: u64,
+    matched_lines: u64,
+    matches: u64,
+}
+
+#[derive(Serialize)]
+struct Elapsed {
+    secs: u64,
+    nanos: u32,
+    human: String,
+}
+
+impl<'a> From<&'a [u8]> for Data<'a> {
+    fn from(bytes: &'a [u8]) -> Self {
+        str::from_utf8(bytes)
+            .map_or_else(|_| Self::Bytes(BASE64_STANDARD.encode(bytes)), Self::Text)
+    }
+}
+
+impl<'a> Serialize for Submatches<'a> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (text, hits, names) =
+            (self.passage.text(), self.passage.hits(), &self.layout.pattern_names);
+        let difference = |edit: Edit| Difference {
+            kind: edit.kind().name(),
+            start: edit.span().start,
+            end: edit.span().end,
+            expected: edit.expected(),
+        };
+        let place = |hit: &Hit, locus: Locus<'a>| Place {
+            name: String::from_utf8_lossy(locus.name()),
+            start: locus.bases().start,
+            end: locus.bases().end,
+            strand: sign(locus.strand()),
+            pattern: names.get(hit.pattern()),
+        };
+        let replaced =
+            self.layout.replacement.as_ref().map(|replacement| replacement.apply(text, hits));
+        let mut loci = self.layout.is_dna.then(|| self.passage.loci());
+        serializer.collect_seq(hits.iter().enumerate().map(|(index, hit)| Submatch {
+            r#match: text[hit.span()].into(),
+            replacement: replaced.as_ref().map(|(text, places)| text[places[index].span()].into()),
+            start: hit.span().start,
+            end: hit.span().end,
+            cost: hit.cost(),
+            pattern: hit.pattern(),
+            edits: hit.edits().map(difference).collect(),
+            sequence: loci.as_mut().and_then(Iterator::next).map(|locus| place(hit, locus)),
+        }))
+    }
+}
+
+impl<'a> From<&'a Input> for Name<'a> {
+    fn from(input: &'a Input) -> Self {
+        Self { path: input.path().as_os_str().as_encoded_bytes().into(), members: input.members() }
+    }
+}
+
+impl From<&Totals> for Stats {
+    fn from(totals: &Totals) -> Self {
+        Self {
+            elapsed: totals.searching.into(),
+            searches: totals.files,
+            searches_with_match: totals.files_with_match,
+            bytes_searched: totals.bytes,
+            bytes_printed: totals.printed,
+            matched_lines: totals.selected,
+            matches: totals.hits,
+        }
+    }
+}
+
+impl From<Duration> for Elapsed {
+    fn from(time: Duration) -> Self {
+        let human = format!("{:.6}s", time.as_secs_f64());
+        Self { secs: time.as_secs(), nanos: time.subsec_nanos(), human }
+    }
+}
+
+/// Appends `value` as one line.
+pub fn append(out: &mut Vec<u8>, value: &impl Serialize, is_terminal: bool) {
+    let start = out.len();
+    serde_json::to_writer(&mut *out, value).expect("the keys are strings, and a vector takes all");
+    // JSON escapes only the controls below the space, and a terminal obeys others too.
+    if is_terminal {
+        for ch in String::from_utf8_lossy(&out.split_off(start)).chars() {
+            let shown = if ch.is_control() { format!("\\u{:04x}", ch as u32) } else { ch.into() };
+            out.extend_from_slice(shown.as_bytes());
+        }
+    }
+    out.push(b'\n');
+}
+
+pub fn summary(totals: &Totals, elapsed: Duration) -> Vec<u8> {
+    let mut out = Vec::new();
+    let message = Message::Summary { elapsed_total: elapsed.into(), stats: totals.into() };
+    append(&mut out, &message, false);
+    out
+}
+
+pub struct Json<'a> {
+    layout: &'a Layout,
+    /// The input that has begun, until that has been said.
+    unannounced: Option<Input>,
+}
+
+impl<'a> Json<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self { layout, unannounced: None }
+    }
+
+    fn send(&self, out: &mut Out, message: &Message) {
+        append(out.bytes(), message, self.layout.is_terminal);
+    }
+}
+
+impl Format for Json<'_> {
+    fn begin(&mut self, input: &Input) {
+        self.unannounced = Some(input.clone());
+    }
+
+    fn passage(&mut self, out: &mut Out, passage: &Passage) {
+        if let Some(input) = self.unannounced.take() {
+            self.send(out, &Message::Begin { name: (&input).into() });
+        }
+        let (Name { path, members }, is_selected) =
+            (passage.input().into(), passage.role() == Role::Selected);
+        let lines = Lines {
+            path,
+            members,
+            lines: passage.text().into(),
+            line_number: passage.line_number(),
+            absolute_offset: passage.offset(),
+            submatches: Submatches { passage, layout: self.layout },
+            cost: is_selected.then_some(passage.cost()),
+            pattern: passage.pattern(),
+            pattern_name: passage.pattern().and_then(|index| self.layout.pattern_names.get(index)),
+        };
+        self.send(out, &if is_selected { Message::Match(lines) } else { Message::Context(lines) });
+    }
+
+    fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
+        if out.printed() > 0 {
+            let mut totals = Totals {
+                files: 1,
+                bytes: outcome.bytes(),
+                searching: outcome.elapsed(),
+                ..Totals::default()
+            };
+            totals.add_results(*outcome, out.printed());
+            let (binary_offset, stats) = (outcome.binary_offset(), Stats::from(&totals));
+            self.send(out, &Message::End { name: input.into(), binary_offset, stats });
+        }
+    }
+}

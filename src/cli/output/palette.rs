@@ -1,0 +1,130 @@
+//! Colours.
+
+use anyhow::{Result, anyhow, bail};
+use termcolor::{Ansi, Color, ColorSpec, WriteColor};
+
+/// The colours as users set them.
+pub struct ColorSpecs {
+    path: ColorSpec,
+    line: ColorSpec,
+    column: ColorSpec,
+    cost: ColorSpec,
+    highlight: ColorSpec,
+    hit: ColorSpec,
+    edit: ColorSpec,
+}
+
+impl Default for ColorSpecs {
+    fn default() -> Self {
+        let in_colour = |color| ColorSpec::new().set_fg(Some(color)).clone();
+        Self {
+            path: in_colour(if cfg!(windows) { Color::Cyan } else { Color::Magenta }),
+            line: in_colour(Color::Green),
+            column: ColorSpec::new(),
+            cost: in_colour(Color::Cyan),
+            highlight: ColorSpec::new(),
+            hit: in_colour(Color::Red).set_bold(true).clone(),
+            edit: in_colour(Color::Black).set_bg(Some(Color::Yellow)).clone(),
+        }
+    }
+}
+
+impl ColorSpecs {
+    /// Applies one `TYPE:ATTRIBUTE:VALUE` or `TYPE:none`.
+    pub fn apply(&mut self, setting: &str) -> Result<()> {
+        let setting = setting.to_lowercase();
+        let parts: Vec<_> = setting.split(':').collect();
+        let spec = match parts[0] {
+            "path" => &mut self.path,
+            "line" => &mut self.line,
+            "column" => &mut self.column,
+            "cost" => &mut self.cost,
+            "highlight" => &mut self.highlight,
+            "match" => &mut self.hit,
+            "edit" => &mut self.edit,
+            _ => bail!("the type must be path, line, column, cost, highlight, match or edit"),
+        };
+        let color = |name: &str| name.parse().map(Some).map_err(|error| anyhow!("{error}"));
+        match parts[1..] {
+            ["none"] => spec.clear(),
+            ["fg", name] => _ = spec.set_fg(color(name)?),
+            ["bg", name] => _ = spec.set_bg(color(name)?),
+            ["style", style] => {
+                let is_on = !style.starts_with("no");
+                match style.strip_prefix("no").unwrap_or(style) {
+                    "bold" => spec.set_bold(is_on),
+                    "intense" => spec.set_intense(is_on),
+                    "underline" => spec.set_underline(is_on),
+                    "italic" => spec.set_italic(is_on),
+                    _ => bail!(
+                        "the style must be [no]bold, [no]intense, [no]underline or [no]italic"
+                    ),
+                };
+            }
+            _ => bail!("expected TYPE:fg:COLOR, TYPE:bg:COLOR, TYPE:style:STYLE or TYPE:none"),
+        }
+        Ok(())
+    }
+}
+
+/// The escape sequences that start each colour. Without colour, all are empty.
+#[derive(Default)]
+pub struct Palette {
+    pub(super) reset: Vec<u8>,
+    pub(super) path: Vec<u8>,
+    pub(super) line: Vec<u8>,
+    pub(super) column: Vec<u8>,
+    pub(super) cost: Vec<u8>,
+    pub(super) highlight: Vec<u8>,
+    pub(super) hit: Vec<u8>,
+    pub(super) edit: Vec<u8>,
+    /// For the characters on both sides of a missing one.
+    pub(super) beside_gap: Vec<u8>,
+}
+
+impl Palette {
+    pub fn new(specs: &ColorSpecs) -> Self {
+        let escape = |spec: &ColorSpec| {
+            let mut ansi = Ansi::new(Vec::new());
+            ansi.set_color(spec).expect("a vector takes any write");
+            ansi.into_inner()
+        };
+        let if_any = |spec: &ColorSpec| if spec.is_none() { Vec::new() } else { escape(spec) };
+        let (hit, edit) = (if_any(&specs.hit), if_any(&specs.edit));
+        let beside_gap = escape(specs.hit.clone().set_underline(true));
+        Self {
+            reset: escape(&ColorSpec::new()),
+            path: escape(&specs.path),
+            line: escape(&specs.line),
+            column: escape(&specs.column),
+            cost: escape(&specs.cost),
+            highlight: if_any(&specs.highlight),
+            hit,
+            edit,
+            beside_gap,
+        }
+    }
+
+    pub fn is_colourful(&self) -> bool {
+        !self.reset.is_empty()
+    }
+
+    pub fn shows_hits(&self) -> bool {
+        !self.hit.is_empty() || !self.edit.is_empty()
+    }
+
+    pub fn lights_lines(&self) -> bool {
+        !self.highlight.is_empty()
+    }
+
+    /// Appends what `write` does, in `colour`.
+    #[inline]
+    pub(super) fn wrap(&self, out: &mut Vec<u8>, colour: &[u8], write: impl FnOnce(&mut Vec<u8>)) {
+        if colour.is_empty() {
+            return write(out);
+        }
+        out.extend_from_slice(colour);
+        write(out);
+        out.extend_from_slice(&self.reset);
+    }
+}

@@ -1,0 +1,146 @@
+//! The sink that prints: a format, with the bookkeeping that all of them need.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use neargrep::search::{
+    self, Error, ErrorKind, Input, Notice, NoticeKind, Outcome, Passage, Role, Sink,
+};
+
+use super::format::Format;
+use super::layout::Layout;
+use super::out::Out;
+use super::summary::{PerPattern, Summariser, Summary};
+use super::totals::{Statistics, Totals};
+use super::{bed, diff, json, tally, text};
+use crate::cli::console::{self, progress};
+
+/// What is made of the results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Report {
+    Lines,
+    Json,
+    Summary(Summary),
+    /// The number of passages, or else of hits, for each pattern.
+    CountPerPattern {
+        of_hits: bool,
+    },
+    Tally {
+        as_json: bool,
+        limit: Option<usize>,
+    },
+    Diff {
+        max_count: Option<u64>,
+    },
+    Bed,
+}
+
+pub struct Printer<'a> {
+    layout: &'a Layout,
+    format: Box<dyn Format + 'a>,
+    out: Out,
+    totals: Totals,
+    has_named_missing_program: bool,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(report: Report, layout: &'a Layout) -> Self {
+        let format: Box<dyn Format> = match report {
+            Report::Lines => Box::new(text::Text::new(layout)),
+            Report::Json => Box::new(json::Json::new(layout)),
+            Report::Summary(summary) => Box::new(Summariser::new(summary, layout)),
+            Report::CountPerPattern { of_hits } => Box::new(PerPattern::new(layout, of_hits)),
+            Report::Tally { as_json, limit } => Box::new(tally::Table::new(layout, as_json, limit)),
+            Report::Diff { max_count } => Box::new(diff::Diff::new(layout, max_count)),
+            Report::Bed => Box::new(bed::Bed(layout)),
+        };
+        let out =
+            Out::new(if report == Report::Lines { layout.file_separator() } else { Vec::new() });
+        Self { layout, format, out, totals: Totals::default(), has_named_missing_program: false }
+    }
+
+    /// Prints what had to wait for the end of the search.
+    pub fn finish(mut self, summary: &search::Summary, elapsed: Duration) -> Totals {
+        self.format.finish(&mut self.out);
+        self.out.finish();
+        (self.totals.files, self.totals.bytes) = (summary.inputs(), summary.bytes());
+        self.totals.searching = summary.searching();
+        match self.layout.statistics {
+            Some(Statistics::Json) => console::print(&json::summary(&self.totals, elapsed)),
+            Some(Statistics::Text) => console::print(self.totals.describe(elapsed).as_bytes()),
+            None => {}
+        }
+        self.totals
+    }
+}
+
+impl Sink for Printer<'_> {
+    fn begin(&mut self, input: &Input) {
+        self.format.begin(input);
+    }
+
+    fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
+        if self.layout.is_terminal && passage.role() == Role::Selected {
+            self.totals.add_cost(
+                passage.cost().or_else(|| passage.hits().iter().map(|hit| hit.cost()).min()),
+            );
+        }
+        self.format.passage(&mut self.out, passage);
+        self.out.flush_if_full();
+        ControlFlow::Continue(())
+    }
+
+    fn end(&mut self, input: &Input, outcome: &Outcome) -> ControlFlow<()> {
+        self.format.end(&mut self.out, input, outcome);
+        let is_void = outcome.is_cut_short() && self.format.needs_whole_files();
+        self.totals
+            .add_results(if is_void { Outcome::default() } else { *outcome }, self.out.printed());
+        if self.layout.batches_inputs {
+            self.out.flush_if_full();
+        } else {
+            self.out.finish();
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&mut self, so_far: &search::Summary) -> ControlFlow<()> {
+        progress::update(so_far.inputs(), so_far.bytes());
+        self.out.flush();
+        ControlFlow::Continue(())
+    }
+
+    fn notice(&mut self, notice: &Notice) {
+        self.out.flush();
+        if notice.kind() != NoticeKind::IgnoreFile || self.layout.names_bad_ignore_files {
+            report_notice(notice);
+        }
+    }
+
+    fn error(&mut self, error: Error) -> Result<(), Error> {
+        self.out.flush();
+        let is_missing = error.kind() == ErrorKind::MissingProgram;
+        if !is_missing || !std::mem::replace(&mut self.has_named_missing_program, true) {
+            console::fail(explain_error(&error));
+        }
+        Ok(())
+    }
+}
+
+/// The message of `error`, with the flag that is the way out.
+pub fn explain_error(error: &Error) -> String {
+    match error.kind() {
+        ErrorKind::LineTooLong => format!("{error}; raise it with --max-line-length"),
+        _ => error.to_string(),
+    }
+}
+
+pub fn report_notice(notice: &Notice) {
+    match notice.kind() {
+        NoticeKind::GuessedEncoding => {
+            console::warn(format_args!("{notice}; if that is wrong, set --encoding"))
+        }
+        NoticeKind::FoundInstead => console::hint(notice),
+        NoticeKind::Plan => console::say(notice),
+        _ => console::warn(notice),
+    }
+}

@@ -1,0 +1,101 @@
+//! One line for each input or pattern: its count, or just its name.
+
+use neargrep::search::{Input, Origin, Outcome, Passage};
+
+use super::format::Format;
+use super::label::Label;
+use super::layout::Layout;
+use super::out::Out;
+use crate::cli::console::{self, Status};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Summary {
+    /// Of the selected lines or records, or else of the hits.
+    Count {
+        of_hits: bool,
+        includes_zero: bool,
+    },
+    FilesWithMatch,
+    FilesWithoutMatch,
+    Nothing,
+}
+
+pub struct Summariser<'a> {
+    summary: Summary,
+    layout: &'a Layout,
+}
+
+impl<'a> Summariser<'a> {
+    pub fn new(summary: Summary, layout: &'a Layout) -> Self {
+        Self { summary, layout }
+    }
+}
+
+impl Format for Summariser<'_> {
+    fn needs_whole_files(&self) -> bool {
+        matches!(self.summary, Summary::Count { .. } | Summary::FilesWithoutMatch)
+    }
+
+    fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
+        let (out, line_end, label) =
+            (out.bytes(), self.layout.line_end(), Label::new(self.layout, input));
+        let has_match = outcome.selected() > 0;
+        match self.summary {
+            // Other threads may be waiting for input that cannot be called off.
+            Summary::Nothing if has_match && self.layout.statistics.is_none() => {
+                console::exit(Status::Found)
+            }
+            Summary::FilesWithMatch if has_match => label.append_with(out, line_end),
+            // What is said of a file that was not searched to its end could be wrong.
+            _ if outcome.is_cut_short() => {}
+            Summary::FilesWithoutMatch
+                if !has_match && !outcome.has_failed() && !self.layout.is_quiet =>
+            {
+                label.append_with(out, line_end);
+            }
+            Summary::Count { of_hits, includes_zero }
+                if has_match
+                    || includes_zero
+                    || input.origin() != Origin::Walked && input.members().is_empty() =>
+            {
+                if label.is_shown() {
+                    label.append_with(out, b":");
+                }
+                let count = if of_hits { outcome.hits() } else { outcome.selected() };
+                out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
+                out.extend_from_slice(line_end);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Counts for each pattern, over all the inputs.
+pub struct PerPattern<'a> {
+    layout: &'a Layout,
+    of_hits: bool,
+    counts: Vec<u64>,
+}
+
+impl<'a> PerPattern<'a> {
+    pub fn new(layout: &'a Layout, of_hits: bool) -> Self {
+        Self { layout, of_hits, counts: vec![0; layout.pattern_names.len()] }
+    }
+}
+
+impl Format for PerPattern<'_> {
+    fn passage(&mut self, _: &mut Out, passage: &Passage) {
+        if let Some(count) = passage.pattern().and_then(|index| self.counts.get_mut(index)) {
+            *count += if self.of_hits { passage.hits().len() as u64 } else { 1 };
+        }
+    }
+
+    fn finish(&mut self, out: &mut Out) {
+        for (index, count) in self.counts.iter().enumerate() {
+            self.layout.append_pattern(out.bytes(), index);
+            out.bytes()
+                .extend(format!("\t{count}").bytes().chain(self.layout.line_end().iter().copied()));
+            out.flush_if_full();
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Each distinct spelling once, with its count and cost.
+
+use std::io::Write;
+
+use neargrep::edit::Cost;
+use neargrep::search::{Passage, Sink, Spelling, Tally};
+use serde::Serialize;
+
+use super::format::Format;
+use super::json;
+use super::layout::Layout;
+use super::out::Out;
+use super::paint::paint;
+
+pub struct Table<'a> {
+    layout: &'a Layout,
+    as_json: bool,
+    limit: Option<usize>,
+    tally: Tally,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    count: u64,
+    cost: Cost,
+    #[serde(flatten)]
+    spelling: json::Data<'a>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(layout: &'a Layout, as_json: bool, limit: Option<usize>) -> Self {
+        let tally = Tally::new().collapse_spaces(layout.is_wrapped).join_lines(layout.is_dna);
+        Self { layout, as_json, limit, tally }
+    }
+}
+
+impl Format for Table<'_> {
+    fn passage(&mut self, _: &mut Out, passage: &Passage) {
+        let _ = self.tally.passage(passage);
+    }
+
+    fn finish(&mut self, out: &mut Out) {
+        let (layout, mut spellings) = (self.layout, self.tally.spellings());
+        spellings.truncate(self.limit.unwrap_or(usize::MAX));
+        let widest = |heading: &str, value: fn(&Spelling) -> u64| {
+            spellings.iter().map(value).max().unwrap_or(0).to_string().len().max(heading.len())
+        };
+        let (counts, costs) =
+            (widest("count", |it| it.count()), widest("cost", |it| it.hit().cost()));
+        if layout.is_terminal && !self.as_json && !spellings.is_empty() {
+            let _ = writeln!(out.bytes(), "{:>counts$}  {:>costs$}  text", "count", "cost");
+        }
+        for spelling in spellings {
+            out.flush_if_full();
+            let (out, text, count, cost) =
+                (out.bytes(), spelling.text(), spelling.count(), spelling.hit().cost());
+            if self.as_json {
+                json::append(
+                    out,
+                    &Entry { count, cost, spelling: text.into() },
+                    layout.is_terminal,
+                );
+                continue;
+            }
+            let _ = if layout.is_terminal {
+                write!(out, "{count:>counts$}  {cost:>costs$}  ")
+            } else {
+                write!(out, "{count}\t{cost}\t")
+            };
+            paint(out, layout, text, 0..text.len(), std::slice::from_ref(spelling.hit()), &[]);
+            out.extend_from_slice(layout.line_end());
+        }
+    }
+}

@@ -1,0 +1,325 @@
+//! Matching lines as text, byte for byte as ripgrep prints them.
+
+use std::io::Write;
+use std::ops::Range;
+
+use bstr::ByteSlice;
+use neargrep::Hit;
+use neargrep::edit::Cost;
+use neargrep::search::{Input, Outcome, Passage, Role};
+
+use super::alignment;
+use super::chars::{self, content};
+use super::format::Format;
+use super::hyperlink::Hyperlink;
+use super::label::Label;
+use super::layout::{Layout, Separate, Unit};
+use super::out::Out;
+use super::paint::paint;
+
+const ELLIPSIS: &[u8] = "…".as_bytes();
+
+pub struct Text<'a> {
+    layout: &'a Layout,
+    /// Of the input or member whose lines were printed last, until its file ends.
+    lines: Option<LineWriter<'a>>,
+}
+
+/// Writes the lines of one input or member.
+struct LineWriter<'a> {
+    layout: &'a Layout,
+    label: Label<'a>,
+}
+
+/// One line of output.
+#[derive(Clone)]
+struct Row<'a> {
+    text: &'a [u8],
+    shown: Range<usize>,
+    hits: &'a [Hit],
+    /// Of the whole line, even if only one is shown.
+    hit_count: usize,
+    role: Role,
+    line_number: u64,
+    column: Option<u64>,
+    offset: u64,
+    cost: Option<Cost>,
+    pattern: Option<usize>,
+}
+
+impl LineWriter<'_> {
+    /// `text` and `all_hits` are those of `passage`, or what they were replaced by.
+    fn passage(&self, out: &mut Out, passage: &Passage, text: &[u8], all_hits: &[Hit]) {
+        let (layout, mut rest) = (self.layout, all_hits);
+        let could_have_hits = (passage.role() == Role::Selected) != layout.is_inverted;
+        for (line_number, line) in (passage.line_number().unwrap_or(1)..).zip(chars::lines(text)) {
+            // A wrapped hit is on every line that it touches.
+            let is_over = |hit: &Hit| hit.span().start < line.start && hit.span().end <= line.start;
+            rest = &rest[rest.partition_point(is_over)..];
+            let is_last = line.end == text.len();
+            let hits = &rest[..rest.partition_point(|hit| is_last || hit.span().start < line.end)];
+            let column_of = |hit: &Hit| hit.span().start.saturating_sub(line.start) as u64 + 1;
+            let row = Row {
+                text,
+                shown: line.clone(),
+                hits,
+                hit_count: hits.len(),
+                role: passage.role(),
+                line_number,
+                column: hits.first().map(column_of).or(could_have_hits.then_some(1)),
+                offset: passage.offset() + line.start as u64,
+                cost: passage.cost(),
+                pattern: passage.pattern(),
+            };
+            let is_per_hit = match layout.unit {
+                Unit::Line => false,
+                Unit::Hit => could_have_hits,
+                Unit::LineOfHit => !all_hits.is_empty(),
+            };
+            if !is_per_hit {
+                self.row(out, &row);
+            }
+            for hit in if is_per_hit || layout.explains { hits } else { &[] } {
+                let start = hit.span().start.max(line.start);
+                // A hit in a sequence is printed whole, where it starts.
+                let is_whole = layout.is_dna && layout.unit == Unit::Hit;
+                if is_per_hit && (!is_whole || start == hit.span().start) {
+                    let content_end = line.start + content(&text[line.clone()]).len();
+                    let end =
+                        if is_whole { hit.span().end } else { hit.span().end.min(content_end) };
+                    let alone = start..end.max(start);
+                    let row = Row {
+                        shown: if layout.unit == Unit::Hit { alone } else { line.clone() },
+                        hits: std::slice::from_ref(hit),
+                        column: Some(column_of(hit)),
+                        offset: passage.offset() + start as u64,
+                        cost: Some(hit.cost()),
+                        ..row.clone()
+                    };
+                    self.row(out, &row);
+                }
+                if layout.explains && hit.span().end <= line.end {
+                    alignment::explain(out.bytes(), layout, text, hit);
+                }
+                out.flush_if_full();
+            }
+        }
+    }
+
+    fn row(&self, out: &mut Out, row: &Row) {
+        let (layout, out, mut shown) = (self.layout, out.bytes(), row.shown.clone());
+        self.fields(out, row);
+        if layout.trims {
+            let own = content(&row.text[shown.clone()]);
+            let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t'..=b'\r');
+            shown.start += own.iter().take_while(is_space).count();
+        }
+        match layout.max_columns {
+            _ if layout.is_dna && layout.unit == Unit::Hit => {
+                for line in chars::lines(&row.text[shown.clone()]) {
+                    let (start, len) =
+                        (shown.start + line.start, content(&row.text[shown.start..][line]).len());
+                    self.content(out, row, start..start + len);
+                }
+            }
+            _ if let Some(reach) = layout.excerpt => self.excerpt(out, row, shown, reach),
+            Some(most) if shown.len() > most => self.long_line(out, row, shown, most),
+            _ if self.is_plain(row) && row.text[shown.clone()].ends_with(b"\n") => {
+                return out.extend_from_slice(&row.text[shown]);
+            }
+            _ => self.content(out, row, shown),
+        }
+        out.extend_from_slice(layout.line_end());
+    }
+
+    fn is_plain(&self, row: &Row) -> bool {
+        let Layout { is_terminal, palette, .. } = self.layout;
+        !is_terminal && (row.hits.is_empty() || !palette.shows_hits() && !palette.lights_lines())
+    }
+
+    /// Appends `shown` without its line end.
+    fn content(&self, out: &mut Vec<u8>, row: &Row, mut shown: Range<usize>) {
+        let (layout, line) = (self.layout, &row.text[shown.clone()]);
+        shown.end -= if layout.uses_crlf || layout.is_terminal {
+            line.len() - content(line).len()
+        } else {
+            usize::from(line.ends_with(b"\n"))
+        };
+        let is_lit = row.role == Role::Selected && !row.hits.is_empty();
+        let base = if is_lit { &layout.palette.highlight[..] } else { &[] };
+        paint(out, layout, row.text, shown, row.hits, base);
+    }
+
+    /// Appends the hits in `shown` with `reach` characters on each side, or else the line's start.
+    fn excerpt(&self, out: &mut Vec<u8>, row: &Row, mut shown: Range<usize>, reach: usize) {
+        shown.end = shown.start + content(&row.text[shown.clone()]).len();
+        let around = |span: Range<usize>| {
+            let [start, end] = [span.start, span.end].map(|at| at.clamp(shown.start, shown.end));
+            start - chars::last(&row.text[shown.start..start], reach)
+                ..end + chars::first(&row.text[end..shown.end], reach)
+        };
+        let (mut done, mut rest) = (shown.start, row.hits);
+        while let Some(first) = rest.first() {
+            let (mut part, mut count) = (around(first.span()), 1);
+            while let Some(next) =
+                rest.get(count).map(|hit| around(hit.span())).filter(|next| next.start <= part.end)
+            {
+                (part.end, count) = (next.end, count + 1);
+            }
+            out.extend_from_slice(if done < part.start { ELLIPSIS } else { b"" });
+            self.content(out, &Row { hits: &rest[..count], ..row.clone() }, part.clone());
+            (done, rest) = (part.end, &rest[count..]);
+        }
+        if row.hits.is_empty() {
+            done += chars::first(&row.text[shown.clone()], reach.saturating_mul(2));
+            self.content(out, row, shown.start..done);
+        }
+        out.extend_from_slice(if done < shown.end { ELLIPSIS } else { b"" });
+    }
+
+    fn long_line(&self, out: &mut Vec<u8>, row: &Row, shown: Range<usize>, most: usize) {
+        let _ = if self.layout.previews_long_lines {
+            let graphemes = row.text[shown.clone()].grapheme_indices().take(most);
+            let end = shown.start + graphemes.last().map_or(0, |(_, end, _)| end);
+            self.content(out, row, shown.start..end);
+            match row.hits.iter().filter(|hit| hit.span().start >= end).count() {
+                _ if row.hits.is_empty() => write!(out, " [... omitted end of long line]"),
+                1 => write!(out, " [... 1 more match]"),
+                more => write!(out, " [... {more} more matches]"),
+            }
+        } else if !row.hits.is_empty() && self.layout.unit != Unit::Hit {
+            write!(out, "[Omitted long line with {} matches]", row.hit_count)
+        } else if row.role == Role::Context {
+            write!(out, "[Omitted long context line]")
+        } else {
+            write!(out, "[Omitted long matching line]")
+        };
+    }
+
+    /// Appends what goes before the text: path, line number, column, offset and cost.
+    fn fields(&self, out: &mut Vec<u8>, row: &Row) {
+        let (layout, palette) = (self.layout, &self.layout.palette);
+        let separator = match row.role {
+            Role::Selected => &layout.selected_separator[..],
+            Role::Context => &layout.context_separator[..],
+        };
+        if let Some(pattern) = row.pattern {
+            layout.append_pattern(out, pattern);
+            out.push(b'\t');
+        }
+        let line_number = layout.shows_line_number.then_some(row.line_number);
+        let column = row.column.filter(|_| layout.shows_column);
+        // Each separator is held back until the next field, because the last is outside the link.
+        let mut pending: &[u8] = &[];
+        let number = |out: &mut Vec<u8>, colour: &[u8], value: Option<u64>, pending: &mut _| {
+            let Some(value) = value else { return };
+            out.extend_from_slice(std::mem::replace(pending, separator));
+            let digits = |out: &mut Vec<u8>| {
+                out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+            };
+            palette.wrap(out, colour, digits);
+        };
+        let has_path = self.label.is_shown() && !layout.has_headings;
+        let mut place = |out: &mut Vec<u8>| {
+            if has_path && layout.unit == Unit::LineOfHit && !self.label.input.members().is_empty()
+            {
+                // An editor can open only the file, so the place in the member is part of the text.
+                self.label.append_coloured(out, &self.label.path());
+                pending = if layout.ends_path_with_nul { b"\0" } else { separator };
+                (0..2).for_each(|_| number(out, &palette.line, Some(1), &mut pending));
+                out.extend_from_slice(pending);
+                self.label.append_coloured(out, &self.label.members());
+            } else if has_path {
+                self.label.append(out);
+                pending = if layout.ends_path_with_nul { b"\0" } else { separator };
+            }
+            number(out, &palette.line, line_number, &mut pending);
+            number(out, &palette.column, column, &mut pending);
+            number(out, &palette.column, layout.shows_offset.then_some(row.offset), &mut pending);
+        };
+        let links_line = layout.hyperlink.as_ref().is_some_and(Hyperlink::tells_line);
+        if has_path || self.label.is_shown() && links_line {
+            self.label.link(out, line_number.unwrap_or(1), row.column.unwrap_or(1), place);
+        } else {
+            place(out);
+        }
+        number(out, &palette.cost, row.cost.filter(|_| layout.shows_cost), &mut pending);
+        out.extend_from_slice(pending);
+    }
+}
+
+impl<'a> Text<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self { layout, lines: None }
+    }
+
+    fn say_binary(&self, out: &mut Vec<u8>, input: &Input, what: &str, offset: u64) {
+        if self.layout.shows_path(input) {
+            Label::new(self.layout, input).append_linked(out);
+            out.extend_from_slice(b": ");
+        }
+        let _ = writeln!(out, "{what} (found \"\\0\" byte around offset {offset})");
+    }
+}
+
+impl Format for Text<'_> {
+    fn passage(&mut self, out: &mut Out, passage: &Passage) {
+        let (layout, input, is_binary) =
+            (self.layout, passage.input(), passage.binary_offset().is_some());
+        if is_binary && passage.role() == Role::Context {
+            return;
+        }
+        let is_separate = match layout.separate {
+            Separate::Nothing => false,
+            Separate::Gaps => passage.follows_gap(),
+            Separate::Passages => true,
+        };
+        if self.lines.take_if(|lines| !lines.label.input.is_same(input)).is_some() {
+            out.bytes().extend(layout.file_separator());
+        } else if let Some(marker) =
+            layout.gap_marker.as_ref().filter(|_| is_separate && out.printed() > 0)
+        {
+            out.bytes().extend(marker.iter().chain(layout.line_end()));
+        }
+        if let Some(offset) = passage.binary_offset() {
+            // A file says so at its end, which its members do not have.
+            if layout.is_by_file && !input.members().is_empty() {
+                self.say_binary(out.bytes(), input, "binary file matches", offset);
+            }
+            return;
+        }
+        let lines = self.lines.get_or_insert_with(|| {
+            let label = Label::new(layout, input);
+            if layout.has_headings && label.is_shown() {
+                label.append_with(out.bytes(), layout.line_end());
+            }
+            LineWriter { layout, label }
+        });
+        let Some(replacement) = layout.replacement.as_ref().filter(|_| !passage.hits().is_empty())
+        else {
+            return lines.passage(out, passage, passage.text(), passage.hits());
+        };
+        let (mut text, hits) = replacement.apply(passage.text(), passage.hits());
+        // A line that was replaced by nothing is still a line.
+        if !text.ends_with(b"\n") {
+            text.extend_from_slice(layout.line_end());
+        }
+        lines.passage(out, passage, &text, &hits);
+    }
+
+    fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
+        self.lines = None;
+        let Some(offset) = outcome.binary_offset().filter(|_| outcome.selected() > 0) else {
+            return;
+        };
+        if self.layout.is_serial && out.printed() == 0 {
+            out.omit_separator();
+        }
+        let what = if outcome.is_cut_short() {
+            "WARNING: stopped searching binary file after match"
+        } else {
+            "binary file matches"
+        };
+        self.say_binary(out.bytes(), input, what, offset);
+    }
+}

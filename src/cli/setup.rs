@@ -1,0 +1,171 @@
+//! From the flags to a search and a walk.
+
+use std::ops::ControlFlow;
+
+use anyhow::{Context, Result, anyhow};
+use neargrep::Matcher;
+use neargrep::search::{Detail, IgnoreFiles, Passage, Ranking, Records, Search, Walk};
+
+use super::args::{Args, Mode, TypeChange};
+use super::output::{DIFF_CONTEXT, Layout, Report, Summary, Unit};
+use super::patterns::{builder, compile, exact_builder, lines_of};
+
+/// What is selected, and how the inputs are read.
+pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
+    let mut search = Search::new(matcher)
+        .invert(args.invert)
+        .any_order(args.any_order)
+        .per_pattern(args.per_pattern)
+        .min_cost(args.min_errors)
+        .records(records(args, matcher)?)
+        .wrapped(args.wrapped)
+        .ranking(ranking(args))
+        .max_count(args.max_count)
+        .encoding(args.encoding)
+        .unpack_walked(args.search_zip)
+        .per_member(args.per_member)
+        .plain_documents(!args.keeps_typography)
+        .threads(args.threads)
+        .memory_map(!args.no_mmap)
+        .explain_plans(args.debug);
+    for source in &args.and {
+        let matcher =
+            compile(args, &builder(args), std::slice::from_ref(source)).context("--and")?;
+        // What is replaced or tallied is the hits of the main patterns alone.
+        let hides_hits = args.replacement.is_some() || args.tally || args.bed;
+        search = if hides_hits { search.require(&matcher) } else { search.and(&matcher) };
+    }
+    for source in &args.filters {
+        search = search.require(
+            &compile(args, &exact_builder(args), std::slice::from_ref(source))
+                .context("--where")?,
+        );
+    }
+    if !args.not.is_empty() {
+        search = search.exclude(&compile(args, &builder(args), &args.not).context("--not")?);
+    }
+    for source in &args.exceptions {
+        search = search.except(lines_of(args, source)?);
+    }
+    if let Some(rule) = args.binary {
+        search = search.binary(rule);
+    }
+    if let Some(limit) = args.line_limit {
+        search = search.max_line_length(limit);
+    }
+    if let Some(program) = &args.pre {
+        search = search.preprocess(program, &args.pre_globs);
+    }
+    Ok(search)
+}
+
+fn records(args: &Args, matcher: &Matcher) -> Result<Records> {
+    let Some(records) = args.records.clone() else {
+        return Ok(if args.dna { Records::Sequences(args.strand) } else { Records::Lines });
+    };
+    // A search of nothing tells whether its regex is valid, and so which flag is at fault.
+    let flag =
+        if matches!(records, Records::StartingAt(_)) { "--record-start" } else { "--delimiter" };
+    let trial = Search::new(matcher).records(records.clone());
+    trial.slice(b"", &mut |_: &Passage| ControlFlow::Break(())).context(flag)?;
+    Ok(records)
+}
+
+fn ranking(args: &Args) -> Option<Ranking> {
+    match args.top.filter(|_| !args.tally) {
+        limit if args.rank => Some(Ranking::Likeliest(limit)),
+        Some(count) => Some(Ranking::Top(count)),
+        None if args.best => Some(Ranking::Best),
+        None => args.falls_back().then_some(Ranking::Fallback),
+    }
+}
+
+/// Has `search` work out what `report` needs, and no more.
+pub fn reporting(search: Search, args: &Args, report: Report, layout: &Layout) -> Search {
+    let has_totals = layout.statistics.is_some();
+    let shows_places = layout.unit != Unit::Line || layout.shows_column || layout.excerpt.is_some();
+    let changes_hits = layout.replacement.is_some() || layout.palette.lights_lines();
+    let detail = match report {
+        Report::Json => Detail::Edits,
+        Report::Lines | Report::Tally { .. } if layout.palette.shows_hits() || layout.explains => {
+            Detail::Edits
+        }
+        Report::Lines if !(shows_places || changes_hits || has_totals) => Detail::Passages,
+        Report::CountPerPattern { of_hits: false } if !has_totals => Detail::Passages,
+        Report::Summary(Summary::Count { of_hits: true, .. }) => Detail::HitCounts,
+        Report::Summary(_) if has_totals => Detail::HitCounts,
+        Report::Summary(Summary::Count { .. }) => Detail::Counts,
+        Report::Summary(_) => Detail::Existence,
+        _ => Detail::Spans,
+    };
+    let has_lines = matches!(report, Report::Lines | Report::Json);
+    let (before, after) = match report {
+        Report::Diff { .. } => (DIFF_CONTEXT, DIFF_CONTEXT),
+        _ if has_lines => args.look.context(),
+        _ => (0, 0),
+    };
+    // On a terminal, costs tell whether near lines drown the exact ones.
+    let shows_costs = layout.shows_cost || layout.is_terminal && detail == Detail::Passages;
+    search
+        .detail(detail)
+        .context(before, after)
+        .passthru(has_lines && args.look.passthru)
+        .line_numbers(
+            has_lines && layout.shows_line_number
+                || matches!(report, Report::Diff { .. } | Report::Bed),
+        )
+        .costs(report == Report::Json || report == Report::Lines && shows_costs)
+        .stop_at_binary_match(report == Report::Lines)
+        .split_sequences(
+            args.bed
+                || args.tally
+                || args.look.only_matching && args.mode == Mode::Lines && !layout.shows_column,
+        )
+}
+
+pub fn walk(args: &Args) -> Result<Walk> {
+    let rules = &args.rules;
+    let mut walk = Walk::new(&args.operands)
+        .stdin(args.label.as_deref().unwrap_or("<stdin>".as_ref()))
+        .skip_stdout(true)
+        .hidden(rules.hidden)
+        .follow_links(rules.follow)
+        .one_file_system(rules.one_file_system)
+        .max_depth(rules.max_depth)
+        .max_file_size(rules.max_filesize)
+        .caseless_ignore_files(rules.ignore_files_caseless)
+        .git_anywhere(rules.no_require_git);
+    if let Some(sort) = args.sort {
+        walk = walk.order(sort.order).reverse(sort.is_reversed);
+    }
+    for glob in &rules.globs {
+        walk = if rules.all_globs_caseless { walk.caseless_glob(glob) } else { walk.glob(glob) };
+    }
+    walk = rules.caseless_globs.iter().fold(walk, |walk, glob| walk.caseless_glob(glob));
+    walk =
+        rules.ignore_files.iter().filter(|_| !rules.no_ignore_files).fold(walk, Walk::ignore_file);
+    let disregarded = [
+        (rules.no_ignore_dot, IgnoreFiles::Dot),
+        (rules.no_ignore_exclude, IgnoreFiles::GitExclude),
+        (rules.no_ignore_global, IgnoreFiles::GitGlobal),
+        (rules.no_ignore_parent, IgnoreFiles::Parent),
+        (rules.no_ignore_vcs, IgnoreFiles::Git),
+    ];
+    walk = disregarded
+        .into_iter()
+        .filter_map(|(is_off, files)| is_off.then_some(files))
+        .fold(walk, Walk::disregard);
+    for change in &args.type_changes {
+        walk = match change {
+            TypeChange::Select(name) => walk.select_type(name),
+            TypeChange::Negate(name) => walk.reject_type(name),
+            TypeChange::Clear(name) => walk.clear_type(name),
+            TypeChange::Add(definition) => walk.add_type(definition),
+        };
+    }
+    if !args.type_changes.is_empty() {
+        walk.types()
+            .map_err(|error| anyhow!("{error}; see --type-list, and --type-add in --help"))?;
+    }
+    Ok(walk)
+}

@@ -1,0 +1,59 @@
+//! The last row of a band of the DP table, under any costs.
+
+use super::band::{Band, Exceeded, Row, Symbol};
+use super::costs::{Cost, Costs, NEVER};
+use super::strips;
+
+/// The row below all of `rows`. Every symbol is less than `alphabet`.
+pub(super) fn last_row(
+    band: &Band,
+    rows: impl Iterator<Item = Symbol>,
+    columns: &[Symbol],
+    alphabet: usize,
+) -> Result<Row, Exceeded> {
+    if band.costs.is_unit() {
+        strips::last_row(band, rows, columns, alphabet)
+    } else {
+        last_weighted_row(band, rows, columns)
+    }
+}
+
+fn last_weighted_row(
+    band: &Band,
+    rows: impl Iterator<Item = Symbol>,
+    columns: &[Symbol],
+) -> Result<Row, Exceeded> {
+    let Costs { insert, delete, substitute, swap } = band.costs;
+    // The band only moves right, so the cells to its right are still `NEVER`.
+    let [mut current, mut above, mut two_above] = [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
+    let (mut first, mut last) = (0, band.last_column(0, columns.len()));
+    for (column, cell) in current[..=last].iter_mut().enumerate() {
+        *cell = insert.saturating_mul(column as Cost);
+    }
+    let (mut previous_item, mut was_alive) = (None, true);
+    for (row, item) in (1..).zip(rows) {
+        (current, above, two_above) = (two_above, current, above);
+        (first, last) = (band.first_column(row), band.last_column(row, columns.len()));
+        let (mut left, mut is_alive) = (NEVER, false);
+        for column in first..=last {
+            let mut cost = above[column].saturating_add(delete);
+            if column > 0 {
+                let other = columns[column - 1];
+                let step = if item == other { 0 } else { substitute };
+                cost = cost.min(above[column - 1].saturating_add(step));
+                if column > 1 && previous_item == Some(other) && item == columns[column - 2] {
+                    cost = cost.min(two_above[column - 2].saturating_add(swap));
+                }
+            }
+            left = cost.min(left.saturating_add(insert));
+            current[column] = left;
+            is_alive |= left <= band.bound;
+        }
+        // A swap jumps over one row, so only two dead rows are a wall.
+        if !is_alive && !was_alive {
+            return Err(Exceeded { rows: row });
+        }
+        (previous_item, was_alive) = (Some(item), is_alive);
+    }
+    Ok(Row { first_column: first, cells: current[first..=last].to_vec() })
+}

@@ -1,0 +1,65 @@
+//! Telling UTF-16 by its first bytes.
+
+use bstr::ByteSlice;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+const SAMPLE_BYTES: usize = 1024;
+
+/// Whether what follows an apparent UTF-16 mark shows it to be two stray bytes: a line of UTF-8.
+pub fn is_plainly_utf8(rest: &[u8]) -> bool {
+    let sample = &rest[..rest.len().min(4 * SAMPLE_BYTES)];
+    let line = sample.lines().next().unwrap_or_default();
+    let is_text = |line: &str| !line.contains(|ch: char| ch.is_control() && ch != '\t');
+    let is_long = sample.len() < rest.len();
+    (is_long || sample.contains(&b'\n') && sample.len() > 4)
+        && !sample.contains(&0)
+        && str::from_utf8(line).is_ok_and(is_text)
+}
+
+/// The byte order of `head`, if it is UTF-16 with no mark.
+pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
+    let sample = &head[..head.len().min(SAMPLE_BYTES)];
+    // The high bytes of spaces, line ends and most alphabets are bytes that 8-bit text never has.
+    if sample.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b'\t' {
+        return None;
+    }
+    // A live stream is judged at its first line feed, whose second byte may be still to come.
+    let lacks_half = sample.len() % 2 == 1 && sample.ends_with(b"\n") && sample.contains(&0);
+    let padded = [sample, if lacks_half { b"\0" } else { b"" }].concat();
+    let little = score(&padded, u16::from_le_bytes).map(|score| (score, UTF_16LE));
+    let big = score(sample, u16::from_be_bytes).map(|score| (score, UTF_16BE));
+    big.into_iter().chain(little).max_by_key(|&(score, _)| score).map(|(_, encoding)| encoding)
+}
+
+/// How many letters and spaces `sample` has as UTF-16, if it reads as text that way.
+fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
+    let units: Vec<_> = sample.as_chunks().0.iter().copied().map(unit_of).collect();
+    let count =
+        |is_counted: fn(u16) -> bool| units.iter().filter(|&&unit| is_counted(unit)).count();
+    if count(|unit| matches!(unit, ..0x07 | 0x0E..0x1A | 0x1C..0x20 | 0x7F..0xA0 | 0xFFFE..)) > 0 {
+        return None;
+    }
+    let (ascii, alphabetic) = (count(|unit| unit < 0x7F), count(|unit| unit < 0x1100));
+    let eastern = count(
+        |unit| matches!(unit, 0x2010..=0x2026 | 0x3000..=0x30FF | 0x4E00..=0x9FFF | 0xAC00..=0xDFFF | 0xFF00..),
+    );
+    let rare = units.len() - alphabetic - eastern;
+
+    // In 8-bit text that only looks like UTF-16, the line feeds are halves of other characters.
+    // Those of Gurmukhi and Gujarati rightly are, where spaces between the words bear them out.
+    let line_feeds = sample.iter().filter(|&&byte| byte == b'\n').count();
+    let indic = if ascii > 0 { count(|unit| unit >> 8 == 0x0A) } else { 0 };
+    let has_wide_lines = (count(|unit| unit == 0x0A) + indic) * 3 >= line_feeds;
+    // Letters with the control bytes 1 and 2 between them read as rare Latin letters.
+    let is_latin_soup = count(|unit| matches!(unit, 0x100..0x300)) > 2 * ascii + 1;
+    let is_alphabetic = alphabetic >= 2
+        && alphabetic * 3 >= units.len() * 2
+        && !is_latin_soup
+        && (has_wide_lines || ascii * 2 > units.len());
+    let is_eastern = has_wide_lines
+        && (str::from_utf8(sample).is_err() || line_feeds > 0)
+        && alphabetic >= 1
+        && eastern >= 2
+        && rare * 20 < units.len();
+    (is_alphabetic || is_eastern).then_some(alphabetic + ascii)
+}

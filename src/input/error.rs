@@ -1,0 +1,94 @@
+//! Why a search, or the search of one input, failed.
+
+use std::{fmt, io};
+
+use super::name::Input;
+
+/// A search that could not start, or an input that could not be searched in full.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    input: Option<Input>,
+    message: String,
+}
+
+/// What went wrong, in general.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The operating system, or a reader, gave this error.
+    Io(io::ErrorKind),
+    /// Compressed data, an archive, a document or a record is not well formed.
+    Damaged,
+    /// An archive's member is encrypted, or stored in a way that is not supported.
+    Unsupported,
+    /// A line or record is longer than its limit, or than memory allows.
+    LineTooLong,
+    /// Another limit was exceeded, such as that on archives within archives.
+    Limit,
+    /// A program that turns files into text is not installed.
+    MissingProgram,
+    /// A program that turns files into text failed or hung.
+    Program,
+    /// A pattern cannot be compiled for this search.
+    Pattern(crate::ErrorKind),
+    /// An option is not valid, or makes no sense with another.
+    Options,
+    /// The search was cancelled.
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        Self { kind, input: None, message: message.to_string() }
+    }
+
+    pub(crate) fn about(self, input: &Input) -> Self {
+        Self { input: Some(input.clone()), ..self }
+    }
+
+    /// What went wrong, in general.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The input that it is about, if it is about one that was to be searched.
+    pub fn input(&self) -> Option<&Input> {
+        self.input.as_ref()
+    }
+}
+
+impl ErrorKind {
+    /// An error of this kind that can pass through readers.
+    pub(crate) fn because(self, message: impl fmt::Display) -> io::Error {
+        io::Error::other(Error::new(self, message))
+    }
+}
+
+/// Whether `error` is the system's or one of ours, and so needs no explaining.
+pub fn is_explained(error: &io::Error) -> bool {
+    error.raw_os_error().is_some() || error.get_ref().is_some_and(|inner| inner.is::<Error>())
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io(error.kind()), error))
+    }
+}
+
+impl From<crate::Error> for Error {
+    fn from(error: crate::Error) -> Self {
+        Self::new(ErrorKind::Pattern(error.kind()), error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.input {
+            Some(input) => write!(f, "{input}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

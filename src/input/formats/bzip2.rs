@@ -1,0 +1,20 @@
+//! bzip2.
+
+use bzip2::bufread::BzDecoder;
+
+use super::compression::{Compressed, Compression, Decoder};
+
+pub const FORMAT: Compression =
+    Compression { name: "bzip2", recognises, open: |raw| Ok(Box::new(BzDecoder::new(raw))) };
+
+/// "BZh9" alone could be text, so the mark of a block or of the end must follow.
+fn recognises(head: &[u8]) -> bool {
+    let [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] = head else { return false };
+    rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90")
+}
+
+impl<'a> Decoder<'a> for BzDecoder<Compressed<'a>> {
+    fn into_rest(self: Box<Self>) -> Compressed<'a> {
+        self.into_inner()
+    }
+}

@@ -1,0 +1,23 @@
+//! Choosing and ordering among the matches. Edit distance alone decides what matches.
+//!
+//! Each ranking is a [`Stage`] between the search and the caller's sink, which holds results back.
+
+mod best;
+mod ceiling;
+mod fallback;
+mod held;
+mod likely;
+mod slips;
+mod spellings;
+mod stage;
+mod tally;
+mod top;
+
+pub use best::Best;
+pub use ceiling::{Ceiling, Cheapest, Keep};
+pub use fallback::{Exact, Survey};
+pub use likely::Likely;
+pub use spellings::word_around;
+pub use stage::{Ranked, Stage};
+pub use tally::{Spelling, Tally};
+pub use top::Top;

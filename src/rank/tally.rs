@@ -1,0 +1,117 @@
+//! Each distinct spelling once, with its count.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+
+use bstr::ByteSlice;
+use foldhash::HashMap;
+
+use crate::hits::Hit;
+use crate::results::{Passage, Sink};
+
+/// A sink that counts the spellings of the hits.
+///
+/// ```
+/// use neargrep::Matcher;
+/// use neargrep::search::{Search, Tally};
+///
+/// let mut tally = Tally::new();
+/// Search::new(&Matcher::new("receive")?).slice(b"recieve, receive\nrecieve", &mut tally)?;
+/// let spellings = tally.spellings();
+/// assert_eq!((spellings[1].text(), spellings[1].count()), (&b"recieve"[..], 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// The count of each spelling, and its cheapest hit, which starts at 0.
+    counts: HashMap<Box<[u8]>, (u64, Hit)>,
+    collapses: bool,
+    joins: bool,
+}
+
+/// One way in which a pattern is spelt.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling<'a> {
+    text: &'a [u8],
+    count: u64,
+    hit: &'a Hit,
+}
+
+impl Tally {
+    /// One that has counted nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether each run of white space counts as one space, so that it does not matter where a
+    /// phrase was wrapped.
+    #[must_use]
+    pub fn collapse_spaces(self, yes: bool) -> Self {
+        Self { collapses: yes, ..self }
+    }
+
+    /// Whether line ends count as nothing, as they do in a sequence of nucleotides.
+    #[must_use]
+    pub fn join_lines(self, yes: bool) -> Self {
+        Self { joins: yes, ..self }
+    }
+
+    /// The cheapest come first, and among those the commonest.
+    pub fn spellings(&self) -> Vec<Spelling<'_>> {
+        let all =
+            self.counts.iter().map(|(text, (count, hit))| Spelling { text, count: *count, hit });
+        let mut all: Vec<_> = all.collect();
+        all.sort_unstable_by_key(|spelling| {
+            (spelling.hit.cost, Reverse(spelling.count), spelling.text)
+        });
+        all
+    }
+}
+
+impl Sink for Tally {
+    fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
+        for hit in passage.hits {
+            let stored = &passage.text[hit.span()];
+            let collapsed = (self.joins.then(|| stored.lines().collect::<Vec<_>>().concat()))
+                .or_else(|| self.collapses.then(|| collapse(stored)));
+            let text = collapsed.as_deref().unwrap_or(stored);
+            let traceback = || hit.traceback.clone().filter(|_| text.len() == stored.len());
+            let alone = || Hit { start: 0, end: text.len(), traceback: traceback(), ..*hit };
+            match self.counts.get_mut(text) {
+                Some((count, known)) if known.cost <= hit.cost => *count += 1,
+                Some(entry) => *entry = (entry.0 + 1, alone()),
+                None => drop(self.counts.insert(text.into(), (1, alone()))),
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+fn collapse(text: &[u8]) -> Vec<u8> {
+    let (mut collapsed, mut follows_space) = (Vec::new(), false);
+    for (start, end, ch) in text.char_indices() {
+        match (std::mem::replace(&mut follows_space, ch.is_whitespace()), follows_space) {
+            (_, false) => collapsed.extend_from_slice(&text[start..end]),
+            (false, true) => collapsed.push(b' '),
+            (true, true) => {}
+        }
+    }
+    collapsed
+}
+
+impl<'a> Spelling<'a> {
+    /// As it is stored.
+    pub fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
+    /// The number of its hits.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The cheapest of them, with offsets into [`text`](Self::text).
+    pub fn hit(&self) -> &'a Hit {
+        self.hit
+    }
+}

@@ -1,0 +1,69 @@
+//! Where a hit lies in a sequence of nucleotides.
+
+use std::ops::Range;
+
+use crate::hits::Hit;
+use crate::input::Continuation;
+use crate::text::lines;
+
+/// One of the two strands of DNA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strand {
+    /// The sequence as it is stored.
+    Plus,
+    /// Its reverse complement.
+    Minus,
+}
+
+/// The place of a hit in a sequence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Locus<'a> {
+    name: &'a [u8],
+    bases: Range<u64>,
+    strand: Strand,
+}
+
+impl<'a> Locus<'a> {
+    /// The first word of the sequence's header. It is empty if there is no header.
+    pub fn name(&self) -> &'a [u8] {
+        self.name
+    }
+
+    /// The positions of its bases on the plus strand, counted from 0.
+    pub fn bases(&self) -> Range<u64> {
+        self.bases.clone()
+    }
+
+    /// The strand on which it reads like its pattern.
+    pub fn strand(&self) -> Strand {
+        self.strand
+    }
+}
+
+/// The name in a FASTA or FASTQ record, and the lines of its sequence. Any other text is all sequence.
+pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
+    let Some(mark @ (b'>' | b'@')) = record.first() else { return (&[], 0..record.len()) };
+    let start = lines::end(record, 0);
+    let name = record[1..start].split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    (name, start..if *mark == b'>' { record.len() } else { lines::end(record, start) })
+}
+
+pub fn of_hits<'a>(
+    record: &'a [u8],
+    continuation: Option<&'a Continuation>,
+    hits: &'a [Hit],
+) -> impl Iterator<Item = Locus<'a>> {
+    let (name, sequence) = sequence_of(record);
+    let (name, mut position) = continuation.map_or((name, 0), |it| (&it.name, it.characters));
+    let mut counted = sequence.start;
+    let mut position_of = move |at: usize| {
+        position += lines::count_content(record.get(counted..at).unwrap_or_default());
+        counted = counted.max(at);
+        position
+    };
+    hits.iter().map(move |hit| Locus {
+        name,
+        bases: position_of(hit.start)..position_of(hit.end),
+        strand: if hit.is_reversed { Strand::Minus } else { Strand::Plus },
+    })
+}

@@ -1,0 +1,19 @@
+//! What a search reports, where it goes, and how it is kept for later.
+
+mod locus;
+mod notice;
+mod outcome;
+mod passage;
+mod recording;
+mod replacement;
+mod sink;
+mod spool;
+
+pub use locus::{Locus, Strand, sequence_of};
+pub use notice::{Notice, NoticeKind};
+pub use outcome::{Outcome, Summary};
+pub use passage::{About, OwnedPassage, Passage, Role};
+pub use recording::Recording;
+pub use replacement::Replacement;
+pub use sink::Sink;
+pub use spool::{Lane, Spool};

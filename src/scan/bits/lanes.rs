@@ -1,0 +1,89 @@
+//! Text dealt to the 64-bit lanes of a vector, 64 characters to each.
+
+use fearless_simd::prelude::*;
+
+use crate::scan::candidate::{Candidate, Target};
+use crate::simd::prefetch;
+
+/// The bytes of text in a lane.
+pub const LANE: usize = 64;
+
+/// The most lanes in a vector.
+const MAX_LANES: usize = 8;
+
+/// The bytes of all lanes in a row, where lane `l` has those from `text[l * stride]` on.
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, text: &[u8], stride: usize) -> [S::u8s; 8] {
+    let width = S::u8s::LEN;
+    let mut bytes = [S::u8s::splat(simd, 0); 8];
+    for (index, vector) in bytes.iter_mut().enumerate() {
+        let (lane, offset) = (index * width / LANE, index * width % LANE);
+        *vector = S::u8s::from_slice(simd, &text[lane * stride + offset..][..width]);
+    }
+    bytes
+}
+
+#[inline(always)]
+pub fn is_zero<S: Simd>(vector: S::u64s) -> bool {
+    vector.simd_eq(0).all_true()
+}
+
+/// Lanes that overlap by the longest match, so that nothing is carried from one to the next.
+pub struct Windows<'t> {
+    text: &'t [u8],
+    overlap: usize,
+    /// A window that reaches beyond the text, padded with zeroes.
+    edge: [u8; MAX_LANES * LANE],
+}
+
+impl<'t> Windows<'t> {
+    #[inline(always)]
+    pub fn new(text: &'t [u8], overlap: usize) -> Self {
+        Self { text, overlap, edge: [0; _] }
+    }
+
+    /// The new bytes in a window.
+    #[inline(always)]
+    pub fn step<S: Simd>(&self) -> usize {
+        S::u64s::LEN * (LANE - self.overlap)
+    }
+
+    /// The overlap before `at`, and one step from there on.
+    #[inline(always)]
+    pub fn at<S: Simd>(&mut self, simd: S, at: usize) -> &[u8] {
+        let (text, overlap, step) = (self.text, self.overlap, self.step::<S>());
+        prefetch(simd, text, at, S::u64s::LEN * LANE);
+        match text.get(at.wrapping_sub(overlap)..).and_then(|rest| rest.get(..overlap + step)) {
+            Some(window) => window,
+            None => {
+                pad(&mut self.edge, &text[..text.len().min(at + step)], at, overlap);
+                &self.edge[..overlap + step]
+            }
+        }
+    }
+
+    /// Appends a candidate for each lane of `ends` that is not zero. Bit 0 is a lane's first new byte.
+    #[inline(always)]
+    pub fn report<S: Simd>(
+        &self,
+        ends: S::u64s,
+        at: usize,
+        target: Target,
+        out: &mut Vec<Candidate>,
+    ) {
+        let mut lanes = ends.simd_ne(0).to_bitmask();
+        while lanes != 0 {
+            let lane = lanes.trailing_zeros() as usize;
+            let start = at + lane * (LANE - self.overlap);
+            out.extend(target.candidate_of_bits(ends[lane], start, self.text.len()));
+            lanes &= lanes - 1;
+        }
+    }
+}
+
+#[cold]
+fn pad(edge: &mut [u8], text: &[u8], at: usize, overlap: usize) {
+    let present = &text[at.saturating_sub(overlap)..];
+    edge.fill(0);
+    edge[overlap - at.min(overlap)..][..present.len()].copy_from_slice(present);
+}

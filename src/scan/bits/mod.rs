@@ -1,0 +1,10 @@
+//! What the kernels share: ways to lay text out for vectors, and to cut patterns into parts.
+
+pub mod codes;
+pub mod lanes;
+pub mod lookup;
+pub mod pack;
+pub mod pieces;
+pub mod planes;
+pub mod spaced;
+pub mod transpose;

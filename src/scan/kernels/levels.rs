@@ -1,0 +1,255 @@
+//! The kernel for few edits: one bit vector along the text for each number of edits.
+//!
+//! This is the recurrence of Wu and Manber ("Fast text searching allowing errors", 1992) with
+//! text and pattern exchanged. Bit t of `R[i][d]` says that the first i characters of a probe match
+//! text ending at t with at most d edits. `E[i]` marks the text equal to character i, and `<<` is
+//! one step along the text:
+//!
+//! ```text
+//! R[i][d] = (R[i-1][d] << 1) & E[i]       match
+//!         | R[i-1][d-1]                   delete
+//!         | R[i-1][d-1] << 1              substitute
+//!         | R[i][d-1] << 1                insert
+//! ```
+//!
+//! A swap passes as a substitution and then a match, because above level 0 `E[i]` also takes the
+//! end of a swapped pair, `(E[i] << 1) & E[i-1]`. That lets a little more through than an exact
+//! term on each level would, for half the work.
+//!
+//! A vector is done as soon as `R[i][k]` is zero, which in most text is after a few rows.
+//!
+//! ```text
+//! text       a   c u t      the probe is "cat", within 1
+//! R[1][0]    0 0 1 0 0      "c" ends here with no edit
+//! R[2][1]    1 0 1 1 0      "ca" ends here with one
+//! R[3][1]    0 0 0 0 1      "cat" ends here with one
+//! ```
+
+use std::fmt;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use super::kernel::{Kernel, Pass};
+use crate::scan::bits::lanes::{LANE, Windows, is_zero};
+use crate::scan::bits::planes::{ByteClass, Planes};
+use crate::scan::bits::transpose;
+use crate::scan::candidate::{Candidate, Probe, Target};
+use crate::scan::cost;
+use crate::scan::needle::{Weighed, each_piece, most_edits};
+use crate::simd::InstructionSet;
+
+const MOST_EDITS: usize = 4;
+
+/// The most characters of a probe and its edits together. Half of each lane is then overlap.
+const LONGEST_MATCH: usize = 32;
+
+/// For each number of edits: probes that are just long enough to be rare in random text, and the
+/// longest that fit, for text that repeats parts of the pattern.
+pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
+    let mut kernels: Vec<Box<dyn Kernel>> = Vec::new();
+    for edits in (0..=most_edits(needles).min(MOST_EDITS)).rev() {
+        let mut differ = false;
+        let pairs = each_piece(needles, edits, |weighed, piece| {
+            let rare = rare_enough(weighed, piece.range.clone(), piece.edits);
+            let longest = weighed.rarest(piece.range, LONGEST_MATCH - piece.edits);
+            differ |= longest != rare;
+            (weighed.needle.probe(rare, piece.edits), weighed.needle.probe(longest, piece.edits))
+        });
+        let Some(pairs) = pairs else { continue };
+        let (rare, longest): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+        kernels.push(Box::new(Levels::new(&rare, set)));
+        if differ {
+            kernels.push(Box::new(Levels::new(&longest, set)));
+        }
+    }
+    kernels
+}
+
+/// The shortest stretch of `range` that is very unlikely to match by chance, or failing that the
+/// longest that fits. A longer one would only make the lanes overlap more.
+fn rare_enough(weighed: &Weighed, range: Range<usize>, edits: usize) -> Range<usize> {
+    let longest = range.len().min(LONGEST_MATCH - edits);
+    let mut stretches = (8 + 2 * edits..longest).map(|len| weighed.rarest(range.clone(), len));
+    let is_rare = |stretch: &Range<usize>| {
+        let bits: f32 = weighed.surprises[stretch.clone()].iter().sum();
+        let lost = edits as f32 * (bits / stretch.len() as f32 + cost::EDIT_PLACEMENT_BITS);
+        bits - lost >= cost::RARE_PROBE_BITS
+    };
+    stretches.find(is_rare).unwrap_or_else(|| weighed.rarest(range, longest))
+}
+
+/// `R[i]`, `R[i] << 1` and `E[i]`.
+pub struct Row<S: Simd, const LEVELS: usize> {
+    r: [S::u64s; LEVELS],
+    shifted: [S::u64s; LEVELS],
+    e: S::u64s,
+}
+
+impl<S: Simd, const LEVELS: usize> Row<S, LEVELS> {
+    /// The zeroed first row of the DP.
+    #[inline(always)]
+    pub fn first(simd: S) -> Self {
+        let all = [S::u64s::splat(simd, !0); LEVELS];
+        Self { r: all, shifted: all, e: S::u64s::splat(simd, 0) }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, e: S::u64s) {
+        let (above, above_shifted) = (self.r, self.shifted);
+        let e_or_swapped = e | (e << 1) & self.e;
+        self.r[0] = above_shifted[0] & e;
+        self.shifted[0] = self.r[0] << 1;
+        for d in 1..LEVELS {
+            let edited = above[d - 1] | above_shifted[d - 1] | self.shifted[d - 1];
+            self.r[d] = above_shifted[d] & e_or_swapped | edited;
+            self.shifted[d] = self.r[d] << 1;
+        }
+        self.e = e;
+    }
+
+    /// Where the rows so far match within the budget.
+    #[inline(always)]
+    pub fn ends(&self) -> S::u64s {
+        self.r[LEVELS - 1]
+    }
+}
+
+/// One probe, and what has been learnt of how soon the text rules it out.
+struct ProbeState {
+    classes: Vec<ByteClass>,
+    edits: usize,
+    target: Target,
+    /// The rows that are run without asking whether the vector is done. A branch that often goes
+    /// the other way costs more than the rows it saves, so this adapts to the text.
+    unchecked: usize,
+    /// Rises when a vector outlives the unchecked rows and falls when it does not.
+    pressure: i32,
+}
+
+impl ProbeState {
+    fn new(Probe { sets, edits, target }: &Probe) -> Self {
+        assert!(*edits <= MOST_EDITS && sets.len() + edits <= LONGEST_MATCH);
+        let (classes, unchecked) = (sets.iter().map(ByteClass::new).collect(), 2 * edits + 3);
+        Self { classes, edits: *edits, target: *target, unchecked, pressure: 0 }
+    }
+
+    /// The vector operations for this many rows, for the planner's estimates.
+    fn work(&self, rows: usize) -> usize {
+        cost::LEVELS_PROBE_WORK
+            + rows * (cost::LEVELS_ROW_WORK + cost::LEVELS_EDIT_WORK * self.edits)
+    }
+
+    /// Where matches end, and the work that it took to find out.
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, planes: &Planes<S>) -> (S::u64s, usize) {
+        let (ends, rows) = match self.edits {
+            0 => self.run_levels::<S, 1>(simd, planes),
+            1 => self.run_levels::<S, 2>(simd, planes),
+            2 => self.run_levels::<S, 3>(simd, planes),
+            3 => self.run_levels::<S, 4>(simd, planes),
+            _ => self.run_levels::<S, { MOST_EDITS + 1 }>(simd, planes),
+        };
+        let outlived = rows > self.unchecked;
+        self.pressure += if outlived { cost::LEVELS_MISPREDICTION_ROWS } else { -1 };
+        if self.pressure.abs() > cost::LEVELS_PATIENCE_ROWS {
+            self.unchecked =
+                if outlived { self.unchecked + 1 } else { (self.unchecked - 1).max(1) };
+            self.pressure = 0;
+        }
+        (ends, self.work(rows))
+    }
+
+    #[inline(always)]
+    fn run_levels<S: Simd, const LEVELS: usize>(
+        &self,
+        simd: S,
+        planes: &Planes<S>,
+    ) -> (S::u64s, usize) {
+        let mut row = Row::<S, LEVELS>::first(simd);
+        let (unchecked, rest) = self.classes.split_at(self.unchecked.min(self.classes.len()));
+        for class in unchecked {
+            row.advance(planes.equal(class));
+        }
+        for (done, class) in (unchecked.len()..).zip(rest) {
+            if is_zero::<S>(row.ends()) {
+                return (row.ends(), done);
+            }
+            row.advance(planes.equal(class));
+        }
+        (row.ends(), self.classes.len())
+    }
+}
+
+struct Levels {
+    probes: Vec<ProbeState>,
+    overlap: usize,
+    load_work: usize,
+}
+
+impl Levels {
+    fn new(probes: &[Probe], set: InstructionSet) -> Self {
+        let overlap = probes.iter().map(|probe| probe.sets.len() + probe.edits).max().unwrap_or(0);
+        let load_work = transpose::work(set) + cost::LEVELS_TABLE_WORK;
+        Self { probes: probes.iter().map(ProbeState::new).collect(), overlap, load_work }
+    }
+
+    #[inline(always)]
+    fn scan_with<S: Simd>(
+        &mut self,
+        simd: S,
+        text: &[u8],
+        candidates: &mut Vec<Candidate>,
+    ) -> Pass {
+        // The clamp lets the compiler drop the bounds checks.
+        let overlap = self.overlap.min(LONGEST_MATCH);
+        let (mut windows, mut planes) = (Windows::new(text, overlap), Planes::new(simd));
+        let (mut beyond_ascii, mut work) = (S::u64s::splat(simd, 0), 0);
+        for at in (0..text.len()).step_by(windows.step::<S>()) {
+            beyond_ascii |= planes.load(simd, windows.at(simd, at), LANE - overlap);
+            work += self.load_work;
+            for probe in &mut self.probes {
+                let (ends, probe_work) = probe.run(simd, &planes);
+                windows.report::<S>(ends >> overlap as u32, at, probe.target, candidates);
+                work += probe_work;
+            }
+        }
+        Pass { work: work as f64, is_ascii: is_zero::<S>(beyond_ascii) }
+    }
+}
+
+impl Kernel for Levels {
+    fn longest_match(&self) -> usize {
+        self.overlap
+    }
+
+    fn least_work(&self) -> f64 {
+        let probes = self.probes.iter().map(|probe| probe.work(probe.edits + 2));
+        (self.load_work + probes.sum::<usize>()) as f64 / (LANE - self.overlap) as f64
+    }
+
+    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
+        dispatch!(level, simd => self.scan_with(simd, text, candidates))
+    }
+}
+
+impl fmt::Display for Levels {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let edits = self.probes.iter().map(|probe| probe.edits).max().unwrap_or(0);
+        write!(f, "levels of {} within {edits}", self.overlap - edits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scan::kernels::testing::check_kernel;
+
+    #[test]
+    fn finds_every_end_that_the_naive_dp_finds() {
+        check_kernel(1..=LONGEST_MATCH - MOST_EDITS, MOST_EDITS, |set, probe, text, candidates| {
+            Levels::new(&[probe], set).scan(set.level, text, candidates)
+        });
+    }
+}

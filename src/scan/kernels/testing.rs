@@ -1,0 +1,68 @@
+//! The property that the bit-parallel kernels share, on every instruction set of the machine.
+
+use std::ops::RangeInclusive;
+
+use super::kernel::Pass;
+use crate::edit::{Cost, Costs};
+use crate::pattern::CharSet;
+use crate::scan::bits::pack::{ByteSet, Packer};
+use crate::scan::candidate::{Candidate, Extent, Probe, Target};
+use crate::simd::InstructionSet;
+use crate::{naive, random};
+
+/// Checks that candidates cover the end of every match, in texts so full of matches that some
+/// cross every kind of border; and, for ASCII, that nearly every candidate holds one.
+pub fn check_kernel(
+    lengths: RangeInclusive<usize>,
+    most_edits: usize,
+    scan: impl Fn(InstructionSet, Probe, &[u8], &mut Vec<Candidate>) -> Pass,
+) {
+    let (mut useful, mut all) = (0, 0);
+    random::cases(400, |rng| {
+        let alphabet = random::alphabet(rng);
+        let pattern = random::text(rng, &alphabet, lengths.clone());
+        let sets: Vec<_> = pattern
+            .chars()
+            .map(if rng.bool() { CharSet::any_case } else { CharSet::single })
+            .collect();
+        let edits = rng.usize(..=most_edits.min(sets.len() - 1));
+        let mut text = String::new();
+        for _ in 0..rng.usize(..30) {
+            text += &random::text(rng, &alphabet, 0..=90);
+            text += &random::with_typos(rng, &alphabet, &pattern, edits + 1);
+        }
+        let chars: Vec<_> = text.char_indices().collect();
+        let costs = naive::last_row(
+            sets.len(),
+            chars.len(),
+            Costs::TYPO,
+            |i, j| sets[i].contains(chars[j].1),
+            |_| true,
+        );
+        let is_end: Vec<bool> = costs[1..].iter().map(|&cost| cost <= edits as Cost).collect();
+
+        let target = Target { pattern: 0, extent: Extent::UNKNOWN };
+        let probe = Probe { sets: sets.iter().map(ByteSet::of).collect(), edits, target };
+        for set in InstructionSet::available() {
+            let case = format!("{pattern:?} within {edits} on {} in {text:?}", set.name);
+            let (mut packer, mut candidates) = (Packer::default(), Vec::new());
+            let pass =
+                scan(set, probe.clone(), packer.pack(set.level, text.as_bytes()), &mut candidates);
+            assert_eq!(pass.is_ascii, text.is_ascii(), "{case}");
+            for (end, &(offset, ch)) in chars.iter().enumerate().filter(|&(end, _)| is_end[end]) {
+                assert!(
+                    candidates.iter().any(|candidate| candidate.at.contains(&end)),
+                    "missed {end}: {case}"
+                );
+                assert_eq!(packer.original_offset(end), offset + ch.len_utf8() - 1, "{case}");
+            }
+            if text.is_ascii() {
+                let holds_end =
+                    |candidate: &&Candidate| is_end[candidate.at.clone()].contains(&true);
+                all += candidates.len();
+                useful += candidates.iter().filter(holds_end).count();
+            }
+        }
+    });
+    assert!(useful * 10 >= all * 9, "only {useful} of {all} candidates hold a match");
+}

@@ -1,0 +1,88 @@
+//! A factor of a pattern as the kernels take it, and the choice of its rarest stretches.
+
+use std::ops::Range;
+
+use super::bits::pack::ByteSet;
+use super::bits::pieces::{self, Piece};
+use super::candidate::{Extent, Probe, Target};
+use crate::pattern::Pattern;
+use crate::pattern::factors::Factor;
+
+/// A factor, with its characters as the bytes that stand for them in packed text.
+pub struct Needle {
+    pub pattern: u32,
+    pub sets: Vec<ByteSet>,
+    pub edits: usize,
+    extent: Extent,
+    /// The characters in the shortest and in the longest span of its pattern.
+    pub shortest_span: usize,
+    pub longest_span: usize,
+}
+
+impl Needle {
+    pub fn new(id: u32, pattern: &Pattern, factor: &Factor) -> Self {
+        Self {
+            pattern: id,
+            sets: factor.sets.iter().map(ByteSet::of).collect(),
+            edits: factor.edits,
+            extent: Extent::of(factor),
+            shortest_span: pattern.shortest_span(),
+            longest_span: pattern.longest_span(),
+        }
+    }
+
+    pub fn shares_pattern(&self, other: &Self) -> bool {
+        self.pattern == other.pattern
+    }
+
+    pub fn probe(&self, rows: Range<usize>, edits: usize) -> Probe {
+        let mut extent = self.extent.moved(rows.end - 1);
+        // The end of the pattern, with the whole budget, has a candidate wherever a span ends.
+        if edits == self.edits && rows.end == self.sets.len() && extent.ahead != u32::MAX {
+            extent.ahead = 0;
+        }
+        let target = Target { pattern: self.pattern, extent };
+        Probe { sets: self.sets[rows].into(), edits, target }
+    }
+}
+
+/// A needle, with the bits of surprise that each of its characters carries in the text.
+pub struct Weighed<'a> {
+    pub needle: &'a Needle,
+    pub surprises: Vec<f32>,
+}
+
+impl Weighed<'_> {
+    /// The `most` neighbouring rows of `range` that are least common together, or all of it.
+    pub fn rarest(&self, range: Range<usize>, most: usize) -> Range<usize> {
+        let len = most.min(range.len());
+        let (mut best, mut gain, mut best_gain) = (range.start, 0.0, 0.0);
+        for start in range.start + 1..=range.end - len {
+            gain += self.surprises[start + len - 1] - self.surprises[start - 1];
+            if gain > best_gain {
+                (best, best_gain) = (start, gain);
+            }
+        }
+        best..best + len
+    }
+}
+
+pub fn most_edits(needles: &[Weighed]) -> usize {
+    needles.iter().map(|weighed| weighed.needle.edits).max().unwrap_or(0)
+}
+
+/// Cuts every needle into pieces of at most `edits` edits, and makes something of each. Returns
+/// `None` if a needle is too short for that, or if a lower `edits` would give the same pieces.
+pub fn each_piece<T>(
+    needles: &[Weighed],
+    edits: usize,
+    mut make: impl FnMut(&Weighed, Piece) -> T,
+) -> Option<Vec<T>> {
+    let (mut all, mut is_new) = (Vec::new(), false);
+    for weighed in needles {
+        let pieces = pieces::split(weighed.surprises.len(), weighed.needle.edits, edits)?;
+        is_new |= pieces.iter().any(|piece| piece.edits == edits);
+        all.extend(pieces.into_iter().map(|piece| make(weighed, piece)));
+    }
+    is_new.then_some(all)
+}

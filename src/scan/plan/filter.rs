@@ -1,0 +1,88 @@
+//! The first half of planning: the choices that follow from the patterns alone.
+
+use std::ops::Range;
+
+use crate::pattern::{Form, Pattern, factors};
+use crate::scan::cost::FEW_FACTORS;
+use crate::scan::kernels::exact::Exact;
+use crate::scan::kernels::seeds::{Seeds, SeedsBuilder};
+use crate::scan::needle::Needle;
+
+/// What is worked out once for a list of patterns, and shared by all threads.
+pub struct Filter {
+    pub strategy: Strategy,
+    /// What a candidate points into. It starts with all patterns, in order.
+    pub ids: Vec<u32>,
+    /// The patterns that have no factor, and so are verified on every line.
+    pub unfiltered: Range<u32>,
+}
+
+pub enum Strategy {
+    Exact(Exact),
+    Seeds(Box<Seeds>),
+    Probes(Vec<Needle>),
+}
+
+impl Filter {
+    pub fn new(patterns: &[Pattern]) -> Self {
+        let mut ids: Vec<u32> = (0..patterns.len() as u32).collect();
+        let all = ids.len() as u32;
+        if patterns.len() <= FEW_FACTORS
+            && patterns.iter().all(|pattern| {
+                matches!(pattern.form, Form::Regex(_)) && pattern.most_edits() == Some(0)
+            })
+            && let Some(exact) = Exact::new(patterns)
+        {
+            return Self { strategy: Strategy::Exact(exact), ids, unfiltered: all..all };
+        }
+        let mut covers = (0..).zip(patterns.iter().map(factors::required));
+        let (mut few, mut count) = (Vec::new(), 0);
+        while count <= FEW_FACTORS
+            && let Some((id, cover)) = covers.next()
+        {
+            // The alternatives of one regex are better probed for than left unfiltered.
+            count += cover.as_ref().map_or(0, |cover| cover.len().min(FEW_FACTORS / 2));
+            few.push((id, cover));
+        }
+        if count <= FEW_FACTORS {
+            ids.extend(few.iter().filter(|(_, cover)| cover.is_none()).map(|(id, _)| id));
+            let needles = few.into_iter().flat_map(|(id, cover)| {
+                cover
+                    .into_iter()
+                    .flatten()
+                    .map(move |factor| Needle::new(id, &patterns[id as usize], &factor))
+            });
+            return Self {
+                strategy: Strategy::Probes(needles.collect()),
+                unfiltered: all..ids.len() as u32,
+                ids,
+            };
+        }
+        let mut builder = SeedsBuilder::default();
+        for (id, cover) in few.into_iter().chain(covers) {
+            if !cover.is_some_and(|cover| builder.add(id, &cover)) {
+                ids.push(id);
+            }
+        }
+        let unfiltered = all..ids.len() as u32;
+        Self { strategy: Strategy::Seeds(builder.build().into()), ids, unfiltered }
+    }
+
+    /// The choices that it stands for, in words.
+    pub fn describe(&self) -> Vec<String> {
+        let strategy = match &self.strategy {
+            Strategy::Exact(_) => Some("the regex crate, as no edit is affordable".into()),
+            Strategy::Seeds(seeds) => {
+                Some(format!("{}, as there are many patterns", seeds.describe()))
+            }
+            Strategy::Probes(_) => None,
+        };
+        let count = self.unfiltered.len();
+        let unfiltered = (count > 0).then(|| {
+            format!(
+                "no filter for {count} pattern(s), in which the budget can change every character"
+            )
+        });
+        strategy.into_iter().chain(unfiltered).collect()
+    }
+}

@@ -1,0 +1,270 @@
+//! Setting a search up, and starting it.
+
+use std::fmt;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::binary::Binary;
+use super::options::{Detail, Options, Ranking, Records};
+use super::pass::Inputs;
+use super::start;
+use crate::cancel::Cancel;
+use crate::edit::Cost;
+use crate::input::{Encoding, Error, Walk};
+use crate::matcher::Matcher;
+use crate::results::{Sink, Summary};
+
+/// What to search for, and what is wanted of the results. It can be run any number of times.
+///
+/// # Errors
+/// A search returns an error if its options are not valid, if it is cancelled, or if its sink gave
+/// back the error of an input. In that last case the other inputs have been searched.
+#[derive(Clone)]
+#[must_use]
+pub struct Search {
+    options: Options,
+}
+
+/// Running it.
+impl Search {
+    /// A search for the lines that `matcher` matches, with their numbers, costs and hits.
+    pub fn new(matcher: &Matcher) -> Self {
+        Self { options: Options::new(matcher.compiled.clone()) }
+    }
+
+    /// Searches bytes in memory, as if they were a file.
+    pub fn slice(&self, bytes: &[u8], sink: &mut dyn Sink) -> Result<Summary, Error> {
+        start::search(&self.options, Inputs::Slice(bytes), sink)
+    }
+
+    /// Searches what `reader` gives. Each line is reported before the next is waited for.
+    ///
+    /// A read that blocks cannot be cancelled. One that fails with `WouldBlock` or `Interrupted` is
+    /// tried again until the search is.
+    pub fn reader(&self, reader: impl Read + Send, sink: &mut dyn Sink) -> Result<Summary, Error> {
+        start::search(&self.options, Inputs::Reader(Some(Box::new(reader))), sink)
+    }
+
+    /// Searches a file, or a directory under the default rules of a [`Walk`].
+    pub fn path(&self, path: impl AsRef<Path>, sink: &mut dyn Sink) -> Result<Summary, Error> {
+        self.walk(&Walk::new([path.as_ref()]), sink)
+    }
+
+    /// Searches all that `walk` finds.
+    pub fn walk(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
+        start::search(&self.options, Inputs::Walk(walk), sink)
+    }
+
+    /// Has each file of `walk` begin and end without being opened.
+    pub fn list(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
+        start::list(&self.options, walk, sink)
+    }
+}
+
+/// What is selected.
+impl Search {
+    /// Selects only what `matcher` matches too. Its hits are reported where they overlap no others,
+    /// with the index of a pattern after those of the main matcher.
+    pub fn and(mut self, matcher: &Matcher) -> Self {
+        self.options.also.push(matcher.compiled.clone());
+        self
+    }
+
+    /// As [`and`](Self::and), without its hits.
+    pub fn require(mut self, matcher: &Matcher) -> Self {
+        self.options.required.push(matcher.compiled.clone());
+        self
+    }
+
+    /// Leaves out what `matcher` matches.
+    pub fn exclude(mut self, matcher: &Matcher) -> Self {
+        self.options.excluded.push(matcher.compiled.clone());
+        self
+    }
+
+    /// Whether to select what would otherwise be left out.
+    pub fn invert(mut self, yes: bool) -> Self {
+        self.options.is_inverted = yes;
+        self
+    }
+
+    /// Whether the words of a pattern may come in any order and any style of name, each within a
+    /// budget of its own. The cost of a passage is then the sum of theirs.
+    pub fn any_order(mut self, yes: bool) -> Self {
+        self.options.is_any_order = yes;
+        self
+    }
+
+    /// Whether a passage is reported once for each pattern that matches it, with the cost and hits
+    /// of that one alone. A ranking then holds for each pattern, and they come in order.
+    pub fn per_pattern(mut self, yes: bool) -> Self {
+        self.options.is_per_pattern = yes;
+        self
+    }
+
+    /// Drops the hits that cost less. A passage with no hit left is not selected.
+    pub fn min_cost(mut self, cost: Cost) -> Self {
+        self.options.min_cost = cost;
+        self
+    }
+
+    /// Drops the hits that are one of `words`, or lie within one. They are read as the patterns are.
+    pub fn except(mut self, words: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.options.exceptions.extend(words.into_iter().map(Into::into));
+        self
+    }
+
+    /// What is selected as a whole. By default, lines.
+    pub fn records(mut self, records: Records) -> Self {
+        self.options.records = records;
+        self
+    }
+
+    /// Whether a hit may run across lines. Any run of white space is then one space, or nothing
+    /// where it splits a word.
+    pub fn wrapped(mut self, yes: bool) -> Self {
+        self.options.is_wrapped = yes;
+        self
+    }
+
+    /// Whether a long sequence may be reported in pieces, so that memory stays flat. It is counted
+    /// once, and its [`loci`](crate::search::Passage::loci) are those in all of it.
+    pub fn split_sequences(mut self, yes: bool) -> Self {
+        self.options.splits_sequences = yes;
+        self
+    }
+
+    /// Which matches are reported, and in what order. By default all, as they come.
+    pub fn ranking(mut self, ranking: Option<Ranking>) -> Self {
+        self.options.ranking = ranking;
+        self
+    }
+
+    /// The most passages to select from one input.
+    pub fn max_count(mut self, count: Option<u64>) -> Self {
+        self.options.max_count = count;
+        self
+    }
+}
+
+/// What is reported.
+impl Search {
+    /// How many lines of context to report before and after each selected passage.
+    pub fn context(mut self, before: usize, after: usize) -> Self {
+        (self.options.context.before, self.options.context.after) = (before, after);
+        self
+    }
+
+    /// Whether every line that is not selected is reported as context.
+    pub fn passthru(mut self, yes: bool) -> Self {
+        self.options.context.is_endless = yes;
+        self
+    }
+
+    /// How much is worked out. By default, [`Detail::Edits`].
+    pub fn detail(mut self, detail: Detail) -> Self {
+        self.options.detail = detail;
+        self
+    }
+
+    /// Whether lines are counted. By default they are.
+    pub fn line_numbers(mut self, yes: bool) -> Self {
+        self.options.counts_lines = yes;
+        self
+    }
+
+    /// Whether passages have costs. By default they do, and under a ranking always.
+    pub fn costs(mut self, yes: bool) -> Self {
+        self.options.has_costs = yes;
+        self
+    }
+
+    /// Whether the sink gets notices of which kernel was chosen, and why.
+    pub fn explain_plans(mut self, yes: bool) -> Self {
+        self.options.explains_plans = yes;
+        self
+    }
+}
+
+/// How inputs are read.
+impl Search {
+    /// What a NUL byte does. By default it is [`Binary::Skip`] for the files of directories and
+    /// the members of archives, and [`Binary::Mark`] for the rest.
+    pub fn binary(mut self, rule: Binary) -> Self {
+        self.options.binary = Some(rule);
+        self
+    }
+
+    /// Whether an input ends with its first selected passage that is binary.
+    pub fn stop_at_binary_match(mut self, yes: bool) -> Self {
+        self.options.stops_at_binary_match = yes;
+        self
+    }
+
+    /// How stored bytes become text. By default that is detected.
+    pub fn encoding(mut self, encoding: Encoding) -> Self {
+        self.options.encoding = encoding;
+        self
+    }
+
+    /// The most bytes in a line or record. The default is 1 GiB.
+    pub fn max_line_length(mut self, bytes: usize) -> Self {
+        self.options.line_limit = bytes;
+        self
+    }
+
+    /// Whether the compressed files, archives and documents in directories are opened. Other inputs
+    /// always are.
+    pub fn unpack_walked(mut self, yes: bool) -> Self {
+        self.options.unpacks_walked = yes;
+        self
+    }
+
+    /// Whether each member of an archive or document begins, ends and is counted on its own. By
+    /// default its file is.
+    pub fn per_member(mut self, yes: bool) -> Self {
+        self.options.is_per_member = yes;
+        self
+    }
+
+    /// Whether documents are read with [`Ignore::Typography`](crate::Ignore::Typography). By
+    /// default they are, since nobody types a ligature.
+    pub fn plain_documents(mut self, yes: bool) -> Self {
+        self.options.reads_documents_plainly = yes;
+        self
+    }
+
+    /// Searches what `program` prints in place of each file that matches one of `globs`, or of every
+    /// file if there are none. It gets the path as its argument and the file as its input.
+    pub fn preprocess(mut self, program: impl Into<PathBuf>, globs: &[String]) -> Self {
+        self.options.preprocessor = Some((program.into(), globs.into()));
+        self
+    }
+
+    /// How many threads search. The default, 0, is one for each core, up to 12.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.options.threads = count;
+        self
+    }
+
+    /// Whether a large file may be mapped into memory, which is faster on Linux. By default it is
+    /// not, because this installs a handler for `SIGBUS` in case the file shrinks.
+    pub fn memory_map(mut self, yes: bool) -> Self {
+        self.options.maps = yes;
+        self
+    }
+
+    /// Lets another thread end the search, which it does within about 50 ms.
+    pub fn cancel(mut self, cancel: &Cancel) -> Self {
+        self.options.cancel = cancel.clone();
+        self
+    }
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Search")
+            .field("patterns", &self.options.patterns.sources)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,55 @@
+//! What has been found in a chunk.
+
+use std::ops::Range;
+
+use crate::edit::Cost;
+use crate::hits::Hit;
+use crate::matcher::{Line, Window};
+use crate::text::lines;
+
+#[derive(Default)]
+pub struct Selection {
+    pub found: Vec<Found>,
+    /// With offsets from the start of their passage.
+    pub hits: Vec<Hit>,
+}
+
+/// A selected passage.
+#[derive(Clone)]
+pub struct Found {
+    pub span: Range<usize>,
+    /// What the chunk lacks before it.
+    pub omitted: Omitted,
+    pub window: Window,
+    pub cost: Option<Cost>,
+    /// The one that it is selected for, if each is searched for on its own.
+    pub pattern: Option<u32>,
+    /// Into [`Selection::hits`].
+    pub hits: Range<usize>,
+}
+
+/// Text that was counted, and then dropped.
+#[derive(Clone, Copy, Default)]
+pub struct Omitted {
+    pub bytes: u64,
+    pub lines: u64,
+}
+
+impl Omitted {
+    pub fn add(&mut self, text: &[u8], counts_lines: bool) {
+        self.bytes += text.len() as u64;
+        self.lines += if counts_lines { lines::count(text) } else { 0 };
+    }
+}
+
+impl From<Range<usize>> for Found {
+    fn from(span: Range<usize>) -> Self {
+        Line::from(span).into()
+    }
+}
+
+impl From<Line> for Found {
+    fn from(Line { span, window }: Line) -> Self {
+        Self { span, omitted: Omitted::default(), window, cost: None, pattern: None, hits: 0..0 }
+    }
+}

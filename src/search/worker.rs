@@ -1,0 +1,294 @@
+//! One thread's search of one input after another: open, unpack, and search each text.
+
+use std::io::{self, Seek, SeekFrom};
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use super::batch::{Batch, InputState};
+use super::binary::{Binary, Detection, Detector};
+use super::decoder::Decoder;
+use super::parallel::{self, Chunks};
+use super::pass::Pass;
+use super::passages::{Account, Passages};
+use super::reporter::Reporter;
+use super::selector::Selector;
+use super::sequencer::Turn;
+use crate::edit::Cost;
+use crate::input::{
+    Charset, Chunk, Container, Encoding, Error, ErrorKind, Guesser, Input, Member, MemberChoice,
+    MemberKind, Origin, Source, Storage, Stream, StreamOptions, Visitor, unpack,
+};
+use crate::results::{Notice, NoticeKind, Sink};
+use crate::sync::CancelOnPanic;
+
+/// An input that is longer than this gets more threads,
+const LONG: u64 = 1 << 20;
+/// or than this in a walk, where they have other files to search.
+const LONG_IN_WALK: u64 = 32 << 20;
+
+/// The most archives and documents within each other.
+const MOST_NESTED: usize = 8;
+
+pub struct Worker<'p, 'a> {
+    pass: &'p Pass<'a>,
+    turn: Turn<'p, 'a>,
+    selector: Selector<'a>,
+    for_documents: Option<Selector<'a>>,
+    batch: Batch,
+    /// The input that has begun and not ended, with its figures.
+    open: Option<(Input, Account, Instant)>,
+    /// Whether the member in hand of the outermost archive has exceeded the limit on nesting.
+    is_too_deep: bool,
+}
+
+/// How far inside archives a source is, and what it is to them.
+#[derive(Clone, Copy)]
+struct Place {
+    depth: usize,
+    kind: MemberKind,
+    choice: MemberChoice,
+    /// Whether a glob or a type names an archive around it.
+    is_in_named: bool,
+}
+
+impl Visitor for Worker<'_, '_> {
+    fn queue_up(&mut self) {
+        self.turn.queue_up();
+    }
+
+    fn visit(&mut self, input: Input) -> ControlFlow<()> {
+        self.pass.note_input(&input);
+        let source = match self.pass.only {
+            Some(only) if !only.contains(&input) => Ok(Source::ready(io::empty())),
+            _ => self.pass.opener.open(&input),
+        };
+        self.search(&input, source);
+        let has_stopped = self.pass.opener.cancel.has_stopped_reading();
+        if has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl<'p, 'a> Worker<'p, 'a> {
+    pub fn new(pass: &'p Pass<'a>, turn: Turn<'p, 'a>) -> Self {
+        let (selector, batch) = (Selector::new(pass.query), Batch::default());
+        Self { pass, turn, selector, for_documents: None, batch, open: None, is_too_deep: false }
+    }
+
+    /// Searches a file or a stream, and ends its turn.
+    pub fn search(&mut self, input: &Input, source: io::Result<Source>) {
+        let _guard = CancelOnPanic(self.pass.opener.cancel);
+        self.pass.count_input();
+        match source {
+            Ok(source) => {
+                let (kind, choice) = (MemberKind::File, MemberChoice::Chosen);
+                let (place, mut head) =
+                    (Place { depth: 0, kind, choice, is_in_named: false }, Chunk::default());
+                std::mem::swap(&mut head, &mut self.batch.chunk);
+                self.search_source(input, source, place, &mut head);
+                self.batch.chunk = head;
+                self.end();
+            }
+            Err(error) => self.fail(input, error),
+        }
+        self.turn.finish();
+    }
+
+    fn begin(&mut self, input: &Input) {
+        if self.open.is_none() {
+            self.turn.recording.begin(input);
+            self.open = Some((input.clone(), Account::new(self.pass.query), Instant::now()));
+        }
+    }
+
+    fn end(&mut self) {
+        let Some((input, Account { mut outcome, .. }, started)) = self.open.take() else { return };
+        outcome.elapsed = started.elapsed();
+        outcome.has_failed |= self.pass.opener.cancel.has_stopped_reading();
+        self.pass.count_time(outcome.elapsed);
+        let _ = self.turn.recording.end(&input, &outcome);
+    }
+
+    fn fail(&mut self, input: &Input, error: io::Error) {
+        self.open.iter_mut().for_each(|(_, account, _)| account.outcome.has_failed = true);
+        let _ = self.turn.recording.error(Error::from(error).about(input));
+    }
+
+    fn search_source(&mut self, input: &Input, mut source: Source, place: Place, head: &mut Chunk) {
+        let options = &self.pass.query.options;
+        let is_reached = options.unpacks_walked || input.origin() != Origin::Walked;
+        let may_be_packed = is_reached && place.kind == MemberKind::File;
+        source.start(head, may_be_packed);
+        let may_unpack = may_be_packed && options.binary != Some(Binary::Text);
+        let container = may_unpack.then(|| Container::of(head.text())).flatten();
+        if container.is_none() || !options.is_per_member && place.depth == 0 {
+            if place.choice != MemberChoice::Chosen {
+                return;
+            }
+            self.begin(input);
+        }
+        let Some(container) = container else {
+            std::mem::swap(head, &mut self.batch.chunk);
+            self.search_text(input, source, place);
+            std::mem::swap(head, &mut self.batch.chunk);
+            if options.is_per_member {
+                self.end();
+            }
+            return;
+        };
+        if place.depth == MOST_NESTED {
+            self.is_too_deep = true;
+            let why = format!(
+                "archives are nested beyond the limit of {MOST_NESTED}; unpack the outer ones first"
+            );
+            return self.fail(input, ErrorKind::Limit.because(why));
+        }
+        let own_name = input.members().last().map_or(input.path(), AsRef::as_ref);
+        let is_in_named = place.is_in_named || self.pass.selection.names(own_name);
+        let cancel = self.pass.opener.cancel;
+        let visit = |member, source: Source, head: &mut Chunk| {
+            self.search_member(input, member, source, Place { is_in_named, ..place }, head)
+        };
+        if let Err(error) = unpack(container, source, head, cancel, visit) {
+            self.fail(input, error);
+        }
+    }
+
+    /// `outer` is the place of the container that `member` is in.
+    fn search_member(
+        &mut self,
+        container: &Input,
+        member: Member,
+        source: Source,
+        outer: Place,
+        head: &mut Chunk,
+    ) -> ControlFlow<()> {
+        let Member { name, kind } = member;
+        let choice = match (&name, kind) {
+            (Some(name), MemberKind::File) => {
+                self.pass.selection.choose_member(name, outer.is_in_named)
+            }
+            _ => outer.choice,
+        };
+        let input = name.map_or_else(|| container.clone(), |name| container.member(name));
+        if kind == MemberKind::NoText {
+            let why =
+                "it has no text, only pictures; make it searchable with OCR, such as ocrmypdf";
+            self.turn.recording.notice(&Notice::new(NoticeKind::NoText, Some(&input), why));
+        } else if choice != MemberChoice::Skipped {
+            self.search_source(
+                &input,
+                source,
+                Place { depth: outer.depth + 1, kind, choice, ..outer },
+                head,
+            );
+        }
+        // An archive that holds itself twice would take for ever to exceed the limit everywhere.
+        self.is_too_deep &= outer.depth > 0;
+        let options = &self.pass.query.options;
+        let is_done = self.open.as_ref().is_some_and(|(_, account, _)| account.is_done(options));
+        if is_done || self.is_too_deep { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Searches `source`, whose head is the chunk of the batch.
+    fn search_text(&mut self, input: &Input, source: Source, place: Place) {
+        let Self { pass, turn, selector, for_documents, batch, open, .. } = self;
+        let Some((_, account, _)) = open else { return };
+        let is_document = place.kind == MemberKind::Text;
+        let other =
+            is_document.then(|| pass.for_documents.get_or_init(|| pass.query.for_documents()));
+        let selector = match other {
+            Some(Some(query)) => for_documents.get_or_insert_with(|| Selector::new(query)),
+            _ => selector,
+        };
+        let (query, options) = (selector.query, &selector.query.options);
+        let detection = Detection::new(options.binary, input.origin(), place.depth > 0);
+        let stream_options = StreamOptions {
+            encoding: if is_document { Encoding::NONE } else { options.encoding },
+            line_limit: options.line_limit,
+            stops_at_nul: detection == Detection::Quit,
+            cancel: pass.opener.cancel,
+        };
+        let position = (input.origin() == Origin::Stdin).then(|| source.position()).flatten();
+        let start = position.and_then(|at| at.checked_sub(batch.chunk.text().len() as u64));
+        let cutter = query.records.cutter(query.patterns(), options);
+        let mut stream = Stream::new(source, stream_options, cutter, &mut batch.chunk);
+        let state = InputState {
+            query,
+            detection,
+            is_undeclared: stream.is_undeclared.into(),
+            may_be_japanese: query.sought.may_be_japanese
+                || Charset::starts_japanese(batch.chunk.text()),
+            doubts_utf8: false.into(),
+            settled: OnceLock::new(),
+            ceiling: Cost::MAX.into(),
+        };
+        let passages =
+            Passages::new(query, stream.storage(), pass.ceiling, account, Detector::new(detection));
+        let mut reporter =
+            Reporter { pass, state: &state, input, turn, decoder: Decoder::new(&state), passages };
+        let _ = reporter.update_ceiling();
+        search_chunks(&mut stream, &mut reporter, batch, selector, !is_document);
+
+        let Reporter { passages: Passages { account, binary, selected_to, .. }, decoder, .. } =
+            reporter;
+        if place.depth == 0 || options.is_per_member {
+            (account.outcome.binary_offset, account.outcome.is_cut_short) =
+                (binary.first_nul, binary.is_cut_short);
+        }
+        // As with grep, the next reader of standard input goes on after what was asked for.
+        if let Some((start, mut file)) = start.zip(stream.file()) {
+            let is_verbatim = stream.storage() == Storage::Verbatim && !decoder.has_recoded;
+            let is_limited = is_verbatim && options.max_count.is_some() && account.is_done(options);
+            let _ = file.seek(if is_limited {
+                SeekFrom::Start(start + selected_to)
+            } else {
+                SeekFrom::End(0)
+            });
+        }
+    }
+}
+
+/// Searches a stream from its first chunk, which is in `batch`. A long one gets more threads.
+fn search_chunks<'a>(
+    stream: &mut Stream,
+    reporter: &mut Reporter<'_, 'a, '_>,
+    batch: &mut Batch,
+    selector: &mut Selector<'a>,
+    mut may_split: bool,
+) {
+    let (pass, state, origin) = (reporter.pass, reporter.state, reporter.input.origin());
+    let query = state.query;
+    // A helper that waits for a writer could not be called back when the search is done.
+    may_split &= !stream.is_live() || origin != Origin::Reader && !query.may_stop_early();
+    loop {
+        let is_divisible = query.records.can_divide() && batch.chunk.text().ends_with(b"\n");
+        batch.prepare(state, selector);
+        if reporter.take(batch, selector).is_break() {
+            return;
+        }
+        // What is learnt from the head of an input has to be known before threads go ahead.
+        if may_split
+            && reporter.passages.offset
+                > if stream.file().is_some() { Guesser::HEAD_BYTES } else { LONG }
+            && (is_divisible || !query.records.can_divide())
+            && let Ok(mut helpers) = pass.helpers.try_lock()
+        {
+            may_split =
+                stream.may_exceed(if origin == Origin::Walked { LONG_IN_WALK } else { LONG });
+            if may_split {
+                let ranges = is_divisible.then(|| stream.split(query.options.maps)).flatten();
+                let chunks = ranges.map_or_else(|| Chunks::stream(stream), Chunks::ranges);
+                helpers.resize_with(pass.threads - 1, || Selector::new(query));
+                let report = &mut |batch: &mut Batch, selector: &mut Selector| {
+                    reporter.take(batch, selector)
+                };
+                let long_line = parallel::run(&chunks, state, report, selector, &mut helpers);
+                if long_line.is_none_or(|offset| stream.resume_at(offset).is_err()) {
+                    return;
+                }
+            }
+        }
+        stream.read(&mut batch.chunk);
+    }
+}

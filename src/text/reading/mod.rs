@@ -1,0 +1,102 @@
+//! Readings: rewritings that apply to the text and the pattern alike, at no cost in edits.
+//!
+//! Each is one file, with a type that implements [`Reading`]. They run one after the other, in the
+//! order of [`Options::readings`], and each leaves a map of offsets back to the text before it.
+
+mod accents;
+mod ansi;
+mod composition;
+mod escapes;
+mod numbers;
+mod projection;
+mod rewriter;
+mod rewritten;
+mod separators;
+mod skip;
+mod suspects;
+mod typography;
+mod white_space;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use fearless_simd::Level;
+pub use projection::Projection;
+use rewriter::Reading;
+pub use rewriter::{Readings, Rewriter, View};
+pub use rewritten::Rewritten;
+pub use white_space::Join;
+
+/// Whether accents tell letters apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Accents {
+    /// `é` is not `e`, but it is the same whether it is stored composed or decomposed.
+    #[default]
+    Distinct,
+    /// `é` is `e`: letters lose their optional marks, such as accents and Arabic vowels.
+    Ignored,
+}
+
+/// A way in which text can differ from a pattern at no cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ignore {
+    /// Colour codes and other terminal sequences vanish.
+    Ansi,
+    /// JSON's escapes equal the characters that they stand for.
+    Escapes,
+    /// Ligatures, wide letters, curly quotes, dashes and the like equal their plain forms.
+    Typography,
+    /// Any number equals any other.
+    Numbers,
+    /// Underscores, hyphens, spaces and tabs vanish, so that the styles of a name are equal.
+    Separators,
+}
+
+/// Which readings are wanted.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub accents: Accents,
+    pub ignored: Vec<Ignore>,
+    /// Regexes whose matches vanish.
+    pub skipped: Vec<String>,
+    /// How lines are joined, if a match may run across them.
+    pub join: Option<Join>,
+}
+
+impl Options {
+    pub fn ignores(&self, what: Ignore) -> bool {
+        self.ignored.contains(&what)
+    }
+
+    /// Fails if a regex to skip is not valid.
+    pub fn readings(&self, level: Level) -> Result<Readings, regex::Error> {
+        fn listed(reading: impl Reading + 'static) -> Arc<dyn Reading> {
+            Arc::new(reading)
+        }
+        let skip = (!self.skipped.is_empty()).then(|| skip::Skip::new(&self.skipped));
+        let readings = [
+            self.ignores(Ignore::Escapes).then(|| listed(escapes::Escapes)),
+            self.ignores(Ignore::Ansi).then(|| listed(ansi::Ansi)),
+            skip.transpose()?.map(listed),
+            self.join.map(|_| listed(white_space::PlainSpaces::new(level))),
+            self.ignores(Ignore::Typography).then(|| listed(typography::Typography::new(level))),
+            Some(listed(composition::Composition::new(level))),
+            (self.accents == Accents::Ignored).then(|| listed(accents::BareLetters::new(level))),
+            self.join.map(listed),
+            self.ignores(Ignore::Numbers).then(|| listed(numbers::Numbers)),
+            self.ignores(Ignore::Separators).then(|| listed(separators::Separators)),
+        ];
+        Ok(Readings::new(readings.into_iter().flatten().collect()))
+    }
+}
+
+/// `text` under no reading but the one that always applies.
+pub fn composed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let composition: Arc<dyn Reading> = Arc::new(composition::Composition::new(Level::new()));
+    Rewriter::new(Readings::new([composition].into())).string(text)
+}

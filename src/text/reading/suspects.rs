@@ -1,0 +1,131 @@
+//! Finding the few characters beyond ASCII that a reading has to look at.
+//!
+//! A vectorised pass tests the first two bytes of each character against a short table. Only what
+//! passes is decoded, and put to an exact test.
+
+use std::ops::RangeInclusive;
+use std::sync::OnceLock;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use crate::text::chars;
+
+/// Lead bytes, and the ranges of second bytes that may follow them. A row also takes in whatever
+/// else can be made of the same nibbles, so it should not mix the bytes of unlike scripts.
+pub type Row = (&'static [u8], &'static [(u8, u8)]);
+
+/// The exact test is tabulated below this code point, where the scripts with many marks are.
+const TABULATED: u32 = 0x2000;
+
+pub struct Suspects {
+    level: Level,
+    /// For every eight rows: the rows that have each low and high nibble of a lead byte, and of a
+    /// second byte. Each table is repeated to fill a vector.
+    tables: Vec<[[u8; 64]; 4]>,
+    test: fn(char) -> bool,
+    answers: OnceLock<Vec<bool>>,
+}
+
+impl Suspects {
+    /// Every character that passes `test` must be in one of `rows`.
+    pub fn new(level: Level, rows: &[Row], test: fn(char) -> bool) -> Self {
+        let tabulate = |rows: &[Row]| {
+            let mut tables = [[0; 16]; 4];
+            for (bit, (leads, seconds)) in rows.iter().enumerate() {
+                let seconds = seconds.iter().flat_map(|&(low, high)| low..=high);
+                let leads = leads.iter().map(|&byte| (0, byte));
+                for (table, byte) in leads.chain(seconds.map(|byte| (2, byte))) {
+                    tables[table][usize::from(byte & 0xF)] |= 1 << bit;
+                    tables[table + 1][usize::from(byte >> 4)] |= 1 << bit;
+                }
+            }
+            tables.map(|table| std::array::from_fn(|index| table[index % 16]))
+        };
+        Self {
+            level,
+            tables: rows.chunks(8).map(tabulate).collect(),
+            test,
+            answers: OnceLock::new(),
+        }
+    }
+
+    /// Tells `visit` of each character that passes the test, and of where it starts. `visit` returns
+    /// the offset up to which it has dealt with the text.
+    pub fn for_each(&self, text: &[u8], mut visit: impl FnMut(usize, char) -> usize) {
+        let mut done = 0;
+        let mut check = |at: usize| {
+            if at >= done
+                && let (ch, 2..) = chars::first(&text[at..])
+                && self.passes(ch)
+            {
+                done = visit(at, ch);
+            }
+        };
+        let end = dispatch!(self.level, simd => self.scan(simd, text, &mut check));
+        (end..text.len()).filter(|&at| text[at] >= 0xC2).for_each(check);
+    }
+
+    #[inline]
+    fn passes(&self, ch: char) -> bool {
+        if u32::from(ch) >= TABULATED {
+            return (self.test)(ch);
+        }
+        let answers = || (0..TABULATED).filter_map(char::from_u32).map(self.test).collect();
+        self.answers.get_or_init(answers)[ch as usize]
+    }
+
+    /// Returns where it stopped for lack of a whole vector.
+    #[inline(always)]
+    fn scan<S: Simd>(&self, simd: S, text: &[u8], check: &mut dyn FnMut(usize)) -> usize {
+        let (width, mut at) = (S::u8s::LEN, 0);
+        while let Some(window) = text.get(at..=at + width) {
+            let lead = S::u8s::from_slice(simd, &window[..width]);
+            if lead.simd_ge(0xC2).any_true() {
+                let second = S::u8s::from_slice(simd, &window[1..]);
+                let mut rows = S::u8s::splat(simd, 0);
+                for [a, b, c, d] in &self.tables {
+                    rows |= look_up(simd, a, b, lead) & look_up(simd, c, d, second);
+                }
+                let mut bits = rows.simd_ne(0).to_bitmask();
+                while bits != 0 {
+                    check(at + bits.trailing_zeros() as usize);
+                    bits &= bits - 1;
+                }
+            }
+            at += width;
+        }
+        at
+    }
+}
+
+/// The bits that the tables have for both nibbles of each byte.
+#[inline(always)]
+pub fn look_up<S: Simd>(simd: S, low: &[u8; 64], high: &[u8; 64], bytes: S::u8s) -> S::u8s {
+    S::u8s::from_slice(simd, &low[..S::u8s::LEN]).swizzle_dyn_within_blocks(bytes & 0xF)
+        & S::u8s::from_slice(simd, &high[..S::u8s::LEN]).swizzle_dyn_within_blocks(bytes >> 4)
+}
+
+pub fn is_in(ranges: &[RangeInclusive<char>], ch: char) -> bool {
+    ranges.iter().any(|range| range.contains(&ch))
+}
+
+#[cfg(test)]
+impl Suspects {
+    /// Checks that the rows hold every character that passes the test, on each instruction set.
+    pub fn assert_complete(of: impl Fn(Level) -> Self) {
+        for set in crate::simd::InstructionSet::available() {
+            let suspects = of(set.level);
+            let wanted: Vec<_> = ('\u{80}'..=char::MAX).filter(|&ch| (suspects.test)(ch)).collect();
+            let text = wanted.iter().collect::<String>() + &" ".repeat(65);
+            let mut found = Vec::new();
+            suspects.for_each(text.as_bytes(), |at, ch| {
+                found.push(ch);
+                at
+            });
+            let missed: Vec<_> =
+                wanted.iter().filter(|ch| found.binary_search(ch).is_err()).collect();
+            assert!(missed.is_empty() && !found.is_empty(), "{missed:?} on {}", set.name);
+        }
+    }
+}
