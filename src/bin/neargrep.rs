@@ -1,5 +1,5 @@
 //! The `neargrep` executable.
 
 fn main() {
-    neargrep::cli::main()
+    neargrep::cli::main(neargrep::cli::Command::Neargrep)
 }

@@ -10,10 +10,34 @@ use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
 use super::output::{ColorSpecs, Hyperlink, Unit};
 
-#[derive(Default)]
+/// What `--loose` ignores besides case and accents.
+pub const LOOSE: [Ignore; 3] = [Ignore::Typography, Ignore::Separators, Ignore::Ansi];
+
+/// Which of the two command lines is spoken.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Command {
+    /// Literal patterns, near matches, and grep's short flags.
+    #[default]
+    Neargrep,
+    /// ripgrep's, with a fallback to near matches.
+    Nrg,
+}
+
+impl Command {
+    pub(super) fn name(self) -> &'static str {
+        if self == Self::Nrg { "nrg" } else { "neargrep" }
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Args {
+    pub command: Command,
+    pub rg: Ripgrep,
     pub operands: Vec<OsString>,
+    /// The flags of the command line in order, each with its value.
+    pub given: Vec<(&'static str, Vec<OsString>)>,
     pub task: Task,
+    pub interactive: bool,
     pub skips_config: bool,
     pub is_short_h: bool,
     pub debug: bool,
@@ -39,6 +63,7 @@ pub struct Args {
     pub filters: Vec<String>,
     pub min_errors: Cost,
     pub exceptions: Vec<PatternSource>,
+    pub spellings: Vec<String>,
     pub records: Option<Records>,
     pub wrapped: bool,
     pub max_count: Option<u64>,
@@ -48,7 +73,7 @@ pub struct Args {
     pub unrestricted: u8,
     pub sort: Option<Sort>,
     pub binary: Option<Binary>,
-    pub no_mmap: bool,
+    pub mmap: Option<bool>,
     pub search_zip: bool,
     pub encoding: Encoding,
     pub line_limit: Option<usize>,
@@ -76,8 +101,30 @@ pub struct Args {
     pub look: Appearance,
 }
 
+/// What only ripgrep's own search heeds.
+#[derive(Clone, Default)]
+pub struct Ripgrep {
+    pub multiline: bool,
+    pub multiline_dotall: bool,
+    pub null_data: bool,
+    pub no_unicode: bool,
+    pub stop_on_nonmatch: bool,
+    pub wants_pcre2: bool,
+    pub regex_size_limit: Option<u64>,
+    pub dfa_size_limit: Option<u64>,
+    pub line_buffered: Option<bool>,
+    pub hostname_bin: Option<PathBuf>,
+    /// These as they were given, since its crates read them for themselves.
+    pub encoding: Option<String>,
+    pub colors: Vec<String>,
+    pub hyperlink_format: String,
+    pub opens_archives: bool,
+    /// Whether it has been run and has found nothing.
+    pub has_found_nothing: bool,
+}
+
 /// What a walk leaves out.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rules {
     pub hidden: bool,
     pub follow: bool,
@@ -110,6 +157,8 @@ pub enum Document {
     ShortHelp,
     LongHelp,
     Version,
+    LongVersion,
+    Pcre2Version,
     Manual,
     Completions(Shell),
 }
@@ -125,7 +174,7 @@ impl Document {
 }
 
 /// The flags that only change how lines are printed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Appearance {
     pub color: Color,
     pub colors: ColorSpecs,
@@ -186,11 +235,13 @@ pub enum Color {
     Never,
 }
 
+#[derive(Clone)]
 pub enum PatternSource {
     Text(String),
     File(PathBuf),
 }
 
+#[derive(Clone)]
 pub enum TypeChange {
     Select(String),
     Negate(String),
@@ -215,11 +266,40 @@ impl Args {
         self.rank || self.top.is_some() || self.best && self.per_pattern
     }
 
-    /// `--fallback` gives way to the flags that ask about near matches, so that it can be a default.
+    pub fn asks_for_near_matches(&self) -> bool {
+        let has_exceptions =
+            self.min_errors > 0 || !self.exceptions.is_empty() || !self.spellings.is_empty();
+        self.best
+            || self.top.is_some()
+            || self.rank
+            || self.tally
+            || self.per_pattern
+            || has_exceptions
+    }
+
+    /// `--fallback` gives way to the flags that ask for near matches, so that it can be a default.
     pub fn falls_back(&self) -> bool {
-        let has_exceptions = self.min_errors > 0 || !self.exceptions.is_empty();
-        let ranks = self.best || self.top.is_some() || self.rank;
-        self.fallback && !(ranks || self.tally || self.per_pattern || has_exceptions)
+        self.fallback && !self.asks_for_near_matches()
+    }
+
+    pub fn name_of_only_input(&self) -> PathBuf {
+        match self.operands.first().filter(|&operand| operand != "-") {
+            Some(path) => path.into(),
+            None => self.label.clone().unwrap_or("<stdin>".into()),
+        }
+    }
+
+    pub fn is_loose(&self) -> bool {
+        self.accents == Accents::Ignored && LOOSE.iter().all(|what| self.ignored.contains(what))
+    }
+
+    pub fn set_loose(&mut self, is_on: bool) {
+        (self.case, self.accents) = if is_on {
+            (Case::Insensitive, Accents::Ignored)
+        } else {
+            (Case::Sensitive, Accents::Distinct)
+        };
+        LOOSE.into_iter().for_each(|what| self.ignore(what, is_on));
     }
 
     pub fn ignore(&mut self, what: Ignore, is_on: bool) {

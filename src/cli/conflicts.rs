@@ -69,6 +69,10 @@ pub fn check(args: &Args) -> Result<()> {
         !args.diff || replace.1,
         "--diff shows what --replace would change; add --replace TEXT"
     );
+    let quiet = ("-q", args.quiet);
+    let reports =
+        [best, top, tally, diff, replace, per_pattern, bed, json, count, with, without, quiet];
+    refuse(("--interactive", args.interactive), &reports, "it has a screen of its own")?;
     ensure!(!args.keep_case || replace.1, "--keep-case shapes a replacement; add --replace TEXT");
     ensure!(
         args.dna || !args.bed && args.strand.is_none(),

@@ -1,6 +1,6 @@
 //! Flags of grep, ripgrep, agrep and ugrep that neargrep lacks, each with what to use instead.
 
-const ANSWERS: [(&[&str], &str); 19] = [
+const ANSWERS: [(&[&str], &str); 20] = [
     (
         &["-P", "--pcre2", "--perl-regexp", "--pcre2-version", "--no-pcre2-unicode"],
         "use -E, which has no look-around or back-references",
@@ -24,6 +24,7 @@ const ANSWERS: [(&[&str], &str); 19] = [
     (&["--record-number"], "-n shows the line numbers of records"),
     (&["--show-position"], "use --column or -b; --json has the start and end of each hit"),
     (&["--delimiter-after"], "a --delimiter is never printed; use --record-start to keep it"),
+    (&["--rg"], "put it first, before any other flag"),
     (&["--nothing"], "leave it out"),
     (&["--bool", "--andnot"], "use --and, --not and repeated -e"),
 ];

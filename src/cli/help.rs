@@ -1,12 +1,14 @@
 //! The help, the man page and the completions, all from the tables of flags.
 
+use std::io::Write;
+
 use clap::builder::{PossibleValuesParser, ValueHint};
-use clap::{Arg, ArgAction, Command};
+use clap::{Arg, ArgAction};
 
-use super::args::Document;
-use super::flags::{Action, Flag, GROUPS};
+use super::args::{Command, Document};
+use super::flags::{self, Action, Flag};
 
-const NAME: &str = env!("CARGO_PKG_NAME");
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +30,7 @@ Forgive  --loose  case, accents, typography and name style   --ignore-numbers
          --wrapped  line breaks   --any-order  word order   --dna  FASTA, FASTQ
 Choose   --fallback  exact, else the closest   --rank  the likeliest first
          --best, --top N  the closest lines   --per-pattern  for each pattern
+         -Q  search as you type
 Fix      --tally  each spelling   --min-errors N, --except-file F  typos only
          --replace TEXT [--keep-case] [--diff]  the lines fixed, or a patch
 Show     -n  line numbers   -o  only hits   -C N  context   --excerpt N
@@ -45,59 +48,198 @@ With no PATH it reads standard input if something is piped in, and otherwise sea
 directory. In directories it skips hidden and binary files, and what .gitignore, .ignore and \
 .rgignore name. A later flag overrides an earlier one.";
 
-const EPILOGUE: &str = "\
-Exit status:
-  0 if something matched, 1 if nothing did, 2 if there was an error.
+const RG_DESCRIPTION: &str = "\
+ripgrep's command line, which also forgives typos. Where ripgrep finds something, nrg prints the same. \
+Where it would find nothing, nrg prints the closest lines, and its status is 0.
 
-Environment:
-  NEARGREP_CONFIG_PATH  a file of default flags, one word on each line
-  NEARGREP_SIMD         forces avx512, avx2, sse4.2 or portable
-  NO_COLOR              turns automatic colour off";
+It never does that with -k0, -q, -v, --files-without-match, --passthru or --null-data. A script that \
+depends on status 1 needs -k0, which can stand in the file that NRG_CONFIG_PATH names.";
+
+const RG_USAGE: &str = "\
+nrg [OPTIONS] PATTERN [PATH]...
+       nrg [OPTIONS] (-e PATTERN | -f FILE)... [PATH]...
+       nrg [OPTIONS] --files [PATH]...";
+
+const RG_EXAMPLES: &str = "\
+Examples:
+  nrg 'fn \\w+_init'        what ripgrep prints
+  nrg getUserPagesFast     nothing is spelt so, and so it finds get_user_pages_fast
+  nrg -k0 recieve          never anything but what ripgrep prints";
+
+const RG_SHORT_HELP: &str = "\
+Usage: nrg [OPTIONS] PATTERN [PATH]...
+
+The flags are ripgrep's, but for PCRE2. neargrep's long flags work too:
+  -k N            the most edits in a fallback; -k0 turns it off
+  --loose         ignore case, accents, typography and name style
+  --rank          all near lines, the likeliest first
+  --archives      open archives and documents
+
+--help lists them all.
+";
+
+/// The release of ripgrep whose behaviour `nrg` has.
+const RIPGREP: &str = "ripgrep 15.2.0";
+const NO_PCRE2: &str = "PCRE2 is not available in this build of ripgrep.";
+
+const EXIT_STATUS: &str = "0 if something matched, 1 if nothing did, 2 if there was an error.";
+
+/// Each variable with what it does, and the command that alone reads it, if only one does.
+const ENVIRONMENT: [(&str, &str, Option<Command>); 6] = [
+    (
+        "NEARGREP_CONFIG_PATH",
+        "a file of default flags, one word on each line",
+        Some(Command::Neargrep),
+    ),
+    (
+        "RIPGREP_CONFIG_PATH",
+        "ripgrep's file of default flags, one word on each line",
+        Some(Command::Nrg),
+    ),
+    (
+        "NRG_CONFIG_PATH",
+        "another, read after it, for the flags that ripgrep lacks",
+        Some(Command::Nrg),
+    ),
+    ("NEARGREP_SIMD", "forces avx512, avx2, sse4.2 or portable", None),
+    ("NO_COLOR", "turns automatic colour off", None),
+    ("TMPDIR", "where results and streams wait that do not fit in memory", None),
+];
+
+/// What is said of a command besides its flags.
+struct Texts {
+    summary: &'static str,
+    description: &'static str,
+    usage: &'static str,
+    examples: &'static str,
+    short_help: &'static str,
+}
+
+fn texts(command: Command) -> Texts {
+    match command {
+        Command::Neargrep => Texts {
+            summary: "A grep that forgives typos",
+            description: DESCRIPTION,
+            usage: USAGE,
+            examples: EXAMPLES,
+            short_help: SHORT_HELP,
+        },
+        Command::Nrg => Texts {
+            summary: "ripgrep's command line, which also forgives typos",
+            description: RG_DESCRIPTION,
+            usage: RG_USAGE,
+            examples: RG_EXAMPLES,
+            short_help: RG_SHORT_HELP,
+        },
+    }
+}
+
+fn environment(command: Command) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let own =
+        ENVIRONMENT.into_iter().filter(move |(.., only)| only.is_none_or(|only| only == command));
+    own.map(|(name, meaning, _)| (name, meaning))
+}
 
 impl Document {
-    pub fn render(self) -> std::io::Result<Vec<u8>> {
-        let mut out = Vec::new();
+    pub fn render(self, command: Command) -> std::io::Result<Vec<u8>> {
+        let (Texts { description, examples, short_help, .. }, mut out) =
+            (texts(command), Vec::new());
+        let own = format!("neargrep {VERSION}");
         match self {
-            Self::ShortHelp => out = format!("{EXAMPLES}\n\n{SHORT_HELP}").into(),
-            Self::LongHelp => out = command().about(DESCRIPTION).render_help().to_string().into(),
-            Self::Version => out = format!("{NAME} {}\n", env!("CARGO_PKG_VERSION")).into(),
-            Self::Manual => {
-                clap_mangen::Man::new(command().after_help(format!("{EXAMPLES}\n\n{EPILOGUE}")))
-                    .render(&mut out)?
+            Self::ShortHelp => write!(out, "{examples}\n\n{short_help}")?,
+            Self::LongHelp => {
+                write!(
+                    out,
+                    "{}\nExit status:\n  {EXIT_STATUS}\n\nEnvironment:\n",
+                    describe(command).about(description).render_help()
+                )?;
+                environment(command)
+                    .try_for_each(|(name, meaning)| writeln!(out, "  {name:22}{meaning}"))?;
             }
+            Self::Version => {
+                writeln!(out, "{}", if command == Command::Nrg { RIPGREP } else { &own })?
+            }
+            // Editors read the first line.
+            Self::LongVersion => writeln!(
+                out,
+                "{RIPGREP}\n\nThis is nrg, from {own}: ripgrep's command line, which also forgives typos.\n\n\
+                 features:-pcre2\n\n{NO_PCRE2}"
+            )?,
+            Self::Pcre2Version => writeln!(out, "{NO_PCRE2}")?,
+            Self::Manual => manual(command, &mut out)?,
             Self::Completions(shell) => {
                 let negations =
-                    super::flags::all().filter(|flag| flag.help.is_some()).filter_map(|flag| {
+                    flags::all(command).filter(|flag| flag.help.is_some()).filter_map(|flag| {
                         let undo =
                             Arg::new(flag.negation?).long(flag.negation?).action(ArgAction::Count);
                         Some(undo.help(format!("Undo --{}.", flag.long)))
                     });
-                clap_complete::generate(shell, &mut command().args(negations), NAME, &mut out);
+                clap_complete::generate(
+                    shell,
+                    &mut describe(command).args(negations),
+                    command.name(),
+                    &mut out,
+                );
             }
         }
         Ok(out)
     }
 }
 
+fn manual(command: Command, out: &mut Vec<u8>) -> std::io::Result<()> {
+    let name_aliases = |arg: Arg| {
+        let longs = arg.get_visible_aliases().into_iter().flatten().map(|name| format!("--{name}"));
+        let shorts =
+            arg.get_visible_short_aliases().into_iter().flatten().map(|name| format!("-{name}"));
+        match longs.chain(shorts).collect::<Vec<_>>().join(", ") {
+            aliases if aliases.is_empty() => arg,
+            aliases => {
+                let help = format!(
+                    "{} Also called {aliases}.",
+                    arg.get_help().cloned().unwrap_or_default()
+                );
+                arg.help(help)
+            }
+        }
+    };
+    let (man, roff) =
+        (clap_mangen::Man::new(describe(command).mut_args(name_aliases)), |text: &str| {
+            text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")
+        });
+    let Texts { usage, examples, .. } = texts(command);
+    man.render_title(out)?;
+    man.render_name_section(out)?;
+    writeln!(out, ".SH SYNOPSIS\n.nf")?;
+    usage.lines().try_for_each(|line| writeln!(out, "{}", roff(line.trim())))?;
+    writeln!(out, ".fi")?;
+    man.render_description_section(out)?;
+    man.render_options_section(out)?;
+    writeln!(out, ".SH \"EXIT STATUS\"\n{EXIT_STATUS}\n.SH ENVIRONMENT")?;
+    environment(command)
+        .try_for_each(|(name, meaning)| writeln!(out, ".TP\n.B {name}\n{}", roff(meaning)))?;
+    writeln!(out, ".SH EXAMPLES")?;
+    for (example, meaning) in examples.lines().filter_map(|line| line.trim().split_once("  ")) {
+        writeln!(out, ".TP\n{}\n{}", roff(example), roff(meaning.trim()))?;
+    }
+    man.render_version_section(out)
+}
+
 /// A description of the command for clap, which parses nothing.
-fn command() -> Command {
-    let flags = GROUPS.iter().flat_map(|&(heading, flags)| {
-        flags.iter().filter_map(move |flag| Some(argument(flag)?.help_heading(heading)))
-    });
-    Command::new(NAME)
-        .version(env!("CARGO_PKG_VERSION"))
-        .about("A grep that forgives typos")
-        .long_about(DESCRIPTION)
-        .override_usage(USAGE)
-        .help_template(format!(
-            "{{about}}\n\nUsage: {{usage}}\n\n{EXAMPLES}\n\n{{all-args}}{{after-help}}"
-        ))
-        .after_help(EPILOGUE)
+fn describe(command: Command) -> clap::Command {
+    let flags = flags::grouped(command)
+        .filter_map(|(heading, flag)| Some(argument(flag, command)?.help_heading(heading)));
+    let Texts { summary, description, usage, examples, .. } = texts(command);
+    clap::Command::new(command.name())
+        .version(VERSION)
+        .about(summary)
+        .long_about(description)
+        .override_usage(usage)
+        .help_template(format!("{{about}}\n\nUsage: {{usage}}\n\n{examples}\n\n{{all-args}}"))
         .disable_help_flag(true)
         .disable_version_flag(true)
         .max_term_width(100)
         .next_line_help(true)
-        .arg(Arg::new("PATTERN").help("The text to search for."))
+        .arg(Arg::new("PATTERN").help("What to search for."))
         .arg(
             Arg::new("PATH")
                 .action(ArgAction::Append)
@@ -107,13 +249,13 @@ fn command() -> Command {
         .args(flags)
 }
 
-fn argument(flag: &Flag) -> Option<Arg> {
+fn argument(flag: &Flag, command: Command) -> Option<Arg> {
     let undo = flag.negation.map(|name| format!(" Undone by --{name}.")).unwrap_or_default();
     let argument = Arg::new(flag.long)
         .long(flag.long)
         .visible_aliases(flag.aliases)
-        .short(flag.shorts.chars().next())
-        .visible_short_aliases(flag.shorts.chars().skip(1))
+        .short(flag.shorts(command).next())
+        .visible_short_aliases(flag.shorts(command).skip(1))
         .help(format!("{}{undo}", flag.help?));
     Some(match flag.action {
         Action::Switch(_) => argument.action(ArgAction::SetTrue),

@@ -8,7 +8,7 @@ use std::time::Duration;
 use neargrep::search::{Cancel, Detail, Error, Input, Outcome, Passage, Sink, Walk};
 use neargrep::{Accents, Builder, Case, Ignore, Matcher, Syntax};
 
-use super::args::Args;
+use super::args::{Args, LOOSE};
 use super::output::Totals;
 use super::{console, patterns, setup};
 
@@ -89,9 +89,7 @@ fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'sta
     let has = |is_it: fn(char) -> bool| sources.iter().any(|source| source.contains(is_it));
     let loose = |builder: Builder| {
         let builder = builder.case(Case::Insensitive).accents(Accents::Ignored);
-        [Ignore::Typography, Ignore::Separators, Ignore::Ansi]
-            .into_iter()
-            .fold(builder, Builder::ignore)
+        LOOSE.into_iter().fold(builder, Builder::ignore)
     };
     let builder = patterns::main_builder(args);
     let trials = [

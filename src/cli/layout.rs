@@ -5,7 +5,7 @@ use std::path::Path;
 
 use neargrep::search::Replacement;
 
-use super::args::{Appearance, Args, Color, Mode, Task};
+use super::args::{Appearance, Args, Color, Command, Mode, Task};
 use crate::cli::output::{Layout, Palette, Paths, Report, Separate, Statistics, Summary, Unit};
 
 pub fn report(args: &Args) -> Report {
@@ -52,6 +52,10 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         [path] => (!Path::new(path).is_dir(), false),
         _ => (false, false),
     };
+    if args.command == Command::Nrg && !is_terminal {
+        // Editors find a hit by its one colour.
+        look.colors.drop_edits();
+    }
     let (palette, is_json) = (palette(look), args.mode == Mode::Json);
     let shows_column = look.column.unwrap_or(look.vimgrep);
     let shows_numbers = is_json || shows_column || look.vimgrep || is_terminal && !is_stdin;
@@ -90,6 +94,7 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         pattern_names,
         is_dna: args.dna,
         excerpt: look.excerpt,
+        counts_named_zeros: args.command == Command::Neargrep,
         batches_inputs: args.task == Task::ListFiles,
         names_bad_ignore_files: !args.rules.no_ignore_messages,
         trims: look.trim,

@@ -5,20 +5,25 @@ mod conflicts;
 mod console;
 mod flags;
 mod foreign;
+mod groups;
 mod help;
 mod hints;
+mod interactive;
 mod layout;
 mod output;
 mod parse;
 mod patterns;
+mod rg;
+mod search;
 mod setup;
 mod tasks;
 mod value;
 
+pub use args::Command;
 use console::Status;
 
-pub fn main() -> ! {
-    let status = parse::from_environment().and_then(tasks::run).unwrap_or_else(|error| {
+pub fn main(command: Command) -> ! {
+    let status = parse::from_environment(command).and_then(tasks::run).unwrap_or_else(|error| {
         console::say(format_args!("{error:#}"));
         Status::Failed
     });

@@ -7,33 +7,47 @@ use anyhow::{Context, Result, anyhow};
 use bstr::ByteSlice;
 use lexopt::{Arg, Parser};
 
-use super::args::Args;
+use super::args::{Args, Command};
 use super::console;
 use super::flags::{self, Action, Flag};
 use super::foreign;
 use super::value::Value;
-use neargrep::Budget;
 use neargrep::edit::Costs;
+use neargrep::{Budget, Syntax};
 
-const CONFIG_VARIABLE: &str = "NEARGREP_CONFIG_PATH";
-
-pub fn from_environment() -> Result<Args> {
-    let words: Vec<_> = std::env::args_os().skip(1).collect();
-    let mut args = Args::default();
-    apply(&words, &mut args)?;
-    let config = std::env::var_os(CONFIG_VARIABLE).filter(|path| !path.is_empty());
-    if let Some(path) = config.as_deref().map(Path::new).filter(|_| !args.skips_config) {
-        let place = || format!("{} (from {CONFIG_VARIABLE})", path.display());
-        match std::fs::read(path) {
-            Ok(text) => {
-                args = Args::default();
-                apply(&config_words(&text), &mut args).with_context(place)?;
-                apply(&words, &mut args)?;
-            }
+pub fn from_environment(built_as: Command) -> Result<Args> {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    let program = if words.is_empty() { OsString::new() } else { words.remove(0) };
+    let is_named_rg =
+        Path::new(&program).file_stem().is_some_and(|name| name == "rg" || name == "nrg");
+    let is_asked = words.first().is_some_and(|word| word == "--rg");
+    let command = if is_named_rg || is_asked { Command::Nrg } else { built_as };
+    console::speak_as(command.name());
+    let fresh = || match command {
+        Command::Neargrep => Args::default(),
+        Command::Nrg => Args { command, syntax: Syntax::Regex, fallback: true, ..Args::default() },
+    };
+    let (words, mut args) = (&words[usize::from(is_asked)..], fresh());
+    apply(words, &mut args)?;
+    let variables = match command {
+        Command::Neargrep => &["NEARGREP_CONFIG_PATH"][..],
+        Command::Nrg => &["RIPGREP_CONFIG_PATH", "NRG_CONFIG_PATH"],
+    };
+    let set = variables.iter().filter_map(|&name| Some((name, std::env::var_os(name)?)));
+    let configs: Vec<_> = set.filter(|(_, path)| !path.is_empty() && !args.skips_config).collect();
+    if configs.is_empty() {
+        return Ok(args);
+    }
+    args = fresh();
+    for (variable, path) in configs {
+        let place = || format!("{} (from {variable})", path.display());
+        match std::fs::read(&path) {
+            Ok(text) => apply(&config_words(&text), &mut args).with_context(place)?,
             Err(error) => console::say(format_args!("{}: {error}", place())),
         }
     }
-    Ok(args)
+    args.given.clear();
+    apply(words, &mut args).map(|()| args)
 }
 
 /// One word on each line, except for blank lines and comments.
@@ -44,7 +58,7 @@ fn config_words(text: &[u8]) -> Vec<OsString> {
 }
 
 fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
-    let mut parser = Parser::from_args(words);
+    let (mut parser, command) = (Parser::from_args(words), args.command);
     // The budget so far, while digits follow each other in one word.
     let mut digits = None::<u64>;
     loop {
@@ -64,23 +78,29 @@ fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
             }
             Some(Arg::Short(short)) => {
                 args.is_short_h |= short == 'h';
-                (format!("-{short}"), flags::all().find(|flag| flag.shorts.contains(short)))
+                (
+                    format!("-{short}"),
+                    flags::all(command).find(|flag| flag.shorts(command).any(|own| own == short)),
+                )
             }
             Some(Arg::Long(long)) => {
                 let is_it = |flag: &&Flag| flag.long_names().any(|name| name == long);
-                (format!("--{long}"), flags::all().find(is_it))
+                (format!("--{long}"), flags::all(command).find(is_it))
             }
         };
-        let flag = flag.ok_or_else(|| unknown(&name))?;
+        let flag = flag.ok_or_else(|| unknown(&name, command))?;
         let is_negated = flag.negation.is_some() && flag.negation == name.strip_prefix("--");
+        let mut given = vec![OsString::from(&name)];
         match flag.action {
             Action::Switch(set) => set(args, !is_negated),
             Action::Value { take, .. } => {
                 let value = if is_negated { "auto".into() } else { value_of(flag, &mut parser)? };
+                given.extend((!is_negated).then(|| value.clone()));
                 let shown = value.display().to_string();
                 take(args, Value(value)).with_context(|| format!("{name} '{shown}'"))?;
             }
         }
+        args.given.push((flag.long, given));
     }
 }
 
@@ -99,14 +119,14 @@ fn explain(error: lexopt::Error) -> anyhow::Error {
     anyhow!("{error}; see --help")
 }
 
-fn unknown(name: &str) -> anyhow::Error {
-    if let Some(answer) = foreign::answer(name) {
+fn unknown(name: &str, command: Command) -> anyhow::Error {
+    if let Some(answer) = foreign::answer(name).filter(|_| command == Command::Neargrep) {
         return anyhow!("{name} is not supported; {answer}");
     }
     let typed = name.strip_prefix("--").unwrap_or_default();
     let distance =
         |long| Some((Costs::TYPO.distance_within(typed, long, typed.len() as u64 / 3)?, long));
-    match flags::all().flat_map(Flag::long_names).filter_map(distance).min() {
+    match flags::all(command).flat_map(Flag::long_names).filter_map(distance).min() {
         Some((_, long)) => anyhow!("unknown flag {name}; did you mean --{long}?"),
         None => anyhow!("unknown flag {name}; see --help, or put -e before a pattern like it"),
     }

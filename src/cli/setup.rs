@@ -4,29 +4,53 @@ use std::ops::ControlFlow;
 
 use anyhow::{Context, Result, anyhow};
 use neargrep::Matcher;
-use neargrep::search::{Detail, IgnoreFiles, Passage, Ranking, Records, Search, Walk};
+use neargrep::search::{
+    Detail, Error, ErrorKind, IgnoreFiles, Passage, Ranking, Records, Search, Unpack, Walk,
+};
 
-use super::args::{Args, Mode, TypeChange};
+use super::args::{Args, Command, Mode, Task, TypeChange};
+use super::console;
 use super::output::{DIFF_CONTEXT, Layout, Report, Summary, Unit};
 use super::patterns::{builder, compile, exact_builder, lines_of};
 
-/// What is selected, and how the inputs are read.
-pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
+/// A search for `matcher` that opens and decodes its inputs as the flags say.
+pub fn opening(args: &Args, matcher: &Matcher) -> Search {
+    let opens_archives =
+        args.command == Command::Neargrep || args.rg.opens_archives || args.per_member;
+    let most = if opens_archives { Unpack::Everything } else { Unpack::Compressed };
+    let walked = if args.search_zip || args.rg.opens_archives { most } else { Unpack::Nothing };
+    let named = if opens_archives || args.dna { most } else { walked };
     let mut search = Search::new(matcher)
+        .encoding(args.encoding)
+        .unpack(walked, named)
+        .per_member(args.per_member)
+        .plain_documents(!args.keeps_typography)
+        .threads(args.threads)
+        .memory_map(args.mmap != Some(false));
+    if let Some(rule) = args.binary {
+        search = search.binary(rule);
+    }
+    if let Some(limit) = args.line_limit {
+        search = search.max_line_length(limit);
+    }
+    match &args.pre {
+        Some(program) => search.preprocess(program, &args.pre_globs),
+        None => search,
+    }
+}
+
+/// The same, and it selects what they say.
+pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
+    let mut search = opening(args, matcher)
         .invert(args.invert)
         .any_order(args.any_order)
         .per_pattern(args.per_pattern)
         .min_cost(args.min_errors)
+        .only(&args.spellings)
         .records(records(args, matcher)?)
         .wrapped(args.wrapped)
         .ranking(ranking(args))
         .max_count(args.max_count)
-        .encoding(args.encoding)
-        .unpack_walked(args.search_zip)
-        .per_member(args.per_member)
-        .plain_documents(!args.keeps_typography)
-        .threads(args.threads)
-        .memory_map(!args.no_mmap)
         .explain_plans(args.debug);
     for source in &args.and {
         let matcher =
@@ -46,15 +70,6 @@ pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
     }
     for source in &args.exceptions {
         search = search.except(lines_of(args, source)?);
-    }
-    if let Some(rule) = args.binary {
-        search = search.binary(rule);
-    }
-    if let Some(limit) = args.line_limit {
-        search = search.max_line_length(limit);
-    }
-    if let Some(program) = &args.pre {
-        search = search.preprocess(program, &args.pre_globs);
     }
     Ok(search)
 }
@@ -76,6 +91,7 @@ fn ranking(args: &Args) -> Option<Ranking> {
         limit if args.rank => Some(Ranking::Likeliest(limit)),
         Some(count) => Some(Ranking::Top(count)),
         None if args.best => Some(Ranking::Best),
+        None if args.rg.has_found_nothing => Some(Ranking::Closest),
         None => args.falls_back().then_some(Ranking::Fallback),
     }
 }
@@ -87,6 +103,10 @@ pub fn reporting(search: Search, args: &Args, report: Report, layout: &Layout) -
     let changes_hits = layout.replacement.is_some() || layout.palette.lights_lines();
     let detail = match report {
         Report::Json => Detail::Edits,
+        // The groups of a replacement are found by way of the edits.
+        Report::Lines | Report::Diff { .. } if changes_hits && args.command == Command::Nrg => {
+            Detail::Edits
+        }
         Report::Lines | Report::Tally { .. } if layout.palette.shows_hits() || layout.explains => {
             Detail::Edits
         }
@@ -127,7 +147,7 @@ pub fn walk(args: &Args) -> Result<Walk> {
     let rules = &args.rules;
     let mut walk = Walk::new(&args.operands)
         .stdin(args.label.as_deref().unwrap_or("<stdin>".as_ref()))
-        .skip_stdout(true)
+        .skip_stdout(args.task == Task::Search || args.command == Command::Neargrep)
         .hidden(rules.hidden)
         .follow_links(rules.follow)
         .one_file_system(rules.one_file_system)
@@ -168,4 +188,12 @@ pub fn walk(args: &Args) -> Result<Walk> {
             .map_err(|error| anyhow!("{error}; see --type-list, and --type-add in --help"))?;
     }
     Ok(walk)
+}
+
+pub fn report_walk_error(args: &Args, error: &Error) {
+    match error.kind() {
+        ErrorKind::Options if args.rules.no_ignore_messages => {}
+        ErrorKind::Options => console::warn(error),
+        _ => console::fail(error),
+    }
 }

@@ -1,20 +1,20 @@
 //! What the command does: flags become one validated configuration, and only then does work start.
 
 use std::ffi::OsString;
-use std::io::{IsTerminal, stderr, stdin, stdout};
-use std::time::Instant;
+use std::io::{IsTerminal, stdout};
+use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
-use neargrep::search::{Cancel, Search};
-use neargrep::{Case, Matcher};
+use anyhow::{Result, bail, ensure};
+use neargrep::Case;
+use neargrep::search::{self, Input, Origin, Outcome, Sink};
 
-use super::args::{Args, Document, Mode, PatternSource, Task};
-use super::console::{self, Status, interrupt, progress};
+use super::args::{Args, Command, Document, Mode, Task};
+use super::console::{self, Status};
 use super::output::compare::{Comparison, View};
 use super::output::{Layout, Printer, Report, Summary};
-use super::patterns::{self, Patterns};
-use super::value::Value;
-use super::{conflicts, hints, layout, setup};
+use super::{conflicts, interactive, layout, patterns, rg, setup};
 
 pub fn run(mut args: Args) -> Result<Status> {
     if args.no_messages {
@@ -29,12 +29,15 @@ pub fn run(mut args: Args) -> Result<Status> {
     };
     let is_found = match args.task {
         Task::Print(document) => {
-            document.render().map(|text| console::print(&text)).map(|()| true)?
+            console::print(&document.render(args.command)?);
+            document != Document::Pcre2Version
         }
         Task::ListTypes => list_types(&args)?,
         Task::ListFiles => list_files(&mut args)?,
         Task::CompareTexts | Task::CompareFiles => compare(&args)?,
-        Task::Search => search(&mut args)?,
+        Task::Search if args.interactive => interactive::run(args.clone())?,
+        Task::Search if args.command == Command::Nrg => rg::search(&mut args)?,
+        Task::Search => super::search::run(&mut args, None)?,
     };
     Ok(match (is_found, console::has_failed()) {
         (true, false) => Status::Found,
@@ -42,89 +45,6 @@ pub fn run(mut args: Args) -> Result<Status> {
         (false, false) => Status::NotFound,
         (_, true) => Status::Failed,
     })
-}
-
-/// Takes the pattern from the operands if no flag gave one, and adds standard input if it is meant.
-fn sort_operands(args: &mut Args) -> Result<()> {
-    if args.patterns.is_empty() {
-        ensure!(!args.operands.is_empty(), "no pattern was given; try neargrep -h");
-        let pattern = Value(args.operands.remove(0)).text().context("the pattern")?;
-        args.patterns.push(PatternSource::Text(pattern));
-    }
-    let mut lists = args.patterns.iter().chain(&args.exceptions);
-    let stdin_has_patterns =
-        lists.any(|source| matches!(source, PatternSource::File(path) if path == "-"));
-    ensure!(
-        !stdin_has_patterns || !args.operands.iter().any(|operand| operand == "-"),
-        "standard input cannot hold both the patterns and the text; put one of them in a file"
-    );
-    if args.operands.is_empty() && !stdin_has_patterns && grep_cli::is_readable_stdin() {
-        args.operands.push("-".into());
-    }
-    Ok(())
-}
-
-fn search(args: &mut Args) -> Result<bool> {
-    let (started, cancel) = (Instant::now(), Cancel::new());
-    conflicts::check(args)?;
-    sort_operands(args)?;
-    let walk = setup::walk(args)?;
-    let Patterns { sources, names } = Patterns::read(args)?;
-    let matcher = patterns::compile(args, &patterns::main_builder(args), &sources)?;
-    let (report, layout) = (layout::report(args), layout::build(args, names));
-    let search =
-        setup::reporting(setup::search(args, &matcher)?, args, report, &layout).cancel(&cancel);
-    if args.max_count == Some(0) {
-        return Ok(false);
-    }
-
-    let is_watched = layout.is_terminal && !args.quiet;
-    if is_watched {
-        hints::before_search(args, &matcher);
-    }
-    prepare_terminal(args, cancel);
-    let mut printer = Printer::new(report, &layout);
-    let summary = search.walk(&walk, &mut printer)?;
-    let totals = printer.finish(&summary, started.elapsed());
-    interrupt::end_if_pressed();
-
-    let lists_others = args.mode == Mode::FilesWithoutMatch;
-    let is_found =
-        if lists_others { totals.has_file_without_match } else { totals.files_with_match > 0 };
-    if args.operands.is_empty() && summary.inputs() == 0 {
-        console::fail(
-            "no files were searched; if they are hidden or ignored, try -uu, or see --files",
-        );
-    } else if is_watched && !args.invert && !lists_others && !console::has_failed() {
-        if is_found {
-            hints::after_matches(args, &totals);
-        } else {
-            hints::after_no_match(args, &sources, &matcher, &walk);
-        }
-    }
-    Ok(is_found)
-}
-
-fn prepare_terminal(args: &Args, cancel: Cancel) {
-    // At the other end of a pipe may be a pager, whose screen the status line would spoil.
-    let is_to_file = || {
-        let handle = same_file::Handle::stdout();
-        handle.and_then(|handle| handle.as_file().metadata()).is_ok_and(|about| about.is_file())
-    };
-    let is_typing = stdin().is_terminal() && args.operands.iter().any(|path| path == "-");
-    let shows_progress = stderr().is_terminal()
-        && (stdout().is_terminal() || is_to_file())
-        && !(args.quiet || args.no_messages || is_typing)
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-    if shows_progress {
-        progress::start();
-    }
-    let counts_patterns = args.per_pattern && matches!(args.mode, Mode::Count | Mode::CountMatches);
-    let holds_results =
-        (args.tally || args.is_ranked() || args.rank || counts_patterns) && !args.diff;
-    if shows_progress || holds_results || stdout().is_terminal() {
-        interrupt::handle(holds_results.then_some(cancel));
-    }
 }
 
 fn list_types(args: &Args) -> Result<bool> {
@@ -137,12 +57,28 @@ fn list_types(args: &Args) -> Result<bool> {
 
 /// A file that is not searched has no match, so this is what `-L` would print of it.
 fn list_files(args: &mut Args) -> Result<bool> {
-    let (walk, started) = (setup::walk(args)?, Instant::now());
+    let walk = setup::walk(args)?;
+    let is_ordered = args.sort.is_some()
+        || args.operands.iter().any(|path| !std::path::Path::new(path).is_dir());
     let layout = Layout { statistics: None, ..layout::build(args, Vec::new()) };
-    let mut printer = Printer::new(Report::Summary(Summary::FilesWithoutMatch), &layout);
-    let summary =
-        Search::new(&Matcher::new("")?).threads(args.threads).list(&walk, &mut printer)?;
-    Ok(printer.finish(&summary, started.elapsed()).has_file_without_match)
+    let printer = Mutex::new(Printer::new(Report::Summary(Summary::FilesWithoutMatch), &layout));
+    let list = |input: Input| {
+        if input.origin() == Origin::Named
+            && let Err(error) = input.path().metadata()
+        {
+            console::fail(format_args!("{input}: {error}"));
+            return ControlFlow::Continue(());
+        }
+        printer.lock().unwrap_or_else(PoisonError::into_inner).end(&input, &Outcome::default())?;
+        if layout.is_quiet { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    walk.visit(
+        if is_ordered { 1 } else { args.threads },
+        || list,
+        |error| setup::report_walk_error(args, &error),
+    )?;
+    let printer = printer.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok(printer.finish(&search::Summary::default(), Duration::ZERO).has_file_without_match)
 }
 
 fn compare(args: &Args) -> Result<bool> {

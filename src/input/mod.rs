@@ -33,4 +33,4 @@ pub use selection::{FileSelection, MemberChoice};
 pub use source::{Source, Storage};
 pub use stream::{Cutter, Stream, StreamOptions};
 pub use walk::{IgnoreFiles, Order, Walk};
-pub use walker::{Visitor, Walker, visit_in_order};
+pub use walker::{Visitor, Walker, thread_count, visit_in_order};

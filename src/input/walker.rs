@@ -15,6 +15,58 @@ use super::selection::FileSelection;
 use super::walk::{IgnoreFiles, Order, Walk};
 use crate::cancel::Cancel;
 
+const DEFAULT_MOST_THREADS: usize = 12;
+const MOST_THREADS: usize = 256;
+
+/// How many threads to use, if `wanted` are asked for. For 0 it is one for each core.
+pub fn thread_count(wanted: usize) -> usize {
+    match wanted {
+        0 => std::thread::available_parallelism().map_or(1, usize::from).min(DEFAULT_MOST_THREADS),
+        _ => wanted.min(MOST_THREADS),
+    }
+}
+
+impl Walk {
+    /// Hands its files to visitors, without opening them, until one breaks. Each of up to `threads`
+    /// threads has `visitor` make one; 0 means a thread for each core. With one thread, the files
+    /// come in their order.
+    ///
+    /// `on_error` is told of each directory that cannot be read, and of each faulty ignore file,
+    /// whose kind is [`ErrorKind::Options`].
+    ///
+    /// # Errors
+    /// If a glob or a type is not valid.
+    pub fn visit<V>(
+        &self,
+        threads: usize,
+        visitor: impl Fn() -> V + Sync,
+        on_error: impl Fn(Error) + Sync,
+    ) -> Result<(), Error>
+    where
+        V: FnMut(Input) -> ControlFlow<()> + Send,
+    {
+        struct Stopping<'a, V>(V, &'a Cancel);
+
+        impl<V: FnMut(Input) -> ControlFlow<()> + Send> Visitor for Stopping<'_, V> {
+            fn visit(&mut self, input: Input) -> ControlFlow<()> {
+                if self.1.is_cancelled() || self.0(input).is_break() {
+                    self.1.cancel();
+                    return ControlFlow::Break(());
+                }
+                ControlFlow::Continue(())
+            }
+        }
+
+        let (selection, cancel, threads) =
+            (&self.rules.compile()?, &Cancel::new(), thread_count(threads));
+        let on_bad_rule = &|why| on_error(Error::new(ErrorKind::Options, why));
+        let walker =
+            Walker { walk: self, selection, threads, cancel, on_error: &on_error, on_bad_rule };
+        walker.run(|| Stopping(visitor(), cancel));
+        Ok(())
+    }
+}
+
 /// Takes inputs on one thread.
 pub trait Visitor: Send {
     /// Called in the inputs' order, before [`visit`](Self::visit), if that order is to be kept.

@@ -6,7 +6,7 @@ mod expr;
 pub mod factors;
 pub mod nucleotides;
 mod options;
-mod regex;
+pub mod regex;
 
 pub use charset::CharSet;
 pub use compiled::{Form, Literal, Pattern};

@@ -31,6 +31,21 @@ pub fn parse(source: &str, ignore_case: bool, rewriter: &mut Rewriter) -> Result
     if expr.size() > limits::REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
 }
 
+/// The text that a regex matches if it matches no other, and whether it must be a whole word.
+pub fn as_literal(source: &str) -> Option<(String, bool)> {
+    let hir = regex_syntax::parse(source).ok()?;
+    let is_border = |hir: &Hir| *hir.kind() == HirKind::Look(Look::WordUnicode);
+    let (text, is_word) = match hir.kind() {
+        HirKind::Concat(parts) => match &parts[..] {
+            [before, text, after] if is_border(before) && is_border(after) => (text, true),
+            _ => return None,
+        },
+        _ => (&hir, false),
+    };
+    let HirKind::Literal(literal) = text.kind() else { return None };
+    Some((String::from_utf8(literal.0.to_vec()).ok()?, is_word))
+}
+
 /// The characters that stand for themselves, as opposed to the `W` of `\W`.
 pub fn literal_chars(source: &str) -> Vec<char> {
     struct Literals(Vec<char>);

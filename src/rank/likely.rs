@@ -8,10 +8,10 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 
 use super::ceiling::{Ceiling, Cheapest, Keep};
+use super::likelihood::Likelihood;
 use super::spellings::Spellings;
 use super::stage::{Runs, Stage};
 use crate::edit::Cost;
-use crate::hits::Hit;
 use crate::input::Error;
 use crate::matcher::Compiled;
 use crate::results::{Lane, Passage, Sink, Spool};
@@ -23,8 +23,7 @@ pub struct Likely<'a> {
     keep: Option<Keep>,
     ceiling: &'a Ceiling,
     costs: HashMap<Option<usize>, Cheapest>,
-    spellings: Spellings,
-    are_hits_whole: bool,
+    likelihood: Likelihood,
     /// By spelling: its lane, and the number of passages there.
     lanes: HashMap<usize, (Lane, usize)>,
     spool: Spool,
@@ -39,12 +38,10 @@ impl<'a> Likely<'a> {
         keep: Option<Keep>,
         ceiling: &'a Ceiling,
     ) -> Self {
-        let (mut spellings, limit) = (Spellings::new(patterns), limit.unwrap_or(usize::MAX));
-        if !are_hits_whole {
-            spellings.forget_patterns();
-        }
+        let likelihood = Likelihood { spellings: Spellings::new(patterns), are_hits_whole };
+        let limit = limit.unwrap_or(usize::MAX);
         let (costs, lanes, spool) = Default::default();
-        Self { limit, keep, ceiling, costs, spellings, are_hits_whole, lanes, spool }
+        Self { limit, keep, ceiling, costs, likelihood, lanes, spool }
     }
 
     fn ceiling_of(&self, group: Option<usize>) -> Cost {
@@ -59,17 +56,7 @@ impl Stage for Likely<'_> {
         if group.is_none() {
             self.ceiling.lower(self.ceiling_of(group));
         }
-        let whole = [Hit::new(0..0, cost, passage.about.pattern.unwrap_or(0))];
-        let hits =
-            if self.are_hits_whole && !passage.hits.is_empty() { passage.hits } else { &whole };
-        // A line stands by the best of its cheapest hits, which no ceiling can hide.
-        let (lowest, mut best) = (hits.iter().map(Hit::cost).min(), None);
-        for hit in hits {
-            let id = self.spellings.add(passage.text, hit);
-            let own = (Some(hit.cost) == lowest).then_some((self.spellings.all[id].slips, id));
-            best = best.into_iter().chain(own).min_by_key(|&(slips, _)| slips);
-        }
-        let Some((_, id)) = best else { return };
+        let id = self.likelihood.add(passage);
         let (lane, count) = self.lanes.entry(id).or_insert_with(|| (self.spool.new_lane(), 0));
         if *count < self.limit {
             *count += 1;
@@ -80,12 +67,13 @@ impl Stage for Likely<'_> {
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
         let is_per_pattern = !self.costs.contains_key(&None);
         let group_of = |pattern: u32| is_per_pattern.then_some(pattern as usize);
-        let mut ids = self.spellings.by_likelihood(|pattern| self.ceiling_of(group_of(pattern)));
-        ids.sort_by_key(|&id| group_of(self.spellings.all[id].pattern));
+        let mut ids =
+            self.likelihood.spellings.by_likelihood(|pattern| self.ceiling_of(group_of(pattern)));
+        ids.sort_by_key(|&id| group_of(self.likelihood.spellings.all[id].pattern));
         let (mut runs, mut sent, mut has_broken) =
             (Runs::new(sink), HashMap::<_, usize>::default(), false);
         for (id, &(lane, _)) in ids.into_iter().filter_map(|id| Some((id, self.lanes.get(&id)?))) {
-            let sent = sent.entry(group_of(self.spellings.all[id].pattern)).or_default();
+            let sent = sent.entry(group_of(self.likelihood.spellings.all[id].pattern)).or_default();
             let _ = self.spool.read(lane, |passage| {
                 if *sent == self.limit || has_broken {
                     return ControlFlow::Break(());

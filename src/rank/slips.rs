@@ -34,17 +34,50 @@ const EACH_SLIP: Score = 10;
 const ALIKE: [(&[(&str, &str)], Score); 2] = [
     (
         &[
-            ("f", "ph"), ("f", "gh"), ("x", "ks"), ("x", "cs"), ("x", "cc"), ("kw", "qu"), ("k", "ch"),
-            ("sh", "ti"), ("sh", "ci"), ("sh", "si"), ("sh", "ssi"), ("ch", "tu"), ("j", "dg"), ("oo", "u"),
-            ("ee", "i"), ("ee", "ie"), ("y", "ie"), ("ite", "ight"), ("er", "or"), ("le", "al"), ("ul", "le"),
-            ("s", "ce"), ("ss", "c"), ("ew", "ue"), ("ow", "ou"), ("t", "ed"),
+            ("f", "ph"),
+            ("f", "gh"),
+            ("x", "ks"),
+            ("x", "cs"),
+            ("x", "cc"),
+            ("kw", "qu"),
+            ("k", "ch"),
+            ("sh", "ti"),
+            ("sh", "ci"),
+            ("sh", "si"),
+            ("sh", "ssi"),
+            ("ch", "tu"),
+            ("j", "dg"),
+            ("oo", "u"),
+            ("ee", "i"),
+            ("ee", "ie"),
+            ("y", "ie"),
+            ("ite", "ight"),
+            ("er", "or"),
+            ("le", "al"),
+            ("ul", "le"),
+            ("s", "ce"),
+            ("ss", "c"),
+            ("ew", "ue"),
+            ("ow", "ou"),
+            ("t", "ed"),
         ],
         85,
     ),
     (
         &[
-            ("m", "rn"), ("d", "cl"), ("w", "vv"), ("h", "li"), ("l", "1"), ("i", "1"), ("l", "|"),
-            ("o", "0"), ("s", "5"), ("b", "8"), ("b", "6"), ("g", "9"), ("z", "2"),
+            ("m", "rn"),
+            ("d", "cl"),
+            ("w", "vv"),
+            ("h", "li"),
+            ("l", "1"),
+            ("i", "1"),
+            ("l", "|"),
+            ("o", "0"),
+            ("s", "5"),
+            ("b", "8"),
+            ("b", "6"),
+            ("g", "9"),
+            ("z", "2"),
         ],
         60,
     ),
@@ -89,7 +122,9 @@ fn base_letter(ch: char) -> char {
 
 /// The least surprise with which `meant` comes to be `typed`.
 pub fn score(typed: &[char], meant: &[char]) -> Score {
-    let lower = |text: &[char]| text.iter().map(|ch| ch.to_lowercase().next().unwrap_or(*ch)).collect::<Vec<_>>();
+    let lower = |text: &[char]| {
+        text.iter().map(|ch| ch.to_lowercase().next().unwrap_or(*ch)).collect::<Vec<_>>()
+    };
     let capitals = |text: &[char]| text.iter().filter(|ch| ch.is_uppercase()).count();
     let score = score_letters(&lower(typed), &lower(meant));
     let differ_in_case = capitals(typed) != capitals(meant) || score == 0 && typed != meant;
@@ -126,7 +161,9 @@ fn score_letters(typed: &[char], meant: &[char]) -> Score {
         {
             step(2, 2, first + weight(Slip::Swapped, Some(a), b));
         }
-        for &(a, b, score) in alike.iter().filter(|&&(a, b, _)| starts(meant, a) && starts(typed, b)) {
+        for &(a, b, score) in
+            alike.iter().filter(|&&(a, b, _)| starts(meant, a) && starts(typed, b))
+        {
             step(a.len(), b.len(), score);
         }
     }

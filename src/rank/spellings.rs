@@ -77,11 +77,6 @@ impl Spellings {
         }
     }
 
-    /// Has every spelling scored by its cost, for hits that do not stand for whole patterns.
-    pub fn forget_patterns(&mut self) {
-        self.typed.clear();
-    }
-
     /// Counts a hit in `text`, and returns the index of its entry.
     pub fn add(&mut self, text: &[u8], hit: &Hit) -> usize {
         let word = word_around(text, hit.span(), char::is_alphabetic);

@@ -1,5 +1,8 @@
 //! Putting other text in place of hits.
 
+use std::fmt;
+use std::sync::Arc;
+
 use bstr::ByteSlice;
 
 use crate::hits::Hit;
@@ -16,16 +19,24 @@ use crate::hits::Hit;
 /// assert_eq!(fixed, b"Receive it, RECEIVE it");
 /// # Ok::<(), neargrep::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Replacement {
-    text: Vec<u8>,
+    text_for: Arc<TextFor>,
     keeps_case: bool,
 }
+
+type TextFor = dyn Fn(&[u8], &Hit) -> Vec<u8> + Send + Sync;
 
 impl Replacement {
     /// `text` as it stands.
     pub fn new(text: impl Into<Vec<u8>>) -> Self {
-        Self { text: text.into(), keeps_case: false }
+        let text = text.into();
+        Self::made_by(move |_, _| text.clone())
+    }
+
+    /// What `text_for` makes of each hit, given the text that the hit is in.
+    pub fn made_by(text_for: impl Fn(&[u8], &Hit) -> Vec<u8> + Send + Sync + 'static) -> Self {
+        Self { text_for: Arc::new(text_for), keeps_case: false }
     }
 
     /// Whether it gets the capitals of each hit: all, the first, or none where it has only a first.
@@ -42,10 +53,10 @@ impl Replacement {
         let (mut replaced, mut copied) = (Vec::with_capacity(text.len()), 0);
         let place = |hit: &Hit| {
             replaced.extend_from_slice(&text[copied..hit.start]);
-            let start = replaced.len();
-            match self.text.to_str().ok().filter(|_| self.keeps_case) {
+            let (start, own) = (replaced.len(), (self.text_for)(text, hit));
+            match own.to_str().ok().filter(|_| self.keeps_case) {
                 Some(own) => replaced.extend(in_case_of(&text[hit.span()], own).bytes()),
-                None => replaced.extend_from_slice(&self.text),
+                None => replaced.extend_from_slice(&own),
             }
             copied = hit.end;
             Hit { start, end: replaced.len(), traceback: None, ..*hit }
@@ -53,6 +64,12 @@ impl Replacement {
         let places = hits.iter().map(place).collect();
         replaced.extend_from_slice(&text[copied..]);
         (replaced, places)
+    }
+}
+
+impl fmt::Debug for Replacement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Replacement").field("keeps_case", &self.keeps_case).finish_non_exhaustive()
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::binary::Binary;
-use super::options::{Detail, Options, Ranking, Records};
+use super::options::{Detail, Options, Ranking, Records, Unpack};
 use super::pass::Inputs;
 use super::start;
 use crate::cancel::Cancel;
@@ -53,11 +53,6 @@ impl Search {
     /// Searches all that `walk` finds.
     pub fn walk(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
         start::search(&self.options, Inputs::Walk(walk), sink)
-    }
-
-    /// Has each file of `walk` begin and end without being opened.
-    pub fn list(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
-        start::list(&self.options, walk, sink)
     }
 }
 
@@ -111,6 +106,12 @@ impl Search {
     /// Drops the hits that are one of `words`, or lie within one. They are read as the patterns are.
     pub fn except(mut self, words: impl IntoIterator<Item: Into<String>>) -> Self {
         self.options.exceptions.extend(words.into_iter().map(Into::into));
+        self
+    }
+
+    /// Drops the hits that are not one of `spellings`, as those are stored, if there are any.
+    pub fn only(mut self, spellings: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.options.only_spellings.extend(spellings.into_iter().map(Into::into));
         self
     }
 
@@ -213,10 +214,16 @@ impl Search {
         self
     }
 
-    /// Whether the compressed files, archives and documents in directories are opened. Other inputs
-    /// always are.
-    pub fn unpack_walked(mut self, yes: bool) -> Self {
-        self.options.unpacks_walked = yes;
+    /// What is opened of the files in directories, which by default is nothing, and of other inputs,
+    /// which is everything.
+    pub fn unpack(mut self, walked: Unpack, others: Unpack) -> Self {
+        (self.options.unpack_walked, self.options.unpack_named) = (walked, others);
+        self
+    }
+
+    /// What a slice or a reader is called.
+    pub fn label(mut self, label: impl Into<PathBuf>) -> Self {
+        self.options.label = Some(label.into());
         self
     }
 

@@ -16,6 +16,8 @@ pub struct HitFilter {
     ignores_case: bool,
     /// As the patterns read them.
     exceptions: HashSet<Vec<u8>>,
+    /// If there are any, the only texts that a hit may have.
+    only: HashSet<Vec<u8>>,
     /// If set, the only spelling that is wanted of each pattern.
     pub spellings: Option<HashMap<u32, Box<[u8]>>>,
 }
@@ -24,6 +26,8 @@ impl HitFilter {
     pub fn new(options: &Options, patterns: &Compiled) -> Self {
         let ignores_case = patterns.options.ignores_case(&patterns.sources);
         let mut filter = Self { min_cost: options.min_cost, ignores_case, ..Self::default() };
+        filter.only =
+            options.only_spellings.iter().map(|spelling| spelling.as_bytes().into()).collect();
         if !options.exceptions.is_empty() {
             let reader = &mut Searcher::new(patterns, &Cancel::new());
             filter.exceptions =
@@ -33,7 +37,10 @@ impl HitFilter {
     }
 
     pub fn is_active(&self) -> bool {
-        self.min_cost > 0 || !self.exceptions.is_empty() || self.spellings.is_some()
+        self.min_cost > 0
+            || !self.exceptions.is_empty()
+            || !self.only.is_empty()
+            || self.spellings.is_some()
     }
 
     fn key(&self, word: &[u8], reader: &mut Searcher) -> Vec<u8> {
@@ -43,7 +50,9 @@ impl HitFilter {
 
     /// Whether `hit`, in `text`, stays. `reader` is a searcher for the patterns.
     pub fn keeps(&self, text: &[u8], hit: &Hit, reader: &mut Searcher) -> bool {
-        if hit.cost < self.min_cost {
+        if hit.cost < self.min_cost
+            || !self.only.is_empty() && !self.only.contains(&text[hit.span()])
+        {
             return false;
         }
         let (own, word) =

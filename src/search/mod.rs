@@ -81,13 +81,13 @@ mod worker;
 
 pub use binary::Binary;
 pub use builder::Search;
-pub use options::{Detail, Ranking, Records};
+pub use options::{Detail, Ranking, Records, Unpack};
 
 pub use crate::cancel::Cancel;
 pub use crate::input::{
     Encoding, Error, ErrorKind, IgnoreFiles, Input, Order, Origin, Storage, Walk,
 };
-pub use crate::rank::{Spelling, Tally};
+pub use crate::rank::{Likelihood, Spelling, Tally};
 pub use crate::results::{
     Locus, Notice, NoticeKind, Outcome, Passage, Replacement, Role, Sink, Strand, Summary,
 };

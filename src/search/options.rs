@@ -68,6 +68,20 @@ pub enum Ranking {
     /// The exact ones if there are any, as they are found. Otherwise those of the likeliest spelling
     /// that differs in case, in the style of a name, by typos or in its numbers.
     Fallback,
+    /// The second half of that, for a caller who knows that nothing matches exactly.
+    Closest,
+}
+
+/// Which inputs that are not plain text are opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Unpack {
+    /// None.
+    Nothing,
+    /// Those that are compressed.
+    Compressed,
+    /// Archives and documents too, if the feature `documents` is on.
+    Everything,
 }
 
 /// All that a [`Search`](super::Search) has been told.
@@ -83,6 +97,7 @@ pub struct Options {
     pub is_per_pattern: bool,
     pub min_cost: Cost,
     pub exceptions: Vec<String>,
+    pub only_spellings: Vec<String>,
 
     pub records: Records,
     pub is_wrapped: bool,
@@ -98,7 +113,9 @@ pub struct Options {
     pub stops_at_binary_match: bool,
     pub encoding: Encoding,
     pub line_limit: usize,
-    pub unpacks_walked: bool,
+    pub unpack_named: Unpack,
+    pub unpack_walked: Unpack,
+    pub label: Option<PathBuf>,
     pub is_per_member: bool,
     pub reads_documents_plainly: bool,
     pub preprocessor: Option<(PathBuf, Vec<String>)>,
@@ -129,6 +146,7 @@ impl Options {
             is_per_pattern: false,
             min_cost: 0,
             exceptions: Vec::new(),
+            only_spellings: Vec::new(),
             records: Records::Lines,
             is_wrapped: false,
             splits_sequences: false,
@@ -142,7 +160,9 @@ impl Options {
             stops_at_binary_match: false,
             encoding: Encoding::AUTO,
             line_limit: LINE_LIMIT,
-            unpacks_walked: false,
+            unpack_named: Unpack::Everything,
+            unpack_walked: Unpack::Nothing,
+            label: None,
             is_per_member: false,
             reads_documents_plainly: true,
             preprocessor: None,
@@ -155,6 +175,10 @@ impl Options {
 
     pub fn conditions(&self) -> impl Iterator<Item = &Compiled> {
         self.also.iter().chain(&self.required).chain(&self.excluded)
+    }
+
+    pub fn takes_several_passes(&self) -> bool {
+        matches!(self.ranking, Some(Ranking::Fallback | Ranking::Closest))
     }
 
     pub fn has_context(&self) -> bool {

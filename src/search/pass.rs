@@ -57,6 +57,8 @@ pub struct Pass<'a> {
     pub totals: &'a Totals,
     /// If set, the other inputs are known to have no match.
     pub only: Option<&'a HashSet<Input>>,
+    /// Whether a match makes further passes needless.
+    pub is_exact: bool,
     pub threads: usize,
     /// The selectors of the extra threads. Only the one input that holds them is split at a time.
     pub helpers: Mutex<Vec<Selector<'a>>>,
@@ -64,7 +66,10 @@ pub struct Pass<'a> {
 
 impl Pass<'_> {
     pub fn note_input(&self, input: &Input) {
-        if self.opener.replay.is_some() && !self.totals.has_matched.load(Relaxed) {
+        if self.opener.replay.is_some()
+            && self.only.is_none()
+            && !self.totals.has_matched.load(Relaxed)
+        {
             lock(&self.totals.listed).push(input.clone());
         }
     }
@@ -83,7 +88,7 @@ impl Pass<'_> {
     }
 
     pub fn note_match(&self) {
-        if !self.totals.has_matched.load(Relaxed) {
+        if self.is_exact && !self.totals.has_matched.load(Relaxed) {
             self.totals.has_matched.store(true, Relaxed);
             self.opener.replay.inspect(|replay| replay.give_up());
         }

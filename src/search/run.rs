@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use foldhash::HashSet;
 
-use super::options::{Options, Ranking};
+use super::options::{Options, Ranking, Unpack};
 use super::pass::{Inputs, Pass, Totals};
 use super::query::Query;
 use super::sequencer::Sequencer;
@@ -12,13 +12,10 @@ use super::worker::Worker;
 use crate::cancel::Cancel;
 use crate::input::{
     Error, FileSelection, Input, Opener, Order, Origin, Preprocessor, Replay, Source, Visitor,
-    Walk, Walker, visit_in_order,
+    Walk, Walker, thread_count, visit_in_order,
 };
 use crate::rank::{Best, Ceiling, Likely, Ranked, Stage, Top};
 use crate::results::{Notice, NoticeKind, Sink};
-
-const DEFAULT_MOST_THREADS: usize = 12;
-const MOST_THREADS: usize = 256;
 
 /// What the passes of a search share.
 pub struct Run<'a> {
@@ -42,6 +39,8 @@ pub struct Setting<'a> {
     /// If set, the other inputs are known to have no match.
     pub only: Option<&'a HashSet<Input>>,
     pub delivery: Delivery,
+    /// Whether a match makes further passes needless.
+    pub is_exact: bool,
 }
 
 /// In what order the sink of a pass needs its results.
@@ -55,14 +54,14 @@ pub enum Delivery {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(options: &Options, inputs: Inputs<'a>, cancel: &'a Cancel) -> Result<Self, Error> {
+    pub fn new(options: &'a Options, inputs: Inputs<'a>) -> Result<Self, Error> {
         let walk = if let Inputs::Walk(walk) = inputs { Some(walk) } else { None };
         let selection =
             walk.map_or(Ok(FileSelection::everything()), |walk| walk.rules.compile())?;
-        let opens_archives = cfg!(feature = "documents") && options.unpacks_walked;
+        let opens_archives =
+            cfg!(feature = "documents") && options.unpack_walked == Unpack::Everything;
         let with_archives =
             walk.filter(|_| opens_archives).map(|walk| walk.rules.with_archives().compile());
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Self {
             inputs,
             walk_selection: with_archives.unwrap_or_else(|| Ok(selection.clone()))?,
@@ -73,21 +72,13 @@ impl<'a> Run<'a> {
                 .as_ref()
                 .map(|(program, globs)| Preprocessor::new(program, globs))
                 .transpose()?,
-            replay: (options.ranking == Some(Ranking::Fallback)).then(Replay::default),
-            threads: match options.threads {
-                0 => cores().min(DEFAULT_MOST_THREADS),
-                threads => threads.min(MOST_THREADS),
-            },
-            cancel,
+            replay: options.takes_several_passes().then(Replay::default),
+            threads: thread_count(options.threads),
+            cancel: &options.cancel,
         })
     }
 
-    pub fn walk<V: Visitor>(
-        &self,
-        walk: &Walk,
-        sequencer: &Sequencer,
-        visitor: impl Fn() -> V + Sync,
-    ) {
+    fn walk<V: Visitor>(&self, walk: &Walk, sequencer: &Sequencer, visitor: impl Fn() -> V + Sync) {
         let walker = Walker {
             walk,
             selection: &self.walk_selection,
@@ -111,7 +102,8 @@ impl<'a> Run<'a> {
         sink: &mut dyn Sink,
     ) -> Result<(), Error> {
         let (options, ceiling) = (&query.options, &Ceiling::default());
-        let setting = |delivery| Setting { query, totals, ceiling, only: None, delivery };
+        let setting =
+            |delivery| Setting { query, totals, ceiling, only: None, delivery, is_exact: false };
         let (mut stage, delivery): (Box<dyn Stage>, _) = match (options.ranking, query.keep) {
             (Some(Ranking::Likeliest(limit)), keep) => {
                 let likely =
@@ -130,7 +122,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn pass(&mut self, setting: Setting, sink: &mut dyn Sink) {
-        let Setting { query, totals, ceiling, only, delivery } = setting;
+        let Setting { query, totals, ceiling, only, delivery, is_exact } = setting;
         if query.options.max_count == Some(0) {
             return;
         }
@@ -149,16 +141,18 @@ impl<'a> Run<'a> {
             ceiling,
             totals,
             only,
+            is_exact,
             threads,
             helpers: <_>::default(),
         };
         let worker = || Worker::new(&pass, sequencer.turn());
+        let label = |default: &str| {
+            Input::new(query.options.label.clone().unwrap_or(default.into()), Origin::Reader)
+        };
         match &self.inputs {
-            Inputs::Slice(bytes) => {
-                worker().search(&Input::new("<slice>", Origin::Reader), Ok(Source::ready(*bytes)))
-            }
+            Inputs::Slice(bytes) => worker().search(&label("<slice>"), Ok(Source::ready(*bytes))),
             Inputs::Reader(_) => {
-                let input = Input::new("<reader>", Origin::Reader);
+                let input = label("<reader>");
                 let first =
                     reader.map(|reader| Ok(opener.kept(&input, Source::live(reader, cancel))));
                 worker().search(&input, first.unwrap_or_else(|| opener.open(&input)));

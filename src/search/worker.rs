@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::batch::{Batch, InputState};
 use super::binary::{Binary, Detection, Detector};
 use super::decoder::Decoder;
+use super::options::Unpack;
 use super::parallel::{self, Chunks};
 use super::pass::Pass;
 use super::passages::{Account, Passages};
@@ -116,10 +117,13 @@ impl<'p, 'a> Worker<'p, 'a> {
 
     fn search_source(&mut self, input: &Input, mut source: Source, place: Place, head: &mut Chunk) {
         let options = &self.pass.query.options;
-        let is_reached = options.unpacks_walked || input.origin() != Origin::Walked;
-        let may_be_packed = is_reached && place.kind == MemberKind::File;
-        source.start(head, may_be_packed);
-        let may_unpack = may_be_packed && options.binary != Some(Binary::Text);
+        let unpack_rule = match input.origin() {
+            _ if place.kind != MemberKind::File => Unpack::Nothing,
+            Origin::Walked => options.unpack_walked,
+            _ => options.unpack_named,
+        };
+        source.start(head, unpack_rule >= Unpack::Compressed);
+        let may_unpack = unpack_rule == Unpack::Everything && options.binary != Some(Binary::Text);
         let container = may_unpack.then(|| Container::of(head.text())).flatten();
         if container.is_none() || !options.is_per_member && place.depth == 0 {
             if place.choice != MemberChoice::Chosen {

@@ -8,9 +8,11 @@ pub mod progress;
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+static NAME: OnceLock<&str> = OnceLock::new();
 static IS_MUTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,8 +44,13 @@ pub fn print(bytes: &[u8]) {
 
 /// Writes one message to standard error. It may have many lines.
 pub fn say(message: impl Display) {
+    note(&format!("{}: {message}", NAME.get().unwrap_or(&"")));
+}
+
+/// The same, without the program's name.
+pub fn note(message: &str) {
     let mut text = Vec::new();
-    for line in format!("neargrep: {message}").lines() {
+    for line in message.lines() {
         harmless::append(&mut text, line.as_bytes());
         text.push(b'\n');
     }
@@ -69,6 +76,11 @@ pub fn hint(message: impl Display) {
 pub fn fail(message: impl Display) {
     HAS_FAILED.store(true, Relaxed);
     warn(message);
+}
+
+/// Sets the name that messages start with.
+pub fn speak_as(name: &'static str) {
+    let _ = NAME.set(name);
 }
 
 pub fn mute() {

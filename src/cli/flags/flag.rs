@@ -2,13 +2,15 @@
 
 use anyhow::Result;
 
-use crate::cli::args::Args;
+use crate::cli::args::{Args, Command};
 use crate::cli::value::Value;
 
 pub struct Flag {
     pub long: &'static str,
     /// Each character is a short name.
-    pub shorts: &'static str,
+    shorts: &'static str,
+    /// Those in `nrg`, where they differ.
+    rg_shorts: Option<&'static str>,
     pub aliases: &'static [&'static str],
     /// The name that undoes it.
     pub negation: Option<&'static str>,
@@ -53,11 +55,24 @@ pub fn add<T>(list: &mut Vec<T>, value: T) -> Result<()> {
 
 impl Flag {
     const fn new(long: &'static str, action: Action) -> Self {
-        Self { long, shorts: "", aliases: &[], negation: None, help: None, choices: &[], action }
+        Self {
+            long,
+            shorts: "",
+            rg_shorts: None,
+            aliases: &[],
+            negation: None,
+            help: None,
+            choices: &[],
+            action,
+        }
     }
 
     pub const fn short(self, shorts: &'static str) -> Self {
         Self { shorts, ..self }
+    }
+
+    pub const fn in_rg(self, shorts: &'static str) -> Self {
+        Self { rg_shorts: Some(shorts), ..self }
     }
 
     pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {
@@ -74,6 +89,10 @@ impl Flag {
 
     pub const fn help(self, help: &'static str) -> Self {
         Self { help: Some(help), ..self }
+    }
+
+    pub fn shorts(&self, command: Command) -> impl Iterator<Item = char> + use<> {
+        self.rg_shorts.filter(|_| command == Command::Nrg).unwrap_or(self.shorts).chars()
     }
 
     pub fn long_names(&self) -> impl Iterator<Item = &'static str> {

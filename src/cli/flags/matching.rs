@@ -17,11 +17,11 @@ pub const PATTERNS: &[Flag] = &[
         .short("F")
         .aliases(&["literal"])
         .negation("no-fixed-strings")
-        .help("Patterns are literal text. This is the default."),
+        .help("Patterns are literal text. This is the default of neargrep."),
     switch("regex", |a, _| a.syntax = Syntax::Regex)
-        .short("E")
+        .short("E").in_rg("")
         .aliases(&["extended-regexp"])
-        .help("Patterns are regexes, in ripgrep's syntax. No edit falls in a group written (?<exact>...)."),
+        .help("Patterns are regexes, in ripgrep's syntax. This is the default of nrg. No edit falls in a group written (?<exact>...)."),
     switch("ignore-case", |a, _| a.case = Case::Insensitive)
         .short("iy")
         .help("Upper and lower case are the same."),
@@ -29,7 +29,7 @@ pub const PATTERNS: &[Flag] = &[
         .short("S")
         .help("Ignore case unless a pattern holds an upper-case letter."),
     switch("case-sensitive", |a, _| a.case = Case::Sensitive)
-        .aliases(&["no-ignore-case"])
+        .in_rg("s").aliases(&["no-ignore-case"])
         .help("A change of case is an edit. This is the default."),
     switch("word-regexp", |a, _| a.boundary = Boundary::Word)
         .short("w")
@@ -43,7 +43,7 @@ pub const PATTERNS: &[Flag] = &[
 ];
 
 pub const READINGS: &[Flag] = &[
-    switch("loose", loosen)
+    switch("loose", Args::set_loose)
         .negation("no-loose")
         .help("Ignore case, accents, typography, separators and colour codes."),
     switch("ignore-accents", |a, on| a.accents = if on { Accents::Ignored } else { Accents::Distinct })
@@ -74,17 +74,6 @@ pub const READINGS: &[Flag] = &[
          A word that a hyphen splits is joined.",
     ),
 ];
-
-fn loosen(args: &mut Args, is_on: bool) {
-    (args.case, args.accents) = if is_on {
-        (Case::Insensitive, Accents::Ignored)
-    } else {
-        (Case::Sensitive, Accents::Distinct)
-    };
-    for what in [Ignore::Typography, Ignore::Separators, Ignore::Ansi] {
-        args.ignore(what, is_on);
-    }
-}
 
 const STRANDS: [(&str, Option<Strand>); 3] =
     [("both", None), ("plus", Some(Strand::Plus)), ("minus", Some(Strand::Minus))];
@@ -144,6 +133,8 @@ pub const SELECTION: &[Flag] = &[
         .help("Drop the hits that are WORD, or a part of it. Repeatable."),
     valued("except-file", "FILE", |a, v| add(&mut a.exceptions, PatternSource::File(v.path())))
         .help("The same for each line of FILE, such as a list of words."),
+    valued("spelling", "TEXT", |a, v| add(&mut a.spellings, v.text()?))
+        .help("Keep only the hits that are spelt TEXT, as --tally shows them. Repeatable."),
     switch("invert-match", |a, on| a.invert = on)
         .short("v")
         .negation("no-invert-match")

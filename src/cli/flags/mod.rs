@@ -6,12 +6,15 @@
 mod flag;
 mod matching;
 mod printing;
+mod ripgrep;
 mod tasks;
 mod walking;
 
 pub use flag::{Action, Flag};
 
-pub const GROUPS: [(&str, &[Flag]); 11] = [
+use super::args::Command;
+
+const GROUPS: [(&str, &[Flag]); 11] = [
     ("Patterns", matching::PATTERNS),
     ("What to forgive", matching::READINGS),
     ("Budget and costs", matching::COSTS),
@@ -25,22 +28,39 @@ pub const GROUPS: [(&str, &[Flag]); 11] = [
     ("Other", tasks::OTHER),
 ];
 
-pub fn all() -> impl Iterator<Item = &'static Flag> {
-    GROUPS.iter().flat_map(|&(_, flags)| flags)
+/// Each flag of `command`, with the heading that it stands under.
+pub fn grouped(command: Command) -> impl Iterator<Item = (&'static str, &'static Flag)> {
+    let own: &[Flag] = if command == Command::Nrg { ripgrep::OWN } else { &[] };
+    let is_replaced =
+        move |flag: &Flag| own.iter().flat_map(Flag::long_names).any(|name| name == flag.long);
+    let shared =
+        GROUPS.iter().flat_map(|&(heading, flags)| flags.iter().map(move |flag| (heading, flag)));
+    shared
+        .filter(move |(_, flag)| !is_replaced(flag))
+        .chain(own.iter().map(|flag| ("As in ripgrep", flag)))
+}
+
+pub fn all(command: Command) -> impl Iterator<Item = &'static Flag> {
+    grouped(command).map(|(_, flag)| flag)
 }
 
 #[cfg(test)]
 mod tests {
     use std::collections::HashSet;
 
+    use super::Command;
+
     #[test]
     fn no_name_is_taken_twice() {
-        let mut taken = HashSet::new();
-        for flag in super::all() {
-            let shorts = flag.shorts.chars().map(|short| format!("-{short}"));
-            for name in shorts.chain(flag.long_names().map(|long| format!("--{long}"))) {
-                assert!(crate::cli::foreign::answer(&name).is_none(), "{name} is also refused");
-                assert!(taken.insert(name.clone()), "{name}");
+        for command in [Command::Neargrep, Command::Nrg] {
+            let mut taken = HashSet::new();
+            for flag in super::all(command) {
+                let shorts = flag.shorts(command).map(|short| format!("-{short}"));
+                for name in shorts.chain(flag.long_names().map(|long| format!("--{long}"))) {
+                    let is_refused = command == Command::Neargrep
+                        && crate::cli::foreign::answer(&name).is_some();
+                    assert!(!is_refused && taken.insert(name.clone()), "{name}");
+                }
             }
         }
     }

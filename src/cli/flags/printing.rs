@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::flag::{Flag, set, switch, valued};
+use super::flag::{Flag, add, set, switch, valued};
 use crate::cli::args::{Appearance, Args, Color, Mode};
 use crate::cli::output::Hyperlink;
 use crate::cli::value::Value;
@@ -21,6 +21,7 @@ pub const MODES: &[Flag] = &[
         .help("Print the paths of the files that match."),
     switch("files-without-match", |a, _| a.mode = Mode::FilesWithoutMatch)
         .short("L")
+        .in_rg("")
         .help("Print the paths of the files that do not."),
     switch("quiet", |a, _| a.quiet = true)
         .short("q")
@@ -50,7 +51,7 @@ pub const LINES: &[Flag] = &[
         .short("H")
         .help("Show paths. This is the default unless one file is searched."),
     switch("no-filename", |a, _| a.look.with_filename = Some(false))
-        .short("h")
+        .short("h").in_rg("I")
         .help("Do not show paths."),
     switch("heading", |a, on| a.look.heading = Some(on))
         .negation("no-heading")
@@ -93,11 +94,18 @@ pub const LINES: &[Flag] = &[
         .aliases(&["colour"])
         .choices(&["auto", "always", "ansi", "never"])
         .help("Use colour: auto (on a terminal, unless NO_COLOR is set), always or never."),
-    valued("colors", "SPEC", |a, v| a.look.colors.apply(&v.text()?)).help(
+    valued("colors", "SPEC", |a, v| {
+        let setting = v.text()?;
+        a.look.colors.apply(&setting)?;
+        add(&mut a.rg.colors, setting)
+    }).help(
         "Set a colour, as in edit:bg:blue, match:style:nobold or path:none. \
          The types are path, line, column, cost, highlight, match and edit.",
     ),
-    valued("hyperlink-format", "FORMAT", |a, v| set(&mut a.look.hyperlink, Hyperlink::parse(&v.text()?)?))
+    valued("hyperlink-format", "FORMAT", |a, v| {
+        a.rg.hyperlink_format = v.text()?;
+        set(&mut a.look.hyperlink, Hyperlink::parse(&a.rg.hyperlink_format)?)
+    })
         .help("Make coloured paths links: default, vscode, kitty, or a URL with {path}, {line} and {column}."),
     valued("max-columns", "N", |a, v| set(&mut a.look.max_columns, v.number()?))
         .short("M")
@@ -131,9 +139,9 @@ pub const LINES: &[Flag] = &[
     valued("field-context-separator", "TEXT", |a, v| set(&mut a.look.field_context_separator, Some(v.unescaped())))
         .help("What follows each field of a line of context. The default is a hyphen."),
     switch("line-buffered", |_, _| {})
-        .aliases(&["block-buffered", "no-block-buffered"])
         .negation("no-line-buffered")
         .help("Never needed: what has been found is always printed before waiting for more input."),
+    switch("block-buffered", |_, _| {}).negation("no-block-buffered"),
 ];
 
 fn context(

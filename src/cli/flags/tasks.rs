@@ -6,6 +6,9 @@ use super::flag::{Flag, set, switch, valued};
 use crate::cli::args::{Document, Task};
 
 pub const TASKS: &[Flag] = &[
+    switch("interactive", |a, _| a.interactive = true)
+        .short("Q")
+        .help("Search as you type, with a preview and a panel of the spellings that exist. F1 shows the keys."),
     switch("fallback", |a, on| a.fallback = on).negation("no-fallback").help(
         "Print the exact matches if there are any, and otherwise those of the likeliest spelling that \
          differs in case, name style, typos or numbers. It gives way to the flags below that rank.",
@@ -33,8 +36,8 @@ pub const TASKS: &[Flag] = &[
     switch("explain", |a, on| a.look.explain = on)
         .negation("no-explain")
         .help("Show under each hit how it aligns with the pattern."),
-    valued("replace", "TEXT", |a, v| set(&mut a.replacement, Some(v.bytes())))
-        .help("Print lines with each hit replaced by TEXT, as it stands. No file is changed."),
+    valued("replace", "TEXT", |a, v| set(&mut a.replacement, Some(v.bytes()))).in_rg("r")
+        .help("Print lines with each hit replaced by TEXT, in which only nrg expands $1 and $name. No file is changed."),
     switch("keep-case", |a, on| a.keep_case = on)
         .negation("no-keep-case")
         .help("Give each replacement the capitals of its hit."),
@@ -57,10 +60,11 @@ pub const OTHER: &[Flag] = &[
         .help("Use N threads. The default, 0, is one for each core, up to 12."),
     switch("no-messages", |a, on| a.no_messages = on)
         .short("s")
+        .in_rg("")
         .negation("messages")
         .help("Say nothing about files that cannot be read. The exit status still tells."),
     switch("no-config", |a, _| a.skips_config = true)
-        .help("Do not read the file of default flags that NEARGREP_CONFIG_PATH names."),
+        .help("Do not read the files of default flags that the environment names."),
     switch("debug", |a, _| a.debug = true)
         .aliases(&["trace"])
         .help("Say on standard error which way of scanning was chosen, and why."),

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use super::flag::{Flag, add, set, switch, valued};
-use crate::cli::args::{Args, Sort, Task, TypeChange};
+use crate::cli::args::{Args, Command, Sort, Task, TypeChange};
 use crate::cli::value::Value;
 use neargrep::search::{Binary, Encoding, Order};
 
@@ -78,9 +78,9 @@ pub const FILES: &[Flag] = &[
     switch("ignore-file-case-insensitive", |a, on| a.rules.ignore_files_caseless = on)
         .negation("no-ignore-file-case-insensitive")
         .help("Ignore case in ignore files."),
-    switch("recursive", |_, _| {}).short("r").help("Search directories, as is always done."),
+    switch("recursive", |_, _| {}).short("r").in_rg("").help("Search directories, as is always done."),
     switch("follow", |a, on| a.rules.follow = on)
-        .short("R")
+        .short("R").in_rg("L")
         .aliases(&["dereference-recursive"])
         .negation("no-follow")
         .help("Follow symbolic links in directories."),
@@ -111,13 +111,16 @@ pub const READING: &[Flag] = &[
         .negation("no-binary")
         .help("Search the binary files of directories too, and say whether they match."),
     switch("skip-binary", |a, _| a.binary = Some(Binary::Skip))
-        .short("I")
+        .short("I").in_rg("")
         .help("Skip binary files even if they are named."),
     valued("binary-files", "RULE", |a, v| {
         let rules = [("binary", Binary::Mark), ("text", Binary::Text), ("without-match", Binary::Skip)];
         set(&mut a.binary, Some(v.one_of(&rules)?))
     }),
-    switch("search-zip", |a, on| a.search_zip = on)
+    switch("search-zip", |a, on| {
+        a.search_zip = on;
+        a.pre.take_if(|_| on && a.command == Command::Nrg);
+    })
         .short("z")
         .negation("no-search-zip")
         .help("Search the compressed files, archives and documents of directories. Named ones always are."),
@@ -130,9 +133,10 @@ pub const READING: &[Flag] = &[
     valued("pre-glob", "GLOB", |a, v| add(&mut a.pre_globs, v.text()?))
         .help("Run --pre only on the files that match GLOB. Repeatable."),
     valued("encoding", "LABEL", |a, v| {
-        let encoding = Encoding::from_label(&v.text()?);
+        let encoding = Encoding::from_label(a.rg.encoding.insert(v.text()?));
         set(&mut a.encoding, encoding.context("expected auto, none, or a label such as utf-16le, latin1, koi8-r or gbk")?)
     })
+    .in_rg("E")
     .negation("no-encoding")
     .help("Read files as LABEL, such as latin1 or shift_jis. auto detects it; none takes the bytes as they are."),
     valued("max-line-length", "SIZE", |a, v| {
@@ -141,7 +145,7 @@ pub const READING: &[Flag] = &[
         set(&mut a.line_limit, Some(size))
     })
     .help("The limit on the bytes of a line or record. The default is 1G."),
-    switch("no-mmap", |a, on| a.no_mmap = on).negation("mmap").help("Read large files instead of mapping them into memory."),
+    switch("no-mmap", |a, on| a.mmap = Some(!on)).negation("mmap").help("Read large files instead of mapping them into memory."),
     valued("label", "NAME", |a, v| set(&mut a.label, Some(v.path())))
         .help("Call standard input NAME."),
 ];

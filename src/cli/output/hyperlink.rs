@@ -18,9 +18,10 @@ const ALIASES: [(&str, &str); 10] = [
     ("vscodium", "vscodium://file{path}:{line}:{column}"),
 ];
 
+#[derive(Clone)]
 pub struct Hyperlink(Vec<Part>);
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 enum Part {
     Text(String),
     Path,

@@ -31,6 +31,8 @@ pub struct Layout {
     pub excerpt: Option<usize>,
     /// Whether output is so quick and brief that it need not be written after each input.
     pub batches_inputs: bool,
+    /// Whether a file that was named gets a count even if that is 0, as with grep.
+    pub counts_named_zeros: bool,
     pub names_bad_ignore_files: bool,
     pub trims: bool,
     pub max_columns: Option<usize>,

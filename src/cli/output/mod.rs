@@ -24,6 +24,7 @@ mod totals;
 pub use diff::CONTEXT as DIFF_CONTEXT;
 pub use hyperlink::Hyperlink;
 pub use layout::{Layout, Paths, Separate, Unit};
+pub use paint::{Ink, inks};
 pub use palette::{ColorSpecs, Palette};
 pub use printer::{Printer, Report, explain_error, report_notice};
 pub use summary::Summary;

@@ -8,6 +8,45 @@ use neargrep::edit::EditKind;
 use super::chars;
 use super::layout::Layout;
 
+/// How a part of a hit is marked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ink {
+    Hit,
+    Edit,
+    /// The characters on both sides of a missing one.
+    BesideGap,
+}
+
+/// The parts of a hit in `text` from left to right, with their ink. Some may be empty.
+#[inline]
+pub fn inks<'a>(
+    text: &'a [u8],
+    hit: &'a Hit,
+    shows_edits: bool,
+) -> impl Iterator<Item = (Range<usize>, Ink)> {
+    let (whole, mut done) = (hit.span(), hit.span().start);
+    let mut edits = shows_edits.then(|| hit.edits()).into_iter().flatten().peekable();
+    let mut marked = None;
+    std::iter::from_fn(move || {
+        let (end, ink) = marked.take().or_else(|| {
+            let Some(edit) = edits.next() else {
+                return (done < whole.end).then_some((whole.end, Ink::Hit));
+            };
+            let Range { start, end } = edit.span();
+            if edit.kind() != EditKind::Delete {
+                marked = Some((end, Ink::Edit));
+                return Some((start, Ink::Hit));
+            }
+            let room = edits.peek().map_or(whole.end, |next| next.span().start);
+            marked = Some((end + chars::first(&text[end..room], 1), Ink::BesideGap));
+            Some((start - chars::last(&text[whole.start..start], 1), Ink::Hit))
+        })?;
+        let part = done..end.max(done);
+        done = part.end;
+        Some((part, ink))
+    })
+}
+
 /// Appends `text[shown]`, with the parts of `hits` that lie there coloured, on the colour `base`.
 pub fn paint(
     out: &mut Vec<u8>,
@@ -20,24 +59,14 @@ pub fn paint(
     let palette = &layout.palette;
     out.extend_from_slice(base);
     let mut painter = Painter { out, layout, text, left: shown, colour: base };
-    for hit in hits {
-        painter.paint_to(hit.span().start, base);
-        let mut edits =
-            hit.edits().take(if palette.edit.is_empty() { 0 } else { usize::MAX }).peekable();
-        while let Some(edit) = edits.next() {
-            let (mut marked, mut colour) = (edit.span(), &palette.edit);
-            if edit.kind() == EditKind::Delete {
-                let room = edits.peek().map_or(hit.span().end, |next| next.span().start);
-                let (before, after) =
-                    (&text[hit.span().start..edit.span().start], &text[edit.span().end..room]);
-                marked.start -= chars::last(before, 1);
-                marked.end += chars::first(after, 1);
-                colour = &palette.beside_gap;
-            }
-            painter.paint_to(marked.start, &palette.hit);
-            painter.paint_to(marked.end, colour);
-        }
-        painter.paint_to(hit.span().end, &palette.hit);
+    for (span, ink) in hits.iter().flat_map(|hit| inks(text, hit, !palette.edit.is_empty())) {
+        let colour = match ink {
+            Ink::Hit => &palette.hit,
+            Ink::Edit => &palette.edit,
+            Ink::BesideGap => &palette.beside_gap,
+        };
+        painter.paint_to(span.start, base);
+        painter.paint_to(span.end, colour);
     }
     painter.paint_to(usize::MAX, base);
     painter.switch_to(base);

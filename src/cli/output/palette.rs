@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail};
 use termcolor::{Ansi, Color, ColorSpec, WriteColor};
 
 /// The colours as users set them.
+#[derive(Clone)]
 pub struct ColorSpecs {
     path: ColorSpec,
     line: ColorSpec,
@@ -30,6 +31,10 @@ impl Default for ColorSpecs {
 }
 
 impl ColorSpecs {
+    pub fn drop_edits(&mut self) {
+        self.edit.clear();
+    }
+
     /// Applies one `TYPE:ATTRIBUTE:VALUE` or `TYPE:none`.
     pub fn apply(&mut self, setting: &str) -> Result<()> {
         let setting = setting.to_lowercase();

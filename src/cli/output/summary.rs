@@ -56,7 +56,9 @@ impl Format for Summariser<'_> {
             Summary::Count { of_hits, includes_zero }
                 if has_match
                     || includes_zero
-                    || input.origin() != Origin::Walked && input.members().is_empty() =>
+                    || self.layout.counts_named_zeros
+                        && input.origin() != Origin::Walked
+                        && input.members().is_empty() =>
             {
                 if label.is_shown() {
                     label.append_with(out, b":");

@@ -1,0 +1,57 @@
+//! The flags that only `nrg` has, or that mean more there.
+
+use super::flag::{Flag, set, switch, valued};
+use crate::cli::args::{Document, Task};
+
+pub const OWN: &[Flag] = &[
+    switch("multiline", |a, on| {
+        (a.rg.multiline, a.rg.stop_on_nonmatch) = (on, a.rg.stop_on_nonmatch && !on)
+    })
+    .short("U")
+    .negation("no-multiline")
+    .help("Let an exact match run across lines."),
+    switch("multiline-dotall", |a, on| a.rg.multiline_dotall = on)
+        .negation("no-multiline-dotall")
+        .help("With -U, let . match a line end."),
+    switch("crlf", |a, on| (a.look.crlf, a.rg.null_data) = (on, a.rg.null_data && !on))
+        .negation("no-crlf")
+        .help("Lines end with CRLF, as far as $ and added line ends are concerned."),
+    switch("null-data", |a, _| (a.rg.null_data, a.look.crlf) = (true, false))
+        .help("Lines end with a NUL byte. There is no fallback then."),
+    switch("no-unicode", |a, on| a.rg.no_unicode = on)
+        .aliases(&["no-pcre2-unicode"])
+        .negation("unicode")
+        .help("Classes, word borders and case are those of ASCII."),
+    switch("pcre2-unicode", |a, _| a.rg.no_unicode = false),
+    switch("stop-on-nonmatch", |a, _| (a.rg.stop_on_nonmatch, a.rg.multiline) = (true, false))
+        .help("Stop reading a file at the first line that does not match after one that did."),
+    valued("engine", "NAME", |a, v| {
+        set(
+            &mut a.rg.wants_pcre2,
+            v.one_of(&[("default", false), ("auto", false), ("pcre2", true)])?,
+        )
+    })
+    .choices(&["default", "auto"])
+    .help("default and auto are the same, as there is no PCRE2."),
+    switch("pcre2", |a, on| a.rg.wants_pcre2 = on).short("P").negation("no-pcre2"),
+    switch("pcre2-version", |a, _| a.task = Task::Print(Document::Pcre2Version)),
+    valued("regex-size-limit", "SIZE", |a, v| set(&mut a.rg.regex_size_limit, Some(v.size()?)))
+        .help("The most memory for a compiled regex."),
+    valued("dfa-size-limit", "SIZE", |a, v| set(&mut a.rg.dfa_size_limit, Some(v.size()?)))
+        .help("The most memory for the cache of a regex."),
+    switch("line-buffered", |a, on| a.rg.line_buffered = on.then_some(true))
+        .negation("no-line-buffered")
+        .help("Print each line at once. This is the default on a terminal."),
+    switch("block-buffered", |a, on| a.rg.line_buffered = on.then_some(false))
+        .negation("no-block-buffered")
+        .help("Print in blocks. This is the default in a pipe."),
+    valued("hostname-bin", "COMMAND", |a, v| set(&mut a.rg.hostname_bin, Some(v.path())))
+        .help("Run COMMAND to learn the host's name for hyperlinks."),
+    switch("version", |a, _| a.task = Task::Print(Document::LongVersion))
+        .help("Print the version. -V prints one line."),
+    switch("short-version", |a, _| a.task = Task::Print(Document::Version)).short("V"),
+    switch("short-help", |a, _| a.task = Task::Print(Document::ShortHelp)).short("h"),
+    switch("archives", |a, on| a.rg.opens_archives = on)
+        .negation("no-archives")
+        .help("Open archives and documents as neargrep does. ripgrep has no such flag."),
+];

@@ -1,0 +1,69 @@
+//! The plain command that gives the results on the screen.
+
+use neargrep::{Boundary, Budget, Case, Syntax};
+
+use super::state::State;
+use crate::cli::args::Command;
+
+/// The flags that keys can change, which are written as they now stand.
+const CHANGEABLE: [&str; 12] = [
+    "interactive",
+    "rank",
+    "regexp",
+    "max-errors",
+    "loose",
+    "ignore-case",
+    "smart-case",
+    "case-sensitive",
+    "word-regexp",
+    "line-regexp",
+    "regex",
+    "fixed-strings",
+];
+
+pub fn plain(state: &State) -> String {
+    let (args, is_nrg) = (&state.args, state.args.command == Command::Nrg);
+    let flags = [
+        (!args.invert, "--rank"),
+        (args.is_loose(), "--loose"),
+        (args.case == Case::Insensitive && !args.is_loose(), "-i"),
+        (args.case == Case::Smart, "-S"),
+        (args.case == Case::Sensitive && args.is_loose(), "--case-sensitive"),
+        (args.boundary == Boundary::Word, "-w"),
+        (args.boundary == Boundary::Line, "-x"),
+        (args.syntax == Syntax::Regex && !is_nrg, "-E"),
+        (args.syntax == Syntax::Literal && is_nrg, "-F"),
+    ];
+    let mut words = vec![args.command.name().to_string()];
+    words.extend(flags.into_iter().filter(|&(is_on, _)| is_on).map(|(_, flag)| flag.into()));
+    match args.budget {
+        Some(Budget::Cost(cost)) => words.push(format!("-k{cost}")),
+        Some(Budget::Percent(share)) => words.push(format!("-k{share}%")),
+        _ => {}
+    }
+    let kept = args
+        .given
+        .iter()
+        .filter(|(long, _)| !CHANGEABLE.contains(long))
+        .flat_map(|(_, words)| words);
+    words.extend(kept.map(|word| word.to_string_lossy().into()));
+    for (flag, spellings) in [("--spelling", &state.chosen), ("--except", &state.struck)] {
+        words.extend(spellings.iter().flat_map(|spelling| [flag.into(), spelling.clone()]));
+    }
+    let paths = args.operands.iter().map(|path| path.to_string_lossy().into());
+    let operands: Vec<String> = [state.pattern.value().into()].into_iter().chain(paths).collect();
+    words.extend(
+        operands
+            .iter()
+            .any(|operand| operand.starts_with('-') && operand != "-")
+            .then(|| "--".into()),
+    );
+    words.iter().chain(&operands).map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
+}
+
+/// `word` as a POSIX shell has to be given it.
+fn quoted(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|ch| ch.is_alphanumeric() || "-_./:%+,@".contains(ch));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

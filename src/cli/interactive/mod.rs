@@ -1,0 +1,98 @@
+//! The search that follows the keys, on a screen of its own.
+//!
+//! [`state`] holds all that is shown and decides what each key does, [`draw`] shows it, and
+//! [`searching`] fills it from other threads. Only [`terminal`] and this file need a terminal.
+
+mod command;
+mod draw;
+mod editor;
+mod keys;
+mod piped;
+mod preview;
+mod results;
+mod searching;
+mod state;
+mod terminal;
+
+use std::io::{IsTerminal, stdout};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use ratatui::crossterm::event;
+
+use super::args::{Args, Color, PatternSource};
+use super::value::Value;
+use super::{conflicts, console, setup};
+use piped::Piped;
+use searching::Searches;
+use state::{Effect, State};
+use terminal::Screen;
+
+/// How long a key is waited for before the results are looked at again.
+const TICK: Duration = Duration::from_millis(10);
+
+/// Returns whether it was left with a choice, or with no choice being asked for.
+pub fn run(mut args: Args) -> Result<bool> {
+    conflicts::check(&args)?;
+    let pattern = match &std::mem::take(&mut args.patterns)[..] {
+        [] if args.operands.is_empty() => String::new(),
+        [] => Value(args.operands.remove(0)).text().context("the pattern")?,
+        [PatternSource::Text(text)] => text.clone(),
+        _ => bail!(
+            "--interactive takes one pattern, which you can then edit; leave out -f and further -e"
+        ),
+    };
+    let is_piped =
+        args.operands.is_empty() && grep_cli::is_readable_stdin() || args.operands == ["-"];
+    if !is_piped && args.operands.iter().any(|operand| operand == "-") {
+        bail!("--interactive searches either standard input or files; name only one of them");
+    }
+    // A bad glob is reported before the screen hides it.
+    drop(setup::walk(&args)?);
+    let is_colourful = args.look.color == Color::Always
+        || args.look.color == Color::Auto && !anstyle_query::no_color();
+    let mut screen = Screen::open()?;
+    let mut searches = Searches::new(is_piped.then(Piped::start).transpose()?);
+    let mut state = State::new(args, pattern, is_piped);
+    let is_choosing = is_piped || !stdout().is_terminal();
+
+    let (mut effect, mut is_stale) = (Effect::Search, true);
+    let chosen = loop {
+        match std::mem::replace(&mut effect, Effect::None) {
+            Effect::None => {}
+            Effect::Search => searches.start(&state),
+            Effect::Filter => searches.filter(&state),
+            Effect::Suspend => screen.suspend()?,
+            Effect::Accept if is_choosing => break Some(state.chosen_lines()),
+            Effect::Accept => {
+                let line = state.selected().map(|line| screen.leave_for(|| editor::open(line)));
+                state.message =
+                    line.transpose()?.and_then(Result::err).map(|error| format!("{error:#}"));
+            }
+            Effect::Quit => break None,
+        }
+        is_stale |= screen.obey_signals()? | searches.deliver(&mut state);
+        searches.preview(&state);
+        if std::mem::take(&mut is_stale) {
+            screen.draw(|frame| draw::screen(frame, &mut state, is_colourful))?;
+        }
+        // Keys that have piled up, as in a paste, are all taken before the next search starts.
+        let mut wait = TICK;
+        while matches!(effect, Effect::None | Effect::Search)
+            && event::poll(std::mem::take(&mut wait))?
+        {
+            let own =
+                keys::action(event::read()?).map_or(Effect::None, |action| state.update(action));
+            if effect == Effect::Search && own != Effect::None && own != Effect::Search {
+                searches.start(&state);
+            }
+            (effect, is_stale) = (if own == Effect::None { effect } else { own }, true);
+        }
+    };
+    drop(screen);
+    if !state.pattern.value().is_empty() {
+        console::note(&command::plain(&state));
+    }
+    chosen.as_ref().inspect(|lines| console::print(lines));
+    Ok(chosen.map_or(!is_choosing, |lines| !lines.is_empty()))
+}

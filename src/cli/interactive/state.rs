@@ -1,0 +1,277 @@
+//! All that the screen shows, and what each action does to it.
+
+use std::sync::Arc;
+
+use neargrep::{Boundary, Budget, Case, Syntax};
+use tui_input::{Input, InputRequest};
+
+use super::keys::{Action, Toggle};
+use super::preview::Preview;
+use super::results::{Line, Snapshot};
+use crate::cli::args::{Args, PatternSource};
+
+/// What has to happen outside the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    None,
+    Search,
+    /// Other spellings are chosen or struck out.
+    Filter,
+    Accept,
+    Suspend,
+    Quit,
+}
+
+/// The place of the selection in a list, and of the list on the screen.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    pub index: usize,
+    pub first_shown: usize,
+    /// Until it is moved, it stays at the top.
+    has_moved: bool,
+}
+
+impl Cursor {
+    fn step(&mut self, by: isize, len: usize) {
+        self.index = self.index.saturating_add_signed(by).min(len.saturating_sub(1));
+        self.has_moved = true;
+    }
+
+    /// Stays on its item, and on its row of the screen, in a list where that is now at `index`.
+    fn follow(&mut self, index: Option<usize>, len: usize) {
+        let row = self.index.saturating_sub(self.first_shown);
+        self.index =
+            if self.has_moved { index.unwrap_or(self.index).min(len.saturating_sub(1)) } else { 0 };
+        self.first_shown = self.index.saturating_sub(row);
+    }
+
+    /// Scrolls so that it is among `rows` rows.
+    pub fn reveal(&mut self, rows: usize) {
+        self.first_shown =
+            self.first_shown.clamp((self.index + 1).saturating_sub(rows.max(1)), self.index);
+    }
+}
+
+#[derive(Default)]
+pub struct State {
+    pub args: Args,
+    pub pattern: Input,
+    pub is_piped: bool,
+    /// Of all that matches, and of what is left when spellings are chosen or struck out.
+    pub all: Snapshot,
+    filtered: Snapshot,
+    pub chosen: Vec<String>,
+    pub struck: Vec<String>,
+    pub marked: Vec<Arc<Line>>,
+    pub line_cursor: Cursor,
+    pub spelling_cursor: Cursor,
+    pub preview: Option<Preview>,
+    /// Such as what is wrong with a regex.
+    pub message: Option<String>,
+    /// Whether the results are still those of an earlier pattern.
+    pub is_outdated: bool,
+    pub is_in_panel: bool,
+    pub shows_preview: bool,
+    pub shows_help: bool,
+    pub page_rows: usize,
+}
+
+impl State {
+    pub fn new(args: Args, pattern: String, is_piped: bool) -> Self {
+        Self { args, pattern: pattern.into(), is_piped, shows_preview: true, ..Self::default() }
+    }
+
+    /// With no pattern, a pipe shows all its lines and a directory none.
+    pub fn has_query(&self) -> bool {
+        self.is_piped || !self.pattern.value().is_empty()
+    }
+
+    pub fn is_filtered(&self) -> bool {
+        !self.chosen.is_empty() || !self.struck.is_empty()
+    }
+
+    pub fn filtered_args(&self) -> Args {
+        let mut args = self.args.clone();
+        args.spellings.extend_from_slice(&self.chosen);
+        args.exceptions.extend(self.struck.iter().cloned().map(PatternSource::Text));
+        args
+    }
+
+    pub fn shown(&self) -> &Snapshot {
+        if self.is_filtered() { &self.filtered } else { &self.all }
+    }
+
+    pub fn selected(&self) -> Option<&Arc<Line>> {
+        self.shown().lines.get(self.line_cursor.index)
+    }
+
+    pub fn shows_paths(&self) -> bool {
+        let is_one_file =
+            matches!(&self.args.operands[..], [path] if !std::path::Path::new(path).is_dir());
+        self.args.look.with_filename.unwrap_or(!self.is_piped && !is_one_file)
+    }
+
+    /// The marked lines, or else the selected one, as they are printed.
+    pub fn chosen_lines(&self) -> Vec<u8> {
+        let (mut out, shows_paths) = (Vec::new(), self.shows_paths());
+        for line in self.marked.iter().chain(self.selected().filter(|_| self.marked.is_empty())) {
+            if shows_paths && line.input.members().is_empty() {
+                out.extend(line.input.path().as_os_str().as_encoded_bytes().iter().chain(b":"));
+            } else if !line.input.members().is_empty() {
+                out.extend(format!("{}:", line.input).bytes());
+            }
+            if self.args.look.line_number.unwrap_or(shows_paths) {
+                out.extend(format!("{}:", line.number).bytes());
+            }
+            out.extend_from_slice(&line.text);
+            out.extend((!line.text.ends_with(b"\n")).then_some(b'\n'));
+        }
+        out
+    }
+
+    /// Takes a snapshot, or the reason why there will be none. The last results then stay.
+    pub fn receive(&mut self, news: Result<Snapshot, String>, is_filtered: bool) {
+        let snapshot = match news {
+            Ok(snapshot) => snapshot,
+            Err(message) => return self.message = Some(message),
+        };
+        if is_filtered == self.is_filtered() {
+            let index = self
+                .selected()
+                .and_then(|old| snapshot.lines.iter().position(|line| line.is_at(old)));
+            self.line_cursor.follow(index, snapshot.lines.len());
+            self.is_outdated = false;
+        }
+        if is_filtered {
+            self.filtered = snapshot;
+        } else {
+            let old = self.all.spellings.get(self.spelling_cursor.index);
+            let index =
+                old.and_then(|old| snapshot.spellings.iter().position(|new| new.text == old.text));
+            self.spelling_cursor.follow(index, snapshot.spellings.len());
+            self.all = snapshot;
+        }
+    }
+
+    pub fn update(&mut self, action: Action) -> Effect {
+        if action != Action::Redraw
+            && std::mem::take(&mut self.shows_help)
+            && action != Action::Quit
+        {
+            return Effect::None;
+        }
+        match action {
+            Action::Edit(request) => return self.edit([request]),
+            Action::Paste(text) => {
+                let plain =
+                    |ch: char| InputRequest::InsertChar(if ch.is_control() { ' ' } else { ch });
+                return self.edit(text.trim_end_matches(['\r', '\n']).chars().map(plain));
+            }
+            Action::DeleteToStart => {
+                return self.edit(std::iter::repeat_n(
+                    InputRequest::DeletePrevChar,
+                    self.pattern.cursor(),
+                ));
+            }
+            Action::Move(rows) => self.step(rows),
+            Action::Page(pages) => self.step(pages * self.page_rows as isize),
+            Action::Mark if self.is_in_panel => return self.pick(false),
+            Action::Accept if self.is_in_panel => return self.pick(true),
+            Action::Mark => self.mark(),
+            Action::Accept => return Effect::Accept,
+            Action::Back if self.is_in_panel => self.is_in_panel = false,
+            Action::Back | Action::Quit => return Effect::Quit,
+            Action::Suspend => return Effect::Suspend,
+            Action::Budget(by) => {
+                let given =
+                    if let Some(Budget::Cost(cost)) = self.args.budget { Some(cost) } else { None };
+                self.args.budget = Some(Budget::Cost(
+                    given.or(self.all.budget).unwrap_or(0).saturating_add_signed(by),
+                ));
+                return self.search_again();
+            }
+            Action::Toggle(toggle) => return self.toggle(toggle),
+            Action::Redraw => {}
+        }
+        Effect::None
+    }
+
+    fn edit(&mut self, requests: impl IntoIterator<Item = InputRequest>) -> Effect {
+        let changes = requests.into_iter().filter_map(|request| self.pattern.handle(request));
+        if changes.filter(|change| change.value).count() == 0 {
+            return Effect::None;
+        }
+        // The spellings of another pattern are other ones.
+        if self.is_filtered() {
+            self.all.lines = std::mem::take(&mut self.filtered.lines);
+        }
+        (self.chosen, self.struck, self.is_in_panel) = Default::default();
+        self.search_again()
+    }
+
+    fn search_again(&mut self) -> Effect {
+        (self.line_cursor, self.spelling_cursor, self.message) = Default::default();
+        self.is_outdated = self.has_query();
+        if !self.has_query() {
+            self.all = Snapshot::default();
+        }
+        Effect::Search
+    }
+
+    fn toggle(&mut self, toggle: Toggle) -> Effect {
+        fn flip<T: PartialEq>(value: &mut T, on: T, off: T) {
+            *value = if *value == on { off } else { on };
+        }
+        match toggle {
+            Toggle::Case => flip(&mut self.args.case, Case::Insensitive, Case::Sensitive),
+            Toggle::Words => flip(&mut self.args.boundary, Boundary::Word, Boundary::Anywhere),
+            Toggle::Regex => flip(&mut self.args.syntax, Syntax::Regex, Syntax::Literal),
+            Toggle::Loose => self.args.set_loose(!self.args.is_loose()),
+            Toggle::Panel => self.is_in_panel ^= true,
+            Toggle::Preview => self.shows_preview ^= true,
+            Toggle::Help => self.shows_help = true,
+        }
+        if matches!(toggle, Toggle::Panel | Toggle::Preview | Toggle::Help) {
+            Effect::None
+        } else {
+            self.search_again()
+        }
+    }
+
+    fn step(&mut self, rows: isize) {
+        if self.is_in_panel {
+            self.spelling_cursor.step(rows, self.all.spellings.len());
+        } else {
+            self.line_cursor.step(rows, self.shown().lines.len());
+        }
+    }
+
+    fn mark(&mut self) {
+        let Some(line) = self.selected().cloned() else { return };
+        match self.marked.iter().position(|marked| marked.is_at(&line)) {
+            Some(index) => drop(self.marked.remove(index)),
+            None => self.marked.push(line),
+        }
+        self.step(1);
+    }
+
+    /// Chooses the selected spelling or strikes it out, or undoes that.
+    fn pick(&mut self, chooses: bool) -> Effect {
+        let Some(spelling) = self.all.spellings.get(self.spelling_cursor.index) else {
+            return Effect::None;
+        };
+        let (own, other) = if chooses {
+            (&mut self.chosen, &mut self.struck)
+        } else {
+            (&mut self.struck, &mut self.chosen)
+        };
+        other.retain(|text| *text != spelling.text);
+        match own.iter().position(|text| *text == spelling.text) {
+            Some(index) => drop(own.remove(index)),
+            None => own.push(spelling.text.clone()),
+        }
+        self.step(if chooses { 0 } else { 1 });
+        (self.filtered, self.line_cursor) = Default::default();
+        Effect::Filter
+    }
+}

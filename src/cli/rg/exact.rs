@@ -1,0 +1,225 @@
+//! ripgrep's search of all the inputs.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Seek, Write};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use anyhow::Result;
+use grep_printer::Stats;
+use grep_regex::RegexMatcher;
+use grep_searcher::Searcher;
+use neargrep::search::{Input, Origin};
+
+use super::matcher;
+use super::printer::{Defaults, Job, Printer, Style};
+use super::reader::{Copying, Filters};
+use super::writer::{Flush, Writer};
+use crate::cli::args::{Args, Mode};
+use crate::cli::output::Totals;
+use crate::cli::{console, layout, setup};
+
+/// What the search has come to.
+pub struct Exact {
+    started: Instant,
+    has_matched: AtomicBool,
+    state: Mutex<State>,
+    /// Whether the totals are printed, and whether as JSON.
+    prints_stats: Option<bool>,
+}
+
+#[derive(Default)]
+struct State {
+    has_searched: bool,
+    is_found: bool,
+    has_printed: bool,
+    stats: Stats,
+    /// Output that a fallback would replace, such as counts of zero, while nothing has matched.
+    held: Option<Vec<u8>>,
+    /// All of the only input, if that is a stream.
+    copy: Option<File>,
+}
+
+/// One thread's search of one input after another.
+struct Worker<'a> {
+    args: &'a Args,
+    exact: &'a Exact,
+    filters: &'a Filters<'a>,
+    matcher: RegexMatcher,
+    searcher: Searcher,
+    printer: Printer,
+    /// Goes between the outputs of two inputs, unless the printer sees to that.
+    separator: Option<&'a [u8]>,
+    copies_stream: bool,
+}
+
+impl Exact {
+    pub fn run(args: &Args, patterns: &[String], falls_back: bool) -> Result<Self> {
+        let (walk, defaults, filters) =
+            (setup::walk(args)?, Defaults::new(args), &Filters::new(args)?);
+        let held = (falls_back && args.include_zero).then(Vec::new);
+        let is_json = args.mode == Mode::Json;
+        let mut exact = Self {
+            started: Instant::now(),
+            has_matched: false.into(),
+            state: Mutex::new(State { held, ..State::default() }),
+            prints_stats: (is_json || args.stats).then_some(is_json),
+        };
+        if patterns.is_empty() && !args.invert || args.max_count == Some(0) {
+            exact.prints_stats = None;
+            return Ok(exact);
+        }
+        let has_one_core =
+            || std::thread::available_parallelism().is_ok_and(|cores| cores.get() == 1);
+        let is_alone = defaults.is_one_file
+            || args.sort.is_some()
+            || args.threads == 1
+            || args.threads == 0 && has_one_core();
+        let flush = match args.rg.line_buffered.unwrap_or(io::stdout().is_terminal()) {
+            _ if !is_alone || exact.state().held.is_some() => Flush::Never,
+            true => Flush::EachLine,
+            false => Flush::EachBlock,
+        };
+        let (style, is_colourful) =
+            (Style::new(args, &defaults, is_alone)?, layout::palette(&args.look).is_colourful());
+        let (matcher, searcher) =
+            (matcher::matcher(args, patterns)?, matcher::searcher(args, defaults.counts_lines)?);
+        let worker = || {
+            let mut worker = Worker {
+                args,
+                exact: &exact,
+                filters,
+                matcher: matcher.clone(),
+                searcher: searcher.build(),
+                printer: style.printer(Writer::new(is_colourful, flush)),
+                separator: defaults.separator.as_deref().filter(|_| !is_alone),
+                copies_stream: falls_back && defaults.is_one_file,
+            };
+            move |input| worker.visit(&input)
+        };
+        walk.visit(if is_alone { 1 } else { args.threads }, worker, |error| {
+            setup::report_walk_error(args, &error)
+        })?;
+        if args.operands.is_empty() && !exact.state().has_searched {
+            console::fail(
+                "No files were searched; if they are hidden or ignored, try -uu, or see --files",
+            );
+        }
+        Ok(exact)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn has_matched(&self) -> bool {
+        self.has_matched.load(Relaxed)
+    }
+
+    pub fn take_copy(&mut self) -> Option<File> {
+        self.state().copy.take().and_then(|mut copy| copy.rewind().ok().map(|()| copy))
+    }
+
+    /// Prints what had to wait. Returns whether anything was found.
+    pub fn finish(self) -> bool {
+        let (mut state, elapsed) = (self.state(), self.started.elapsed());
+        state.held.take().inspect(|held| console::print(held));
+        let stats = &state.stats;
+        match self.prints_stats {
+            Some(true) => {
+                let (secs, nanos) = (elapsed.as_secs(), elapsed.subsec_nanos());
+                let human = format!("{:.6}s", elapsed.as_secs_f64());
+                let time = serde_json::json!({ "secs": secs, "nanos": nanos, "human": human });
+                let summary = serde_json::json!({ "type": "summary", "data": { "stats": stats, "elapsed_total": time } });
+                console::print(format!("{summary}\n").as_bytes());
+            }
+            Some(false) => {
+                let totals = Totals {
+                    files: stats.searches(),
+                    bytes: stats.bytes_searched(),
+                    searching: stats.elapsed(),
+                    files_with_match: stats.searches_with_match(),
+                    selected: stats.matched_lines(),
+                    hits: stats.matches(),
+                    printed: stats.bytes_printed(),
+                    ..Totals::default()
+                };
+                console::print(totals.describe(elapsed).as_bytes());
+            }
+            None => {}
+        }
+        state.is_found
+    }
+}
+
+impl Worker<'_> {
+    fn visit(&mut self, input: &Input) -> ControlFlow<()> {
+        self.searcher.set_binary_detection(matcher::binary_detection(
+            self.args,
+            input.origin() != Origin::Walked,
+        ));
+        let result = self.search(input);
+        let (writer, mut state) = (self.printer.writer(), self.exact.state());
+        let _ = writer.flush();
+        state.has_searched = true;
+        match result {
+            Ok((is_found, stats)) => {
+                state.is_found |= is_found;
+                stats.inspect(|stats| state.stats += stats);
+            }
+            Err(error) => {
+                writer.bytes.clear();
+                console::fail(format_args!("{input}: {error}"));
+            }
+        }
+        if !writer.bytes.is_empty() {
+            if let Some(separator) = self.separator.filter(|_| state.has_printed) {
+                writer.bytes.splice(..0, separator.iter().copied().chain([b'\n']));
+            }
+            match &mut state.held {
+                Some(held) => held.append(&mut writer.bytes),
+                None => console::print(&writer.bytes),
+            }
+            writer.bytes.clear();
+            state.has_printed = true;
+        }
+        let is_enough = state.is_found && self.args.quiet && self.exact.prints_stats.is_none();
+        if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn search(&mut self, input: &Input) -> io::Result<(bool, Option<Stats>)> {
+        let (path, has_matched) = (input.path(), &self.exact.has_matched);
+        let mut search = |reader: Option<&mut dyn Read>| {
+            let reader = reader.map(|reader| reader as &mut dyn Read);
+            self.printer.search(Job {
+                matcher: &self.matcher,
+                searcher: &mut self.searcher,
+                path,
+                reader,
+                has_matched,
+            })
+        };
+        let reader: Box<dyn Read> = if input.origin() == Origin::Stdin {
+            Box::new(io::stdin().lock())
+        } else if let Some(mut filtered) = self.filters.open(path)? {
+            let result = search(Some(filtered.reader()));
+            let closed = filtered.close();
+            return result.and_then(|result| closed.map(|()| result));
+        } else if self.copies_stream && !path.is_file() {
+            Box::new(File::open(path)?)
+        } else {
+            return search(None);
+        };
+        let mut copy = self.copies_stream.then(tempfile::tempfile).and_then(Result::ok);
+        let result = search(Some(&mut Copying {
+            reader,
+            copy: &mut copy,
+            len: 0,
+            is_needless: has_matched,
+        }));
+        self.exact.state().copy = copy;
+        result
+    }
+}

@@ -1,0 +1,112 @@
+//! From the flags to ripgrep's matcher and searcher.
+
+use std::path::Path;
+
+use anyhow::{Result, anyhow};
+use foldhash::HashSet;
+use grep_matcher::LineTerminator;
+use grep_regex::{RegexMatcher, RegexMatcherBuilder};
+use grep_searcher::{BinaryDetection, Encoding, MmapChoice, SearcherBuilder};
+use neargrep::search::Binary;
+use neargrep::{Boundary, Case, Syntax};
+
+use crate::cli::args::{Args, PatternSource};
+
+/// ripgrep maps files into memory if it is given no more than this many, and no directory.
+const MOST_MAPPED: usize = 10;
+
+/// Each pattern once. A blank line in a file is a pattern too.
+pub fn patterns(args: &Args) -> Result<Vec<String>> {
+    let (mut patterns, mut seen) = (Vec::new(), HashSet::default());
+    for source in &args.patterns {
+        patterns.extend(match source {
+            PatternSource::Text(text) => vec![text.clone()],
+            PatternSource::File(path) if path == "-" => grep_cli::patterns_from_stdin()?,
+            PatternSource::File(path) => grep_cli::patterns_from_path(path)?,
+        });
+    }
+    patterns.retain(|pattern| seen.insert(pattern.clone()));
+    Ok(patterns)
+}
+
+fn takes_nul_as_text(args: &Args) -> bool {
+    args.binary == Some(Binary::Text) || args.rg.null_data
+}
+
+pub fn matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
+    let (rg, mut builder) = (&args.rg, RegexMatcherBuilder::new());
+    builder
+        .multi_line(true)
+        .unicode(!rg.no_unicode)
+        .fixed_strings(args.syntax == Syntax::Literal)
+        .case_insensitive(args.case == Case::Insensitive)
+        .case_smart(args.case == Case::Smart)
+        .word(args.boundary == Boundary::Word)
+        .whole_line(args.boundary == Boundary::Line)
+        .dot_matches_new_line(rg.multiline && rg.multiline_dotall)
+        .ban_byte((!takes_nul_as_text(args)).then_some(0))
+        .crlf(args.look.crlf);
+    // Asking for CRLF has set the line terminator too.
+    if rg.multiline || !args.look.crlf {
+        builder.line_terminator((!rg.multiline).then_some(if rg.null_data { 0 } else { b'\n' }));
+    }
+    let bytes = |limit: u64| limit.try_into().unwrap_or(usize::MAX);
+    rg.regex_size_limit.map(|limit| builder.size_limit(bytes(limit)));
+    rg.dfa_size_limit.map(|limit| builder.dfa_size_limit(bytes(limit)));
+    builder.build_many(patterns).map_err(|error| match error.kind() {
+        grep_regex::ErrorKind::NotAllowed(_) => {
+            anyhow!("{error}; add -U (--multiline) to match line ends")
+        }
+        grep_regex::ErrorKind::Banned(_) => anyhow!("{error}; add -a (--text) to match NUL bytes"),
+        _ => error.into(),
+    })
+}
+
+pub fn searcher(args: &Args, counts_lines: bool) -> Result<SearcherBuilder> {
+    let (mut builder, (before, after)) = (SearcherBuilder::new(), args.look.context());
+    let terminator = if args.rg.null_data { 0 } else { b'\n' };
+    builder
+        .line_terminator(if args.look.crlf {
+            LineTerminator::crlf()
+        } else {
+            LineTerminator::byte(terminator)
+        })
+        .line_number(counts_lines)
+        .invert_match(args.invert)
+        .multi_line(args.rg.multiline)
+        .stop_on_nonmatch(args.rg.stop_on_nonmatch)
+        .max_matches(args.max_count)
+        .before_context(before)
+        .after_context(after)
+        .passthru(args.look.passthru)
+        .memory_map(mapping(args));
+    match args.rg.encoding.as_deref() {
+        None | Some("auto") => {}
+        Some("none") => _ = builder.bom_sniffing(false),
+        Some(label) => _ = builder.encoding(Some(Encoding::new(label)?)),
+    }
+    Ok(builder)
+}
+
+/// Whether a file is mapped decides how much of it ripgrep looks at for NUL bytes, so the choice
+/// has to be its own.
+#[allow(unsafe_code)]
+fn mapping(args: &Args) -> MmapChoice {
+    let are_few_files = (1..=MOST_MAPPED).contains(&args.operands.len())
+        && args.operands.iter().all(|operand| Path::new(operand).is_file());
+    if !args.mmap.unwrap_or(are_few_files) {
+        return MmapChoice::never();
+    }
+    // SAFETY: the mapping is only read, by ripgrep's searcher and under ripgrep's contract: a file
+    // must not shrink while it is searched, or the process ends. `--no-mmap` lifts that.
+    unsafe { MmapChoice::auto() }
+}
+
+pub fn binary_detection(args: &Args, is_named: bool) -> BinaryDetection {
+    match args.binary {
+        _ if takes_nul_as_text(args) => BinaryDetection::none(),
+        Some(Binary::Mark) => BinaryDetection::convert(0),
+        None if is_named => BinaryDetection::convert(0),
+        _ => BinaryDetection::quit(0),
+    }
+}

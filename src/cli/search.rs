@@ -1,0 +1,106 @@
+//! A search that prints.
+
+use std::fs::File;
+use std::io::{IsTerminal, stderr, stdin, stdout};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use neargrep::search::Cancel;
+
+use super::args::{Args, Command, Mode, PatternSource};
+use super::console::{self, interrupt, progress};
+use super::output::Printer;
+use super::patterns::{self, Patterns};
+use super::value::Value;
+use super::{conflicts, groups, hints, layout, setup};
+
+/// Takes the pattern from the operands if no flag gave one, and adds standard input if it is meant.
+pub fn sort_operands(args: &mut Args) -> Result<()> {
+    if args.patterns.is_empty() {
+        ensure!(!args.operands.is_empty(), "no pattern was given; try {} -h", args.command.name());
+        let pattern = Value(args.operands.remove(0)).text().context("the pattern")?;
+        args.patterns.push(PatternSource::Text(pattern));
+    }
+    let mut lists = args.patterns.iter().chain(&args.exceptions);
+    let stdin_has_patterns =
+        lists.any(|source| matches!(source, PatternSource::File(path) if path == "-"));
+    ensure!(
+        !stdin_has_patterns || !args.operands.iter().any(|operand| operand == "-"),
+        "standard input cannot hold both the patterns and the text; put one of them in a file"
+    );
+    if args.operands.is_empty() && !stdin_has_patterns && grep_cli::is_readable_stdin() {
+        args.operands.push("-".into());
+    }
+    Ok(())
+}
+
+/// Returns whether anything was found. `copy` stands in for the one operand, which has been read.
+pub fn run(args: &mut Args, copy: Option<File>) -> Result<bool> {
+    let (started, cancel) = (Instant::now(), Cancel::new());
+    conflicts::check(args)?;
+    sort_operands(args)?;
+    let walk = setup::walk(args)?;
+    let Patterns { sources, names } = Patterns::read(args)?;
+    let matcher = patterns::compile(args, &patterns::main_builder(args), &sources)?;
+    let (report, mut layout) = (layout::report(args), layout::build(args, names));
+    if let Some(template) = args.replacement.as_ref().filter(|_| args.command == Command::Nrg) {
+        layout.replacement =
+            Some(groups::replacement(args, &sources, template).keep_case(args.keep_case));
+    }
+    let search =
+        setup::reporting(setup::search(args, &matcher)?, args, report, &layout).cancel(&cancel);
+    if args.max_count == Some(0) {
+        return Ok(false);
+    }
+
+    let is_watched = layout.is_terminal && !args.quiet && args.command == Command::Neargrep;
+    if is_watched {
+        hints::before_search(args, &matcher);
+    }
+    prepare_terminal(args, cancel);
+    let mut printer = Printer::new(report, &layout);
+    let summary = match copy {
+        Some(copy) => search.label(args.name_of_only_input()).reader(copy, &mut printer)?,
+        None => search.walk(&walk, &mut printer)?,
+    };
+    let totals = printer.finish(&summary, started.elapsed());
+    interrupt::end_if_pressed();
+
+    let lists_others = args.mode == Mode::FilesWithoutMatch;
+    let is_found =
+        if lists_others { totals.has_file_without_match } else { totals.files_with_match > 0 };
+    if args.operands.is_empty() && summary.inputs() == 0 {
+        console::fail(
+            "no files were searched; if they are hidden or ignored, try -uu, or see --files",
+        );
+    } else if is_watched && !args.invert && !lists_others && !console::has_failed() {
+        if is_found {
+            hints::after_matches(args, &totals);
+        } else {
+            hints::after_no_match(args, &sources, &matcher, &walk);
+        }
+    }
+    Ok(is_found)
+}
+
+fn prepare_terminal(args: &Args, cancel: Cancel) {
+    // At the other end of a pipe may be a pager, whose screen the status line would spoil.
+    let is_to_file = || {
+        let handle = same_file::Handle::stdout();
+        handle.and_then(|handle| handle.as_file().metadata()).is_ok_and(|about| about.is_file())
+    };
+    let is_typing = stdin().is_terminal() && args.operands.iter().any(|path| path == "-");
+    let shows_progress = stderr().is_terminal()
+        && (stdout().is_terminal() || is_to_file())
+        && !(args.quiet || args.no_messages || is_typing)
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+    if shows_progress {
+        progress::start();
+    }
+    let counts_patterns = args.per_pattern && matches!(args.mode, Mode::Count | Mode::CountMatches);
+    let holds_results =
+        (args.tally || args.is_ranked() || args.rank || counts_patterns) && !args.diff;
+    if shows_progress || holds_results || stdout().is_terminal() {
+        interrupt::handle(holds_results.then_some(cancel));
+    }
+}

@@ -1,0 +1,54 @@
+//! Sorting passages into groups that are equally likely to hold what was meant.
+
+use std::fmt;
+
+use super::spellings::Spellings;
+use crate::edit::Cost;
+use crate::hits::Hit;
+use crate::matcher::Matcher;
+use crate::results::Passage;
+
+/// The order of [`Ranking::Likeliest`](crate::search::Ranking::Likeliest), for a caller who shows
+/// results while the search goes on.
+///
+/// It puts each passage in a group, by the word of its best hit. The order of the groups changes as
+/// their counts grow. The passages need hits.
+pub struct Likelihood {
+    pub(super) spellings: Spellings,
+    /// Whether each hit stands for a whole pattern, and not for one word of it.
+    pub(super) are_hits_whole: bool,
+}
+
+impl Likelihood {
+    /// For the passages of a search with `matcher`.
+    pub fn new(matcher: &Matcher) -> Self {
+        Self { spellings: Spellings::new(&matcher.compiled), are_hits_whole: true }
+    }
+
+    /// Counts the hits of `passage`, and returns the number of its group.
+    pub fn add(&mut self, passage: &Passage) -> usize {
+        let whole =
+            [Hit::new(0..0, passage.cost().unwrap_or(0), passage.about.pattern.unwrap_or(0))];
+        let hits =
+            if self.are_hits_whole && !passage.hits.is_empty() { passage.hits } else { &whole };
+        // A line stands by the best of its cheapest hits, which no ceiling can hide.
+        let scored = hits.iter().map(|hit| {
+            let id = self.spellings.add(passage.text, hit);
+            ((hit.cost, self.spellings.all[id].slips), id)
+        });
+        scored.min_by_key(|&(score, _)| score).map_or(0, |(_, id)| id)
+    }
+
+    /// The numbers of the groups, likeliest first. Some may have no passage.
+    pub fn order(&self) -> Vec<usize> {
+        self.spellings.by_likelihood(|_| Cost::MAX)
+    }
+}
+
+impl fmt::Debug for Likelihood {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Likelihood")
+            .field("groups", &self.spellings.all.len())
+            .finish_non_exhaustive()
+    }
+}
