@@ -13,6 +13,8 @@ mod mapping;
 mod mapping;
 mod name;
 mod open;
+#[cfg(target_os = "linux")]
+mod pipe;
 mod ranges;
 mod replay;
 mod selection;

@@ -84,9 +84,8 @@ impl Opener<'_> {
         }
         Ok(match input.origin() {
             _ if !is_regular => {
-                // A larger pipe lets the writer run ahead. The default size works too.
                 #[cfg(target_os = "linux")]
-                let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
+                let file = super::pipe::Pipe::new(file);
                 self.kept(input, Source::live(Polled(file), self.cancel))
             }
             Origin::Stdin => self.kept(input, Source::file(file)),

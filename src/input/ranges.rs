@@ -52,12 +52,14 @@ impl Ranges {
         let (mapping, (from, own)) =
             (self.mapping.as_ref().filter(|_| self.is_whole())?, self.own(index));
         let from = usize::try_from(from).ok()?;
-        let text = mapping.bytes().get(from..from + own + SIZE)?;
+        let text = mapping.bytes().get(from..)?;
+        let text = text.get(..own + SIZE).map(|_| &text[..text.len().min(LONG_LINE)])?;
         if from % RELEASE_STEP == RELEASE_LAG {
             // A slow thread may have brought pages back since they were released.
             mapping.release(from.saturating_sub(4 * RELEASE_STEP)..from - RELEASE_LAG);
         }
-        let start = if index == 0 { 0 } else { next_cut(text)? };
+        let start = if index == 0 { Some(0) } else { next_cut(through_line(text, own)?) };
+        let Some(start) = start else { return Some(&[]) };
         text.get(start..own + next_cut(&text[own..])?)
     }
 
@@ -75,6 +77,9 @@ impl Ranges {
         loop {
             let text = chunk.text();
             let start = if index == 0 { Some(0) } else { next_cut(text) };
+            if start.is_none() && through_line(text, own).is_some() && !chunk.is_last() {
+                return chunk.keep(0..0);
+            }
             let (len, end) = (text.len(), text.get(own..).and_then(next_cut));
             let (has_start, start) = (start.is_some(), start.unwrap_or(len));
             if let Some(end) = end {
@@ -92,6 +97,12 @@ impl Ranges {
             chunk.read_fully(&mut reader, len);
         }
     }
+}
+
+/// `text` up to the end of the line that holds byte `at`, if that end is there. A chunk with no cut in
+/// this part of it lies inside a record of an earlier one.
+fn through_line(text: &[u8], at: usize) -> Option<&[u8]> {
+    Some(&text[..=at + memchr::memchr(b'\n', text.get(at..)?)?])
 }
 
 struct Positioned<'a> {

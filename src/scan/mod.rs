@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use bits::pack::Packer;
 pub use candidate::{Candidate, Extent};
-use kernels::{Pass, seeds};
+use kernels::{Pass, index};
 use needle::Needle;
 pub use plan::Filter;
 use plan::{Plan, Strategy};
@@ -36,7 +36,7 @@ pub struct Tile {
 pub struct Scanner {
     filter: Arc<Filter>,
     candidates: Vec<Candidate>,
-    scratch: seeds::Scratch,
+    scratch: index::Scratch,
     prober: Prober,
     has_logged: bool,
 }
@@ -62,7 +62,7 @@ impl Scanner {
 
     /// Whether the patterns are so many that it pays to scan even a short text.
     pub fn is_indexed(&self) -> bool {
-        matches!(self.filter.strategy, Strategy::Seeds(_))
+        matches!(self.filter.strategy, Strategy::Indexes(_))
     }
 
     /// Scans the tile that starts at `from`.
@@ -76,10 +76,12 @@ impl Scanner {
                 tile.end = lines::end(text, tile.end - 1);
                 exact.scan(text, tile.clone(), candidates);
             }
-            Strategy::Seeds(seeds) => {
-                let start = chars::behind(text, from, seeds::CONTEXT);
-                let seen = &text[start..chars::ahead(text, tile.end, seeds::CONTEXT)];
-                seeds.scan(self.prober.set.level, seen, &mut self.scratch, candidates);
+            Strategy::Indexes(indexes) => {
+                let start = chars::behind(text, from, index::CONTEXT);
+                let seen = &text[start..chars::ahead(text, tile.end, index::CONTEXT)];
+                for index in indexes {
+                    index.scan(self.prober.set.level, seen, &mut self.scratch, candidates);
+                }
                 keep_within(candidates, tile.clone(), |at| start + at);
                 candidates.sort_by_key(|candidate| candidate.at.start);
             }

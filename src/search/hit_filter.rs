@@ -8,12 +8,14 @@ use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::matcher::{Compiled, Searcher};
+use crate::pattern::Boundary;
 use crate::rank::word_around;
 
 #[derive(Clone, Default)]
 pub struct HitFilter {
     min_cost: Cost,
     ignores_case: bool,
+    is_bounded: bool,
     /// As the patterns read them.
     exceptions: HashSet<Vec<u8>>,
     /// If there are any, the only texts that a hit may have.
@@ -25,7 +27,9 @@ pub struct HitFilter {
 impl HitFilter {
     pub fn new(options: &Options, patterns: &Compiled) -> Self {
         let ignores_case = patterns.options.ignores_case(&patterns.sources);
-        let mut filter = Self { min_cost: options.min_cost, ignores_case, ..Self::default() };
+        let is_bounded = patterns.options.boundary != Boundary::Anywhere;
+        let mut filter =
+            Self { min_cost: options.min_cost, ignores_case, is_bounded, ..Self::default() };
         filter.only =
             options.only_spellings.iter().map(|spelling| spelling.as_bytes().into()).collect();
         if !options.exceptions.is_empty() {
@@ -60,7 +64,9 @@ impl HitFilter {
         let is_excepted = |text: &[u8]| self.exceptions.contains(&self.key(text, reader));
         (self.exceptions.is_empty() || ![own, word].into_iter().any(is_excepted))
             && self.spellings.as_ref().is_none_or(|wanted| {
-                wanted.get(&hit.pattern).is_some_and(|spelling| word.contains_str(spelling))
+                wanted.get(&hit.pattern).is_some_and(|spelling| {
+                    if self.is_bounded { *word == **spelling } else { word.contains_str(spelling) }
+                })
             })
     }
 }

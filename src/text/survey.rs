@@ -1,5 +1,7 @@
 //! Quick vectorised passes over a whole buffer.
 
+use std::ops::RangeInclusive;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
@@ -22,6 +24,30 @@ fn count_with<S: Simd>(simd: S, text: &[u8], byte: u8) -> u64 {
         count += u64::from(S::u8s::from_slice(simd, bytes).simd_eq(byte).to_bitmask().count_ones());
     }
     count
+}
+
+/// The first place after a line feed or a return where `text` has one of the `first` bytes, or one that
+/// is not ASCII.
+pub fn find_line_start(level: Level, text: &[u8], first: RangeInclusive<u8>) -> Option<usize> {
+    dispatch!(level, simd => find_line_start_with(simd, text, first))
+}
+
+#[inline(always)]
+fn find_line_start_with<S: Simd>(simd: S, text: &[u8], first: RangeInclusive<u8>) -> Option<usize> {
+    let (width, mut at) = (S::u8s::LEN, 1);
+    while let Some(window) = text.get(at - 1..at + width) {
+        let before = S::u8s::from_slice(simd, &window[..width]);
+        let bytes = S::u8s::from_slice(simd, &window[1..]);
+        let is_wanted =
+            bytes.simd_ge(*first.start()) & bytes.simd_le(*first.end()) | bytes.simd_ge(0x80);
+        let places = ((before.simd_eq(b'\n') | before.simd_eq(b'\r')) & is_wanted).to_bitmask();
+        if places != 0 {
+            return Some(at + places.trailing_zeros() as usize);
+        }
+        at += width;
+    }
+    let is_wanted = |byte: u8| first.contains(&byte) || !byte.is_ascii();
+    (at..text.len()).find(|&at| matches!(text[at - 1], b'\n' | b'\r') && is_wanted(text[at]))
 }
 
 /// Whether continuation bytes stand exactly where lead bytes call for them. That is most of what
@@ -70,6 +96,8 @@ mod tests {
             for InstructionSet { name, level, .. } in InstructionSet::available() {
                 let line_ends = text.iter().filter(|&&byte| byte == b'\n').count() as u64;
                 assert_eq!(count(level, &text, b'\n'), line_ends, "{name}");
+                let start = (1..text.len()).find(|&at| text[at - 1] == b'\n' && text[at] != b'\n');
+                assert_eq!(find_line_start(level, &text, b'a'..=b'z'), start, "{name}");
                 assert_eq!(
                     is_shaped_like_utf8(level, &text),
                     str::from_utf8(&text).is_ok(),

@@ -134,12 +134,10 @@ impl Results {
     pub fn snapshot(&self) -> Snapshot {
         let groups =
             self.likelihood.order().into_iter().filter_map(|group| self.groups.get(&group));
-        let spelling = |text: &[u8], (count, cost)| Spelling {
-            text: text.to_str_lossy().into(),
-            count,
-            cost,
-        };
-        let mut spellings: Vec<_> = self.spellings.iter().map(|(text, &seen)| spelling(text, seen)).collect();
+        let spelling =
+            |text: &[u8], (count, cost)| Spelling { text: text.to_str_lossy().into(), count, cost };
+        let mut spellings: Vec<_> =
+            self.spellings.iter().map(|(text, &seen)| spelling(text, seen)).collect();
         spellings.sort_unstable_by(|a, b| {
             (a.cost, Reverse(a.count), &a.text).cmp(&(b.cost, Reverse(b.count), &b.text))
         });

@@ -12,7 +12,9 @@ use encoding_rs::{Encoding, ISO_2022_JP, WINDOWS_874, WINDOWS_1252};
 use fearless_simd::Level;
 use memchr::{memchr, memmem};
 
+use super::decoder::Decoder;
 use super::sought::Sought;
+use super::votes::{STRAYS_IN_LINE, Votes};
 use crate::edit::Cost;
 use crate::text::{lines, survey};
 
@@ -23,9 +25,7 @@ const HEAD_BYTES: usize = 64 << 10;
 /// With fewer undecodable bytes than this, the detector has little to go on.
 const LITTLE_EVIDENCE: usize = 128;
 
-/// In UTF-8 text, a line with fewer undecodable bytes than this has only strays,
-const STRAYS_IN_LINE: usize = 6;
-/// unless such lines have had this many in all.
+/// Once lines with strays have had this many in all, they are taken for legacy text.
 const STRAYS_IN_INPUT: usize = 32;
 
 /// A line with more characters than this is not valid UTF-8 by chance.
@@ -97,15 +97,6 @@ struct Known {
     is_binary: bool,
 }
 
-/// Characters beyond ASCII that speak for UTF-8, and undecodable bytes that speak against it.
-#[derive(Clone, Copy, Default)]
-struct Votes {
-    utf8: usize,
-    legacy: usize,
-    /// The bytes FE and FF. They are letters in some encodings, but junk is often made of them.
-    junk: usize,
-}
-
 impl<'a> Guesser<'a> {
     pub const HEAD_BYTES: u64 = HEAD_BYTES as u64;
 
@@ -164,15 +155,13 @@ impl<'a> Guesser<'a> {
                 (own, _) => runs.extend(own.map(|encoding| (line, encoding))),
             }
         }
-        let (encoding, mut copied) = (runs.last()?.1, 0);
+        let (encoding, mut copied, mut decoder) = (runs.last()?.1, 0, Decoder::default());
         out.clear();
         let recode = |(run, encoding): (Range<usize>, &'static Encoding)| {
             out.extend_from_slice(&text[copied..run.start]);
             copied = run.end;
-            let (start, mut decoder) = (out.len(), encoding.new_decoder_without_bom_handling());
-            out.resize(start + decoder.max_utf8_buffer_length(run.len()).unwrap_or(0), 0);
-            let (_, _, written, _) = decoder.decode_to_utf8(&text[run], &mut out[start..], true);
-            out.truncate(start + written);
+            let start = out.len();
+            decoder.append(encoding, &text[run], out);
             start..out.len()
         };
         let lines = runs.into_iter().map(recode).collect();
@@ -323,26 +312,4 @@ fn is_binary(line: &[u8]) -> bool {
 /// Whether `ch` is what a line of real UTF-8 among Chinese, Japanese, Korean or Thai would hold.
 fn is_common_in_east(ch: char) -> bool {
     matches!(ch, '\u{E00}'..='\u{E7F}' | '\u{2010}'..='\u{2026}' | '\u{3000}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7AF}' | '\u{FF00}'..)
-}
-
-impl Votes {
-    /// The count ends as soon as the line is plainly not UTF-8.
-    fn of(line: &[u8]) -> Self {
-        let mut votes = Self::default();
-        for chunk in line.utf8_chunks() {
-            let valid = chunk.valid().as_bytes();
-            if !valid.is_ascii() {
-                votes.utf8 += valid.iter().filter(|&&byte| byte >= 0xC2).count();
-            }
-            match chunk.invalid() {
-                [] => {}
-                [0xFE | 0xFF] => votes.junk += 1,
-                _ => votes.legacy += 1,
-            }
-            if votes.legacy >= STRAYS_IN_LINE + 2 * votes.utf8 {
-                break;
-            }
-        }
-        votes
-    }
 }

@@ -61,6 +61,7 @@ impl Codes {
                 out.offsets.push(at as u32);
             }
         }
+        out.len = out.codes.len() - MARGIN;
         out.codes.resize(out.codes.len().next_multiple_of(MARGIN) + MARGIN, Self::FOREIGN);
     }
 }
@@ -73,9 +74,15 @@ pub const MARGIN: usize = 64;
 pub struct Coded {
     pub codes: Vec<u8>,
     offsets: Vec<u32>,
+    len: usize,
 }
 
 impl Coded {
+    /// The number of characters, without the margins.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
     /// The offset in the text of `codes[at]`.
     pub fn original_offset(&self, at: usize) -> usize {
         self.offsets.get(at - MARGIN).map_or(at - MARGIN, |&offset| offset as usize)

@@ -1,5 +1,6 @@
 //! What the kernels share: ways to lay text out for vectors, and to cut patterns into parts.
 
+pub mod buckets;
 pub mod codes;
 pub mod lanes;
 pub mod lookup;

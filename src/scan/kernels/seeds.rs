@@ -1,4 +1,4 @@
-//! The kernel for lists: one hash table of the spaced seeds of all patterns.
+//! The index for any list: one hash table of the spaced seeds of all patterns.
 //!
 //! Each position of the text is looked up once for each shape, so the time depends on how many
 //! places resemble some pattern, and not on how many patterns there are. [`spaced`] chooses the
@@ -14,12 +14,16 @@
 //! ```
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x16};
 
+use super::index::{Index, IndexBuilder, Scratch};
+use crate::pattern::Pattern;
 use crate::pattern::factors::Factor;
-use crate::scan::bits::codes::{Coded, Codes, MARGIN};
+use crate::scan::bits::buckets::{Buckets, hash};
+use crate::scan::bits::codes::{Codes, MARGIN};
 use crate::scan::bits::lookup::Table;
 use crate::scan::bits::pieces;
 use crate::scan::bits::spaced::{self, Seed, Shape, WEIGHT, WINDOW};
@@ -31,9 +35,6 @@ const EXCERPT_LEN: usize = 16;
 /// With more edits than this that comparison rules out too little.
 const MOST_COMPARED_EDITS: usize = 4;
 
-/// The characters on each side of a candidate that the kernel must see.
-pub const CONTEXT: usize = EXCERPT_LEN + MOST_COMPARED_EDITS;
-
 /// A part of a factor, around a piece of it.
 struct Excerpt {
     codes: [u8; EXCERPT_LEN],
@@ -44,25 +45,24 @@ struct Excerpt {
     target: Target,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Entry {
-    hash: u32,
     excerpt: u32,
     /// Of the seed's first character, in the excerpt.
     position: u8,
 }
 
 #[derive(Default)]
-pub struct SeedsBuilder {
+pub struct Builder {
     codes: Codes,
     excerpts: Vec<Excerpt>,
     /// By how few characters they have to spare, then by edits: each excerpt and its piece's start.
     pieces: BTreeMap<(usize, usize), Vec<(u32, u8)>>,
 }
 
-impl SeedsBuilder {
-    /// Returns false, adding nothing, if some factor has too few plain characters in a row.
-    pub fn add(&mut self, pattern: u32, factors: &[Factor]) -> bool {
+impl IndexBuilder for Builder {
+    /// Takes the pattern unless some factor has too few plain characters in a row.
+    fn add(&mut self, pattern: u32, _: &Pattern, factors: &[Factor]) -> bool {
         let runs = factors.iter().map(|factor| {
             let codes: Vec<_> = factor.sets.iter().map(|set| self.codes.assign(set)).collect();
             let longest = codes.split(Option::is_none).max_by_key(|run| run.len())?;
@@ -88,21 +88,22 @@ impl SeedsBuilder {
         true
     }
 
-    pub fn build(self) -> Seeds {
+    fn build(self: Box<Self>) -> Option<Box<dyn Index>> {
+        if self.excerpts.is_empty() {
+            return None;
+        }
         let (mut shapes, mut entries) = (Vec::new(), Vec::new());
         for ((spare, edits), pieces) in self.pieces {
             let seeds = spaced::cover(spare + edits, edits, &mut shapes);
             entries.reserve(seeds.len() * pieces.len());
             for (excerpt, start) in pieces {
                 let codes = &self.excerpts[excerpt as usize].codes[start.into()..];
-                entries.extend(seeds.iter().map(|seed| Entry {
-                    hash: hash(window_of(seed, codes)),
-                    excerpt,
-                    position: start + seed[0].unwrap_or(0),
+                entries.extend(seeds.iter().map(|seed| {
+                    let position = start + seed[0].unwrap_or(0);
+                    (hash(window_of(seed, codes)), Entry { excerpt, position })
                 }));
             }
         }
-        entries.sort_unstable();
 
         let mut alphabet = Table::EMPTY;
         let mut used = [false; 256];
@@ -113,16 +114,8 @@ impl SeedsBuilder {
         }
         alphabet.insert(0, (0..=u8::MAX).filter(|&code| used[usize::from(code)]));
 
-        let buckets = entries.len().next_power_of_two().max(64);
-        let shift = u32::BITS - buckets.ilog2();
-        let (mut summaries, mut starts) = (vec![0; buckets], vec![0; buckets + 1]);
-        for &Entry { hash, .. } in &entries {
-            summaries[(hash >> shift) as usize] |= signature(hash);
-            starts[(hash >> shift) as usize + 1] += 1;
-        }
-        (0..buckets).for_each(|bucket| starts[bucket + 1] += starts[bucket]);
-        let Self { codes, excerpts, .. } = self;
-        Seeds { codes, alphabet, shapes, shift, summaries, starts, entries, excerpts }
+        let Self { codes, excerpts, .. } = *self;
+        Some(Box::new(Seeds { codes, alphabet, shapes, entries: Buckets::new(entries), excerpts }))
     }
 }
 
@@ -145,51 +138,28 @@ fn mask_of(shape: Shape) -> u64 {
     u64::from_le_bytes(std::array::from_fn(|place| if shape >> place & 1 == 1 { 0xFF } else { 0 }))
 }
 
-#[inline(always)]
-fn hash(window: u64) -> u32 {
-    (window.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
-}
-
-/// The two bits that a hash sets in its bucket's summary.
-#[inline(always)]
-fn signature(hash: u32) -> u32 {
-    1 << (hash % 32) | 1 << (hash / 32 % 32)
-}
-
-pub struct Seeds {
+struct Seeds {
     codes: Codes,
     /// The codes that the patterns use.
     alphabet: Table,
     shapes: Vec<Shape>,
-    /// Turns a hash into its bucket.
-    shift: u32,
-    /// A Bloom filter of one word for each bucket, which turns away nearly every look-up.
-    summaries: Vec<u32>,
-    /// Where each bucket starts in `entries`.
-    starts: Vec<u32>,
-    entries: Vec<Entry>,
+    entries: Buckets<Entry>,
     excerpts: Vec<Excerpt>,
 }
 
-#[derive(Default)]
-pub struct Scratch {
-    coded: Coded,
-    /// A bit for each code: whether it is in the alphabet.
-    known: Vec<u64>,
-    /// Positions that are still in question.
-    places: Vec<u32>,
+impl fmt::Display for Seeds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "an index of {} spaced seeds in {} shapes", self.entries.len(), self.shapes.len())
+    }
+}
+
+impl Index for Seeds {
+    fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
+        dispatch!(level, simd => self.scan_with(simd, text, scratch, out));
+    }
 }
 
 impl Seeds {
-    pub fn describe(&self) -> String {
-        format!("an index of {} spaced seeds in {} shapes", self.entries.len(), self.shapes.len())
-    }
-
-    /// Appends candidates, in no order, for the first characters of the seeds of all matches.
-    pub fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
-        dispatch!(level, simd => self.scan_with(simd, text, scratch, out));
-    }
-
     #[inline(always)]
     fn scan_with<S: Simd>(
         &self,
@@ -198,7 +168,7 @@ impl Seeds {
         scratch: &mut Scratch,
         out: &mut Vec<Candidate>,
     ) {
-        let Scratch { coded, known, places } = scratch;
+        let Scratch { coded, bits: known, places, .. } = scratch;
         self.codes.encode(text, coded);
         let (codes, alphabet) = (&coded.codes[..], self.alphabet.load(simd));
         known.clear();
@@ -222,19 +192,13 @@ impl Seeds {
             for index in 0..count {
                 let hash = hash_at(places[index]);
                 places[kept] = places[index];
-                kept += usize::from(
-                    !self.summaries[(hash >> self.shift) as usize] & signature(hash) == 0,
-                );
+                kept += usize::from(self.entries.may_hold(hash));
             }
             for &at in &places[..kept] {
                 let (hash, at) = (hash_at(at), at as usize);
-                let bucket = &self.starts[(hash >> self.shift) as usize..];
-                for entry in &self.entries[bucket[0] as usize..bucket[1] as usize] {
-                    let (excerpt, position) =
-                        (&self.excerpts[entry.excerpt as usize], entry.position);
-                    if entry.hash == hash
-                        && excerpt.may_lie_at(simd, codes, at - usize::from(position))
-                    {
+                for Entry { excerpt, position } in self.entries.get(hash) {
+                    let excerpt = &self.excerpts[excerpt as usize];
+                    if excerpt.may_lie_at(simd, codes, at - usize::from(position)) {
                         let (at, extent) = (
                             coded.original_offset(at),
                             excerpt.target.extent.moved(position.into()),
@@ -286,33 +250,13 @@ impl Excerpt {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::edit::Costs;
-    use crate::pattern::CharSet;
-    use crate::random;
-    use crate::simd::InstructionSet;
+    use super::super::testing::check_index;
+    use crate::pattern::Boundary;
 
     #[test]
     fn every_spelling_within_the_budget_gives_a_candidate() {
-        random::cases(60, |rng| {
-            let alphabet: Vec<char> = ('a'..='z').chain('а'..='я').collect();
-            let alphabet = &alphabet[..if rng.bool() { 26 } else { alphabet.len() }];
-            let (word, edits) = (random::text(rng, alphabet, 7..=30), rng.usize(..=5));
-            let (sets, mut builder) =
-                (word.chars().map(CharSet::single).collect(), SeedsBuilder::default());
-            assert!(builder.add(7, &[Factor { sets, edits, is_head: true, is_tail: true }]));
-            let seeds = builder.build();
-            for _ in 0..100 {
-                let spelling = random::with_typos(rng, alphabet, &word, edits);
-                let text = " ".repeat(rng.usize(..130)) + &spelling;
-                for set in InstructionSet::available() {
-                    let mut found = Vec::new();
-                    seeds.scan(set.level, text.as_bytes(), &mut Scratch::default(), &mut found);
-                    let is_near =
-                        Costs::TYPO.distance_within(&word, &spelling, edits as u64).is_some();
-                    assert!(!found.is_empty() || !is_near, "{word} in {text:?} on {}", set.name);
-                }
-            }
-        });
+        for alphabet in ["abcdefghijklmnopqrstuvwxyz", "abcdefghijабвгдежзиклмн"] {
+            check_index::<super::Builder>(alphabet, alphabet, 7..=30, 5, Boundary::Anywhere);
+        }
     }
 }

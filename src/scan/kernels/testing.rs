@@ -1,10 +1,13 @@
-//! The property that the bit-parallel kernels share, on every instruction set of the machine.
+//! The properties that the kernels share, on every instruction set of the machine.
 
 use std::ops::RangeInclusive;
 
+use fearless_simd::Level;
+
+use super::index::{IndexBuilder, Scratch};
 use super::kernel::Pass;
 use crate::edit::{Cost, Costs};
-use crate::pattern::CharSet;
+use crate::pattern::{Boundary, Budget, CharSet, Options, Pattern, factors};
 use crate::scan::bits::pack::{ByteSet, Packer};
 use crate::scan::candidate::{Candidate, Extent, Probe, Target};
 use crate::simd::InstructionSet;
@@ -65,4 +68,52 @@ pub fn check_kernel(
         }
     });
     assert!(useful * 10 >= all * 9, "only {useful} of {all} candidates hold a match");
+}
+
+/// Checks that an index of a word of `letters` points at each spelling of it within its budget, with
+/// an extent that covers the spelling. The mistakes bring in `typos`.
+pub fn check_index<B: IndexBuilder + Default>(
+    letters: &str,
+    typos: &str,
+    lengths: RangeInclusive<usize>,
+    most_edits: usize,
+    boundary: Boundary,
+) {
+    let (letters, typos): (Vec<_>, Vec<_>) = (letters.chars().collect(), typos.chars().collect());
+    let mut indexed = 0;
+    random::cases(60, |rng| {
+        let (word, edits) =
+            (random::text(rng, &letters, lengths.clone()), rng.usize(..=most_edits));
+        let options =
+            Options { boundary, budget: Budget::Cost(edits as u64), ..Options::default() };
+        let readings = options.reading.readings(Level::new()).unwrap();
+        let patterns =
+            Pattern::compile_all(std::slice::from_ref(&word), &options, &readings).unwrap();
+        let mut builder = Box::new(B::default());
+        if !builder.add(7, &patterns[0], &factors::required(&patterns[0]).unwrap()) {
+            return;
+        }
+        let index = builder.build().unwrap();
+        indexed += 1;
+        for _ in 0..100 {
+            let (spelling, start) =
+                (random::with_typos(rng, &typos, &word, edits), rng.usize(..130));
+            let text = " ".repeat(start) + &spelling + &" a".repeat(rng.usize(..3));
+            let covers = |it: &Candidate| {
+                let before = text.get(start..it.at.start).map(|before| before.chars().count());
+                let after =
+                    before.and_then(|before| spelling.chars().count().checked_sub(before + 1));
+                before.zip(after).is_some_and(|(before, after)| {
+                    before <= it.extent.behind as usize && after <= it.extent.ahead as usize
+                })
+            };
+            let is_near = Costs::TYPO.distance_within(&word, &spelling, edits as u64).is_some();
+            for set in InstructionSet::available().into_iter().filter(|_| is_near) {
+                let mut found = Vec::new();
+                index.scan(set.level, text.as_bytes(), &mut Scratch::default(), &mut found);
+                assert!(found.iter().any(covers), "{word} in {text:?} on {}", set.name);
+            }
+        }
+    });
+    assert!(indexed > 30, "the index took only {indexed} words");
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use crate::pattern::{Form, Pattern, factors};
 use crate::scan::cost::FEW_FACTORS;
 use crate::scan::kernels::exact::Exact;
-use crate::scan::kernels::seeds::{Seeds, SeedsBuilder};
+use crate::scan::kernels::index::Index;
+use crate::scan::kernels::indexes;
 use crate::scan::needle::Needle;
 
 /// What is worked out once for a list of patterns, and shared by all threads.
@@ -19,7 +20,7 @@ pub struct Filter {
 
 pub enum Strategy {
     Exact(Exact),
-    Seeds(Box<Seeds>),
+    Indexes(Vec<Box<dyn Index>>),
     Probes(Vec<Needle>),
 }
 
@@ -58,24 +59,27 @@ impl Filter {
                 ids,
             };
         }
-        let mut builder = SeedsBuilder::default();
+        let mut builders = indexes();
         for (id, cover) in few.into_iter().chain(covers) {
-            if !cover.is_some_and(|cover| builder.add(id, &cover)) {
+            let pattern = &patterns[id as usize];
+            if !cover.is_some_and(|cover| builders.iter_mut().any(|it| it.add(id, pattern, &cover)))
+            {
                 ids.push(id);
             }
         }
         let unfiltered = all..ids.len() as u32;
-        Self { strategy: Strategy::Seeds(builder.build().into()), ids, unfiltered }
+        let indexes = builders.into_iter().filter_map(|builder| builder.build()).collect();
+        Self { strategy: Strategy::Indexes(indexes), ids, unfiltered }
     }
 
     /// The choices that it stands for, in words.
     pub fn describe(&self) -> Vec<String> {
         let strategy = match &self.strategy {
-            Strategy::Exact(_) => Some("the regex crate, as no edit is affordable".into()),
-            Strategy::Seeds(seeds) => {
-                Some(format!("{}, as there are many patterns", seeds.describe()))
+            Strategy::Exact(_) => vec!["the regex crate, as no edit is affordable".into()],
+            Strategy::Indexes(indexes) => {
+                indexes.iter().map(|index| format!("{index}, as there are many patterns")).collect()
             }
-            Strategy::Probes(_) => None,
+            Strategy::Probes(_) => Vec::new(),
         };
         let count = self.unfiltered.len();
         let unfiltered = (count > 0).then(|| {

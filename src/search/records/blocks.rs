@@ -7,6 +7,7 @@ use std::ops::Range;
 use regex::bytes::{Regex, RegexBuilder};
 
 use super::cutters::Backoff;
+use super::first_line::FirstLine;
 use super::kind::{RecordKind, RecordSearcher, Request};
 use super::lines::ByLine;
 use super::wrapped::{Unwrapped, joined};
@@ -28,7 +29,7 @@ pub struct Blocks {
 #[derive(Clone)]
 pub enum Border {
     /// A record begins at each line that matches.
-    Start(Regex),
+    Start(Box<FirstLine>),
     /// Records lie between the matches, which belong to none. Nor does a line end right after one.
     Delimiter(Regex),
     BlankLines,
@@ -57,9 +58,8 @@ impl RecordKind for Blocks {
     }
 
     fn next_cut(&self, text: &[u8]) -> Option<usize> {
-        let whole_lines = lines::within(text, lines::end(text, 0)..text.len());
-        let mut whole_lines = whole_lines.take_while(|line| text[line.end - 1] == b'\n');
-        whole_lines.find_map(|line| Some(self.border.gap_at(text, line)?.end))
+        let whole_lines = &text[..lines::start(text, text.len())];
+        Some(self.border.next_gap(whole_lines, lines::end(text, 0))?.end)
     }
 
     fn split(&self, text: &[u8]) -> Vec<Range<usize>> {
@@ -76,7 +76,7 @@ fn compile(source: &str) -> Result<Regex, Error> {
 
 impl Border {
     pub fn start(source: &str) -> Result<Self, Error> {
-        compile(source).map(Self::Start)
+        Ok(Self::Start(FirstLine::new(compile(source)?).into()))
     }
 
     pub fn delimiter(source: &str) -> Result<Self, Error> {
@@ -92,11 +92,25 @@ impl Border {
     /// What lies between two records at this `line`, if it is a border. A delimiter has no lines.
     fn gap_at(&self, text: &[u8], line: Range<usize>) -> Option<Range<usize>> {
         match self {
-            Self::Start(regex) => regex
+            Self::Start(first_line) => first_line
                 .is_match(lines::content(&text[line.clone()]))
                 .then_some(line.start..line.start),
             Self::BlankLines => is_blank(&text[line.clone()]).then_some(line),
             Self::Delimiter(_) => None,
+        }
+    }
+
+    /// The first gap at a line that starts at `from` or later.
+    fn next_gap(&self, text: &[u8], mut from: usize) -> Option<Range<usize>> {
+        loop {
+            if let Self::Start(first_line) = self {
+                from = first_line.skip(text, from.min(text.len()));
+            }
+            let line = from..(from < text.len()).then(|| lines::end(text, from))?;
+            from = line.end;
+            if let Some(gap) = self.gap_at(text, line) {
+                return Some(gap);
+            }
         }
     }
 
@@ -126,13 +140,7 @@ impl Border {
         if start > line.start {
             return None;
         }
-        let mut after = lines::within(text, line.end..text.len());
-        Some(
-            start
-                ..after
-                    .find_map(|line| self.gap_at(text, line))
-                    .map_or(text.len(), |gap| gap.start),
-        )
+        Some(start..self.next_gap(text, line.end).map_or(text.len(), |gap| gap.start))
     }
 }
 

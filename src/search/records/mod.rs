@@ -3,6 +3,7 @@
 mod blocks;
 mod cutters;
 mod fasta;
+mod first_line;
 mod kind;
 mod lines;
 mod sequences;

@@ -1,0 +1,37 @@
+//! Whether a line looks like UTF-8.
+
+/// In UTF-8 text, a line with fewer undecodable bytes than this has only strays.
+pub const STRAYS_IN_LINE: usize = 6;
+
+/// Characters beyond ASCII that speak for UTF-8, and undecodable bytes that speak against it.
+#[derive(Clone, Copy, Default)]
+pub struct Votes {
+    pub utf8: usize,
+    pub legacy: usize,
+    /// The bytes FE and FF. They are letters in some encodings, but junk is often made of them.
+    pub junk: usize,
+}
+
+impl Votes {
+    /// The count ends as soon as the line is plainly not UTF-8.
+    pub fn of(mut line: &[u8]) -> Self {
+        let mut votes = Self::default();
+        while votes.legacy < STRAYS_IN_LINE + 2 * votes.utf8 {
+            let (count, len) = match line {
+                [] => break,
+                [..0x80, rest @ ..] => {
+                    line = rest;
+                    continue;
+                }
+                [0xFE | 0xFF, ..] => (&mut votes.junk, 1),
+                [_, 0x80..0xC0, ..] => match bstr::decode_utf8(line) {
+                    (Some(_), len) => (&mut votes.utf8, len),
+                    (None, len) => (&mut votes.legacy, len),
+                },
+                _ => (&mut votes.legacy, 1),
+            };
+            (*count, line) = (*count + 1, &line[len..]);
+        }
+        votes
+    }
+}
