@@ -18,11 +18,46 @@
 //! # Ok::<(), neargrep::Error>(())
 //! ```
 //!
-//! [`Matcher::builder`] sets the budget, the costs, case, word boundaries and regex syntax. The
-//! [`edit`] module compares two whole sequences. The rules of a match are in `docs/matching.md`.
+//! [`Matcher::builder`] sets the budget, the costs, case, word boundaries, regex syntax, and what to
+//! [`Ignore`]. The [`edit`] module compares two whole sequences. The rules of a match are in
+//! `docs/matching.md`.
 //!
-//! The default feature `cli` builds the `neargrep` executable. Turn it off to use the library
-//! without the executable's dependencies.
+//! # Files, streams and directories
+//!
+//! The module `search` has three parts. A `Search` holds a matcher and says what is wanted: context,
+//! records, conditions, a ranking. It runs on a slice, a reader, a path or a walk. A `Sink` takes the
+//! results, and can stop the search; a closure will do.
+//!
+//! ```
+//! # #[cfg(feature = "search")] {
+//! use std::ops::ControlFlow;
+//!
+//! use neargrep::Matcher;
+//! use neargrep::search::{Passage, Ranking, Search};
+//!
+//! let search = Search::new(&Matcher::new("timeuot")?).ranking(Some(Ranking::Fallback));
+//! let mut places = Vec::new();
+//! search.slice(b"started\nrequest timeout\n", &mut |line: &Passage| {
+//!     places.push((line.line_number(), line.hits()[0].span()));
+//!     ControlFlow::Continue(())
+//! })?;
+//! assert_eq!(places, [(Some(2), 8..15)]);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! `examples/` has a grep over a tree, a log follower and a search that is cancelled.
+//!
+//! # Features
+//!
+//! | feature | adds | default |
+//! | --- | --- | --- |
+//! | `search` | the module `search`, with decoding and decompression | through `cli` |
+//! | `documents` | archives, office files, books and PDFs | yes |
+//! | `cli` | the executables | yes |
+//!
+//! With `default-features = false, features = ["search"]` none of the executables' dependencies are
+//! built.
 
 // Without the search of files, some of the core has no caller.
 #![cfg_attr(not(feature = "documents"), allow(dead_code, unused_imports))]
@@ -31,10 +66,11 @@
 pub mod edit;
 
 mod cancel;
-mod error;
 mod limits;
-mod simd;
 mod sync;
+
+mod error;
+mod simd;
 
 mod text;
 

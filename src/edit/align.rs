@@ -5,10 +5,11 @@ use std::hash::Hash;
 use std::ops::Range;
 
 use super::band::{Band, Symbol};
+use super::costs::{Cost, Costs, EditKind};
 use super::distance::{Alphabet, common_affixes, in_widening_bands};
 use super::row::last_row;
+use super::sequence::{Sequence, View};
 use super::table::Table;
-use super::{Cost, Costs, EditKind, Sequence, View};
 
 /// A part with at most this many cells is traced back through a whole table.
 const TABLE_CELLS: usize = 256;

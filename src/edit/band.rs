@@ -4,8 +4,7 @@
 //! Rows stand for the items of the source and columns for those of the target. A cell's diagonal
 //! is its column less its row.
 
-use super::costs::{NEVER, affordable};
-use super::{Cost, Costs};
+use super::costs::{Cost, Costs, NEVER, affordable};
 
 /// An item, reduced to a small number.
 pub(super) type Symbol = u32;

@@ -5,10 +5,9 @@ use std::hash::Hash;
 use foldhash::HashMap;
 
 use super::band::{Band, Symbol};
-use super::costs::UNBOUNDED;
+use super::costs::{Cost, Costs, UNBOUNDED};
 use super::myers::{BLOCK_ROWS, Block, Carry};
 use super::row::last_row;
-use super::{Cost, Costs};
 
 /// Up to this many cells, comparing every pair of items is cheaper than hashing each item.
 const FEW_CELLS: usize = 512;

@@ -12,7 +12,7 @@
 //!    i        c ----- d       diagonal    d - a =  0 (D0) or +1
 //! ```
 
-use super::Cost;
+use super::costs::Cost;
 
 /// The rows of one block.
 pub(crate) const BLOCK_ROWS: usize = 64;

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::hash::Hash;
 
-use super::{Cost, Costs, distance};
+use super::costs::{Cost, Costs};
+use super::distance;
 
 /// A string, or a slice, array or vector of items that are `Eq + Hash`.
 ///

@@ -3,8 +3,8 @@
 //! Myers' algorithm usually holds the masks of a whole sequence, which takes its length times its
 //! alphabet. Going strip by strip needs the masks of one strip and one byte for each column.
 
-use super::Cost;
 use super::band::{Band, Exceeded, Row, Symbol};
+use super::costs::Cost;
 use super::myers::{BLOCK_ROWS, Block, Carry};
 
 /// Blocks in a strip. Their steps overlap in the processor, which those of one block cannot.

@@ -1,7 +1,6 @@
 //! The whole DP table and its traceback, for short sequences.
 
-use super::costs::NEVER;
-use super::{Cost, Costs, EditKind};
+use super::costs::{Cost, Costs, EditKind, NEVER};
 
 /// The cost of editing each prefix of one sequence into each prefix of another.
 ///

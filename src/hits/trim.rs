@@ -2,8 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::hit::Hit;
 use super::sweep::{Direction, Spans, Sweep};
-use super::{Hit, Verifier};
+use super::verifier::Verifier;
 use crate::edit::Cost;
 use crate::edit::costs::affordable;
 use crate::text::chars::Side;

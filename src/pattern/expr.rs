@@ -1,6 +1,6 @@
 //! A pattern as a tree: what is left of a regex once its flags and escapes are resolved.
 
-use super::CharSet;
+use super::charset::CharSet;
 use crate::text::chars::Side;
 
 #[derive(Clone, Debug)]

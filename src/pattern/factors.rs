@@ -4,7 +4,9 @@
 //! a stretch of the span. So a scanner may look for such a stretch, a factor, in place of the
 //! pattern. A regex can need several, of which every match contains one.
 
-use super::{CharSet, Expr, Form, Pattern};
+use super::charset::CharSet;
+use super::compiled::{Form, Pattern};
+use super::expr::Expr;
 use crate::text::chars::UNDECODABLE;
 
 /// Longer factors of a regex would add nothing to a filter.

@@ -3,7 +3,8 @@
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
-use super::{Assertion, CharSet, Expr};
+use super::charset::CharSet;
+use super::expr::{Assertion, Expr};
 use crate::error::{Cause, Error};
 use crate::limits;
 use crate::text::chars::Side;

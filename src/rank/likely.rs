@@ -56,6 +56,9 @@ impl Stage for Likely<'_> {
         if group.is_none() {
             self.ceiling.lower(self.ceiling_of(group));
         }
+        if cost > self.ceiling_of(group) {
+            return;
+        }
         let id = self.likelihood.add(passage);
         let (lane, count) = self.lanes.entry(id).or_insert_with(|| (self.spool.new_lane(), 0));
         if *count < self.limit {

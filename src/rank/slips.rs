@@ -24,11 +24,16 @@ const SPACE: Score = 45;
 const DOUBLING: Score = 60;
 const SWAP: Score = 85;
 
-/// More for a slip in the first letter, which people seldom get wrong.
-const FIRST_LETTER: Score = 20;
-/// More for every slip in a letter. The table was counted in words that have at least one, and a
-/// second is rarer than that suggests.
-const EACH_SLIP: Score = 10;
+// What the table cannot see, as it counts each slip alone. These were fitted to put the right word
+// before its rivals, in the half of the list that the table was counted in.
+
+/// For another first letter, which people seldom get wrong, and for another last one.
+const FIRST_LETTER: Score = 17;
+const LAST_LETTER: Score = 12;
+/// For each letter that only one of the two spellings has anywhere.
+const FOREIGN_LETTER: Score = 18;
+/// Added to the table, for each [`Slip`].
+const BY_SLIP: [i32; 4] = [-10, 10, -10, 5];
 
 /// What sounds alike in English, and what looks alike to a scanner. Each pair holds both ways.
 const ALIKE: [(&[(&str, &str)], Score); 2] = [
@@ -103,7 +108,8 @@ fn weight(slip: Slip, a: Option<char>, b: char) -> Score {
     let is_separator = |ch| matches!(ch, '_' | '-' | ' ');
     let row = a.map_or(Some(0), |a| index(a).map(|index| index + 1));
     match (slip, row.zip(index(b))) {
-        (_, Some((row, column))) => EACH_SLIP + TABLE[(slip as usize * 27 + row) * 26 + column],
+        (_, Some((row, column))) => TABLE[(slip as usize * 27 + row) * 26 + column]
+            .saturating_add_signed(BY_SLIP[slip as usize]),
         (Slip::Wrong, _) if a.is_some_and(is_separator) && is_separator(b) => SEPARATOR,
         (Slip::Wrong, _) if a.map(base_letter) == Some(base_letter(b)) => ACCENT,
         (Slip::Missing | Slip::Extra, _) if b == ' ' => SPACE,
@@ -126,9 +132,24 @@ pub fn score(typed: &[char], meant: &[char]) -> Score {
         text.iter().map(|ch| ch.to_lowercase().next().unwrap_or(*ch)).collect::<Vec<_>>()
     };
     let capitals = |text: &[char]| text.iter().filter(|ch| ch.is_uppercase()).count();
-    let score = score_letters(&lower(typed), &lower(meant));
+    let (lower_typed, lower_meant) = (lower(typed), lower(meant));
+    let score =
+        score_letters(&lower_typed, &lower_meant) + score_outline(&lower_typed, &lower_meant);
     let differ_in_case = capitals(typed) != capitals(meant) || score == 0 && typed != meant;
     score + if differ_in_case { CASE } else { 0 }
+}
+
+/// For how the two differ as wholes.
+fn score_outline(typed: &[char], meant: &[char]) -> Score {
+    let [(first, last, letters), other] = [typed, meant].map(|text| {
+        let letters = || text.iter().filter(|ch| ch.is_alphanumeric()).map(|&ch| base_letter(ch));
+        let plain = letters().filter(char::is_ascii_lowercase);
+        let set = plain.fold(0u32, |set, letter| set | 1 << (letter as u8 - b'a'));
+        (letters().next(), letters().next_back(), set)
+    });
+    FIRST_LETTER * Score::from(first != other.0)
+        + LAST_LETTER * Score::from(last != other.1)
+        + FOREIGN_LETTER * (letters ^ other.2).count_ones()
 }
 
 fn score_letters(typed: &[char], meant: &[char]) -> Score {
@@ -146,7 +167,6 @@ fn score_letters(typed: &[char], meant: &[char]) -> Score {
     for (i, j) in (0..=meant.len()).flat_map(|i| (0..width).map(move |j| (i, j))) {
         let (so_far, before) = (least[i * width + j], meant[..i].last().copied());
         let (meant, typed) = (&meant[i..], &typed[j..]);
-        let first = if i == 0 { FIRST_LETTER } else { 0 };
         let mut step = |down: usize, across: usize, score: Score| {
             let cell = &mut least[(i + down) * width + j + across];
             *cell = (*cell).min(so_far.saturating_add(score));
@@ -154,12 +174,12 @@ fn score_letters(typed: &[char], meant: &[char]) -> Score {
         meant.first().inspect(|&&a| step(1, 0, weight(Slip::Missing, before, a)));
         typed.first().inspect(|&&b| step(0, 1, weight(Slip::Extra, before, b)));
         if let (&[a, ..], &[b, ..]) = (meant, typed) {
-            step(1, 1, if a == b { 0 } else { first + weight(Slip::Wrong, Some(a), b) });
+            step(1, 1, if a == b { 0 } else { weight(Slip::Wrong, Some(a), b) });
         }
         if let (&[a, b, ..], &[c, d, ..]) = (meant, typed)
             && (a, b) == (d, c)
         {
-            step(2, 2, first + weight(Slip::Swapped, Some(a), b));
+            step(2, 2, weight(Slip::Swapped, Some(a), b));
         }
         for &(a, b, score) in
             alike.iter().filter(|&&(a, b, _)| starts(meant, a) && starts(typed, b))

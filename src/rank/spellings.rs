@@ -25,8 +25,9 @@ const PART_OF_NAME: Score = 8;
 /// What a spelling gains each time that its count doubles.
 const PER_DOUBLING: f64 = 7.0;
 
-/// Beyond this many spellings, further ones are told apart only by their cost.
+/// Beyond this many spellings, and more for each pattern, further ones are told apart only by their cost.
 const MOST_SPELLINGS: usize = 1 << 17;
+const MORE_FOR_PATTERN: usize = 1 << 10;
 
 /// A word is not followed for more than this many bytes beyond a hit,
 const MOST_REACH: usize = 32;
@@ -96,7 +97,8 @@ impl Spellings {
         let (mut word, mut within) = (&text[word], within);
         write_key(&mut self.key, word, &within);
         if within.len() > LONGEST_SCORED
-            || self.all.len() >= MOST_SPELLINGS && !self.ids.contains_key(&self.key[..])
+            || self.all.len() >= MOST_SPELLINGS + MORE_FOR_PATTERN * self.typed.len()
+                && !self.ids.contains_key(&self.key[..])
         {
             (word, within) = (&[], 0..0);
             write_key(&mut self.key, word, &within);

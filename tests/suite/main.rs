@@ -3,7 +3,11 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod distance;
+mod layout;
 mod matching;
 mod naive;
 mod oracle;
 mod random;
+mod readings;
+#[cfg(feature = "search")]
+mod search;

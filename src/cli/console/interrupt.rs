@@ -1,16 +1,14 @@
 //! Ctrl-C.
 
-use neargrep::search::Cancel;
-
 #[cfg(unix)]
 mod unix {
     use std::io::IsTerminal;
     use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
+    use neargrep::search::Cancel;
     use signal_hook::consts::SIGINT;
     use signal_hook::iterator::Signals;
 
-    use super::Cancel;
     use crate::cli::console::progress;
 
     static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
@@ -53,7 +51,7 @@ pub use unix::{end_if_pressed, handle};
 
 /// Every write ends with the colours reset, which is all that can be done without signals.
 #[cfg(not(unix))]
-pub fn handle(_: Option<Cancel>) {}
+pub fn handle(_: Option<neargrep::search::Cancel>) {}
 
 #[cfg(not(unix))]
 pub fn end_if_pressed() {}

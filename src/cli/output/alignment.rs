@@ -5,7 +5,8 @@ use std::io::Write;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::chars::{self, UNDECODABLE};
-use super::{Layout, Palette};
+use super::layout::Layout;
+use super::palette::Palette;
 use crate::cli::console::harmless::stand_in;
 use neargrep::Hit;
 use neargrep::edit::EditKind;

@@ -225,7 +225,8 @@ impl<'a> Guesser<'a> {
             _ => votes.legacy > votes.utf8,
         };
         let presumed = is_legacy.then_some(guess);
-        if !self.sought.depends_on_encoding || is_legacy && self.is_settled() {
+        let is_final = is_legacy && self.is_settled() && !self.sought.rules_out(guess);
+        if !self.sought.depends_on_encoding || is_final {
             return presumed;
         }
         self.better_for_patterns(line, presumed, judge).unwrap_or(presumed)
@@ -254,8 +255,8 @@ impl<'a> Guesser<'a> {
             (lowest, best) = (cost, Some(other));
         }
         let (sought, is_open) = (self.sought, self.known.evidence < LITTLE_EVIDENCE);
-        let candidates =
-            if self.is_settled() || line.is_utf8() { &[] } else { sought.candidates() };
+        let is_beyond_doubt = line.is_utf8() || self.is_settled() && !sought.rules_out(guess);
+        let candidates = if is_beyond_doubt { &[] } else { sought.candidates() };
         for &(encoding, region) in candidates.iter().filter(|&&(encoding, _)| encoding != guess) {
             let Some(cost) = (lowest > 0).then(|| cost_as(Some(encoding))).flatten() else {
                 continue;
@@ -263,8 +264,8 @@ impl<'a> Guesser<'a> {
             let matched = (sought.shortest as Cost).saturating_sub(cost);
             let is_unlikely_by_chance = matched >= 3.max(3 * cost)
                 && (is_open || cost == 0 && (sought.has_ascii_letters || matched >= 6));
-            if cost < lowest && (is_unlikely_by_chance || self.is_plausible(encoding, region, line))
-            {
+            let is_plausible = || !self.is_settled() && self.is_plausible(encoding, region, line);
+            if cost < lowest && (is_unlikely_by_chance || is_plausible()) {
                 (lowest, best) = (cost, Some(Some(encoding)));
                 self.known.pinned = Some(encoding).filter(|_| is_open).or(self.known.pinned);
             }

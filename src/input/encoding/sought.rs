@@ -47,6 +47,8 @@ pub struct Sought {
     /// Whether a wrong guess could hide a match.
     pub depends_on_encoding: bool,
     candidates: OnceLock<Vec<(&'static Encoding, &'static str)>>,
+    /// The encodings that have all of the letters.
+    complete: OnceLock<Vec<&'static Encoding>>,
 }
 
 impl Sought {
@@ -64,6 +66,16 @@ impl Sought {
         sought.may_be_japanese =
             sought.letters.iter().any(|ch| matches!(ch, '\u{3000}'..='\u{9FFF}'));
         Self { depends_on_encoding: has_wide_classes || !sought.letters.is_empty(), ..sought }
+    }
+
+    /// Whether `encoding` lacks a letter of the patterns, while another has them all.
+    pub fn rules_out(&self, encoding: &'static Encoding) -> bool {
+        let complete = self.complete.get_or_init(|| {
+            let letters: String = self.letters.iter().collect();
+            let encodings = self.candidates().iter().map(|&(encoding, _)| encoding);
+            encodings.filter(|encoding| !encoding.encode(&letters).2).collect()
+        });
+        !complete.is_empty() && !complete.contains(&encoding)
     }
 
     /// The encodings that have at least half of the letters, each with its region.

@@ -56,8 +56,12 @@ fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
         && alphabetic * 3 >= units.len() * 2
         && !is_latin_soup
         && (has_wide_lines || ascii * 2 > units.len());
+    // Any two ASCII letters read as an ideograph, so those alone prove nothing.
+    let has_kana_lines = line_feeds > 0
+        && count(|unit| unit == 0x0A) == line_feeds
+        && count(|unit| unit >> 8 == 0x30) * 2 >= eastern;
     let is_eastern = has_wide_lines
-        && (str::from_utf8(sample).is_err() || line_feeds > 0)
+        && (str::from_utf8(sample).is_err() || has_kana_lines)
         && alphabetic >= 1
         && eastern >= 2
         && rare * 20 < units.len();

@@ -8,7 +8,7 @@ use crate::random;
 
 const PHRASE: &str = "quick brown föx";
 
-const FLAGS: [&str; 12] = [
+const FLAGS: [&str; 16] = [
     "-nb",
     "-n -C2",
     "-nv -B1 -m700",
@@ -21,6 +21,10 @@ const FLAGS: [&str; 12] = [
     "-n --record-start ^a",
     r"-nb --delimiter \s*;\s*",
     "-n --best -A1",
+    "-nob --loose",
+    "-n --ignore-numbers --skip ;.",
+    "-n --fallback -B1",
+    "-n --record-start ^abcd",
 ];
 
 fn text(rng: &mut Rng, len: usize, longest_line: usize) -> String {

@@ -1,10 +1,8 @@
 //! The recipes of `docs/editors.md`, in the real programs.
 
-use std::fs;
-use std::time::{Duration, Instant};
-
 use super::docs::blocks;
 use super::sandbox::{Run, Sandbox};
+use super::tmux::Tmux;
 
 fn recipe(language: &str) -> String {
     blocks("docs/editors.md", language).remove(0)
@@ -56,29 +54,14 @@ fn emacs_lands_on_the_hit() {
 #[test]
 #[ignore = "needs fzf and tmux"]
 fn fzf_searches_as_you_type() {
-    let files = project().with(".script", recipe("sh"));
-    let tmux = |line: &str| files.shell(&format!("tmux -u -S .socket {line}")).out;
-    let wait_for = |is_done: &dyn Fn() -> bool| {
-        let start = Instant::now();
-        while !is_done() {
-            assert!(
-                start.elapsed() < Duration::from_secs(60),
-                "{}",
-                tmux("capture-pane -p \\; kill-server")
-            );
-            std::thread::sleep(Duration::from_millis(50));
-        }
-    };
-    tmux("new-session -d -x 120 -y 20 'sh .script >.choice'");
-    wait_for(&|| tmux("capture-pane -p").contains("0/0"));
-    tmux("send-keys receive");
+    let files = project().with(".recipe", recipe("sh"));
+    let tmux = Tmux::start(&files, "choice=$(sh .recipe); echo \"chose $choice\"; sleep 60");
+    tmux.wait_for(&["0/0"]);
+    tmux.keys("receive");
     // The first line of the file is only in the preview.
-    let signs = ["> receive", "src/a b.txt:2:8:жжж recieve it", "first line"];
-    wait_for(&|| signs.iter().all(|sign| tmux("capture-pane -p").contains(sign)));
-    tmux("send-keys Enter");
-    wait_for(&|| {
-        fs::read_to_string(files.path(".choice")).unwrap() == "src/a b.txt:2:8:жжж recieve it\n"
-    });
+    tmux.wait_for(&["> receive", "src/a b.txt:2:8:жжж recieve it", "first line"]);
+    tmux.keys("Enter");
+    tmux.wait_for(&["chose src/a b.txt:2:8:жжж recieve it"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A file as people save it gives the hits of its clean UTF-8 copy.
 
-use super::sandbox::{Sandbox, piped};
+use super::sandbox::{Run, Sandbox, piped};
 
 const ENGLISH: &str = "first line\nwe recieve it\n";
 const RUSSIAN: &str = "Первая строка этого файла\nВ большом голоде жили люди\n";
@@ -110,4 +110,89 @@ fn line_ends_and_accents() {
     piped("a re\u{301}sume\u{301}\n", "-k0 -ob résumé").prints("2:re\u{301}sume\u{301}\n");
     piped("résumé\n", "-k0 resume").finds_nothing();
     piped("résumé\n", "-k0 --ignore-accents resume").prints("résumé\n");
+}
+
+/// A text with a word from its last line, and the encodings that it is saved in.
+const SCRIPTS: [(&str, &str, &[&str]); 12] = [
+    (
+        "Dün akşam ağabeyimle çarşıya gittik.\nÖğretmen sınıfa ışığı açarak girdi.",
+        "ışığı",
+        &["windows-1254"],
+    ),
+    (
+        "Wczoraj późnym wieczorem padał śnieg.\nKsiążka leży na żółtym stole.",
+        "Książka",
+        &["windows-1250", "iso-8859-2"],
+    ),
+    (
+        "Rytoj važiuosime į kaimą pas močiutę.\nŽmonės mėgsta šviežią duoną.",
+        "Žmonės",
+        &["windows-1257"],
+    ),
+    (
+        "Вчера вечером шёл сильный дождь.\nБиблиотека закрыта до понедельника.",
+        "закрыта",
+        &["windows-1251", "koi8-r", "ibm866"],
+    ),
+    (
+        "Χθες το βράδυ έβρεχε πολύ δυνατά.\nΗ βιβλιοθήκη είναι κλειστή σήμερα.",
+        "κλειστή",
+        &["windows-1253", "iso-8859-7"],
+    ),
+    ("אתמול בערב ירד גשם חזק מאוד.\nהספרייה סגורה עד יום שני.", "סגורה", &["windows-1255"]),
+    ("هطلت أمطار غزيرة مساء أمس.\nالمكتبة مغلقة حتى يوم الاثنين.", "المكتبة", &["windows-1256"]),
+    ("เมื่อวานตอนเย็นฝนตกหนักมาก\nห้องสมุดปิดจนถึงวันจันทร์", "ห้องสมุด", &["windows-874"]),
+    ("कल शाम बहुत तेज बारिश हुई।\nपुस्तकालय सोमवार तक बंद है।", "सोमवार", &[]),
+    (
+        "昨日の夕方は雨がひどく降りました。\n図書館は月曜日まで休みです。",
+        "月曜日まで",
+        &["shift_jis", "euc-jp", "iso-2022-jp"],
+    ),
+    ("昨天晚上下了很大的雨。\n本市各大博物院星期一休息。", "星期一休息", &["gbk", "big5"]),
+    ("어제 저녁에 비가 많이 왔습니다.\n도서관은 월요일까지 쉽니다.", "월요일까지", &["euc-kr"]),
+];
+
+#[test]
+fn every_script_in_every_encoding_gives_the_hits_of_its_utf8_copy() {
+    for (text, word, labels) in SCRIPTS {
+        // The larger text has several chunks.
+        for copies in [1, 12_000] {
+            let text = format!("{text}\n").repeat(copies);
+            let legacy = labels.iter().map(|label| {
+                let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+                (*label, encoding.encode(&text).0.into_owned())
+            });
+            let wide =
+                [("utf-16le", u16::to_le_bytes as fn(u16) -> _), ("utf-16be", u16::to_be_bytes)]
+                    .map(|(label, bytes)| (label, text.encode_utf16().flat_map(bytes).collect()));
+            let line = format!("-ni -k0 {word}");
+            let expected = piped(&text, &line).out;
+            assert_eq!(expected.lines().count(), copies);
+            for (label, stored) in legacy.chain(wide) {
+                let files = Sandbox::new().with("a", &stored);
+                // A stream cannot wait for more than its first line to be judged by.
+                let (head, rest) = stored.split_at(32);
+                let parts = [head].into_iter().chain(rest.chunks(7 * copies));
+                let runs = [
+                    files.run(&format!("-j1 {line} a")),
+                    files.run(&format!("-j3 {line} a")),
+                    Run::fed(&mut files.neargrep(&line), parts),
+                ];
+                for (way, run) in runs.iter().enumerate() {
+                    assert!(
+                        run.out == expected,
+                        "{word} × {copies} in {label}, way {way}: {}",
+                        run.err
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn ascii_with_a_nul_is_not_taken_for_ideographs() {
+    for text in ["food\n\0", "foo\n\0foo\n", "a food\0\n"] {
+        piped(text, "-c foo").prints(&format!("{}\n", text.matches("foo").count()));
+    }
 }

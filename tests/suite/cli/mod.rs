@@ -6,6 +6,8 @@ mod chunking;
 mod compare;
 #[cfg(unix)]
 mod docs;
+#[cfg(feature = "documents")]
+mod documents;
 #[cfg(unix)]
 mod editors;
 mod encodings;
@@ -13,11 +15,18 @@ mod encodings;
 mod faults;
 mod fixing;
 mod flags;
+#[cfg(unix)]
+mod interactive;
+mod meaning;
+mod nrg;
 mod patterns;
 mod ranking;
 mod ripgrep;
 mod sandbox;
 mod searching;
+mod sequences;
 mod streams;
 #[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod tmux;

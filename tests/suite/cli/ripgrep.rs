@@ -258,3 +258,36 @@ fn a_nul_far_into_a_file() {
     let lines = flags.iter().flat_map(|flag| ["", "late"].map(|path| format!("{flag} foo {path}")));
     assert_same(&Sandbox::new().with("late", text), lines);
 }
+
+#[test]
+#[ignore = "needs ripgrep 15"]
+fn nrg_prints_the_same_bytes() {
+    const OWN: &[&str] = &[
+        "-U",
+        "--crlf",
+        "--null-data",
+        "-r [$0]",
+        "-L",
+        "-s",
+        "-I",
+        "-x",
+        "-E latin1",
+        "--stop-on-nonmatch",
+    ];
+    const REGEXES: &[&str] = &["foo", "f|foo", "o*", r"(f)o+\b", r"foo\s+\w+", "^"];
+    let files = tree();
+    random::cases(500, |rng| {
+        let mut flags = Vec::new();
+        for (group, most) in [(SELECTING, 2), (MODES, 1), (PRINTING, 3), (WALKING, 1), (OWN, 2)] {
+            flags.extend((0..rng.usize(..=most)).map(|_| random::pick(rng, group)));
+        }
+        let (regex, paths) = (random::pick(rng, REGEXES), random::pick(rng, PATHS));
+        let line = format!("--sort path {} -e {regex} {paths}", flags.join(" "));
+        let ours = files.run(&format!("--rg -k0 {line}"));
+        let theirs = Run::of(files.command("rg").args(words(&line)));
+        let [ours, theirs] = [ours, theirs].map(|run| {
+            (run.status, String::from_utf8_lossy(&comparable(&run, &line)).into_owned())
+        });
+        assert_eq!(ours, theirs, "{line}");
+    });
+}

@@ -61,7 +61,13 @@ impl Sandbox {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).stdin(Stdio::null()).env("PATH", path.unwrap());
         command.env("HOME", self.0.path()).env("TERM", "xterm").env("LC_ALL", "C.UTF-8");
-        for name in ["NEARGREP_CONFIG_PATH", "RIPGREP_CONFIG_PATH", "NO_COLOR", "XDG_CONFIG_HOME"] {
+        for name in [
+            "NEARGREP_CONFIG_PATH",
+            "NRG_CONFIG_PATH",
+            "RIPGREP_CONFIG_PATH",
+            "NO_COLOR",
+            "XDG_CONFIG_HOME",
+        ] {
             command.env_remove(name);
         }
         command

@@ -79,6 +79,9 @@ fn a_hit_is_printed_while_the_input_is_still_open() {
     let cases = [
         ("timout", "a timeout\nhalf a li"),
         ("timout", &long),
+        ("timout", "\x01\n\x1b[0m\na timeout\n"),
+        ("--fallback timeout", "a timout\na timeout\n"),
+        ("--rg --line-buffered timeout", "a timout\na timeout\n"),
         ("--paragraph timout", "a timeout\n\n"),
         ("--wrapped timout", "a timeout\nand two more lines\nthat have nothing to do with it\n"),
         ("--best timeout", "a timout\na timeout\n"),
@@ -88,6 +91,26 @@ fn a_hit_is_printed_while_the_input_is_still_open() {
         let stdout = BufReader::new(child.stdout.take().unwrap());
         assert_eq!(in_time(|| stdout.lines().next()).unwrap().unwrap(), "a timeout");
         assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn what_is_held_back_is_printed_at_an_interrupt() {
+    use rustix::process::{Pid, Signal, kill_process};
+    // The write ends only when the hit has long been read, since no pipe holds this much.
+    let input = "a timout\n".to_owned() + &"filler\n".repeat(900_000);
+    for (flags, expected) in
+        [("--tally", "1\t1\ttimout\n"), ("-k1 --best", "a timout\n"), ("--top 1", "a timout\n")]
+    {
+        let mut child = live(&format!("{flags} timeout"), &input);
+        let _open = child.stdin.take();
+        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        assert_eq!(
+            in_time(|| child.wait_with_output()).unwrap().stdout,
+            expected.as_bytes(),
+            "{flags}"
+        );
     }
 }
 

@@ -1,0 +1,114 @@
+//! Archives and documents.
+
+use std::io::{Cursor, Write};
+
+use super::sandbox::{Sandbox, piped};
+use super::streams::gzip;
+
+fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, content) in members {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(content.len() as u64);
+        archive.append_data(&mut header, name, *content).unwrap();
+    }
+    archive.into_inner().unwrap()
+}
+
+fn bundle() -> Vec<u8> {
+    let wide: Vec<u8> = "\u{FEFF}ok\ntimout\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let inner = zip(&[("a.log", &gzip(&wide)), ("core", b"\0timeout\n"), ("b.txt", b"timeuot\n")]);
+    gzip(&tar(&[("in.zip", &inner), ("none", b"fine\n")]))
+}
+
+#[test]
+fn a_member_is_treated_as_a_file_is() {
+    let files = Sandbox::new().with("all", bundle());
+    let lines = "all{in.zip}{a.log}:2:timout\nall{in.zip}{b.txt}:1:timeuot\n";
+    for threads in ["-j1", "-j4"] {
+        files.run(&format!("{threads} -n timeout all")).prints(lines);
+        files.run(&format!("{threads} -nz timeout")).prints(lines);
+        files.pipe(bundle(), &format!("{threads} -n --label all timeout")).prints(lines);
+    }
+    files.run("timeout").finds_nothing();
+    files.run("-h -g *.txt timeout all").prints("timeuot\n");
+}
+
+#[test]
+fn counts_and_paths_speak_of_the_file_on_disk() {
+    let files = Sandbox::new().with("all", bundle());
+    files.run("-c timeout all").prints("2\n");
+    files.run("-l timeout all").prints("all\n");
+    files.run("-l --per-member timeout all").prints("all{in.zip}{a.log}\nall{in.zip}{b.txt}\n");
+    let found = &files.run("--json timeout all").matches()[0];
+    assert_eq!(found["path"]["text"], "all");
+    assert_eq!(found["members"][1], "a.log");
+    files.run("--replace x --diff timeout all").fails(&["all"]);
+}
+
+#[test]
+fn a_bad_member_loses_no_other() {
+    let cut = gzip("filler\n".repeat(9000).as_bytes());
+    let run = piped(tar(&[("cut.gz", &cut[..60]), ("good", b"timout\n")]), "-h timeout");
+    run.fails(&["{cut.gz}"]);
+    assert_eq!(run.out, "timout\n");
+}
+
+#[test]
+fn nesting_has_a_limit() {
+    let nested = |depth| (0..depth).fold(b"timout\n".to_vec(), |inner, _| zip(&[("in", &inner)]));
+    piped(nested(8), "-h timeout").prints("timout\n");
+    piped(nested(9), "timeout").fails(&["8"]);
+}
+
+#[test]
+fn a_members_name_cannot_break_a_line() {
+    let archive = zip(&[("a\n\x1b[2J", b"timout\n")]);
+    let out = piped(&archive, "timeout").out;
+    assert!(out.lines().count() == 1 && !out.contains('\x1b'), "{out:?}");
+    assert_eq!(piped(&archive, "--json timeout").matches().len(), 1);
+}
+
+#[test]
+fn a_paragraph_is_a_line_whatever_runs_it_is_stored_in() {
+    let word = "<w:document><w:p><w:r><w:t>Title</w:t></w:r></w:p>\
+        <w:p><w:r><w:t>the ﬁ</w:t></w:r><w:r><w:t>nal A &amp; B</w:t></w:r></w:p></w:document>";
+    let docx = zip(&[("[Content_Types].xml", b"<Types/>"), ("word/document.xml", word.as_bytes())]);
+    piped(&docx, "-hn -k0 final").prints("2:the ﬁnal A & B\n");
+    piped(&docx, "-k0 --no-ignore-typography final").finds_nothing();
+
+    let content = "<office:document-content><office:body><office:text>\
+        <text:p>the<text:s/>fi<text:span>nal</text:span></text:p></office:text></office:body></office:document-content>";
+    let kind = b"application/vnd.oasis.opendocument.text";
+    let odt = zip(&[("mimetype", kind), ("content.xml", content.as_bytes())]);
+    piped(odt, "-h -k0 final").prints("the final\n");
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs groff and poppler-utils"]
+fn a_pdf_is_searched_by_page() {
+    let files = Sandbox::new().with("text", "One.\n.bp\nThe fnial page.\n").with("blank", "\\&\n");
+    files.shell("groff -Tpdf text >a.pdf; groff -Tpdf blank >b.pdf").prints("");
+    files.run("-o final a.pdf").prints("a.pdf{page 2}:fnial\n");
+    assert!(files.run("final b.pdf").err.contains("OCR"));
+    super::sandbox::Run::of(files.neargrep("final a.pdf").env("PATH", "")).fails(&["poppler"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_preprocessor_that_fails_loses_no_other_file() {
+    let files = Sandbox::new().with("a.x", "timout\n").with("b", "timout\n");
+    let run = files.run("--pre false --pre-glob *.x timeout a.x b");
+    run.fails(&["a.x"]);
+    assert_eq!(run.out, "b:timout\n");
+}
