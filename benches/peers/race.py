@@ -1,4 +1,4 @@
-"""Times each workload with every tool, taking turns, and prints a Markdown table."""
+"""Times each workload and job with every tool, taking turns, and prints Markdown tables."""
 
 import argparse
 import csv
@@ -82,22 +82,35 @@ def cell(timing):
     return f"over {TIME_LIMIT} s" if timing.wall >= TIME_LIMIT else f"{timing.wall * 1000:,.0f} ({timing.cpu * 1000:,.0f})"
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary")
-    parser.add_argument("--only", action="append", metavar="WORKLOAD")
-    parser.add_argument("--runs", type=int, default=7)
-    parser.add_argument("--chart", type=Path, metavar="SVG", help="also draw the times")
-    args = parser.parse_args()
-    with open(Path(__file__).with_name("workloads.tsv"), encoding="utf-8") as table:
-        workloads = list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
+def rows(name, only):
+    with open(Path(__file__).with_name(name), encoding="utf-8") as table:
+        return [row for row in csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE) if not only or row["name"] in only]
 
+
+def forget_cached_pages():
+    """A file that was just written is cached in small pages, which hides how fast ripgrep usually is."""
+    os.sync()
+    for path in [*CORPORA.glob("*.*"), *CORPORA.glob("jobs/*")]:
+        with open(path, "rb") as file:
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
+def print_jobs(binary, jobs, runs):
+    print("| job | neargrep | beside | its time | ratio |\n|" + " --- |" * 5)
+    for job in jobs:
+        tools = {"ours": ["bash", "-c", f"'{binary}' {job['neargrep']}"], "other": ["bash", "-c", job["other"]]}
+        timed(tools["ours"])  # fills the page cache
+        ours, other = medians(tools, runs).values()
+        print(f"| {job['name']} | {cell(ours)} | {job['other'].split()[0]} | {cell(other)} | {ours.wall / other.wall:.2f}x |", flush=True)
+
+
+def print_race(args, workloads):
     print("| workload | neargrep | rg, exact | sassy | agrep | ugrep | lead | against rg |\n|" + " --- |" * 8)
     counts, bars, ratios, memory = [], [], [], 0
-    for workload in (it for it in workloads if not args.only or it["name"] in args.only):
+    for workload in workloads:
         tools = commands(args.binary, workload)
         ours = tools["neargrep"]
-        tools |= {"one thread": [*ours, "-j1"], "AVX2": ["env", "NEARGREP_SIMD=avx2", *ours]}
+        tools |= {"one thread": [*ours, "-j1"]}
         timed(tools["rg"])  # fills the page cache
         times = medians(tools, args.runs)
         wall, exact = times["neargrep"].wall, times["rg"].wall
@@ -109,15 +122,29 @@ def main():
         found += [lines_found(tools[name]) if name in times and times[name].wall < TIME_LIMIT else "" for name in ["rg", "agrep", "ugrep"]]
         counts.append(f"| {workload['name']} | {' | '.join(found)} |")
         bars.append((workload["name"], wall, exact, peer))
-        ratios.append((peer / wall, wall / exact, peer / times["one thread"].wall, peer / times["AVX2"].wall))
+        ratios.append((peer / wall, wall / exact, peer / times["one thread"].wall, times["neargrep"].cpu / times["rg"].cpu))
         memory = max(memory, times["neargrep"].mebibytes)
 
-    lead, cost, alone, avx2 = map(statistics.geometric_mean, zip(*ratios))
+    lead, cost, alone, cpu = map(statistics.geometric_mean, zip(*ratios))
     print(f"| geometric mean | | | | | | {lead:.1f}x | {cost:.2f}x |")
-    print(f"\nLead with one thread {alone:.1f}x, with AVX2 {avx2:.1f}x. At most {memory:.0f} MiB.\n")
+    print(f"\nLead with one thread {alone:.1f}x. CPU time {cpu:.1f}x that of rg. At most {memory:.0f} MiB.\n")
     print("| workload | neargrep | without swaps | rg, exact | agrep | ugrep |\n|" + " --- |" * 6, *counts, sep="\n")
     if args.chart:
         args.chart.write_text(plot.race(bars))
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("binary")
+    parser.add_argument("--only", action="append", metavar="WORKLOAD")
+    parser.add_argument("--runs", type=int, default=7)
+    parser.add_argument("--chart", type=Path, metavar="SVG", help="also draw the times")
+    args = parser.parse_args()
+    forget_cached_pages()
+    if workloads := rows("workloads.tsv", args.only):
+        print_race(args, workloads)
+    print()
+    print_jobs(args.binary, rows("jobs.tsv", args.only), args.runs)
 
 
 main()

@@ -5,6 +5,7 @@ mod conflicts;
 mod console;
 mod flags;
 mod foreign;
+pub mod fuzzing;
 mod groups;
 mod help;
 mod hints;
@@ -18,15 +19,19 @@ mod search;
 mod setup;
 mod tasks;
 mod value;
+mod wildcards;
 
 pub use args::Command;
 use console::Status;
 
 pub fn main(command: Command) -> ! {
-    let status = parse::from_environment(command).and_then(tasks::run).unwrap_or_else(|error| {
-        console::say(format_args!("{error:#}"));
-        Status::Failed
-    });
+    let status = parse::from_environment(command)
+        .map(wildcards::expand)
+        .and_then(tasks::run)
+        .unwrap_or_else(|error| {
+            console::say(format_args!("{error:#}"));
+            Status::Failed
+        });
     // This also takes the status line away for good.
     console::exit(status)
 }

@@ -23,11 +23,7 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
     let is_asked = words.first().is_some_and(|word| word == "--rg");
     let command = if is_named_rg || is_asked { Command::Nrg } else { built_as };
     console::speak_as(command.name());
-    let fresh = || match command {
-        Command::Neargrep => Args::default(),
-        Command::Nrg => Args { command, syntax: Syntax::Regex, fallback: true, ..Args::default() },
-    };
-    let (words, mut args) = (&words[usize::from(is_asked)..], fresh());
+    let (words, mut args) = (&words[usize::from(is_asked)..], defaults(command));
     apply(words, &mut args)?;
     let variables = match command {
         Command::Neargrep => &["NEARGREP_CONFIG_PATH"][..],
@@ -38,7 +34,7 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
     if configs.is_empty() {
         return Ok(args);
     }
-    args = fresh();
+    args = defaults(command);
     for (variable, path) in configs {
         let place = || format!("{} (from {variable})", path.display());
         match std::fs::read(&path) {
@@ -50,6 +46,13 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
     apply(words, &mut args).map(|()| args)
 }
 
+pub fn defaults(command: Command) -> Args {
+    match command {
+        Command::Neargrep => Args::default(),
+        Command::Nrg => Args { command, syntax: Syntax::Regex, fallback: true, ..Args::default() },
+    }
+}
+
 /// One word on each line, except for blank lines and comments.
 fn config_words(text: &[u8]) -> Vec<OsString> {
     let lines = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).lines().map(<[u8]>::trim_ascii);
@@ -57,7 +60,7 @@ fn config_words(text: &[u8]) -> Vec<OsString> {
     words.map(|word| word.to_os_str_lossy().into_owned()).collect()
 }
 
-fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
+pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
     let (mut parser, command) = (Parser::from_args(words), args.command);
     // The budget so far, while digits follow each other in one word.
     let mut digits = None::<u64>;

@@ -1,57 +1,60 @@
 //! Ctrl-C.
 
-#[cfg(unix)]
-mod unix {
-    use std::io::IsTerminal;
-    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-    use neargrep::search::Cancel;
-    use signal_hook::consts::SIGINT;
-    use signal_hook::iterator::Signals;
+use neargrep::search::Cancel;
 
-    use crate::cli::console::progress;
+static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
 
-    static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
-
-    /// Has Ctrl-C leave the terminal clean. If results are being held back, the first press only
-    /// stops their search, so that they can be printed before [`end_if_pressed`] is called.
-    pub fn handle(holding_search: Option<Cancel>) {
-        let Ok(mut signals) = Signals::new([SIGINT]) else { return };
-        std::thread::spawn(move || {
-            signals.forever().next();
-            if let Some(search) = holding_search {
-                WAS_PRESSED.store(true, SeqCst);
-                search.stop_reading();
-                signals.forever().next();
-            }
-            end();
-        });
-    }
-
-    pub fn end_if_pressed() {
-        if WAS_PRESSED.load(SeqCst) {
-            end();
+/// Has Ctrl-C leave the terminal clean. If results are being held back, the first press only stops their
+/// search, so that they can be printed before [`end_if_pressed`] is called.
+pub fn handle(mut holding_search: Option<Cancel>) {
+    on_each_press(move || match holding_search.take() {
+        Some(search) => {
+            WAS_PRESSED.store(true, SeqCst);
+            search.stop_reading();
         }
-    }
+        None => end(),
+    });
+}
 
-    fn end() {
-        // No lock is taken: its holder may be stuck in a write.
-        if rustix::stdio::stdout().is_terminal() {
-            let _ = rustix::io::write(rustix::stdio::stdout(), b"\x1b[0m");
-        }
-        if progress::is_shown() {
-            let _ = rustix::io::write(rustix::stdio::stderr(), progress::ERASE.as_bytes());
-        }
-        let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+pub fn end_if_pressed() {
+    if WAS_PRESSED.load(SeqCst) {
+        end();
     }
 }
 
 #[cfg(unix)]
-pub use unix::{end_if_pressed, handle};
+fn on_each_press(mut act: impl FnMut() + Send + 'static) {
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGINT]) {
+        std::thread::spawn(move || signals.forever().for_each(|_| act()));
+    }
+}
 
-/// Every write ends with the colours reset, which is all that can be done without signals.
-#[cfg(not(unix))]
-pub fn handle(_: Option<neargrep::search::Cancel>) {}
+#[cfg(unix)]
+fn end() {
+    use std::io::IsTerminal;
 
-#[cfg(not(unix))]
-pub fn end_if_pressed() {}
+    use super::progress;
+
+    // No lock is taken: its holder may be stuck in a write.
+    if rustix::stdio::stdout().is_terminal() {
+        let _ = rustix::io::write(rustix::stdio::stdout(), b"\x1b[0m");
+    }
+    if progress::is_shown() {
+        let _ = rustix::io::write(rustix::stdio::stderr(), progress::ERASE.as_bytes());
+    }
+    let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGINT);
+}
+
+#[cfg(windows)]
+fn on_each_press(act: impl FnMut() + Send + 'static) {
+    let _ = ctrlc::set_handler(act);
+}
+
+/// Every write ends with the colours reset, so there is nothing to clean up.
+#[cfg(windows)]
+fn end() {
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+}

@@ -218,7 +218,7 @@ fn draw_panel(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
     let heading = if state.is_in_panel {
         "Enter: only  Tab: strike".into()
     } else {
-        format!("{} spellings (Alt-S)", spellings.len())
+        format!("spellings: {} (Alt-S)", spellings.len())
     };
     let digits =
         spellings.iter().map(|spelling| spelling.count).max().unwrap_or(0).to_string().len();

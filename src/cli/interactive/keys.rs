@@ -34,10 +34,10 @@ pub enum Toggle {
 }
 
 pub const HELP: [(&str, &str); 13] = [
-    ("Up Down ^P ^N", "move; also ^K ^J, PgUp PgDn, the wheel"),
-    ("Enter", "open in $EDITOR; in a pipe, print"),
+    ("Up Down ^P ^N", "move; also PgUp and PgDn"),
+    ("Enter", "edit; in a pipe, print"),
     ("Tab", "mark a line for printing"),
-    ("Alt-S", "go to the spellings, and back"),
+    ("Alt-S", "to the spellings and back"),
     ("  Enter", "  show only this spelling"),
     ("  Tab", "  strike it out"),
     ("Alt-+ Alt--", "raise or lower the budget"),
@@ -46,7 +46,7 @@ pub const HELP: [(&str, &str); 13] = [
     ("Alt-P", "show or hide the preview"),
     ("^A ^E ^W ^U", "edit, as in a shell"),
     ("F1 Alt-H", "this help"),
-    ("Esc ^C", "leave, and print the plain command"),
+    ("Esc ^C", "leave; print the command"),
 ];
 
 pub fn action(event: Event) -> Option<Action> {

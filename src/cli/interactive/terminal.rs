@@ -16,7 +16,7 @@ use ratatui::crossterm::terminal::{
 use ratatui::crossterm::{cursor, execute};
 use ratatui::{Frame, Terminal};
 #[cfg(unix)]
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
 /// The terminal itself, whatever standard input and output have been turned to.
 pub fn device() -> io::Result<File> {
@@ -47,16 +47,31 @@ fn give_back() {
     let _ = terminal::disable_raw_mode();
 }
 
+/// The reader of keys would spin for ever on a terminal that is gone, and no signal need tell of that.
+fn end_at_hangup(device: File) {
+    #[cfg(unix)]
+    std::thread::spawn(move || {
+        use rustix::event::{PollFd, PollFlags, poll};
+        let mut watched = [PollFd::new(&device, PollFlags::empty())];
+        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+        if watched[0].revents().contains(PollFlags::HUP) {
+            let _ = signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGHUP);
+        }
+    });
+    #[cfg(not(unix))]
+    drop(device);
+}
+
 impl Screen {
     pub fn open() -> Result<Self> {
-        device().context("--interactive needs a terminal; without one, use --rank")?;
+        end_at_hangup(device().context("--interactive needs a terminal; without one, use --rank")?);
         let (signal, report_panic) = (Arc::new(AtomicUsize::new(0)), std::panic::take_hook());
         std::panic::set_hook(Box::new(move |panic| {
             give_back();
             report_panic(panic);
         }));
         #[cfg(unix)]
-        for number in [SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP] {
+        for number in [SIGTERM, SIGINT, SIGQUIT, SIGTSTP] {
             signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
         }
         Ok(Self { terminal: take_over().inspect_err(|_| give_back())?, signal })

@@ -21,9 +21,11 @@ mod tally;
 mod text;
 mod totals;
 
-pub use diff::CONTEXT as DIFF_CONTEXT;
+pub use diff::{CONTEXT as DIFF_CONTEXT, Diff};
+pub use format::Format;
 pub use hyperlink::Hyperlink;
 pub use layout::{Layout, Paths, Separate, Unit};
+pub use out::Out;
 pub use paint::{Ink, inks};
 pub use palette::{ColorSpecs, Palette};
 pub use printer::{Printer, Report, explain_error, report_notice};

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use crate::pattern::CharSet;
-use crate::simd::prefetch;
+use crate::text::compacted::{Compacted, Keep};
 
 /// The bytes that stand for some characters in packed text.
 #[derive(Clone, Copy)]
@@ -44,61 +44,30 @@ impl ByteSet {
 }
 
 #[derive(Default)]
-pub struct Packer {
-    packed: Vec<u8>,
-    /// For each vector of the text, its bytes that were kept and how many came before them.
-    kept: Vec<(u64, usize)>,
-    width: usize,
-}
+pub struct Packer(Compacted);
 
 impl Packer {
     pub fn pack(&mut self, level: Level, text: &[u8]) -> &[u8] {
-        let len = dispatch!(level, simd => self.pack_with(simd, text));
-        &self.packed[..len]
-    }
-
-    #[inline(always)]
-    fn pack_with<S: Simd>(&mut self, simd: S, text: &[u8]) -> usize {
-        const LOOK_BEHIND: usize = 2;
-        let width = S::u8s::LEN;
-        self.width = width;
-        self.kept.resize(text.len().div_ceil(width), (0, 0));
-        self.packed.resize(self.packed.len().max(text.len() + width), 0);
-        let (packed, mut len) = (&mut self.packed[..], 0);
-        for (index, kept) in self.kept.iter_mut().enumerate() {
-            let (at, mut edge) = (index * width, [0; LOOK_BEHIND + 64]);
-            let window = match text.get(at.wrapping_sub(LOOK_BEHIND)..at + width) {
-                Some(window) => window,
-                None => {
-                    // Lead bytes past the end are dropped like any others.
-                    edge[LOOK_BEHIND..].fill(0xC0);
-                    let present = &text[at.saturating_sub(LOOK_BEHIND)..text.len().min(at + width)];
-                    edge[LOOK_BEHIND - at.min(LOOK_BEHIND)..][..present.len()]
-                        .copy_from_slice(present);
-                    &edge[..LOOK_BEHIND + width]
-                }
-            };
-            prefetch(simd, text, at, width);
-            let third_last = S::u8s::from_slice(simd, &window[..width]);
-            let previous = S::u8s::from_slice(simd, &window[1..=width]);
-            let bytes = S::u8s::from_slice(simd, &window[2..]);
-            let is_unfinished = previous.simd_ge(0xE0)
-                | (third_last.simd_ge(0xF0) & (previous & 0xC0).simd_eq(0x80));
-            let keep = bytes.simd_lt(0x80) | (bytes.simd_lt(0xC0) & !is_unfinished);
-            bytes.compress(keep).store_slice(&mut packed[len..len + width]);
-            *kept = (keep.to_bitmask(), len);
-            len += kept.0.count_ones() as usize;
-        }
-        len
+        dispatch!(level, simd => self.0.fill(simd, text, &LastBytes));
+        self.0.text()
     }
 
     /// Where packed byte `at` is in the text.
     pub fn original_offset(&self, at: usize) -> usize {
-        let index = self.kept.partition_point(|&(_, before)| before <= at) - 1;
-        let (mut kept, before) = self.kept[index];
-        for _ in before..at {
-            kept &= kept - 1;
-        }
-        index * self.width + kept.trailing_zeros() as usize
+        self.0.original_offset(at)
+    }
+}
+
+struct LastBytes;
+
+impl Keep for LastBytes {
+    #[inline(always)]
+    fn mask<S: Simd>(&self, simd: S, window: &[u8]) -> S::mask8s {
+        let third_last = S::u8s::from_slice(simd, &window[..S::u8s::LEN]);
+        let previous = S::u8s::from_slice(simd, &window[1..=S::u8s::LEN]);
+        let bytes = S::u8s::from_slice(simd, &window[2..]);
+        let is_unfinished =
+            previous.simd_ge(0xE0) | (third_last.simd_ge(0xF0) & (previous & 0xC0).simd_eq(0x80));
+        bytes.simd_lt(0x80) | (bytes.simd_lt(0xC0) & !is_unfinished)
     }
 }

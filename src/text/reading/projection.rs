@@ -13,19 +13,24 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::suspects::look_up;
-use crate::simd::prefetch;
+use crate::text::compacted::{Compacted, Keep, LOOK_BEHIND};
 
 pub struct Projection {
     level: Level,
-    /// By low nibble, a bit for each high nibble with which it makes a dropped byte; and that bit.
-    tables: [[u8; 64]; 2],
-    text: Vec<u8>,
-    len: usize,
-    /// For each block of the original, its bytes that were kept and how many came before them.
-    kept: Vec<(u64, usize)>,
+    dropped: Dropped,
+    compacted: Compacted,
 }
 
-const BLOCK: usize = 64;
+/// By low nibble, a bit for each high nibble with which it makes a dropped byte; and that bit.
+struct Dropped([[u8; 64]; 2]);
+
+impl Keep for Dropped {
+    #[inline(always)]
+    fn mask<S: Simd>(&self, simd: S, window: &[u8]) -> S::mask8s {
+        let bytes = S::u8s::from_slice(simd, &window[LOOK_BEHIND..]);
+        look_up(simd, &self.0[0], &self.0[1], bytes).simd_eq(0)
+    }
+}
 
 impl Projection {
     /// The `dropped` bytes must be ASCII.
@@ -35,50 +40,21 @@ impl Projection {
             bytes.fold(0, |bits, byte| bits | 1 << (byte >> 4))
         };
         let bit_of = |high: usize| 1u8.checked_shl(high as u32 % 16).unwrap_or(0);
-        let tables = [std::array::from_fn(with_low), std::array::from_fn(bit_of)];
-        Self { level, tables, text: Vec::new(), len: 0, kept: Vec::new() }
+        let dropped = Dropped([std::array::from_fn(with_low), std::array::from_fn(bit_of)]);
+        Self { level, dropped, compacted: Compacted::default() }
     }
 
     pub fn project(&mut self, original: &[u8]) {
-        dispatch!(self.level, simd => self.project_with(simd, original));
+        dispatch!(self.level, simd => self.compacted.fill(simd, original, &self.dropped));
     }
 
     pub fn text(&self) -> &[u8] {
-        &self.text[..self.len]
-    }
-
-    #[inline(always)]
-    fn project_with<S: Simd>(&mut self, simd: S, original: &[u8]) {
-        let (width, [low, high]) = (S::u8s::LEN, self.tables);
-        let (blocks, rest) = original.as_chunks::<BLOCK>();
-        // Zeroes fill the last block. They are kept, and cut off below.
-        let mut last = [0; BLOCK];
-        last[..rest.len()].copy_from_slice(rest);
-        self.kept.resize(blocks.len() + 1, (0, 0));
-        self.text.resize(self.text.len().max(original.len() + 2 * BLOCK), 0);
-        let (text, mut len) = (&mut self.text[..], 0);
-        for (index, kept) in self.kept.iter_mut().enumerate() {
-            let block = blocks.get(index).unwrap_or(&last);
-            prefetch(simd, original, index * BLOCK, BLOCK);
-            let (mut bits, before) = (0, len);
-            for offset in (0..BLOCK).step_by(width) {
-                let bytes = S::u8s::from_slice(simd, &block[offset..offset + width]);
-                let keep = look_up(simd, &low, &high, bytes).simd_eq(0);
-                bytes.compress(keep).store_slice(&mut text[len..len + width]);
-                len += keep.to_bitmask().count_ones() as usize;
-                bits |= keep.to_bitmask() << offset;
-            }
-            *kept = (bits, before);
-        }
-        self.len = len - (BLOCK - rest.len());
+        self.compacted.text()
     }
 
     /// Where byte `at` is in the original. The end maps to the end.
     pub fn original_offset(&self, at: usize) -> usize {
-        let index = self.kept.partition_point(|&(_, before)| before <= at) - 1;
-        let (kept, before) = self.kept[index];
-        let later = (before..at).fold(kept, |kept, _| kept & (kept - 1));
-        index * BLOCK + later.trailing_zeros() as usize
+        self.compacted.original_offset(at)
     }
 }
 

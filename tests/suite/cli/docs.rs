@@ -20,7 +20,9 @@ pub fn blocks(page: &str, language: &str) -> Vec<String> {
 
 #[test]
 fn every_console_example() {
-    for page in ["README.md", "docs/usage.md", "docs/inputs.md"] {
+    for page in
+        ["README.md", "docs/usage.md", "docs/ranking.md", "docs/editors.md", "docs/inputs.md"]
+    {
         let all = blocks(page, "console").concat();
         assert!(all.starts_with("$ "), "{page}");
         for example in all[2..].split("\n$ ") {

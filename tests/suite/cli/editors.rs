@@ -5,7 +5,7 @@ use super::sandbox::{Run, Sandbox};
 use super::tmux::Tmux;
 
 fn recipe(language: &str) -> String {
-    blocks("docs/editors.md", language).remove(0)
+    blocks("docs/editors.md", language).pop().unwrap()
 }
 
 /// The hit is the fifth character and the eighth byte of line 2.

@@ -19,7 +19,7 @@ fn a_spelling_is_chosen_and_its_line_is_printed() {
     let tmux = Tmux::start(&files, "neargrep -Q >.choice 2>.command; echo status $?; sleep 60");
     tmux.wait_for(&["0 lines"]);
     tmux.keys("receive");
-    tmux.wait_for(&["3 lines", "> c:2 receive ␛[2J", "3 spellings"]);
+    tmux.wait_for(&["3 lines", "> c:2 receive ␛[2J", "spellings: 3"]);
     tmux.keys("M-s Down Down Enter");
     tmux.wait_for(&["1/3 line", "> a b:2 we recieve it", "1 first"]);
     tmux.keys("M-s Enter");
@@ -54,4 +54,14 @@ fn a_growing_pipe_is_followed_and_a_signal_restores_the_terminal() {
     tmux.wait_for(&["3 lines"]);
     files.shell("kill $(cat .pid); sleep 1; echo more >>c").prints("");
     tmux.wait_for(&["restored"]);
+}
+
+#[test]
+#[ignore = "needs tmux"]
+fn it_ends_with_its_terminal_even_if_hangups_are_ignored() {
+    let files = project();
+    let tmux = Tmux::start(&files, "trap '' HUP; neargrep -Q receive; touch .ended");
+    tmux.wait_for(&["3 lines"]);
+    drop(tmux);
+    files.shell("timeout 30 sh -c 'until [ -e .ended ]; do sleep 0.1; done'").prints("");
 }

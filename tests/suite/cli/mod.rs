@@ -30,3 +30,5 @@ mod streams;
 mod terminal;
 #[cfg(unix)]
 mod tmux;
+#[cfg(windows)]
+mod windows;

@@ -1,0 +1,50 @@
+//! Ways in for the fuzzers, which must not print or exit.
+
+use std::ffi::OsString;
+use std::ops::ControlFlow;
+
+use anyhow::Result;
+use neargrep::search::{Input, Outcome, Passage, Search, Sink};
+
+use super::args::{Args, Command};
+use super::output::{Diff, Format, Layout, Out};
+use super::{conflicts, layout, parse, patterns, setup};
+
+/// Does all that comes before a search, except for reading files. The first operand is the pattern.
+pub fn set_up(command: Command, words: &[OsString]) -> Result<()> {
+    prepare(command, words).map(drop)
+}
+
+fn prepare(command: Command, words: &[OsString]) -> Result<(Args, Search, Layout)> {
+    let mut args = parse::defaults(command);
+    parse::apply(words, &mut args)?;
+    conflicts::check(&args)?;
+    (args.exceptions, args.rg.hostname_bin) = Default::default();
+    let pattern = args.operands.first().map(|word| word.to_string_lossy().into());
+    let matcher = patterns::compile(&args, &patterns::main_builder(&args), pattern.as_slice())?;
+    let (report, layout) = (layout::report(&args), layout::build(&mut args, Vec::new()));
+    let search = setup::reporting(setup::search(&args, &matcher)?, &args, report, &layout);
+    Ok((args, search, layout))
+}
+
+struct Patch<'a>(Diff<'a>, Out);
+
+impl Sink for Patch<'_> {
+    fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
+        self.0.passage(&mut self.1, passage);
+        ControlFlow::Continue(())
+    }
+
+    fn end(&mut self, input: &Input, outcome: &Outcome) -> ControlFlow<()> {
+        self.0.end(&mut self.1, input, outcome);
+        ControlFlow::Continue(())
+    }
+}
+
+/// What `--diff` prints for the file that is the second operand.
+pub fn patch(words: &[OsString]) -> Result<Vec<u8>> {
+    let (args, search, layout) = prepare(Command::Neargrep, words)?;
+    let mut patch = Patch(Diff::new(&layout, args.max_count), Out::new(Vec::new()));
+    search.threads(1).path(&args.operands[1], &mut patch)?;
+    Ok(std::mem::take(patch.1.bytes()))
+}
