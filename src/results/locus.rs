@@ -48,6 +48,17 @@ pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
     (name, start..if *mark == b'>' { record.len() } else { lines::end(record, start) })
 }
 
+/// White space in a sequence is no part of it.
+pub fn is_base(byte: &u8) -> bool {
+    *byte > b' '
+}
+
+pub fn count_bases(sequence: &[u8]) -> u64 {
+    // Sums that fit a byte are vectorised well.
+    let count = |part: &[u8]| part.iter().map(|byte| u8::from(is_base(byte))).sum::<u8>();
+    sequence.chunks(128).map(count).map(u64::from).sum()
+}
+
 pub fn of_hits<'a>(
     record: &'a [u8],
     continuation: Option<&'a Continuation>,
@@ -57,7 +68,7 @@ pub fn of_hits<'a>(
     let (name, mut position) = continuation.map_or((name, 0), |it| (&it.name, it.characters));
     let mut counted = sequence.start;
     let mut position_of = move |at: usize| {
-        position += lines::count_content(record.get(counted..at).unwrap_or_default());
+        position += count_bases(record.get(counted..at).unwrap_or_default());
         counted = counted.max(at);
         position
     };

@@ -9,7 +9,7 @@ mod replacement;
 mod sink;
 mod spool;
 
-pub use locus::{Locus, Strand, sequence_of};
+pub use locus::{Locus, Strand, count_bases, is_base, sequence_of};
 pub use notice::{Notice, NoticeKind};
 pub use outcome::{Outcome, Summary};
 pub use passage::{About, OwnedPassage, Passage, Role};

@@ -54,8 +54,3 @@ pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
 pub fn count(text: &[u8]) -> u64 {
     super::survey::count(fearless_simd::Level::new(), text, b'\n')
 }
-
-/// The number of bytes that are neither line feeds nor returns.
-pub fn count_content(text: &[u8]) -> u64 {
-    text.len() as u64 - count(text) - super::survey::count(fearless_simd::Level::new(), text, b'\r')
-}

@@ -69,7 +69,7 @@ impl Format {
             let mut lines = lines::within(text, record.clone());
             let [header, bases, plus, qualities] =
                 std::array::from_fn(|_| lines.next().unwrap_or(record.end..record.end));
-            let len = |line: &Range<usize>| lines::content(&text[line.clone()]).len();
+            let len = |line: &Range<usize>| text[line.clone()].trim_ascii_end().len();
             let (at, what) = if text[header.start] != b'@' {
                 (header.start, "a FASTQ record must start with @")
             } else if plus.is_empty() || qualities.is_empty() && len(&bases) > 0 {

@@ -14,7 +14,7 @@ use crate::hits::Hit;
 use crate::input::{Chunk, Continuation, Cutter, Ending, Error, ErrorKind};
 use crate::matcher::{Compiled, HitQuery, Line, Script, Searcher, Window};
 use crate::pattern::{self, Syntax, nucleotides};
-use crate::results::{Strand, sequence_of};
+use crate::results::{Strand, count_bases, is_base, sequence_of};
 use crate::search::options::Options;
 use crate::search::selection::{Found, Selection};
 use crate::text::lines;
@@ -73,7 +73,11 @@ impl RecordKind for Sequences {
 fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
     let first = out.len();
     for line in lines::within(lines, 0..lines.len()) {
-        out.extend_from_slice(without_end(&lines[line]));
+        out.extend_from_slice(lines[line].trim_ascii_end());
+    }
+    if out[first..].iter().fold(false, |has_space, byte| has_space | !is_base(byte)) {
+        let added = out.split_off(first);
+        out.extend(added.into_iter().filter(is_base));
     }
     if memchr::memchr2(b'U', b'u', &out[first..]).is_some() {
         out[first..]
@@ -81,12 +85,6 @@ fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
             .filter(|base| matches!(base, b'U' | b'u'))
             .for_each(|base| *base = b'T');
     }
-}
-
-/// `line` without its end, of which a piece may have only the return.
-fn without_end(line: &[u8]) -> &[u8] {
-    let line = line.strip_suffix(b"\n").unwrap_or(line);
-    line.strip_suffix(b"\r").unwrap_or(line)
 }
 
 struct Strands {
@@ -164,11 +162,16 @@ impl RecordSearcher for Strands {
 
         let (stored, mut left) = (&record[sequence.clone()], last.end);
         self.map.clear();
-        for line in lines::within(stored, 0..stored.len()) {
-            let len = without_end(&stored[line.clone()]).len();
-            let Some(more @ 1..) = left.checked_sub(len) else { break };
-            self.map.replace(stored, line.start + len..line.end, b"");
-            left = more;
+        let mut at = 0;
+        for run in stored.chunk_by(|a, b| is_base(a) == is_base(b)) {
+            if !is_base(&run[0]) {
+                self.map.replace(stored, at..at + run.len(), b"");
+            } else if left <= run.len() {
+                break;
+            } else {
+                left -= run.len();
+            }
+            at += run.len();
         }
         for hit in &mut hits[first..] {
             hit.relocate(0, |span| self.map.original_span(span));
@@ -245,7 +248,7 @@ impl Cutter for BetweenRecords {
                 characters: 0,
             });
             open.bytes += record.len() as u64;
-            open.characters += lines::count_content(&record[sequence]);
+            open.characters += count_bases(&record[sequence]);
             self.open = Some(open);
         }
         let Some(Format::Fastq) = self.format.or_else(|| Format::of(text)) else { return };

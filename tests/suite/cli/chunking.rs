@@ -49,9 +49,9 @@ fn split<'a>(rng: &mut Rng, mut bytes: &'a [u8], most: usize) -> Vec<&'a [u8]> {
 fn any_split_of_a_stream() {
     random::cases(48, |rng| {
         let (text, here) = (text(rng, 3000, 40), Sandbox::new());
-        let line = format!("{} '{PHRASE}'", random::pick(rng, &FLAGS));
-        here.write("<stdin>", &text);
-        let expected = here.run(&format!("{line} <stdin>"));
+        let line = format!("--label text {} '{PHRASE}'", random::pick(rng, &FLAGS));
+        here.write("text", &text);
+        let expected = here.run(&format!("{line} text"));
         assert_eq!(expected.status, 0, "{line}");
         let stored = match rng.usize(..5) {
             0 => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -72,11 +72,11 @@ fn any_split_of_a_stream() {
 fn any_number_of_threads_on_a_large_file() {
     random::cases(1, |rng| {
         let text = text(rng, 3 << 20, 400_000);
-        let files = Sandbox::new().with("<stdin>", &text);
+        let files = Sandbox::new().with("text", &text);
         let count = Matcher::new(PHRASE).unwrap().lines(&text).count();
-        files.run(&format!("-c '{PHRASE}' <stdin>")).prints(&format!("{count}\n"));
+        files.run(&format!("-c '{PHRASE}' text")).prints(&format!("{count}\n"));
         for flags in FLAGS {
-            let line = format!("{flags} '{PHRASE}'");
+            let line = format!("--label text {flags} '{PHRASE}'");
             let expected = Run::fed(
                 &mut files.neargrep(&format!("-j1 {line}")),
                 split(rng, text.as_bytes(), 99_999),
@@ -84,7 +84,7 @@ fn any_number_of_threads_on_a_large_file() {
             assert_eq!(expected.status, 0, "{line}");
             for way in ["-j1", "-j4", "-j3 --no-mmap"] {
                 assert!(
-                    files.run(&format!("{way} {line} <stdin>")).out == expected.out,
+                    files.run(&format!("{way} {line} text")).out == expected.out,
                     "{way} {line}"
                 );
             }
