@@ -47,13 +47,13 @@ impl Drawing {
         match kind {
             EditKind::Insert => self.push(upper, lower, '+'),
             EditKind::Delete => self.push(upper, lower, '-'),
-            EditKind::Substitute => self.push(upper, lower, '*'),
             EditKind::Swap => {
                 let ((upper_left, upper_right), (lower_left, lower_right)) =
                     (upper.split_at(upper.len() / 2), lower.split_at(lower.len() / 2));
                 self.push(upper_left, lower_left, '>');
                 self.push(upper_right, lower_right, '<');
             }
+            _ => self.push(upper, lower, '*'),
         }
     }
 

@@ -201,7 +201,7 @@ impl LineWriter<'_> {
         let (layout, palette) = (self.layout, &self.layout.palette);
         let separator = match row.role {
             Role::Selected => &layout.selected_separator[..],
-            Role::Context => &layout.context_separator[..],
+            _ => &layout.context_separator[..],
         };
         if let Some(pattern) = row.pattern {
             layout.append_pattern(out, pattern);
