@@ -35,7 +35,7 @@ fn fingerprints(bencher: Bencher, budget: u64) {
 }
 
 #[divan::bench(args = [1, 2])]
-fn octet(bencher: Bencher, budget: u64) {
+fn shift_or(bencher: Bencher, budget: u64) {
     search(bencher, within(budget).build("velocity"), &prose());
 }
 

@@ -8,14 +8,17 @@
 
 /// `fingerprints`: for a vector, and for each byte of the fingerprint besides its look-up.
 pub const FINGERPRINT_VECTOR_WORK: usize = 5;
-pub const FINGERPRINT_BYTE_WORK: usize = 2;
+pub const FINGERPRINT_BYTE_WORK: usize = 1;
 /// `fingerprints`: for a place where a bucket survives, and for each piece that is compared there.
 pub const FINGERPRINT_SUSPECT_WORK: usize = 80;
 pub const FINGERPRINT_PIECE_WORK: usize = 15;
 
-/// `octet`: for the eight rows of a window, and more for each edit.
-pub const OCTET_WINDOW_WORK: usize = 40;
-pub const OCTET_EDIT_WORK: usize = 18;
+/// `shift_or`: for dealing a vector to streams, for each probe besides its look-up, and for each edit.
+pub const STREAMS_WORK: usize = 9;
+pub const SHIFT_OR_WORK: usize = 4;
+pub const SHIFT_OR_EDIT_WORK: usize = 6;
+/// `shift_or`: for putting a candidate in its place.
+pub const SHIFT_OR_CANDIDATE_WORK: usize = 120;
 
 /// `levels`: for tabulating the planes of a window, for a probe, for a row, and more for each edit.
 pub const LEVELS_TABLE_WORK: usize = 80;
@@ -35,6 +38,8 @@ pub const DELTAS_ROW_WORK: usize = 45;
 pub const LOOKUP_WORK_AVX512: usize = 1;
 pub const LOOKUP_WORK_SHUFFLE: usize = 6;
 pub const LOOKUP_WORK_SCALAR: usize = 100;
+/// With a byte shuffle, by the low four bits alone.
+pub const LOOKUP_WORK_COARSE: usize = 2;
 
 /// Transposing eight vectors with AVX-512, and without.
 pub const TRANSPOSE_WORK_AVX512: usize = 50;

@@ -1,4 +1,4 @@
-//! The two AVX-512 instructions that have no portable name and are worth having.
+//! The AVX-512 instructions that have no portable name and are worth having.
 
 use std::arch::x86_64::*;
 
@@ -34,5 +34,13 @@ kernel!(
         let reversed = _mm512_shuffle_epi8(words, _mm512_broadcast_i32x4(reversal));
         let identity = _mm512_set1_epi64(0x8040_2010_0804_0201_u64.cast_signed());
         _mm512_gf2p8affine_epi64_epi8::<0>(identity, reversed)
+    }
+);
+
+kernel!(
+    /// Interleaves the low halves of each 16-byte block, and the high ones.
+    #[inline(always)]
+    pub fn interleave_blocks(avx512: Avx512, a: __m512i, b: __m512i) -> [__m512i; 2] {
+        [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]
     }
 );

@@ -1,7 +1,10 @@
 //! Which instruction set the kernels run on.
 
 #[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
 pub mod avx512;
+pub mod blocks;
 
 use fearless_simd::{Level, Simd};
 
@@ -78,10 +81,16 @@ impl InstructionSet {
 #[inline(always)]
 pub fn prefetch<S: Simd>(simd: S, text: &[u8], at: usize, len: usize) {
     const DISTANCE: usize = 4 << 10;
+    prefetch_at(simd, text, at + DISTANCE, len);
+}
+
+/// The same for the bytes from `text[at]` on.
+#[inline(always)]
+pub fn prefetch_at<S: Simd>(simd: S, text: &[u8], at: usize, len: usize) {
     const CACHE_LINE: usize = 64;
     for offset in (0..len).step_by(CACHE_LINE) {
         // The address may lie beyond the text, which is harmless for a hint.
-        let address = text.as_ptr().wrapping_add(at + DISTANCE + offset);
+        let address = text.as_ptr().wrapping_add(at + offset);
         #[cfg(target_arch = "x86_64")]
         if let Some(sse2) = simd.level().as_sse2() {
             prefetch_line(sse2, address);

@@ -1,5 +1,6 @@
 //! Text with its hits, and their edits, in colour.
 
+use std::iter::Peekable;
 use std::ops::Range;
 
 use neargrep::Hit;
@@ -25,11 +26,11 @@ pub fn inks<'a>(
     shows_edits: bool,
 ) -> impl Iterator<Item = (Range<usize>, Ink)> {
     let (whole, mut done) = (hit.span(), hit.span().start);
-    let mut edits = shows_edits.then(|| hit.edits()).into_iter().flatten().peekable();
+    let mut edits = shows_edits.then(|| hit.edits().peekable());
     let mut marked = None;
     std::iter::from_fn(move || {
         let (end, ink) = marked.take().or_else(|| {
-            let Some(edit) = edits.next() else {
+            let Some(edit) = edits.as_mut().and_then(Iterator::next) else {
                 return (done < whole.end).then_some((whole.end, Ink::Hit));
             };
             let Range { start, end } = edit.span();
@@ -37,7 +38,8 @@ pub fn inks<'a>(
                 marked = Some((end, Ink::Edit));
                 return Some((start, Ink::Hit));
             }
-            let room = edits.peek().map_or(whole.end, |next| next.span().start);
+            let room =
+                edits.as_mut().and_then(Peekable::peek).map_or(whole.end, |next| next.span().start);
             marked = Some((end + chars::first(&text[end..room], 1), Ink::BesideGap));
             Some((start - chars::last(&text[whole.start..start], 1), Ink::Hit))
         })?;
@@ -59,14 +61,16 @@ pub fn paint(
     let palette = &layout.palette;
     out.extend_from_slice(base);
     let mut painter = Painter { out, layout, text, left: shown, colour: base };
-    for (span, ink) in hits.iter().flat_map(|hit| inks(text, hit, !palette.edit.is_empty())) {
-        let colour = match ink {
-            Ink::Hit => &palette.hit,
-            Ink::Edit => &palette.edit,
-            Ink::BesideGap => &palette.beside_gap,
-        };
-        painter.paint_to(span.start, base);
-        painter.paint_to(span.end, colour);
+    for hit in hits {
+        for (span, ink) in inks(text, hit, !palette.edit.is_empty()) {
+            let colour = match ink {
+                Ink::Hit => &palette.hit,
+                Ink::Edit => &palette.edit,
+                Ink::BesideGap => &palette.beside_gap,
+            };
+            painter.paint_to(span.start, base);
+            painter.paint_to(span.end, colour);
+        }
     }
     painter.paint_to(usize::MAX, base);
     painter.switch_to(base);

@@ -53,15 +53,45 @@ pub struct Lookup<S: Simd>([S::u8s; 2]);
 impl<S: Simd> Lookup<S> {
     #[inline(always)]
     pub fn of(self, simd: S, bytes: S::u8s) -> S::u8s {
+        let [low, high] = self.by_halves(simd, bytes);
+        low & high
+    }
+
+    /// Lets more through than [`Lookup::of`], for a third of the work.
+    #[inline(always)]
+    pub fn coarsely_of(self, simd: S, bytes: S::u8s) -> S::u8s {
+        self.by_halves(simd, bytes)[0]
+    }
+
+    #[inline(always)]
+    pub fn inverted(self) -> Inverted<S> {
+        Inverted(Self([!self.0[0], !self.0[1]]))
+    }
+
+    /// What the low and the high half of each byte say.
+    #[inline(always)]
+    fn by_halves(self, simd: S, bytes: S::u8s) -> [S::u8s; 2] {
         let [low, high] = self.0;
         #[cfg(target_arch = "x86_64")]
         if let Some(avx512) = simd.level().as_avx512() {
             use crate::simd::avx512::{from_native, permute_pair, to_native};
             let (low, high) = (to_native::<S>(avx512, low), to_native::<S>(avx512, high));
             let found = permute_pair(avx512, low, to_native::<S>(avx512, bytes), high);
-            return from_native(simd, avx512, found);
+            return [from_native(simd, avx512, found); 2];
         }
         let _ = simd;
-        low.swizzle_dyn_within_blocks(bytes & 0xF) & high.swizzle_dyn_within_blocks(bytes >> 4)
+        [low.swizzle_dyn_within_blocks(bytes & 0xF), high.swizzle_dyn_within_blocks(bytes >> 4)]
+    }
+}
+
+/// Maps a byte to one bit for each set that lacks it.
+#[derive(Clone, Copy)]
+pub struct Inverted<S: Simd>(Lookup<S>);
+
+impl<S: Simd> Inverted<S> {
+    #[inline(always)]
+    pub fn of(self, simd: S, bytes: S::u8s) -> S::u8s {
+        let [low, high] = self.0.by_halves(simd, bytes);
+        low | high
     }
 }

@@ -8,4 +8,5 @@ pub mod pack;
 pub mod pieces;
 pub mod planes;
 pub mod spaced;
+pub mod streams;
 pub mod transpose;

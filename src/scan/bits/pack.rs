@@ -66,8 +66,9 @@ impl Keep for LastBytes {
         let third_last = S::u8s::from_slice(simd, &window[..S::u8s::LEN]);
         let previous = S::u8s::from_slice(simd, &window[1..=S::u8s::LEN]);
         let bytes = S::u8s::from_slice(simd, &window[2..]);
-        let is_unfinished =
-            previous.simd_ge(0xE0) | (third_last.simd_ge(0xF0) & (previous & 0xC0).simd_eq(0x80));
-        bytes.simd_lt(0x80) | (bytes.simd_lt(0xC0) & !is_unfinished)
+        // Only top bits count. A subtraction leaves one set if the byte is at least its threshold.
+        let is_unfinished = previous.saturating_sub(0xE0 - 0x80)
+            | third_last.saturating_sub(0xF0 - 0x80) & !(previous + previous);
+        (bytes & ((bytes + bytes) | is_unfinished)).simd_lt(0x80)
     }
 }

@@ -28,35 +28,64 @@ use crate::simd::{InstructionSet, prefetch};
 
 const BUCKETS: usize = 8;
 
-/// The lengths that a fingerprint can have.
-const WIDTHS: [usize; 2] = [4, 6];
+/// What is looked at of a piece.
+#[derive(Clone, Copy)]
+enum Print {
+    FourBytes,
+    SixBytes,
+    /// Their low halves, which in most text tell nearly as much.
+    FiveHalves,
+    EightHalves,
+}
+
+impl Print {
+    const ALL: [Self; 4] = [Self::FiveHalves, Self::EightHalves, Self::FourBytes, Self::SixBytes];
+
+    fn width(self) -> usize {
+        match self {
+            Self::FourBytes => 4,
+            Self::FiveHalves => 5,
+            Self::SixBytes => 6,
+            Self::EightHalves => 8,
+        }
+    }
+
+    fn is_coarse(self) -> bool {
+        matches!(self, Self::FiveHalves | Self::EightHalves)
+    }
+}
 
 /// The most characters of a piece that are compared.
 const LONGEST_PROBE: usize = 32;
 
 pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
-    let of_width = |width| -> Option<Box<dyn Kernel>> {
+    let of_print = |print: Print| -> Option<Box<dyn Kernel>> {
         let probes = each_piece(needles, 0, |weighed, piece| {
             let rows = weighed.rarest(piece.range, LONGEST_PROBE);
-            let start = weighed.rarest(rows.clone(), width).start - rows.start;
+            let start = weighed.rarest(rows.clone(), print.width()).start - rows.start;
             (weighed.needle.probe(rows, 0), start)
         });
-        Some(Box::new(Fingerprints::new(probes?, width, set)))
+        Some(Box::new(Fingerprints::new(probes?, print, set)))
     };
-    WIDTHS.into_iter().filter_map(of_width).collect()
+    let is_of_use =
+        |print: &Print| !print.is_coarse() || Table::work(set) == cost::LOOKUP_WORK_SHUFFLE;
+    Print::ALL.into_iter().filter(is_of_use).filter_map(of_print).collect()
 }
 
 struct Fingerprints {
     /// Each probe with where its fingerprint starts in it.
     buckets: [Vec<(Probe, usize)>; BUCKETS],
+    print: Print,
     tables: Vec<Table>,
     vector_work: usize,
 }
 
 impl Fingerprints {
     /// Each probe comes with where its fingerprint is to start. None has edits.
-    fn new(probes: Vec<(Probe, usize)>, width: usize, set: InstructionSet) -> Self {
-        assert!(WIDTHS.contains(&width));
+    fn new(probes: Vec<(Probe, usize)>, print: Print, set: InstructionSet) -> Self {
+        let width = print.width();
+        let lookup_work =
+            if print.is_coarse() { cost::LOOKUP_WORK_COARSE } else { Table::work(set) };
         let (mut buckets, mut tables) = (<[Vec<_>; _]>::default(), vec![Table::EMPTY; width]);
         for (index, (probe, start)) in probes.into_iter().enumerate() {
             for (place, table) in tables.iter_mut().enumerate() {
@@ -69,14 +98,15 @@ impl Fingerprints {
         }
         Self {
             buckets,
+            print,
             tables,
             vector_work: cost::FINGERPRINT_VECTOR_WORK
-                + width * (cost::FINGERPRINT_BYTE_WORK + Table::work(set)),
+                + width * (cost::FINGERPRINT_BYTE_WORK + lookup_work),
         }
     }
 
     #[inline(always)]
-    fn scan_with<S: Simd, const WIDTH: usize>(
+    fn scan_with<S: Simd, const WIDTH: usize, const IS_COARSE: bool>(
         &self,
         simd: S,
         text: &[u8],
@@ -100,11 +130,15 @@ impl Fingerprints {
             let mut survivors = S::u8s::splat(simd, 0);
             while let Some(window) = rest.get(..step + WIDTH) {
                 prefetch(simd, window, 0, step);
-                let first = S::u8s::from_slice(simd, &window[..step]);
-                (survivors, all_bits) = (lookups[0].of(simd, first), all_bits | first);
-                for place in 1..WIDTH {
+                all_bits |= S::u8s::from_slice(simd, &window[..step]);
+                survivors = S::u8s::splat(simd, !0);
+                for (place, lookup) in lookups.iter().enumerate() {
                     let bytes = S::u8s::from_slice(simd, &window[place..][..step]);
-                    survivors &= lookups[place].of(simd, bytes);
+                    survivors &= if IS_COARSE {
+                        lookup.coarsely_of(simd, bytes)
+                    } else {
+                        lookup.of(simd, bytes)
+                    };
                 }
                 (rest, at) = (&rest[step..], at + step);
                 if survivors.simd_ne(0).any_true() {
@@ -152,16 +186,19 @@ impl Kernel for Fingerprints {
     }
 
     fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
-        match self.tables.len() {
-            4 => dispatch!(level, simd => self.scan_with::<_, 4>(simd, text, candidates)),
-            _ => dispatch!(level, simd => self.scan_with::<_, 6>(simd, text, candidates)),
-        }
+        dispatch!(level, simd => match self.print {
+            Print::FourBytes => self.scan_with::<_, 4, false>(simd, text, candidates),
+            Print::FiveHalves => self.scan_with::<_, 5, true>(simd, text, candidates),
+            Print::SixBytes => self.scan_with::<_, 6, false>(simd, text, candidates),
+            Print::EightHalves => self.scan_with::<_, 8, true>(simd, text, candidates),
+        })
     }
 }
 
 impl fmt::Display for Fingerprints {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "fingerprints of {} bytes", self.tables.len())
+        let unit = if self.print.is_coarse() { "half bytes" } else { "bytes" };
+        write!(f, "fingerprints of {} {unit}", self.print.width())
     }
 }
 
@@ -172,10 +209,10 @@ mod tests {
 
     #[test]
     fn finds_every_end_that_the_naive_dp_finds() {
-        for width in WIDTHS {
+        for print in Print::ALL {
             check_kernel(1..=12, 0, |set, probe, text, candidates| {
                 let start = probe.sets.len() / 3;
-                Fingerprints::new(vec![(probe, start)], width, set)
+                Fingerprints::new(vec![(probe, start)], print, set)
                     .scan(set.level, text, candidates)
             });
         }

@@ -81,7 +81,7 @@ fn rare_enough(weighed: &Weighed, range: Range<usize>, edits: usize) -> Range<us
 }
 
 /// `R[i]`, `R[i] << 1` and `E[i]`.
-pub struct Row<S: Simd, const LEVELS: usize> {
+struct Row<S: Simd, const LEVELS: usize> {
     r: [S::u64s; LEVELS],
     shifted: [S::u64s; LEVELS],
     e: S::u64s,
@@ -90,13 +90,13 @@ pub struct Row<S: Simd, const LEVELS: usize> {
 impl<S: Simd, const LEVELS: usize> Row<S, LEVELS> {
     /// The zeroed first row of the DP.
     #[inline(always)]
-    pub fn first(simd: S) -> Self {
+    fn first(simd: S) -> Self {
         let all = [S::u64s::splat(simd, !0); LEVELS];
         Self { r: all, shifted: all, e: S::u64s::splat(simd, 0) }
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, e: S::u64s) {
+    fn advance(&mut self, e: S::u64s) {
         let (above, above_shifted) = (self.r, self.shifted);
         let e_or_swapped = e | (e << 1) & self.e;
         self.r[0] = above_shifted[0] & e;
@@ -111,7 +111,7 @@ impl<S: Simd, const LEVELS: usize> Row<S, LEVELS> {
 
     /// Where the rows so far match within the budget.
     #[inline(always)]
-    pub fn ends(&self) -> S::u64s {
+    fn ends(&self) -> S::u64s {
         self.r[LEVELS - 1]
     }
 }

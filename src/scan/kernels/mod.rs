@@ -11,8 +11,8 @@ pub mod index;
 mod kernel;
 mod kmers;
 mod levels;
-mod octet;
 mod seeds;
+mod shift_or;
 #[cfg(test)]
 mod testing;
 mod words;
@@ -21,7 +21,7 @@ pub use kernel::{Kernel, Pass, Variants};
 
 /// The likely cheap ones come first, because the planner skips what cannot beat the best so far.
 pub const ALL: [Variants; 4] =
-    [fingerprints::variants, octet::variants, levels::variants, deltas::variants];
+    [fingerprints::variants, shift_or::variants, levels::variants, deltas::variants];
 
 /// Each pattern of a long list goes to the first of these that takes it.
 pub fn indexes() -> Vec<Box<dyn index::IndexBuilder>> {

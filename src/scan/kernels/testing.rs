@@ -30,7 +30,8 @@ pub fn check_kernel(
             .collect();
         let edits = rng.usize(..=most_edits.min(sets.len() - 1));
         let mut text = String::new();
-        for _ in 0..rng.usize(..30) {
+        let spellings = if rng.usize(..20) == 0 { 800 } else { 30 };
+        for _ in 0..rng.usize(..spellings) {
             text += &random::text(rng, &alphabet, 0..=90);
             text += &random::with_typos(rng, &alphabet, &pattern, edits + 1);
         }

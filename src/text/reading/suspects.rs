@@ -18,6 +18,9 @@ pub type Row = (&'static [u8], &'static [(u8, u8)]);
 /// The exact test is tabulated below this code point, where the scripts with many marks are.
 const TABULATED: u32 = 0x2000;
 
+/// The bytes that are cleared at once, without a branch.
+const STRETCH: usize = 512;
+
 pub struct Suspects {
     level: Level,
     /// For every eight rows: the rows that have each low and high nibble of a lead byte, and of a
@@ -79,24 +82,53 @@ impl Suspects {
     #[inline(always)]
     fn scan<S: Simd>(&self, simd: S, text: &[u8], check: &mut dyn FnMut(usize)) -> usize {
         let (width, mut at) = (S::u8s::LEN, 0);
-        while let Some(window) = text.get(at..=at + width) {
-            let lead = S::u8s::from_slice(simd, &window[..width]);
-            if lead.simd_ge(0xC2).any_true() {
-                let second = S::u8s::from_slice(simd, &window[1..]);
-                let mut rows = S::u8s::splat(simd, 0);
-                for [a, b, c, d] in &self.tables {
-                    rows |= look_up(simd, a, b, lead) & look_up(simd, c, d, second);
-                }
-                let mut bits = rows.simd_ne(0).to_bitmask();
-                while bits != 0 {
-                    check(at + bits.trailing_zeros() as usize);
-                    bits &= bits - 1;
+        while at + width < text.len() {
+            let vectors = ((text.len() - 1 - at) / width).min(STRETCH / width);
+            let stretch = &text[at..=at + vectors * width];
+            if self.may_hold_any(simd, stretch) {
+                for offset in (0..vectors * width).step_by(width) {
+                    let (window, mut rows) = (&stretch[offset..][..=width], S::u8s::splat(simd, 0));
+                    for tables in &self.tables {
+                        rows |= rows_of(simd, tables, &window[..width], &window[1..]);
+                    }
+                    let mut bits = rows.simd_ne(0).to_bitmask();
+                    while bits != 0 {
+                        check(at + offset + bits.trailing_zeros() as usize);
+                        bits &= bits - 1;
+                    }
                 }
             }
-            at += width;
+            at += vectors * width;
         }
         at
     }
+
+    /// `stretch` is whole vectors and one byte more.
+    #[inline(always)]
+    fn may_hold_any<S: Simd>(&self, simd: S, stretch: &[u8]) -> bool {
+        let (width, mut bits) = (S::u8s::LEN, S::u8s::splat(simd, 0));
+        for bytes in stretch.chunks_exact(width) {
+            bits |= S::u8s::from_slice(simd, bytes);
+        }
+        if bits.simd_lt(0x80).all_true() {
+            return false;
+        }
+        let mut rows = S::u8s::splat(simd, 0);
+        for tables in &self.tables {
+            for (lead, second) in stretch.chunks_exact(width).zip(stretch[1..].chunks_exact(width))
+            {
+                rows |= rows_of(simd, tables, lead, second);
+            }
+        }
+        rows.simd_ne(0).any_true()
+    }
+}
+
+/// The rows that each pair of a `lead` and a `second` byte is in.
+#[inline(always)]
+fn rows_of<S: Simd>(simd: S, [a, b, c, d]: &[[u8; 64]; 4], lead: &[u8], second: &[u8]) -> S::u8s {
+    look_up(simd, a, b, S::u8s::from_slice(simd, lead))
+        & look_up(simd, c, d, S::u8s::from_slice(simd, second))
 }
 
 /// The bits that the tables have for both nibbles of each byte.

@@ -1,0 +1,65 @@
+//! A vector as a row of 16-byte blocks, within which shuffles are cheap.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u8x16;
+
+pub const BLOCK: usize = 16;
+
+/// The vector whose block `i` is `block(i)`.
+#[inline(always)]
+pub fn join<'a, S: Simd>(simd: S, block: impl Fn(usize) -> &'a [u8; BLOCK]) -> S::u8s {
+    let first = u8x16::from_slice(simd, block(0));
+    if S::u8s::LEN == BLOCK {
+        return S::u8s::from_slice(simd, first.as_slice());
+    }
+    let low = first.combine(u8x16::from_slice(simd, block(1)));
+    if S::u8s::LEN == 2 * BLOCK {
+        return S::u8s::from_slice(simd, low.as_slice());
+    }
+    let high = u8x16::from_slice(simd, block(2)).combine(u8x16::from_slice(simd, block(3)));
+    S::u8s::from_slice(simd, low.combine(high).as_slice())
+}
+
+/// Within each block, byte `j` of `row(i)` becomes byte `i` of the result's vector `j`.
+#[inline(always)]
+pub fn transpose<S: Simd>(simd: S, row: impl Fn(usize) -> S::u8s) -> [S::u8s; BLOCK] {
+    // The even rows and the odd ones go apart for as long as they can, so as to fit in registers.
+    let mut halves = [[S::u8s::splat(simd, 0); BLOCK / 2]; 2];
+    for (parity, half) in halves.iter_mut().enumerate() {
+        for (index, vector) in half.iter_mut().enumerate() {
+            *vector = row(2 * index + parity);
+        }
+        *half = riffle(simd, riffle(simd, riffle(simd, *half)));
+    }
+    let mut both = [halves[0][0]; BLOCK];
+    both.copy_from_slice(halves.as_flattened());
+    riffle(simd, both)
+}
+
+/// One perfect shuffle of all the bytes that have the same block.
+#[inline(always)]
+fn riffle<S: Simd, const N: usize>(simd: S, vectors: [S::u8s; N]) -> [S::u8s; N] {
+    let mut riffled = vectors;
+    for pair in 0..N / 2 {
+        (riffled[2 * pair], riffled[2 * pair + 1]) =
+            interleave(simd, vectors[pair], vectors[pair + N / 2]);
+    }
+    riffled
+}
+
+#[inline(always)]
+fn interleave<S: Simd>(simd: S, a: S::u8s, b: S::u8s) -> (S::u8s, S::u8s) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx512) = simd.level().as_avx512() {
+        use super::avx512::{from_native, interleave_blocks, to_native};
+        let [low, high] =
+            interleave_blocks(avx512, to_native::<S>(avx512, a), to_native::<S>(avx512, b));
+        return (from_native(simd, avx512, low), from_native(simd, avx512, high));
+    } else if let Some(avx2) = simd.level().as_avx2() {
+        use super::avx2::{from_native, interleave_blocks, to_native};
+        let [low, high] = interleave_blocks(avx2, to_native::<S>(avx2, a), to_native::<S>(avx2, b));
+        return (from_native(simd, avx2, low), from_native(simd, avx2, high));
+    }
+    let _ = simd;
+    a.interleave(b)
+}
