@@ -10,8 +10,10 @@
 pub const FINGERPRINT_VECTOR_WORK: usize = 5;
 pub const FINGERPRINT_BYTE_WORK: usize = 1;
 /// `fingerprints`: for a place where a bucket survives, and for each piece that is compared there.
-pub const FINGERPRINT_SUSPECT_WORK: usize = 80;
+pub const FINGERPRINT_SUSPECT_WORK: usize = 130;
 pub const FINGERPRINT_PIECE_WORK: usize = 15;
+/// `fingerprints`: for each place at which the outline of a piece is compared.
+pub const OUTLINE_WORK: usize = 3;
 
 /// `shift_or`: for dealing a vector to streams, for each probe besides its look-up, and for each edit.
 pub const STREAMS_WORK: usize = 9;

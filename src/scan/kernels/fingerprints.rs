@@ -2,7 +2,8 @@
 //!
 //! The pieces are dealt into eight buckets. A few neighbouring bytes of each are its fingerprint,
 //! and a table for each of those places tells the buckets that have a given byte there. Where some
-//! bucket survives all places, its pieces are compared in full. The idea is that of Teddy, the
+//! bucket survives all places, its pieces are compared in full, and the text around them with an
+//! [`outline`] of their needle. The idea is that of Teddy, the
 //! literal matcher of Hyperscan, as the `aho-corasick` crate describes it.
 //!
 //! ```text
@@ -20,6 +21,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::kernel::{Kernel, Pass};
 use crate::scan::bits::lookup::Table;
+use crate::scan::bits::outline::{self, Outline};
 use crate::scan::bits::pack::ByteSet;
 use crate::scan::candidate::{Candidate, Probe};
 use crate::scan::cost;
@@ -55,17 +57,24 @@ impl Print {
     }
 }
 
-/// The most characters of a piece that are compared.
-const LONGEST_PROBE: usize = 32;
+/// An exact piece of a needle.
+struct Piece {
+    probe: Probe,
+    /// Where its fingerprint starts in it.
+    print_start: usize,
+    outline: Outline,
+}
 
 pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
     let of_print = |print: Print| -> Option<Box<dyn Kernel>> {
-        let probes = each_piece(needles, 0, |weighed, piece| {
-            let rows = weighed.rarest(piece.range, LONGEST_PROBE);
-            let start = weighed.rarest(rows.clone(), print.width()).start - rows.start;
-            (weighed.needle.probe(rows, 0), start)
+        let pieces = each_piece(needles, 0, |weighed, piece| {
+            let rows = weighed.rarest(piece.range, outline::ROWS);
+            let print_start = weighed.rarest(rows.clone(), print.width()).start - rows.start;
+            let needle = weighed.needle;
+            let outline = Outline::new(&needle.sets, rows.clone(), needle.edits);
+            Piece { probe: needle.probe(rows, 0), print_start, outline }
         });
-        Some(Box::new(Fingerprints::new(probes?, print, set)))
+        Some(Box::new(Fingerprints::new(pieces?, print, set)))
     };
     let is_of_use =
         |print: &Print| !print.is_coarse() || Table::work(set) == cost::LOOKUP_WORK_SHUFFLE;
@@ -73,28 +82,31 @@ pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>
 }
 
 struct Fingerprints {
-    /// Each probe with where its fingerprint starts in it.
-    buckets: [Vec<(Probe, usize)>; BUCKETS],
+    buckets: [Vec<Piece>; BUCKETS],
     print: Print,
     tables: Vec<Table>,
     vector_work: usize,
 }
 
 impl Fingerprints {
-    /// Each probe comes with where its fingerprint is to start. None has edits.
-    fn new(probes: Vec<(Probe, usize)>, print: Print, set: InstructionSet) -> Self {
+    fn new(pieces: Vec<Piece>, print: Print, set: InstructionSet) -> Self {
         let width = print.width();
         let lookup_work =
             if print.is_coarse() { cost::LOOKUP_WORK_COARSE } else { Table::work(set) };
         let (mut buckets, mut tables) = (<[Vec<_>; _]>::default(), vec![Table::EMPTY; width]);
-        for (index, (probe, start)) in probes.into_iter().enumerate() {
+        for (index, piece) in pieces.into_iter().enumerate() {
             for (place, table) in tables.iter_mut().enumerate() {
                 table.insert(
                     index % BUCKETS,
-                    probe.sets.get(start + place).unwrap_or(&ByteSet::ALL).bytes(),
+                    piece
+                        .probe
+                        .sets
+                        .get(piece.print_start + place)
+                        .unwrap_or(&ByteSet::ALL)
+                        .bytes(),
                 );
             }
-            buckets[index % BUCKETS].push((probe, start));
+            buckets[index % BUCKETS].push(piece);
         }
         Self {
             buckets,
@@ -148,7 +160,7 @@ impl Fingerprints {
             let mut places = survivors.simd_ne(0).to_bitmask();
             while places != 0 {
                 let place = places.trailing_zeros() as usize;
-                work += self.compare(text, at - step + place, survivors[place], candidates);
+                work += self.compare(simd, text, at - step + place, survivors[place], candidates);
                 places &= places - 1;
             }
         }
@@ -156,17 +168,28 @@ impl Fingerprints {
     }
 
     /// Tries the pieces of `buckets` whose fingerprints would start at `at`. Returns the work.
-    #[inline(never)]
-    fn compare(&self, text: &[u8], at: usize, mut buckets: u8, out: &mut Vec<Candidate>) -> usize {
+    #[inline(always)]
+    fn compare<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        at: usize,
+        mut buckets: u8,
+        out: &mut Vec<Candidate>,
+    ) -> usize {
         let mut work = cost::FINGERPRINT_SUSPECT_WORK;
         while buckets != 0 {
-            for (probe, offset) in &self.buckets[buckets.trailing_zeros() as usize] {
-                work += cost::FINGERPRINT_PIECE_WORK;
-                let (start, len) = (at.wrapping_sub(*offset), probe.sets.len());
+            for Piece { probe, print_start, outline } in
+                &self.buckets[buckets.trailing_zeros() as usize]
+            {
+                work += cost::FINGERPRINT_PIECE_WORK + cost::OUTLINE_WORK * outline.comparisons();
+                let (start, len) = (at.wrapping_sub(*print_start), probe.sets.len());
                 let Some(piece) = text.get(start..).and_then(|rest| rest.get(..len)) else {
                     continue;
                 };
-                if probe.sets.iter().zip(piece).all(|(set, &byte)| set.contains(byte)) {
+                if outline.may_lie_at(simd, text, start)
+                    && probe.sets.iter().zip(piece).all(|(set, &byte)| set.contains(byte))
+                {
                     out.push(probe.target.candidate(start + len - 1..start + len));
                 }
             }
@@ -178,7 +201,7 @@ impl Fingerprints {
 
 impl Kernel for Fingerprints {
     fn longest_match(&self) -> usize {
-        self.buckets.iter().flatten().map(|(probe, _)| probe.sets.len()).max().unwrap_or(0)
+        self.buckets.iter().flatten().map(|piece| piece.probe.sets.len()).max().unwrap_or(0)
     }
 
     fn least_work(&self) -> f64 {
@@ -211,8 +234,9 @@ mod tests {
     fn finds_every_end_that_the_naive_dp_finds() {
         for print in Print::ALL {
             check_kernel(1..=12, 0, |set, probe, text, candidates| {
-                let start = probe.sets.len() / 3;
-                Fingerprints::new(vec![(probe, start)], print, set)
+                let (len, print_start) = (probe.sets.len(), probe.sets.len() / 3);
+                let outline = Outline::new(&probe.sets, 0..len, 0);
+                Fingerprints::new(vec![Piece { probe, print_start, outline }], print, set)
                     .scan(set.level, text, candidates)
             });
         }
