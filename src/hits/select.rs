@@ -9,6 +9,8 @@
 //! cost 0                   ^^^^^^^^^^       leaves the gaps "a goverment of " and "s"
 //! cost 1      ^^^^^^^^^                     leaves "a " and " of ", which are too short
 //! ```
+//!
+//! A long gap is worked through a step at a time, so that the memory does not grow with its hits.
 
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, Range, RangeInclusive};
@@ -28,6 +30,10 @@ pub struct Region {
     pub range: Range<usize>,
 }
 
+/// The bytes of a step, and those for each region if that gives more: every step looks at all regions.
+const STEP: usize = 32 << 10;
+const STEP_PER_REGION: usize = 64;
+
 /// Scratch space for selection, kept to spare allocations.
 #[derive(Default)]
 pub struct Selector {
@@ -38,6 +44,8 @@ pub struct Selector {
     current: Vec<(Region, Range<usize>)>,
     runs: Vec<Run>,
     active: Vec<Run>,
+    /// The hits of the gap or the step in hand.
+    taken: Vec<Hit>,
     /// The next cost that occurs in the line after a given one.
     next_levels: Vec<(Cost, Option<Cost>)>,
 }
@@ -46,6 +54,8 @@ struct Gap {
     first_region: usize,
     /// The highest cost for which this gap has had its turn.
     level_done: Option<Cost>,
+    /// Whether that turn is still going on, because only the steps before this gap have had it.
+    is_in_turn: bool,
 }
 
 /// Neighbouring positions where spans of one region start, each at this least cost.
@@ -61,6 +71,8 @@ struct Selection<'a> {
     text: &'a [u8],
     verifier: &'a mut Verifier,
     ceiling: Cost,
+    /// [`STEP`], which tests make small.
+    step: usize,
 }
 
 impl Selection<'_> {
@@ -88,12 +100,39 @@ impl Selector {
         ceiling: Cost,
         hits: &mut Vec<Hit>,
     ) {
-        verifier.begin_line();
-        let mut line = Selection { text, verifier, ceiling };
-        let first_hit = hits.len();
+        let first = hits.len();
+        self.visit(&mut Selection { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
+            hits.append(taken)
+        });
+        hits[first..].sort_unstable_by_key(|hit| hit.start);
+    }
+
+    /// The number of those hits.
+    pub fn count(
+        &mut self,
+        verifier: &mut Verifier,
+        text: &[u8],
+        regions: &[Region],
+        ceiling: Cost,
+    ) -> u64 {
+        let mut count = 0;
+        self.visit(&mut Selection { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
+            count += taken.len() as u64
+        });
+        count
+    }
+
+    /// Shows `visit` the hits, a few at a time and in no order.
+    fn visit(
+        &mut self,
+        line: &mut Selection,
+        regions: &[Region],
+        visit: &mut dyn FnMut(&mut Vec<Hit>),
+    ) {
+        line.verifier.begin_line();
         self.next_levels.clear();
         self.pending.extend_from_slice(regions);
-        self.gaps.push(Gap { first_region: 0, level_done: None });
+        self.gaps.push(Gap { first_region: 0, level_done: None, is_in_turn: false });
         while let Some(gap) = self.gaps.pop() {
             if line.verifier.is_cancelled() {
                 self.pending.truncate(gap.first_region);
@@ -102,18 +141,92 @@ impl Selector {
             self.current.clear();
             self.current
                 .extend(self.pending.drain(gap.first_region..).map(|region| (region, 0..0)));
-            let Some(mut level) = self.find_starts(&mut line, 0) else { continue };
-            if let Some(done) = gap.level_done.filter(|&done| level <= done) {
-                // The span lies in what was trimmed off a hit, and has to wait for the next turn.
-                let Some(next) = self.next_level(&mut line, regions, done) else { continue };
-                level = next;
-                self.find_starts(&mut line, level);
-            }
-            let first_new = hits.len();
-            self.take_hits(&mut line, level, hits);
-            self.push_gaps(&line, &hits[first_new..], level);
+            self.taken.clear();
+            self.take_turn(line, regions, &gap);
+            visit(&mut self.taken);
         }
-        hits[first_hit..].sort_unstable_by_key(|hit| hit.start);
+    }
+
+    /// Takes the hits of the next cost from the gap in hand, and makes gaps of what is left.
+    fn take_turn(&mut self, line: &mut Selection, regions: &[Region], gap: &Gap) -> Option<()> {
+        let is_long = gap.is_in_turn || self.is_long(line);
+        let mut level = match gap.level_done {
+            Some(level) if gap.is_in_turn => level,
+            _ if is_long => self.cheapest(line)?,
+            _ => self.find_starts(line, 0)?,
+        };
+        if let Some(done) = gap.level_done.filter(|&done| level <= done && !gap.is_in_turn) {
+            // The span lies in what was trimmed off a hit, and has to wait for the next turn.
+            level = self.next_level(line, regions, done)?;
+            if !is_long {
+                self.find_starts(line, level);
+            }
+        }
+        if is_long {
+            self.take_step(line, level);
+        } else {
+            self.take_hits(line, level, usize::MAX);
+        }
+        self.push_gaps(line, level, is_long && !self.taken.is_empty());
+        Some(())
+    }
+
+    /// The bytes that the regions in hand stretch over, and the most characters in a span of them.
+    fn extent(&self, line: &Selection) -> (Range<usize>, usize) {
+        let (mut start, mut end, mut reach) = (usize::MAX, 0, 0);
+        for (Region { pattern, range }, _) in &self.current {
+            (start, end) = (start.min(range.start), end.max(range.end));
+            reach = reach.max(line.verifier.pattern(*pattern).longest_span());
+        }
+        (start..end, reach)
+    }
+
+    fn step(&self, line: &Selection) -> usize {
+        line.step.max(line.step * self.current.len() / (STEP / STEP_PER_REGION))
+    }
+
+    /// Whether the gap has many steps, and what a span can reach beyond one is little beside it.
+    fn is_long(&self, line: &Selection) -> bool {
+        line.text.len() > line.step && {
+            let ((bytes, reach), step) = (self.extent(line), self.step(line));
+            bytes.len() > 2 * step && reach < step
+        }
+    }
+
+    fn cheapest(&self, line: &mut Selection) -> Option<Cost> {
+        let mut cheapest = NEVER;
+        for (region, _) in &self.current {
+            let Some(limit) = cheapest.checked_sub(1) else { break };
+            line.sweep(region, Direction::Backward, Spans::NotEmpty, limit, |_, cost| {
+                cheapest = cheapest.min(cost);
+                if cost == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+        }
+        (cheapest != NEVER).then_some(cheapest)
+    }
+
+    /// Takes the spans of at most `level` that start in the first step that has any.
+    fn take_step(&mut self, line: &mut Selection, level: Cost) {
+        let ((bytes, reach), step) = (self.extent(line), self.step(line));
+        let (whole, mut from) = (std::mem::take(&mut self.current), bytes.start);
+        while from < bytes.end && self.taken.is_empty() && !line.verifier.is_cancelled() {
+            let until = chars::start_of(line.text, line.text.len().min(from + step));
+            let end = chars::ahead(line.text, until, reach);
+            let parts = whole.iter().map(|(Region { pattern, range }, _)| {
+                (
+                    Region { pattern: *pattern, range: range.start.max(from)..range.end.min(end) },
+                    0..0,
+                )
+            });
+            self.current.clear();
+            self.current.extend(parts.filter(|(part, _)| !part.range.is_empty()));
+            self.find_starts(line, level);
+            self.runs.retain(|run| run.cost <= level);
+            self.take_hits(line, level, until);
+            from = until;
+        }
+        self.current = whole;
+        self.current.iter_mut().for_each(|(region, starts)| *starts = region.range.clone());
     }
 
     /// Collects the starts of the cheapest spans, and of all that cost at most `floor`.
@@ -146,8 +259,8 @@ impl Selector {
         (cheapest != NEVER).then_some(cheapest)
     }
 
-    /// Goes through the gap from left to right, taking the spans of at most `level`.
-    fn take_hits(&mut self, line: &mut Selection, level: Cost, hits: &mut Vec<Hit>) {
+    /// Goes through the gap from left to right, taking the spans of at most `level` that start before `until`.
+    fn take_hits(&mut self, line: &mut Selection, level: Cost, until: usize) {
         let mut cursor = 0;
         self.active.clear();
         while !line.verifier.is_cancelled() {
@@ -160,10 +273,13 @@ impl Selector {
                     self.active.push(run);
                 }
             }
+            if cursor >= until {
+                return;
+            }
             let Some(mut hit) = self.longest_from(line, cursor, level) else { return };
             trim(line.verifier, line.text, &mut hit);
             cursor = hit.end;
-            hits.push(hit);
+            self.taken.push(hit);
         }
     }
 
@@ -195,9 +311,10 @@ impl Selector {
         spans.min_by_key(|(end, hit)| (Reverse(*end), hit.cost, hit.pattern)).map(|(_, hit)| hit)
     }
 
-    /// Makes gaps of the parts of the current regions that lie between `hits` and may hold a span.
-    fn push_gaps(&mut self, line: &Selection, hits: &[Hit], level: Cost) {
-        let first_piece = self.pending.len();
+    /// Makes gaps of the parts of the current regions that lie between the hits taken and may hold a span.
+    /// The leftmost comes next. If the turn `goes_on`, it does so after the last hit.
+    fn push_gaps(&mut self, line: &Selection, level: Cost, goes_on: bool) {
+        let (first_piece, hits) = (self.pending.len(), &self.taken);
         let gap_at = |at: usize| hits.partition_point(|hit| hit.start <= at);
         for (region, starts) in self.current.drain(..).filter(|(_, starts)| !starts.is_empty()) {
             let shortest = line.verifier.pattern(region.pattern).shortest_span().max(1);
@@ -210,10 +327,11 @@ impl Selector {
             }
         }
         let pieces = &mut self.pending[first_piece..];
-        pieces.sort_unstable_by_key(|piece| piece.range.start);
+        pieces.sort_unstable_by_key(|piece| Reverse(piece.range.start));
         let mut first_region = first_piece;
         for gap in pieces.chunk_by(|a, b| gap_at(a.range.start) == gap_at(b.range.start)) {
-            self.gaps.push(Gap { first_region, level_done: Some(level) });
+            let is_in_turn = goes_on && gap_at(gap[0].range.start) == hits.len();
+            self.gaps.push(Gap { first_region, level_done: Some(level), is_in_turn });
             first_region += gap.len();
         }
     }
@@ -253,5 +371,51 @@ impl Selector {
         let next = (next != NEVER).then_some(next);
         self.next_levels.push((done, next));
         next
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+    use crate::pattern::{Boundary, Budget, Options, Pattern};
+    use crate::random;
+
+    #[test]
+    fn the_size_of_a_step_changes_no_hit() {
+        let mut hits_seen = 0;
+        random::cases(1500, |rng| {
+            let (alphabet, level) = (random::alphabet(rng), Level::new());
+            let words: Vec<_> =
+                (0..rng.usize(1..=3)).map(|_| random::text(rng, &alphabet, 1..=7)).collect();
+            let options = Options {
+                boundary: random::pick(rng, &[Boundary::Anywhere, Boundary::Word]),
+                budget: Budget::Cost(rng.u64(..=3)),
+                costs: random::any_costs(rng),
+                ..Options::default()
+            };
+            let readings = options.reading.readings(level).unwrap();
+            let Ok(patterns) = Pattern::compile_all(&words, &options, &readings) else { return };
+            let mut text = String::new();
+            for _ in 0..rng.usize(..20) {
+                let word = random::pick(rng, &words);
+                text += &random::text(rng, &alphabet, 0..=20);
+                text += &random::with_typos(rng, &alphabet, &word, 2);
+            }
+            let whole = |pattern| Region { pattern, range: 0..text.len() };
+            let regions: Vec<_> = (0..patterns.len() as u32).map(whole).collect();
+            let verifier = &mut Verifier::new(patterns.into(), level);
+            let [in_steps, at_once] = [rng.usize(8..40), STEP].map(|step| {
+                let (text, mut hits) = (text.as_bytes(), Vec::new());
+                let line = &mut Selection { text, verifier, ceiling: NEVER, step };
+                Selector::default().visit(line, &regions, &mut |taken| hits.append(taken));
+                hits.sort_by_key(|hit| hit.start);
+                hits
+            });
+            assert_eq!(in_steps, at_once, "{words:?} in {text:?}");
+            hits_seen += at_once.len();
+        });
+        assert!(hits_seen > 10_000, "only {hits_seen} hits");
     }
 }

@@ -256,6 +256,11 @@ impl Finder {
 
     /// Finds the parts of `line` in which each pattern may match.
     pub fn find_regions(&mut self, line: &[u8], window: Window) {
+        self.find_regions_apart(line, window, 0);
+    }
+
+    /// The same, where those of a pattern that are at most `slack` bytes apart become one.
+    pub fn find_regions_apart(&mut self, line: &[u8], window: Window, slack: usize) {
         self.regions.clear();
         let range = window.within(line);
         if line.is_empty() || (range.len() < SHORT_LINE && !self.scanner.is_indexed()) {
@@ -265,6 +270,7 @@ impl Finder {
         let (origin, mut from) = (self.begin(line), 0);
         while from < line.len() && !self.verifier.is_cancelled() {
             from = self.scanner.scan_tile(line, from).end;
+            let known = self.regions.len();
             for candidate in self.scanner.candidates() {
                 for &pattern in self.scanner.patterns(candidate) {
                     let window = self.verified[pattern as usize].window(
@@ -276,14 +282,26 @@ impl Finder {
                     self.regions.extend(window.map(|range| Region { pattern, range }));
                 }
             }
+            join_regions(&mut self.regions, known, slack);
         }
-        self.regions.sort_unstable_by_key(|region| (region.pattern, region.range.start));
-        self.regions.dedup_by(|next, kept| {
-            let touches = next.pattern == kept.pattern && next.range.start <= kept.range.end;
-            if touches {
-                kept.range.end = kept.range.end.max(next.range.end);
-            }
-            touches
-        });
+        join_regions(&mut self.regions, 0, slack);
     }
+}
+
+/// Sorts the regions from `first` on, and joins those that are at most `slack` bytes apart.
+fn join_regions(regions: &mut Vec<Region>, first: usize, slack: usize) {
+    regions[first..].sort_unstable_by_key(|region| (region.pattern, region.range.start));
+    let mut kept = first;
+    for index in first..regions.len() {
+        let next = regions[index].clone();
+        match regions[first..kept].last_mut() {
+            Some(last)
+                if last.pattern == next.pattern && next.range.start <= last.range.end + slack =>
+            {
+                last.range.end = last.range.end.max(next.range.end);
+            }
+            _ => (regions[kept], kept) = (next, kept + 1),
+        }
+    }
+    regions.truncate(kept);
 }

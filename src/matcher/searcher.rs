@@ -14,6 +14,11 @@ use crate::text::chars::Side;
 use crate::text::lines;
 use crate::text::reading::{Rewriter, View};
 
+/// The hits of a line of more bytes than this are counted without being held,
+const LONG_LINE: usize = 64 << 10;
+/// and the text between two that are this near is verified too, so as not to hold a region for each.
+const COUNTING_SLACK: usize = 512;
+
 /// Which hits of a line are wanted.
 #[derive(Clone, Copy)]
 pub struct HitQuery {
@@ -224,6 +229,24 @@ impl Searcher {
             }
             hits.extend(found.into_iter().filter(|hit| hit.start < hit.end));
         }
+    }
+
+    /// The number of those hits. Only for a short line do they pass through `scratch`.
+    pub fn count_hits(&mut self, line: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
+        if line.len() > LONG_LINE
+            && query.patterns.is_none()
+            && let view = self.for_lines.rewrite(line)
+            && view.is_stored()
+        {
+            show_borders(&mut self.finder.verifier, view, self.has_hidden_words);
+            let slack = if self.finder.scanner.is_indexed() { 0 } else { COUNTING_SLACK };
+            self.finder.find_regions_apart(line, query.window, slack);
+            let Finder { verifier, regions, .. } = &mut self.finder;
+            return self.selector.count(verifier, line, regions, query.ceiling);
+        }
+        let first = scratch.len();
+        self.hits(line, query, scratch);
+        scratch.drain(first..).len() as u64
     }
 }
 

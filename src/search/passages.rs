@@ -187,7 +187,7 @@ impl<'a> Passages<'a> {
             self.account.results += 1;
             self.account.outcome.selected += count as u64;
         }
-        self.account.outcome.hits += passage.hits.len() as u64;
+        self.account.outcome.hits += passage.hits.len() as u64 + found.counted_hits;
         if self.account.results <= options.max_count.unwrap_or(u64::MAX) {
             self.selected_to = passage.about.offset + passage.text.len() as u64;
         }

@@ -26,6 +26,8 @@ pub struct Found {
     pub pattern: Option<u32>,
     /// Into [`Selection::hits`].
     pub hits: Range<usize>,
+    /// Those that were only counted.
+    pub counted_hits: u64,
 }
 
 /// Text that was counted, and then dropped.
@@ -50,6 +52,14 @@ impl From<Range<usize>> for Found {
 
 impl From<Line> for Found {
     fn from(Line { span, window }: Line) -> Self {
-        Self { span, omitted: Omitted::default(), window, cost: None, pattern: None, hits: 0..0 }
+        Self {
+            span,
+            omitted: Omitted::default(),
+            window,
+            cost: None,
+            pattern: None,
+            hits: 0..0,
+            counted_hits: 0,
+        }
     }
 }

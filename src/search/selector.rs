@@ -129,7 +129,15 @@ impl<'a> Selector<'a> {
         }
         if options.detail.has_hits() {
             for found in &mut selection.found {
-                self.add_hits(&text[found.span.clone()], found, &mut selection.hits);
+                let (passage, hits) = (&text[found.span.clone()], &mut selection.hits);
+                if options.detail == Detail::HitCounts
+                    && found.hits.is_empty()
+                    && self.also.is_empty()
+                {
+                    found.counted_hits = self.main.count_hits(passage, self.hit_query(found), hits);
+                } else {
+                    self.add_hits(passage, found, hits);
+                }
             }
         }
         has_match

@@ -66,6 +66,13 @@ pub trait RecordSearcher: Send {
     /// Appends the hits from left to right, with offsets into `record`.
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>);
 
+    /// The number of those hits. `scratch` is left as it was.
+    fn count_hits(&mut self, record: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
+        let first = scratch.len();
+        self.hits(record, query, scratch);
+        scratch.drain(first..).len() as u64
+    }
+
     /// What is new about the choice of kernel, in words.
     fn take_log(&mut self) -> Vec<String>;
 }

@@ -117,6 +117,12 @@ impl RecordSearcher for ByLine {
         }
     }
 
+    fn count_hits(&mut self, record: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
+        contents(record, self.is_single)
+            .map(|(_, line)| self.searcher.count_hits(line, query, scratch))
+            .sum()
+    }
+
     fn take_log(&mut self) -> Vec<String> {
         self.searcher.take_log()
     }
