@@ -87,8 +87,10 @@ pub const PLANNING_ROW_WORK: f64 = 1000.0;
 /// Which letters are rare changes with the text, so this share of all work goes into new plans.
 pub const PLANNING_SHARE: f64 = 0.002;
 
-/// Trying a kernel again may waste this share of the work that it could save.
-pub const EXPLORATION_SHARE: f64 = 0.05;
+/// Trying a kernel again may waste this share of the work that it could save. Each time it has to give
+/// way the share falls to a quarter, down to the least.
+pub const EXPLORATION_SHARE: f64 = 0.1;
+pub const LEAST_EXPLORATION_SHARE: f64 = 0.005;
 /// A kernel's average work reaches back about this many bytes.
 pub const AVERAGED_BYTES: f64 = (8 << 20) as f64;
 /// Hits come in bursts, which slow whichever kernel meets them. So another takes over only if it

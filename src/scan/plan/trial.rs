@@ -31,10 +31,17 @@ struct Choice {
     expected: f64,
     /// The bytes behind that expectation.
     evidence: f64,
+    /// The share of what it could save that may be wasted on trying it again.
+    exploration: f64,
     is_announced: bool,
 }
 
 impl Choice {
+    fn new(kernel: Option<Box<dyn Kernel>>, least: f64, expected: f64, evidence: f64) -> Self {
+        let exploration = cost::EXPLORATION_SHARE;
+        Self { kernel, least, expected, evidence, exploration, is_announced: false }
+    }
+
     fn scan(&mut self, set: InstructionSet, text: &[u8], out: &mut Vec<Candidate>) -> Pass {
         out.clear();
         let Some(kernel) = &mut self.kernel else {
@@ -61,14 +68,12 @@ impl Plan {
         let mut price = cost::PLANNING_BYTE_WORK * evidence + cost::PLANNING_ROW_WORK * rows as f64;
 
         let mut best = verifying.of_everything();
-        let unfiltered =
-            Choice { kernel: None, least: best, expected: best, evidence, is_announced: false };
+        let unfiltered = Choice::new(None, best, best, evidence);
         let (mut choices, mut candidates) = (vec![unfiltered], Vec::new());
         for kernel in kernels::ALL.iter().flat_map(|variants| variants(&weighed, set)) {
             // One that cannot win on the sample is kept untried, for text that is harder.
             let least = kernel.least_work() / set.lanes as f64;
-            let (kernel, expected) = (Some(kernel), least / cost::SWITCHING_SHARE);
-            let mut choice = Choice { kernel, least, expected, evidence: 0.0, is_announced: false };
+            let mut choice = Choice::new(Some(kernel), least, least / cost::SWITCHING_SHARE, 0.0);
             if least < best {
                 let work = choice.scan(set, sample, &mut candidates).work;
                 choice.expected = (work + verifying.work(&candidates)) / evidence;
@@ -113,10 +118,13 @@ impl Plan {
         for (index, other) in (1..).zip(others) {
             let saving = (current.expected - other.least).max(0.0);
             let evidence = other.evidence + cost::TILE_BYTES as f64;
-            other.expected -= cost::EXPLORATION_SHARE * saving * len / evidence;
+            other.expected -= other.exploration * saving * len / evidence;
             if other.expected < to_beat {
                 (best, to_beat) = (index, other.expected);
             }
+        }
+        if best != 0 {
+            current.exploration = cost::LEAST_EXPLORATION_SHARE.max(current.exploration / 4.0);
         }
         self.choices.swap(0, best);
         best != 0
