@@ -118,7 +118,13 @@ impl Automaton {
         let keeps_trail = sweep.spans == Spans::Anchored && sweep.blind_from == sweep.to;
         let (mut node, mut at, mut is_blind) = (self.first_node(&sweep), sweep.from, false);
         let mut flow = ControlFlow::Continue(());
+        let may_skim = sweep.direction == Direction::Forward
+            && sweep.spans != Spans::Anchored
+            && sweep.blind_from == sweep.to;
         loop {
+            if may_skim {
+                at += self.skim(&mut node, &sweep.line[at..sweep.to], sweep.limit);
+            }
             is_blind |= at == sweep.blind_from;
             let (symbol, next) = if at == sweep.to {
                 (self.alphabet.unmatched(|| sweep.side_ahead(at)), at)
@@ -162,6 +168,23 @@ impl Automaton {
             self.dead_ends.extend(self.trail.drain(..));
         }
         flow
+    }
+
+    /// Moves `node` on through `text` while nothing happens: the bytes are ASCII, their transitions are
+    /// known, and no span ends. Returns how far it came.
+    #[inline]
+    fn skim(&self, node: &mut NodeId, text: &[u8], limit: Cost) -> usize {
+        let is_quiet = |&&byte: &&u8| {
+            let Some(&symbol) = self.alphabet.ascii.get(usize::from(byte)) else { return false };
+            let next = self.transitions[*node as usize + symbol as usize];
+            let ended = self.ended.get((next >> self.stride_bits) as usize);
+            let is_quiet = ended.is_some_and(|ended| ended.any > limit);
+            if is_quiet {
+                *node = next;
+            }
+            is_quiet
+        };
+        text.iter().take_while(is_quiet).count()
     }
 
     fn first_node(&mut self, sweep: &Sweep) -> NodeId {

@@ -172,14 +172,20 @@ impl BitVectors {
         )
     }
 
-    fn sweep_blocks(&self, sweep: Sweep, visit: &mut dyn Visit) -> ControlFlow<()> {
+    fn sweep_blocks(&self, mut sweep: Sweep, visit: &mut dyn Visit) -> ControlFlow<()> {
         let masks = &self.masks[sweep.direction as usize][..];
         let last_row =
             |block: usize| (self.rows - 1 - block * BLOCK_ROWS).min(BLOCK_ROWS - 1) as u32;
-        // Mostly the first block is the only active one, and stays in registers.
         let (mut first, mut later) = (Block::FIRST, Vec::<Block>::new());
         // The score is that of the last row of the last active block.
         let (mut previous, mut score) = (0, BLOCK_ROWS as Cost);
+        if sweep.spans != Spans::Anchored && score > sweep.limit {
+            // Most sweeps never need a second block, and this loop stays in registers.
+            let Some(from) = self.sweep_first_block(sweep, &mut first, &mut previous) else {
+                return ControlFlow::Continue(());
+            };
+            (sweep, score) = (sweep.between(from, sweep.to), sweep.limit);
+        }
         self.for_each_symbol(
             sweep,
             #[inline(always)]
@@ -224,6 +230,35 @@ impl BitVectors {
                 ControlFlow::Continue(score + rows_left as Cost)
             },
         )
+    }
+
+    /// Moves `block` on to where its last row falls to the limit, if a span can follow. `previous` is
+    /// where the masks of the last character start.
+    #[inline(never)]
+    fn sweep_first_block(
+        &self,
+        sweep: Sweep,
+        block: &mut Block,
+        previous: &mut usize,
+    ) -> Option<usize> {
+        let masks = &self.masks[sweep.direction as usize][..];
+        let (mut own, mut previous_eq, mut score, mut reached) =
+            (*block, 0, BLOCK_ROWS as Cost, None);
+        let _ = self.for_each_symbol(
+            sweep,
+            #[inline(always)]
+            |symbol, carry, at| {
+                let eq = masks[symbol * self.blocks];
+                score = own.advance(eq, previous_eq, carry, 63).applied_to(score);
+                previous_eq = eq & self.swaps;
+                if score <= sweep.limit {
+                    (*block, *previous, reached) = (own, symbol * self.blocks, Some(at));
+                    return ControlFlow::Break(());
+                }
+                ControlFlow::Continue(score + (self.rows - BLOCK_ROWS) as Cost)
+            },
+        );
+        reached
     }
 
     /// Gives each character's symbol, the carry from the first row, and the position beyond it.

@@ -76,6 +76,12 @@ impl InstructionSet {
     }
 }
 
+/// Runs `rare` as a function of its own, so that it takes no registers from the loop around it.
+#[inline(never)]
+pub fn out_of_line<S: Simd, T>(simd: S, rare: impl FnOnce() -> T) -> T {
+    simd.vectorize(rare)
+}
+
 /// Has the `len` bytes that lie a little way beyond `text[at]` brought into the cache. A kernel that
 /// does much work on each byte reads too slowly for the processor to run far enough ahead itself.
 #[inline(always)]

@@ -12,73 +12,104 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::u8x32;
+use fearless_simd::{mask8x32, u8x32};
 
 use super::pack::ByteSet;
 
-/// The most characters in an outline, and so in its piece.
+/// The characters that are compared at once, and so the most in a piece.
 pub const ROWS: usize = 32;
 
-/// With more, nearly every character would be found somewhere.
-const MOST_EDITS: usize = 6;
+/// The most characters in an outline.
+const LONGEST: usize = 4 * ROWS;
+
+/// With more edits than these few, and fewer characters than this for each, too many would be found.
+const FEW_EDITS: usize = 6;
+const ROWS_PER_EDIT: usize = 6;
 
 pub struct Outline {
-    /// For each character, the bits in which all its bytes agree, and their values.
+    piece: Block,
+    /// Whether bytes that `piece` accepts are always in its sets.
+    is_exact: bool,
+    /// The characters before the piece, and the blocks from there on.
+    before: usize,
+    blocks: Vec<Block>,
+    edits: usize,
+}
+
+/// For each character, the bits in which all its bytes agree, and their values.
+struct Block {
     masks: [u8; ROWS],
     values: [u8; ROWS],
-    /// Where the piece starts, and a bit for each of its characters.
-    piece_start: usize,
-    piece: u32,
-    /// How far characters may have moved, and how many may be missing.
-    reach: usize,
-    spare: u32,
+}
+
+impl Block {
+    fn new(sets: &[ByteSet]) -> Self {
+        let (mut masks, mut values) = ([0; ROWS], [0; ROWS]);
+        for (row, set) in sets.iter().enumerate() {
+            let some = set.bytes().next().unwrap_or(0);
+            masks[row] = set.bytes().fold(!0, |mask, byte| mask & !(byte ^ some));
+            values[row] = some & masks[row];
+        }
+        Self { masks, values }
+    }
+
+    /// The characters that are not found, whichever of the windows of `text` they are laid on.
+    #[inline(always)]
+    fn missing<S: Simd>(&self, simd: S, text: &[u8]) -> usize {
+        let (masks, values) =
+            (u8x32::from_slice(simd, &self.masks), u8x32::from_slice(simd, &self.values));
+        let mut found = mask8x32::splat(simd, false);
+        for bytes in text.windows(ROWS) {
+            found |= (u8x32::from_slice(simd, bytes) & masks).simd_eq(values);
+        }
+        (found.to_bitmask() as u32).count_zeros() as usize
+    }
 }
 
 impl Outline {
     /// Of the `sets` around `piece`, in a needle that may have `edits`.
     pub fn new(sets: &[ByteSet], piece: Range<usize>, edits: usize) -> Self {
-        let centred = piece.start.saturating_sub((ROWS - piece.len()) / 2);
-        let first = centred.min(sets.len().saturating_sub(ROWS));
-        let (mut masks, mut values) = ([0; ROWS], [0; ROWS]);
-        for (row, set) in sets[first..].iter().take(ROWS).enumerate() {
-            let some = set.bytes().next().unwrap_or(0);
-            masks[row] = set.bytes().fold(!0, |mask, byte| mask & !(byte ^ some));
-            values[row] = some & masks[row];
-        }
-        let (reach, spare) = if edits <= MOST_EDITS { (edits, edits) } else { (0, ROWS) };
+        let len = sets.len().min(if edits <= FEW_EDITS { ROWS } else { LONGEST });
+        let first = piece.start.saturating_sub((len - piece.len()) / 2).min(sets.len() - len);
+        let is_of_use = len > piece.len() + edits && edits <= FEW_EDITS.max(len / ROWS_PER_EDIT);
+        let blocks = sets[first..first + len].chunks(ROWS).filter(|_| is_of_use).map(Block::new);
+        let own = Block::new(&sets[piece.clone()]);
+        let is_exact = |(set, mask): (&ByteSet, u8)| set.bytes().count() == 1 << mask.count_zeros();
         Self {
-            masks,
-            values,
-            piece_start: piece.start - first,
-            piece: piece.clone().fold(0, |bits, row| bits | 1 << (row - first)),
-            reach,
-            spare: spare as u32,
+            is_exact: sets[piece.clone()].iter().zip(own.masks).all(is_exact),
+            piece: own,
+            before: piece.start - first,
+            blocks: blocks.collect(),
+            edits,
         }
     }
 
-    /// The vectors that are compared where the piece is.
+    /// The vectors that [`may_lie_around`](Self::may_lie_around) compares.
     pub fn comparisons(&self) -> usize {
-        2 * self.reach + 1
+        self.blocks.len() * (2 * self.edits + 1)
+    }
+
+    /// Whether the piece starts at `at`, if that can be told at a glance.
+    #[inline(always)]
+    pub fn has_piece_at<S: Simd>(&self, simd: S, text: &[u8], at: usize) -> Option<bool> {
+        let is_alike = self.piece.missing(simd, text.get(at..at + ROWS)?) == 0;
+        (self.is_exact || !is_alike).then_some(is_alike)
     }
 
     /// Whether the needle may lie around a piece that starts at `at`. It may, near the ends of `text`.
     #[inline(always)]
-    pub fn may_lie_at<S: Simd>(&self, simd: S, text: &[u8], at: usize) -> bool {
-        let rest = text.get(at.wrapping_sub(self.piece_start + self.reach)..);
-        let Some(around) = rest.and_then(|rest| rest.get(..ROWS + 2 * self.reach)) else {
+    pub fn may_lie_around<S: Simd>(&self, simd: S, text: &[u8], at: usize) -> bool {
+        let Some(around) = text.get(at.wrapping_sub(self.before + self.edits)..) else {
             return true;
         };
-        let (masks, values) =
-            (u8x32::from_slice(simd, &self.masks), u8x32::from_slice(simd, &self.values));
-        let mut found =
-            (u8x32::from_slice(simd, &around[self.reach..][..ROWS]) & masks).simd_eq(values);
-        if !found.to_bitmask() as u32 & self.piece != 0 {
-            return false;
+        let mut missing = 0;
+        for (index, block) in self.blocks.iter().enumerate() {
+            let Some(part) = around.get(index * ROWS..(index + 1) * ROWS + 2 * self.edits) else {
+                break;
+            };
+            missing += block.missing(simd, part);
         }
-        for bytes in around.windows(ROWS) {
-            found |= (u8x32::from_slice(simd, bytes) & masks).simd_eq(values);
-        }
-        (found.to_bitmask() as u32).count_zeros() <= self.spare
+        missing <= self.edits
     }
 }
 
@@ -97,20 +128,20 @@ mod tests {
     fn some_exact_piece_of_a_misspelling_passes_and_few_of_other_text() {
         let (letters, mut passed_by_chance): (Vec<_>, _) = (('a'..='z').collect(), 0);
         random::cases(500, |rng| {
-            let (needle, edits) = (random::text(rng, &letters, 30..=60), rng.usize(..=8));
+            let (needle, edits) = (random::text(rng, &letters, 30..=150), rng.usize(..=12));
             let spelling = random::with_typos(rng, &letters, &needle, edits);
             let sets: Vec<_> =
                 needle.chars().map(|ch| ByteSet::of(&CharSet::any_case(ch))).collect();
             let pieces = pieces::split(needle.len(), edits, 0).unwrap();
-            let margin = random::text(rng, &letters, 50..=50);
+            let margin = random::text(rng, &letters, 170..=170);
             let passes = |set: InstructionSet, middle: &str| {
                 let text = format!("{margin}{middle}{margin}");
                 pieces.iter().any(|piece| {
                     let rows = piece.range.start..piece.range.end.min(piece.range.start + ROWS);
                     let outline = Outline::new(&sets, rows.clone(), edits);
-                    (50..50 + middle.len()).any(|at| {
+                    (170..170 + middle.len()).any(|at| {
                         text[at..].starts_with(&needle[rows.clone()])
-                            && dispatch!(set.level, simd => outline.may_lie_at(simd, text.as_bytes(), at))
+                            && dispatch!(set.level, simd => outline.may_lie_around(simd, text.as_bytes(), at))
                     })
                 })
             };
@@ -122,7 +153,7 @@ mod tests {
                     set.name
                 );
             }
-            if (2..=4).contains(&edits) {
+            if (2..=4).contains(&edits) && pieces[0].range.len() <= ROWS / 2 {
                 let alone = &needle[pieces[0].range.clone()];
                 passed_by_chance += usize::from(passes(InstructionSet::available()[0], alone));
             }

@@ -26,7 +26,7 @@ use crate::scan::bits::pack::ByteSet;
 use crate::scan::candidate::{Candidate, Probe};
 use crate::scan::cost;
 use crate::scan::needle::{Weighed, each_piece};
-use crate::simd::{InstructionSet, prefetch};
+use crate::simd::{InstructionSet, out_of_line, prefetch};
 
 const BUCKETS: usize = 8;
 
@@ -160,7 +160,12 @@ impl Fingerprints {
             let mut places = survivors.simd_ne(0).to_bitmask();
             while places != 0 {
                 let place = places.trailing_zeros() as usize;
-                work += self.compare(simd, text, at - step + place, survivors[place], candidates);
+                let (at, buckets) = (at - step + place, survivors[place]);
+                work += out_of_line(
+                    simd,
+                    #[inline(always)]
+                    || self.compare(simd, text, at, buckets, candidates),
+                );
                 places &= places - 1;
             }
         }
@@ -182,14 +187,20 @@ impl Fingerprints {
             for Piece { probe, print_start, outline } in
                 &self.buckets[buckets.trailing_zeros() as usize]
             {
-                work += cost::FINGERPRINT_PIECE_WORK + cost::OUTLINE_WORK * outline.comparisons();
+                work += cost::FINGERPRINT_PIECE_WORK;
                 let (start, len) = (at.wrapping_sub(*print_start), probe.sets.len());
                 let Some(piece) = text.get(start..).and_then(|rest| rest.get(..len)) else {
                     continue;
                 };
-                if outline.may_lie_at(simd, text, start)
-                    && probe.sets.iter().zip(piece).all(|(set, &byte)| set.contains(byte))
-                {
+                let is_in_sets =
+                    || probe.sets.iter().zip(piece).all(|(set, &byte)| set.contains(byte));
+                if !outline.has_piece_at(simd, text, start).unwrap_or_else(is_in_sets) {
+                    continue;
+                }
+                // The next piece of a needle that has passed adds little to what the verifier reads.
+                let follows = out.last().is_some_and(|last| start.wrapping_sub(last.at.end) <= 1);
+                work += usize::from(!follows) * cost::OUTLINE_WORK * outline.comparisons();
+                if follows || outline.may_lie_around(simd, text, start) {
                     out.push(probe.target.candidate(start + len - 1..start + len));
                 }
             }

@@ -17,17 +17,17 @@ use crate::text::chars::{self, UNDECODABLE};
 const ANY: &[(u8, u8)] = &[(0x80, 0xBF)];
 
 const ROWS: [Row; 11] = [
-    (&[0xCC, 0xCD], ANY),                         // accents
-    (&[0xD2, 0xD7, 0xDD], &[(0x80, 0x8A)]),       // Cyrillic, Hebrew, Syriac
-    (&[0xD6, 0xDB, 0xDC, 0xDF], &[(0x90, 0xBF)]), // Hebrew, Arabic, Syriac, N'Ko
-    (&[0xD8, 0xD9], &[(0x90, 0x9F)]),             // Arabic
-    (&[0xD9], &[(0x8B, 0x8F), (0xB0, 0xB0)]),
-    (&[0xE0, 0xE1, 0xF0], ANY), // South Asia, jamo, Greek
+    (&[0xCC, 0xCD], ANY),                                   // accents
+    (&[0xE0, 0xE1, 0xF0], ANY),                             // South Asia, jamo, Greek
     (&[0xE2], &[(0x83, 0x84), (0xAB, 0xAB), (0xB3, 0xB7)]), // symbols, Coptic
-    (&[0xE3], &[(0x82, 0x82)]), // the voicing marks of kana
-    (&[0xEA], &[(0x99, 0xAF)]), // Cyrillic, South Asia
-    (&[0xEF], &[(0xAC, 0xAD)]), // Hebrew presentation forms
-    (&[0xEF], &[(0xB8, 0xB8)]), // half marks
+    (&[0xE3], &[(0x82, 0x82)]),                             // the voicing marks of kana
+    (&[0xEA], &[(0x99, 0xAF)]),                             // Cyrillic, South Asia
+    (&[0xEF], &[(0xAC, 0xAD)]),                             // Hebrew presentation forms
+    (&[0xEF], &[(0xB8, 0xB8)]),                             // half marks
+    (&[0xD2, 0xD7, 0xDD], &[(0x80, 0x8A)]),                 // Cyrillic, Hebrew, Syriac
+    (&[0xD6, 0xDB, 0xDC, 0xDF], &[(0x90, 0xBF)]),           // Hebrew, Arabic, Syriac, N'Ko
+    (&[0xD8, 0xD9], &[(0x90, 0x9F)]),                       // Arabic
+    (&[0xD9], &[(0x8B, 0x8F), (0xB0, 0xB0)]),
 ];
 
 pub struct Composition(Suspects);

@@ -26,16 +26,19 @@ pub struct Suspects {
     /// For every eight rows: the rows that have each low and high nibble of a lead byte, and of a
     /// second byte. Each table is repeated to fill a vector.
     tables: Vec<[[u8; 64]; 4]>,
+    /// The same for all rows at once, where those from the eighth on count as one.
+    screen: [[u8; 64]; 4],
     test: fn(char) -> bool,
     answers: OnceLock<Vec<bool>>,
 }
 
 impl Suspects {
-    /// Every character that passes `test` must be in one of `rows`.
+    /// Every character that passes `test` must be in one of `rows`. Those from the eighth on should be alike.
     pub fn new(level: Level, rows: &[Row], test: fn(char) -> bool) -> Self {
         let tabulate = |rows: &[Row]| {
             let mut tables = [[0; 16]; 4];
-            for (bit, (leads, seconds)) in rows.iter().enumerate() {
+            for (index, (leads, seconds)) in rows.iter().enumerate() {
+                let bit = index.min(7);
                 let seconds = seconds.iter().flat_map(|&(low, high)| low..=high);
                 let leads = leads.iter().map(|&byte| (0, byte));
                 for (table, byte) in leads.chain(seconds.map(|byte| (2, byte))) {
@@ -48,6 +51,7 @@ impl Suspects {
         Self {
             level,
             tables: rows.chunks(8).map(tabulate).collect(),
+            screen: tabulate(rows),
             test,
             answers: OnceLock::new(),
         }
@@ -114,11 +118,8 @@ impl Suspects {
             return false;
         }
         let mut rows = S::u8s::splat(simd, 0);
-        for tables in &self.tables {
-            for (lead, second) in stretch.chunks_exact(width).zip(stretch[1..].chunks_exact(width))
-            {
-                rows |= rows_of(simd, tables, lead, second);
-            }
+        for (lead, second) in stretch.chunks_exact(width).zip(stretch[1..].chunks_exact(width)) {
+            rows |= rows_of(simd, &self.screen, lead, second);
         }
         rows.simd_ne(0).any_true()
     }
