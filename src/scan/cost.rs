@@ -12,6 +12,8 @@ pub const FINGERPRINT_BYTE_WORK: usize = 1;
 /// `fingerprints`: for a place where a bucket survives, and for each piece that is compared there.
 pub const FINGERPRINT_SUSPECT_WORK: usize = 130;
 pub const FINGERPRINT_PIECE_WORK: usize = 15;
+/// `fingerprints`: for each byte of a text, beyond which it gives up. `cargo bench --bench sweep`.
+pub const FINGERPRINT_MOST_WORK: usize = 25;
 /// `fingerprints`: for each place at which the outline of a piece is compared.
 pub const OUTLINE_WORK: usize = 3;
 

@@ -168,6 +168,13 @@ impl Fingerprints {
                 );
                 places &= places - 1;
             }
+            if work > cost::FINGERPRINT_MOST_WORK * text.len() && at < text.len() {
+                // Text that repeats the pieces everywhere is cheaper to verify than to sift.
+                let pieces = self.buckets.iter().flatten();
+
+                candidates.extend(pieces.map(|piece| piece.probe.target.candidate(at..text.len())));
+                return Pass { work: (work * (text.len() / at)) as f64, is_ascii: text.is_ascii() };
+            }
         }
         Pass { work: work as f64, is_ascii: all_bits.simd_lt(0x80).all_true() }
     }
