@@ -14,8 +14,8 @@ pub const FINGERPRINT_SUSPECT_WORK: usize = 130;
 pub const FINGERPRINT_PIECE_WORK: usize = 15;
 /// `fingerprints`: for each byte of a text, beyond which it gives up. `cargo bench --bench sweep`.
 pub const FINGERPRINT_MOST_WORK: usize = 25;
-/// `fingerprints`: for each place at which the outline of a piece is compared.
-pub const OUTLINE_WORK: usize = 3;
+/// `fingerprints`: for each place at which the neighbourhood of a piece is compared.
+pub const NEIGHBOURHOOD_WORK: usize = 3;
 
 /// `shift_or`: for dealing a vector to streams, for each probe besides its look-up, and for each edit.
 pub const STREAMS_WORK: usize = 9;

@@ -4,7 +4,7 @@ pub mod buckets;
 pub mod codes;
 pub mod lanes;
 pub mod lookup;
-pub mod outline;
+pub mod neighbourhood;
 pub mod pack;
 pub mod pieces;
 pub mod planes;

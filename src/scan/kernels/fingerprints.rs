@@ -2,9 +2,9 @@
 //!
 //! The pieces are dealt into eight buckets. A few neighbouring bytes of each are its fingerprint,
 //! and a table for each of those places tells the buckets that have a given byte there. Where some
-//! bucket survives all places, its pieces are compared in full, and the text around them with an
-//! [`outline`] of their needle. The idea is that of Teddy, the
-//! literal matcher of Hyperscan, as the `aho-corasick` crate describes it.
+//! bucket survives all places, its pieces are compared in full, and then their
+//! [`neighbourhood`]. The idea is that of Teddy, the literal matcher of Hyperscan, as the
+//! `aho-corasick` crate describes it.
 //!
 //! ```text
 //! pattern     connection refused, within 1
@@ -21,7 +21,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::kernel::{Kernel, Pass};
 use crate::scan::bits::lookup::Table;
-use crate::scan::bits::outline::{self, Outline};
+use crate::scan::bits::neighbourhood::{self, Neighbourhood};
 use crate::scan::bits::pack::ByteSet;
 use crate::scan::candidate::{Candidate, Probe};
 use crate::scan::cost;
@@ -62,17 +62,17 @@ struct Piece {
     probe: Probe,
     /// Where its fingerprint starts in it.
     print_start: usize,
-    outline: Outline,
+    neighbourhood: Neighbourhood,
 }
 
 pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
     let of_print = |print: Print| -> Option<Box<dyn Kernel>> {
         let pieces = each_piece(needles, 0, |weighed, piece| {
-            let rows = weighed.rarest(piece.range, outline::ROWS);
+            let rows = weighed.rarest(piece.range, neighbourhood::ROWS);
             let print_start = weighed.rarest(rows.clone(), print.width()).start - rows.start;
             let needle = weighed.needle;
-            let outline = Outline::new(&needle.sets, rows.clone(), needle.edits);
-            Piece { probe: needle.probe(rows, 0), print_start, outline }
+            let neighbourhood = Neighbourhood::new(&needle.sets, rows.clone(), needle.edits);
+            Piece { probe: needle.probe(rows, 0), print_start, neighbourhood }
         });
         Some(Box::new(Fingerprints::new(pieces?, print, set)))
     };
@@ -191,7 +191,7 @@ impl Fingerprints {
     ) -> usize {
         let mut work = cost::FINGERPRINT_SUSPECT_WORK;
         while buckets != 0 {
-            for Piece { probe, print_start, outline } in
+            for Piece { probe, print_start, neighbourhood } in
                 &self.buckets[buckets.trailing_zeros() as usize]
             {
                 work += cost::FINGERPRINT_PIECE_WORK;
@@ -201,13 +201,14 @@ impl Fingerprints {
                 };
                 let is_in_sets =
                     || probe.sets.iter().zip(piece).all(|(set, &byte)| set.contains(byte));
-                if !outline.has_piece_at(simd, text, start).unwrap_or_else(is_in_sets) {
+                if !neighbourhood.has_piece_at(simd, text, start).unwrap_or_else(is_in_sets) {
                     continue;
                 }
                 // The next piece of a needle that has passed adds little to what the verifier reads.
                 let follows = out.last().is_some_and(|last| start.wrapping_sub(last.at.end) <= 1);
-                work += usize::from(!follows) * cost::OUTLINE_WORK * outline.comparisons();
-                if follows || outline.may_lie_around(simd, text, start) {
+                work +=
+                    usize::from(!follows) * cost::NEIGHBOURHOOD_WORK * neighbourhood.comparisons();
+                if follows || neighbourhood.may_lie_around(simd, text, start) {
                     out.push(probe.target.candidate(start + len - 1..start + len));
                 }
             }
@@ -253,8 +254,8 @@ mod tests {
         for print in Print::ALL {
             check_kernel(1..=12, 0, |set, probe, text, candidates| {
                 let (len, print_start) = (probe.sets.len(), probe.sets.len() / 3);
-                let outline = Outline::new(&probe.sets, 0..len, 0);
-                Fingerprints::new(vec![Piece { probe, print_start, outline }], print, set)
+                let neighbourhood = Neighbourhood::new(&probe.sets, 0..len, 0);
+                Fingerprints::new(vec![Piece { probe, print_start, neighbourhood }], print, set)
                     .scan(set.level, text, candidates)
             });
         }

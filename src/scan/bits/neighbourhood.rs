@@ -19,14 +19,14 @@ use super::pack::ByteSet;
 /// The characters that are compared at once, and so the most in a piece.
 pub const ROWS: usize = 32;
 
-/// The most characters in an outline.
+/// The most characters in a neighbourhood.
 const LONGEST: usize = 4 * ROWS;
 
 /// With more edits than these few, and fewer characters than this for each, too many would be found.
 const FEW_EDITS: usize = 6;
 const ROWS_PER_EDIT: usize = 6;
 
-pub struct Outline {
+pub struct Neighbourhood {
     piece: Block,
     /// Whether bytes that `piece` accepts are always in its sets.
     is_exact: bool,
@@ -66,7 +66,7 @@ impl Block {
     }
 }
 
-impl Outline {
+impl Neighbourhood {
     /// Of the `sets` around `piece`, in a needle that may have `edits`.
     pub fn new(sets: &[ByteSet], piece: Range<usize>, edits: usize) -> Self {
         let len = sets.len().min(if edits <= FEW_EDITS { ROWS } else { LONGEST });
@@ -138,10 +138,10 @@ mod tests {
                 let text = format!("{margin}{middle}{margin}");
                 pieces.iter().any(|piece| {
                     let rows = piece.range.start..piece.range.end.min(piece.range.start + ROWS);
-                    let outline = Outline::new(&sets, rows.clone(), edits);
+                    let neighbourhood = Neighbourhood::new(&sets, rows.clone(), edits);
                     (170..170 + middle.len()).any(|at| {
                         text[at..].starts_with(&needle[rows.clone()])
-                            && dispatch!(set.level, simd => outline.may_lie_around(simd, text.as_bytes(), at))
+                            && dispatch!(set.level, simd => neighbourhood.may_lie_around(simd, text.as_bytes(), at))
                     })
                 })
             };
