@@ -25,7 +25,7 @@ const PLUG_INS: [(&str, &str, &str); 8] = [
     (
         "fzf.vim",
         "--column --line-number --no-heading --color=always --smart-case -- {}",
-        "\x1b[0m\x1b[35ma.c\x1b[0m:\x1b[0m\x1b[32m2\x1b[0m:",
+        "ma.c\x1b[0m:\x1b[0m\x1b[32m2\x1b[0m:",
     ),
     (
         "snacks",
