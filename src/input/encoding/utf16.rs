@@ -20,7 +20,9 @@ pub fn is_plainly_utf8(rest: &[u8]) -> bool {
 pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
     let sample = &head[..head.len().min(SAMPLE_BYTES)];
     // The high bytes of spaces, line ends and most alphabets are bytes that 8-bit text never has.
-    if sample.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b'\t' {
+    // Thai, Lao, Tibetan and Burmese may go a whole line without one.
+    let starts_spaceless = sample.iter().take(2).any(|byte| matches!(byte, 0x0E..=0x10));
+    if sample.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b'\t' && !starts_spaceless {
         return None;
     }
     // A live stream is judged at its first line feed, whose second byte may be still to come.
@@ -55,7 +57,7 @@ fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
     let is_alphabetic = alphabetic >= 2
         && alphabetic * 3 >= units.len() * 2
         && !is_latin_soup
-        && (has_wide_lines || ascii * 2 > units.len());
+        && (has_wide_lines || ascii * 2 > units.len() || is_one_alphabet(&units));
     // Any two ASCII letters read as an ideograph, so those alone prove nothing.
     let has_kana_lines = line_feeds > 0
         && count(|unit| unit == 0x0A) == line_feeds
@@ -66,4 +68,34 @@ fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
         && eastern >= 2
         && rare * 20 < units.len();
     (is_alphabetic || is_eastern).then_some(alphabetic + ascii)
+}
+
+/// Whether the letters share a high byte that 8-bit text would not repeat. That is all the evidence
+/// there is when a stream pauses at half a line feed, or at a letter that contains its byte.
+fn is_one_alphabet(units: &[u16]) -> bool {
+    let mut highs = units.iter().map(|unit| unit >> 8).filter(|&high| high != 0);
+    let Some(first @ (0x03..=0x06 | 0x0B | 0x0C | 0x0E..=0x10)) = highs.next() else {
+        return false;
+    };
+    highs.clone().count() >= 3 && highs.all(|high| high == first)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stream_may_pause_anywhere_from_its_first_line_feed_byte_on() {
+        // In UTF-16, `ช` and `Њ` contain the byte of a line feed.
+        let texts = ["ฝนตกหนักมาก\nห้องสมุด", "ห้องสมุด\nปิด", "วันนี้ ช้างมา\n", "Видео Његоша\n"];
+        let orders = [(UTF_16LE, u16::to_le_bytes as fn(_) -> _), (UTF_16BE, u16::to_be_bytes)];
+        for text in texts {
+            for (encoding, bytes_of) in orders {
+                let stored: Vec<_> = text.encode_utf16().flat_map(bytes_of).collect();
+                for last in stored.find_byte(b'\n').unwrap()..stored.len() {
+                    assert_eq!(unmarked(&stored[..=last]), Some(encoding), "{text} to {last}");
+                }
+            }
+        }
+    }
 }
