@@ -1,28 +1,18 @@
 //! The executables: all that knows there is a process. It uses only the public API of the library.
 
 mod args;
-mod conflicts;
 mod console;
-mod flags;
-mod foreign;
-pub mod fuzzing;
-mod groups;
-mod help;
-mod hints;
 mod interactive;
-mod layout;
 mod output;
-mod parse;
-mod patterns;
 mod rg;
-mod search;
+mod run;
 mod setup;
-mod tasks;
-mod value;
-mod wildcards;
 
 pub use args::Command;
+use args::{parse, wildcards};
 use console::Status;
+pub use run::fuzzing;
+use run::tasks;
 
 pub fn main(command: Command) -> ! {
     let status = parse::from_environment(command)

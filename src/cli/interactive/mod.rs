@@ -20,9 +20,10 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use ratatui::crossterm::event;
 
-use super::args::{Args, Color, PatternSource};
-use super::value::Value;
-use super::{conflicts, console, setup};
+use crate::cli::args::Value;
+use crate::cli::args::conflicts;
+use crate::cli::args::{Args, Color, PatternSource};
+use crate::cli::{console, setup};
 use piped::Piped;
 use searching::Searches;
 use state::{Effect, State};

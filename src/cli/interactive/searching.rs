@@ -16,7 +16,7 @@ use super::preview::{self, Preview};
 use super::results::{Line, Results, Snapshot};
 use super::state::State;
 use crate::cli::args::Args;
-use crate::cli::{patterns, setup};
+use crate::cli::setup::{self, patterns};
 
 /// The time to the first snapshot, and between later ones.
 const FIRST_SNAPSHOT: Duration = Duration::from_millis(15);

@@ -18,8 +18,9 @@ use super::printer::{Defaults, Job, Printer, Style};
 use super::reader::{Copying, Filters};
 use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
+use crate::cli::console;
 use crate::cli::output::Totals;
-use crate::cli::{console, layout, setup};
+use crate::cli::setup::{self, layout};
 
 /// What the search has come to.
 pub struct Exact {

@@ -12,8 +12,9 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use neargrep::{Accents, Budget};
 
-use super::args::{Args, Mode, PatternSource};
-use super::{console, search};
+use crate::cli::args::{Args, Mode, PatternSource};
+use crate::cli::console;
+use crate::cli::run::search;
 
 /// Returns whether anything was found.
 pub fn search(args: &mut Args) -> Result<bool> {

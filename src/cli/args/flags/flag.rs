@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use crate::cli::args::Value;
 use crate::cli::args::{Args, Command};
-use crate::cli::value::Value;
 
 pub struct Flag {
     pub long: &'static str,

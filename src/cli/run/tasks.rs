@@ -10,11 +10,13 @@ use anyhow::{Result, bail, ensure};
 use neargrep::Case;
 use neargrep::search::{self, Input, Origin, Outcome, Sink};
 
-use super::args::{Args, Command, Document, Mode, Task};
-use super::console::{self, Status};
-use super::output::compare::{Comparison, View};
-use super::output::{Layout, Printer, Report, Summary};
-use super::{conflicts, interactive, layout, patterns, rg, setup};
+use crate::cli::args::conflicts;
+use crate::cli::args::{Args, Command, Document, Mode, Task};
+use crate::cli::console::{self, Status};
+use crate::cli::output::compare::{Comparison, View};
+use crate::cli::output::{Layout, Printer, Report, Summary};
+use crate::cli::setup::{self, layout, patterns};
+use crate::cli::{interactive, rg};
 
 pub fn run(mut args: Args) -> Result<Status> {
     if args.no_messages {

@@ -8,7 +8,7 @@ use neargrep::edit::{Cost, Costs, EditKind};
 use neargrep::search::{Binary, Encoding, Order, Records, Strand};
 use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
-use super::output::{ColorSpecs, Hyperlink, Unit};
+use crate::cli::output::{ColorSpecs, Hyperlink, Unit};
 
 /// What `--loose` ignores besides case and accents.
 pub const LOOSE: [Ignore; 3] = [Ignore::Typography, Ignore::Separators, Ignore::Ansi];
@@ -24,7 +24,7 @@ pub enum Command {
 }
 
 impl Command {
-    pub(super) fn name(self) -> &'static str {
+    pub(in crate::cli) fn name(self) -> &'static str {
         if self == Self::Nrg { "nrg" } else { "neargrep" }
     }
 }

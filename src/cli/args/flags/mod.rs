@@ -12,7 +12,7 @@ mod walking;
 
 pub use flag::{Action, Flag};
 
-use super::args::Command;
+use super::given::Command;
 
 const GROUPS: [(&str, &[Flag]); 11] = [
     ("Patterns", matching::PATTERNS),
@@ -58,7 +58,7 @@ mod tests {
                 let shorts = flag.shorts(command).map(|short| format!("-{short}"));
                 for name in shorts.chain(flag.long_names().map(|long| format!("--{long}"))) {
                     let is_refused = command == Command::Neargrep
-                        && crate::cli::foreign::answer(&name).is_some();
+                        && crate::cli::args::foreign::answer(&name).is_some();
                     assert!(!is_refused && taken.insert(name.clone()), "{name}");
                 }
             }

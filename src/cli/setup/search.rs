@@ -8,10 +8,10 @@ use neargrep::search::{
     Detail, Error, ErrorKind, IgnoreFiles, Passage, Ranking, Records, Search, Unpack, Walk,
 };
 
-use super::args::{Args, Command, Mode, Task, TypeChange};
-use super::console;
-use super::output::{DIFF_CONTEXT, Layout, Report, Summary, Unit};
 use super::patterns::{builder, compile, exact_builder, lines_of};
+use crate::cli::args::{Args, Command, Mode, Task, TypeChange};
+use crate::cli::console;
+use crate::cli::output::{DIFF_CONTEXT, Layout, Report, Summary, Unit};
 
 /// A search for `matcher` that opens and decodes its inputs as the flags say.
 pub fn opening(args: &Args, matcher: &Matcher) -> Search {

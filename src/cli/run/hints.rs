@@ -8,9 +8,10 @@ use std::time::Duration;
 use neargrep::search::{Cancel, Detail, Error, Input, Outcome, Passage, Sink, Walk};
 use neargrep::{Accents, Builder, Case, Ignore, Matcher, Syntax};
 
-use super::args::{Args, LOOSE};
-use super::output::Totals;
-use super::{console, patterns, setup};
+use crate::cli::args::{Args, LOOSE};
+use crate::cli::console;
+use crate::cli::output::Totals;
+use crate::cli::setup::{self, patterns};
 
 /// How long the search for a flag that would find something may take.
 const TRIAL_TIME: Duration = Duration::from_millis(60);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use neargrep::search::Replacement;
 
-use super::args::{Appearance, Args, Color, Command, Mode, Task};
+use crate::cli::args::{Appearance, Args, Color, Command, Mode, Task};
 use crate::cli::output::{Layout, Palette, Paths, Report, Separate, Statistics, Summary, Unit};
 
 pub fn report(args: &Args) -> Report {

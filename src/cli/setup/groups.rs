@@ -15,7 +15,7 @@ use neargrep::search::Replacement;
 use neargrep::{Hit, Syntax};
 use regex::bytes::{Regex, RegexBuilder};
 
-use super::args::Args;
+use crate::cli::args::Args;
 
 pub fn replacement(args: &Args, sources: &[String], template: &[u8]) -> Replacement {
     // Groups are numbered through all the patterns, as ripgrep does.

@@ -3,8 +3,8 @@
 use anyhow::{Context, Result, ensure};
 
 use super::flag::{Flag, add, set, switch, valued};
+use crate::cli::args::Value;
 use crate::cli::args::{Args, Command, Sort, Task, TypeChange};
-use crate::cli::value::Value;
 use neargrep::search::{Binary, Encoding, Order};
 
 const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];

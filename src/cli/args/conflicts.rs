@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::args::{Args, Mode, Task};
+use super::given::{Args, Mode, Task};
 use neargrep::search::Records;
 use neargrep::{Accents, Boundary, Syntax};
 

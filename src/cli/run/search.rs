@@ -7,12 +7,14 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use neargrep::search::Cancel;
 
-use super::args::{Args, Command, Mode, PatternSource};
-use super::console::{self, interrupt, progress};
-use super::output::Printer;
-use super::patterns::{self, Patterns};
-use super::value::Value;
-use super::{conflicts, groups, hints, layout, setup};
+use super::hints;
+use crate::cli::args::Value;
+use crate::cli::args::conflicts;
+use crate::cli::args::{Args, Command, Mode, PatternSource};
+use crate::cli::console::{self, interrupt, progress};
+use crate::cli::output::Printer;
+use crate::cli::setup::patterns::{self, Patterns};
+use crate::cli::setup::{self, groups, layout};
 
 /// Takes the pattern from the operands if no flag gave one, and adds standard input if it is meant.
 pub fn sort_operands(args: &mut Args) -> Result<()> {

@@ -7,11 +7,11 @@ use anyhow::{Context, Result, anyhow};
 use bstr::ByteSlice;
 use lexopt::{Arg, Parser};
 
-use super::args::{Args, Command};
-use super::console;
 use super::flags::{self, Action, Flag};
 use super::foreign;
+use super::given::{Args, Command};
 use super::value::Value;
+use crate::cli::console;
 use neargrep::edit::Costs;
 use neargrep::{Budget, Syntax};
 

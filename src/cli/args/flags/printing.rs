@@ -3,9 +3,9 @@
 use anyhow::{Result, bail};
 
 use super::flag::{Flag, add, set, switch, valued};
+use crate::cli::args::Value;
 use crate::cli::args::{Appearance, Args, Color, Mode};
 use crate::cli::output::Hyperlink;
-use crate::cli::value::Value;
 
 pub const MODES: &[Flag] = &[
     switch("count", |a, _| a.mode = Mode::Count)

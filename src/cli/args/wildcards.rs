@@ -1,6 +1,6 @@
 //! `*.log`, which a Windows shell leaves to the program.
 
-use super::args::Args;
+use super::given::Args;
 
 #[cfg(not(windows))]
 pub fn expand(args: Args) -> Args {
@@ -10,7 +10,7 @@ pub fn expand(args: Args) -> Args {
 /// Replaces each path that has wildcards with the paths that it matches, if there are any.
 #[cfg(windows)]
 pub fn expand(mut args: Args) -> Args {
-    use super::args::Task;
+    use super::given::Task;
 
     let first_path = match args.task {
         Task::Search => usize::from(args.patterns.is_empty()),

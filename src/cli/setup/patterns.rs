@@ -9,8 +9,8 @@ use neargrep::edit::Cost;
 use neargrep::search::{Binary, Detail, Encoding, Notice, Passage, Search, Sink, Walk};
 use neargrep::{Budget, Builder, ErrorKind, Matcher, Syntax};
 
-use super::args::{Args, PatternSource};
-use super::output::{explain_error, report_notice};
+use crate::cli::args::{Args, PatternSource};
+use crate::cli::output::{explain_error, report_notice};
 
 const DEFAULT_FILE_LIMIT: usize = 1 << 30;
 

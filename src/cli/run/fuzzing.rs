@@ -6,9 +6,10 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use neargrep::search::{Input, Outcome, Passage, Search, Sink};
 
-use super::args::{Args, Command};
-use super::output::{Diff, Format, Layout, Out};
-use super::{conflicts, layout, parse, patterns, setup};
+use crate::cli::args::{Args, Command};
+use crate::cli::args::{conflicts, parse};
+use crate::cli::output::{Diff, Format, Layout, Out};
+use crate::cli::setup::{self, layout, patterns};
 
 /// Does all that comes before a search, except for reading files. The first operand is the pattern.
 pub fn set_up(command: Command, words: &[OsString]) -> Result<()> {

@@ -5,8 +5,8 @@ use std::io::Write;
 use clap::builder::{PossibleValuesParser, ValueHint};
 use clap::{Arg, ArgAction};
 
-use super::args::{Command, Document};
 use super::flags::{self, Action, Flag};
+use super::given::{Command, Document};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

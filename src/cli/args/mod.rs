@@ -1,0 +1,15 @@
+//! The command line: its flags, their help, parsing them, and checking them against each other.
+
+pub mod conflicts;
+mod flags;
+mod foreign;
+mod given;
+mod help;
+pub mod parse;
+mod value;
+pub mod wildcards;
+
+pub use given::{
+    Appearance, Args, Color, Command, Document, LOOSE, Mode, PatternSource, Sort, Task, TypeChange,
+};
+pub use value::Value;

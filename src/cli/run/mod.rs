@@ -1,0 +1,6 @@
+//! Doing what the flags ask for.
+
+pub mod fuzzing;
+mod hints;
+pub mod search;
+pub mod tasks;
