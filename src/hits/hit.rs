@@ -1,5 +1,6 @@
 //! A hit, as the caller sees it.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,6 +8,7 @@ use std::sync::Arc;
 use super::edit::Edit;
 use super::traceback::Traceback;
 use crate::edit::Cost;
+use crate::pattern::PatternId;
 
 /// A span of the text that matches a pattern within its budget.
 #[derive(Clone)]
@@ -14,21 +16,42 @@ pub struct Hit {
     pub(crate) start: usize,
     pub(crate) end: usize,
     pub(crate) cost: Cost,
-    pub(crate) pattern: u32,
-    /// Whether it is the reverse complement of a sequence of nucleotides that matches.
-    pub(crate) is_reversed: bool,
+    pub(crate) pattern: PatternId,
+    pub(crate) of: HitOf,
+    /// Set if that was asked for, and its line does not read as it is stored.
+    pub(crate) as_read: Option<Arc<AsRead>>,
     /// Shared by the hits of the same spelling.
     pub(crate) traceback: Option<Arc<Traceback>>,
 }
 
+/// What a hit is near to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HitOf {
+    Pattern,
+    /// The other strand of a pattern of nucleotides.
+    ReverseComplement,
+    /// One word of a pattern.
+    Word,
+    /// A condition. Those are numbered after the patterns.
+    Condition,
+}
+
+/// A hit as the readings left it.
+pub struct AsRead {
+    /// The hit with the rest of any word that it starts or ends in, and where it lies in that.
+    pub word: Box<[u8]>,
+    pub hit: Range<usize>,
+}
+
 impl Hit {
-    pub(crate) fn new(span: Range<usize>, cost: Cost, pattern: u32) -> Self {
+    pub(crate) fn new(span: Range<usize>, cost: Cost, pattern: PatternId) -> Self {
         Self {
             start: span.start,
             end: span.end,
             cost,
             pattern,
-            is_reversed: false,
+            of: HitOf::Pattern,
+            as_read: None,
             traceback: None,
         }
     }
@@ -45,7 +68,7 @@ impl Hit {
 
     /// The index of its pattern in the list that was compiled.
     pub fn pattern(&self) -> usize {
-        self.pattern as usize
+        self.pattern.index()
     }
 
     /// The edits of one cheapest alignment, from left to right. They are traced on the first call.
@@ -85,6 +108,19 @@ impl Hit {
     }
 }
 
+/// Those of `hits` that overlap no cheaper one, nor an earlier one of their cost, from left to right.
+/// It joins the hits of one text that was read in several ways.
+pub fn cheapest_apart(mut hits: Vec<Hit>) -> impl Iterator<Item = Hit> {
+    hits.sort_by_key(Hit::cost);
+    let mut taken = BTreeMap::<usize, Hit>::new();
+    for hit in hits {
+        if taken.range(..hit.end).next_back().is_none_or(|(_, other)| other.end <= hit.start) {
+            taken.insert(hit.start, hit);
+        }
+    }
+    taken.into_values()
+}
+
 impl PartialEq for Hit {
     fn eq(&self, other: &Self) -> bool {
         (self.span(), self.cost, self.pattern) == (other.span(), other.cost, other.pattern)
@@ -96,9 +132,8 @@ impl Eq for Hit {}
 
 impl fmt::Debug for Hit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { cost, pattern, .. } = self;
         let mut hit = f.debug_struct("Hit");
-        hit.field("span", &self.span()).field("cost", cost).field("pattern", pattern);
+        hit.field("span", &self.span()).field("cost", &self.cost).field("pattern", &self.pattern());
         hit.finish_non_exhaustive()
     }
 }

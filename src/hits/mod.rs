@@ -6,20 +6,20 @@
 
 mod automaton;
 mod bit_vectors;
+mod choose;
 mod column;
 mod edit;
 mod hit;
 mod program;
-mod select;
 mod sweep;
 mod traceback;
 mod trim;
 mod verifier;
 mod wavefront;
 
+pub use choose::{Chooser, Region};
 pub use edit::Edit;
-pub use hit::Hit;
-pub use select::{Region, Selector};
+pub use hit::{AsRead, Hit, HitOf, cheapest_apart};
 pub use sweep::{Direction, Spans, Sweep};
 pub use traceback::{Traceback, Tracer};
 pub use verifier::{Border, Verifier};

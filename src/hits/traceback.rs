@@ -14,18 +14,18 @@ use super::edit::Edit;
 use super::program::{Program, StateId};
 use super::sweep::Direction;
 use crate::edit::{Cost, EditKind};
-use crate::pattern::{Form, Pattern};
+use crate::pattern::{Form, Pattern, PatternId};
 use crate::text::chars::{self, Side};
 
 /// The edits of a hit, with offsets from its start.
 pub enum Traceback {
     /// They are worked out when they are first asked for.
-    Lazy(Spelling, OnceLock<Box<[Edit]>>),
+    Lazy(Untraced, OnceLock<Box<[Edit]>>),
     Done(Box<[Edit]>),
 }
 
 /// All that a traceback needs of a hit.
-pub struct Spelling {
+pub struct Untraced {
     pattern: Pattern,
     text: Box<[u8]>,
     before: Side,
@@ -53,10 +53,10 @@ pub struct Tracer {
 impl Tracer {
     const CACHE_BYTES: usize = 4 << 20;
 
-    /// The traceback of `line[span]`, a hit at this `cost` of the pattern with this `index`.
+    /// The traceback of `line[span]`, a hit at this `cost` of the pattern with this `id`.
     pub fn traceback(
         &mut self,
-        index: u32,
+        id: PatternId,
         pattern: &Pattern,
         line: &[u8],
         span: Range<usize>,
@@ -66,14 +66,14 @@ impl Tracer {
         let text = &line[span];
         let fresh = || {
             let spelling =
-                Spelling { pattern: pattern.clone(), text: text.into(), before, after, cost };
+                Untraced { pattern: pattern.clone(), text: text.into(), before, after, cost };
             Arc::new(Traceback::Lazy(spelling, OnceLock::new()))
         };
         if text.len() > Self::CACHE_BYTES / 64 {
             return fresh();
         }
         self.key.clear();
-        self.key.extend(index.to_le_bytes());
+        self.key.extend(id.index().to_le_bytes());
         if let Form::Regex(_) = pattern.form {
             self.key.extend([before as u8, after as u8]);
         }
@@ -89,7 +89,7 @@ impl Tracer {
     }
 }
 
-fn trace(Spelling { pattern, text, before, after, cost }: &Spelling) -> Box<[Edit]> {
+fn trace(Untraced { pattern, text, before, after, cost }: &Untraced) -> Box<[Edit]> {
     let mut stepper =
         Stepper::<Path>::new(Program::new(pattern, Direction::Forward), pattern.costs, *cost);
     let mut column = Column::first(*before, Starts::OnlyHere);

@@ -11,7 +11,7 @@ use super::sweep::{Direction, Spans, Sweep, Visit};
 use super::wavefront::Wavefront;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::pattern::{Boundary, Form, Pattern};
+use crate::pattern::{Boundary, Form, Pattern, PatternId};
 use crate::text::chars;
 
 /// What the automata of all patterns may hold together.
@@ -23,7 +23,7 @@ pub struct Verifier {
     level: Level,
     engines: Vec<Option<Box<Engines>>>,
     /// The patterns that have automata, and the size of those.
-    with_automata: Vec<u32>,
+    with_automata: Vec<PatternId>,
     automata_bytes: usize,
     line_number: u64,
     /// For each position of the line, if it does not show its own borders between words.
@@ -74,8 +74,8 @@ impl Verifier {
         self.cancel.is_cancelled()
     }
 
-    pub fn pattern(&self, index: u32) -> &Pattern {
-        &self.patterns[index as usize]
+    pub fn pattern(&self, id: PatternId) -> &Pattern {
+        &self.patterns[id.index()]
     }
 
     /// Must come before the anchored sweeps of each line.
@@ -85,12 +85,12 @@ impl Verifier {
 
     /// Breaks if `visit` does. The sweep's limit must be within the pattern's budget.
     #[inline]
-    pub fn sweep(&mut self, index: u32, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
+    pub fn sweep(&mut self, id: PatternId, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         if self.borders.is_empty() {
-            self.sweep_line(index, sweep, visit)
+            self.sweep_line(id, sweep, visit)
         } else {
             let borders = std::mem::take(&mut self.borders);
-            let flow = self.sweep_between(&borders, index, sweep, &mut visit);
+            let flow = self.sweep_between(&borders, id, sweep, &mut visit);
             self.borders = borders;
             flow
         }
@@ -101,7 +101,7 @@ impl Verifier {
     fn sweep_between(
         &mut self,
         borders: &[Border],
-        index: u32,
+        id: PatternId,
         sweep: Sweep,
         visit: &mut dyn Visit,
     ) -> ControlFlow<()> {
@@ -110,7 +110,7 @@ impl Verifier {
             return ControlFlow::Continue(());
         }
         let mut ends = Vec::new();
-        self.sweep_line(index, sweep, |end, cost| match borders[end].opens(backward) {
+        self.sweep_line(id, sweep, |end, cost| match borders[end].opens(backward) {
             true if sweep.spans == Spans::Anchored => visit(end, cost),
             true => {
                 ends.push((end, cost));
@@ -118,12 +118,12 @@ impl Verifier {
             }
             false => ControlFlow::Continue(()),
         })?;
-        let pattern = self.pattern(index).clone();
+        let pattern = self.pattern(id).clone();
         for (end, least) in ends {
             let back = sweep.between(end, sweep.from);
             let (back, mut best) =
                 (Sweep { direction: backward, spans: Spans::Anchored, ..back }, None);
-            let _ = self.sweep_line(index, back, |start, cost| {
+            let _ = self.sweep_line(id, back, |start, cost| {
                 if borders[start].opens(forward) && (start != end || sweep.spans == Spans::All) {
                     best = Some(cost.min(best.unwrap_or(cost)));
                 }
@@ -141,41 +141,46 @@ impl Verifier {
     }
 
     #[inline]
-    fn sweep_line(&mut self, index: u32, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
-        let pattern = &self.patterns[index as usize];
+    fn sweep_line(
+        &mut self,
+        id: PatternId,
+        sweep: Sweep,
+        mut visit: impl Visit,
+    ) -> ControlFlow<()> {
+        let pattern = &self.patterns[id.index()];
         let engines =
-            self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern, self.level));
+            self.engines[id.index()].get_or_insert_with(|| Engines::new(pattern, self.level));
         match &engines.bit_vectors {
             _ if sweep.len() < engines.shortest_span => ControlFlow::Continue(()),
             Some(bit_vectors) if engines.is_unit => {
                 bit_vectors.sweep_within(pattern.boundary, sweep, visit)
             }
-            _ => self.sweep_weighted(index, sweep, &mut visit),
+            _ => self.sweep_weighted(id, sweep, &mut visit),
         }
     }
 
     fn sweep_weighted(
         &mut self,
-        index: u32,
+        id: PatternId,
         sweep: Sweep,
         visit: &mut dyn Visit,
     ) -> ControlFlow<()> {
         if self.automata_bytes > AUTOMATA_BYTES {
-            for index in self.with_automata.drain(..) {
-                self.engines[index as usize]
+            for id in self.with_automata.drain(..) {
+                self.engines[id.index()]
                     .iter_mut()
                     .for_each(|engines| engines.automata = [None, None]);
             }
             self.automata_bytes = 0;
         }
-        let pattern = &self.patterns[index as usize];
+        let pattern = &self.patterns[id.index()];
         let engines =
-            self.engines[index as usize].get_or_insert_with(|| Engines::new(pattern, self.level));
+            self.engines[id.index()].get_or_insert_with(|| Engines::new(pattern, self.level));
         let slot = &mut engines.automata[sweep.direction as usize];
         let mut run_automaton = |part: Sweep, visit: &mut dyn Visit| {
             self.automata_bytes -= slot.as_ref().map_or(0, |automaton| automaton.heap_bytes());
             let automaton = slot.get_or_insert_with(|| {
-                self.with_automata.push(index);
+                self.with_automata.push(id);
                 Box::new(Automaton::new(pattern, sweep.direction))
             });
             let flow = automaton.sweep(part, self.line_number, visit);

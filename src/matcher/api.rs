@@ -97,7 +97,7 @@ impl Matcher {
 
     /// Whether a budget pays for deleting all of its pattern, so that every line matches.
     pub fn matches_everything(&self) -> bool {
-        !self.compiled.has_hidden_words()
+        !self.compiled.needs_borders()
             && self.compiled.patterns.iter().any(|pattern| pattern.matches_everything())
     }
 }

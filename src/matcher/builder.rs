@@ -68,6 +68,12 @@ impl Builder {
         self
     }
 
+    /// Ignores case, accents and all of [`Ignore::LOOSE`].
+    pub fn loose(self) -> Self {
+        let builder = self.case(Case::Insensitive).accents(Accents::Ignored);
+        Ignore::LOOSE.into_iter().fold(builder, Self::ignore)
+    }
+
     /// Has whatever `regex` matches in a line vanish from it. It may be called for several.
     pub fn skip(mut self, regex: &str) -> Self {
         self.options.reading.skipped.push(regex.into());

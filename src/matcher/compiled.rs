@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use crate::edit::Cost;
 use crate::error::{Cause, Error};
-use crate::pattern::{Boundary, Options, Pattern};
+use crate::pattern::{self, Boundary, Budget, Options, Pattern, PatternId, Syntax, WordBorders};
 use crate::scan::Filter;
 use crate::simd::InstructionSet;
-use crate::text::reading::{self, Join, Readings};
+use crate::text::reading::{self, Ignore, Join, Readings};
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -18,9 +18,13 @@ pub struct Compiled {
     pub readings: Readings,
     pub instruction_set: InstructionSet,
     pub patterns: Arc<[Pattern]>,
+    /// Each pattern that has an earlier twin, after that twin, in order.
+    pub twins: Arc<[(PatternId, PatternId)]>,
     pub filter: Arc<Filter>,
     /// For readings that are too slow to run on every line.
     pub projected: Option<Projected>,
+    /// The patterns without the readings that make spellings equal, if those could lose a match.
+    pub unequated: Option<Arc<Compiled>>,
 }
 
 /// The patterns without the bytes that some readings change.
@@ -33,17 +37,75 @@ pub struct Projected {
 
 impl Compiled {
     pub fn new(sources: Arc<[String]>, options: Options) -> Result<Self, Error> {
+        let mut compiled = Self::as_read(sources, options, |_| {})?;
+        if compiled.may_lose_matches() {
+            compiled.unequated = compiled.without_equating().ok().map(Arc::new);
+        }
+        Ok(compiled)
+    }
+
+    /// `adjust` sees the patterns before their filters are made.
+    fn as_read(
+        sources: Arc<[String]>,
+        options: Options,
+        adjust: impl FnOnce(&mut [Pattern]),
+    ) -> Result<Self, Error> {
         let instruction_set = InstructionSet::chosen()?;
         let readings =
             options.reading.readings(instruction_set.level).map_err(Cause::SkipSyntax)?;
         let mut patterns = Pattern::compile_all(&sources, &options, &readings)?;
-        if options.boundary == Boundary::Word && readings.hide_words() {
-            // The verifier is told the borders of the words instead.
+        if needs_borders(&options, &readings) {
             patterns.iter_mut().for_each(|pattern| pattern.boundary = Boundary::Anywhere);
         }
+        adjust(&mut patterns);
+        let ids = PatternId::all(patterns.len()).zip(&patterns);
+        let mut twins: Vec<_> = ids.filter_map(|(id, it)| Some((it.twin?, id))).collect();
+        twins.sort_unstable();
         let (filter, projected) = filters(&patterns, &readings);
-        let patterns = patterns.into();
-        Ok(Self { sources, options, readings, instruction_set, patterns, filter, projected })
+        Ok(Self {
+            sources,
+            options,
+            readings,
+            instruction_set,
+            patterns: patterns.into(),
+            twins: twins.into(),
+            filter,
+            projected,
+            unequated: None,
+        })
+    }
+
+    /// Whether the text as it is read may fail to match where the stored text does. A regex's classes
+    /// and counts describe stored text. A literal may start or end within what is read as one thing.
+    fn may_lose_matches(&self) -> bool {
+        let Options { reading, boundary, .. } = &self.options;
+        if !reading.equates() || self.options.are_literals_read {
+            return false;
+        }
+        if self.options.syntax == Syntax::Regex {
+            return self.sources.iter().any(|it| pattern::regex::as_literal(it).is_none())
+                || reading.ignores(Ignore::Numbers);
+        }
+        let cuts_numbers = reading.ignores(Ignore::Numbers) && *boundary != Boundary::Line;
+        let judges_ends = reading.trims || self.needs_borders();
+        let is_filler = |ch: char| !ch.is_alphanumeric();
+        let has_filler_end = |it: &String| it.starts_with(is_filler) || it.ends_with(is_filler);
+        cuts_numbers || judges_ends && self.sources.iter().any(has_filler_end)
+    }
+
+    fn without_equating(&self) -> Result<Self, Error> {
+        let options = Options {
+            reading: self.options.reading.without_equating(),
+            budget: Budget::Cost(0),
+            ..self.options.clone()
+        };
+        Self::as_read(Arc::clone(&self.sources), options, |patterns| {
+            if self.options.syntax == Syntax::Regex {
+                for (pattern, own) in patterns.iter_mut().zip(&*self.patterns) {
+                    pattern.budget = own.budget;
+                }
+            }
+        })
     }
 
     /// The same patterns under other options.
@@ -53,12 +115,31 @@ impl Compiled {
         Self::new(Arc::clone(&self.sources), options)
     }
 
+    /// Regexes that are only text, or only whole words, as that. Editors send what was typed so.
+    pub fn as_literals(&self) -> Option<Self> {
+        if self.options.syntax == Syntax::Literal {
+            return Some(self.clone());
+        }
+        let literals = self.sources.iter().map(|source| pattern::regex::as_literal(source));
+        let literals = literals.collect::<Option<Vec<_>>>()?;
+        let mut options = Options { syntax: Syntax::Literal, ..self.options.clone() };
+        let words = literals.iter().filter(|(_, is_word)| *is_word).count();
+        if words > 0 {
+            if words < literals.len() || options.boundary == Boundary::Line {
+                return None;
+            }
+            options.boundary = Boundary::Word;
+        }
+        Self::new(literals.into_iter().map(|(text, _)| text).collect(), options).ok()
+    }
+
     /// The same patterns with no budget above `ceiling`.
     pub fn capped(&self, ceiling: Cost) -> Self {
         let mut patterns = self.patterns.to_vec();
         patterns.iter_mut().for_each(|pattern| pattern.budget = pattern.budget.min(ceiling));
         let (filter, projected) = filters(&patterns, &self.readings);
-        Self { patterns: patterns.into(), filter, projected, ..self.clone() }
+        let unequated = self.unequated.as_ref().map(|it| Arc::new(it.capped(ceiling)));
+        Self { patterns: patterns.into(), filter, projected, unequated, ..self.clone() }
     }
 
     /// The same patterns, for text whose split words are joined in another way.
@@ -66,16 +147,31 @@ impl Compiled {
         let options = reading::Options { join: Some(join), ..self.options.reading.clone() };
         let readings =
             options.readings(self.instruction_set.level).expect("they have been made before");
-        Self { readings, ..self.clone() }
+        Self { readings, unequated: None, ..self.clone() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.patterns.len()
+    }
+
+    /// Its patterns in each way that they are read.
+    pub fn all_forms(&self) -> impl Iterator<Item = &Pattern> + Clone {
+        self.patterns.iter().chain(self.unequated.iter().flat_map(|it| &*it.patterns))
     }
 
     pub fn highest_budget(&self) -> Cost {
         self.patterns.iter().map(|pattern| pattern.budget).max().unwrap_or(0)
     }
 
-    pub fn has_hidden_words(&self) -> bool {
-        self.options.boundary == Boundary::Word && self.readings.hide_words()
+    /// Whether the verifier has to be told the borders of words, because the text does not show them.
+    pub fn needs_borders(&self) -> bool {
+        needs_borders(&self.options, &self.readings)
     }
+}
+
+fn needs_borders(options: &Options, readings: &Readings) -> bool {
+    options.boundary == Boundary::Word
+        && (readings.hide_words() || options.word_borders == WordBorders::OfNames)
 }
 
 fn filters(patterns: &[Pattern], readings: &Readings) -> (Arc<Filter>, Option<Projected>) {

@@ -4,13 +4,16 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use crate::hits::{Direction, Region, Spans, Sweep, Verifier};
-use crate::pattern::Pattern;
+use crate::pattern::{Pattern, PatternId};
 use crate::scan::{Extent, Filter, Scanner};
 use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
 
 /// A line shorter than this is verified whole: scanning it first would not pay.
 const SHORT_LINE: usize = 512;
+
+/// A list of more patterns than this is not scanned for when only some of them are wanted.
+const FEW_PATTERNS: usize = 24;
 
 /// Which matching lines are wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +65,8 @@ pub struct Finder {
     pub verifier: Verifier,
     /// The result of [`Finder::find_regions`].
     pub regions: Vec<Region>,
+    /// The patterns that have no earlier twin.
+    distinct: Vec<PatternId>,
     /// By pattern.
     verified: Vec<Verified>,
     /// Positions in `verified` count through all texts, so that it never needs resetting.
@@ -134,12 +139,17 @@ struct Pass<'t> {
     line: Range<usize>,
 }
 
-/// Whether a span of `line[range]` is within the budget of the pattern with this `index`.
+/// Whether a span of `line[range]` is within the budget of the pattern with this `id`.
 #[inline]
-pub fn holds_span(verifier: &mut Verifier, index: u32, line: &[u8], range: Range<usize>) -> bool {
-    let budget = verifier.pattern(index).budget;
+pub fn holds_span(
+    verifier: &mut Verifier,
+    id: PatternId,
+    line: &[u8],
+    range: Range<usize>,
+) -> bool {
+    let budget = verifier.pattern(id).budget;
     let sweep = Sweep::new(line, range, Direction::Forward, Spans::All, budget);
-    verifier.sweep(index, sweep, |_, _| ControlFlow::Break(())).is_break()
+    verifier.sweep(id, sweep, |_, _| ControlFlow::Break(())).is_break()
 }
 
 /// Copies `line[range]` with a character on each side. Returns the copy, and the range within it.
@@ -162,6 +172,9 @@ impl Finder {
             scanner: Scanner::new(Arc::clone(filter), set),
             verifier: Verifier::new(Arc::clone(patterns), set.level),
             regions: Vec::new(),
+            distinct: PatternId::all(patterns.len())
+                .filter(|id| patterns[id.index()].twin.is_none())
+                .collect(),
             verified: patterns.iter().map(Pattern::longest_span).map(Verified::new).collect(),
             origin: 0,
             is_volatile: false,
@@ -224,7 +237,7 @@ impl Finder {
                 }
                 let range = self.scanner.patterns(candidate).iter().find_map(|&pattern| {
                     let (verified, origin) =
-                        (&mut self.verified[pattern as usize], origin + line.start as u64);
+                        (&mut self.verified[pattern.index()], origin + line.start as u64);
                     let range = verified.window(content, origin, &within, candidate.extent)?;
                     let (text, part) = if self.is_volatile {
                         copy_part(content, range.clone(), &mut self.copy)
@@ -259,13 +272,27 @@ impl Finder {
         self.find_regions_apart(line, window, 0);
     }
 
+    /// The same for `only` some patterns, which must have no earlier twin.
+    pub fn find_regions_of(&mut self, line: &[u8], window: Window, only: &[PatternId]) {
+        if self.distinct.len() > FEW_PATTERNS {
+            // Scanning for a long list again for each of its patterns would take quadratic time.
+            let whole = |&pattern| Region { pattern, range: window.within(line) };
+            self.regions.clear();
+            self.regions.extend(only.iter().map(whole));
+            join_regions(&mut self.regions, 0, 0);
+        } else {
+            self.find_regions(line, window);
+            self.regions.retain(|region| only.contains(&region.pattern));
+        }
+    }
+
     /// The same, where those of a pattern that are at most `slack` bytes apart become one.
     pub fn find_regions_apart(&mut self, line: &[u8], window: Window, slack: usize) {
         self.regions.clear();
         let range = window.within(line);
         if line.is_empty() || (range.len() < SHORT_LINE && !self.scanner.is_indexed()) {
             let whole = |pattern| Region { pattern, range: range.clone() };
-            return self.regions.extend((0..self.verified.len() as u32).map(whole));
+            return self.regions.extend(self.distinct.iter().copied().map(whole));
         }
         let (origin, mut from) = (self.begin(line), 0);
         while from < line.len() && !self.verifier.is_cancelled() {
@@ -273,7 +300,7 @@ impl Finder {
             let known = self.regions.len();
             for candidate in self.scanner.candidates() {
                 for &pattern in self.scanner.patterns(candidate) {
-                    let window = self.verified[pattern as usize].window(
+                    let window = self.verified[pattern.index()].window(
                         line,
                         origin,
                         &candidate.at,

@@ -9,7 +9,8 @@ use std::vec;
 use regex_automata::util::pool::Pool;
 
 use super::finder::{Line, Wanted};
-use super::searcher::{HitQuery, Searcher};
+use super::searcher::Searcher;
+use super::view_searcher::HitQuery;
 use crate::hits::Hit;
 use crate::text::lines;
 

@@ -8,10 +8,12 @@ mod iterators;
 mod memo;
 mod prefilter;
 mod searcher;
+mod view_searcher;
 
 pub use api::Matcher;
 pub use builder::Builder;
 pub use compiled::Compiled;
 pub use finder::{Line, Script, Wanted, Window};
 pub use iterators::{Hits, Lines};
-pub use searcher::{HitQuery, Searcher};
+pub use searcher::{Searcher, keep_lowest};
+pub use view_searcher::HitQuery;

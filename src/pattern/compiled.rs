@@ -3,9 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
 use super::charset::CharSet;
 use super::expr::Expr;
-use super::options::{Boundary, Case, Options, Syntax};
+use super::id::PatternId;
+use super::options::{Alphabet, Boundary, Case, Options, Syntax};
 use super::{nucleotides, regex};
 use crate::edit::costs::{UNBOUNDED, affordable};
 use crate::edit::{Cost, Costs};
@@ -20,25 +23,28 @@ pub struct Pattern {
     pub costs: Costs,
     pub boundary: Boundary,
     pub budget: Cost,
+    pub ignores_case: bool,
+    /// An earlier pattern of its list that reads alike, and is searched for in its place.
+    pub twin: Option<PatternId>,
     /// The fewest and the most characters of an exact match.
     shortest: usize,
     longest: Option<usize>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
     Literal(Literal),
     Regex(Arc<Expr>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Literal {
     pub text: Arc<str>,
     folding: Folding,
 }
 
 /// What a character of a literal stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Folding {
     Itself,
     AnyCase,
@@ -69,6 +75,31 @@ impl Literal {
     }
 }
 
+impl Form {
+    fn new(
+        source: &str,
+        ignores_case: bool,
+        options: &Options,
+        rewriter: &mut Rewriter,
+    ) -> Result<Self, Error> {
+        if options.syntax == Syntax::Regex {
+            return Ok(Self::Regex(regex::parse(source, ignores_case, options, rewriter)?.into()));
+        }
+        if options.alphabet == Alphabet::Nucleotides {
+            return Ok(Self::Literal(Literal::of_nucleotides(source)?));
+        }
+        if source.contains('\n') {
+            return Err(Cause::LineBreak.into());
+        }
+        let text = if options.are_literals_read { source.into() } else { rewriter.string(source) };
+        if text.is_empty() && !source.is_empty() {
+            return Err(Cause::NothingLeft(source.into()).into());
+        }
+        let folding = if ignores_case { Folding::AnyCase } else { Folding::Itself };
+        Ok(Self::Literal(Literal { text: text.into(), folding }))
+    }
+}
+
 impl Pattern {
     pub fn compile_all(
         sources: &[String],
@@ -81,36 +112,29 @@ impl Pattern {
         if sources.iter().any(|source| source.chars().nth(limits::PATTERN_CHARS).is_some()) {
             return Err(Cause::TooLong.into());
         }
-        let ignores_case = options.ignores_case(sources);
         let mut rewriter = Rewriter::new(match options.syntax {
-            Syntax::Literal => readings.clone(),
+            Syntax::Literal => readings.for_patterns(),
             Syntax::Regex => readings.for_fragments(),
         });
-        let compile = |source: &String| {
-            let form = match options.syntax {
-                Syntax::Regex => {
-                    let expr = regex::parse(source, ignores_case, &mut rewriter)?;
-                    if readings.hide_words() && expr.looks_at_words() {
-                        return Err(Cause::WordsAreHidden.into());
-                    }
-                    Form::Regex(expr.into())
-                }
-                Syntax::Literal if options.is_dna => {
-                    Form::Literal(Literal::of_nucleotides(source)?)
-                }
-                Syntax::Literal if source.contains('\n') => return Err(Cause::LineBreak.into()),
-                Syntax::Literal => {
-                    let text: Arc<str> = rewriter.string(source).into();
-                    if text.is_empty() && !source.is_empty() {
-                        return Err(Cause::NothingLeft(source.clone()).into());
-                    }
-                    let folding = if ignores_case { Folding::AnyCase } else { Folding::Itself };
-                    Form::Literal(Literal { text, folding })
-                }
+        let list_ignores_case = options.ignores_case(sources);
+        let mut patterns = Vec::with_capacity(sources.len());
+        for source in sources {
+            let ignores_case = if options.judges_case_alone {
+                options.ignores_case(std::slice::from_ref(source))
+            } else {
+                list_ignores_case
             };
-            Ok(Self::new(form, options))
-        };
-        sources.iter().map(compile).collect()
+            let form = Form::new(source, ignores_case, options, &mut rewriter)?;
+            if readings.hide_words() && matches!(&form, Form::Regex(it) if it.looks_at_words()) {
+                return Err(Cause::WordsAreHidden.into());
+            }
+            patterns.push(Self { ignores_case, ..Self::new(form, options) });
+        }
+        // Which of two equal strands is reported depends on their order, so those stay apart.
+        if options.alphabet != Alphabet::Nucleotides {
+            mark_twins(&mut patterns);
+        }
+        Ok(patterns)
     }
 
     fn new(form: Form, &Options { costs, boundary, budget, .. }: &Options) -> Self {
@@ -121,7 +145,8 @@ impl Pattern {
             }
             Form::Regex(expr) => (expr.shortest(0), expr.shortest(1), expr.longest()),
         };
-        Self { form, costs, boundary, budget: budget.for_length(editable), shortest, longest }
+        let budget = budget.for_length(editable);
+        Self { form, costs, boundary, budget, ignores_case: false, twin: None, shortest, longest }
     }
 
     /// A pattern that matches a text without its `dropped` bytes wherever this one matches all of it.
@@ -138,7 +163,7 @@ impl Pattern {
             _ => Form::Regex(self.expr().without(&is_dropped).into()),
         };
         let budget = self.most_edits().map_or(UNBOUNDED, |edits| UNBOUNDED.min(edits as Cost));
-        Self { budget, ..Self::new(form, &Options::default()) }
+        Self { budget, twin: self.twin, ..Self::new(form, &Options::default()) }
     }
 
     pub fn expr(&self) -> Cow<'_, Expr> {
@@ -175,6 +200,22 @@ impl Pattern {
     pub fn matches_everything(&self) -> bool {
         let deleting_all = self.costs.delete.saturating_mul(self.shortest as Cost);
         self.boundary == Boundary::Anywhere && self.shortest > 0 && deleting_all <= self.budget
+    }
+}
+
+/// Points each pattern at the first that matches the same spans at the same costs.
+fn mark_twins(patterns: &mut [Pattern]) {
+    let mut firsts = HashMap::default();
+    for (id, pattern) in PatternId::all(patterns.len()).zip(patterns) {
+        let form = match &pattern.form {
+            Form::Literal(Literal { text, folding: Folding::AnyCase }) => {
+                let text = text.to_ascii_lowercase().into();
+                Form::Literal(Literal { text, folding: Folding::AnyCase })
+            }
+            form => form.clone(),
+        };
+        let first = *firsts.entry((form, pattern.budget)).or_insert(id);
+        pattern.twin = (first != id).then_some(first);
     }
 }
 

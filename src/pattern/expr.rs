@@ -3,7 +3,7 @@
 use super::charset::CharSet;
 use crate::text::chars::Side;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Char(CharSet),
     Assert(Assertion),
@@ -20,7 +20,7 @@ pub enum Expr {
 }
 
 /// A condition on a position: the set of pairs of [`Side`]s that may surround it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Assertion(u16);
 
 impl Assertion {

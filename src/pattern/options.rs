@@ -14,8 +14,13 @@ pub struct Options {
     pub budget: Budget,
     pub costs: Costs,
     pub reading: reading::Options,
-    /// Whether literals are nucleotides, with the IUPAC codes for several.
-    pub is_dna: bool,
+    pub alphabet: Alphabet,
+    pub word_borders: WordBorders,
+    pub edits: Edits,
+    /// Whether smart case looks at each pattern alone, and not at the whole list.
+    pub judges_case_alone: bool,
+    /// Whether literals are text that has been through the readings already.
+    pub are_literals_read: bool,
 }
 
 impl Default for Options {
@@ -27,9 +32,40 @@ impl Default for Options {
             budget: Budget::default(),
             costs: Costs::TYPO,
             reading: reading::Options::default(),
-            is_dna: false,
+            alphabet: Alphabet::Text,
+            word_borders: WordBorders::OfRegexes,
+            edits: Edits::Anywhere,
+            judges_case_alone: false,
+            are_literals_read: false,
         }
     }
+}
+
+/// What the characters of patterns and texts stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alphabet {
+    Text,
+    /// Text whose lines end with NUL, and in which NULs and line feeds have changed places.
+    NulLines,
+    /// Nucleotides, with the IUPAC codes for several.
+    Nucleotides,
+}
+
+/// Where a whole word may start and end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordBorders {
+    /// Beside a character that is not `\w`.
+    OfRegexes,
+    /// Between the words of a name too.
+    OfNames,
+}
+
+/// Which parts of a regex may be edited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edits {
+    Anywhere,
+    /// Only letters that stand for themselves, and those match in either case.
+    InLetters,
 }
 
 /// The highest cost that a match may have.

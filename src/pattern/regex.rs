@@ -1,10 +1,11 @@
 //! From the `regex` crate's syntax to an [`Expr`].
 
 use regex_syntax::ast::{self, Ast, ClassSetItem};
-use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look};
 
 use super::charset::CharSet;
 use super::expr::{Assertion, Expr};
+use super::options::{Alphabet, Edits, Options};
 use crate::error::{Cause, Error};
 use crate::limits;
 use crate::text::chars::Side;
@@ -16,7 +17,12 @@ const EXACT_GROUP: &str = "exact";
 /// A class of more characters than this is not searched for those that read as others.
 const SMALL_CLASS: usize = 1024;
 
-pub fn parse(source: &str, ignore_case: bool, rewriter: &mut Rewriter) -> Result<Expr, Error> {
+pub fn parse(
+    source: &str,
+    ignore_case: bool,
+    options: &Options,
+    rewriter: &mut Rewriter,
+) -> Result<Expr, Error> {
     let mut parser = regex_syntax::ParserBuilder::new();
     parser.case_insensitive(ignore_case).nest_limit(limits::REGEX_NESTING);
     let composed = reading::composed(source);
@@ -28,7 +34,7 @@ pub fn parse(source: &str, ignore_case: bool, rewriter: &mut Rewriter) -> Result
         }
         _ => Cause::Syntax(Box::new(error)),
     })?;
-    let expr = lower(&hir, rewriter)?;
+    let expr = Lowering { options, rewriter }.lower(&hir)?;
     if expr.size() > limits::REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
 }
 
@@ -82,42 +88,123 @@ pub fn literal_chars(source: &str) -> Vec<char> {
     chars
 }
 
-fn lower(hir: &Hir, rewriter: &mut Rewriter) -> Result<Expr, Error> {
-    let mut all = |parts: &[Hir]| {
-        parts.iter().map(|part| lower(part, rewriter)).collect::<Result<Vec<_>, _>>()
-    };
-    Ok(match hir.kind() {
-        HirKind::Empty => Expr::Sequence(Vec::new()),
-        HirKind::Literal(literal) if literal.0.contains(&b'\n') => {
+struct Lowering<'a> {
+    options: &'a Options,
+    rewriter: &'a mut Rewriter,
+}
+
+/// A part of a regex that stands for one string, perhaps in any case.
+struct Text {
+    chars: String,
+    /// `None` if no character has a case.
+    ignores_case: Option<bool>,
+}
+
+impl Text {
+    /// The parser turns each letter that may have any case into a class.
+    fn of(hir: &Hir) -> Option<Self> {
+        match hir.kind() {
+            HirKind::Literal(literal) => {
+                let chars = String::from_utf8_lossy(&literal.0).into_owned();
+                let has_case = chars.contains(|ch: char| ch.is_lowercase() || ch.is_uppercase());
+                Some(Self { chars, ignores_case: has_case.then_some(false) })
+            }
+            HirKind::Class(Class::Unicode(class)) if !class.ranges().is_empty() => {
+                let set = CharSet::from(class);
+                let letter = set.example();
+                let is_one_letter = set == CharSet::any_case(letter);
+                is_one_letter.then(|| Self { chars: letter.into(), ignores_case: Some(true) })
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes `next` in, if one rule of case serves both.
+    fn join(&mut self, next: &Self) -> bool {
+        let differ = self.ignores_case.zip(next.ignores_case).is_some_and(|(a, b)| a != b);
+        if !differ {
+            self.chars += &next.chars;
+            self.ignores_case = self.ignores_case.or(next.ignores_case);
+        }
+        !differ
+    }
+}
+
+impl Lowering<'_> {
+    fn lower(&mut self, hir: &Hir) -> Result<Expr, Error> {
+        if let Some(text) = Text::of(hir) {
+            return self.text(&text);
+        }
+        Ok(match hir.kind() {
+            HirKind::Empty | HirKind::Literal(_) => Expr::Sequence(Vec::new()),
+            HirKind::Class(class) if class.is_empty() => Expr::Either(Vec::new()),
+            HirKind::Class(Class::Unicode(class)) => self.class(class),
+            HirKind::Class(Class::Bytes(class)) => self
+                .class(&class.to_unicode_class().expect("the parser refuses bytes beyond ASCII")),
+            HirKind::Look(look) => Expr::Assert(assertion(*look)),
+            HirKind::Repetition(repetition) => Expr::Repeat {
+                body: Box::new(self.lower(&repetition.sub)?),
+                least: repetition.min as usize,
+                most: repetition.max.map(|most| most as usize),
+            },
+            HirKind::Capture(group)
+                if group.name.as_ref().is_some_and(|name| name.starts_with(EXACT_GROUP)) =>
+            {
+                Expr::Exact(Box::new(self.lower(&group.sub)?))
+            }
+            HirKind::Capture(group) => self.lower(&group.sub)?,
+            HirKind::Concat(parts) => self.sequence(parts)?,
+            HirKind::Alternation(branches) => {
+                Expr::Either(branches.iter().map(|it| self.lower(it)).collect::<Result<_, _>>()?)
+            }
+        })
+    }
+
+    /// Neighbouring texts are read as one, since a number or a word is more than its characters.
+    fn sequence(&mut self, parts: &[Hir]) -> Result<Expr, Error> {
+        let mut lowered = Vec::new();
+        let mut rest = parts.iter().map(|part| (part, Text::of(part))).peekable();
+        while let Some((part, text)) = rest.next() {
+            let Some(mut text) = text else {
+                lowered.push(self.lower(part)?);
+                continue;
+            };
+            while rest.next_if(|(_, next)| next.as_ref().is_some_and(|it| text.join(it))).is_some()
+            {
+            }
+            lowered.push(self.text(&text)?);
+        }
+        Ok(Expr::Sequence(lowered))
+    }
+
+    fn text(&mut self, text: &Text) -> Result<Expr, Error> {
+        if text.chars.contains('\n') {
             return Err(Cause::LineBreak.into());
         }
-        HirKind::Literal(literal) => {
-            let text = String::from_utf8_lossy(&literal.0);
-            Expr::Sequence(
-                rewriter.string(&text).chars().map(|ch| Expr::Char(CharSet::single(ch))).collect(),
-            )
+        let edits_only_letters = self.options.edits == Edits::InLetters;
+        let ignores_case = text.ignores_case == Some(true) || edits_only_letters;
+        let lower = |ch: char| {
+            let set = if ignores_case { CharSet::any_case(ch) } else { CharSet::single(ch) };
+            if edits_only_letters && !ch.is_alphabetic() {
+                Expr::Exact(Box::new(Expr::Char(set)))
+            } else {
+                Expr::Char(set)
+            }
+        };
+        Ok(Expr::Sequence(self.rewriter.string(&text.chars).chars().map(lower).collect()))
+    }
+
+    fn class(&mut self, class: &ClassUnicode) -> Expr {
+        let mut set = CharSet::from(class);
+        if self.options.alphabet == Alphabet::NulLines && set.contains('\n') {
+            set = set.union(&CharSet::single('\0'));
         }
-        HirKind::Class(class) if class.is_empty() => Expr::Either(Vec::new()),
-        HirKind::Class(Class::Unicode(class)) => as_read(class.into(), rewriter),
-        HirKind::Class(Class::Bytes(class)) => {
-            let class = class.to_unicode_class().expect("the parser refuses bytes beyond ASCII");
-            as_read((&class).into(), rewriter)
+        let class = as_read(set, self.rewriter);
+        match self.options.edits {
+            Edits::Anywhere => class,
+            Edits::InLetters => Expr::Exact(Box::new(class)),
         }
-        HirKind::Look(look) => Expr::Assert(assertion(*look)),
-        HirKind::Repetition(repetition) => Expr::Repeat {
-            body: Box::new(lower(&repetition.sub, rewriter)?),
-            least: repetition.min as usize,
-            most: repetition.max.map(|most| most as usize),
-        },
-        HirKind::Capture(group)
-            if group.name.as_ref().is_some_and(|name| name.starts_with(EXACT_GROUP)) =>
-        {
-            Expr::Exact(Box::new(lower(&group.sub, rewriter)?))
-        }
-        HirKind::Capture(group) => lower(&group.sub, rewriter)?,
-        HirKind::Concat(parts) => Expr::Sequence(all(parts)?),
-        HirKind::Alternation(branches) => Expr::Either(all(branches)?),
-    })
+    }
 }
 
 /// A class that also takes what its members read as. When the text loses its accents `[éè]` has to

@@ -10,6 +10,7 @@ use super::stage::Stage;
 use crate::edit::Cost;
 use crate::input::{Error, Input};
 use crate::matcher::Compiled;
+use crate::pattern::PatternId;
 use crate::results::{Outcome, Passage, Sink};
 
 /// Holds back all that a search reports, such as counts of zero, until something has matched.
@@ -73,7 +74,7 @@ pub struct Survey {
 /// What a survey found.
 pub struct Likeliest {
     /// A spelling for each pattern that has one.
-    pub spellings: Vec<(u32, Box<[u8]>)>,
+    pub spellings: Vec<(PatternId, Box<[u8]>)>,
     /// The inputs that may hold one of them.
     pub inputs: HashSet<Input>,
 }
@@ -89,7 +90,7 @@ impl Survey {
     }
 
     pub fn likeliest(&self) -> Likeliest {
-        let (all, mut chosen) = (&self.spellings.all, HashMap::<u32, &[u8]>::default());
+        let (all, mut chosen) = (&self.spellings.all, HashMap::<PatternId, &[u8]>::default());
         for entry in self.spellings.by_likelihood(|_| Cost::MAX).into_iter().map(|id| &all[id]) {
             chosen.entry(entry.pattern).or_insert(&entry.word[entry.meant.clone()]);
         }

@@ -27,8 +27,11 @@ impl Likelihood {
 
     /// Counts the hits of `passage`, and returns the number of its group.
     pub fn add(&mut self, passage: &Passage) -> usize {
-        let whole =
-            [Hit::new(0..0, passage.cost().unwrap_or(0), passage.about.pattern.unwrap_or(0))];
+        let whole = [Hit::new(
+            0..0,
+            passage.cost().unwrap_or(0),
+            passage.about.pattern.unwrap_or_default(),
+        )];
         let hits =
             if self.are_hits_whole && !passage.hits.is_empty() { passage.hits } else { &whole };
         // A line stands by the best of its cheapest hits, which no ceiling can hide.

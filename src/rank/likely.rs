@@ -14,6 +14,7 @@ use super::stage::{Runs, Stage};
 use crate::edit::Cost;
 use crate::input::Error;
 use crate::matcher::Compiled;
+use crate::pattern::PatternId;
 use crate::results::{Lane, Passage, Sink, Spool};
 
 pub struct Likely<'a> {
@@ -69,7 +70,7 @@ impl Stage for Likely<'_> {
 
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
         let is_per_pattern = !self.costs.contains_key(&None);
-        let group_of = |pattern: u32| is_per_pattern.then_some(pattern as usize);
+        let group_of = |pattern: PatternId| is_per_pattern.then_some(pattern.index());
         let mut ids =
             self.likelihood.spellings.by_likelihood(|pattern| self.ceiling_of(group_of(pattern)));
         ids.sort_by_key(|&id| group_of(self.likelihood.spellings.all[id].pattern));

@@ -19,7 +19,6 @@ pub use ceiling::{Ceiling, Cheapest, Keep};
 pub use fallback::{Exact, Survey};
 pub use likelihood::Likelihood;
 pub use likely::Likely;
-pub use spellings::word_around;
 pub use stage::{Ranked, Stage};
 pub use tally::{Spelling, Tally};
 pub use top::Top;

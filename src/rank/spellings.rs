@@ -13,8 +13,8 @@ use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::matcher::{Compiled, Searcher};
-use crate::pattern::Form;
-use crate::text::chars;
+use crate::pattern::{Alphabet, Form, PatternId};
+use crate::text::{chars, words};
 
 /// For a hit that is only a part of its word, and more for each end of it that is inside the word.
 const PART_OF_WORD: Score = 60;
@@ -29,24 +29,26 @@ const PER_DOUBLING: f64 = 7.0;
 const MOST_SPELLINGS: usize = 1 << 17;
 const MORE_FOR_PATTERN: usize = 1 << 10;
 
-/// A word is not followed for more than this many bytes beyond a hit,
-const MOST_REACH: usize = 32;
-/// and a hit of more bytes than this is scored by its cost alone.
+/// A hit of more bytes than this is scored by its cost alone.
 const LONGEST_SCORED: usize = 256;
 
 pub struct Spellings {
     /// What was typed, for each pattern that is a literal.
-    typed: Vec<Option<Vec<char>>>,
-    ignores_case: bool,
+    typed: Vec<Option<Typed>>,
     reader: Searcher,
     ids: HashMap<Box<[u8]>, usize>,
     key: Vec<u8>,
     pub all: Vec<Entry>,
 }
 
+struct Typed {
+    letters: Vec<char>,
+    ignores_case: bool,
+}
+
 /// A hit together with the word around it.
 pub struct Entry {
-    pub pattern: u32,
+    pub pattern: PatternId,
     pub cost: Cost,
     pub word: Box<[u8]>,
     /// The part of the word that was probably meant: the hit, or all of it.
@@ -60,27 +62,23 @@ pub struct Entry {
 impl Spellings {
     /// Spellings are compared with `patterns` as those read them.
     pub fn new(patterns: &Compiled) -> Self {
-        let ignores_case = patterns.options.ignores_case(&patterns.sources);
         let typed = patterns.patterns.iter().map(|pattern| match &pattern.form {
-            Form::Literal(literal) if !patterns.options.is_dna => {
-                Some(letters(literal.text.as_bytes(), ignores_case))
+            Form::Literal(literal) if patterns.options.alphabet != Alphabet::Nucleotides => {
+                let ignores_case = pattern.ignores_case;
+                Some(Typed {
+                    letters: letters(literal.text.as_bytes(), ignores_case),
+                    ignores_case,
+                })
             }
             _ => None,
         });
         let (typed, reader) = (typed.collect(), Searcher::new(patterns, &Cancel::new()));
-        Self {
-            typed,
-            ignores_case,
-            reader,
-            ids: HashMap::default(),
-            key: Vec::new(),
-            all: Vec::new(),
-        }
+        Self { typed, reader, ids: HashMap::default(), key: Vec::new(), all: Vec::new() }
     }
 
     /// Counts a hit in `text`, and returns the index of its entry.
     pub fn add(&mut self, text: &[u8], hit: &Hit) -> usize {
-        let word = word_around(text, hit.span(), char::is_alphabetic);
+        let word = words::around(text, hit.span());
         let borders = [
             (word.start > 0).then(|| chars::last(&text[..word.start]).0),
             text[word.end..].chars().next(),
@@ -90,7 +88,7 @@ impl Spellings {
         let within = hit.start - word.start..hit.end - word.start;
         let write_key = |key: &mut Vec<u8>, word: &[u8], within: &Range<usize>| {
             key.clear();
-            key.extend(hit.pattern.to_le_bytes().into_iter().chain(hit.cost.to_le_bytes()));
+            key.extend(hit.pattern.index().to_le_bytes().into_iter().chain(hit.cost.to_le_bytes()));
             key.extend([within.start as u8, (word.len() - within.end) as u8, in_name as u8]);
             key.extend_from_slice(word);
         };
@@ -116,10 +114,11 @@ impl Spellings {
 
     fn judge(&mut self, hit: &Hit, word: &[u8], within: Range<usize>) -> Entry {
         let typed =
-            self.typed.get(hit.pattern()).and_then(Option::as_deref).filter(|_| !word.is_empty());
+            self.typed.get(hit.pattern()).and_then(Option::as_ref).filter(|_| !word.is_empty());
         let mut slips_of = |text: &[u8]| {
             typed.map(|typed| {
-                slips::score(typed, &letters(self.reader.read(text).text(), self.ignores_case))
+                let read = letters(self.reader.read(text).text(), typed.ignores_case);
+                slips::score(&typed.letters, &read)
             })
         };
         let inner_ends = Score::from(within.start > 0) + Score::from(within.end < word.len());
@@ -144,7 +143,7 @@ impl Spellings {
     }
 
     /// The indices of the entries that cost at most the `ceiling` of their pattern, likeliest first.
-    pub fn by_likelihood(&self, ceiling: impl Fn(u32) -> Cost) -> Vec<usize> {
+    pub fn by_likelihood(&self, ceiling: impl Fn(PatternId) -> Cost) -> Vec<usize> {
         let ids =
             (0..self.all.len()).filter(|&id| self.all[id].cost <= ceiling(self.all[id].pattern));
         let word_of =
@@ -177,25 +176,4 @@ impl Spellings {
 fn letters(text: &[u8], ignores_case: bool) -> Vec<char> {
     let lower = |ch: char| if ignores_case { ch.to_lowercase().next().unwrap_or(ch) } else { ch };
     text.chars().map(lower).collect()
-}
-
-/// `span` with the rest of any word that it starts or ends in.
-pub fn word_around(
-    text: &[u8],
-    span: Range<usize>,
-    is_letter: impl Fn(char) -> bool,
-) -> Range<usize> {
-    let (mut word, inside) = (span.clone(), &text[span.clone()]);
-    if inside.chars().next().is_some_and(&is_letter) {
-        let before = text[..span.start].char_indices().rev();
-        let letters =
-            before.take_while(|&(at, _, ch)| span.start - at <= MOST_REACH && is_letter(ch));
-        word.start = letters.last().map_or(span.start, |(at, ..)| at);
-    }
-    if inside.chars().next_back().is_some_and(&is_letter) {
-        let after = text[span.end..].char_indices();
-        let letters = after.take_while(|&(_, end, ch)| end <= MOST_REACH && is_letter(ch));
-        word.end += letters.last().map_or(0, |(_, end, _)| end);
-    }
-    word
 }

@@ -76,7 +76,8 @@ impl Sink for Tally {
                 .or_else(|| self.collapses.then(|| collapse(stored)));
             let text = collapsed.as_deref().unwrap_or(stored);
             let traceback = || hit.traceback.clone().filter(|_| text.len() == stored.len());
-            let alone = || Hit { start: 0, end: text.len(), traceback: traceback(), ..*hit };
+            let alone =
+                || Hit { start: 0, end: text.len(), traceback: traceback(), as_read: None, ..*hit };
             match self.counts.get_mut(text) {
                 Some((count, known)) if known.cost <= hit.cost => *count += 1,
                 Some(entry) => *entry = (entry.0 + 1, alone()),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::hits::Hit;
+use crate::hits::{Hit, HitOf};
 use crate::input::Continuation;
 use crate::text::lines;
 
@@ -75,6 +75,6 @@ pub fn of_hits<'a>(
     hits.iter().map(move |hit| Locus {
         name,
         bases: position_of(hit.start)..position_of(hit.end),
-        strand: if hit.is_reversed { Strand::Minus } else { Strand::Plus },
+        strand: if hit.of == HitOf::ReverseComplement { Strand::Minus } else { Strand::Plus },
     })
 }

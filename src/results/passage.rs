@@ -4,6 +4,7 @@ use super::locus::{self, Locus};
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::{Continuation, Input, Storage};
+use crate::pattern::PatternId;
 
 /// A line, a record, or the lines that a wrapped hit touches.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ pub struct About {
     pub line_number: Option<u64>,
     pub offset: u64,
     pub cost: Option<Cost>,
-    pub pattern: Option<u32>,
+    pub pattern: Option<PatternId>,
     pub follows_gap: bool,
     pub binary_offset: Option<u64>,
     pub storage: Storage,
@@ -80,7 +81,7 @@ impl<'a> Passage<'a> {
 
     /// In a search for each pattern on its own, the index of the one that it is reported for.
     pub fn pattern(&self) -> Option<usize> {
-        self.about.pattern.map(|index| index as usize)
+        self.about.pattern.map(PatternId::index)
     }
 
     /// Whether text was left out since the last passage of its input.

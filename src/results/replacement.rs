@@ -59,7 +59,7 @@ impl Replacement {
                 None => replaced.extend_from_slice(&own),
             }
             copied = hit.end;
-            Hit { start, end: replaced.len(), traceback: None, ..*hit }
+            Hit { start, end: replaced.len(), traceback: None, as_read: None, ..*hit }
         };
         let places = hits.iter().map(place).collect();
         replaced.extend_from_slice(&text[copied..]);

@@ -10,8 +10,9 @@ use std::sync::Arc;
 
 use super::passage::{About, Passage, Role};
 use crate::edit::EditKind;
-use crate::hits::{Edit, Hit, Traceback};
+use crate::hits::{Edit, Hit, HitOf, Traceback};
 use crate::input::{Error, ErrorKind, Input, Storage};
+use crate::pattern::PatternId;
 
 const IN_MEMORY: usize = 8 << 20;
 
@@ -22,6 +23,9 @@ const STORAGES: [Storage; 5] = [
     Storage::Decompressed,
     Storage::Extracted,
 ];
+
+const HIT_KINDS: [HitOf; 4] =
+    [HitOf::Pattern, HitOf::ReverseComplement, HitOf::Word, HitOf::Condition];
 
 #[derive(Clone, Copy)]
 pub struct Lane(usize);
@@ -134,19 +138,21 @@ fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut V
         role, line_number, offset, cost, pattern, follows_gap, binary_offset, storage, ..
     } = *about;
     put(out, [input as u64, text.len() as u64, hits.len() as u64, offset, storage as u64]);
-    put(out, [pack(line_number), pack(cost), pack(pattern), pack(binary_offset)]);
+    put(
+        out,
+        [
+            pack(line_number),
+            pack(cost),
+            pack(pattern.map(|id| id.index() as u64)),
+            pack(binary_offset),
+        ],
+    );
     put(out, [u64::from(role == Role::Selected), follows_gap.into()]);
     out.extend_from_slice(text);
     for hit in *hits {
         put(
             out,
-            [
-                hit.start as u64,
-                hit.end as u64,
-                hit.cost,
-                hit.pattern.into(),
-                hit.is_reversed.into(),
-            ],
+            [hit.start as u64, hit.end as u64, hit.cost, hit.pattern.index() as u64, hit.of as u64],
         );
         put(out, [hit.edits().len() as u64]);
         for Edit { kind, start, end, expected } in hit.edits() {
@@ -173,7 +179,8 @@ fn decode(
         hits.clear();
         hits.extend((0..count).map(|_| decode_hit(&mut bytes)));
         let role = if is_selected { Role::Selected } else { Role::Context };
-        let (pattern, storage) = (pattern.map(|index| index as u32), STORAGES[storage as usize]);
+        let (pattern, storage) =
+            (pattern.map(|index| PatternId::new(index as usize)), STORAGES[storage as usize]);
         let about = About {
             role,
             line_number,
@@ -197,7 +204,7 @@ fn decode(
 }
 
 fn decode_hit(bytes: &mut &[u8]) -> Hit {
-    let [start, end, cost, pattern, is_reversed, edits] = take(bytes);
+    let [start, end, cost, pattern, of, edits] = take(bytes);
     let edit = |_| {
         let [kind, start, end, expected] = take(bytes);
         let expected = expected.checked_sub(1).and_then(|code| char::from_u32(code as u32));
@@ -210,8 +217,8 @@ fn decode_hit(bytes: &mut &[u8]) -> Hit {
     };
     let traceback = (edits > 0).then(|| Arc::new(Traceback::Done((0..edits).map(edit).collect())));
     Hit {
-        is_reversed: is_reversed == 1,
+        of: HIT_KINDS[of as usize],
         traceback,
-        ..Hit::new(start as usize..end as usize, cost, pattern as u32)
+        ..Hit::new(start as usize..end as usize, cost, PatternId::new(pattern as usize))
     }
 }

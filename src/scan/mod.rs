@@ -22,6 +22,7 @@ use needle::Needle;
 pub use plan::Filter;
 use plan::{Plan, Strategy};
 
+use crate::pattern::PatternId;
 use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
 
@@ -101,7 +102,7 @@ impl Scanner {
         &self.candidates
     }
 
-    pub fn patterns(&self, candidate: &Candidate) -> &[u32] {
+    pub fn patterns(&self, candidate: &Candidate) -> &[PatternId] {
         &self.filter.ids[candidate.patterns.start as usize..candidate.patterns.end as usize]
     }
 }

@@ -9,6 +9,7 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::{Error, ErrorKind};
 use crate::matcher::{Compiled, HitQuery, Script, Wanted, Window};
+use crate::pattern::PatternId;
 use crate::pattern::{Boundary, Case, Options, Syntax};
 
 pub struct Words {
@@ -74,7 +75,7 @@ struct AnyOrder {
     longest: Box<dyn RecordSearcher>,
     words: Box<dyn RecordSearcher>,
     groups: Vec<Range<u32>>,
-    costs: Vec<(u32, Cost)>,
+    costs: Vec<(PatternId, Cost)>,
 }
 
 impl AnyOrder {
@@ -83,17 +84,18 @@ impl AnyOrder {
     }
 
     /// Each pattern all of whose words match, with the sum of their costs.
-    fn matching(&mut self, record: &[u8]) -> impl Iterator<Item = (u32, Cost)> {
+    fn matching(&mut self, record: &[u8]) -> impl Iterator<Item = (PatternId, Cost)> {
         self.costs.clear();
         self.words.cost_of_each(record, &mut self.costs);
         let groups = &self.groups;
-        let group_of = |&(word, _): &(u32, Cost)| Self::group_of(groups, word);
+        let group_of = |&(word, _): &(PatternId, Cost)| Self::group_of(groups, word.index() as u32);
         self.costs.chunk_by(move |a, b| group_of(a) == group_of(b)).filter_map(move |words| {
             let (group, sum) = (
                 group_of(&words[0]),
                 words.iter().fold(0, |sum: Cost, word| sum.saturating_add(word.1)),
             );
-            (words.len() == groups[group as usize].len()).then_some((group, sum.min(Cost::MAX - 1)))
+            (words.len() == groups[group as usize].len())
+                .then_some((PatternId::new(group as usize), sum.min(Cost::MAX - 1)))
         })
     }
 }
@@ -121,12 +123,12 @@ impl RecordSearcher for AnyOrder {
         self.matching(record).map(|(_, cost)| cost).min()
     }
 
-    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(u32, Cost)>) {
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         costs.extend(self.matching(record));
     }
 
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
-        let is_wanted = |group: &u32| query.patterns.is_none_or(|only| only.contains(group));
+        let is_wanted = |group: &PatternId| query.patterns.is_none_or(|only| only.contains(group));
         let groups: Vec<_> =
             self.matching(record).map(|(group, _)| group).filter(is_wanted).collect();
         let mut own = Vec::new();
@@ -135,7 +137,10 @@ impl RecordSearcher for AnyOrder {
             HitQuery { patterns: None, window: Window::WHOLE, ..query },
             &mut own,
         );
-        own.iter_mut().for_each(|hit| hit.pattern = Self::group_of(&self.groups, hit.pattern));
+        own.iter_mut().for_each(|hit| {
+            hit.pattern =
+                PatternId::new(Self::group_of(&self.groups, hit.pattern.index() as u32) as usize)
+        });
         hits.extend(own.into_iter().filter(|hit| groups.contains(&hit.pattern)));
     }
 

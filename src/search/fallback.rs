@@ -10,7 +10,7 @@ use super::query::Query;
 use super::run::{Delivery, Run, Setting};
 use crate::input::{Error, Origin};
 use crate::matcher::Compiled;
-use crate::pattern::{self, Boundary, Budget, Case, Syntax};
+use crate::pattern::{Budget, Case, Syntax};
 use crate::rank::{Ceiling, Exact, Ranked, Stage, Survey};
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::sync::lock;
@@ -44,7 +44,10 @@ pub fn search(
         first_totals = None;
         keep_list(run, totals);
     }
-    let options = &Options { patterns: as_literals(&options.patterns), ..options.clone() };
+    let options = &Options {
+        patterns: options.patterns.as_literals().unwrap_or(options.patterns.clone()),
+        ..options.clone()
+    };
     for (patterns, has_spellings) in attempts(options) {
         if totals.has_matched.load(Relaxed) || run.cancel.has_stopped_reading() {
             break;
@@ -68,26 +71,6 @@ fn keep_list(run: &mut Run, totals: &Totals) {
         listed.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
         run.inputs = Inputs::Listed(listed);
     }
-}
-
-/// Regexes that are only text, or only whole words, as that. Editors send what was typed so.
-fn as_literals(patterns: &Compiled) -> Compiled {
-    let is_regex = patterns.options.syntax == Syntax::Regex;
-    let literals = patterns
-        .sources
-        .iter()
-        .map(|source| pattern::regex::as_literal(source).filter(|_| is_regex));
-    let Some(literals) = literals.collect::<Option<Vec<_>>>() else { return patterns.clone() };
-    let mut options = pattern::Options { syntax: Syntax::Literal, ..patterns.options.clone() };
-    match literals.iter().filter(|(_, is_word)| *is_word).count() {
-        0 => {}
-        words if words == literals.len() && options.boundary != Boundary::Line => {
-            options.boundary = Boundary::Word
-        }
-        _ => return patterns.clone(),
-    }
-    let sources = literals.into_iter().map(|(text, _)| text).collect();
-    Compiled::new(sources, options).unwrap_or_else(|_| patterns.clone())
 }
 
 /// Looser forms of the patterns, in the order in which they are tried, each with whether its matches

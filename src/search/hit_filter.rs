@@ -9,7 +9,8 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::matcher::{Compiled, Searcher};
 use crate::pattern::Boundary;
-use crate::rank::word_around;
+use crate::pattern::PatternId;
+use crate::text::words;
 
 #[derive(Clone, Default)]
 pub struct HitFilter {
@@ -21,7 +22,7 @@ pub struct HitFilter {
     /// If there are any, the only texts that a hit may have.
     only: HashSet<Vec<u8>>,
     /// If set, the only spelling that is wanted of each pattern.
-    pub spellings: Option<HashMap<u32, Box<[u8]>>>,
+    pub spellings: Option<HashMap<PatternId, Box<[u8]>>>,
 }
 
 impl HitFilter {
@@ -59,8 +60,7 @@ impl HitFilter {
         {
             return false;
         }
-        let (own, word) =
-            (&text[hit.span()], &text[word_around(text, hit.span(), char::is_alphabetic)]);
+        let (own, word) = (&text[hit.span()], &text[words::around(text, hit.span())]);
         let is_excepted = |text: &[u8]| self.exceptions.contains(&self.key(text, reader));
         (self.exceptions.is_empty() || ![own, word].into_iter().any(is_excepted))
             && self.spellings.as_ref().is_none_or(|wanted| {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::matcher::{Line, Window};
+use crate::pattern::PatternId;
 use crate::text::lines;
 
 #[derive(Default)]
@@ -23,7 +24,7 @@ pub struct Found {
     pub window: Window,
     pub cost: Option<Cost>,
     /// The one that it is selected for, if each is searched for on its own.
-    pub pattern: Option<u32>,
+    pub pattern: Option<PatternId>,
     /// Into [`Selection::hits`].
     pub hits: Range<usize>,
     /// Those that were only counted.

@@ -5,8 +5,9 @@ use super::query::Query;
 use super::records::{RecordSearcher, Request};
 use super::selection::{Found, Selection};
 use crate::edit::Cost;
-use crate::hits::Hit;
+use crate::hits::{Hit, HitOf};
 use crate::matcher::{Compiled, HitQuery, Script, Searcher, Wanted, Window};
+use crate::pattern::PatternId;
 use crate::rank::{Cheapest, Keep};
 
 type Boxed = Box<dyn RecordSearcher>;
@@ -160,7 +161,7 @@ impl<'a> Selector<'a> {
             }
             self.main.cost_of_each(&text[passage.span.clone()], &mut costs);
             for (pattern, cost) in costs.drain(..) {
-                if let Some((keep, cheapest)) = keep.zip(self.cheapest.get_mut(pattern as usize)) {
+                if let Some((keep, cheapest)) = keep.zip(self.cheapest.get_mut(pattern.index())) {
                     if cost > cheapest.ceiling(keep) {
                         continue;
                     }
@@ -204,14 +205,15 @@ impl<'a> Selector<'a> {
         found.extend(others.map(Found::from));
     }
 
-    fn hit_query(&self, found: &Found) -> HitQuery {
+    fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
         let (options, hides_worse) = (&self.query.options, self.query.hides_worse_hits);
         // A window that was found under a ceiling leaves out the dearer hits.
         let is_capped = self.query.keep.is_some() && (!hides_worse || self.reader.is_some());
         HitQuery {
             window: if is_capped { Window::WHOLE } else { found.window },
             ceiling: found.cost.filter(|_| hides_worse).unwrap_or(Cost::MAX),
-            patterns: found.pattern.map(|pattern| [pattern; 2]),
+            patterns: found.pattern.as_ref().map(std::slice::from_ref),
+            with_readings: false,
             with_edits: options.detail == Detail::Edits,
         }
     }
@@ -224,7 +226,9 @@ impl<'a> Selector<'a> {
         } else {
             hits.extend_from_within(found.hits.clone());
         }
-        for (pattern, searcher) in (self.query.pattern_count() as u32..).zip(&mut self.also) {
+        for (pattern, searcher) in
+            (self.query.pattern_count()..).map(PatternId::new).zip(&mut self.also)
+        {
             let mut extra = Vec::new();
             searcher.hits(
                 passage,
@@ -234,6 +238,7 @@ impl<'a> Selector<'a> {
             let earlier = &hits[first..];
             extra.retain_mut(|hit| {
                 hit.pattern = pattern;
+                hit.of = HitOf::Condition;
                 let later = earlier.partition_point(|other| other.end <= hit.start);
                 earlier.get(later).is_none_or(|other| other.start >= hit.end)
             });

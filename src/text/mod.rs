@@ -5,3 +5,4 @@ pub mod compacted;
 pub mod lines;
 pub mod reading;
 pub mod survey;
+pub mod words;

@@ -10,9 +10,6 @@ use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
 use crate::cli::output::{ColorSpecs, Hyperlink, Unit};
 
-/// What `--loose` ignores besides case and accents.
-pub const LOOSE: [Ignore; 3] = [Ignore::Typography, Ignore::Separators, Ignore::Ansi];
-
 /// Which of the two command lines is spoken.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Command {
@@ -290,7 +287,8 @@ impl Args {
     }
 
     pub fn is_loose(&self) -> bool {
-        self.accents == Accents::Ignored && LOOSE.iter().all(|what| self.ignored.contains(what))
+        self.accents == Accents::Ignored
+            && Ignore::LOOSE.iter().all(|what| self.ignored.contains(what))
     }
 
     pub fn set_loose(&mut self, is_on: bool) {
@@ -299,7 +297,7 @@ impl Args {
         } else {
             (Case::Sensitive, Accents::Distinct)
         };
-        LOOSE.into_iter().for_each(|what| self.ignore(what, is_on));
+        Ignore::LOOSE.into_iter().for_each(|what| self.ignore(what, is_on));
     }
 
     pub fn ignore(&mut self, what: Ignore, is_on: bool) {

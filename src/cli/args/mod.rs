@@ -10,6 +10,6 @@ mod value;
 pub mod wildcards;
 
 pub use given::{
-    Appearance, Args, Color, Command, Document, LOOSE, Mode, PatternSource, Sort, Task, TypeChange,
+    Appearance, Args, Color, Command, Document, Mode, PatternSource, Sort, Task, TypeChange,
 };
 pub use value::Value;

@@ -6,9 +6,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use neargrep::search::{Cancel, Detail, Error, Input, Outcome, Passage, Sink, Walk};
-use neargrep::{Accents, Builder, Case, Ignore, Matcher, Syntax};
+use neargrep::{Case, Ignore, Matcher, Syntax};
 
-use crate::cli::args::{Args, LOOSE};
+use crate::cli::args::Args;
 use crate::cli::console;
 use crate::cli::output::Totals;
 use crate::cli::setup::{self, patterns};
@@ -88,14 +88,10 @@ fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'sta
         return None;
     }
     let has = |is_it: fn(char) -> bool| sources.iter().any(|source| source.contains(is_it));
-    let loose = |builder: Builder| {
-        let builder = builder.case(Case::Insensitive).accents(Accents::Ignored);
-        LOOSE.into_iter().fold(builder, Builder::ignore)
-    };
     let builder = patterns::main_builder(args);
     let trials = [
         ("-i", builder.clone().case(Case::Insensitive), args.case != Case::Insensitive),
-        ("--loose", loose(builder.clone()), true),
+        ("--loose", builder.clone().loose(), true),
         (
             "--ignore-numbers",
             builder.clone().ignore(Ignore::Numbers),

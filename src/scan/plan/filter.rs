@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::pattern::{Form, Pattern, factors};
+use crate::pattern::{Form, Pattern, PatternId, factors};
 use crate::scan::cost::FEW_FACTORS;
 use crate::scan::kernels::exact::Exact;
 use crate::scan::kernels::index::Index;
@@ -13,7 +13,7 @@ use crate::scan::needle::Needle;
 pub struct Filter {
     pub strategy: Strategy,
     /// What a candidate points into. It starts with all patterns, in order.
-    pub ids: Vec<u32>,
+    pub ids: Vec<PatternId>,
     /// The patterns that have no factor, and so are verified on every line.
     pub unfiltered: Range<u32>,
 }
@@ -26,7 +26,7 @@ pub enum Strategy {
 
 impl Filter {
     pub fn new(patterns: &[Pattern]) -> Self {
-        let mut ids: Vec<u32> = (0..patterns.len() as u32).collect();
+        let mut ids: Vec<_> = PatternId::all(patterns.len()).collect();
         let all = ids.len() as u32;
         if patterns.len() <= FEW_FACTORS
             && patterns.iter().all(|pattern| {
@@ -36,7 +36,8 @@ impl Filter {
         {
             return Self { strategy: Strategy::Exact(exact), ids, unfiltered: all..all };
         }
-        let mut covers = (0..).zip(patterns.iter().map(factors::required));
+        let distinct = (0..).zip(patterns).filter(|(_, pattern)| pattern.twin.is_none());
+        let mut covers = distinct.map(|(id, pattern)| (id, factors::required(pattern)));
         let (mut few, mut count) = (Vec::new(), 0);
         while count <= FEW_FACTORS
             && let Some((id, cover)) = covers.next()
@@ -46,7 +47,8 @@ impl Filter {
             few.push((id, cover));
         }
         if count <= FEW_FACTORS {
-            ids.extend(few.iter().filter(|(_, cover)| cover.is_none()).map(|(id, _)| id));
+            let uncovered = few.iter().filter(|(_, cover)| cover.is_none());
+            ids.extend(uncovered.map(|&(id, _)| PatternId::new(id as usize)));
             let needles = few.into_iter().flat_map(|(id, cover)| {
                 cover
                     .into_iter()
@@ -64,7 +66,7 @@ impl Filter {
             let pattern = &patterns[id as usize];
             if !cover.is_some_and(|cover| builders.iter_mut().any(|it| it.add(id, pattern, &cover)))
             {
-                ids.push(id);
+                ids.push(PatternId::new(id as usize));
             }
         }
         let unfiltered = all..ids.len() as u32;

@@ -16,6 +16,7 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::{Cutter, Error, ErrorKind};
 use crate::matcher::{Compiled, HitQuery, Script, Wanted, Window};
+use crate::pattern::PatternId;
 use crate::search::options::Options;
 use crate::search::selection::{Found, Selection};
 use crate::text::lines;
@@ -226,7 +227,7 @@ impl RecordSearcher for BlockSearcher {
         self.inner.cost(record, window)
     }
 
-    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(u32, Cost)>) {
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         self.inner.cost_of_each(record, costs);
     }
 

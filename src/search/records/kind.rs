@@ -6,7 +6,9 @@ use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::{Cutter, Error};
+pub use crate::matcher::keep_lowest;
 use crate::matcher::{Compiled, HitQuery, Script, Wanted, Window};
+use crate::pattern::PatternId;
 use crate::search::options::Options;
 use crate::search::selection::Selection;
 use crate::text::lines;
@@ -61,7 +63,7 @@ pub trait RecordSearcher: Send {
     fn cost(&mut self, record: &[u8], window: Window) -> Option<Cost>;
 
     /// Appends each pattern that matches, once, with its cost.
-    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(u32, Cost)>);
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>);
 
     /// Appends the hits from left to right, with offsets into `record`.
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>);
@@ -75,14 +77,6 @@ pub trait RecordSearcher: Send {
 
     /// What is new about the choice of kernel, in words.
     fn take_log(&mut self) -> Vec<String>;
-}
-
-/// Keeps only the lowest cost of each pattern among `costs[first..]`.
-pub fn keep_lowest(costs: &mut Vec<(u32, Cost)>, first: usize) {
-    let mut own = costs.split_off(first);
-    own.sort_unstable();
-    own.dedup_by_key(|&mut (pattern, _)| pattern);
-    costs.append(&mut own);
 }
 
 pub fn script_of(text: &[u8]) -> Script {

@@ -8,6 +8,7 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::input::Cutter;
 use crate::matcher::{Compiled, HitQuery, Line, Script, Searcher, Window};
+use crate::pattern::PatternId;
 use crate::search::binary::Binary;
 use crate::search::options::Options;
 use crate::search::selection::{Found, Selection};
@@ -100,7 +101,7 @@ impl RecordSearcher for ByLine {
             .min()
     }
 
-    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(u32, Cost)>) {
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         let first = costs.len();
         contents(record, self.is_single)
             .for_each(|(_, line)| self.searcher.cost_of_each(line, costs));

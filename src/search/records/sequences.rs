@@ -10,9 +10,10 @@ use super::fasta::{Format, headers};
 use super::kind::{RecordKind, RecordSearcher, Request, keep_lowest};
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::hits::Hit;
+use crate::hits::{Hit, HitOf};
 use crate::input::{Chunk, Continuation, Cutter, Ending, Error, ErrorKind};
 use crate::matcher::{Compiled, HitQuery, Line, Script, Searcher, Window};
+use crate::pattern::PatternId;
 use crate::pattern::{self, Syntax, nucleotides};
 use crate::results::{Strand, count_bases, is_base, sequence_of};
 use crate::search::options::Options;
@@ -42,12 +43,15 @@ impl RecordKind for Sequences {
         let sources = plus.chain(minus.map(|source| nucleotides::reverse_complement(source)));
         Ok(Compiled::new(
             sources.collect(),
-            pattern::Options { is_dna: true, ..patterns.options.clone() },
+            pattern::Options {
+                alphabet: pattern::Alphabet::Nucleotides,
+                ..patterns.options.clone()
+            },
         )?)
     }
 
     fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
-        let count = patterns.patterns.len() as u32;
+        let count = patterns.patterns.len();
         let forward = match self.strand {
             None => count / 2,
             Some(Strand::Plus) => count,
@@ -90,8 +94,8 @@ fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
 struct Strands {
     searcher: Searcher,
     /// How many of the patterns are as they were given, and how many after them are reversed.
-    forward: u32,
-    reversed: u32,
+    forward: usize,
+    reversed: usize,
     bases: Vec<u8>,
     lines: Vec<Line>,
     map: Rewritten,
@@ -142,12 +146,12 @@ impl RecordSearcher for Strands {
         self.searcher.cost(&self.bases, window)
     }
 
-    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(u32, Cost)>) {
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         let first = costs.len();
         self.load(record);
         self.searcher.cost_of_each(&self.bases, costs);
         for (pattern, _) in &mut costs[first..] {
-            *pattern = pattern.checked_sub(self.forward).unwrap_or(*pattern);
+            *pattern = pattern.index().checked_sub(self.forward).map_or(*pattern, PatternId::new);
         }
         keep_lowest(costs, first);
     }
@@ -155,8 +159,11 @@ impl RecordSearcher for Strands {
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         let (first, sequence) = (hits.len(), self.load(record));
         let is_on_both = self.forward > 0 && self.reversed > 0;
-        let patterns =
-            query.patterns.map(|[own, _]| [own, own + if is_on_both { self.forward } else { 0 }]);
+        let both = query.patterns.filter(|_| is_on_both).map(|own| {
+            let reversed = own.iter().map(|id| PatternId::new(id.index() + self.forward));
+            own.iter().copied().chain(reversed).collect::<Vec<_>>()
+        });
+        let patterns = both.as_deref().or(query.patterns);
         self.searcher.hits(&self.bases, HitQuery { patterns, ..query }, hits);
         let Some(last) = hits[first..].last() else { return };
 
@@ -176,8 +183,10 @@ impl RecordSearcher for Strands {
         for hit in &mut hits[first..] {
             hit.relocate(0, |span| self.map.original_span(span));
             hit.shift(sequence.start);
-            hit.is_reversed = hit.pattern >= self.forward;
-            hit.pattern -= if hit.is_reversed { self.forward } else { 0 };
+            if let Some(index) = hit.pattern.index().checked_sub(self.forward) {
+                hit.pattern = PatternId::new(index);
+                hit.of = HitOf::ReverseComplement;
+            }
         }
     }
 

@@ -12,9 +12,10 @@ use super::cutters::Backoff;
 use super::kind::{RecordKind, RecordSearcher, Request, keep_lowest, script_of};
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::hits::Hit;
+use crate::hits::{Hit, cheapest_apart};
 use crate::input::{Cutter, Error, ErrorKind};
 use crate::matcher::{Compiled, HitQuery, Script, Searcher, Window};
+use crate::pattern::PatternId;
 use crate::pattern::{Boundary, Form};
 use crate::search::options::Options;
 use crate::search::selection::{Found, Selection};
@@ -140,7 +141,7 @@ impl RecordSearcher for Unwrapped {
         searchers.iter_mut().filter_map(|searcher| searcher.cost(text, Window::WHOLE)).min()
     }
 
-    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(u32, Cost)>) {
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         let (first, (text, _, searchers)) = (costs.len(), self.views(record));
         searchers.iter_mut().for_each(|searcher| searcher.cost_of_each(text, costs));
         keep_lowest(costs, first);
@@ -160,18 +161,6 @@ impl RecordSearcher for Unwrapped {
     fn take_log(&mut self) -> Vec<String> {
         self.searchers[0].take_log()
     }
-}
-
-/// Those of `hits` that overlap no cheaper one, nor an earlier one of their cost, from left to right.
-fn cheapest_apart(mut hits: Vec<Hit>) -> impl Iterator<Item = Hit> {
-    hits.sort_by_key(Hit::cost);
-    let mut taken = BTreeMap::<usize, Hit>::new();
-    for hit in hits {
-        if taken.range(..hit.end).next_back().is_none_or(|(_, other)| other.end <= hit.start) {
-            taken.insert(hit.start, hit);
-        }
-    }
-    taken.into_values()
 }
 
 /// Makes a passage of each run of lines that wrapped hits tie together.

@@ -54,6 +54,16 @@ pub enum Ignore {
     Separators,
 }
 
+impl Ignore {
+    /// What is ignored in a loose search, besides case and accents.
+    pub const LOOSE: [Self; 3] = [Self::Typography, Self::Separators, Self::Ansi];
+
+    /// Whether it takes markup out of the text, as opposed to making spellings equal.
+    fn removes_markup(self) -> bool {
+        matches!(self, Self::Ansi | Self::Escapes)
+    }
+}
+
 /// Which readings are wanted.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -63,11 +73,30 @@ pub struct Options {
     pub skipped: Vec<String>,
     /// How lines are joined, if a match may run across them.
     pub join: Option<Join>,
+    /// Whether joined lines have no space at their ends.
+    pub trims: bool,
 }
 
 impl Options {
     pub fn ignores(&self, what: Ignore) -> bool {
         self.ignored.contains(&what)
+    }
+
+    /// Whether some reading makes spellings equal that are not.
+    pub fn equates(&self) -> bool {
+        self.accents == Accents::Ignored
+            || self.join.is_some_and(|join| join != Join::LineEnds)
+            || self.ignored.iter().any(|what| !what.removes_markup())
+    }
+
+    /// The same without those readings.
+    pub fn without_equating(&self) -> Self {
+        Self {
+            ignored: self.ignored.iter().copied().filter(|what| what.removes_markup()).collect(),
+            skipped: self.skipped.clone(),
+            join: self.join.map(|_| Join::LineEnds),
+            ..Self::default()
+        }
     }
 
     /// Fails if a regex to skip is not valid.
@@ -76,15 +105,17 @@ impl Options {
             Arc::new(reading)
         }
         let skip = (!self.skipped.is_empty()).then(|| skip::Skip::new(&self.skipped));
+        let collapses_spaces = self.join.is_some_and(|join| join != Join::LineEnds);
         let readings = [
             self.ignores(Ignore::Escapes).then(|| listed(escapes::Escapes)),
             self.ignores(Ignore::Ansi).then(|| listed(ansi::Ansi)),
             skip.transpose()?.map(listed),
-            self.join.map(|_| listed(white_space::PlainSpaces::new(level))),
+            collapses_spaces.then(|| listed(white_space::PlainSpaces::new(level))),
             self.ignores(Ignore::Typography).then(|| listed(typography::Typography::new(level))),
             Some(listed(composition::Composition::new(level))),
             (self.accents == Accents::Ignored).then(|| listed(accents::BareLetters::new(level))),
             self.join.map(listed),
+            self.trims.then(|| listed(white_space::Trim)),
             self.ignores(Ignore::Numbers).then(|| listed(numbers::Numbers)),
             self.ignores(Ignore::Separators).then(|| listed(separators::Separators)),
         ];

@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::rewritten::Rewritten;
-use crate::text::chars::Side;
+use crate::text::words;
 
 /// One way of reading text.
 ///
@@ -39,6 +39,11 @@ pub trait Reading: Send + Sync + RefUnwindSafe {
         true
     }
 
+    /// Whether patterns are read so too, and not only the text.
+    fn suits_patterns(&self) -> bool {
+        true
+    }
+
     /// Whether it removes the borders between words, so that they are judged on the text before it.
     fn hides_words(&self) -> bool {
         false
@@ -64,7 +69,16 @@ impl Readings {
     }
 
     pub fn for_fragments(&self) -> Self {
-        self.only(|reading| reading.suits_fragments())
+        self.only(|reading| reading.suits_patterns() && reading.suits_fragments())
+    }
+
+    pub fn for_patterns(&self) -> Self {
+        self.only(|reading| reading.suits_patterns())
+    }
+
+    /// Those that leave the borders between words where they are.
+    pub fn keeping_words(&self) -> Self {
+        self.only(|reading| !reading.hides_words())
     }
 
     /// The bytes that the readings other than those [`for_buffers`](Self::for_buffers) may change.
@@ -179,12 +193,25 @@ impl<'a> View<'a> {
         self.layers.iter().rev().fold(span, |span, layer| layer.original_span(span))
     }
 
-    /// What lay before and after the position `at` while words still had their borders.
-    pub fn sides(self, at: usize) -> (Side, Side) {
+    /// The text while its words still had their borders, and where a span that starts at `at` and
+    /// one that ends there do so in it.
+    pub fn among_words(self, at: usize) -> (&'a [u8], usize, usize) {
         let (with_words, without) = self.layers.split_at(self.with_words);
         let text = with_words.last().map_or(self.stored, Rewritten::text);
         let start = without.iter().rev().fold(at, |at, layer| layer.original_start(at));
         let end = without.iter().rev().fold(at, |at, layer| layer.original_end(at));
-        (Side::before(text, start), Side::after(text, end))
+        (text, start, end)
+    }
+
+    /// `span` with the rest of any word that it starts or ends in. A hidden border ends a word too.
+    pub fn word_around(self, span: Range<usize>) -> Range<usize> {
+        let most = words::around(self.text(), span.clone());
+        let is_hidden_border = |&at: &usize| {
+            let (_, start, end) = self.among_words(at);
+            start != end
+        };
+        let start = (most.start..=span.start).rfind(is_hidden_border);
+        let end = (span.end..=most.end).find(is_hidden_border);
+        start.unwrap_or(most.start)..end.unwrap_or(most.end)
     }
 }

@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::rewriter::Reading;
 use super::rewritten::Rewritten;
 use super::suspects::{Row, Suspects};
-use crate::text::chars;
+use crate::text::{chars, lines};
 
 /// How the parts of a word that a line end splits are put together. A hyphen there may or may not
 /// belong to the word, so a search tries each way.
@@ -17,10 +17,15 @@ pub enum Join {
     DropHyphen,
     /// `well-known`, and no space in those scripts either.
     KeepHyphen,
+    /// Each line end but the last is a space, and all other white space stays as it is.
+    LineEnds,
 }
 
 impl Reading for Join {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
+        if *self == Self::LineEnds {
+            return join_line_ends(text, out);
+        }
         let mut at = 0;
         for run in text.chunk_by(|a, b| is_space(*a) == is_space(*b)) {
             let (start, end) = (at, at + run.len());
@@ -38,7 +43,40 @@ impl Reading for Join {
     }
 
     fn common_bytes(&self) -> &'static [u8] {
-        b" \t\n\x0B\x0C\r-"
+        JOINED_BYTES
+    }
+}
+
+const JOINED_BYTES: &[u8] = b" \t\n\x0B\x0C\r-";
+
+fn join_line_ends(text: &[u8], out: &mut Rewritten) {
+    for line in lines::within(text, 0..text.len()) {
+        let line_end = line.start + lines::content(&text[line.clone()]).len()..line.end;
+        if !line_end.is_empty() {
+            out.replace(text, line_end, if line.end == text.len() { b"" } else { b" " });
+        }
+    }
+}
+
+/// Follows a [`Join`] in a record, which has no space at its ends.
+pub struct Trim;
+
+impl Reading for Trim {
+    fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
+        if text.starts_with(b" ") {
+            out.replace(text, 0..1, b"");
+        }
+        if text.len() > 1 && text.ends_with(b" ") {
+            out.replace(text, text.len() - 1..text.len(), b"");
+        }
+    }
+
+    fn common_bytes(&self) -> &'static [u8] {
+        b" "
+    }
+
+    fn suits_patterns(&self) -> bool {
+        false
     }
 }
 

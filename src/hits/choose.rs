@@ -21,12 +21,13 @@ use super::trim::trim;
 use super::verifier::Verifier;
 use crate::edit::Cost;
 use crate::edit::costs::NEVER;
+use crate::pattern::PatternId;
 use crate::text::chars;
 
 /// A part of a line to search for one pattern. Each span within budget lies wholly in one region.
 #[derive(Clone, Debug)]
 pub struct Region {
-    pub pattern: u32,
+    pub pattern: PatternId,
     pub range: Range<usize>,
 }
 
@@ -36,7 +37,7 @@ const STEP_PER_REGION: usize = 64;
 
 /// Scratch space for selection, kept to spare allocations.
 #[derive(Default)]
-pub struct Selector {
+pub struct Chooser {
     /// A stack of gaps, each owning the top of `pending` from its `first_region` on.
     gaps: Vec<Gap>,
     pending: Vec<Region>,
@@ -67,7 +68,7 @@ struct Run {
 }
 
 /// One line's selection.
-struct Selection<'a> {
+struct Choice<'a> {
     text: &'a [u8],
     verifier: &'a mut Verifier,
     ceiling: Cost,
@@ -75,7 +76,7 @@ struct Selection<'a> {
     step: usize,
 }
 
-impl Selection<'_> {
+impl Choice<'_> {
     fn sweep(
         &mut self,
         region: &Region,
@@ -90,7 +91,7 @@ impl Selection<'_> {
     }
 }
 
-impl Selector {
+impl Chooser {
     /// Appends the hits of `text` that cost at most `ceiling`, from left to right.
     pub fn select(
         &mut self,
@@ -101,7 +102,7 @@ impl Selector {
         hits: &mut Vec<Hit>,
     ) {
         let first = hits.len();
-        self.visit(&mut Selection { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
+        self.visit(&mut Choice { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
             hits.append(taken)
         });
         hits[first..].sort_unstable_by_key(|hit| hit.start);
@@ -116,7 +117,7 @@ impl Selector {
         ceiling: Cost,
     ) -> u64 {
         let mut count = 0;
-        self.visit(&mut Selection { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
+        self.visit(&mut Choice { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
             count += taken.len() as u64
         });
         count
@@ -125,7 +126,7 @@ impl Selector {
     /// Shows `visit` the hits, a few at a time and in no order.
     fn visit(
         &mut self,
-        line: &mut Selection,
+        line: &mut Choice,
         regions: &[Region],
         visit: &mut dyn FnMut(&mut Vec<Hit>),
     ) {
@@ -148,7 +149,7 @@ impl Selector {
     }
 
     /// Takes the hits of the next cost from the gap in hand, and makes gaps of what is left.
-    fn take_turn(&mut self, line: &mut Selection, regions: &[Region], gap: &Gap) -> Option<()> {
+    fn take_turn(&mut self, line: &mut Choice, regions: &[Region], gap: &Gap) -> Option<()> {
         let is_long = gap.is_in_turn || self.is_long(line);
         let mut level = match gap.level_done {
             Some(level) if gap.is_in_turn => level,
@@ -172,7 +173,7 @@ impl Selector {
     }
 
     /// The bytes that the regions in hand stretch over, and the most characters in a span of them.
-    fn extent(&self, line: &Selection) -> (Range<usize>, usize) {
+    fn extent(&self, line: &Choice) -> (Range<usize>, usize) {
         let (mut start, mut end, mut reach) = (usize::MAX, 0, 0);
         for (Region { pattern, range }, _) in &self.current {
             (start, end) = (start.min(range.start), end.max(range.end));
@@ -181,19 +182,19 @@ impl Selector {
         (start..end, reach)
     }
 
-    fn step(&self, line: &Selection) -> usize {
+    fn step(&self, line: &Choice) -> usize {
         line.step.max(line.step * self.current.len() / (STEP / STEP_PER_REGION))
     }
 
     /// Whether the gap has many steps, and what a span can reach beyond one is little beside it.
-    fn is_long(&self, line: &Selection) -> bool {
+    fn is_long(&self, line: &Choice) -> bool {
         line.text.len() > line.step && {
             let ((bytes, reach), step) = (self.extent(line), self.step(line));
             bytes.len() > 2 * step && reach < step
         }
     }
 
-    fn cheapest(&self, line: &mut Selection) -> Option<Cost> {
+    fn cheapest(&self, line: &mut Choice) -> Option<Cost> {
         let mut cheapest = NEVER;
         for (region, _) in &self.current {
             let Some(limit) = cheapest.checked_sub(1) else { break };
@@ -206,7 +207,7 @@ impl Selector {
     }
 
     /// Takes the spans of at most `level` that start in the first step that has any.
-    fn take_step(&mut self, line: &mut Selection, level: Cost) {
+    fn take_step(&mut self, line: &mut Choice, level: Cost) {
         let ((bytes, reach), step) = (self.extent(line), self.step(line));
         let (whole, mut from) = (std::mem::take(&mut self.current), bytes.start);
         while from < bytes.end && self.taken.is_empty() && !line.verifier.is_cancelled() {
@@ -231,7 +232,7 @@ impl Selector {
 
     /// Collects the starts of the cheapest spans, and of all that cost at most `floor`.
     /// Returns the cheapest cost.
-    fn find_starts(&mut self, line: &mut Selection, floor: Cost) -> Option<Cost> {
+    fn find_starts(&mut self, line: &mut Choice, floor: Cost) -> Option<Cost> {
         let (runs, text, mut cheapest) = (&mut self.runs, line.text, NEVER);
         runs.clear();
         for (index, (region, starts)) in (0..).zip(&mut self.current) {
@@ -260,7 +261,7 @@ impl Selector {
     }
 
     /// Goes through the gap from left to right, taking the spans of at most `level` that start before `until`.
-    fn take_hits(&mut self, line: &mut Selection, level: Cost, until: usize) {
+    fn take_hits(&mut self, line: &mut Choice, level: Cost, until: usize) {
         let mut cursor = 0;
         self.active.clear();
         while !line.verifier.is_cancelled() {
@@ -284,7 +285,7 @@ impl Selector {
     }
 
     /// Of the active runs' spans from `start`: the longest, cheapest, of the earliest pattern.
-    fn longest_from(&self, line: &mut Selection, start: usize, level: Cost) -> Option<Hit> {
+    fn longest_from(&self, line: &mut Choice, start: usize, level: Cost) -> Option<Hit> {
         let spans = self.active.iter().map(|run| {
             let Region { pattern, range } = self.current[run.region as usize].0.clone();
             // With free insertions every longest span is the rest of the gap, and trimming cuts it
@@ -313,7 +314,7 @@ impl Selector {
 
     /// Makes gaps of the parts of the current regions that lie between the hits taken and may hold a span.
     /// The leftmost comes next. If the turn `goes_on`, it does so after the last hit.
-    fn push_gaps(&mut self, line: &Selection, level: Cost, goes_on: bool) {
+    fn push_gaps(&mut self, line: &Choice, level: Cost, goes_on: bool) {
         let (first_piece, hits) = (self.pending.len(), &self.taken);
         let gap_at = |at: usize| hits.partition_point(|hit| hit.start <= at);
         for (region, starts) in self.current.drain(..).filter(|(_, starts)| !starts.is_empty()) {
@@ -337,7 +338,7 @@ impl Selector {
     }
 
     /// The lowest cost above `done` of any span of the line.
-    fn next_level(&mut self, line: &mut Selection, regions: &[Region], done: Cost) -> Option<Cost> {
+    fn next_level(&mut self, line: &mut Choice, regions: &[Region], done: Cost) -> Option<Cost> {
         if let Some(&(_, next)) = self.next_levels.iter().find(|&&(level, _)| level == done) {
             return next;
         }
@@ -404,12 +405,12 @@ mod tests {
                 text += &random::with_typos(rng, &alphabet, &word, 2);
             }
             let whole = |pattern| Region { pattern, range: 0..text.len() };
-            let regions: Vec<_> = (0..patterns.len() as u32).map(whole).collect();
+            let regions: Vec<_> = PatternId::all(patterns.len()).map(whole).collect();
             let verifier = &mut Verifier::new(patterns.into(), level);
             let [in_steps, at_once] = [rng.usize(8..40), STEP].map(|step| {
                 let (text, mut hits) = (text.as_bytes(), Vec::new());
-                let line = &mut Selection { text, verifier, ceiling: NEVER, step };
-                Selector::default().visit(line, &regions, &mut |taken| hits.append(taken));
+                let line = &mut Choice { text, verifier, ceiling: NEVER, step };
+                Chooser::default().visit(line, &regions, &mut |taken| hits.append(taken));
                 hits.sort_by_key(|hit| hit.start);
                 hits
             });
