@@ -89,7 +89,19 @@ mod input;
 mod results;
 
 #[cfg(feature = "search")]
+mod records;
+
+#[cfg(feature = "search")]
+mod select;
+
+#[cfg(feature = "search")]
 mod rank;
+
+#[cfg(feature = "search")]
+mod engine;
+
+#[cfg(feature = "search")]
+mod guess;
 
 #[cfg(feature = "search")]
 pub mod search;

@@ -9,6 +9,7 @@ use super::edit::Edit;
 use super::traceback::Traceback;
 use crate::edit::Cost;
 use crate::pattern::PatternId;
+use crate::text::words;
 
 /// A span of the text that matches a pattern within its budget.
 #[derive(Clone)]
@@ -79,6 +80,16 @@ impl Hit {
             end: self.start + edit.end,
             ..*edit
         })
+    }
+
+    /// How it reads with the rest of its word, and where it lies in that. `text` is its passage, and
+    /// it must have been found with readings.
+    pub(crate) fn in_word<'a>(&'a self, text: &'a [u8]) -> (&'a [u8], Range<usize>) {
+        if let Some(as_read) = &self.as_read {
+            return (&as_read.word, as_read.hit.clone());
+        }
+        let word = words::around(text, self.span());
+        (&text[word.clone()], self.start - word.start..self.end - word.start)
     }
 
     pub(crate) fn shift(&mut self, offset: usize) {

@@ -20,6 +20,14 @@ pub struct Chunk {
     pub ending: Ending,
     /// Set if it starts inside a record.
     pub continuation: Option<Continuation>,
+    pub edges: Edges,
+}
+
+/// The characters beside a chunk, for the cutters that need not cut at a line end.
+#[derive(Clone, Copy, Default)]
+pub struct Edges {
+    pub before: Option<char>,
+    pub after: Option<char>,
 }
 
 /// What a chunk lacks of the record that it starts in.

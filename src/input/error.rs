@@ -2,6 +2,7 @@
 
 use std::{fmt, io};
 
+use super::feature::Conflict;
 use super::name::Input;
 
 /// A search that could not start, or an input that could not be searched in full.
@@ -10,6 +11,7 @@ pub struct Error {
     kind: ErrorKind,
     input: Option<Input>,
     message: String,
+    conflict: Option<Conflict>,
 }
 
 /// What went wrong, in general.
@@ -40,7 +42,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, input: None, message: message.to_string() }
+        Self { kind, input: None, message: message.to_string(), conflict: None }
     }
 
     pub(crate) fn about(self, input: &Input) -> Self {
@@ -55,6 +57,11 @@ impl Error {
     /// The input that it is about, if it is about one that was to be searched.
     pub fn input(&self) -> Option<&Input> {
         self.input.as_ref()
+    }
+
+    /// The options that are at odds, if that is what is wrong.
+    pub fn conflict(&self) -> Option<Conflict> {
+        self.conflict
     }
 }
 
@@ -79,6 +86,12 @@ impl From<io::Error> for Error {
 impl From<crate::Error> for Error {
     fn from(error: crate::Error) -> Self {
         Self::new(ErrorKind::Pattern(error.kind()), error)
+    }
+}
+
+impl From<Conflict> for Error {
+    fn from(conflict: Conflict) -> Self {
+        Self { conflict: Some(conflict), ..Self::new(ErrorKind::Options, conflict) }
     }
 }
 

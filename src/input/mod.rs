@@ -1,9 +1,11 @@
 //! From paths to chunks of whole lines of UTF-8: walk, open, decompress, unpack, decode, cut.
 
+mod binary;
 mod child;
 mod chunk;
 mod encoding;
 mod error;
+mod feature;
 mod formats;
 mod live;
 #[cfg(target_os = "linux")]
@@ -19,13 +21,16 @@ mod ranges;
 mod replay;
 mod selection;
 mod source;
+mod spool;
 mod stream;
 mod walk;
 mod walker;
 
-pub use chunk::{Chunk, Continuation, Ending, LINE_LIMIT};
+pub use binary::{Binary, Detection, Detector};
+pub use chunk::{Chunk, Continuation, Edges, Ending, LINE_LIMIT};
 pub use encoding::{Charset, Encoding, Guesser, Recoded, Sought};
 pub use error::{Error, ErrorKind};
+pub use feature::{Conflict, Feature};
 pub use formats::{Container, Member, MemberKind, unpack};
 pub use name::{Input, Origin};
 pub use open::{Opener, Preprocessor};
@@ -33,6 +38,7 @@ pub use ranges::Ranges;
 pub use replay::Replay;
 pub use selection::{FileSelection, MemberChoice};
 pub use source::{Source, Storage};
+pub use spool::Spool;
 pub use stream::{Cutter, Stream, StreamOptions};
 pub use walk::{IgnoreFiles, Order, Walk};
 pub use walker::{Visitor, Walker, thread_count, visit_in_order};

@@ -64,7 +64,7 @@ impl Opener<'_> {
         let file = match input.origin() {
             Origin::Stdin => match stdin_as_file() {
                 Some(file) => file,
-                None => return Ok(self.kept(input, Source::live(io::stdin(), self.cancel))),
+                None => return self.kept(input, Source::live(io::stdin(), self.cancel)),
             },
             _ => File::open(input.path())?,
         };
@@ -82,22 +82,22 @@ impl Opener<'_> {
         {
             return Ok(Source::live(preprocessor.run(input.path(), file)?, self.cancel).extracted());
         }
-        Ok(match input.origin() {
+        match input.origin() {
             _ if !is_regular => {
                 #[cfg(target_os = "linux")]
                 let file = super::pipe::Pipe::new(file);
                 self.kept(input, Source::live(Polled(file), self.cancel))
             }
             Origin::Stdin => self.kept(input, Source::file(file)),
-            _ => Source::file(file),
-        })
+            _ => Ok(Source::file(file)),
+        }
     }
 
     /// `source`, which can be read only once, in a form that a second pass can open again.
-    pub fn kept<'s>(self, input: &Input, source: Source<'s>) -> Source<'s> {
+    pub fn kept<'s>(self, input: &Input, source: Source<'s>) -> io::Result<Source<'s>> {
         match self.replay {
             Some(replay) => replay.keep(input, source),
-            None => source,
+            None => Ok(source),
         }
     }
 }

@@ -1,86 +1,65 @@
-//! Keeping what can be read only once, for a search that may need a second pass.
+//! Opening again what can be opened only once, for a search that may need a second pass.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::sync::{Arc, Mutex};
+use std::io::{self, Seek, SeekFrom};
+use std::sync::Mutex;
 
 use foldhash::HashMap;
 
-use super::error::ErrorKind;
 use super::name::Input;
 use super::source::{Reader, Source};
-use crate::cancel::Cancel;
+use super::spool::Spool;
 use crate::sync::lock;
 
-/// The most that is kept of one stream.
-const LIMIT: u64 = 4 << 30;
-
-#[derive(Default)]
 pub struct Replay {
-    kept: Mutex<HashMap<Input, Arc<Mutex<io::Result<Kept>>>>>,
-    /// Is used once it is known that there will be no second pass.
-    given_up: Cancel,
+    /// Absent once it is known that there will be no second pass.
+    kept: Mutex<Option<HashMap<Input, Kept>>>,
 }
 
-struct Kept {
-    file: File,
-    start: u64,
+enum Kept {
+    /// A regular file, with the offset that it was at.
+    File(File, u64),
+    Copy(Spool),
 }
 
 impl Replay {
+    pub fn new() -> Self {
+        Self { kept: Mutex::new(Some(HashMap::default())) }
+    }
+
+    /// Frees all that has been kept, and keeps nothing more.
     pub fn give_up(&self) {
-        self.given_up.cancel();
+        for kept in lock(&self.kept).take().into_iter().flat_map(HashMap::into_values) {
+            if let Kept::Copy(spool) = kept {
+                spool.discard();
+            }
+        }
     }
 
     /// `source`, which is `input` on its first pass, with all that is read from it being kept.
-    pub fn keep<'a>(&self, input: &Input, mut source: Source<'a>) -> Source<'a> {
-        let kept = Arc::new(Mutex::new(match &mut source.reader {
-            Reader::File(file) => {
-                file.stream_position().and_then(|start| Ok(Kept { file: file.try_clone()?, start }))
+    pub fn keep<'a>(&self, input: &Input, source: Source<'a>) -> io::Result<Source<'a>> {
+        let Some(all) = &mut *lock(&self.kept) else { return Ok(source) };
+        let reader = match source.reader {
+            Reader::File(mut file) => {
+                all.insert(input.clone(), Kept::File(file.try_clone()?, file.stream_position()?));
+                Reader::File(file)
             }
-            Reader::Other(_) => tempfile::tempfile().map(|file| Kept { file, start: 0 }),
-        }));
-        lock(&self.kept).insert(input.clone(), Arc::clone(&kept));
-        let Reader::Other(reader) = source.reader else { return source };
-        let tee = Tee { reader, kept, len: 0, given_up: self.given_up.clone() };
-        Source { reader: Reader::Other(Box::new(tee)), ..source }
+            Reader::Other(stream) => {
+                let spool = Spool::new();
+                all.insert(input.clone(), Kept::Copy(spool.clone()));
+                Reader::Other(Box::new(spool.tee(stream)))
+            }
+        };
+        Ok(Source { reader, ..source })
     }
 
     /// `input` from its start, if it has been kept.
     pub fn again(&self, input: &Input) -> Option<io::Result<Source<'static>>> {
-        let kept = Arc::clone(lock(&self.kept).get(input)?);
-        let rewound = match &mut *lock(&kept) {
-            Ok(Kept { file, start }) => {
-                file.seek(SeekFrom::Start(*start)).and_then(|_| file.try_clone())
+        Some(match lock(&self.kept).as_mut()?.get_mut(input)? {
+            Kept::File(file, start) => {
+                file.seek(SeekFrom::Start(*start)).and_then(|_| file.try_clone()).map(Source::file)
             }
-            Err(error) => Err(ErrorKind::Limit.because(format_args!(
-                "cannot keep it for a second pass ({error}); save it to a file, and search that"
-            ))),
-        };
-        Some(rewound.map(Source::file))
-    }
-}
-
-struct Tee<R> {
-    reader: R,
-    kept: Arc<Mutex<io::Result<Kept>>>,
-    len: u64,
-    given_up: Cancel,
-}
-
-impl<R: Read> Read for Tee<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (count, mut kept) = (self.reader.read(buffer)?, lock(&self.kept));
-        self.len += count as u64;
-        if let Ok(Kept { file, .. }) = &mut *kept {
-            let written = if self.given_up.is_cancelled() || self.len > LIMIT {
-                Err(io::Error::other("it is larger than the limit of 4 GiB"))
-            } else {
-                file.write_all(&buffer[..count])
-            };
-            // The first pass goes on without the copy.
-            written.unwrap_or_else(|error| *kept = Err(error));
-        }
-        Ok(count)
+            Kept::Copy(spool) => Ok(Source::ready(spool.reader())),
+        })
     }
 }

@@ -20,6 +20,8 @@ pub struct StreamOptions<'a> {
     pub line_limit: usize,
     /// Whether the search will end at the first NUL, so that its line need not be finished.
     pub stops_at_nul: bool,
+    /// Whether lines end with NUL.
+    pub has_nul_lines: bool,
     pub cancel: &'a Cancel,
 }
 
@@ -65,7 +67,9 @@ impl<'a> Stream<'a> {
         } else if mark > 0 && source.storage == Storage::Verbatim {
             source.storage = Storage::AfterMark;
         }
-        if options.encoding != Encoding::NONE && has_only_returns(chunk.text()) {
+        if options.has_nul_lines {
+            recode(&mut source, chunk, Recoding::Nuls);
+        } else if options.encoding != Encoding::NONE && has_only_returns(chunk.text()) {
             recode(&mut source, chunk, Recoding::Returns);
         }
         if chunk.text().len() > options.line_limit {

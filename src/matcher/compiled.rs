@@ -79,7 +79,7 @@ impl Compiled {
     /// and counts describe stored text. A literal may start or end within what is read as one thing.
     fn may_lose_matches(&self) -> bool {
         let Options { reading, boundary, .. } = &self.options;
-        if !reading.equates() || self.options.are_literals_read {
+        if !reading.equates() {
             return false;
         }
         if self.options.syntax == Syntax::Regex {
@@ -140,6 +140,13 @@ impl Compiled {
         let (filter, projected) = filters(&patterns, &self.readings);
         let unequated = self.unequated.as_ref().map(|it| Arc::new(it.capped(ceiling)));
         Self { patterns: patterns.into(), filter, projected, unequated, ..self.clone() }
+    }
+
+    /// Only some of the patterns, each with no budget above the one that it comes with.
+    pub fn only(&self, chosen: &[(PatternId, Cost)]) -> Result<Self, Error> {
+        let sources = chosen.iter().map(|(id, _)| self.sources[id.index()].clone()).collect();
+        let ceilings = chosen.iter().map(|&(_, ceiling)| ceiling).collect();
+        Self::new(sources, Options { ceilings, ..self.options.clone() })
     }
 
     /// The same patterns, for text whose split words are joined in another way.

@@ -118,6 +118,7 @@ impl Pattern {
         });
         let list_ignores_case = options.ignores_case(sources);
         let mut patterns = Vec::with_capacity(sources.len());
+        let mut ceilings = options.ceilings.iter().copied().cycle();
         for source in sources {
             let ignores_case = if options.judges_case_alone {
                 options.ignores_case(std::slice::from_ref(source))
@@ -128,7 +129,9 @@ impl Pattern {
             if readings.hide_words() && matches!(&form, Form::Regex(it) if it.looks_at_words()) {
                 return Err(Cause::WordsAreHidden.into());
             }
-            patterns.push(Self { ignores_case, ..Self::new(form, options) });
+            let pattern = Self::new(form, options);
+            let budget = pattern.budget.min(ceilings.next().unwrap_or(Cost::MAX));
+            patterns.push(Self { ignores_case, budget, ..pattern });
         }
         // Which of two equal strands is reported depends on their order, so those stay apart.
         if options.alphabet != Alphabet::Nucleotides {
@@ -164,6 +167,11 @@ impl Pattern {
         };
         let budget = self.most_edits().map_or(UNBOUNDED, |edits| UNBOUNDED.min(edits as Cost));
         Self { budget, twin: self.twin, ..Self::new(form, &Options::default()) }
+    }
+
+    /// The fewest characters of an exact match.
+    pub fn length(&self) -> usize {
+        self.shortest
     }
 
     pub fn expr(&self) -> Cow<'_, Expr> {

@@ -1,5 +1,7 @@
 //! The choices that shape a search.
 
+use std::sync::Arc;
+
 use crate::edit::costs::UNBOUNDED;
 use crate::edit::{Cost, Costs};
 use crate::text::chars::Side;
@@ -12,6 +14,8 @@ pub struct Options {
     pub case: Case,
     pub boundary: Boundary,
     pub budget: Budget,
+    /// If there are any, the highest budget of each pattern. They repeat if the list is longer.
+    pub ceilings: Arc<[Cost]>,
     pub costs: Costs,
     pub reading: reading::Options,
     pub alphabet: Alphabet,
@@ -30,6 +34,7 @@ impl Default for Options {
             case: Case::default(),
             boundary: Boundary::default(),
             budget: Budget::default(),
+            ceilings: Arc::default(),
             costs: Costs::TYPO,
             reading: reading::Options::default(),
             alphabet: Alphabet::Text,

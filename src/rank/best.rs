@@ -28,7 +28,11 @@ impl Best {
         if level < self.lowest {
             (self.lowest, self.held) = (level, Held::default());
         }
-        self.unannounced.take_if(|_| level == 0).inspect(|input| sink.begin(input));
+        if level == 0
+            && let Some(input) = self.unannounced.take()
+        {
+            sink.begin(&input);
+        }
         level == self.lowest
     }
 }

@@ -1,11 +1,11 @@
 //! The results of whole inputs, held back in their order.
 
 use crate::input::{Error, Input};
-use crate::results::{Lane, Outcome, Passage, Sink, Spool};
+use crate::results::{Backlog, Lane, Outcome, Passage, Sink};
 
 #[derive(Default)]
 pub struct Held {
-    spool: Spool,
+    backlog: Backlog,
     ended: Vec<(Input, Option<Lane>, Outcome)>,
     /// The passages of the input in hand.
     open: Option<Lane>,
@@ -13,8 +13,8 @@ pub struct Held {
 
 impl Held {
     pub fn passage(&mut self, passage: &Passage) {
-        let lane = *self.open.get_or_insert_with(|| self.spool.new_lane());
-        self.spool.push(lane, passage);
+        let lane = *self.open.get_or_insert_with(|| self.backlog.new_lane());
+        self.backlog.push(lane, passage);
     }
 
     pub fn end(&mut self, input: &Input, outcome: &Outcome) {
@@ -27,7 +27,7 @@ impl Held {
         for (input, lane, outcome) in ended.chain(in_hand.map(|input| (input, self.open, None))) {
             sink.begin(input);
             let flow = lane
-                .map(|lane| self.spool.read(lane, |passage| sink.passage(passage)))
+                .map(|lane| self.backlog.read(lane, |passage| sink.passage(passage)))
                 .transpose()?;
             if flow.is_some_and(|flow| flow.is_break())
                 || outcome.is_some_and(|outcome| sink.end(input, outcome).is_break())

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::spellings::Spellings;
 use crate::edit::Cost;
-use crate::hits::Hit;
+use crate::hits::{Hit, HitOf};
 use crate::matcher::Matcher;
 use crate::results::Passage;
 
@@ -15,31 +15,28 @@ use crate::results::Passage;
 /// their counts grow. The passages need hits.
 pub struct Likelihood {
     pub(super) spellings: Spellings,
-    /// Whether each hit stands for a whole pattern, and not for one word of it.
-    pub(super) are_hits_whole: bool,
 }
 
 impl Likelihood {
     /// For the passages of a search with `matcher`.
     pub fn new(matcher: &Matcher) -> Self {
-        Self { spellings: Spellings::new(&matcher.compiled), are_hits_whole: true }
+        Self { spellings: Spellings::new(&matcher.compiled) }
     }
 
     /// Counts the hits of `passage`, and returns the number of its group.
     pub fn add(&mut self, passage: &Passage) -> usize {
-        let whole = [Hit::new(
-            0..0,
-            passage.cost().unwrap_or(0),
-            passage.about.pattern.unwrap_or_default(),
-        )];
-        let hits =
-            if self.are_hits_whole && !passage.hits.is_empty() { passage.hits } else { &whole };
+        let is_of_pattern =
+            |hit: &&Hit| matches!(hit.of, HitOf::Pattern | HitOf::ReverseComplement);
         // A line stands by the best of its cheapest hits, which no ceiling can hide.
-        let scored = hits.iter().map(|hit| {
+        let scored = passage.hits.iter().filter(is_of_pattern).map(|hit| {
             let id = self.spellings.add(passage.text, hit);
             ((hit.cost, self.spellings.all[id].slips), id)
         });
-        scored.min_by_key(|&(score, _)| score).map_or(0, |(_, id)| id)
+        if let Some((_, id)) = scored.min_by_key(|&(score, _)| score) {
+            return id;
+        }
+        let pattern = passage.about.pattern.unwrap_or_default();
+        self.spellings.add(passage.text, &Hit::new(0..0, passage.cost().unwrap_or(0), pattern))
     }
 
     /// The numbers of the groups, likeliest first. Some may have no passage.

@@ -1,90 +1,97 @@
 //! The passages in the order of how likely each is to hold what was meant.
 //!
 //! That depends on how often each spelling occurs, which is known only at the end. So each spelling
-//! has a lane in a spool, and the lanes are read out in their final order.
+//! has a lane in a backlog, and the lanes are read out in their final order.
 
 use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
-use super::ceiling::{Ceiling, Cheapest, Keep};
 use super::likelihood::Likelihood;
 use super::spellings::Spellings;
 use super::stage::{Runs, Stage};
 use crate::edit::Cost;
 use crate::input::Error;
-use crate::matcher::Compiled;
 use crate::pattern::PatternId;
-use crate::results::{Lane, Passage, Sink, Spool};
+use crate::results::{Backlog, Lane, Passage, Sink};
+use crate::select::{Ceiling, Cheapest, Query};
+
+/// The passages that compete: those of one pattern, or under `None` all of them.
+type Contest = Option<PatternId>;
 
 pub struct Likely<'a> {
-    /// The most passages to pass on, for each pattern if they are searched for on their own.
+    query: &'a Query,
+    /// The most passages to pass on from each contest.
     limit: usize,
-    /// Which passages compete, if not all do.
-    keep: Option<Keep>,
     ceiling: &'a Ceiling,
-    costs: HashMap<Option<usize>, Cheapest>,
+    costs: HashMap<Contest, Cheapest>,
     likelihood: Likelihood,
     /// By spelling: its lane, and the number of passages there.
     lanes: HashMap<usize, (Lane, usize)>,
-    spool: Spool,
+    backlog: Backlog,
 }
 
 impl<'a> Likely<'a> {
-    /// `are_hits_whole` tells whether each hit stands for a whole pattern, and not for a word of it.
-    pub fn new(
-        patterns: &Compiled,
-        are_hits_whole: bool,
-        limit: Option<usize>,
-        keep: Option<Keep>,
-        ceiling: &'a Ceiling,
-    ) -> Self {
-        let likelihood = Likelihood { spellings: Spellings::new(patterns), are_hits_whole };
-        let limit = limit.unwrap_or(usize::MAX);
-        let (costs, lanes, spool) = Default::default();
-        Self { limit, keep, ceiling, costs, likelihood, lanes, spool }
+    pub fn new(query: &'a Query, limit: Option<usize>, ceiling: &'a Ceiling) -> Self {
+        Self {
+            query,
+            limit: limit.unwrap_or(usize::MAX),
+            ceiling,
+            costs: HashMap::default(),
+            likelihood: Likelihood { spellings: Spellings::new(&query.patterns) },
+            lanes: HashMap::default(),
+            backlog: Backlog::default(),
+        }
     }
 
-    fn ceiling_of(&self, group: Option<usize>) -> Cost {
-        self.keep.zip(self.costs.get(&group)).map_or(Cost::MAX, |(keep, costs)| costs.ceiling(keep))
+    fn ceiling_of(&self, contest: Contest) -> Cost {
+        match (self.query.keep(contest), self.costs.get(&contest)) {
+            (Some(keep), Some(costs)) => costs.ceiling(keep),
+            _ => Cost::MAX,
+        }
     }
 }
 
 impl Stage for Likely<'_> {
     fn passage(&mut self, passage: &Passage, _: &mut dyn Sink) {
-        let (cost, group) = (passage.cost().unwrap_or(0), passage.pattern());
-        self.costs.entry(group).or_default().add(cost);
-        if group.is_none() {
-            self.ceiling.lower(self.ceiling_of(group));
-        }
-        if cost > self.ceiling_of(group) {
+        let cost = passage.cost().unwrap_or(0);
+        let contest = passage.about.pattern;
+        self.costs.entry(contest).or_default().add(cost);
+        let ceiling = self.ceiling_of(contest);
+        self.ceiling.lower_for(contest, ceiling);
+        if cost > ceiling {
             return;
         }
         let id = self.likelihood.add(passage);
-        let (lane, count) = self.lanes.entry(id).or_insert_with(|| (self.spool.new_lane(), 0));
+        let (lane, count) = self.lanes.entry(id).or_insert_with(|| (self.backlog.new_lane(), 0));
         if *count < self.limit {
             *count += 1;
-            self.spool.push(*lane, passage);
+            self.backlog.push(*lane, passage);
         }
     }
 
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
-        let is_per_pattern = !self.costs.contains_key(&None);
-        let group_of = |pattern: PatternId| is_per_pattern.then_some(pattern.index());
-        let mut ids =
-            self.likelihood.spellings.by_likelihood(|pattern| self.ceiling_of(group_of(pattern)));
-        ids.sort_by_key(|&id| group_of(self.likelihood.spellings.all[id].pattern));
-        let (mut runs, mut sent, mut has_broken) =
-            (Runs::new(sink), HashMap::<_, usize>::default(), false);
-        for (id, &(lane, _)) in ids.into_iter().filter_map(|id| Some((id, self.lanes.get(&id)?))) {
-            let sent = sent.entry(group_of(self.likelihood.spellings.all[id].pattern)).or_default();
-            let _ = self.spool.read(lane, |passage| {
-                if *sent == self.limit || has_broken {
+        let spellings = &self.likelihood.spellings;
+        let contest_of = |pattern| self.query.criteria.is_per_pattern.then_some(pattern);
+        let mut ids = spellings.by_likelihood(|pattern| self.ceiling_of(contest_of(pattern)));
+        ids.sort_by_key(|&id| contest_of(spellings.all[id].pattern));
+        let mut runs = Runs::new(sink);
+        let mut sent = HashMap::<Contest, usize>::default();
+        for id in ids {
+            let Some(&(lane, _)) = self.lanes.get(&id) else { continue };
+            let sent = sent.entry(contest_of(spellings.all[id].pattern)).or_default();
+            let mut flow = ControlFlow::Continue(());
+            let _ = self.backlog.read(lane, |passage| {
+                if *sent == self.limit {
                     return ControlFlow::Break(());
                 }
-                (*sent, has_broken) = (*sent + 1, runs.push(passage).is_break());
-                ControlFlow::Continue(())
+                *sent += 1;
+                flow = runs.push(passage);
+                flow
             })?;
+            if flow.is_break() {
+                break;
+            }
         }
         let _ = runs.close();
         Ok(())

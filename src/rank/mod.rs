@@ -3,8 +3,6 @@
 //! Each ranking is a [`Stage`] between the search and the caller's sink, which holds results back.
 
 mod best;
-mod ceiling;
-mod fallback;
 mod held;
 mod likelihood;
 mod likely;
@@ -15,10 +13,10 @@ mod tally;
 mod top;
 
 pub use best::Best;
-pub use ceiling::{Ceiling, Cheapest, Keep};
-pub use fallback::{Exact, Survey};
+pub use held::Held;
 pub use likelihood::Likelihood;
 pub use likely::Likely;
+pub use spellings::Spellings;
 pub use stage::{Ranked, Stage};
 pub use tally::{Spelling, Tally};
 pub use top::Top;

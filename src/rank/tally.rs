@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
-use bstr::ByteSlice;
 use foldhash::HashMap;
 
 use crate::hits::Hit;
 use crate::results::{Passage, Sink};
+use crate::select::Shown;
 
 /// A sink that counts the spellings of the hits.
 ///
@@ -70,11 +70,14 @@ impl Tally {
 
 impl Sink for Tally {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
+        let shown = match (self.joins, self.collapses) {
+            (true, _) => Shown::Joined,
+            (false, true) => Shown::Collapsed,
+            (false, false) => Shown::AsStored,
+        };
         for hit in passage.hits {
             let stored = &passage.text[hit.span()];
-            let collapsed = (self.joins.then(|| stored.lines().collect::<Vec<_>>().concat()))
-                .or_else(|| self.collapses.then(|| collapse(stored)));
-            let text = collapsed.as_deref().unwrap_or(stored);
+            let text = &*shown.spell(stored);
             let traceback = || hit.traceback.clone().filter(|_| text.len() == stored.len());
             let alone =
                 || Hit { start: 0, end: text.len(), traceback: traceback(), as_read: None, ..*hit };
@@ -86,18 +89,6 @@ impl Sink for Tally {
         }
         ControlFlow::Continue(())
     }
-}
-
-fn collapse(text: &[u8]) -> Vec<u8> {
-    let (mut collapsed, mut follows_space) = (Vec::new(), false);
-    for (start, end, ch) in text.char_indices() {
-        match (std::mem::replace(&mut follows_space, ch.is_whitespace()), follows_space) {
-            (_, false) => collapsed.extend_from_slice(&text[start..end]),
-            (false, true) => collapsed.push(b' '),
-            (true, true) => {}
-        }
-    }
-    collapsed
 }
 
 impl<'a> Spelling<'a> {

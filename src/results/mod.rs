@@ -1,5 +1,6 @@
 //! What a search reports, where it goes, and how it is kept for later.
 
+mod backlog;
 mod locus;
 mod notice;
 mod outcome;
@@ -7,8 +8,8 @@ mod passage;
 mod recording;
 mod replacement;
 mod sink;
-mod spool;
 
+pub use backlog::{Backlog, Lane};
 pub use locus::{Locus, Strand, count_bases, is_base, sequence_of};
 pub use notice::{Notice, NoticeKind};
 pub use outcome::{Outcome, Summary};
@@ -16,4 +17,3 @@ pub use passage::{About, OwnedPassage, Passage, Role};
 pub use recording::Recording;
 pub use replacement::Replacement;
 pub use sink::Sink;
-pub use spool::{Lane, Spool};

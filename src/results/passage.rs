@@ -105,21 +105,32 @@ impl<'a> Passage<'a> {
     }
 }
 
-/// A passage that outlives the buffer that it was found in.
+/// A passage that outlives the call that it was reported in.
+#[derive(Clone, Debug)]
 pub struct OwnedPassage {
     input: Input,
     text: Box<[u8]>,
     hits: Box<[Hit]>,
+    continuation: Option<Continuation>,
     about: About,
 }
 
-impl OwnedPassage {
-    pub fn new(&Passage { input, text, hits, about, .. }: &Passage) -> Self {
-        Self { input: input.clone(), text: text.into(), hits: hits.into(), about }
+impl From<&Passage<'_>> for OwnedPassage {
+    fn from(passage: &Passage) -> Self {
+        Self {
+            input: passage.input.clone(),
+            text: passage.text.into(),
+            hits: passage.hits.into(),
+            continuation: passage.continuation.cloned(),
+            about: passage.about,
+        }
     }
+}
 
-    pub fn borrow(&self) -> Passage<'_> {
-        let Self { input, text, hits, about } = self;
-        Passage { input, text, hits, continuation: None, about: *about }
+impl OwnedPassage {
+    /// The passage as it was reported.
+    pub fn as_passage(&self) -> Passage<'_> {
+        let Self { input, text, hits, continuation, about } = self;
+        Passage { input, text, hits, continuation: continuation.as_ref(), about: *about }
     }
 }

@@ -4,15 +4,15 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::binary::Binary;
-use super::options::{Detail, Options, Ranking, Records, Unpack};
-use super::pass::Inputs;
-use super::start;
+use super::run::Plan;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::input::{Encoding, Error, Walk};
+use crate::engine::{Inputs, Settings, Unpack};
+use crate::input::{Binary, Encoding, Error, Walk};
 use crate::matcher::Matcher;
+use crate::records::Records;
 use crate::results::{Sink, Summary};
+use crate::select::{Condition, Criteria, Detail, Ranking};
 
 /// What to search for, and what is wanted of the results. It can be run any number of times.
 ///
@@ -22,19 +22,25 @@ use crate::results::{Sink, Summary};
 #[derive(Clone)]
 #[must_use]
 pub struct Search {
-    options: Options,
+    plan: Plan,
 }
 
 /// Running it.
 impl Search {
     /// A search for the lines that `matcher` matches, with their numbers, costs and hits.
     pub fn new(matcher: &Matcher) -> Self {
-        Self { options: Options::new(matcher.compiled.clone()) }
+        let criteria = Criteria::new(matcher.compiled.clone());
+        Self { plan: Plan { criteria, settings: Settings::default() } }
+    }
+
+    /// Tells whether its options are valid and fit together, without searching anything.
+    pub fn check(&self) -> Result<(), Error> {
+        self.plan.check()
     }
 
     /// Searches bytes in memory, as if they were a file.
     pub fn slice(&self, bytes: &[u8], sink: &mut dyn Sink) -> Result<Summary, Error> {
-        start::search(&self.options, Inputs::Slice(bytes), sink)
+        self.plan.run(Inputs::Slice(bytes), sink)
     }
 
     /// Searches what `reader` gives. Each line is reported before the next is waited for.
@@ -42,7 +48,7 @@ impl Search {
     /// A read that blocks cannot be cancelled. One that fails with `WouldBlock` or `Interrupted` is
     /// tried again until the search is.
     pub fn reader(&self, reader: impl Read + Send, sink: &mut dyn Sink) -> Result<Summary, Error> {
-        start::search(&self.options, Inputs::Reader(Some(Box::new(reader))), sink)
+        self.plan.run(Inputs::Reader(Some(Box::new(reader))), sink)
     }
 
     /// Searches a file, or a directory under the default rules of a [`Walk`].
@@ -52,7 +58,7 @@ impl Search {
 
     /// Searches all that `walk` finds.
     pub fn walk(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
-        start::search(&self.options, Inputs::Walk(walk), sink)
+        self.plan.run(Inputs::Walk(walk), sink)
     }
 }
 
@@ -61,89 +67,103 @@ impl Search {
     /// Selects only what `matcher` matches too. Its hits are reported where they overlap no others,
     /// with the index of a pattern after those of the main matcher.
     pub fn and(mut self, matcher: &Matcher) -> Self {
-        self.options.also.push(matcher.compiled.clone());
+        self.plan.criteria.conditions.push((Condition::Also, matcher.compiled.clone()));
         self
     }
 
     /// As [`and`](Self::and), without its hits.
     pub fn require(mut self, matcher: &Matcher) -> Self {
-        self.options.required.push(matcher.compiled.clone());
+        self.plan.criteria.conditions.push((Condition::Required, matcher.compiled.clone()));
+        self
+    }
+
+    /// As [`require`](Self::require), but `matcher` has to match one of the lines as they are, even
+    /// where the main patterns see [wrapped](Self::wrapped) text.
+    pub fn require_in_line(mut self, matcher: &Matcher) -> Self {
+        self.plan.criteria.conditions.push((Condition::InLine, matcher.compiled.clone()));
         self
     }
 
     /// Leaves out what `matcher` matches.
     pub fn exclude(mut self, matcher: &Matcher) -> Self {
-        self.options.excluded.push(matcher.compiled.clone());
+        self.plan.criteria.conditions.push((Condition::Excluded, matcher.compiled.clone()));
         self
     }
 
     /// Whether to select what would otherwise be left out.
     pub fn invert(mut self, yes: bool) -> Self {
-        self.options.is_inverted = yes;
+        self.plan.criteria.is_inverted = yes;
         self
     }
 
     /// Whether the words of a pattern may come in any order and any style of name, each within a
     /// budget of its own. The cost of a passage is then the sum of theirs.
     pub fn any_order(mut self, yes: bool) -> Self {
-        self.options.is_any_order = yes;
+        self.plan.criteria.is_any_order = yes;
         self
     }
 
     /// Whether a passage is reported once for each pattern that matches it, with the cost and hits
     /// of that one alone. A ranking then holds for each pattern, and they come in order.
     pub fn per_pattern(mut self, yes: bool) -> Self {
-        self.options.is_per_pattern = yes;
+        self.plan.criteria.is_per_pattern = yes;
         self
     }
 
     /// Drops the hits that cost less. A passage with no hit left is not selected.
     pub fn min_cost(mut self, cost: Cost) -> Self {
-        self.options.min_cost = cost;
+        self.plan.criteria.min_cost = cost;
         self
     }
 
     /// Drops the hits that are one of `words`, or lie within one. They are read as the patterns are.
     pub fn except(mut self, words: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.options.exceptions.extend(words.into_iter().map(Into::into));
+        self.plan.criteria.exceptions.extend(words.into_iter().map(Into::into));
         self
     }
 
-    /// Drops the hits that are not one of `spellings`, as those are stored, if there are any.
+    /// Drops the hits that are not one of `spellings`, if there are any. They are read as the patterns
+    /// are, but their case counts.
     pub fn only(mut self, spellings: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.options.only_spellings.extend(spellings.into_iter().map(Into::into));
+        self.plan.criteria.spellings.extend(spellings.into_iter().map(Into::into));
         self
     }
 
     /// What is selected as a whole. By default, lines.
     pub fn records(mut self, records: Records) -> Self {
-        self.options.records = records;
+        self.plan.criteria.records = records;
         self
     }
 
     /// Whether a hit may run across lines. Any run of white space is then one space, or nothing
     /// where it splits a word.
     pub fn wrapped(mut self, yes: bool) -> Self {
-        self.options.is_wrapped = yes;
+        self.plan.criteria.is_wrapped = yes;
         self
     }
 
     /// Whether a long sequence may be reported in pieces, so that memory stays flat. It is counted
     /// once, and its [`loci`](crate::search::Passage::loci) are those in all of it.
     pub fn split_sequences(mut self, yes: bool) -> Self {
-        self.options.splits_sequences = yes;
+        self.plan.criteria.splits_sequences = yes;
         self
     }
 
     /// Which matches are reported, and in what order. By default all, as they come.
     pub fn ranking(mut self, ranking: Option<Ranking>) -> Self {
-        self.options.ranking = ranking;
+        self.plan.criteria.ranking = ranking;
         self
     }
 
-    /// The most passages to select from one input.
+    /// Whether an input ends at the first line that is not selected, after one that is.
+    pub fn stop_at_gap(mut self, yes: bool) -> Self {
+        self.plan.criteria.stops_at_gap = yes;
+        self
+    }
+
+    /// The most passages to select from one input, for each pattern if they are answered alone.
     pub fn max_count(mut self, count: Option<u64>) -> Self {
-        self.options.max_count = count;
+        self.plan.criteria.max_count = count;
         self
     }
 }
@@ -152,37 +172,37 @@ impl Search {
 impl Search {
     /// How many lines of context to report before and after each selected passage.
     pub fn context(mut self, before: usize, after: usize) -> Self {
-        (self.options.context.before, self.options.context.after) = (before, after);
+        (self.plan.criteria.context.before, self.plan.criteria.context.after) = (before, after);
         self
     }
 
     /// Whether every line that is not selected is reported as context.
     pub fn passthru(mut self, yes: bool) -> Self {
-        self.options.context.is_endless = yes;
+        self.plan.criteria.context.is_endless = yes;
         self
     }
 
     /// How much is worked out. By default, [`Detail::Edits`].
     pub fn detail(mut self, detail: Detail) -> Self {
-        self.options.detail = detail;
+        self.plan.criteria.detail = detail;
         self
     }
 
     /// Whether lines are counted. By default they are.
     pub fn line_numbers(mut self, yes: bool) -> Self {
-        self.options.counts_lines = yes;
+        self.plan.criteria.counts_lines = yes;
         self
     }
 
     /// Whether passages have costs. By default they do, and under a ranking always.
     pub fn costs(mut self, yes: bool) -> Self {
-        self.options.has_costs = yes;
+        self.plan.criteria.has_costs = yes;
         self
     }
 
     /// Whether the sink gets notices of which kernel was chosen, and why.
     pub fn explain_plans(mut self, yes: bool) -> Self {
-        self.options.explains_plans = yes;
+        self.plan.settings.explains_plans = yes;
         self
     }
 }
@@ -192,78 +212,85 @@ impl Search {
     /// What a NUL byte does. By default it is [`Binary::Skip`] for the files of directories and
     /// the members of archives, and [`Binary::Mark`] for the rest.
     pub fn binary(mut self, rule: Binary) -> Self {
-        self.options.binary = Some(rule);
+        self.plan.settings.binary = Some(rule);
         self
     }
 
     /// Whether an input ends with its first selected passage that is binary.
     pub fn stop_at_binary_match(mut self, yes: bool) -> Self {
-        self.options.stops_at_binary_match = yes;
+        self.plan.criteria.stops_at_binary_match = yes;
         self
     }
 
     /// How stored bytes become text. By default that is detected.
     pub fn encoding(mut self, encoding: Encoding) -> Self {
-        self.options.encoding = encoding;
+        self.plan.settings.encoding = encoding;
+        self
+    }
+
+    /// Whether lines end with NUL. NULs and line feeds then change places as the inputs are read, and
+    /// passages come that way.
+    pub fn nul_lines(mut self, yes: bool) -> Self {
+        self.plan.settings.has_nul_lines = yes;
         self
     }
 
     /// The most bytes in a line or record. The default is 1 GiB.
     pub fn max_line_length(mut self, bytes: usize) -> Self {
-        self.options.line_limit = bytes;
+        self.plan.settings.line_limit = bytes;
         self
     }
 
     /// What is opened of the files in directories, which by default is nothing, and of other inputs,
     /// which is everything.
     pub fn unpack(mut self, walked: Unpack, others: Unpack) -> Self {
-        (self.options.unpack_walked, self.options.unpack_named) = (walked, others);
+        (self.plan.settings.unpack_walked, self.plan.settings.unpack_named) = (walked, others);
         self
     }
 
     /// What a slice or a reader is called.
     pub fn label(mut self, label: impl Into<PathBuf>) -> Self {
-        self.options.label = Some(label.into());
+        self.plan.settings.label = Some(label.into());
         self
     }
 
     /// Whether each member of an archive or document begins, ends and is counted on its own. By
     /// default its file is.
     pub fn per_member(mut self, yes: bool) -> Self {
-        self.options.is_per_member = yes;
+        self.plan.settings.is_per_member = yes;
         self
     }
 
     /// Whether documents are read with [`Ignore::Typography`](crate::Ignore::Typography). By
     /// default they are, since nobody types a ligature.
     pub fn plain_documents(mut self, yes: bool) -> Self {
-        self.options.reads_documents_plainly = yes;
+        self.plan.settings.reads_documents_plainly = yes;
         self
     }
 
     /// Searches what `program` prints in place of each file that matches one of `globs`, or of every
     /// file if there are none. It gets the path as its argument and the file as its input.
     pub fn preprocess(mut self, program: impl Into<PathBuf>, globs: &[String]) -> Self {
-        self.options.preprocessor = Some((program.into(), globs.into()));
+        self.plan.settings.preprocessor = Some((program.into(), globs.into()));
         self
     }
 
     /// How many threads search. The default, 0, is one for each core, up to 12.
     pub fn threads(mut self, count: usize) -> Self {
-        self.options.threads = count;
+        self.plan.settings.threads = count;
         self
     }
 
     /// Whether a large file may be mapped into memory, which is faster on Linux. By default it is
     /// not, because this installs a handler for `SIGBUS` in case the file shrinks.
     pub fn memory_map(mut self, yes: bool) -> Self {
-        self.options.maps = yes;
+        self.plan.settings.maps = yes;
         self
     }
 
     /// Lets another thread end the search, which it does within about 50 ms.
     pub fn cancel(mut self, cancel: &Cancel) -> Self {
-        self.options.cancel = cancel.clone();
+        self.plan.settings.cancel = cancel.clone();
         self
     }
 }
@@ -271,7 +298,7 @@ impl Search {
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Search")
-            .field("patterns", &self.options.patterns.sources)
+            .field("patterns", &self.plan.criteria.patterns.sources)
             .finish_non_exhaustive()
     }
 }

@@ -15,12 +15,17 @@ pub struct Guard<'a> {
     /// The first error that the sink gave back.
     pub unhandled: Option<Error>,
     /// What has been said, if a later pass may say it again.
-    pub said: Option<HashSet<String>>,
+    said: Option<HashSet<String>>,
 }
 
 impl<'a> Guard<'a> {
     pub fn new(sink: &'a mut dyn Sink, cancel: &'a Cancel) -> Self {
         Self { sink, cancel, selected: 0, unhandled: None, said: None }
+    }
+
+    /// Has it drop each notice or error that an earlier pass has given already.
+    pub fn say_each_once(&mut self) {
+        self.said = Some(HashSet::default());
     }
 
     fn call(&mut self, call: impl FnOnce(&mut dyn Sink) -> ControlFlow<()>) -> ControlFlow<()> {

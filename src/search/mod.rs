@@ -56,38 +56,22 @@
 //! Another thread can end a search with a [`Cancel`]. A search prints nothing and shares nothing
 //! with any other, so several can run at once.
 
-mod any_order;
-mod batch;
-mod binary;
 mod builder;
-mod context;
-mod decoder;
-mod fallback;
 mod guard;
-mod hit_filter;
-mod options;
-mod parallel;
-mod pass;
-mod passages;
-mod query;
-mod records;
-mod reporter;
 mod run;
-mod selection;
-mod selector;
-mod sequencer;
-mod start;
-mod worker;
 
-pub use binary::Binary;
 pub use builder::Search;
-pub use options::{Detail, Ranking, Records, Unpack};
 
 pub use crate::cancel::Cancel;
+pub use crate::engine::Unpack;
 pub use crate::input::{
-    Encoding, Error, ErrorKind, IgnoreFiles, Input, Order, Origin, Storage, Walk,
+    Binary, Conflict, Encoding, Error, ErrorKind, Feature, IgnoreFiles, Input, Order, Origin,
+    Spool, Storage, Walk,
 };
 pub use crate::rank::{Likelihood, Spelling, Tally};
+pub use crate::records::Records;
 pub use crate::results::{
-    Locus, Notice, NoticeKind, Outcome, Passage, Replacement, Role, Sink, Strand, Summary,
+    Locus, Notice, NoticeKind, Outcome, OwnedPassage, Passage, Replacement, Role, Sink, Strand,
+    Summary,
 };
+pub use crate::select::{Detail, Ranking};

@@ -1,150 +1,181 @@
-//! Flags that make no sense together.
+//! Flags that make no sense together, named as the person gave them.
+//!
+//! What is selected is the library's business, and so are the conflicts in that. Here they only get
+//! the names of their flags. The table below is for what the command adds: its tasks and its output.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
+use neargrep::search::{self, Feature, Records};
+use neargrep::{Boundary, Syntax};
 
 use super::given::{Args, Mode, Task};
-use neargrep::search::Records;
-use neargrep::{Accents, Boundary, Syntax};
 
-/// A flag's name, and whether it was given.
-type Given = (&'static str, bool);
+/// The long names of the flags that ask for one thing, and whether it is asked for.
+type Wish = (&'static [&'static str], bool);
+
+const READINGS: &[&str] = &[
+    "loose",
+    "ignore-accents",
+    "ignore-typography",
+    "ignore-separators",
+    "ignore-numbers",
+    "ignore-ansi",
+    "unescape",
+    "skip",
+];
+const RECORDS: &[&str] = &["paragraph", "record-start", "delimiter"];
+const CONTEXT: &[&str] = &["context", "after-context", "before-context"];
 
 pub fn check(args: &Args) -> Result<()> {
     let look = &args.look;
-    let best = ("--best", args.best);
-    let top = ("--top", args.top.is_some());
-    let rank = ("--rank", args.rank);
-    let per_pattern = ("--per-pattern", args.per_pattern);
-    let (dna, bed) = (("--dna", args.dna), ("--bed", args.bed));
-    let any_order = ("--any-order", args.any_order);
-    let regex = ("-E", args.syntax == Syntax::Regex);
-    let whole_lines = ("-x", args.boundary == Boundary::Line);
-    let tally = ("--tally", args.tally);
-    let diff = ("--diff", args.diff);
-    let replace = ("--replace", args.replacement.is_some());
-    let explain = ("--explain", look.explain);
-    let invert = ("-v", args.invert);
-    let only = ("-o", look.only_matching);
-    let vimgrep = ("--vimgrep", look.vimgrep);
-    let context = ("-A, -B or -C", look.has_context());
-    let passthru = ("--passthru", look.passthru);
-    let json = ("--json", args.mode == Mode::Json);
-    let count = ("-c", matches!(args.mode, Mode::Count | Mode::CountMatches));
-    let with = ("-l", args.mode == Mode::FilesWithMatches);
-    let without = ("-L", args.mode == Mode::FilesWithoutMatch);
-    let max_count = ("-m", args.max_count.is_some());
-    let records = ("records", args.records.is_some());
+    let refuse =
+        |wish: Wish, others: &[Wish], why: &str| match others.iter().find(|it| wish.1 && it.1) {
+            Some(other) => {
+                bail!("{} cannot be used with {}: {why}", name(args, wish.0), name(args, other.0))
+            }
+            None => Ok(()),
+        };
+    let best: Wish = (&["best"], args.best);
+    let top: Wish = (&["top"], args.top.is_some());
+    let rank: Wish = (&["rank"], args.rank);
+    let per_pattern: Wish = (&["per-pattern"], args.per_pattern);
+    let dna: Wish = (&["dna"], args.dna);
+    let bed: Wish = (&["bed"], args.bed);
+    let tally: Wish = (&["tally"], args.tally);
+    let diff: Wish = (&["diff"], args.diff);
+    let replace: Wish = (&["replace"], args.replacement.is_some());
+    let explain: Wish = (&["explain"], look.explain);
+    let invert: Wish = (&["invert-match"], args.invert);
+    let only: Wish = (&["only-matching"], look.only_matching);
+    let vimgrep: Wish = (&["vimgrep"], look.vimgrep);
+    let context: Wish = (CONTEXT, look.has_context());
+    let passthru: Wish = (&["passthru"], look.passthru);
+    let json: Wish = (&["json"], args.mode == Mode::Json);
+    let count: Wish =
+        (&["count", "count-matches"], matches!(args.mode, Mode::Count | Mode::CountMatches));
+    let with: Wish = (&["files-with-matches"], args.mode == Mode::FilesWithMatches);
+    let without: Wish = (&["files-without-match"], args.mode == Mode::FilesWithoutMatch);
+    let quiet: Wish = (&["quiet"], args.quiet);
+    let records: Wish = (RECORDS, args.records.is_some());
+    let filters: Wish = (&["where"], !args.filters.is_empty());
 
     if matches!(args.task, Task::CompareTexts | Task::CompareFiles) {
-        let of_searches = [
-            ("-e or -f", !args.patterns.is_empty()),
-            regex,
-            dna,
-            any_order,
-            ("--and, --not or --where", args.and.len() + args.not.len() + args.filters.len() > 0),
-            ("--wrapped", args.wrapped),
-        ];
-        let compare = ("--compare", true);
+        let compare: Wish = (&["compare", "compare-files", "table"], true);
         let why = "it takes two whole texts and searches for nothing";
-        refuse(compare, &of_searches, why)?;
-        let results = [
-            best,
-            top,
-            rank,
-            per_pattern,
-            tally,
-            diff,
-            replace,
-            invert,
-            only,
-            count,
-            with,
-            without,
-            records,
+        let of_patterns: [Wish; 5] = [
+            (&["regexp", "file"], !args.patterns.is_empty()),
+            (&["regex"], args.syntax == Syntax::Regex),
+            (&["any-order"], args.any_order),
+            (&["and", "not"], !args.and.is_empty() || !args.not.is_empty()),
+            (&["wrapped"], args.wrapped),
         ];
-        refuse(compare, &results, why)?;
-        return refuse(("--table", args.table), &[json], "the table is only drawn");
+        refuse(compare, &of_patterns, why)?;
+        refuse(compare, &[dna, filters, records, invert, best, top, rank, per_pattern], why)?;
+        refuse(compare, &[tally, diff, replace, only, count, with, without], why)?;
+        return refuse((&["table"], args.table), &[json], "the table is only drawn");
     }
     ensure!(
         !args.diff || replace.1,
         "--diff shows what --replace would change; add --replace TEXT"
     );
-    let quiet = ("-q", args.quiet);
-    let reports =
-        [best, top, tally, diff, replace, per_pattern, bed, json, count, with, without, quiet];
-    refuse(("--interactive", args.interactive), &reports, "it has a screen of its own")?;
     ensure!(!args.keep_case || replace.1, "--keep-case shapes a replacement; add --replace TEXT");
     ensure!(
         args.dna || !args.bed && args.strand.is_none(),
         "--bed and --strand are for sequences; add --dna"
     );
-    refuse(best, &[top, rank], "they are two ways to rank; choose one")?;
-    for ranking in [best, top, rank] {
-        refuse(ranking, &[invert], "lines that do not match have no cost to rank by")?;
-        refuse(ranking, &[without, passthru], "it leaves out all but the closest lines")?;
-    }
-    for reordering in [top, rank] {
-        refuse(
-            reordering,
-            &[count, with, diff, context],
-            "it prints lines out of order; try --best",
-        )?;
-    }
-    refuse(rank, &[tally], "a tally has an order of its own")?;
-    refuse(
-        per_pattern,
-        &[invert, with, without],
-        "it answers for patterns, not for files or other lines",
-    )?;
-    refuse(
-        per_pattern,
-        &[context, passthru, diff, tally],
-        "it prints a line once for each pattern",
-    )?;
-    refuse(any_order, &[regex, whole_lines], "it splits literal text into words")?;
-    let readings =
-        !args.ignored.is_empty() || !args.skipped.is_empty() || args.accents == Accents::Ignored;
-    let of_text = [
-        regex,
-        any_order,
-        records,
-        ("--where", !args.filters.is_empty()),
-        ("--wrapped", args.wrapped),
-        ("--loose and the other readings", readings),
-        ("-w", args.boundary == Boundary::Word),
+
+    let interactive: Wish = (&["interactive"], args.interactive);
+    let max_count: Wish = (&["max-count"], args.max_count.is_some());
+    let words: Wish = (&["word-regexp"], args.boundary == Boundary::Word);
+    let delimiter: Wish = (&["delimiter"], matches!(args.records, Some(Records::DelimitedBy(_))));
+    let null_data: Wish = (&["null-data"], args.rg.null_data);
+    let null: Wish = (&["null"], look.null);
+    let own_screen = "it has a screen of its own";
+    let closest = "it leaves out all but the closest lines";
+    let out_of_order = "it prints lines out of order; try --best";
+    let no_hits = "lines that do not match have no hits";
+    let one_form = "each decides what is printed; choose one";
+    let table: &[(&[Wish], &[Wish], &str)] = &[
+        (&[interactive], &[best, top, tally, diff, replace, per_pattern, bed], own_screen),
+        (&[interactive], &[json, count, with, without, quiet, null_data], own_screen),
+        (&[best], &[top, rank], "they are two ways to rank; choose one"),
+        (&[best, top, rank], &[without], closest),
+        (&[top, rank], &[count, with, diff], out_of_order),
+        (&[top], &[max_count], "it sets the number of lines itself"),
+        (&[rank], &[tally], "a tally has an order of its own"),
+        (&[per_pattern], &[with, without], "it answers for patterns, not for files"),
+        (&[per_pattern], &[diff, tally], "it prints a line once for each pattern"),
+        (
+            &[dna],
+            &[records, filters, words],
+            "it searches the sequences of records for nucleotides",
+        ),
+        (&[dna], &[replace], "a record with other bases would not be valid"),
+        (&[bed, tally, explain, diff], &[invert], no_hits),
+        (
+            &[bed],
+            &[json, tally, explain, only, vimgrep, context, passthru],
+            "BED has a form of its own",
+        ),
+        (&[bed, tally, explain, diff], &[count, with, without], one_form),
+        (&[tally], &[explain, diff, replace, vimgrep, context, passthru], "it prints no lines"),
+        (&[diff], &[json, explain, only, vimgrep, passthru], "a diff has a form of its own"),
+        (&[diff], &[delimiter], "a diff needs whole lines; use --record-start or --paragraph"),
+        (&[explain], &[json], "JSON always has the edits of each hit"),
+        (&[explain], &[replace], "the hits that it would explain are replaced"),
+        (&[null_data], &[json, null, diff], "a near search cannot tell the two uses of NUL apart"),
     ];
-    refuse(dna, &of_text, "it searches the sequences of records for nucleotides and IUPAC codes")?;
-    refuse(dna, &[replace], "a record with other bases would not be valid")?;
-    refuse(bed, &[invert], "records that do not match have no hits")?;
-    refuse(
-        bed,
-        &[json, count, with, without, tally, explain, only, vimgrep, context, passthru],
-        "BED has a form of its own",
-    )?;
-    refuse(top, &[max_count], "it sets the number of lines itself")?;
-    for of_hits in [tally, explain, diff] {
-        refuse(of_hits, &[invert], "lines that do not match have no hits")?;
-        refuse(of_hits, &[count, with, without], "each decides what is printed; choose one")?;
+    for &(wishes, others, why) in table {
+        wishes.iter().try_for_each(|&wish| refuse(wish, others, why))?;
     }
-    refuse(tally, &[explain, diff, replace, vimgrep, context, passthru], "it prints no lines")?;
-    refuse(diff, &[json, explain, only, vimgrep, passthru], "a diff has a form of its own")?;
-    refuse(explain, &[json], "JSON always has the edits of each hit")?;
-    refuse(explain, &[replace], "the hits that it would explain are replaced")?;
-    refuse(
-        diff,
-        &[("--delimiter", matches!(args.records, Some(Records::DelimitedBy(_))))],
-        "a diff needs whole lines; use --record-start or --paragraph",
-    )?;
-    refuse(
-        ("--wrapped", args.wrapped && args.records.is_none()),
-        &[whole_lines],
-        "lines have no ends then; add --paragraph to match whole paragraphs",
-    )
+    Ok(())
 }
 
-fn refuse((flag, is_given): Given, others: &[Given], why: &str) -> Result<()> {
-    match others.iter().find(|&&(_, is_other_given)| is_given && is_other_given) {
-        Some((other, _)) => bail!("{flag} cannot be used with {other}: {why}"),
-        None => Ok(()),
-    }
+/// `error`, and if it is a conflict of options, in the words of the command line.
+pub fn in_flags(args: &Args, error: search::Error) -> anyhow::Error {
+    let Some(conflict) = error.conflict() else { return error.into() };
+    let [a, b] = conflict.features().map(|feature| name_of_feature(args, feature));
+    let way_out = match conflict.features() {
+        [_, Feature::Regex] => "; add -F",
+        [Feature::Wrapped, _] => " with --paragraph",
+        [Feature::Ranking, Feature::Context] => "; try --best",
+        _ => "",
+    };
+    anyhow!("{a} cannot be used with {b}: {conflict}{way_out}")
+}
+
+fn name_of_feature(args: &Args, feature: Feature) -> String {
+    let flags: &[&str] = match feature {
+        Feature::Regex => return given_as(args, &["regex"]).unwrap_or("a regex".into()),
+        Feature::Anchor => return "^ or $".into(),
+        Feature::WholeLines => &["line-regexp"],
+        Feature::Reading => READINGS,
+        Feature::AnyOrder => &["any-order"],
+        Feature::Wrapped => &["wrapped"],
+        Feature::Records => RECORDS,
+        Feature::Sequences => &["dna"],
+        Feature::Invert => &["invert-match"],
+        Feature::PerPattern => &["per-pattern"],
+        Feature::Ranking if args.best => &["best"],
+        Feature::Ranking => &["rank", "top"],
+        Feature::Context => CONTEXT,
+        Feature::Passthru => &["passthru"],
+        Feature::StopAtGap => &["stop-on-nonmatch"],
+        #[allow(unreachable_patterns, reason = "the library may get more features")]
+        _ => return "another flag".into(),
+    };
+    name(args, flags)
+}
+
+/// The last of the flags with these long names that was given, as it was spelt.
+fn given_as(args: &Args, longs: &[&str]) -> Option<String> {
+    let (_, words) = args.given.iter().rfind(|(long, _)| longs.contains(long))?;
+    Some(words.first()?.display().to_string())
+}
+
+fn name(args: &Args, longs: &[&str]) -> String {
+    let from_defaults = || {
+        let long = args.configured.iter().rfind(|long| longs.contains(long)).unwrap_or(&longs[0]);
+        format!("--{long} (from the file of defaults)")
+    };
+    given_as(args, longs).unwrap_or_else(from_defaults)
 }

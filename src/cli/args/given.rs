@@ -33,6 +33,8 @@ pub struct Args {
     pub operands: Vec<OsString>,
     /// The flags of the command line in order, each with its value.
     pub given: Vec<(&'static str, Vec<OsString>)>,
+    /// The long names of the flags in the files of defaults.
+    pub configured: Vec<&'static str>,
     pub task: Task,
     pub interactive: bool,
     pub skips_config: bool,

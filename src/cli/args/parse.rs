@@ -42,7 +42,7 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
             Err(error) => console::say(format_args!("{}: {error}", place())),
         }
     }
-    args.given.clear();
+    args.configured = args.given.drain(..).map(|(long, _)| long).collect();
     apply(words, &mut args).map(|()| args)
 }
 

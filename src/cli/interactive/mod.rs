@@ -7,7 +7,6 @@ mod command;
 mod draw;
 mod editor;
 mod keys;
-mod piped;
 mod preview;
 mod results;
 mod searching;
@@ -18,13 +17,13 @@ use std::io::{IsTerminal, stdout};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
+use neargrep::search::Spool;
 use ratatui::crossterm::event;
 
 use crate::cli::args::Value;
 use crate::cli::args::conflicts;
 use crate::cli::args::{Args, Color, PatternSource};
 use crate::cli::{console, setup};
-use piped::Piped;
 use searching::Searches;
 use state::{Effect, State};
 use terminal::Screen;
@@ -53,7 +52,7 @@ pub fn run(mut args: Args) -> Result<bool> {
     let is_colourful = args.look.color == Color::Always
         || args.look.color == Color::Auto && !anstyle_query::no_color();
     let mut screen = Screen::open()?;
-    let mut searches = Searches::new(is_piped.then(Piped::start).transpose()?);
+    let mut searches = Searches::new(is_piped.then(keep_stdin));
     let mut state = State::new(args, pattern, is_piped);
     let is_choosing = is_piped || !stdout().is_terminal();
 
@@ -96,4 +95,13 @@ pub fn run(mut args: Args) -> Result<bool> {
     }
     chosen.as_ref().inspect(|lines| console::print(lines));
     Ok(chosen.map_or(!is_choosing, |lines| !lines.is_empty()))
+}
+
+/// Keeps standard input as it grows, for one search after another to read from its start.
+fn keep_stdin() -> Spool {
+    let spool = Spool::new();
+    let mut tee = spool.tee(std::io::stdin());
+    // After an error, what has been kept is all there is.
+    std::thread::spawn(move || std::io::copy(&mut tee, &mut std::io::sink()));
+    spool
 }

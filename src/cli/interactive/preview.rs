@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use neargrep::Matcher;
-use neargrep::search::{Cancel, Detail, Passage};
+use neargrep::search::{Cancel, Detail, Passage, Spool};
 
-use super::piped::Piped;
 use super::results::Line;
 use crate::cli::args::Args;
 use crate::cli::setup;
@@ -26,7 +25,7 @@ pub struct Preview {
 pub fn read(
     args: &Args,
     line: &Arc<Line>,
-    piped: Option<Piped>,
+    piped: Option<Spool>,
     cancel: &Cancel,
     mut show: impl FnMut(Preview) + Send,
 ) -> Result<()> {
@@ -48,7 +47,7 @@ pub fn read(
     };
     // What was read before an error is still worth showing.
     let _ = match piped {
-        Some(piped) => search.reader(piped, sink),
+        Some(piped) => search.reader(piped.reader(), sink),
         None => search.path(line.input.path(), sink),
     };
     show(Preview { of: Arc::clone(line), lines });

@@ -9,9 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use neargrep::search::{Cancel, Error, Passage, Sink, Summary};
+use neargrep::search::{Cancel, Error, Passage, Sink, Spool, Summary};
 
-use super::piped::Piped;
 use super::preview::{self, Preview};
 use super::results::{Line, Results, Snapshot};
 use super::state::State;
@@ -50,14 +49,14 @@ fn latest<T>(task: Option<&Task<T>>) -> Option<T> {
 type Searching = Task<Result<Snapshot, String>>;
 
 pub struct Searches {
-    piped: Option<Piped>,
+    piped: Option<Spool>,
     all: Option<Searching>,
     filtered: Option<Searching>,
     preview: Option<(Arc<Line>, Task<Preview>)>,
 }
 
 impl Searches {
-    pub fn new(piped: Option<Piped>) -> Self {
+    pub fn new(piped: Option<Spool>) -> Self {
         Self { piped, all: None, filtered: None, preview: None }
     }
 
@@ -140,7 +139,7 @@ impl Sink for Collector<'_> {
 fn search(
     args: &Args,
     pattern: String,
-    piped: Option<Piped>,
+    piped: Option<Spool>,
     news: &Sender<Result<Snapshot, String>>,
     cancel: &Cancel,
 ) -> Result<()> {
@@ -167,7 +166,7 @@ fn search(
         });
         let (_searching, sink) = (searching, &mut Collector(results));
         match piped {
-            Some(piped) => search.label("<stdin>").reader(piped, sink),
+            Some(piped) => search.label("<stdin>").reader(piped.reader(), sink),
             None => search.walk(&walk, sink),
         }
     })?;

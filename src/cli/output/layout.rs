@@ -18,6 +18,10 @@ pub struct Layout {
     pub unit: Unit,
     pub is_inverted: bool,
     pub is_wrapped: bool,
+    /// Whether a passage is the lines that wrapped hits tie together, each of which counts.
+    pub ties_lines: bool,
+    /// Whether NULs and line feeds have changed places, and must change back.
+    pub has_nul_lines: bool,
     /// Whether ripgrep would use one thread, with which it separates files a little differently.
     pub is_serial: bool,
     pub is_quiet: bool,

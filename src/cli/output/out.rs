@@ -12,11 +12,13 @@ pub struct Out {
     /// Whether an earlier input had output, and how much of this one's has been written.
     follows_output: bool,
     sent: u64,
+    /// Whether NULs and line feeds change places on the way out.
+    pub swaps_nuls: bool,
 }
 
 impl Out {
     pub fn new(separator: Vec<u8>) -> Self {
-        Self { buffer: Vec::new(), separator, follows_output: false, sent: 0 }
+        Self { buffer: Vec::new(), separator, follows_output: false, sent: 0, swaps_nuls: false }
     }
 
     /// Where to append output.
@@ -49,6 +51,11 @@ impl Out {
         self.sent = self.printed();
         if is_first && self.follows_output {
             self.buffer.splice(..0, self.separator.iter().copied());
+        }
+        if self.swaps_nuls {
+            for byte in self.buffer.iter_mut().filter(|byte| matches!(byte, 0 | b'\n')) {
+                *byte ^= b'\n';
+            }
         }
         console::print(&self.buffer);
         self.buffer.clear();

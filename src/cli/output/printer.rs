@@ -54,8 +54,9 @@ impl<'a> Printer<'a> {
             Report::Diff { max_count } => Box::new(diff::Diff::new(layout, max_count)),
             Report::Bed => Box::new(bed::Bed(layout)),
         };
-        let out =
+        let mut out =
             Out::new(if report == Report::Lines { layout.file_separator() } else { Vec::new() });
+        out.swaps_nuls = layout.has_nul_lines;
         Self { layout, format, out, totals: Totals::default(), has_named_missing_program: false }
     }
 

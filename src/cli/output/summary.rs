@@ -1,5 +1,6 @@
 //! One line for each input or pattern: its count, or just its name.
 
+use bstr::ByteSlice;
 use neargrep::search::{Input, Origin, Outcome, Passage};
 
 use super::format::Format;
@@ -88,7 +89,11 @@ impl<'a> PerPattern<'a> {
 impl Format for PerPattern<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
         if let Some(count) = passage.pattern().and_then(|index| self.counts.get_mut(index)) {
-            *count += if self.of_hits { passage.hits().len() as u64 } else { 1 };
+            *count += match (self.of_hits, self.layout.ties_lines) {
+                (true, _) => passage.hits().len() as u64,
+                (false, true) => passage.text().lines().count() as u64,
+                (false, false) => 1,
+            };
         }
     }
 

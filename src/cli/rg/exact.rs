@@ -1,7 +1,7 @@
 //! ripgrep's search of all the inputs.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -11,11 +11,11 @@ use anyhow::Result;
 use grep_printer::Stats;
 use grep_regex::RegexMatcher;
 use grep_searcher::Searcher;
-use neargrep::search::{Input, Origin};
+use neargrep::search::{Input, Origin, Spool};
 
 use super::matcher;
 use super::printer::{Defaults, Job, Printer, Style};
-use super::reader::{Copying, Filters};
+use super::reader::{Filters, UntilMatch};
 use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
 use crate::cli::console;
@@ -40,7 +40,7 @@ struct State {
     /// Output that a fallback would replace, such as counts of zero, while nothing has matched.
     held: Option<Vec<u8>>,
     /// All of the only input, if that is a stream.
-    copy: Option<File>,
+    copy: Option<Spool>,
 }
 
 /// One thread's search of one input after another.
@@ -119,8 +119,8 @@ impl Exact {
         self.has_matched.load(Relaxed)
     }
 
-    pub fn take_copy(&mut self) -> Option<File> {
-        self.state().copy.take().and_then(|mut copy| copy.rewind().ok().map(|()| copy))
+    pub fn take_copy(&mut self) -> Option<Spool> {
+        self.state().copy.take()
     }
 
     /// Prints what had to wait. Returns whether anything was found.
@@ -202,7 +202,7 @@ impl Worker<'_> {
                 has_matched,
             })
         };
-        let reader: Box<dyn Read> = if input.origin() == Origin::Stdin {
+        let mut reader: Box<dyn Read> = if input.origin() == Origin::Stdin {
             Box::new(io::stdin().lock())
         } else if let Some(mut filtered) = self.filters.open(path)? {
             let result = search(Some(filtered.reader()));
@@ -213,14 +213,11 @@ impl Worker<'_> {
         } else {
             return search(None);
         };
-        let mut copy = self.copies_stream.then(tempfile::tempfile).and_then(Result::ok);
-        let result = search(Some(&mut Copying {
-            reader,
-            copy: &mut copy,
-            len: 0,
-            is_needless: has_matched,
-        }));
-        self.exact.state().copy = copy;
-        result
+        if !self.copies_stream {
+            return search(Some(&mut reader));
+        }
+        let copy = Spool::new();
+        self.exact.state().copy = Some(copy.clone());
+        search(Some(&mut UntilMatch { tee: copy.tee(reader), copy: &copy, has_matched }))
     }
 }

@@ -1,7 +1,7 @@
 //! Opening an input as ripgrep does.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -11,11 +11,9 @@ use grep_cli::{
     CommandReader, CommandReaderBuilder, DecompressionReader, DecompressionReaderBuilder,
 };
 use ignore::overrides::{Override, OverrideBuilder};
+use neargrep::search::Spool;
 
 use crate::cli::args::Args;
-
-/// The most that is kept of a stream for a fallback.
-const COPY_LIMIT: u64 = 4 << 30;
 
 /// The programs that files may have to pass through.
 pub struct Filters<'a> {
@@ -75,20 +73,18 @@ impl Filtered {
     }
 }
 
-/// Copies what it reads of a stream to a file, for as long as nothing has matched.
-pub struct Copying<'a, R> {
-    pub reader: R,
-    pub copy: &'a mut Option<File>,
-    pub len: u64,
-    pub is_needless: &'a AtomicBool,
+/// Frees the copy that is being made of a stream once something has matched.
+pub struct UntilMatch<'a, R> {
+    pub tee: R,
+    pub copy: &'a Spool,
+    pub has_matched: &'a AtomicBool,
 }
 
-impl<R: Read> Read for Copying<'_, R> {
+impl<R: Read> Read for UntilMatch<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.reader.read(buffer)?;
-        self.len += count as u64;
-        let is_given_up = self.is_needless.load(Relaxed) || self.len > COPY_LIMIT;
-        self.copy.take_if(|file| is_given_up || file.write_all(&buffer[..count]).is_err());
-        Ok(count)
+        if self.has_matched.load(Relaxed) {
+            self.copy.discard();
+        }
+        self.tee.read(buffer)
     }
 }

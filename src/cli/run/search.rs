@@ -1,11 +1,10 @@
 //! A search that prints.
 
-use std::fs::File;
 use std::io::{IsTerminal, stderr, stdin, stdout};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use neargrep::search::Cancel;
+use neargrep::search::{Cancel, Spool};
 
 use super::hints;
 use crate::cli::args::Value;
@@ -37,12 +36,13 @@ pub fn sort_operands(args: &mut Args) -> Result<()> {
 }
 
 /// Returns whether anything was found. `copy` stands in for the one operand, which has been read.
-pub fn run(args: &mut Args, copy: Option<File>) -> Result<bool> {
+pub fn run(args: &mut Args, copy: Option<Spool>) -> Result<bool> {
     let (started, cancel) = (Instant::now(), Cancel::new());
     conflicts::check(args)?;
     sort_operands(args)?;
     let walk = setup::walk(args)?;
     let Patterns { sources, names } = Patterns::read(args)?;
+    patterns::settle_syntax(args, &sources)?;
     let matcher = patterns::compile(args, &patterns::main_builder(args), &sources)?;
     let (report, mut layout) = (layout::report(args), layout::build(args, names));
     if let Some(template) = args.replacement.as_ref().filter(|_| args.command == Command::Nrg) {
@@ -62,9 +62,10 @@ pub fn run(args: &mut Args, copy: Option<File>) -> Result<bool> {
     prepare_terminal(args, cancel);
     let mut printer = Printer::new(report, &layout);
     let summary = match copy {
-        Some(copy) => search.label(args.name_of_only_input()).reader(copy, &mut printer)?,
-        None => search.walk(&walk, &mut printer)?,
+        Some(copy) => search.label(args.name_of_only_input()).reader(copy.reader(), &mut printer),
+        None => search.walk(&walk, &mut printer),
     };
+    let summary = summary.map_err(|error| conflicts::in_flags(args, error))?;
     let totals = printer.finish(&summary, started.elapsed());
     interrupt::end_if_pressed();
 

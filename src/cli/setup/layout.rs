@@ -81,6 +81,8 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         unit: look.unit(),
         is_inverted: args.invert,
         is_wrapped: args.wrapped,
+        ties_lines: args.wrapped && args.records.is_none(),
+        has_nul_lines: args.rg.null_data,
         is_serial: args.threads == 1
             || args.threads == 0 && cores == 1
             || args.sort.is_some()

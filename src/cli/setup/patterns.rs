@@ -3,16 +3,21 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use bstr::ByteSlice;
 use neargrep::edit::Cost;
 use neargrep::search::{Binary, Detail, Encoding, Notice, Passage, Search, Sink, Walk};
-use neargrep::{Budget, Builder, ErrorKind, Matcher, Syntax};
+use neargrep::{Boundary, Budget, Builder, Case, ErrorKind, Matcher, Syntax};
+use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::cli::args::{Args, PatternSource};
+use crate::cli::args::{Args, Command, PatternSource};
 use crate::cli::output::{explain_error, report_notice};
 
 const DEFAULT_FILE_LIMIT: usize = 1 << 30;
+
+/// A regex with none of these is only text.
+pub const REGEX_SYNTAX: [char; 14] =
+    ['\\', '.', '+', '*', '?', '(', ')', '|', '[', ']', '{', '}', '^', '$'];
 
 /// The patterns of `-e` and `-f` in order, and what each is called.
 pub struct Patterns {
@@ -110,6 +115,49 @@ pub fn read_whole(args: &Args, path: &Path, encoding: Encoding) -> Result<Vec<u8
         );
     }
     Ok(whole.text)
+}
+
+/// Fits the regexes that `nrg` is given to neargrep's own engine, or refuses them.
+pub fn settle_syntax(args: &mut Args, sources: &[String]) -> Result<()> {
+    if args.command != Command::Nrg {
+        return Ok(());
+    }
+    let mut all = sources.iter().chain(&args.and).chain(&args.not);
+    let is_regex = args.syntax == Syntax::Regex;
+    let depends_on_unicode = is_regex
+        && all.clone().any(|source| source.contains(['\\', '.', '[']))
+        || args.boundary == Boundary::Word
+        || args.case != Case::Sensitive;
+    ensure!(
+        !(args.rg.no_unicode && depends_on_unicode),
+        "--no-unicode is only for ripgrep's exact search; leave it out, or write classes such as [a-z]"
+    );
+    let crosses_lines = |source: &String| {
+        is_regex && may_match_line_end(source, args.rg.multiline_dotall) || source.contains('\n')
+    };
+    ensure!(
+        !args.rg.multiline || args.wrapped || !all.clone().any(crosses_lines),
+        "-U is only for ripgrep's exact search; use --wrapped for a near match across lines"
+    );
+    if (args.any_order || args.dna) && all.all(|source| !source.contains(REGEX_SYNTAX)) {
+        args.syntax = Syntax::Literal;
+    }
+    Ok(())
+}
+
+fn may_match_line_end(regex: &str, dot_matches_it: bool) -> bool {
+    fn may_match(hir: &Hir) -> bool {
+        match hir.kind() {
+            HirKind::Literal(literal) => literal.0.contains(&b'\n'),
+            HirKind::Class(Class::Unicode(class)) => {
+                class.iter().any(|range| (range.start()..=range.end()).contains(&'\n'))
+            }
+            other => other.subs().iter().any(may_match),
+        }
+    }
+    let mut parser =
+        regex_syntax::ParserBuilder::new().dot_matches_new_line(dot_matches_it).build();
+    parser.parse(regex).is_ok_and(|hir| may_match(&hir))
 }
 
 /// The options of `--and` and `--not`.

@@ -1,11 +1,9 @@
 //! From the flags to a search and a walk.
 
-use std::ops::ControlFlow;
-
 use anyhow::{Context, Result, anyhow};
 use neargrep::Matcher;
 use neargrep::search::{
-    Detail, Error, ErrorKind, IgnoreFiles, Passage, Ranking, Records, Search, Unpack, Walk,
+    Detail, Error, ErrorKind, IgnoreFiles, Ranking, Records, Search, Unpack, Walk,
 };
 
 use super::patterns::{builder, compile, exact_builder, lines_of};
@@ -22,6 +20,7 @@ pub fn opening(args: &Args, matcher: &Matcher) -> Search {
     let named = if opens_archives || args.dna { most } else { walked };
     let mut search = Search::new(matcher)
         .encoding(args.encoding)
+        .nul_lines(args.rg.null_data)
         .unpack(walked, named)
         .per_member(args.per_member)
         .plain_documents(!args.keeps_typography)
@@ -51,6 +50,7 @@ pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
         .wrapped(args.wrapped)
         .ranking(ranking(args))
         .max_count(args.max_count)
+        .stop_at_gap(args.rg.stop_on_nonmatch)
         .explain_plans(args.debug);
     for source in &args.and {
         let matcher =
@@ -60,7 +60,7 @@ pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
         search = if hides_hits { search.require(&matcher) } else { search.and(&matcher) };
     }
     for source in &args.filters {
-        search = search.require(
+        search = search.require_in_line(
             &compile(args, &exact_builder(args), std::slice::from_ref(source))
                 .context("--where")?,
         );
@@ -78,11 +78,9 @@ fn records(args: &Args, matcher: &Matcher) -> Result<Records> {
     let Some(records) = args.records.clone() else {
         return Ok(if args.dna { Records::Sequences(args.strand) } else { Records::Lines });
     };
-    // A search of nothing tells whether its regex is valid, and so which flag is at fault.
     let flag =
         if matches!(records, Records::StartingAt(_)) { "--record-start" } else { "--delimiter" };
-    let trial = Search::new(matcher).records(records.clone());
-    trial.slice(b"", &mut |_: &Passage| ControlFlow::Break(())).context(flag)?;
+    Search::new(matcher).records(records.clone()).check().context(flag)?;
     Ok(records)
 }
 

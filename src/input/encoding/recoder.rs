@@ -12,6 +12,8 @@ pub enum Recoding {
     Utf32Big,
     /// A carriage return on its own ends a line.
     Returns,
+    /// NULs and line feeds change places.
+    Nuls,
 }
 
 impl Recoding {
@@ -32,6 +34,14 @@ impl Recoding {
                 let undecided = usize::from(!is_last && bytes.ends_with(b"\r"));
                 out.extend((0..bytes.len() - undecided).map(|at| match bytes[at] {
                     b'\r' if bytes.get(at + 1) != Some(&b'\n') => b'\n',
+                    byte => byte,
+                }));
+                out.len()
+            }),
+            Self::Nuls => Recoder::boxed(raw, |bytes, _, out| {
+                out.extend(bytes.iter().map(|&byte| match byte {
+                    0 => b'\n',
+                    b'\n' => 0,
                     byte => byte,
                 }));
                 out.len()
