@@ -18,6 +18,7 @@ mod flags;
 #[cfg(unix)]
 mod interactive;
 mod meaning;
+mod model;
 mod nrg;
 mod patterns;
 mod ranking;
@@ -30,5 +31,6 @@ mod streams;
 mod terminal;
 #[cfg(unix)]
 mod tmux;
+mod together;
 #[cfg(windows)]
 mod windows;
