@@ -76,7 +76,8 @@ impl<T: Clone> Alignment<T> {
         if source.len() != self.source_len {
             return None;
         }
-        let (mut target, mut copied) = (Vec::with_capacity(source.len()), 0);
+        let mut target = Vec::with_capacity(source.len());
+        let mut copied = 0;
         for step in &self.steps {
             target.extend_from_slice(&source[copied..step.source]);
             match step.kind {
@@ -123,7 +124,8 @@ pub(super) fn align<T: Eq + Hash + Clone>(
         }
         steps.extend(
             Table::new(part.rows, part.columns, costs).traceback().into_iter().filter_map(|step| {
-                let (kind, at) = (step.edit?, part.origin.1 + step.column);
+                let kind = step.edit?;
+                let at = part.origin.1 + step.column;
                 let item = matches!(kind, EditKind::Insert | EditKind::Substitute)
                     .then(|| target[at].clone());
                 Some(Step { kind, source: part.origin.0 + step.row, target: at, item })

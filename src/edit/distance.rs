@@ -26,7 +26,8 @@ pub(super) fn of_text(a: &str, b: &str, costs: Costs, bound: Cost) -> Option<Cos
     let (prefix, suffix) = common_affixes(a.as_bytes(), b.as_bytes());
     let prefix = a.floor_char_boundary(prefix);
     let suffix = a.len() - a.ceil_char_boundary(a.len() - suffix);
-    let (a, b) = (&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix]);
+    let a = &a[prefix..a.len() - suffix];
+    let b = &b[prefix..b.len() - suffix];
     if a.is_ascii() && b.is_ascii() {
         of_ascii(a.as_bytes(), b.as_bytes(), costs, bound)
     } else {
@@ -65,7 +66,8 @@ fn of_items<I>(a: I, b: I, costs: Costs, bound: Cost) -> Option<Cost>
 where
     I: Iterator<Item: Eq + Hash> + Clone,
 {
-    let (a, b) = ((a.clone().count(), a), (b.clone().count(), b));
+    let a = (a.clone().count(), a);
+    let b = (b.clone().count(), b);
     let ((long_len, long), (short_len, short), costs) =
         if a.0 < b.0 { (b, a, costs.mirrored()) } else { (a, b, costs) };
     if costs.is_unit() && (1..=FEW_CELLS).contains(&short_len.saturating_mul(long_len)) {
@@ -117,7 +119,9 @@ fn in_one_block(
     bound: Cost,
 ) -> Option<Cost> {
     let swaps = if costs.allows_swaps() { !0 } else { 0 };
-    let (mut block, mut previous_eq, mut score) = (Block::FIRST, 0, rows as Cost);
+    let mut block = Block::FIRST;
+    let mut previous_eq = 0;
+    let mut score = rows as Cost;
     for eq in columns {
         score = block.advance(eq, previous_eq, Carry::RISING, rows as u32 - 1).applied_to(score);
         previous_eq = eq & swaps;

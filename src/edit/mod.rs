@@ -104,7 +104,8 @@ impl Costs {
         B: Sequence<View = A::View> + ?Sized,
     {
         let distance = self.distance(a, b);
-        let (a, b) = (a.view().item_count(), b.view().item_count());
+        let a = a.view().item_count();
+        let b = b.view().item_count();
         distance.map_or(0.0, |distance| self.similarity_at(distance, a, b))
     }
 

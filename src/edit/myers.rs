@@ -62,8 +62,10 @@ impl Block {
         let swap = (half_swap << 1 | carry.swap) & previous_eq;
         let x = eq | carry.hn;
         let d0 = ((x & vp).wrapping_add(vp) ^ vp) | x | vn | swap;
-        let (hp, hn) = (vn | !(d0 | vp), d0 & vp);
-        let (hp_above, hn_above) = (hp << 1 | carry.hp, hn << 1 | carry.hn);
+        let hp = vn | !(d0 | vp);
+        let hn = d0 & vp;
+        let hp_above = hp << 1 | carry.hp;
+        let hn_above = hn << 1 | carry.hn;
         *self = Self { vp: hn_above | !(d0 | hp_above), vn: d0 & hp_above, d0 };
         Carry { hp: hp >> last_row & 1, hn: hn >> last_row & 1, swap: half_swap >> 63 }
     }

@@ -26,15 +26,19 @@ fn last_weighted_row(
     let Costs { insert, delete, substitute, swap } = band.costs;
     // The band only moves right, so the cells to its right are still `NEVER`.
     let [mut current, mut above, mut two_above] = [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
-    let (mut first, mut last) = (0, band.last_column(0, columns.len()));
+    let mut first = 0;
+    let mut last = band.last_column(0, columns.len());
     for (column, cell) in current[..=last].iter_mut().enumerate() {
         *cell = insert.saturating_mul(column as Cost);
     }
-    let (mut previous_item, mut was_alive) = (None, true);
+    let mut previous_item = None;
+    let mut was_alive = true;
     for (row, item) in (1..).zip(rows) {
         (current, above, two_above) = (two_above, current, above);
-        (first, last) = (band.first_column(row), band.last_column(row, columns.len()));
-        let (mut left, mut is_alive) = (NEVER, false);
+        first = band.first_column(row);
+        last = band.last_column(row, columns.len());
+        let mut left = NEVER;
+        let mut is_alive = false;
         for column in first..=last {
             let mut cost = above[column].saturating_add(delete);
             if column > 0 {
@@ -53,7 +57,8 @@ fn last_weighted_row(
         if !is_alive && !was_alive {
             return Err(Exceeded { rows: row });
         }
-        (previous_item, was_alive) = (Some(item), is_alive);
+        previous_item = Some(item);
+        was_alive = is_alive;
     }
     Ok(Row { first_column: first, cells: current[first..=last].to_vec() })
 }

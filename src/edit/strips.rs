@@ -38,7 +38,9 @@ pub(super) fn last_row(
     // `steps[j]` leads from column j to column j + 1 in the last row done.
     let mut steps = vec![Stored::new(Carry::RISING); columns.len()];
     let mut strip = Vec::with_capacity(STRIP_ROWS);
-    let (mut row, mut first, mut first_cell) = (0, 0, 0);
+    let mut row = 0;
+    let mut first = 0;
+    let mut first_cell = 0;
     loop {
         strip.clear();
         strip.extend(rows.by_ref().take(STRIP_ROWS));

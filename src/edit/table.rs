@@ -57,12 +57,15 @@ impl<'a, T: Eq> Table<'a, T> {
 
     /// A cheapest path from the first cell to the last; empty if there is none.
     pub(crate) fn traceback(&self) -> Vec<Move> {
-        let (mut row, mut column, mut path) = (self.source.len(), self.target.len(), Vec::new());
+        let mut row = self.source.len();
+        let mut column = self.target.len();
+        let mut path = Vec::new();
         while let Some((step, _)) = self
             .ways_into(row, column)
             .find(|&(_, cost)| cost != NEVER && cost == self.cell(row, column))
         {
-            (row, column) = (step.row, step.column);
+            row = step.row;
+            column = step.column;
             path.push(step);
         }
         path.reverse();
@@ -75,8 +78,10 @@ impl<'a, T: Eq> Table<'a, T> {
         [None, Some(Swap), Some(Substitute), Some(Delete), Some(Insert)].into_iter().filter_map(
             move |edit| {
                 let (rows, columns) = edit.map_or((1, 1), EditKind::extent);
-                let (row, column) = (to_row.checked_sub(rows)?, to_column.checked_sub(columns)?);
-                let (from, to) = (&self.source[row..to_row], &self.target[column..to_column]);
+                let row = to_row.checked_sub(rows)?;
+                let column = to_column.checked_sub(columns)?;
+                let from = &self.source[row..to_row];
+                let to = &self.target[column..to_column];
                 let applies = match edit {
                     None => from == to,
                     Some(Swap) => from[0] == to[1] && from[1] == to[0],

@@ -211,15 +211,16 @@ impl Batch {
     }
 
     fn copy_found(&mut self, text: &[u8], state: &InputState) {
-        let (mut done, counts_lines) = (0, state.query.criteria.counts_lines);
+        let mut done = 0;
+        let counts_lines = state.query.criteria.counts_lines;
         self.chunk.set(&[]);
         // Bytes that changed during the search can make lines overlap.
         self.findings.found.retain_mut(|found| {
             let Some(between) = text.get(done..found.span.start) else { return false };
             self.omitted.add(between, counts_lines);
             done = found.span.end;
-            (found.span, found.omitted) =
-                (self.chunk.push(&text[found.span.clone()]), self.omitted);
+            found.span = self.chunk.push(&text[found.span.clone()]);
+            found.omitted = self.omitted;
             true
         });
         self.omitted.add(&text[done..], counts_lines);

@@ -104,7 +104,8 @@ pub fn run<'q>(
         is_stopped: false,
         long_line: None,
     });
-    let (changed, cancel) = (Condvar::new(), state.cancel);
+    let changed = Condvar::new();
+    let cancel = state.cancel;
     let work = |thread: usize, selector: &mut Selector| {
         let _guard = CancelOnPanic(cancel);
         let take_spare = || {
@@ -117,7 +118,8 @@ pub fn run<'q>(
         while let Some(mut batch) = take_spare()
             && let Some(index) = chunks.next(&mut batch, state, selector)
         {
-            let (mut locked, bytes) = (lock(&queue), batch.footprint());
+            let mut locked = lock(&queue);
+            let bytes = batch.footprint();
             locked.threads[thread].waiting_bytes += bytes;
             locked.waiting.insert(index, Waiting { batch, thread, bytes });
             report_in_order(&queue, locked, &changed, selector);
@@ -155,7 +157,9 @@ fn report_in_order<'m, 'r>(
         }
         owner.waiting_bytes -= bytes;
         owner.spare.push(batch);
-        (queue.next, queue.is_stopped, queue.long_line) = (next + 1, is_stopped, long_line);
+        queue.next = next + 1;
+        queue.is_stopped = is_stopped;
+        queue.long_line = long_line;
     }
     queue.report = Some(report);
 }

@@ -170,7 +170,8 @@ impl<'a> Passages<'a> {
 
     /// Moves on beyond the chunk of `batch`, whose lines `counter` has been counting.
     pub fn advance(&mut self, batch: &Batch, counter: &mut LineCounter) {
-        let (criteria, text) = (&self.query.criteria, batch.chunk.text());
+        let criteria = &self.query.criteria;
+        let text = batch.chunk.text();
         if criteria.counts_lines {
             self.first_line += counter.ends_before(text, text.len()) + batch.omitted.lines;
         }
@@ -184,8 +185,12 @@ impl<'a> Passages<'a> {
         let Some(cost) = found.cost.filter(|_| self.query.has_levels()) else { return true };
         let Account { outcome, results, .. } = &mut *self.account;
         if cost < outcome.level && self.ceiling.lower(cost) {
-            (outcome.level, outcome.selected, outcome.hits, *results) = (cost, 0, 0, 0);
-            (self.shown_to, self.after_left) = (None, 0);
+            outcome.level = cost;
+            outcome.selected = 0;
+            outcome.hits = 0;
+            *results = 0;
+            self.shown_to = None;
+            self.after_left = 0;
         }
         cost == outcome.level
     }
@@ -196,7 +201,8 @@ impl<'a> Passages<'a> {
         found: &Found,
         is_repeat: bool,
     ) -> ControlFlow<()> {
-        let (criteria, batch) = (&self.query.criteria, current.batch);
+        let criteria = &self.query.criteria;
+        let batch = current.batch;
         let mut passage = self.passage(current, found.span.clone(), Role::Selected);
         passage.hits = batch.findings.hits_of(found);
         passage.continuation = batch
@@ -206,8 +212,9 @@ impl<'a> Passages<'a> {
             .filter(|_| found.span.start == 0 && !passage.text.starts_with(b">"));
         let about = &mut passage.about;
         about.line_number = about.line_number.map(|number| number + found.omitted.lines);
-        (about.offset, about.cost, about.pattern) =
-            (about.offset + found.omitted.bytes, found.cost, found.pattern);
+        about.offset += found.omitted.bytes;
+        about.cost = found.cost;
+        about.pattern = found.pattern;
 
         let is_counted = is_repeat
             || passage.continuation.is_some_and(|it| self.selected_to + it.bytes > self.offset);
@@ -232,7 +239,8 @@ impl<'a> Passages<'a> {
         let mut at = gap.start;
         while self.after_left > 0 && at < gap.end {
             let line = at..lines::end(&current.batch.chunk.text()[..gap.end], at);
-            (at, self.after_left) = (line.end, self.after_left - 1);
+            at = line.end;
+            self.after_left -= 1;
             let passage = self.passage(current, line, Role::Context);
             self.show_context(current, passage)?;
         }
@@ -240,8 +248,10 @@ impl<'a> Passages<'a> {
     }
 
     fn show_before(&mut self, current: &mut Current, end: usize) -> ControlFlow<()> {
-        let (text, wanted) = (current.batch.chunk.text(), self.query.criteria.context.before);
-        let (offset, shown_to) = (self.offset, self.shown_to.unwrap_or(0));
+        let text = current.batch.chunk.text();
+        let wanted = self.query.criteria.context.before;
+        let offset = self.offset;
+        let shown_to = self.shown_to.unwrap_or(0);
         let floor = shown_to.saturating_sub(offset) as usize;
         let (start, count) = last_lines(&text[floor..end], wanted);
         let history = std::mem::take(&mut self.history);
@@ -287,7 +297,8 @@ impl<'a> Passages<'a> {
         span: Range<usize>,
         role: Role,
     ) -> Passage<'c> {
-        let (batch, text) = (current.batch, current.batch.chunk.text());
+        let batch = current.batch;
+        let text = current.batch.chunk.text();
         let number = || self.first_line + current.counter.ends_before(text, span.start);
         let about = About {
             role,
@@ -302,7 +313,8 @@ impl<'a> Passages<'a> {
     }
 
     fn show(&mut self, current: &mut Current, mut passage: Passage) -> ControlFlow<()> {
-        let (criteria, about) = (&self.query.criteria, &mut passage.about);
+        let criteria = &self.query.criteria;
+        let about = &mut passage.about;
         let end = about.offset + passage.text.len() as u64;
         about.follows_gap = self.shown_to.replace(end).is_some_and(|to| to < about.offset);
         let is_enough = if criteria.detail < Detail::Passages {

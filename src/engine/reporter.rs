@@ -56,7 +56,8 @@ impl Reporter<'_, '_, '_> {
         self.passages.account.outcome.bytes += bytes;
 
         let counter = &mut LineCounter::default();
-        let (has_any, passages) = (self.passages.has_any(batch), &mut self.passages);
+        let has_any = self.passages.has_any(batch);
+        let passages = &mut self.passages;
         let mut report = |sink: &mut dyn Sink| {
             passages.report(&mut Current {
                 input: self.input,
@@ -103,7 +104,8 @@ impl Reporter<'_, '_, '_> {
 
     /// Does to `batch` what could not be done without the chunks before it.
     fn complete(&mut self, batch: &mut Batch, selector: &mut Selector) {
-        let (state, offset) = (self.state, self.passages.offset);
+        let state = self.state;
+        let offset = self.passages.offset;
         let quits = state.detection == Detection::Quit;
         if quits {
             let searched = self.passages.binary.chunk(batch.chunk.text(), offset, batch.nul);

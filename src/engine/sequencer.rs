@@ -107,7 +107,8 @@ impl Turn<'_, '_> {
             return self.recording.replay(*lock(sink));
         }
         let mut locked = lock(queue);
-        let (ticket, bytes) = (self.ticket(&mut locked), self.recording.footprint());
+        let ticket = self.ticket(&mut locked);
+        let bytes = self.recording.footprint();
         self.ticket = None;
         let may_go =
             |queue: &Queue| queue.current == ticket || queue.parked_bytes + bytes < MOST_PARKED;

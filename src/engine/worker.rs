@@ -280,8 +280,8 @@ impl<'p, 'a> Worker<'p, 'a> {
         let Reporter { passages: Passages { account, binary, selected_to, .. }, recoder, .. } =
             reporter;
         if place.depth == 0 || settings.is_per_member {
-            (account.outcome.binary_offset, account.outcome.is_cut_short) =
-                (binary.first_nul, binary.is_cut_short);
+            account.outcome.binary_offset = binary.first_nul;
+            account.outcome.is_cut_short = binary.is_cut_short;
         }
         // As with grep, the next reader of standard input goes on after what was asked for.
         if let Some((start, mut file)) = start.zip(stream.file()) {
@@ -304,7 +304,9 @@ fn search_chunks<'a>(
     selector: &mut Selector<'a>,
     mut may_split: bool,
 ) {
-    let (pass, state, origin) = (reporter.pass, reporter.state, reporter.input.origin());
+    let pass = reporter.pass;
+    let state = reporter.state;
+    let origin = reporter.input.origin();
     let query = state.query;
     // A helper that waits for a writer could not be called back when the search is done.
     may_split &= !stream.is_live() || origin != Origin::Reader && !query.may_stop_early();

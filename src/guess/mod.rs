@@ -118,10 +118,12 @@ fn keep_list(engine: &mut Engine, mut listed: Vec<Input>) {
 /// Looser forms of the patterns, in the order in which they are tried, each with whether its matches
 /// are spellings of which one was meant.
 fn attempts(options: &Criteria) -> impl Iterator<Item = (Compiled, bool)> {
-    let (given, is_text) = (&options.patterns, !options.is_dna());
+    let given = &options.patterns;
+    let is_text = !options.is_dna();
     let loose = |ignored: Option<Ignore>| {
         let loosened = given.with(|it| {
-            (it.case, it.reading.accents) = (Case::Insensitive, Accents::Ignored);
+            it.case = Case::Insensitive;
+            it.reading.accents = Accents::Ignored;
             it.reading.ignored.extend([Ignore::Typography].into_iter().chain(ignored));
         });
         loosened.ok().filter(|_| is_text)
@@ -150,8 +152,8 @@ impl Attempt<'_> {
         sink: &mut dyn Sink,
     ) -> Result<bool, Error> {
         let Self { patterns, has_spellings, totals } = self;
-        let (mut near, mut survey) =
-            (Criteria { patterns, ..options.clone() }, Survey::new(&options.patterns));
+        let mut near = Criteria { patterns, ..options.clone() };
+        let mut survey = Survey::new(&options.patterns);
         let query = &Query::new(&Criteria {
             detail: Detail::Spans,
             context: Context::default(),

@@ -116,7 +116,9 @@ impl Automaton {
         }
         self.trail.clear();
         let keeps_trail = sweep.spans == Spans::Anchored && sweep.blind_from == sweep.to;
-        let (mut node, mut at, mut is_blind) = (self.first_node(&sweep), sweep.from, false);
+        let mut node = self.first_node(&sweep);
+        let mut at = sweep.from;
+        let mut is_blind = false;
         let mut flow = ControlFlow::Continue(());
         let may_skim = sweep.direction == Direction::Forward
             && sweep.spans != Spans::Anchored
@@ -190,7 +192,8 @@ impl Automaton {
     fn first_node(&mut self, sweep: &Sweep) -> NodeId {
         let is_anchored = sweep.spans == Spans::Anchored;
         let behind = Side::ALL[self.alphabet.unmatched(|| sweep.side_behind(sweep.from))];
-        let (row, side) = (usize::from(is_anchored), behind as usize);
+        let row = usize::from(is_anchored);
+        let side = behind as usize;
         if self.first_nodes[row][side] == UNKNOWN {
             let column = Column::first(
                 behind,
@@ -243,7 +246,8 @@ impl Automaton {
         self.ids.clear();
         self.dead_ends.clear();
         self.trail.clear();
-        (self.first_nodes, self.bytes) = ([[UNKNOWN; _]; _], 0);
+        self.first_nodes = [[UNKNOWN; _]; _];
+        self.bytes = 0;
     }
 }
 

@@ -39,7 +39,8 @@ impl BitVectors {
         const MOST_MASKS: usize = 1 << 23;
         let rows = literal.text.chars().count();
         let blocks = rows.div_ceil(BLOCK_ROWS);
-        let (mut ascii_symbols, mut other_symbols) = ([0; 128], HashMap::default());
+        let mut ascii_symbols = [0; 128];
+        let mut other_symbols = HashMap::default();
         let mut masks = [vec![0; blocks], vec![0; blocks]];
         for (row, set) in literal.sets().enumerate() {
             // The cases of a letter always come together, so they share a symbol.
@@ -155,7 +156,9 @@ impl BitVectors {
     #[inline(always)]
     fn sweep_one_block(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         let masks = &self.masks[sweep.direction as usize];
-        let (mut block, mut previous_eq, mut score) = (Block::FIRST, 0, self.rows as Cost);
+        let mut block = Block::FIRST;
+        let mut previous_eq = 0;
+        let mut score = self.rows as Cost;
         self.for_each_symbol(
             sweep,
             #[inline(always)]
@@ -176,9 +179,11 @@ impl BitVectors {
         let masks = &self.masks[sweep.direction as usize][..];
         let last_row =
             |block: usize| (self.rows - 1 - block * BLOCK_ROWS).min(BLOCK_ROWS - 1) as u32;
-        let (mut first, mut later) = (Block::FIRST, Vec::<Block>::new());
+        let mut first = Block::FIRST;
+        let mut later = Vec::<Block>::new();
         // The score is that of the last row of the last active block.
-        let (mut previous, mut score) = (0, BLOCK_ROWS as Cost);
+        let mut previous = 0;
+        let mut score = BLOCK_ROWS as Cost;
         if sweep.spans != Spans::Anchored && score > sweep.limit {
             // Most sweeps never need a second block, and this loop stays in registers.
             let Some(from) = self.sweep_first_block(sweep, &mut first, &mut previous) else {
@@ -198,8 +203,8 @@ impl BitVectors {
                 carry = first.advance(masks[now], masks[previous] & self.swaps, carry, 63);
                 if let Some((last, middle)) = later.split_last_mut() {
                     let count = middle.len();
-                    let (eq, previous_eq) =
-                        (&masks[now + 1..][..=count], &masks[previous + 1..][..=count]);
+                    let eq = &masks[now + 1..][..=count];
+                    let previous_eq = &masks[previous + 1..][..=count];
                     for index in 0..count {
                         carry = middle[index].advance(
                             eq[index],
@@ -215,7 +220,8 @@ impl BitVectors {
                         last_row(count + 1),
                     );
                 }
-                (previous, score) = (now, carry.applied_to(score));
+                previous = now;
+                score = carry.applied_to(score);
                 if later.len() + 1 == self.blocks && score <= sweep.limit {
                     visit(at, score)?;
                 }
@@ -242,8 +248,10 @@ impl BitVectors {
         previous: &mut usize,
     ) -> Option<usize> {
         let masks = &self.masks[sweep.direction as usize][..];
-        let (mut own, mut previous_eq, mut score, mut reached) =
-            (*block, 0, BLOCK_ROWS as Cost, None);
+        let mut own = *block;
+        let mut previous_eq = 0;
+        let mut score = BLOCK_ROWS as Cost;
+        let mut reached = None;
         let _ = self.for_each_symbol(
             sweep,
             #[inline(always)]
@@ -252,7 +260,9 @@ impl BitVectors {
                 score = own.advance(eq, previous_eq, carry, 63).applied_to(score);
                 previous_eq = eq & self.swaps;
                 if score <= sweep.limit {
-                    (*block, *previous, reached) = (own, symbol * self.blocks, Some(at));
+                    *block = own;
+                    *previous = symbol * self.blocks;
+                    reached = Some(at);
                     return ControlFlow::Break(());
                 }
                 ControlFlow::Continue(score + (self.rows - BLOCK_ROWS) as Cost)

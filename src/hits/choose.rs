@@ -174,9 +174,12 @@ impl Chooser {
 
     /// The bytes that the regions in hand stretch over, and the most characters in a span of them.
     fn extent(&self, line: &Choice) -> (Range<usize>, usize) {
-        let (mut start, mut end, mut reach) = (usize::MAX, 0, 0);
+        let mut start = usize::MAX;
+        let mut end = 0;
+        let mut reach = 0;
         for (Region { pattern, range }, _) in &self.current {
-            (start, end) = (start.min(range.start), end.max(range.end));
+            start = start.min(range.start);
+            end = end.max(range.end);
             reach = reach.max(line.verifier.pattern(*pattern).longest_span());
         }
         (start..end, reach)
@@ -189,7 +192,8 @@ impl Chooser {
     /// Whether the gap has many steps, and what a span can reach beyond one is little beside it.
     fn is_long(&self, line: &Choice) -> bool {
         line.text.len() > line.step && {
-            let ((bytes, reach), step) = (self.extent(line), self.step(line));
+            let (bytes, reach) = self.extent(line);
+            let step = self.step(line);
             bytes.len() > 2 * step && reach < step
         }
     }
@@ -208,8 +212,10 @@ impl Chooser {
 
     /// Takes the spans of at most `level` that start in the first step that has any.
     fn take_step(&mut self, line: &mut Choice, level: Cost) {
-        let ((bytes, reach), step) = (self.extent(line), self.step(line));
-        let (whole, mut from) = (std::mem::take(&mut self.current), bytes.start);
+        let (bytes, reach) = self.extent(line);
+        let step = self.step(line);
+        let whole = std::mem::take(&mut self.current);
+        let mut from = bytes.start;
         while from < bytes.end && self.taken.is_empty() && !line.verifier.is_cancelled() {
             let until = chars::start_of(line.text, line.text.len().min(from + step));
             let end = chars::ahead(line.text, until, reach);
@@ -233,7 +239,9 @@ impl Chooser {
     /// Collects the starts of the cheapest spans, and of all that cost at most `floor`.
     /// Returns the cheapest cost.
     fn find_starts(&mut self, line: &mut Choice, floor: Cost) -> Option<Cost> {
-        let (runs, text, mut cheapest) = (&mut self.runs, line.text, NEVER);
+        let runs = &mut self.runs;
+        let text = line.text;
+        let mut cheapest = NEVER;
         runs.clear();
         for (index, (region, starts)) in (0..).zip(&mut self.current) {
             *starts = 0..0;
@@ -299,7 +307,8 @@ impl Chooser {
                 Spans::Anchored,
                 limit,
                 |end, cost| {
-                    (hit.end, hit.cost) = (end, cost);
+                    hit.end = end;
+                    hit.cost = cost;
                     if stops_early && end > start {
                         ControlFlow::Break(())
                     } else {
@@ -315,7 +324,8 @@ impl Chooser {
     /// Makes gaps of the parts of the current regions that lie between the hits taken and may hold a span.
     /// The leftmost comes next. If the turn `goes_on`, it does so after the last hit.
     fn push_gaps(&mut self, line: &Choice, level: Cost, goes_on: bool) {
-        let (first_piece, hits) = (self.pending.len(), &self.taken);
+        let first_piece = self.pending.len();
+        let hits = &self.taken;
         let gap_at = |at: usize| hits.partition_point(|hit| hit.start <= at);
         for (region, starts) in self.current.drain(..).filter(|(_, starts)| !starts.is_empty()) {
             let shortest = line.verifier.pattern(region.pattern).shortest_span().max(1);
@@ -348,14 +358,15 @@ impl Chooser {
         for &Region { pattern, ref range } in regions {
             let pattern_rules = line.verifier.pattern(pattern);
             // With free insertions a span never gets dearer by growing.
-            let (budget, only_falls) =
-                (pattern_rules.budget.min(line.ceiling), pattern_rules.costs.insert == 0);
+            let budget = pattern_rules.budget.min(line.ceiling);
+            let only_falls = pattern_rules.costs.insert == 0;
             let starts = chars::indices(&line.text[range.clone()]).map(|(at, _)| range.start + at);
             for start in starts.chain([range.end]) {
                 if budget <= done || next == done + 1 {
                     break;
                 }
-                let (rest, limit) = (start..range.end, budget.min(next - 1));
+                let rest = start..range.end;
+                let limit = budget.min(next - 1);
                 let sweep = Sweep::new(line.text, rest, Direction::Forward, Spans::Anchored, limit);
                 let sweep = Sweep { skips_repeats: true, ..sweep };
                 let _ = line.verifier.sweep(pattern, sweep, |_, cost| {
@@ -387,7 +398,8 @@ mod tests {
     fn the_size_of_a_step_changes_no_hit() {
         let mut hits_seen = 0;
         random::cases(1500, |rng| {
-            let (alphabet, level) = (random::alphabet(rng), Level::new());
+            let alphabet = random::alphabet(rng);
+            let level = Level::new();
             let words: Vec<_> =
                 (0..rng.usize(1..=3)).map(|_| random::text(rng, &alphabet, 1..=7)).collect();
             let options = Options {
@@ -408,7 +420,8 @@ mod tests {
             let regions: Vec<_> = PatternId::all(patterns.len()).map(whole).collect();
             let verifier = &mut Verifier::new(patterns.into(), level);
             let [in_steps, at_once] = [rng.usize(8..40), STEP].map(|step| {
-                let (text, mut hits) = (text.as_bytes(), Vec::new());
+                let text = text.as_bytes();
+                let mut hits = Vec::new();
                 let line = &mut Choice { text, verifier, ceiling: NEVER, step };
                 Chooser::default().visit(line, &regions, &mut |taken| hits.append(taken));
                 hits.sort_by_key(|hit| hit.start);

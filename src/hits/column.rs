@@ -110,7 +110,8 @@ impl<T: Trail> Stepper<T> {
             |state| program.set_of(state).map(|set| ch.is_some_and(|ch| set.contains(ch)));
         let mut half_swaps = Vec::new();
         current.drain(|cell| {
-            let (state, accepted) = (cell.state, accepts(cell.state));
+            let state = cell.state;
+            let accepted = accepts(cell.state);
             if accepted == Some(true) {
                 next.carry(&cell, state + 1);
             }
@@ -156,7 +157,8 @@ impl<T: Trail> Stepper<T> {
 
     fn settle(&mut self, column: &Column<T>, index: usize, ahead: Side) -> Ends<T> {
         let Self { program, costs, current, .. } = self;
-        let (accept, sides) = (program.accept() as usize, Some((column.behind, ahead)));
+        let accept = program.accept() as usize;
+        let sides = Some((column.behind, ahead));
         column.cells.iter().for_each(|cell| current.carry(cell, cell.state));
         current.spread(program, costs.delete, index, sides);
         let not_empty = current.cells[accept].cost;
@@ -196,7 +198,8 @@ impl<T: Trail> Cells<T> {
         let index = state as usize;
         let cell = &mut self.cells[index];
         if cost <= self.limit && (cost, edits) < (cell.cost, cell.trail.len()) {
-            (cell.cost, cell.trail) = (cost, trail());
+            cell.cost = cost;
+            cell.trail = trail();
             self.used[index / 64] |= 1 << (index % 64);
             self.fresh[index / 64] |= 1 << (index % 64);
         }
@@ -231,7 +234,8 @@ impl<T: Trail> Cells<T> {
             }
             self.fresh[word] &= bits - 1;
             let cell = self.cells[word * 64 + bits.trailing_zeros() as usize].clone();
-            let (state, next) = (program.states[cell.state as usize], cell.state + 1);
+            let state = program.states[cell.state as usize];
+            let next = cell.state + 1;
             match state.op {
                 Op::Read(_) if state.editable => {
                     self.edit(&cell, next, EditKind::Delete, delete, index)

@@ -93,7 +93,8 @@ impl Hit {
     }
 
     pub(crate) fn shift(&mut self, offset: usize) {
-        (self.start, self.end) = (self.start + offset, self.end + offset);
+        self.start += offset;
+        self.end += offset;
     }
 
     /// Moves the hit into another text, given where each span lies there. It starts no earlier than
@@ -104,7 +105,8 @@ impl Hit {
         span_of: impl Fn(Range<usize>) -> Range<usize>,
     ) {
         let span = span_of(self.span());
-        let (start, end) = (span.start.max(floor), span.end.max(floor));
+        let start = span.start.max(floor);
+        let end = span.end.max(floor);
         if self.traceback.is_some() {
             let mut done = start;
             let moved = |edit: Edit| {
@@ -115,7 +117,8 @@ impl Hit {
             };
             self.traceback = Some(Arc::new(Traceback::Done(self.edits().map(moved).collect())));
         }
-        (self.start, self.end) = (start, end);
+        self.start = start;
+        self.end = end;
     }
 }
 

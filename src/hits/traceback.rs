@@ -62,7 +62,8 @@ impl Tracer {
         span: Range<usize>,
         cost: Cost,
     ) -> Arc<Traceback> {
-        let (before, after) = (Side::before(line, span.start), Side::after(line, span.end));
+        let before = Side::before(line, span.start);
+        let after = Side::after(line, span.end);
         let text = &line[span];
         let fresh = || {
             let spelling =

@@ -32,7 +32,8 @@ fn find_cut(
 
     // Each character that is cut off was inserted or substituted, so the cost bounds their number.
     let most_cut = affordable(hit.cost, costs.insert.min(costs.substitute)).unwrap_or(usize::MAX);
-    let (mut earliest, mut is_worth_trying) = (whole.to, false);
+    let mut earliest = whole.to;
+    let mut is_worth_trying = false;
     let inwards = Sweep { direction: direction.reversed(), ..whole };
     for _ in 0..most_cut {
         let (ch, next) = inwards.read(earliest);

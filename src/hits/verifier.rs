@@ -105,7 +105,8 @@ impl Verifier {
         sweep: Sweep,
         visit: &mut dyn Visit,
     ) -> ControlFlow<()> {
-        let (forward, backward) = (sweep.direction, sweep.direction.reversed());
+        let forward = sweep.direction;
+        let backward = sweep.direction.reversed();
         if sweep.spans == Spans::Anchored && !borders[sweep.from].opens(forward) {
             return ControlFlow::Continue(());
         }
@@ -121,8 +122,8 @@ impl Verifier {
         let pattern = self.pattern(id).clone();
         for (end, least) in ends {
             let back = sweep.between(end, sweep.from);
-            let (back, mut best) =
-                (Sweep { direction: backward, spans: Spans::Anchored, ..back }, None);
+            let back = Sweep { direction: backward, spans: Spans::Anchored, ..back };
+            let mut best = None;
             let _ = self.sweep_line(id, back, |start, cost| {
                 if borders[start].opens(forward) && (start != end || sweep.spans == Spans::All) {
                     best = Some(cost.min(best.unwrap_or(cost)));
@@ -223,7 +224,8 @@ impl Engines {
             Form::Literal(literal) => BitVectors::new(literal, pattern.costs.allows_swaps()),
             Form::Regex(_) => None,
         };
-        let (is_unit, shortest_span) = (pattern.costs.is_unit(), pattern.shortest_span());
+        let is_unit = pattern.costs.is_unit();
+        let shortest_span = pattern.shortest_span();
         let wavefront = match (&pattern.form, &bit_vectors) {
             (Form::Literal(literal), Some(alphabet)) if !is_unit => {
                 Wavefront::new(pattern, literal, alphabet, level).map(Box::new)

@@ -95,15 +95,19 @@ impl Wavefront {
     ) -> ControlFlow<()> {
         let pattern = &self.symbols[usize::from(sweep.direction == Direction::Backward)][..];
         // Row i is at index `top - i`, and on diagonal t it reads character t - i, counted from 1.
-        let (top, width) = (pattern.len() - 1, S::u16s::LEN);
+        let top = pattern.len() - 1;
+        let width = S::u16s::LEN;
         let [insert, delete, substitute, swap] = self.weights;
         let mut storage = vec![BEYOND; 5 * (top + 2)];
         let mut slices = storage.chunks_exact_mut(top + 2);
         // The diagonal in hand, then the four before it.
         let mut diagonals: [_; 5] = std::array::from_fn(|_| slices.next().unwrap_or_default());
         // Symbols, and the positions beyond them. Index x on diagonal t reads `text[t + x - dropped]`.
-        let (mut text, mut ends) = (vec![0; top + 1], vec![sweep.from; top + 1]);
-        let (mut at, mut read, mut dropped) = (sweep.from, 0, 0);
+        let mut text = vec![0; top + 1];
+        let mut ends = vec![sweep.from; top + 1];
+        let mut at = sweep.from;
+        let mut read = 0;
+        let mut dropped = 0;
         for t in 0.. {
             if t + top + 1 > dropped + text.len() {
                 let stale = t - 1 - dropped;
@@ -123,9 +127,11 @@ impl Wavefront {
             diagonals.rotate_right(1);
             let [cells, one, two, _, four] = &mut diagonals;
             // Only the cells between the first and the last character are needed.
-            let (low, high) = (top.saturating_sub(t), top.min((top + read + 1).saturating_sub(t)));
+            let low = top.saturating_sub(t);
+            let high = top.min((top + read + 1).saturating_sub(t));
             for x in (low / width * width..if t == 0 { 0 } else { high }).step_by(width) {
-                let (wanted, found) = (load(simd, pattern, x), load(simd, &text, t + x - dropped));
+                let wanted = load(simd, pattern, x);
+                let found = load(simd, &text, t + x - dropped);
                 let diagonal = load(simd, two, x + 1);
                 let mut cost =
                     wanted.simd_eq(found).select(diagonal, diagonal.saturating_add(substitute));
@@ -164,7 +170,8 @@ mod tests {
     fn agrees_with_the_naive_dp() {
         let mut checked = 0;
         random::cases(200, |rng| {
-            let (letters, costs) = (random::alphabet(rng), random::any_costs(rng));
+            let letters = random::alphabet(rng);
+            let costs = random::any_costs(rng);
             let source = random::text(rng, &letters, 16..=100);
             let text = random::text(rng, &letters, 0..=1500)
                 + &random::with_typos(rng, &letters, &source, 9);
@@ -190,7 +197,8 @@ mod tests {
                 let Some(wavefront) = wavefront.filter(|it| it.covers(pattern.budget)) else {
                     continue;
                 };
-                let (bytes, mut found) = (text.as_bytes(), Vec::new());
+                let bytes = text.as_bytes();
+                let mut found = Vec::new();
                 let sweep = Sweep::new(
                     bytes,
                     0..bytes.len(),

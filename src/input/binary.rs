@@ -90,7 +90,8 @@ impl Detector {
     /// Forgets a NUL that the search, which is over at the offset `end`, did not come to.
     pub fn stop_at(&mut self, end: u64) {
         if !self.reaches(end) {
-            (self.first_nul, self.is_cut_short) = (None, false);
+            self.first_nul = None;
+            self.is_cut_short = false;
         }
     }
 

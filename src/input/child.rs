@@ -25,7 +25,8 @@ pub struct ChildOutput {
 impl ChildOutput {
     /// Its reads are interrupted while it has nothing, so that a wait can be cancelled.
     pub fn spawn(command: &mut Command, timeout: Duration) -> io::Result<Self> {
-        let (name, stderr) = (command.get_program().display().to_string(), tempfile::tempfile()?);
+        let name = command.get_program().display().to_string();
+        let stderr = tempfile::tempfile()?;
         let spawned = command.stdout(Stdio::piped()).stderr(stderr.try_clone()?).spawn();
         let mut child = spawned.map_err(|error| {
             let is_missing = error.kind() == io::ErrorKind::NotFound;
@@ -64,7 +65,8 @@ impl Read for ChildOutput {
         };
         if result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::Interrupted) {
             if since.elapsed() > self.timeout {
-                let (name, seconds) = (&self.name, self.timeout.as_secs());
+                let name = &self.name;
+                let seconds = self.timeout.as_secs();
                 return Err(ErrorKind::Program.because(format_args!(
                     "{name} was stopped after {seconds} s without output; run it alone, and pipe \
                      its output in"

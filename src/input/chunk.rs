@@ -65,7 +65,8 @@ impl Chunk {
         if self.bytes.len() > 16 * SIZE {
             self.bytes = Vec::new();
         }
-        (self.text, self.continuation) = (0..0, None);
+        self.text = 0..0;
+        self.continuation = None;
         self.push(text);
     }
 

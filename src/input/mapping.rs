@@ -77,7 +77,8 @@ fn install_handler() {
 }
 
 extern "C" fn on_bus_error(signal: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
-    let (start, len) = (START.load(SeqCst), LEN.load(SeqCst));
+    let start = START.load(SeqCst);
+    let len = LEN.load(SeqCst);
     // SAFETY: the kernel passes a valid `info`. The range that is replaced is exactly that of the
     // live mapping, which the faulting thread borrows, and it stays readable. Only atomics and
     // plain system calls are used, as a handler must.

@@ -49,8 +49,8 @@ impl Ranges {
     /// in a very long line. The text may change at any moment; see [`Mapping::new`]. What is seen
     /// there holds only if the file [`is_whole`](Self::is_whole) afterwards.
     pub fn peek(&self, index: u64, next_cut: NextCut) -> Option<&[u8]> {
-        let (mapping, (from, own)) =
-            (self.mapping.as_ref().filter(|_| self.is_whole())?, self.own(index));
+        let mapping = self.mapping.as_ref().filter(|_| self.is_whole())?;
+        let (from, own) = self.own(index);
         let from = usize::try_from(from).ok()?;
         let text = mapping.bytes().get(from..)?;
         let text = text.get(..own + SIZE).map(|_| &text[..text.len().min(LONG_LINE)])?;
@@ -80,8 +80,10 @@ impl Ranges {
             if start.is_none() && through_line(text, own).is_some() && !chunk.is_last() {
                 return chunk.keep(0..0);
             }
-            let (len, end) = (text.len(), text.get(own..).and_then(next_cut));
-            let (has_start, start) = (start.is_some(), start.unwrap_or(len));
+            let len = text.len();
+            let end = text.get(own..).and_then(next_cut);
+            let has_start = start.is_some();
+            let start = start.unwrap_or(len);
             if let Some(end) = end {
                 chunk.ending = Ending::More;
                 return chunk.keep(start.min(own + end)..own + end);

@@ -106,7 +106,8 @@ impl FileSelection {
         if folders.any(|folder| self.globs.matched(folder, true).is_ignore()) {
             return MemberChoice::Skipped;
         }
-        let (by_glob, by_type) = (self.globs.matched(path, false), self.types.matched(path, false));
+        let by_glob = self.globs.matched(path, false);
+        let by_type = self.types.matched(path, false);
         // A name that is merely not on the list of what to search would pass as a directory.
         let is_rejected = by_glob.is_ignore() && self.globs.matched(path, true).is_ignore()
             || by_type.is_ignore()

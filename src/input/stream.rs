@@ -98,7 +98,8 @@ impl<'a> Stream<'a> {
 
     /// Reads on until the chunk can be cut somewhere after its `old` bytes.
     fn complete(&mut self, chunk: &mut Chunk, mut old: usize) {
-        let (limit, mut is_measured) = (self.options.line_limit, false);
+        let limit = self.options.line_limit;
+        let mut is_measured = false;
         self.carry.clear();
         while !chunk.is_last() {
             let text = chunk.text();
@@ -137,7 +138,8 @@ impl<'a> Stream<'a> {
                 Err(_) => return false,
             },
         };
-        let (mut piece, mut passed) = (Chunk::default(), 0);
+        let mut piece = Chunk::default();
+        let mut passed = 0;
         while !piece.is_last() && !self.options.cancel.has_stopped_reading() {
             piece.set(&[]);
             piece.read_once(&mut self.source.reader, SIZE);

@@ -57,8 +57,9 @@ impl Walk {
             }
         }
 
-        let (selection, cancel, threads) =
-            (&self.rules.compile()?, &Cancel::new(), thread_count(threads));
+        let selection = &self.rules.compile()?;
+        let cancel = &Cancel::new();
+        let threads = thread_count(threads);
         let on_bad_rule = &|why| on_error(Error::new(ErrorKind::Options, why));
         let walker =
             Walker { walk: self, selection, threads, cancel, on_error: &on_error, on_bad_rule };
@@ -89,7 +90,8 @@ type Inputs<'a> = Box<dyn Iterator<Item = Input> + Send + 'a>;
 impl Walker<'_> {
     /// Hands every input to one of the visitors that `visitor` makes.
     pub fn run<V: Visitor>(&self, visitor: impl Fn() -> V + Sync) {
-        let (walk, here) = (self.walk, [PathBuf::from("./")]);
+        let walk = self.walk;
+        let here = [PathBuf::from("./")];
         let paths = if walk.paths.is_empty() { &here[..] } else { &walk.paths };
         let is_directory = |path: &PathBuf| self.stdin_label(path).is_none() && path.is_dir();
         let roots: Vec<_> = paths.iter().map(|path| (path, is_directory(path))).collect();
@@ -138,7 +140,8 @@ impl Walker<'_> {
     }
 
     fn builder(&self, roots: &[&Path]) -> WalkBuilder {
-        let (walk, mut builder) = (self.walk, WalkBuilder::new(roots[0]));
+        let walk = self.walk;
+        let mut builder = WalkBuilder::new(roots[0]);
         let obeys = |files| !walk.disregarded.contains(&files);
         for root in &roots[1..] {
             builder.add(root);

@@ -35,14 +35,16 @@ impl Matcher {
 
     /// Whether any line of `text` matches. An empty text is one empty line.
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> bool {
-        let (text, searcher) = (text.as_ref(), &mut self.searchers.get());
+        let text = text.as_ref();
+        let searcher = &mut self.searchers.get();
         lines_to_try(searcher, text, Wanted::Any)
             .any(|line| searcher.is_match(lines::content(&text[line.span])))
     }
 
     /// The cost of the cheapest match in `text`. An empty text is one empty line.
     pub fn cost(&self, text: impl AsRef<[u8]>) -> Option<Cost> {
-        let (text, searcher) = (text.as_ref(), &mut self.searchers.get());
+        let text = text.as_ref();
+        let searcher = &mut self.searchers.get();
         lines_to_try(searcher, text, Wanted::All)
             .filter_map(|line| searcher.cost(lines::content(&text[line.span]), line.window))
             .min()

@@ -191,7 +191,8 @@ impl Finder {
     /// Appends the lines of `text` that match, in order.
     pub fn find_lines(&mut self, text: &[u8], wanted: Wanted, found: &mut Vec<Line>) -> Script {
         let mut pass = Pass { text, origin: self.begin(text), wanted, line: 0..0 };
-        let (mut from, mut is_ascii) = (0, true);
+        let mut from = 0;
+        let mut is_ascii = true;
         while from < text.len() && !self.verifier.is_cancelled() {
             let tile = self.scanner.scan_tile(text, from);
             from = match self.verify_tile(&mut pass, tile.end, found) {
@@ -212,7 +213,8 @@ impl Finder {
         tile_end: usize,
         found: &mut Vec<Line>,
     ) -> ControlFlow<()> {
-        let (known, mut is_ordered) = (found.len(), true);
+        let known = found.len();
+        let mut is_ordered = true;
         // Only then do the candidates of a line all come here, and from left to right.
         let keeps_windows = self.verified.len() == 1 && !self.scanner.is_indexed();
         for candidate in self.scanner.candidates() {
@@ -230,14 +232,14 @@ impl Finder {
                 {
                     if keeps_windows && (window.start > 0 || window.end < content.len()) {
                         let more = self.verified[0].around(content, &within, candidate.extent);
-                        (window.start, window.end) =
-                            (window.start.min(more.start), window.end.max(more.end));
+                        window.start = window.start.min(more.start);
+                        window.end = window.end.max(more.end);
                     }
                     continue;
                 }
                 let range = self.scanner.patterns(candidate).iter().find_map(|&pattern| {
-                    let (verified, origin) =
-                        (&mut self.verified[pattern.index()], origin + line.start as u64);
+                    let verified = &mut self.verified[pattern.index()];
+                    let origin = origin + line.start as u64;
                     let range = verified.window(content, origin, &within, candidate.extent)?;
                     let (text, part) = if self.is_volatile {
                         copy_part(content, range.clone(), &mut self.copy)
@@ -294,7 +296,8 @@ impl Finder {
             let whole = |pattern| Region { pattern, range: range.clone() };
             return self.regions.extend(self.distinct.iter().copied().map(whole));
         }
-        let (origin, mut from) = (self.begin(line), 0);
+        let origin = self.begin(line);
+        let mut from = 0;
         while from < line.len() && !self.verifier.is_cancelled() {
             from = self.scanner.scan_tile(line, from).end;
             let known = self.regions.len();

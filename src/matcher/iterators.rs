@@ -28,7 +28,8 @@ pub fn lines_to_try(
     text: &[u8],
     wanted: Wanted,
 ) -> impl Iterator<Item = Line> + use<> {
-    let (is_single, mut found) = (lines::end(text, 0) == text.len(), Vec::new());
+    let is_single = lines::end(text, 0) == text.len();
+    let mut found = Vec::new();
     if !is_single {
         searcher.find_lines(text, wanted, &mut found);
     }
@@ -62,7 +63,8 @@ impl Iterator for LazyLines<'_> {
 
     fn next(&mut self) -> Option<Line> {
         while self.found.len() == 0 && self.scanned < self.text.len() {
-            let (start, mut found) = (self.scanned, Vec::new());
+            let start = self.scanned;
+            let mut found = Vec::new();
             self.scanned = lines::end(self.text, self.text.len().min(start + STEP));
             let part = &self.text[start..self.scanned];
             self.searchers.get().find_lines(part, Wanted::All, &mut found);
@@ -107,7 +109,8 @@ impl Hits {
         let lines: Vec<_> = LazyLines::to_try(searchers, text).collect();
         let mut copy = Vec::new();
         lines.iter().for_each(|line| copy.extend_from_slice(&text[line.span.clone()]));
-        let (searchers, lines) = (Arc::clone(searchers), lines.into_iter());
+        let searchers = Arc::clone(searchers);
+        let lines = lines.into_iter();
         Self { searchers, lines, text: copy, used: 0, hits: Default::default() }
     }
 }

@@ -54,8 +54,10 @@ impl Memo {
         if range.len() > LONGEST || self.calls < WARM_UP {
             return find(hits);
         }
-        let (before, after) = (Side::before(line, range.start), Side::after(line, range.end));
-        let (mut key, stretch) = (Key { bytes: [0; _], ceiling }, &line[range.clone()]);
+        let before = Side::before(line, range.start);
+        let after = Side::after(line, range.end);
+        let mut key = Key { bytes: [0; _], ceiling };
+        let stretch = &line[range.clone()];
         key.bytes[..4].copy_from_slice(&[
             range.len() as u8,
             before as u8,

@@ -39,7 +39,8 @@ impl Prefilter {
         projection.project(text);
         finder.find_regions(projection.text(), Window::WHOLE);
         for region in &finder.regions {
-            let (line, range) = (projection.text(), region.range.clone());
+            let line = projection.text();
+            let range = region.range.clone();
             if holds_span(&mut finder.verifier, region.pattern, line, range.clone()) {
                 // A span may take in all that was dropped on either side.
                 let start = range.start.checked_sub(1).map(|at| projection.original_offset(at));

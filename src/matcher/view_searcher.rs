@@ -156,7 +156,8 @@ impl ViewSearcher {
     /// Appends parts of `text`, taken as one line, which between them hold every span that matches.
     /// They are in no order, and may overlap.
     pub fn find_stretches(&mut self, text: &[u8], stretches: &mut Vec<Range<usize>>) {
-        let (first, view) = (stretches.len(), self.for_buffers.rewrite(text));
+        let first = stretches.len();
+        let view = self.for_buffers.rewrite(text);
         match &mut self.prefilter {
             Some(prefilter) => prefilter.find_stretches(view.text(), stretches),
             None => stretches.push(0..view.text().len()),

@@ -214,7 +214,8 @@ fn as_read(set: CharSet, rewriter: &mut Rewriter) -> Expr {
         return Expr::Char(set);
     }
     let is_large = set.chars().nth(SMALL_CLASS).is_some();
-    let (mut single, mut others) = (Vec::new(), Vec::new());
+    let mut single = Vec::new();
+    let mut others = Vec::new();
     for ch in set.chars().take_while(|ch| ch.is_ascii() || !is_large).filter(|&ch| ch != '\n') {
         let read: Vec<_> = rewriter.string(ch.encode_utf8(&mut [0; 4])).chars().collect();
         match read[..] {

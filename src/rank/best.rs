@@ -26,7 +26,8 @@ impl Best {
     /// Whether a result of this `level` survives for now.
     fn admits(&mut self, level: Cost, sink: &mut dyn Sink) -> bool {
         if level < self.lowest {
-            (self.lowest, self.held) = (level, Held::default());
+            self.lowest = level;
+            self.held = Held::default();
         }
         if level == 0
             && let Some(input) = self.unannounced.take()

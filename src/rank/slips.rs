@@ -132,7 +132,8 @@ pub fn score(typed: &[char], meant: &[char]) -> Score {
         text.iter().map(|ch| ch.to_lowercase().next().unwrap_or(*ch)).collect::<Vec<_>>()
     };
     let capitals = |text: &[char]| text.iter().filter(|ch| ch.is_uppercase()).count();
-    let (lower_typed, lower_meant) = (lower(typed), lower(meant));
+    let lower_typed = lower(typed);
+    let lower_meant = lower(meant);
     let score =
         score_letters(&lower_typed, &lower_meant) + score_outline(&lower_typed, &lower_meant);
     let differ_in_case = capitals(typed) != capitals(meant) || score == 0 && typed != meant;
@@ -165,8 +166,10 @@ fn score_letters(typed: &[char], meant: &[char]) -> Score {
     let mut least = vec![Score::MAX; (meant.len() + 1) * width];
     least[0] = 0;
     for (i, j) in (0..=meant.len()).flat_map(|i| (0..width).map(move |j| (i, j))) {
-        let (so_far, before) = (least[i * width + j], meant[..i].last().copied());
-        let (meant, typed) = (&meant[i..], &typed[j..]);
+        let so_far = least[i * width + j];
+        let before = meant[..i].last().copied();
+        let meant = &meant[i..];
+        let typed = &typed[j..];
         let mut step = |down: usize, across: usize, score: Score| {
             let cell = &mut least[(i + down) * width + j + across];
             *cell = (*cell).min(so_far.saturating_add(score));

@@ -72,7 +72,8 @@ impl Spellings {
             }
             _ => None,
         });
-        let (typed, reader) = (typed.collect(), Searcher::new(patterns, &Cancel::new()));
+        let typed = typed.collect();
+        let reader = Searcher::new(patterns, &Cancel::new());
         Self { typed, reader, ids: HashMap::default(), key: Vec::new(), all: Vec::new() }
     }
 
@@ -92,13 +93,15 @@ impl Spellings {
             key.extend([within.start as u8, (word.len() - within.end) as u8, in_name as u8]);
             key.extend_from_slice(word);
         };
-        let (mut word, mut within) = (&text[word], within);
+        let mut word = &text[word];
+        let mut within = within;
         write_key(&mut self.key, word, &within);
         if within.len() > LONGEST_SCORED
             || self.all.len() >= MOST_SPELLINGS + MORE_FOR_PATTERN * self.typed.len()
                 && !self.ids.contains_key(&self.key[..])
         {
-            (word, within) = (&[], 0..0);
+            word = &[];
+            within = 0..0;
             write_key(&mut self.key, word, &within);
         }
         let id = self.ids.get(&self.key[..]).copied().unwrap_or_else(|| {

@@ -67,7 +67,8 @@ impl Border {
 
     /// The records of `text`, which starts where a record may.
     pub fn split(&self, text: &[u8], edges: Edges) -> Vec<Range<usize>> {
-        let (mut records, mut start) = (Vec::new(), 0);
+        let mut records = Vec::new();
+        let mut start = 0;
         let mut close = |gap: Range<usize>| {
             if start < gap.start {
                 records.push(start..gap.start);

@@ -77,7 +77,8 @@ impl Unwrapped {
 
     /// Whole lines of `text`, in order and apart, outside which no span matches.
     fn stretches(&mut self, text: &[u8]) -> Vec<Range<usize>> {
-        let (mut parts, mut stretches) = (Vec::new(), Vec::<Range<usize>>::new());
+        let mut parts = Vec::new();
+        let mut stretches = Vec::<Range<usize>>::new();
         self.searchers[0].find_stretches(text, &mut parts);
         parts.sort_unstable_by_key(|part| part.start);
         for Range { start, end } in parts {

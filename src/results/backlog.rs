@@ -64,7 +64,8 @@ impl Backlog {
         if self.in_memory > IN_MEMORY {
             let error = self.error.take().or_else(|| self.spill().err());
             self.lanes.iter_mut().for_each(|lane| lane.newest = Vec::new());
-            (self.error, self.in_memory) = (error, 0);
+            self.error = error;
+            self.in_memory = 0;
         }
     }
 
@@ -73,7 +74,8 @@ impl Backlog {
             Some(file) => file,
             none => none.insert(tempfile::tempfile()?),
         };
-        let (mut offset, mut out) = (file.seek(SeekFrom::End(0))?, io::BufWriter::new(file));
+        let mut offset = file.seek(SeekFrom::End(0))?;
+        let mut out = io::BufWriter::new(file);
         for lane in self.lanes.iter_mut().filter(|lane| !lane.newest.is_empty()) {
             out.write_all(&lane.newest)?;
             lane.blocks.push((offset, lane.newest.len()));
@@ -96,7 +98,8 @@ impl Backlog {
             )
         };
         self.error.as_ref().map_or(Ok(()), |error| Err(no_room(error)))?;
-        let (content, mut block) = (&self.lanes[lane], Vec::new());
+        let content = &self.lanes[lane];
+        let mut block = Vec::new();
         for (mut file, &(offset, len)) in self.file.iter().cycle().zip(&content.blocks) {
             block.resize(len, 0);
             let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut block));
@@ -179,8 +182,8 @@ fn decode(
         hits.clear();
         hits.extend((0..count).map(|_| decode_hit(&mut bytes)));
         let role = if is_selected { Role::Selected } else { Role::Context };
-        let (pattern, storage) =
-            (pattern.map(|index| PatternId::new(index as usize)), STORAGES[storage as usize]);
+        let pattern = pattern.map(|index| PatternId::new(index as usize));
+        let storage = STORAGES[storage as usize];
         let about = About {
             role,
             line_number,

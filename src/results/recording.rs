@@ -48,7 +48,8 @@ impl Recording {
             match call {
                 Call::Begin(input) => sink.begin(&input),
                 Call::Passage { input, text, hits, continuation, about } => {
-                    let (text, hits) = (&self.text[text], &self.hits[hits]);
+                    let text = &self.text[text];
+                    let hits = &self.hits[hits];
                     let continuation = continuation.as_deref();
                     _ = sink.passage(&Passage { input: &input, text, hits, continuation, about });
                 }

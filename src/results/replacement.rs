@@ -50,10 +50,12 @@ impl Replacement {
     /// # Panics
     /// If the hits are not those of `text`, in order.
     pub fn apply(&self, text: &[u8], hits: &[Hit]) -> (Vec<u8>, Vec<Hit>) {
-        let (mut replaced, mut copied) = (Vec::with_capacity(text.len()), 0);
+        let mut replaced = Vec::with_capacity(text.len());
+        let mut copied = 0;
         let place = |hit: &Hit| {
             replaced.extend_from_slice(&text[copied..hit.start]);
-            let (start, own) = (replaced.len(), (self.text_for)(text, hit));
+            let start = replaced.len();
+            let own = (self.text_for)(text, hit);
             match own.to_str().ok().filter(|_| self.keeps_case) {
                 Some(own) => replaced.extend(in_case_of(&text[hit.span()], own).bytes()),
                 None => replaced.extend_from_slice(&own),

@@ -70,7 +70,8 @@ impl Target {
     /// From the first to the last set bit, where bit 0 is `start` and the text ends at `len`.
     #[inline]
     pub fn candidate_of_bits(self, bits: u64, start: usize, len: usize) -> Option<Candidate> {
-        let (first, end) = (bits.trailing_zeros() as usize, 64 - bits.leading_zeros() as usize);
+        let first = bits.trailing_zeros() as usize;
+        let end = 64 - bits.leading_zeros() as usize;
         Some(self.candidate(start + first..len.min(start + end))).filter(|it| !it.at.is_empty())
     }
 }

@@ -136,7 +136,8 @@ impl Prober {
 
         let context = plan.kernel().map_or(0, |kernel| kernel.longest_match());
         let start = chars::behind(text, tile.start, context + 1);
-        let (seen, is_unfiltered) = (&text[start..tile.end], plan.kernel().is_none());
+        let seen = &text[start..tile.end];
+        let is_unfiltered = plan.kernel().is_none();
         let mut scan = |text: &[u8], candidates: &mut Vec<_>| {
             let pass = plan.scan(text, candidates);
             (text.len(), Pass { is_ascii: pass.is_ascii && text.len() == seen.len(), ..pass })

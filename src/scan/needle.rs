@@ -56,11 +56,14 @@ impl Weighed<'_> {
     /// The `most` neighbouring rows of `range` that are least common together, or all of it.
     pub fn rarest(&self, range: Range<usize>, most: usize) -> Range<usize> {
         let len = most.min(range.len());
-        let (mut best, mut gain, mut best_gain) = (range.start, 0.0, 0.0);
+        let mut best = range.start;
+        let mut gain = 0.0;
+        let mut best_gain = 0.0;
         for start in range.start + 1..=range.end - len {
             gain += self.surprises[start + len - 1] - self.surprises[start - 1];
             if gain > best_gain {
-                (best, best_gain) = (start, gain);
+                best = start;
+                best_gain = gain;
             }
         }
         best..best + len
@@ -78,7 +81,8 @@ pub fn each_piece<T>(
     edits: usize,
     mut make: impl FnMut(&Weighed, Piece) -> T,
 ) -> Option<Vec<T>> {
-    let (mut all, mut is_new) = (Vec::new(), false);
+    let mut all = Vec::new();
+    let mut is_new = false;
     for weighed in needles {
         let pieces = pieces::split(weighed.surprises.len(), weighed.needle.edits, edits)?;
         is_new |= pieces.iter().any(|piece| piece.edits == edits);

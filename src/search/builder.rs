@@ -172,7 +172,8 @@ impl Search {
 impl Search {
     /// How many lines of context to report before and after each selected passage.
     pub fn context(mut self, before: usize, after: usize) -> Self {
-        (self.plan.criteria.context.before, self.plan.criteria.context.after) = (before, after);
+        self.plan.criteria.context.before = before;
+        self.plan.criteria.context.after = after;
         self
     }
 
@@ -244,7 +245,8 @@ impl Search {
     /// What is opened of the files in directories, which by default is nothing, and of other inputs,
     /// which is everything.
     pub fn unpack(mut self, walked: Unpack, others: Unpack) -> Self {
-        (self.plan.settings.unpack_walked, self.plan.settings.unpack_named) = (walked, others);
+        self.plan.settings.unpack_walked = walked;
+        self.plan.settings.unpack_named = others;
         self
     }
 

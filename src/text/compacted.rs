@@ -32,7 +32,8 @@ impl Compacted {
         let whole = original.len() / BLOCK;
         self.kept.resize(whole + 1, (0, 0));
         self.text.resize(self.text.len().max(original.len() + 3 * BLOCK), 0);
-        let (text, mut len) = (&mut self.text[..], 0);
+        let text = &mut self.text[..];
+        let mut len = 0;
         let mut edge;
         for (index, kept) in self.kept.iter_mut().enumerate() {
             let start = (index * BLOCK).wrapping_sub(LOOK_BEHIND);
@@ -44,7 +45,8 @@ impl Compacted {
                 }
             };
             prefetch(simd, original, index * BLOCK, BLOCK);
-            let (width, mut chosen) = (S::u8s::LEN, 0);
+            let width = S::u8s::LEN;
+            let mut chosen = 0;
             for offset in (0..BLOCK).step_by(width) {
                 let window = &block[offset..offset + LOOK_BEHIND + width];
                 chosen |= keep.mask(simd, window).to_bitmask() << offset;
@@ -78,9 +80,11 @@ fn padded(text: &[u8], start: usize) -> [u8; LOOK_BEHIND + BLOCK] {
 
 /// For each choice among eight bytes, the shuffle that moves the chosen to the front.
 static SHUFFLES: [[u8; 8]; 256] = {
-    let (mut shuffles, mut at) = ([[0; _]; _], 0);
+    let mut shuffles = [[0; _]; _];
+    let mut at = 0;
     while at < 256 * 8 {
-        let (choice, byte) = (at / 8, at % 8);
+        let choice = at / 8;
+        let byte = at % 8;
         shuffles[choice][(choice % (1 << byte)).count_ones() as usize] = byte as u8;
         at += 1;
     }
@@ -101,7 +105,8 @@ fn compress<S: Simd>(simd: S, block: &[u8], mut chosen: u64, out: &mut [u8]) {
         let shuffle = widen(simd, SHUFFLES[usize::from(choice)]);
         let moved = widen(simd, bytes).swizzle_dyn_within_blocks(shuffle);
         out[used..used + 8].copy_from_slice(&moved.as_slice()[..8]);
-        (used, chosen) = (used + choice.count_ones() as usize, chosen >> 8);
+        used += choice.count_ones() as usize;
+        chosen >>= 8;
     }
 }
 

@@ -32,7 +32,8 @@ pub fn content(line: &[u8]) -> &[u8] {
 
 /// The lines of `text[range]`, as ranges of `text`.
 pub fn within(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let (text, mut at) = (&text[..range.end], range.start);
+    let text = &text[..range.end];
+    let mut at = range.start;
     std::iter::from_fn(move || {
         let line = at..(at < text.len()).then(|| end(text, at))?;
         at = line.end;

@@ -34,7 +34,8 @@ pub fn find_line_start(level: Level, text: &[u8], first: RangeInclusive<u8>) -> 
 
 #[inline(always)]
 fn find_line_start_with<S: Simd>(simd: S, text: &[u8], first: RangeInclusive<u8>) -> Option<usize> {
-    let (width, mut at) = (S::u8s::LEN, 1);
+    let width = S::u8s::LEN;
+    let mut at = 1;
     while let Some(window) = text.get(at - 1..at + width) {
         let before = S::u8s::from_slice(simd, &window[..width]);
         let bytes = S::u8s::from_slice(simd, &window[1..]);
@@ -65,7 +66,9 @@ fn is_shaped_with<S: Simd>(simd: S, text: &[u8]) -> bool {
         let is_called_for = behind(1) >= 0xC0 || behind(2) >= 0xE0 || behind(3) >= 0xF0;
         is_called_for == (behind(0) & 0xC0 == 0x80)
     };
-    let (width, mut at, mut faults) = (S::u8s::LEN, BEHIND, S::u8s::splat(simd, 0));
+    let width = S::u8s::LEN;
+    let mut at = BEHIND;
+    let mut faults = S::u8s::splat(simd, 0);
     while let Some(window) = text.get(at - BEHIND..at + width) {
         // Each subtraction leaves the top bit set if the byte is at least its threshold.
         let called_for = S::u8s::from_slice(simd, &window[2..][..width])

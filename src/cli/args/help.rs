@@ -142,8 +142,8 @@ fn environment(command: Command) -> impl Iterator<Item = (&'static str, &'static
 
 impl Document {
     pub fn render(self, command: Command) -> std::io::Result<Vec<u8>> {
-        let (Texts { description, examples, short_help, .. }, mut out) =
-            (texts(command), Vec::new());
+        let Texts { description, examples, short_help, .. } = texts(command);
+        let mut out = Vec::new();
         let own = format!("neargrep {VERSION}");
         match self {
             Self::ShortHelp => write!(out, "{examples}\n\n{short_help}")?,
@@ -202,10 +202,8 @@ fn manual(command: Command, out: &mut Vec<u8>) -> std::io::Result<()> {
             }
         }
     };
-    let (man, roff) =
-        (clap_mangen::Man::new(describe(command).mut_args(name_aliases)), |text: &str| {
-            text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")
-        });
+    let man = clap_mangen::Man::new(describe(command).mut_args(name_aliases));
+    let roff = |text: &str| text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
     let Texts { usage, examples, .. } = texts(command);
     man.render_title(out)?;
     man.render_name_section(out)?;

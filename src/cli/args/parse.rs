@@ -23,7 +23,8 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
     let is_asked = words.first().is_some_and(|word| word == "--rg");
     let command = if is_named_rg || is_asked { Command::Nrg } else { built_as };
     console::speak_as(command.name());
-    let (words, mut args) = (&words[usize::from(is_asked)..], defaults(command));
+    let words = &words[usize::from(is_asked)..];
+    let mut args = defaults(command);
     apply(words, &mut args)?;
     let variables = match command {
         Command::Neargrep => &["NEARGREP_CONFIG_PATH"][..],
@@ -61,7 +62,8 @@ fn config_words(text: &[u8]) -> Vec<OsString> {
 }
 
 pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
-    let (mut parser, command) = (Parser::from_args(words), args.command);
+    let mut parser = Parser::from_args(words);
+    let command = args.command;
     // The budget so far, while digits follow each other in one word.
     let mut digits = None::<u64>;
     loop {

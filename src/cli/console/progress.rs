@@ -39,7 +39,8 @@ pub fn start() {
             std::thread::sleep(REFRESH);
             let silent_since = silent_since();
             if silent_since.is_some_and(|since| since.elapsed() >= SILENCE) {
-                let (files, megabytes) = (FILES.load(Relaxed), BYTES.load(Relaxed) as f64 / 1e6);
+                let files = FILES.load(Relaxed);
+                let megabytes = BYTES.load(Relaxed) as f64 / 1e6;
                 let plural = if files == 1 { "" } else { "s" };
                 // Wrapping is off for the line, so that erasing one row erases all of it.
                 let line = format!(

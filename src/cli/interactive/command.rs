@@ -22,7 +22,8 @@ const CHANGEABLE: [&str; 12] = [
 ];
 
 pub fn plain(state: &State) -> String {
-    let (args, is_nrg) = (&state.args, state.args.command == Command::Nrg);
+    let args = &state.args;
+    let is_nrg = state.args.command == Command::Nrg;
     let flags = [
         (!args.invert, "--rank"),
         (args.is_loose(), "--loose"),

@@ -111,7 +111,8 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
     if let Some(message) = &state.message {
         return Row::styled(harmless(message.as_bytes()), theme.coloured(Color::Red).bold());
     }
-    let (args, shown) = (&state.args, state.shown());
+    let args = &state.args;
+    let shown = state.shown();
     let given = if let Some(Budget::Cost(cost)) = args.budget { Some(cost) } else { None };
     let flags = [
         (args.case == Case::Insensitive && !args.is_loose(), " -i"),
@@ -164,7 +165,8 @@ fn inked(line: &Line, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'st
     }
     let lead = harmless(&line.text[start.max(hit.saturating_sub(8 * columns))..hit]);
     let room = if lead.width() + 20 > columns { columns / 3 } else { columns };
-    let (mut spans, mut done) = (vec![Span::raw(tail(&lead, room))], hit);
+    let mut spans = vec![Span::raw(tail(&lead, room))];
+    let mut done = hit;
     let end = end.min(hit + 8 * columns);
     for (span, ink) in line.inks.iter().take_while(|(span, _)| span.start < end) {
         let [from, to] = [span.start, span.end].map(|at| at.clamp(done, end));
@@ -179,8 +181,9 @@ fn inked(line: &Line, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'st
 fn draw_lines(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
     state.page_rows = area.height.into();
     state.line_cursor.reveal(state.page_rows);
-    let (columns, cursor, shows_paths) =
-        (usize::from(area.width), state.line_cursor, state.shows_paths());
+    let columns = usize::from(area.width);
+    let cursor = state.line_cursor;
+    let shows_paths = state.shows_paths();
     let lines =
         state.shown().lines.iter().enumerate().skip(cursor.first_shown).take(state.page_rows);
     let rows = lines.map(|(index, line)| {
@@ -212,9 +215,11 @@ fn draw_lines(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
 
 fn draw_panel(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
     let block = Block::new().borders(Borders::LEFT).border_style(Style::new().dim());
-    let (inner, rows) = (block.inner(area), usize::from(area.height).saturating_sub(1));
+    let inner = block.inner(area);
+    let rows = usize::from(area.height).saturating_sub(1);
     state.spelling_cursor.reveal(rows);
-    let (cursor, spellings) = (state.spelling_cursor, &state.all.spellings);
+    let cursor = state.spelling_cursor;
+    let spellings = &state.all.spellings;
     let heading = if state.is_in_panel {
         "Enter: only  Tab: strike".into()
     } else {

@@ -56,7 +56,8 @@ pub fn run(mut args: Args) -> Result<bool> {
     let mut state = State::new(args, pattern, is_piped);
     let is_choosing = is_piped || !stdout().is_terminal();
 
-    let (mut effect, mut is_stale) = (Effect::Search, true);
+    let mut effect = Effect::Search;
+    let mut is_stale = true;
     let chosen = loop {
         match std::mem::replace(&mut effect, Effect::None) {
             Effect::None => {}
@@ -86,7 +87,8 @@ pub fn run(mut args: Args) -> Result<bool> {
             if effect == Effect::Search && own != Effect::None && own != Effect::Search {
                 searches.start(&state);
             }
-            (effect, is_stale) = (if own == Effect::None { effect } else { own }, true);
+            effect = if own == Effect::None { effect } else { own };
+            is_stale = true;
         }
     };
     drop(screen);

@@ -32,10 +32,11 @@ pub fn read(
     // Every line is one that an empty list of patterns does not match.
     let search = setup::opening(args, &Matcher::builder().build_many([""; 0])?);
     let search = search.invert(true).detail(Detail::Passages).threads(1).cancel(cancel);
-    let (mut lines, is_growing) = (Vec::new(), piped.is_some());
+    let mut lines = Vec::new();
+    let is_growing = piped.is_some();
     let sink = &mut |passage: &Passage| {
-        let (number, is_own) =
-            (passage.line_number().unwrap_or(0), passage.input().members() == line.input.members());
+        let number = passage.line_number().unwrap_or(0);
+        let is_own = passage.input().members() == line.input.members();
         if is_own && number.abs_diff(line.number) <= REACH {
             lines.push((number, passage.text()[..passage.text().len().min(LONGEST_LINE)].into()));
             if is_growing && number >= line.number {

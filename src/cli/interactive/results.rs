@@ -40,7 +40,8 @@ pub struct Line {
 
 impl Line {
     pub fn new(passage: &Passage) -> Self {
-        let (text, hits) = (passage.text(), passage.hits());
+        let text = passage.text();
+        let hits = passage.hits();
         let first = hits.first().map_or(0, |hit| hit.span().start);
         let start = text[..first].rfind_byte(b'\n').map_or(0, |at| at + 1);
         let end = start + text[start..].lines().next().unwrap_or_default().len();
@@ -110,8 +111,8 @@ impl Results {
     pub fn add(&mut self, passage: &Passage) {
         self.totals.selected += 1;
         for hit in passage.hits().iter().filter(|hit| hit.span().len() <= LONGEST_SPELLING) {
-            let (text, has_room) =
-                (&passage.text()[hit.span()], self.spellings.len() < MOST_SPELLINGS);
+            let text = &passage.text()[hit.span()];
+            let has_room = self.spellings.len() < MOST_SPELLINGS;
             match self.spellings.get_mut(text) {
                 Some((count, _)) => *count += 1,
                 None if has_room => drop(self.spellings.insert(text.into(), (1, hit.cost()))),

@@ -29,7 +29,8 @@ struct Task<T> {
 
 impl<T: Send + 'static> Task<T> {
     fn spawn(work: impl FnOnce(&Sender<T>, &Cancel) + Send + 'static) -> Self {
-        let ((sender, news), cancel) = (mpsc::channel(), Cancel::new());
+        let (sender, news) = mpsc::channel();
+        let cancel = Cancel::new();
         let own = cancel.clone();
         std::thread::spawn(move || work(&sender, &own));
         Self { news, cancel }
@@ -71,7 +72,8 @@ impl Searches {
     }
 
     fn spawn(&self, state: &State, args: Args) -> Searching {
-        let (pattern, piped) = (state.pattern.value().to_string(), self.piped.clone());
+        let pattern = state.pattern.value().to_string();
+        let piped = self.piped.clone();
         Task::spawn(move |news, cancel| {
             if let Err(error) = search(&args, pattern, piped, news, cancel) {
                 // The last line of a regex's error says what is wrong with it.
@@ -88,7 +90,9 @@ impl Searches {
             return;
         }
         self.preview = selected.map(|line| {
-            let (args, own, piped) = (state.args.clone(), Arc::clone(line), self.piped.clone());
+            let args = state.args.clone();
+            let own = Arc::clone(line);
+            let piped = self.piped.clone();
             let read = move |news: &Sender<_>, cancel: &_| {
                 let _ = preview::read(&args, &own, piped, cancel, |preview| _ = news.send(preview));
             };
@@ -98,7 +102,8 @@ impl Searches {
 
     /// Hands `state` what is new. Returns whether anything is.
     pub fn deliver(&self, state: &mut State) -> bool {
-        let (all, filtered) = (latest(self.all.as_ref()), latest(self.filtered.as_ref()));
+        let all = latest(self.all.as_ref());
+        let filtered = latest(self.filtered.as_ref());
         let preview = latest(self.preview.as_ref().map(|(_, task)| task));
         let is_news = all.is_some() || filtered.is_some() || preview.is_some();
         all.into_iter().for_each(|news| state.receive(news, false));
@@ -146,13 +151,16 @@ fn search(
     let matcher = patterns::compile(args, &patterns::builder(args), &[pattern])?;
     let search =
         setup::search(args, &matcher)?.ranking(None).stop_at_binary_match(true).cancel(cancel);
-    let (results, walk) = (&Mutex::new(Results::new(&matcher)), setup::walk(args)?);
+    let results = &Mutex::new(Results::new(&matcher));
+    let walk = setup::walk(args)?;
     let (searching, ended) = mpsc::channel::<()>();
     let summary = std::thread::scope(|scope| {
         scope.spawn(move || {
-            let (mut wait, mut sent) = (FIRST_SNAPSHOT, None);
+            let mut wait = FIRST_SNAPSHOT;
+            let mut sent = None;
             while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                let (started, collector) = (Instant::now(), Collector(results));
+                let started = Instant::now();
+                let collector = Collector(results);
                 let results = collector.results();
                 let figures = Some((results.totals.selected, results.totals.progress.bytes()));
                 if std::mem::replace(&mut sent, figures) != figures {
@@ -164,7 +172,8 @@ fn search(
                 wait = least.max(started.elapsed() * 5);
             }
         });
-        let (_searching, sink) = (searching, &mut Collector(results));
+        let _searching = searching;
+        let sink = &mut Collector(results);
         match piped {
             Some(piped) => search.label("<stdin>").reader(piped.reader(), sink),
             None => search.walk(&walk, sink),

@@ -113,7 +113,8 @@ impl State {
 
     /// The marked lines, or else the selected one, as they are printed.
     pub fn chosen_lines(&self) -> Vec<u8> {
-        let (mut out, shows_paths) = (Vec::new(), self.shows_paths());
+        let mut out = Vec::new();
+        let shows_paths = self.shows_paths();
         for line in self.marked.iter().chain(self.selected().filter(|_| self.marked.is_empty())) {
             if shows_paths && line.input.members().is_empty() {
                 out.extend(line.input.path().as_os_str().as_encoded_bytes().iter().chain(b":"));

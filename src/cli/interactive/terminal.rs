@@ -65,7 +65,8 @@ fn end_at_hangup(device: File) {
 impl Screen {
     pub fn open() -> Result<Self> {
         end_at_hangup(device().context("--interactive needs a terminal; without one, use --rank")?);
-        let (signal, report_panic) = (Arc::new(AtomicUsize::new(0)), std::panic::take_hook());
+        let signal = Arc::new(AtomicUsize::new(0));
+        let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             give_back();
             report_panic(panic);

@@ -48,8 +48,8 @@ impl Drawing {
             EditKind::Insert => self.push(upper, lower, '+'),
             EditKind::Delete => self.push(upper, lower, '-'),
             EditKind::Swap => {
-                let ((upper_left, upper_right), (lower_left, lower_right)) =
-                    (upper.split_at(upper.len() / 2), lower.split_at(lower.len() / 2));
+                let (upper_left, upper_right) = upper.split_at(upper.len() / 2);
+                let (lower_left, lower_right) = lower.split_at(lower.len() / 2);
                 self.push(upper_left, lower_left, '>');
                 self.push(upper_right, lower_right, '<');
             }
@@ -114,7 +114,8 @@ pub fn visible(chars: &[char]) -> String {
 /// Appends the alignment of a hit with its pattern.
 pub fn explain(out: &mut Vec<u8>, layout: &Layout, text: &[u8], hit: &Hit) {
     let chars_of = |start, end| chars::indices(&text[start..end]).map(|(_, ch)| ch);
-    let (mut drawing, mut drawn) = (Drawing::default(), hit.span().start);
+    let mut drawing = Drawing::default();
+    let mut drawn = hit.span().start;
     let mut kinds = Vec::new();
     for edit in hit.edits() {
         chars_of(drawn, edit.span().start).for_each(|ch| drawing.same(ch, ch));

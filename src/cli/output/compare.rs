@@ -65,7 +65,8 @@ struct Part {
 impl Comparison {
     /// Prints the comparison. Returns whether the distance is within the budget.
     pub fn print(&self, a: &[u8], b: &[u8]) -> Result<bool> {
-        let (a, b) = (self.side(a), self.side(b));
+        let a = self.side(a);
+        let b = self.side(b);
         let lengths = (a.keys.len(), b.keys.len());
         ensure!(
             self.view != View::Table || lengths.0.max(lengths.1) <= table::LIMIT,
@@ -94,7 +95,8 @@ impl Comparison {
             console::print(&out);
             return Ok(false);
         };
-        let (distance, steps) = (alignment.cost(), alignment.steps());
+        let distance = alignment.cost();
+        let steps = alignment.steps();
         let similarity = self.costs.similarity_at(distance, lengths.0, lengths.1);
         if self.view == View::Json {
             let edit = |step: &Step<u32>| Difference {
@@ -138,7 +140,8 @@ impl Comparison {
     /// Draws short texts whole, and of long ones the parts that differ.
     fn draw(&self, out: &mut Vec<u8>, a: &Side, b: &Side, steps: &[Step<u32>]) {
         let draw_part = |out: &mut Vec<u8>, from: (usize, usize), steps: &[Step<u32>], tail| {
-            let (mut drawing, mut at) = (Drawing::default(), from);
+            let mut drawing = Drawing::default();
+            let mut at = from;
             let same = |drawing: &mut Drawing, at: (usize, usize), count| {
                 let pairs = a.chars[at.0..].iter().zip(&b.chars[at.1..]).take(count);
                 pairs.for_each(|(&upper, &lower)| drawing.same(upper, lower));
@@ -160,7 +163,8 @@ impl Comparison {
             |x: &Step<u32>, y: &Step<u32>| y.source().start - x.source().end <= 2 * CONTEXT;
         for group in steps.chunk_by(is_near) {
             let first = (group[0].source().start, group[0].target().start);
-            let (in_a, in_b) = (places[0].of(&a.chars, first.0), places[1].of(&b.chars, first.1));
+            let in_a = places[0].of(&a.chars, first.0);
+            let in_b = places[1].of(&b.chars, first.1);
             let _ = writeln!(out, "\n@@ A {in_a}; B {in_b} @@");
             let lead = CONTEXT.min(first.0).min(first.1);
             draw_part(out, (first.0 - lead, first.1 - lead), group, CONTEXT);

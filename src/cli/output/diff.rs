@@ -59,7 +59,9 @@ impl<'a> Diff<'a> {
 
 impl Format for Diff<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
-        let (file, layout, text) = (&mut self.file, self.layout, passage.text());
+        let file = &mut self.file;
+        let layout = self.layout;
+        let text = passage.text();
         file.obstacle = file.obstacle.or(match passage.storage() {
             _ if passage.binary_offset().is_some() => Some(IS_BINARY),
             Storage::Verbatim | Storage::AfterMark => None,
@@ -87,9 +89,10 @@ impl Format for Diff<'_> {
             new.extend_from_slice(layout.line_end());
         }
         let has_mark = passage.offset() == 0 && passage.storage() == Storage::AfterMark;
-        let (mark, first_line) =
-            (if has_mark { BYTE_ORDER_MARK } else { &[] }, passage.line_number().unwrap_or(1));
-        let (old, new) = ([mark, text].concat(), [mark, &new].concat());
+        let mark = if has_mark { BYTE_ORDER_MARK } else { &[] };
+        let first_line = passage.line_number().unwrap_or(1);
+        let old = [mark, text].concat();
+        let new = [mark, &new].concat();
         let [old, new] = [&old, &new].map(|text| text.lines_with_terminator().collect::<Vec<_>>());
         if old.len() == new.len() {
             for (number, (old, new)) in (first_line..).zip(old.into_iter().zip(new)) {

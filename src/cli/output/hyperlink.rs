@@ -38,7 +38,8 @@ impl Hyperlink {
             return Ok(None);
         }
         let alias = ALIASES.iter().find(|&&(name, _)| name == format);
-        let (mut rest, mut parts) = (alias.map_or(format, |&(_, format)| format), Vec::new());
+        let mut rest = alias.map_or(format, |&(_, format)| format);
+        let mut parts = Vec::new();
         while let Some(brace) = rest.find(['{', '}']) {
             parts.push(Part::Text(rest[..brace].into()));
             rest = &rest[brace..];

@@ -134,8 +134,9 @@ impl<'a> From<&'a [u8]> for Data<'a> {
 
 impl<'a> Serialize for Submatches<'a> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (text, hits, names) =
-            (self.passage.text(), self.passage.hits(), &self.layout.pattern_names);
+        let text = self.passage.text();
+        let hits = self.passage.hits();
+        let names = &self.layout.pattern_names;
         let difference = |edit: Edit| Difference {
             kind: edit.kind().name(),
             start: edit.span().start,
@@ -238,8 +239,8 @@ impl Format for Json<'_> {
         if let Some(input) = self.unannounced.take() {
             self.send(out, &Message::Begin { name: (&input).into() });
         }
-        let (Name { path, members }, is_selected) =
-            (passage.input().into(), passage.role() == Role::Selected);
+        let Name { path, members } = passage.input().into();
+        let is_selected = passage.role() == Role::Selected;
         let lines = Lines {
             path,
             members,
@@ -263,7 +264,8 @@ impl Format for Json<'_> {
                 ..Totals::default()
             };
             totals.add_results(*outcome, out.printed());
-            let (binary_offset, stats) = (outcome.binary_offset(), Stats::from(&totals));
+            let binary_offset = outcome.binary_offset();
+            let stats = Stats::from(&totals);
             self.send(out, &Message::End { name: input.into(), binary_offset, stats });
         }
     }

@@ -65,6 +65,7 @@ impl Out {
     /// Ends this input's output.
     pub fn finish(&mut self) {
         self.flush();
-        (self.follows_output, self.sent) = (self.follows_output || self.sent > 0, 0);
+        self.follows_output = self.follows_output || self.sent > 0;
+        self.sent = 0;
     }
 }

@@ -25,7 +25,8 @@ pub fn inks<'a>(
     hit: &'a Hit,
     shows_edits: bool,
 ) -> impl Iterator<Item = (Range<usize>, Ink)> {
-    let (whole, mut done) = (hit.span(), hit.span().start);
+    let whole = hit.span();
+    let mut done = hit.span().start;
     let mut edits = shows_edits.then(|| hit.edits().peekable());
     let mut marked = None;
     std::iter::from_fn(move || {

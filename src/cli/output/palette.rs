@@ -95,7 +95,8 @@ impl Palette {
             ansi.into_inner()
         };
         let if_any = |spec: &ColorSpec| if spec.is_none() { Vec::new() } else { escape(spec) };
-        let (hit, edit) = (if_any(&specs.hit), if_any(&specs.edit));
+        let hit = if_any(&specs.hit);
+        let edit = if_any(&specs.edit);
         let beside_gap = escape(specs.hit.clone().set_underline(true));
         Self {
             reset: escape(&ColorSpec::new()),

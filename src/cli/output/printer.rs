@@ -64,7 +64,8 @@ impl<'a> Printer<'a> {
     pub fn finish(mut self, summary: &search::Summary, elapsed: Duration) -> Totals {
         self.format.finish(&mut self.out);
         self.out.finish();
-        (self.totals.files, self.totals.bytes) = (summary.inputs(), summary.bytes());
+        self.totals.files = summary.inputs();
+        self.totals.bytes = summary.bytes();
         self.totals.searching = summary.searching();
         match self.layout.statistics {
             Some(Statistics::Json) => console::print(&json::summary(&self.totals, elapsed)),

@@ -38,8 +38,9 @@ impl Format for Summariser<'_> {
     }
 
     fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
-        let (out, line_end, label) =
-            (out.bytes(), self.layout.line_end(), Label::new(self.layout, input));
+        let out = out.bytes();
+        let line_end = self.layout.line_end();
+        let label = Label::new(self.layout, input);
         let has_match = outcome.selected() > 0;
         match self.summary {
             // Other threads may be waiting for input that cannot be called off.

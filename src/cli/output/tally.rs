@@ -40,20 +40,23 @@ impl Format for Table<'_> {
     }
 
     fn finish(&mut self, out: &mut Out) {
-        let (layout, mut spellings) = (self.layout, self.tally.spellings());
+        let layout = self.layout;
+        let mut spellings = self.tally.spellings();
         spellings.truncate(self.limit.unwrap_or(usize::MAX));
         let widest = |heading: &str, value: fn(&Spelling) -> u64| {
             spellings.iter().map(value).max().unwrap_or(0).to_string().len().max(heading.len())
         };
-        let (counts, costs) =
-            (widest("count", |it| it.count()), widest("cost", |it| it.hit().cost()));
+        let counts = widest("count", |it| it.count());
+        let costs = widest("cost", |it| it.hit().cost());
         if layout.is_terminal && !self.as_json && !spellings.is_empty() {
             let _ = writeln!(out.bytes(), "{:>counts$}  {:>costs$}  text", "count", "cost");
         }
         for spelling in spellings {
             out.flush_if_full();
-            let (out, text, count, cost) =
-                (out.bytes(), spelling.text(), spelling.count(), spelling.hit().cost());
+            let out = out.bytes();
+            let text = spelling.text();
+            let count = spelling.count();
+            let cost = spelling.hit().cost();
             if self.as_json {
                 json::append(
                     out,

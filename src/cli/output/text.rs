@@ -50,7 +50,8 @@ struct Row<'a> {
 impl LineWriter<'_> {
     /// `text` and `all_hits` are those of `passage`, or what they were replaced by.
     fn passage(&self, out: &mut Out, passage: &Passage, text: &[u8], all_hits: &[Hit]) {
-        let (layout, mut rest) = (self.layout, all_hits);
+        let layout = self.layout;
+        let mut rest = all_hits;
         let could_have_hits = (passage.role() == Role::Selected) != layout.is_inverted;
         for (line_number, line) in (passage.line_number().unwrap_or(1)..).zip(chars::lines(text)) {
             // A wrapped hit is on every line that it touches.
@@ -107,7 +108,9 @@ impl LineWriter<'_> {
     }
 
     fn row(&self, out: &mut Out, row: &Row) {
-        let (layout, out, mut shown) = (self.layout, out.bytes(), row.shown.clone());
+        let layout = self.layout;
+        let out = out.bytes();
+        let mut shown = row.shown.clone();
         self.fields(out, row);
         if layout.trims {
             let own = content(&row.text[shown.clone()]);
@@ -117,8 +120,8 @@ impl LineWriter<'_> {
         match layout.max_columns {
             _ if layout.is_dna && layout.unit == Unit::Hit => {
                 for line in chars::lines(&row.text[shown.clone()]) {
-                    let (start, len) =
-                        (shown.start + line.start, content(&row.text[shown.start..][line]).len());
+                    let start = shown.start + line.start;
+                    let len = content(&row.text[shown.start..][line]).len();
                     self.content(out, row, start..start + len);
                 }
             }
@@ -139,7 +142,8 @@ impl LineWriter<'_> {
 
     /// Appends `shown` without its line end.
     fn content(&self, out: &mut Vec<u8>, row: &Row, mut shown: Range<usize>) {
-        let (layout, line) = (self.layout, &row.text[shown.clone()]);
+        let layout = self.layout;
+        let line = &row.text[shown.clone()];
         shown.end -= if layout.uses_crlf || layout.is_terminal {
             line.len() - content(line).len()
         } else {
@@ -158,17 +162,21 @@ impl LineWriter<'_> {
             start - chars::last(&row.text[shown.start..start], reach)
                 ..end + chars::first(&row.text[end..shown.end], reach)
         };
-        let (mut done, mut rest) = (shown.start, row.hits);
+        let mut done = shown.start;
+        let mut rest = row.hits;
         while let Some(first) = rest.first() {
-            let (mut part, mut count) = (around(first.span()), 1);
+            let mut part = around(first.span());
+            let mut count = 1;
             while let Some(next) =
                 rest.get(count).map(|hit| around(hit.span())).filter(|next| next.start <= part.end)
             {
-                (part.end, count) = (next.end, count + 1);
+                part.end = next.end;
+                count += 1;
             }
             out.extend_from_slice(if done < part.start { ELLIPSIS } else { b"" });
             self.content(out, &Row { hits: &rest[..count], ..row.clone() }, part.clone());
-            (done, rest) = (part.end, &rest[count..]);
+            done = part.end;
+            rest = &rest[count..];
         }
         if row.hits.is_empty() {
             done += chars::first(&row.text[shown.clone()], reach.saturating_mul(2));
@@ -198,7 +206,8 @@ impl LineWriter<'_> {
 
     /// Appends what goes before the text: path, line number, column, offset and cost.
     fn fields(&self, out: &mut Vec<u8>, row: &Row) {
-        let (layout, palette) = (self.layout, &self.layout.palette);
+        let layout = self.layout;
+        let palette = &self.layout.palette;
         let separator = match row.role {
             Role::Selected => &layout.selected_separator[..],
             _ => &layout.context_separator[..],
@@ -264,8 +273,9 @@ impl<'a> Text<'a> {
 
 impl Format for Text<'_> {
     fn passage(&mut self, out: &mut Out, passage: &Passage) {
-        let (layout, input, is_binary) =
-            (self.layout, passage.input(), passage.binary_offset().is_some());
+        let layout = self.layout;
+        let input = passage.input();
+        let is_binary = passage.binary_offset().is_some();
         if is_binary && passage.role() == Role::Context {
             return;
         }

@@ -43,7 +43,8 @@ impl Totals {
 
     pub fn describe(&self, elapsed: Duration) -> String {
         let Self { hits, selected, files_with_match, files, printed, bytes, .. } = self;
-        let (searching, elapsed) = (self.searching.as_secs_f64(), elapsed.as_secs_f64());
+        let searching = self.searching.as_secs_f64();
+        let elapsed = elapsed.as_secs_f64();
         format!(
             "\n{hits} matches\n{selected} matched lines\n{files_with_match} files contained matches\n\
              {files} files searched\n{printed} bytes printed\n{bytes} bytes searched\n\

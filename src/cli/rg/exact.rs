@@ -58,8 +58,9 @@ struct Worker<'a> {
 
 impl Exact {
     pub fn run(args: &Args, patterns: &[String], falls_back: bool) -> Result<Self> {
-        let (walk, defaults, filters) =
-            (setup::walk(args)?, Defaults::new(args), &Filters::new(args)?);
+        let walk = setup::walk(args)?;
+        let defaults = Defaults::new(args);
+        let filters = &Filters::new(args)?;
         let held = (falls_back && args.include_zero).then(Vec::new);
         let is_json = args.mode == Mode::Json;
         let mut exact = Self {
@@ -83,8 +84,8 @@ impl Exact {
             true => Flush::EachLine,
             false => Flush::EachBlock,
         };
-        let (style, is_colourful) =
-            (Style::new(args, &defaults, is_alone)?, layout::palette(&args.look).is_colourful());
+        let style = Style::new(args, &defaults, is_alone)?;
+        let is_colourful = layout::palette(&args.look).is_colourful();
         let (matcher, searcher) =
             (matcher::matcher(args, patterns)?, matcher::searcher(args, defaults.counts_lines)?);
         let worker = || {
@@ -125,12 +126,14 @@ impl Exact {
 
     /// Prints what had to wait. Returns whether anything was found.
     pub fn finish(self) -> bool {
-        let (mut state, elapsed) = (self.state(), self.started.elapsed());
+        let mut state = self.state();
+        let elapsed = self.started.elapsed();
         state.held.take().inspect(|held| console::print(held));
         let stats = &state.stats;
         match self.prints_stats {
             Some(true) => {
-                let (secs, nanos) = (elapsed.as_secs(), elapsed.subsec_nanos());
+                let secs = elapsed.as_secs();
+                let nanos = elapsed.subsec_nanos();
                 let human = format!("{:.6}s", elapsed.as_secs_f64());
                 let time = serde_json::json!({ "secs": secs, "nanos": nanos, "human": human });
                 let summary = serde_json::json!({ "type": "summary", "data": { "stats": stats, "elapsed_total": time } });
@@ -162,7 +165,8 @@ impl Worker<'_> {
             input.origin() != Origin::Walked,
         ));
         let result = self.search(input);
-        let (writer, mut state) = (self.printer.writer(), self.exact.state());
+        let writer = self.printer.writer();
+        let mut state = self.exact.state();
         let _ = writer.flush();
         state.has_searched = true;
         match result {
@@ -191,7 +195,8 @@ impl Worker<'_> {
     }
 
     fn search(&mut self, input: &Input) -> io::Result<(bool, Option<Stats>)> {
-        let (path, has_matched) = (input.path(), &self.exact.has_matched);
+        let path = input.path();
+        let has_matched = &self.exact.has_matched;
         let mut search = |reader: Option<&mut dyn Read>| {
             let reader = reader.map(|reader| reader as &mut dyn Read);
             self.printer.search(Job {

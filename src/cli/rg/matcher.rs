@@ -17,7 +17,8 @@ const MOST_MAPPED: usize = 10;
 
 /// Each pattern once. A blank line in a file is a pattern too.
 pub fn patterns(args: &Args) -> Result<Vec<String>> {
-    let (mut patterns, mut seen) = (Vec::new(), HashSet::default());
+    let mut patterns = Vec::new();
+    let mut seen = HashSet::default();
     for source in &args.patterns {
         patterns.extend(match source {
             PatternSource::Text(text) => vec![text.clone()],
@@ -34,7 +35,8 @@ fn takes_nul_as_text(args: &Args) -> bool {
 }
 
 pub fn matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
-    let (rg, mut builder) = (&args.rg, RegexMatcherBuilder::new());
+    let rg = &args.rg;
+    let mut builder = RegexMatcherBuilder::new();
     builder
         .multi_line(true)
         .unicode(!rg.no_unicode)
@@ -63,7 +65,8 @@ pub fn matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
 }
 
 pub fn searcher(args: &Args, counts_lines: bool) -> Result<SearcherBuilder> {
-    let (mut builder, (before, after)) = (SearcherBuilder::new(), args.look.context());
+    let mut builder = SearcherBuilder::new();
+    let (before, after) = args.look.context();
     let terminator = if args.rg.null_data { 0 } else { b'\n' };
     builder
         .line_terminator(if args.look.crlf {

@@ -41,7 +41,8 @@ pub struct Defaults {
 
 impl Defaults {
     pub fn new(args: &Args) -> Self {
-        let (look, is_terminal) = (&args.look, io::stdout().is_terminal());
+        let look = &args.look;
+        let is_terminal = io::stdout().is_terminal();
         let is_stdin = matches!(&args.operands[..], [path] if path == "-");
         let shows_column = look.column.unwrap_or(look.vimgrep);
         let wants_numbers = match args.mode {
@@ -103,11 +104,13 @@ fn hyperlinks(args: &Args) -> Result<HyperlinkConfig> {
 impl Style {
     /// A printer that `is_alone` separates the files itself.
     pub fn new(args: &Args, defaults: &Defaults, is_alone: bool) -> Result<Self> {
-        let (look, mut specs) = (&args.look, default_color_specs());
+        let look = &args.look;
+        let mut specs = default_color_specs();
         // The settings for costs and edits are neargrep's alone.
         specs.extend(args.rg.colors.iter().filter_map(|setting| setting.parse().ok()));
-        let (colors, links, terminator) =
-            (ColorSpecs::new(&specs), hyperlinks(args)?, look.null.then_some(0));
+        let colors = ColorSpecs::new(&specs);
+        let links = hyperlinks(args)?;
+        let terminator = look.null.then_some(0);
         let shows_path = look.with_filename.unwrap_or(look.vimgrep || !defaults.is_one_file);
         let has_stats = args.stats || args.mode == Mode::Json;
         if let Some(kind) = summary_kind(args) {
@@ -185,7 +188,8 @@ impl Printer {
 
     /// Returns whether the input counts as found, and its figures if they are kept.
     pub fn search(&mut self, job: Job) -> io::Result<(bool, Option<Stats>)> {
-        let (matcher, path) = (job.matcher, job.path);
+        let matcher = job.matcher;
+        let path = job.path;
         match self {
             Self::Lines(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);

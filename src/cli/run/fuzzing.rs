@@ -23,7 +23,8 @@ fn prepare(command: Command, words: &[OsString]) -> Result<(Args, Search, Layout
     (args.exceptions, args.rg.hostname_bin) = Default::default();
     let pattern = args.operands.first().map(|word| word.to_string_lossy().into());
     let matcher = patterns::compile(&args, &patterns::main_builder(&args), pattern.as_slice())?;
-    let (report, layout) = (layout::report(&args), layout::build(&mut args, Vec::new()));
+    let report = layout::report(&args);
+    let layout = layout::build(&mut args, Vec::new());
     let search = setup::reporting(setup::search(&args, &matcher)?, &args, report, &layout);
     Ok((args, search, layout))
 }

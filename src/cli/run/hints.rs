@@ -104,7 +104,8 @@ fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'sta
         ),
         ("--wrapped", builder, !args.wrapped),
     ];
-    let (cancel, (done, waiting)) = (&Cancel::new(), mpsc::channel::<()>());
+    let cancel = &Cancel::new();
+    let (done, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let _ = waiting.recv_timeout(TRIAL_TIME);

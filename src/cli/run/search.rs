@@ -37,14 +37,16 @@ pub fn sort_operands(args: &mut Args) -> Result<()> {
 
 /// Returns whether anything was found. `copy` stands in for the one operand, which has been read.
 pub fn run(args: &mut Args, copy: Option<Spool>) -> Result<bool> {
-    let (started, cancel) = (Instant::now(), Cancel::new());
+    let started = Instant::now();
+    let cancel = Cancel::new();
     conflicts::check(args)?;
     sort_operands(args)?;
     let walk = setup::walk(args)?;
     let Patterns { sources, names } = Patterns::read(args)?;
     patterns::settle_syntax(args, &sources)?;
     let matcher = patterns::compile(args, &patterns::main_builder(args), &sources)?;
-    let (report, mut layout) = (layout::report(args), layout::build(args, names));
+    let report = layout::report(args);
+    let mut layout = layout::build(args, names);
     if let Some(template) = args.replacement.as_ref().filter(|_| args.command == Command::Nrg) {
         layout.replacement =
             Some(groups::replacement(args, &sources, template).keep_case(args.keep_case));

@@ -98,7 +98,8 @@ fn compare(args: &Args) -> Result<bool> {
         ensure!(a != "-" || b != "-", "standard input can be only one of the two files");
         patterns::read_whole(args, operand.as_ref(), args.encoding)
     };
-    let (a, b) = (text_of(a)?, text_of(b)?);
+    let a = text_of(a)?;
+    let b = text_of(b)?;
     let has_capital = || String::from_utf8_lossy(&a).chars().any(char::is_uppercase);
     let comparison = Comparison {
         costs: args.costs(),

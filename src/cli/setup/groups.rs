@@ -24,15 +24,16 @@ pub fn replacement(args: &Args, sources: &[String], template: &[u8]) -> Replacem
         _ => regex::escape(source),
     };
     let whole = format!("^(?:{})$", sources.iter().map(each).collect::<Vec<_>>().join("|"));
-    let (regex, template) =
-        (RegexBuilder::new(&whole).case_insensitive(true).build().ok(), template.to_vec());
+    let regex = RegexBuilder::new(&whole).case_insensitive(true).build().ok();
+    let template = template.to_vec();
     Replacement::made_by(move |text, hit| expand(regex.as_ref(), &template, text, hit))
 }
 
 fn expand(regex: Option<&Regex>, template: &[u8], text: &[u8], hit: &Hit) -> Vec<u8> {
     let (undone, offsets) = undo_edits(text, hit);
     let captures = regex.and_then(|regex| regex.captures(&undone));
-    let (mut expanded, mut is_sound) = (Vec::new(), true);
+    let mut expanded = Vec::new();
+    let mut is_sound = true;
     regex_automata::util::interpolate::bytes(
         template,
         |group, out| match (group, &captures) {
@@ -53,7 +54,9 @@ fn expand(regex: Option<&Regex>, template: &[u8], text: &[u8], hit: &Hit) -> Vec
 
 /// The hit as its pattern would have it, and for each of its offsets the one in `text`.
 fn undo_edits(text: &[u8], hit: &Hit) -> (Vec<u8>, Vec<usize>) {
-    let (mut undone, mut offsets, mut copied) = (Vec::new(), Vec::new(), hit.span().start);
+    let mut undone = Vec::new();
+    let mut offsets = Vec::new();
+    let mut copied = hit.span().start;
     for edit in hit.edits() {
         let span = edit.span();
         undone.extend_from_slice(&text[copied..span.start]);

@@ -44,9 +44,10 @@ pub fn palette(look: &Appearance) -> Palette {
 }
 
 pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
-    let (is_reordered, cores) =
-        (args.is_reordered(), std::thread::available_parallelism().map_or(1, usize::from));
-    let (look, is_terminal) = (&mut args.look, stdout().is_terminal());
+    let is_reordered = args.is_reordered();
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let look = &mut args.look;
+    let is_terminal = stdout().is_terminal();
     let (is_one_file, is_stdin) = match &args.operands[..] {
         [path] if path == "-" => (true, true),
         [path] => (!Path::new(path).is_dir(), false),
@@ -56,7 +57,8 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         // Editors find a hit by its one colour.
         look.colors.drop_edits();
     }
-    let (palette, is_json) = (palette(look), args.mode == Mode::Json);
+    let palette = palette(look);
+    let is_json = args.mode == Mode::Json;
     let shows_column = look.column.unwrap_or(look.vimgrep);
     let shows_numbers = is_json || shows_column || look.vimgrep || is_terminal && !is_stdin;
     // A ranking jumps between files.

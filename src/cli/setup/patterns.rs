@@ -27,7 +27,8 @@ pub struct Patterns {
 
 impl Patterns {
     pub fn read(args: &Args) -> Result<Self> {
-        let (mut sources, mut names) = (Vec::<String>::new(), Vec::new());
+        let mut sources = Vec::<String>::new();
+        let mut names = Vec::new();
         for source in &args.patterns {
             let lines = lines_of(args, source)?;
             let is_fasta = args.dna && lines.first().is_some_and(|line| line.starts_with('>'));

@@ -41,7 +41,8 @@ impl Decoder {
 
 fn table_of(encoding: &'static Encoding) -> Table {
     std::array::from_fn(|byte| {
-        let (mut entry, byte) = ([0; 4], [byte as u8]);
+        let mut entry = [0; 4];
+        let byte = [byte as u8];
         let (text, _) = encoding.decode_without_bom_handling(&byte);
         entry[..text.len()].copy_from_slice(text.as_bytes());
         entry[3] = text.len() as u8;

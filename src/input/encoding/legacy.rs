@@ -155,7 +155,9 @@ impl<'a> Guesser<'a> {
                 (own, _) => runs.extend(own.map(|encoding| (line, encoding))),
             }
         }
-        let (encoding, mut copied, mut decoder) = (runs.last()?.1, 0, Decoder::default());
+        let encoding = runs.last()?.1;
+        let mut copied = 0;
+        let mut decoder = Decoder::default();
         out.clear();
         let recode = |(run, encoding): (Range<usize>, &'static Encoding)| {
             out.extend_from_slice(&text[copied..run.start]);
@@ -175,7 +177,8 @@ impl<'a> Guesser<'a> {
             return;
         }
         self.observed = offset + line.len() as u64;
-        let (known, votes) = (&mut self.known, Votes::of(line));
+        let known = &mut self.known;
+        let votes = Votes::of(line);
         if is_binary(line) {
             known.is_binary = votes.legacy + votes.junk > 0 && offset < HEAD_BYTES as u64;
             return;
@@ -188,7 +191,8 @@ impl<'a> Guesser<'a> {
         if votes.legacy > votes.utf8 {
             let detector = self.detector.get_or_insert_with(new_detector);
             detector.feed(&line[..line.len().min(HEAD_BYTES)], false);
-            (known.fed, known.guess) = (known.fed + line.len(), None);
+            known.fed += line.len();
+            known.guess = None;
             known.evidence += line.iter().filter(|byte| !byte.is_ascii()).count();
             if self.is_settled() {
                 self.guess();
@@ -209,7 +213,8 @@ impl<'a> Guesser<'a> {
         if line.is_ascii() {
             return Some(ISO_2022_JP);
         }
-        let (votes, is_legacy_head) = (Votes::of(line), self.doubts_utf8());
+        let votes = Votes::of(line);
+        let is_legacy_head = self.doubts_utf8();
         let against = votes.legacy + votes.junk;
         if is_binary(line) || against == 0 && (!is_legacy_head || votes.utf8 > VALID_BY_CHANCE) {
             return None;
@@ -245,16 +250,19 @@ impl<'a> Guesser<'a> {
             ),
             None => judge(line),
         };
-        let (mut lowest, mut best) = (cost_as(presumed).unwrap_or(Cost::MAX), None);
+        let mut lowest = cost_as(presumed).unwrap_or(Cost::MAX);
+        let mut best = None;
         let guess = self.guess();
         let own =
             if presumed.is_some() { line.is_utf8().then_some(None) } else { Some(Some(guess)) };
         if let Some(other) = own.filter(|_| lowest > 0)
             && let Some(cost) = cost_as(other).filter(|&cost| cost < lowest)
         {
-            (lowest, best) = (cost, Some(other));
+            lowest = cost;
+            best = Some(other);
         }
-        let (sought, is_open) = (self.sought, self.known.evidence < LITTLE_EVIDENCE);
+        let sought = self.sought;
+        let is_open = self.known.evidence < LITTLE_EVIDENCE;
         let is_beyond_doubt = line.is_utf8() || self.is_settled() && !sought.rules_out(guess);
         let candidates = if is_beyond_doubt { &[] } else { sought.candidates() };
         for &(encoding, region) in candidates.iter().filter(|&&(encoding, _)| encoding != guess) {
@@ -266,7 +274,8 @@ impl<'a> Guesser<'a> {
                 && (is_open || cost == 0 && (sought.has_ascii_letters || matched >= 6));
             let is_plausible = || !self.is_settled() && self.is_plausible(encoding, region, line);
             if cost < lowest && (is_unlikely_by_chance || is_plausible()) {
-                (lowest, best) = (cost, Some(Some(encoding)));
+                lowest = cost;
+                best = Some(Some(encoding));
                 self.known.pinned = Some(encoding).filter(|_| is_open).or(self.known.pinned);
             }
         }
@@ -293,7 +302,8 @@ fn new_detector() -> Box<EncodingDetector> {
 
 /// The lines of `text` that are not ASCII, or that shift to Japanese.
 fn unusual_lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    let (mut at, mut shifts) = (0, memmem::find_iter(text, TO_JAPANESE).peekable());
+    let mut at = 0;
+    let mut shifts = memmem::find_iter(text, TO_JAPANESE).peekable();
     std::iter::from_fn(move || {
         while shifts.next_if(|&shift| shift < at).is_some() {}
         let shift = shifts.peek().copied();

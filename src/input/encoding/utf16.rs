@@ -41,7 +41,8 @@ fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
     if count(|unit| matches!(unit, ..0x07 | 0x0E..0x1A | 0x1C..0x20 | 0x7F..0xA0 | 0xFFFE..)) > 0 {
         return None;
     }
-    let (ascii, alphabetic) = (count(|unit| unit < 0x7F), count(|unit| unit < 0x1100));
+    let ascii = count(|unit| unit < 0x7F);
+    let alphabetic = count(|unit| unit < 0x1100);
     let eastern = count(
         |unit| matches!(unit, 0x2010..=0x2026 | 0x3000..=0x30FF | 0x4E00..=0x9FFF | 0xAC00..=0xDFFF | 0xFF00..),
     );

@@ -30,7 +30,8 @@ impl Votes {
                 },
                 _ => (&mut votes.legacy, 1),
             };
-            (*count, line) = (*count + 1, &line[len..]);
+            *count += 1;
+            line = &line[len..];
         }
         votes
     }

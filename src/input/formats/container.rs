@@ -139,7 +139,8 @@ impl Read for MemberReader<'_> {
                 Ok(Message::End(piece, result)) => (piece, Some(result)),
                 Ok(Message::Begin(_)) | Err(_) => (Vec::new(), Some(Ok(()))),
             };
-            (self.piece, self.end) = (io::Cursor::new(piece), end);
+            self.piece = io::Cursor::new(piece);
+            self.end = end;
         }
     }
 }
@@ -152,8 +153,10 @@ pub fn unpack(
     cancel: &Cancel,
     mut visit: impl FnMut(Member, Source, &mut Chunk) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let (reader, finished) = (source.rewound(head), &AtomicU64::new(0));
-    let ((sender, mut receiver), cancel) = (sync_channel(PIECES_ON_THEIR_WAY), &cancel.child());
+    let reader = source.rewound(head);
+    let finished = &AtomicU64::new(0);
+    let (sender, mut receiver) = sync_channel(PIECES_ON_THEIR_WAY);
+    let cancel = &cancel.child();
     std::thread::scope(|scope| {
         let unpacker = std::thread::Builder::new().spawn_scoped(scope, move || {
             let format = container.name;

@@ -41,7 +41,8 @@ impl BetweenRecords {
         let searcher = searcher.get_or_insert_with(|| Searcher::new(patterns, &Cancel::new()));
         let first = if text[0] == b'>' { lines::end(text, 0) } else { 0 };
         // Even with one base to a line, this many bytes hold the longest match.
-        let (step, mut bases) = (reach.checked_mul(3)?.checked_add(3)?, Vec::new());
+        let step = reach.checked_mul(3)?.checked_add(3)?;
+        let mut bases = Vec::new();
         let mut cuts =
             (1..=TRIES).map_while(|tries| text.len().checked_sub(step.checked_mul(tries)?));
         cuts.find(|&at| {

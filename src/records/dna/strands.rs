@@ -118,7 +118,8 @@ impl RecordSearcher for Strands {
     }
 
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
-        let (first, sequence) = (hits.len(), self.load(record));
+        let first = hits.len();
+        let sequence = self.load(record);
         let is_on_both = self.forward > 0 && self.reversed > 0;
         let both = query.patterns.filter(|_| is_on_both).map(|own| {
             let reversed = own.iter().map(|id| PatternId::new(id.index() + self.forward));
@@ -128,7 +129,8 @@ impl RecordSearcher for Strands {
         self.searcher.hits(&self.bases, HitQuery { patterns, ..query }, hits);
         let Some(last) = hits[first..].last() else { return };
 
-        let (stored, mut left) = (&record[sequence.clone()], last.end);
+        let stored = &record[sequence.clone()];
+        let mut left = last.end;
         self.map.clear();
         let mut at = 0;
         for run in stored.chunk_by(|a, b| is_base(a) == is_base(b)) {

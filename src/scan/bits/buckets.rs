@@ -15,7 +15,8 @@ impl<T: Copy> Buckets<T> {
     pub fn new(given: Vec<(u32, T)>) -> Self {
         let count = (given.len() / 2).next_power_of_two().max(1 << 10);
         let shift = u32::BITS - count.ilog2();
-        let (mut summaries, mut starts) = (vec![0; count], vec![0; count + 1]);
+        let mut summaries = vec![0; count];
+        let mut starts = vec![0; count + 1];
         for &(hash, _) in &given {
             summaries[(hash >> shift) as usize] |= signature(hash);
             starts[(hash >> shift) as usize] += 1;

@@ -17,7 +17,8 @@ pub fn load<S: Simd>(simd: S, text: &[u8], stride: usize) -> [S::u8s; 8] {
     let width = S::u8s::LEN;
     let mut bytes = [S::u8s::splat(simd, 0); 8];
     for (index, vector) in bytes.iter_mut().enumerate() {
-        let (lane, offset) = (index * width / LANE, index * width % LANE);
+        let lane = index * width / LANE;
+        let offset = index * width % LANE;
         *vector = S::u8s::from_slice(simd, &text[lane * stride + offset..][..width]);
     }
     bytes
@@ -51,7 +52,9 @@ impl<'t> Windows<'t> {
     /// The overlap before `at`, and one step from there on.
     #[inline(always)]
     pub fn at<S: Simd>(&mut self, simd: S, at: usize) -> &[u8] {
-        let (text, overlap, step) = (self.text, self.overlap, self.step::<S>());
+        let text = self.text;
+        let overlap = self.overlap;
+        let step = self.step::<S>();
         prefetch(simd, text, at, S::u64s::LEN * LANE);
         match text.get(at.wrapping_sub(overlap)..).and_then(|rest| rest.get(..overlap + step)) {
             Some(window) => window,

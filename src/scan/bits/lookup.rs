@@ -75,7 +75,8 @@ impl<S: Simd> Lookup<S> {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx512) = simd.level().as_avx512() {
             use crate::simd::avx512::{from_native, permute_pair, to_native};
-            let (low, high) = (to_native::<S>(avx512, low), to_native::<S>(avx512, high));
+            let low = to_native::<S>(avx512, low);
+            let high = to_native::<S>(avx512, high);
             let found = permute_pair(avx512, low, to_native::<S>(avx512, bytes), high);
             return [from_native(simd, avx512, found); 2];
         }

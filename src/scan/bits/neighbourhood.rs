@@ -44,7 +44,8 @@ struct Block {
 
 impl Block {
     fn new(sets: &[ByteSet]) -> Self {
-        let (mut masks, mut values) = ([0; ROWS], [0; ROWS]);
+        let mut masks = [0; ROWS];
+        let mut values = [0; ROWS];
         for (row, set) in sets.iter().enumerate() {
             let some = set.bytes().next().unwrap_or(0);
             masks[row] = set.bytes().fold(!0, |mask, byte| mask & !(byte ^ some));
@@ -56,8 +57,8 @@ impl Block {
     /// The characters that are not found, whichever of the windows of `text` they are laid on.
     #[inline(always)]
     fn missing<S: Simd>(&self, simd: S, text: &[u8]) -> usize {
-        let (masks, values) =
-            (u8x32::from_slice(simd, &self.masks), u8x32::from_slice(simd, &self.values));
+        let masks = u8x32::from_slice(simd, &self.masks);
+        let values = u8x32::from_slice(simd, &self.values);
         let mut found = mask8x32::splat(simd, false);
         for bytes in text.windows(ROWS) {
             found |= (u8x32::from_slice(simd, bytes) & masks).simd_eq(values);
@@ -128,7 +129,8 @@ mod tests {
     fn some_exact_piece_of_a_misspelling_passes_and_few_of_other_text() {
         let (letters, mut passed_by_chance): (Vec<_>, _) = (('a'..='z').collect(), 0);
         random::cases(500, |rng| {
-            let (needle, edits) = (random::text(rng, &letters, 30..=150), rng.usize(..=12));
+            let needle = random::text(rng, &letters, 30..=150);
+            let edits = rng.usize(..=12);
             let spelling = random::with_typos(rng, &letters, &needle, edits);
             let sets: Vec<_> =
                 needle.chars().map(|ch| ByteSet::of(&CharSet::any_case(ch))).collect();

@@ -60,7 +60,8 @@ impl<'s, S: Simd> Strip<'s, S> {
         if self.start + self.repeated() >= text.len() {
             return false;
         }
-        let (mut rest, mut padded) = (&text[self.start..], None);
+        let mut rest = &text[self.start..];
+        let mut padded = None;
         if rest.len() < streams * BLOCK + OVERLAP {
             let padded = padded.insert([0; MOST_STREAMS * BLOCK + OVERLAP]);
             padded[..rest.len()].copy_from_slice(rest);
@@ -76,10 +77,11 @@ impl<'s, S: Simd> Strip<'s, S> {
 
     #[inline(always)]
     fn deal(&mut self, simd: S, text: &[u8], stride: usize) {
-        let (text, apart) = (text.as_chunks().0, stride / BLOCK);
+        let text = text.as_chunks().0;
+        let apart = stride / BLOCK;
         self.stride = stride;
-        let (rooms, mut all_bits) =
-            (self.steps.0.chunks_exact_mut(BLOCK * S::u8s::LEN), self.all_bits);
+        let rooms = self.steps.0.chunks_exact_mut(BLOCK * S::u8s::LEN);
+        let mut all_bits = self.all_bits;
         for (index, room) in rooms.take(apart + 1).enumerate() {
             let text = &text[index..=index + (S::u8s::LEN - 1) * apart];
             let steps = blocks::transpose(
@@ -159,7 +161,8 @@ impl Marks {
         target: Target,
         out: &mut Vec<Candidate>,
     ) {
-        let (floor, first) = (strip.start + strip.repeated(), out.len());
+        let floor = strip.start + strip.repeated();
+        let first = out.len();
         for (group, words) in self.words.iter_mut().enumerate() {
             while *words != 0 {
                 let word = 64 * group + words.trailing_zeros() as usize;

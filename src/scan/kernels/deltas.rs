@@ -91,24 +91,34 @@ impl Deltas {
         padded.extend_from_slice(text);
         padded.resize(lanes * stride + warm_up, 0);
 
-        let (none, all) = (S::u64s::splat(simd, 0), S::u64s::splat(simd, !0));
+        let none = S::u64s::splat(simd, 0);
+        let all = S::u64s::splat(simd, !0);
         let mut beyond_ascii = none;
         let mut edges = vec![Edge { hp: all, hn: none, half_swap: none }; self.rows.len()];
-        let (mut planes, mut score) =
-            (Planes::new(simd), S::u64s::splat(simd, self.rows.len() as u64));
+        let mut planes = Planes::new(simd);
+        let mut score = S::u64s::splat(simd, self.rows.len() as u64);
         for at in (0..text.len().min(stride + warm_up)).step_by(LANE) {
             beyond_ascii |= planes.load(simd, &padded[at..], stride);
-            let (mut vp, mut vn, mut d0, mut previous_eq) = (none, none, all, none);
+            let mut vp = none;
+            let mut vn = none;
+            let mut d0 = all;
+            let mut previous_eq = none;
             for (class, edge) in self.rows.iter().zip(&mut edges) {
                 let eq = planes.equal(class);
-                let (hp_in, hn_in, half_swap) = (edge.hp >> 63, edge.hn >> 63, !d0 & eq);
+                let hp_in = edge.hp >> 63;
+                let hn_in = edge.hn >> 63;
+                let half_swap = !d0 & eq;
                 let swap = (half_swap << 1 | edge.half_swap >> 63) & previous_eq;
                 let x = eq | hn_in;
                 d0 = (((x & vp) + vp) ^ vp) | x | vn | swap;
-                let (hp, hn) = (vn | !(d0 | vp), d0 & vp);
+                let hp = vn | !(d0 | vp);
+                let hn = d0 & vp;
                 *edge = Edge { hp, hn, half_swap };
-                let (hp, hn) = (hp << 1 | hp_in, hn << 1 | hn_in);
-                (vp, vn, previous_eq) = (hn | !(d0 | hp), d0 & hp, eq);
+                let hp = hp << 1 | hp_in;
+                let hn = hn << 1 | hn_in;
+                vp = hn | !(d0 | hp);
+                vn = d0 & hp;
+                previous_eq = eq;
             }
 
             let (dips, total) = dips::<S>(simd, vp, vn);
@@ -124,7 +134,8 @@ impl Deltas {
             reached &= if at < warm_up { 1 } else { !0 };
             while reached != 0 {
                 let lane = reached.trailing_zeros() as usize;
-                let (lane_score, bytes) = (score[lane], dips[lane].to_le_bytes());
+                let lane_score = score[lane];
+                let bytes = dips[lane].to_le_bytes();
                 let ends = bytes
                     .map(|dip| if lane_score + u64::from(dip) <= threshold { 0xFF } else { 0 });
                 let start = lane * stride + at;
@@ -151,7 +162,8 @@ const BIAS: u64 = 64;
 fn dips<S: Simd>(simd: S, vp: S::u64s, vn: S::u64s) -> (S::u64s, S::u64s) {
     const ONES: u64 = 0x0101_0101_0101_0101;
     // Within each byte, counted from 8.
-    let (mut sum, mut lowest) = (S::u64s::splat(simd, 8 * ONES), S::u8s::splat(simd, u8::MAX));
+    let mut sum = S::u64s::splat(simd, 8 * ONES);
+    let mut lowest = S::u8s::splat(simd, u8::MAX);
     for bit in 0..8 {
         sum = sum + ((vp >> bit) & ONES) - ((vn >> bit) & ONES);
         lowest = lowest.min(sum.bitcast::<S::u8s>());

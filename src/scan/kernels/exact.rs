@@ -36,7 +36,8 @@ impl Exact {
     /// Appends a candidate for each line, from the start of its first match to its own end. The
     /// verifier may refuse that match and accept one that overlaps it, so none of it is left out.
     pub fn scan(&self, text: &[u8], range: Range<usize>, candidates: &mut Vec<Candidate>) {
-        let (text, mut from) = (&text[..range.end], range.start);
+        let text = &text[..range.end];
+        let mut from = range.start;
         while from < text.len()
             && let Some(found) = self.regex.find_at(text, from)
         {

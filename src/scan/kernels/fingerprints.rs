@@ -93,7 +93,8 @@ impl Fingerprints {
         let width = print.width();
         let lookup_work =
             if print.is_coarse() { cost::LOOKUP_WORK_COARSE } else { Table::work(set) };
-        let (mut buckets, mut tables) = (<[Vec<_>; _]>::default(), vec![Table::EMPTY; width]);
+        let mut buckets = <[Vec<_>; _]>::default();
+        let mut tables = vec![Table::EMPTY; width];
         for (index, piece) in pieces.into_iter().enumerate() {
             for (place, table) in tables.iter_mut().enumerate() {
                 table.insert(
@@ -129,8 +130,10 @@ impl Fingerprints {
         for (lookup, table) in lookups.iter_mut().zip(&self.tables) {
             *lookup = table.load(simd);
         }
-        let (mut all_bits, mut edge) = (S::u8s::splat(simd, 0), [0; 128]);
-        let (mut at, mut work) = (0, text.len().div_ceil(step) * self.vector_work);
+        let mut all_bits = S::u8s::splat(simd, 0);
+        let mut edge = [0; 128];
+        let mut at = 0;
+        let mut work = text.len().div_ceil(step) * self.vector_work;
         while at < text.len() {
             let mut rest = &text[at..];
             if rest.len() < step + WIDTH {
@@ -152,7 +155,8 @@ impl Fingerprints {
                         lookup.of(simd, bytes)
                     };
                 }
-                (rest, at) = (&rest[step..], at + step);
+                rest = &rest[step..];
+                at += step;
                 if survivors.simd_ne(0).any_true() {
                     break;
                 }
@@ -160,7 +164,8 @@ impl Fingerprints {
             let mut places = survivors.simd_ne(0).to_bitmask();
             while places != 0 {
                 let place = places.trailing_zeros() as usize;
-                let (at, buckets) = (at - step + place, survivors[place]);
+                let at = at - step + place;
+                let buckets = survivors[place];
                 work += out_of_line(
                     simd,
                     #[inline(always)]
@@ -195,7 +200,8 @@ impl Fingerprints {
                 &self.buckets[buckets.trailing_zeros() as usize]
             {
                 work += cost::FINGERPRINT_PIECE_WORK;
-                let (start, len) = (at.wrapping_sub(*print_start), probe.sets.len());
+                let start = at.wrapping_sub(*print_start);
+                let len = probe.sets.len();
                 let Some(piece) = text.get(start..).and_then(|rest| rest.get(..len)) else {
                     continue;
                 };
@@ -253,7 +259,8 @@ mod tests {
     fn finds_every_end_that_the_naive_dp_finds() {
         for print in Print::ALL {
             check_kernel(1..=12, 0, |set, probe, text, candidates| {
-                let (len, print_start) = (probe.sets.len(), probe.sets.len() / 3);
+                let len = probe.sets.len();
+                let print_start = probe.sets.len() / 3;
                 let neighbourhood = Neighbourhood::new(&probe.sets, 0..len, 0);
                 Fingerprints::new(vec![Piece { probe, print_start, neighbourhood }], print, set)
                     .scan(set.level, text, candidates)

@@ -82,7 +82,8 @@ impl IndexBuilder for Builder {
             split.iter().map(|piece| keys(&bases[piece.range.clone()], piece.edits, key_len));
         let Some(keys) = keys.collect::<Option<Vec<_>>>() else { return false };
         for (Piece { range, .. }, keys) in split.into_iter().zip(keys) {
-            let (index, entries) = (self.excerpts.len() as u32, self.entries.entry(key_len));
+            let index = self.excerpts.len() as u32;
+            let entries = self.entries.entry(key_len);
             entries.or_default().extend(keys.into_iter().map(|key| (hash(key.into()), index)));
             let start = range.start.min(bases.len().saturating_sub(EXCERPT_LEN));
             let own = &bases[start..bases.len().min(start + EXCERPT_LEN)];
@@ -121,12 +122,14 @@ fn best_split(len: usize, edits: usize) -> Option<(usize, Vec<Piece>)> {
 
 /// The first `len` bases of each text within `edits`, at most one, of `piece`.
 fn keys(piece: &[Bases], edits: usize, len: usize) -> Option<Vec<u32>> {
-    let (piece, mut all) = (&piece[..len + edits], Vec::new());
+    let piece = &piece[..len + edits];
+    let mut all = Vec::new();
     let mut add = |parts: [&[Bases]; 3]| {
         let first = all.len();
         all.push(0);
         for &bases in parts.into_iter().flatten().take(len) {
-            let (end, mut others) = (all.len(), bases & (bases - 1));
+            let end = all.len();
+            let mut others = bases & (bases - 1);
             while others != 0 && all.len() <= MOST_KEYS {
                 (first..end).for_each(|at| all.push(all[at] << 2 | others.trailing_zeros()));
                 others &= others - 1;
@@ -168,7 +171,9 @@ impl Index for Kmers {
         let Scratch { coded, suspects, .. } = scratch;
         Codes::default().encode(text, coded);
         for (len, table) in &self.tables {
-            let (mut key, mask, mut count) = (0, (1 << (2 * len)) - 1, 0);
+            let mut key = 0;
+            let mask = (1 << (2 * len)) - 1;
+            let mut count = 0;
             suspects.resize(coded.len() + 1, (0, 0));
             // Without a branch, since whether a key is found cannot be predicted.
             for (end, &code) in (1..).zip(&coded.codes[MARGIN..][..coded.len()]) {
@@ -195,14 +200,18 @@ impl Excerpt {
     /// Whether it is within its edits of some text around `codes[at]`, where its piece starts.
     #[inline(always)]
     fn may_lie_at(&self, codes: &[u8], at: usize) -> bool {
-        let (len, edits) = (usize::from(self.len), usize::from(self.edits));
+        let len = usize::from(self.len);
+        let edits = usize::from(self.edits);
         let around = &codes[at - usize::from(self.position) - edits..][..len + 2 * edits];
-        let (mut block, mut previous) = (Block::FIRST, 0);
-        let (mut score, mut lowest) = (len as Cost, len as Cost);
+        let mut block = Block::FIRST;
+        let mut previous = 0;
+        let mut score = len as Cost;
+        let mut lowest = len as Cost;
         for &code in around {
             let rows = self.rows[base_of(code)].into();
             score = block.advance(rows, previous, Carry::LEVEL, len as u32 - 1).applied_to(score);
-            (previous, lowest) = (rows, lowest.min(score));
+            previous = rows;
+            lowest = lowest.min(score);
         }
         lowest <= edits as Cost
     }

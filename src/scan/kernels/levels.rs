@@ -97,7 +97,8 @@ impl<S: Simd, const LEVELS: usize> Row<S, LEVELS> {
 
     #[inline(always)]
     fn advance(&mut self, e: S::u64s) {
-        let (above, above_shifted) = (self.r, self.shifted);
+        let above = self.r;
+        let above_shifted = self.shifted;
         let e_or_swapped = e | (e << 1) & self.e;
         self.r[0] = above_shifted[0] & e;
         self.shifted[0] = self.r[0] << 1;
@@ -131,7 +132,8 @@ struct ProbeState {
 impl ProbeState {
     fn new(Probe { sets, edits, target }: &Probe) -> Self {
         assert!(*edits <= MOST_EDITS && sets.len() + edits <= LONGEST_MATCH);
-        let (classes, unchecked) = (sets.iter().map(ByteClass::new).collect(), 2 * edits + 3);
+        let classes = sets.iter().map(ByteClass::new).collect();
+        let unchecked = 2 * edits + 3;
         Self { classes, edits: *edits, target: *target, unchecked, pressure: 0 }
     }
 
@@ -204,8 +206,10 @@ impl Levels {
     ) -> Pass {
         // The clamp lets the compiler drop the bounds checks.
         let overlap = self.overlap.min(LONGEST_MATCH);
-        let (mut windows, mut planes) = (Windows::new(text, overlap), Planes::new(simd));
-        let (mut beyond_ascii, mut work) = (S::u64s::splat(simd, 0), 0);
+        let mut windows = Windows::new(text, overlap);
+        let mut planes = Planes::new(simd);
+        let mut beyond_ascii = S::u64s::splat(simd, 0);
+        let mut work = 0;
         for at in (0..text.len()).step_by(windows.step::<S>()) {
             beyond_ascii |= planes.load(simd, windows.at(simd, at), LANE - overlap);
             work += self.load_work;

@@ -74,7 +74,8 @@ impl IndexBuilder for Builder {
         for (factor, run_start, run, split) in runs {
             for piece in split {
                 let start = piece.range.start.min(run.len().saturating_sub(EXCERPT_LEN));
-                let (mut codes, len) = ([Codes::FOREIGN; _], EXCERPT_LEN.min(run.len()));
+                let mut codes = [Codes::FOREIGN; _];
+                let len = EXCERPT_LEN.min(run.len());
                 codes[..len].copy_from_slice(&run[start..][..len]);
                 let target =
                     Target { pattern, extent: Extent::of(factor).moved(run_start + start) };
@@ -92,7 +93,8 @@ impl IndexBuilder for Builder {
         if self.excerpts.is_empty() {
             return None;
         }
-        let (mut shapes, mut entries) = (Vec::new(), Vec::new());
+        let mut shapes = Vec::new();
+        let mut entries = Vec::new();
         for ((spare, edits), pieces) in self.pieces {
             let seeds = spaced::cover(spare + edits, edits, &mut shapes);
             entries.reserve(seeds.len() * pieces.len());
@@ -170,7 +172,8 @@ impl Seeds {
     ) {
         let Scratch { coded, bits: known, places, .. } = scratch;
         self.codes.encode(text, coded);
-        let (codes, alphabet) = (&coded.codes[..], self.alphabet.load(simd));
+        let codes = &coded.codes[..];
+        let alphabet = self.alphabet.load(simd);
         known.clear();
         for block in codes.as_chunks::<64>().0 {
             let mut bits = 0;
@@ -187,7 +190,8 @@ impl Seeds {
                 let window = codes[at as usize..].first_chunk::<WINDOW>();
                 hash(window.map_or(0, |&window| u64::from_le_bytes(window)) & mask)
             };
-            let (count, mut kept) = (places_of(shape, known, places), 0);
+            let count = places_of(shape, known, places);
+            let mut kept = 0;
             // Without a branch, since whether a place stays cannot be predicted.
             for index in 0..count {
                 let hash = hash_at(places[index]);
@@ -195,14 +199,13 @@ impl Seeds {
                 kept += usize::from(self.entries.may_hold(hash));
             }
             for &at in &places[..kept] {
-                let (hash, at) = (hash_at(at), at as usize);
+                let hash = hash_at(at);
+                let at = at as usize;
                 for Entry { excerpt, position } in self.entries.get(hash) {
                     let excerpt = &self.excerpts[excerpt as usize];
                     if excerpt.may_lie_at(simd, codes, at - usize::from(position)) {
-                        let (at, extent) = (
-                            coded.original_offset(at),
-                            excerpt.target.extent.moved(position.into()),
-                        );
+                        let at = coded.original_offset(at);
+                        let extent = excerpt.target.extent.moved(position.into());
                         out.push(Target { extent, ..excerpt.target }.candidate(at..at + 1));
                     }
                 }
@@ -224,7 +227,8 @@ fn places_of(shape: Shape, known: &[u64], places: &mut [u32]) -> usize {
         let total = bits.count_ones() as usize;
         for eight in places[count..][..total.next_multiple_of(8)].as_chunks_mut::<8>().0 {
             for place in eight {
-                (*place, bits) = (block * 64 + bits.trailing_zeros(), bits & bits.wrapping_sub(1));
+                *place = block * 64 + bits.trailing_zeros();
+                bits = bits & bits.wrapping_sub(1);
             }
         }
         count += total;
@@ -239,7 +243,8 @@ impl Excerpt {
         if self.edits > MOST_COMPARED_EDITS {
             return true;
         }
-        let (own, mut present) = (u8x16::from_slice(simd, &self.codes), 0);
+        let own = u8x16::from_slice(simd, &self.codes);
+        let mut present = 0;
         for start in start - self.edits..start + self.edits + 1 {
             present |=
                 u8x16::from_slice(simd, &codes[start..][..EXCERPT_LEN]).simd_eq(own).to_bitmask();

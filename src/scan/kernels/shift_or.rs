@@ -74,7 +74,9 @@ impl ShiftOr {
     #[inline(always)]
     fn scan_with<S: Simd>(&mut self, simd: S, text: &[u8], out: &mut Vec<Candidate>) -> Pass {
         let (room, marks) = &mut **self.scratch.get_or_insert_default();
-        let (mut strip, mut steps, known) = (Strip::new(simd, room), 0, out.len());
+        let mut strip = Strip::new(simd, room);
+        let mut steps = 0;
+        let known = out.len();
         while strip.advance(simd, text) {
             for automaton in &self.automata {
                 match automaton.edits {
@@ -103,7 +105,8 @@ struct Automaton {
 impl Automaton {
     fn new(probe: &Probe) -> Self {
         assert!(probe.edits <= MOST_EDITS && probe.sets.len() <= ROWS);
-        let (padding, mut table) = (ROWS - probe.sets.len(), Table::EMPTY);
+        let padding = ROWS - probe.sets.len();
+        let mut table = Table::EMPTY;
         let sets = std::iter::repeat_n(&ByteSet::ALL, padding).chain(&probe.sets);
         sets.enumerate().for_each(|(row, set)| table.insert(row, set.bytes()));
         Self { target: probe.target, edits: probe.edits, padding, table }
@@ -118,11 +121,13 @@ impl Automaton {
         strip: &Strip<S>,
         marks: &mut Marks,
     ) {
-        let (lookup, none) = (self.table.load(simd).inverted(), S::u8s::splat(simd, !0));
+        let lookup = self.table.load(simd).inverted();
+        let none = S::u8s::splat(simd, !0);
         let mut state = State::<S, LEVELS>::first(simd, self.padding);
         for (eighth, steps) in strip.steps().chunks_exact(8 * S::u8s::LEN).enumerate() {
             strip.prefetch_next(simd, text, eighth);
-            let (mut tops, mut all) = ([none; 8], none);
+            let mut tops = [none; 8];
+            let mut all = none;
             for (top, bytes) in tops.iter_mut().zip(steps.chunks_exact(S::u8s::LEN)) {
                 *top = state.advance(lookup.of(simd, S::u8s::from_slice(simd, bytes)));
                 all &= *top;
@@ -162,7 +167,8 @@ impl<S: Simd, const LEVELS: usize> State<S, LEVELS> {
     /// Returns the last level, whose top bit is clear where a match ends.
     #[inline(always)]
     fn advance(&mut self, e: S::u8s) -> S::u8s {
-        let (before, before_shifted) = (self.r, self.shifted);
+        let before = self.r;
+        let before_shifted = self.shifted;
         let e_or_swapped = e & ((e + e) | self.e);
         self.r[0] = before_shifted[0] | e;
         self.shifted[0] = self.r[0] + self.r[0];

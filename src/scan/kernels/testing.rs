@@ -20,7 +20,8 @@ pub fn check_kernel(
     most_edits: usize,
     scan: impl Fn(InstructionSet, Probe, &[u8], &mut Vec<Candidate>) -> Pass,
 ) {
-    let (mut useful, mut all) = (0, 0);
+    let mut useful = 0;
+    let mut all = 0;
     random::cases(400, |rng| {
         let alphabet = random::alphabet(rng);
         let pattern = random::text(rng, &alphabet, lengths.clone());
@@ -49,7 +50,8 @@ pub fn check_kernel(
         let probe = Probe { sets: sets.iter().map(ByteSet::of).collect(), edits, target };
         for set in InstructionSet::available() {
             let case = format!("{pattern:?} within {edits} on {} in {text:?}", set.name);
-            let (mut packer, mut candidates) = (Packer::default(), Vec::new());
+            let mut packer = Packer::default();
+            let mut candidates = Vec::new();
             let pass =
                 scan(set, probe.clone(), packer.pack(set.level, text.as_bytes()), &mut candidates);
             assert_eq!(pass.is_ascii, text.is_ascii(), "{case}");
@@ -83,8 +85,8 @@ pub fn check_index<B: IndexBuilder + Default>(
     let (letters, typos): (Vec<_>, Vec<_>) = (letters.chars().collect(), typos.chars().collect());
     let mut indexed = 0;
     random::cases(60, |rng| {
-        let (word, edits) =
-            (random::text(rng, &letters, lengths.clone()), rng.usize(..=most_edits));
+        let word = random::text(rng, &letters, lengths.clone());
+        let edits = rng.usize(..=most_edits);
         let options =
             Options { boundary, budget: Budget::Cost(edits as u64), ..Options::default() };
         let readings = options.reading.readings(Level::new()).unwrap();
@@ -97,8 +99,8 @@ pub fn check_index<B: IndexBuilder + Default>(
         let index = builder.build().unwrap();
         indexed += 1;
         for _ in 0..100 {
-            let (spelling, start) =
-                (random::with_typos(rng, &typos, &word, edits), rng.usize(..130));
+            let spelling = random::with_typos(rng, &typos, &word, edits);
+            let start = rng.usize(..130);
             let text = " ".repeat(start) + &spelling + &" a".repeat(rng.usize(..3));
             let covers = |it: &Candidate| {
                 let before = text.get(start..it.at.start).map(|before| before.chars().count());

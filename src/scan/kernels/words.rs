@@ -68,7 +68,8 @@ impl IndexBuilder for Builder {
             let Some(code) = self.codes.assign(set) else { return false };
             *slot = code;
         }
-        let (edits, len) = (*edits, sets.len());
+        let edits = *edits;
+        let len = sets.len();
         shortenings(Word::from_le_bytes(word), len, edits, |hash| self.entries.push((hash, id)));
         let known = self.bounds.unwrap_or(Bounds { edits, fewest: KEY_LEN, most: len });
         self.bounds = Some(Bounds {
@@ -106,7 +107,8 @@ fn shortenings(word: Word, len: usize, edits: usize, mut visit: impl FnMut(u32))
 
 /// The masks of the first so many letters.
 const FIRST: [Word; WORD_LEN + 1] = {
-    let (mut masks, mut len) = ([0; _], 1);
+    let mut masks = [0; _];
+    let mut len = 1;
     while len <= WORD_LEN {
         masks[len] = masks[len - 1] << 8 | 0xFF;
         len += 1;
@@ -130,14 +132,16 @@ impl Index for Words {
     fn scan(&self, _: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
         let Scratch { coded, places, suspects, .. } = scratch;
         self.codes.encode(text, coded);
-        let (words, Bounds { edits, fewest, most }) =
-            (find_words(text, coded, places), self.bounds);
+        let words = find_words(text, coded, places);
+        let Bounds { edits, fewest, most } = self.bounds;
         suspects.clear();
         for (index, &[first, _]) in words.iter().enumerate() {
-            let (mut joined, mut len) = (0, 0);
+            let mut joined = 0;
+            let mut len = 0;
             for &[start, end] in &words[index..] {
                 let Some(left) = edits.checked_sub((start - first) as usize - len) else { break };
-                let (own, codes) = ((end - start) as usize, &coded.codes[start as usize..]);
+                let own = (end - start) as usize;
+                let codes = &coded.codes[start as usize..];
                 let word = codes.first_chunk().map_or(0, |&codes| Word::from_le_bytes(codes));
                 joined |= (word & FIRST[own.min(WORD_LEN)]) << (8 * len);
                 len += own;
@@ -155,7 +159,8 @@ impl Index for Words {
         }
         let extent = Extent { behind: edits as u32, ahead: most as u32 };
         for same_word in suspects.chunk_by(|a, b| a.1 == b.1) {
-            let (at, mut last) = (coded.original_offset(same_word[0].1 as usize), None);
+            let at = coded.original_offset(same_word[0].1 as usize);
+            let mut last = None;
             for pattern in same_word.iter().flat_map(|&(hash, _)| self.patterns.get(hash)) {
                 if last.replace(pattern) != Some(pattern) {
                     out.push(Target { pattern, extent }.candidate(at..at + 1));
@@ -168,14 +173,17 @@ impl Index for Words {
 /// The start and the end of each word among the codes of `text`.
 fn find_words<'p>(text: &[u8], coded: &Coded, places: &'p mut Vec<u32>) -> &'p [[u32; 2]] {
     const IS_LETTER: [bool; 256] = {
-        let (mut table, mut code) = ([false; _], 0u8);
+        let mut table = [false; _];
+        let mut code = 0u8;
         while code < 128 {
             table[code as usize] = code.is_ascii_alphanumeric() || code == b'_';
             code += 1;
         }
         table
     };
-    let (len, mut count, mut was_letter) = (coded.len(), 0, false);
+    let len = coded.len();
+    let mut count = 0;
+    let mut was_letter = false;
     places.resize(places.len().max(len + 2), 0);
     // Without a branch, since where words end cannot be predicted.
     for (at, &code) in (MARGIN..).zip(&coded.codes[MARGIN..][..len]) {

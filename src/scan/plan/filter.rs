@@ -38,7 +38,8 @@ impl Filter {
         }
         let distinct = (0..).zip(patterns).filter(|(_, pattern)| pattern.twin.is_none());
         let mut covers = distinct.map(|(id, pattern)| (id, factors::required(pattern)));
-        let (mut few, mut count) = (Vec::new(), 0);
+        let mut few = Vec::new();
+        let mut count = 0;
         while count <= FEW_FACTORS
             && let Some((id, cover)) = covers.next()
         {

@@ -63,13 +63,15 @@ impl Plan {
             surprises: needle.sets.iter().map(|set| -share(set).log2()).collect(),
         };
         let weighed: Vec<_> = needles.iter().map(weigh).collect();
-        let (evidence, verifying) = (sample.len().max(1) as f64, Verifying::new(needles, sample));
+        let evidence = sample.len().max(1) as f64;
+        let verifying = Verifying::new(needles, sample);
         let rows: usize = needles.iter().map(|needle| needle.sets.len()).sum();
         let mut price = cost::PLANNING_BYTE_WORK * evidence + cost::PLANNING_ROW_WORK * rows as f64;
 
         let mut best = verifying.of_everything();
         let unfiltered = Choice::new(None, best, best, evidence);
-        let (mut choices, mut candidates) = (vec![unfiltered], Vec::new());
+        let mut choices = vec![unfiltered];
+        let mut candidates = Vec::new();
         for kernel in kernels::ALL.iter().flat_map(|variants| variants(&weighed, set)) {
             // One that cannot win on the sample is kept untried, for text that is harder.
             let least = kernel.least_work() / set.lanes as f64;
@@ -77,8 +79,9 @@ impl Plan {
             if least < best {
                 let work = choice.scan(set, sample, &mut candidates).work;
                 choice.expected = (work + verifying.work(&candidates)) / evidence;
-                (choice.evidence, best, price) =
-                    (evidence, best.min(choice.expected), price + work);
+                choice.evidence = evidence;
+                best = best.min(choice.expected);
+                price += work;
             }
             choices.push(choice);
         }
@@ -105,7 +108,8 @@ impl Plan {
     /// Learns from the kernel's `work` on `len` bytes and from its candidates. Returns whether
     /// another kernel takes over.
     pub fn learn(&mut self, len: usize, work: f64, candidates: &[Candidate]) -> bool {
-        let (len, (current, others)) = (len as f64, self.choices.split_at_mut(1));
+        let len = len as f64;
+        let (current, others) = self.choices.split_at_mut(1);
         let current = &mut current[0];
         let work = match current.kernel {
             None => current.least * len,
@@ -114,13 +118,15 @@ impl Plan {
         self.work += work;
         current.expected += (work - current.expected * len) / (current.evidence + len);
         current.evidence = cost::AVERAGED_BYTES.min(current.evidence + len);
-        let (mut best, mut to_beat) = (0, cost::SWITCHING_SHARE * current.expected);
+        let mut best = 0;
+        let mut to_beat = cost::SWITCHING_SHARE * current.expected;
         for (index, other) in (1..).zip(others) {
             let saving = (current.expected - other.least).max(0.0);
             let evidence = other.evidence + cost::TILE_BYTES as f64;
             other.expected -= other.exploration * saving * len / evidence;
             if other.expected < to_beat {
-                (best, to_beat) = (index, other.expected);
+                best = index;
+                to_beat = other.expected;
             }
         }
         if best != 0 {
@@ -172,14 +178,13 @@ impl Verifying {
             .map(|needle| 1 + needle.edits / cost::VERIFIER_EDITS_PER_BLOCK)
             .max()
             .unwrap_or(1);
-        let (mut count, mut work) = (0, 0.0);
+        let mut count = 0;
+        let mut work = 0.0;
         for line in lines::within(sample, 0..sample.len()) {
             let read =
                 line.len().saturating_sub(shortest / 2) * usize::from(line.len() >= shortest);
-            (count, work) = (
-                count + 1,
-                work + VERIFIER_WINDOW_WORK + VERIFIER_CHAR_WORK * (read * blocks) as f64,
-            );
+            count += 1;
+            work = work + VERIFIER_WINDOW_WORK + VERIFIER_CHAR_WORK * (read * blocks) as f64;
         }
         Self {
             per_byte: work / sample.len().max(1) as f64,
@@ -195,7 +200,9 @@ impl Verifying {
 
     /// `candidates` are in order. Those of one pattern that lie close together share a window.
     fn work(self, candidates: &[Candidate]) -> f64 {
-        let (mut covered, mut bytes, mut windows) = (0, 0, 0);
+        let mut covered = 0;
+        let mut bytes = 0;
+        let mut windows = 0;
         for Candidate { at, .. } in candidates {
             let start = if self.patterns == 1 { at.start.max(covered) } else { at.start };
             windows += usize::from(start == at.start);

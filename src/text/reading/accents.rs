@@ -51,7 +51,8 @@ impl BareLetters {
 
 impl Reading for BareLetters {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        let (mut done, mut stripped) = (0, String::new());
+        let mut done = 0;
+        let mut stripped = String::new();
         // The same few letters recur, and decomposing one takes several look-ups.
         let mut recent = [('\0', None); 16];
         self.0.for_each(text, |at, ch| {
@@ -96,7 +97,8 @@ fn is_optional(ch: char) -> bool {
 /// The letter that `ch` is composed of, if the rest of it is optional marks. The Ångström sign has
 /// been composed into a letter by now.
 fn bare(ch: char) -> Option<char> {
-    let (mut base, mut has_marks) = (None, false);
+    let mut base = None;
+    let mut has_marks = false;
     decompose_canonical(ch, |part| {
         base.get_or_insert(part);
         has_marks |= is_optional(part);

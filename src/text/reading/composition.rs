@@ -40,7 +40,8 @@ impl Composition {
 
 impl Reading for Composition {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        let (mut done, mut normal) = (0, String::new());
+        let mut done = 0;
+        let mut normal = String::new();
         self.0.for_each(text, |at, ch| {
             if is_settled(text, at, ch) {
                 return at + ch.len_utf8();
@@ -72,7 +73,8 @@ impl Reading for Composition {
 
 /// Whether `ch`, which is at `at`, neither composes with a neighbour nor changes places with one.
 fn is_settled(text: &[u8], at: usize, ch: char) -> bool {
-    let (own, rest) = (canonical_combining_class(ch), &text[at + ch.len_utf8()..]);
+    let own = canonical_combining_class(ch);
+    let rest = &text[at + ch.len_utf8()..];
     let before = if at == 0 { 0 } else { canonical_combining_class(chars::last(&text[..at]).0) };
     let after = if rest.is_empty() { 0 } else { canonical_combining_class(chars::first(rest).0) };
     !is_unstable(ch) && before <= own && (after == 0 || own <= after)
@@ -116,7 +118,8 @@ pub fn letter_around(text: &[u8], floor: usize, at: usize) -> Range<usize> {
         if before == UNDECODABLE || before.is_control() {
             break;
         }
-        (current, letter.start) = (before, letter.start - len);
+        current = before;
+        letter.start -= len;
     }
     let marks = chars::indices(&text[letter.end..]).take_while(|&(_, ch)| attaches(ch));
     letter.end += marks.map(|(_, ch)| ch.len_utf8()).sum::<usize>();

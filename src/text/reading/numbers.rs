@@ -15,7 +15,8 @@ pub struct Numbers;
 
 impl Reading for Numbers {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        let (mut done, mut from) = (0, 0);
+        let mut done = 0;
+        let mut from = 0;
         while let Some(digit) = text[from..].iter().position(u8::is_ascii_digit) {
             let digit = from + digit;
             let (mut start, end) = identifier_around(text, done, digit)
@@ -23,7 +24,8 @@ impl Reading for Numbers {
             let has_sign = start > done && matches!(text[start - 1], b'-' | b'+');
             start -= usize::from(has_sign && !follows_word(text, start - 1));
             out.replace(text, start..end, b"0");
-            (done, from) = (end, end);
+            done = end;
+            from = end;
         }
     }
 

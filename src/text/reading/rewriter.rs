@@ -135,18 +135,22 @@ impl Rewriter {
     }
 
     fn run<'a>(&'a mut self, stored: &'a [u8], was_ascii: bool) -> View<'a> {
-        let (mut used, mut with_words, mut is_ascii) = (0, 0, was_ascii);
+        let mut used = 0;
+        let mut with_words = 0;
+        let mut is_ascii = was_ascii;
         self.layers.resize_with(self.readings.0.len(), Rewritten::default);
         for reading in self.readings.0.iter() {
             if is_ascii && !reading.changes_ascii() {
                 continue;
             }
             let (done, rest) = self.layers.split_at_mut(used);
-            let (text, out) = (done.last().map_or(stored, Rewritten::text), &mut rest[0]);
+            let text = done.last().map_or(stored, Rewritten::text);
+            let out = &mut rest[0];
             out.clear();
             reading.rewrite(text, out);
             if out.finish(text) {
-                (used, is_ascii) = (used + 1, is_ascii && out.text().is_ascii());
+                used += 1;
+                is_ascii = is_ascii && out.text().is_ascii();
                 with_words = if reading.hides_words() { with_words } else { used };
             }
         }

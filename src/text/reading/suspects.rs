@@ -85,13 +85,15 @@ impl Suspects {
     /// Returns where it stopped for lack of a whole vector.
     #[inline(always)]
     fn scan<S: Simd>(&self, simd: S, text: &[u8], check: &mut dyn FnMut(usize)) -> usize {
-        let (width, mut at) = (S::u8s::LEN, 0);
+        let width = S::u8s::LEN;
+        let mut at = 0;
         while at + width < text.len() {
             let vectors = ((text.len() - 1 - at) / width).min(STRETCH / width);
             let stretch = &text[at..=at + vectors * width];
             if self.may_hold_any(simd, stretch) {
                 for offset in (0..vectors * width).step_by(width) {
-                    let (window, mut rows) = (&stretch[offset..][..=width], S::u8s::splat(simd, 0));
+                    let window = &stretch[offset..][..=width];
+                    let mut rows = S::u8s::splat(simd, 0);
                     for tables in &self.tables {
                         rows |= rows_of(simd, tables, &window[..width], &window[1..]);
                     }
@@ -110,7 +112,8 @@ impl Suspects {
     /// `stretch` is whole vectors and one byte more.
     #[inline(always)]
     fn may_hold_any<S: Simd>(&self, simd: S, stretch: &[u8]) -> bool {
-        let (width, mut bits) = (S::u8s::LEN, S::u8s::splat(simd, 0));
+        let width = S::u8s::LEN;
+        let mut bits = S::u8s::splat(simd, 0);
         for bytes in stretch.chunks_exact(width) {
             bits |= S::u8s::from_slice(simd, bytes);
         }

@@ -28,7 +28,8 @@ impl Reading for Join {
         }
         let mut at = 0;
         for run in text.chunk_by(|a, b| is_space(*a) == is_space(*b)) {
-            let (start, end) = (at, at + run.len());
+            let start = at;
+            let end = at + run.len();
             at = end;
             if !is_space(run[0]) || run == b" " {
                 continue;
@@ -90,7 +91,8 @@ fn hyphen_len(before: &[u8], after: &[u8]) -> Option<usize> {
     if stem.is_empty() || after.is_empty() {
         return None;
     }
-    let (last, next) = (chars::last(stem).0, chars::first(after).0);
+    let last = chars::last(stem).0;
+    let next = chars::first(after).0;
     if stem.len() < before.len() {
         (last.is_alphanumeric() && next.is_alphanumeric()).then_some(1)
     } else {

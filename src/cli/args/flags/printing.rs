@@ -72,7 +72,9 @@ pub const LINES: &[Flag] = &[
     switch("vimgrep", |a, _| a.look.vimgrep = true)
         .help("Print a line once for each hit, after its path, line number and column."),
     switch("pretty", |a, _| {
-        (a.look.color, a.look.heading, a.look.line_number) = (Color::Always, Some(true), Some(true));
+        a.look.color = Color::Always;
+        a.look.heading = Some(true);
+        a.look.line_number = Some(true);
     })
     .short("p")
     .help("Use colour, headings and line numbers even in a pipe."),
@@ -86,7 +88,10 @@ pub const LINES: &[Flag] = &[
         .short("C")
         .help("Show N lines before and after each match."),
     switch("passthru", |a, _| {
-        (a.look.passthru, a.look.before, a.look.after, a.look.around) = (true, None, None, None);
+        a.look.passthru = true;
+        a.look.before = None;
+        a.look.after = None;
+        a.look.around = None;
     })
     .aliases(&["passthrough"])
     .help("Print the lines that do not match too."),

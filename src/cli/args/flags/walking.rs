@@ -152,8 +152,11 @@ pub const READING: &[Flag] = &[
 
 fn no_ignore(args: &mut Args, is_on: bool) {
     let rules = &mut args.rules;
-    (rules.no_ignore_dot, rules.no_ignore_exclude, rules.no_ignore_global) = (is_on, is_on, is_on);
-    (rules.no_ignore_parent, rules.no_ignore_vcs) = (is_on, is_on);
+    rules.no_ignore_dot = is_on;
+    rules.no_ignore_exclude = is_on;
+    rules.no_ignore_global = is_on;
+    rules.no_ignore_parent = is_on;
+    rules.no_ignore_vcs = is_on;
 }
 
 fn unrestrict(args: &mut Args, _: bool) {

@@ -77,7 +77,8 @@ fn unescape(link: &str) -> String {
 }
 
 fn write_text(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
-    let (mut line, mut is_preformatted) = (String::new(), false);
+    let mut line = String::new();
+    let mut is_preformatted = false;
     let mut end_line = |line: &mut String| {
         let words: Vec<_> = line.split_ascii_whitespace().collect();
         let written = if words.is_empty() { Ok(()) } else { writeln!(out, "{}", words.join(" ")) };

@@ -25,7 +25,8 @@ const MOST_REPEATS: usize = 1 << 20;
 const MOST_REPEATS_OF_TEXT: usize = 1 << 10;
 
 fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
-    let (media_type, xml) = (package.media_type(), &mut package.xml("content.xml")?);
+    let media_type = package.media_type();
+    let xml = &mut package.xml("content.xml")?;
     let is_spreadsheet = media_type.contains(".spreadsheet");
     if !is_spreadsheet && !media_type.contains(".presentation") {
         return members.add(Member::text(None), |out| MARKUP.write(xml, "", out));
@@ -49,18 +50,22 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
 
 /// Writes each row of a sheet as a line, with tabs between its cells.
 fn write_rows(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
-    let (mut row, mut row_repeats) = (String::new(), 1);
+    let mut row = String::new();
+    let mut row_repeats = 1;
     // These are written only if some text follows.
-    let (mut line_ends, mut tabs) = (0, 0);
+    let mut line_ends = 0;
+    let mut tabs = 0;
     while let Some(node) = xml.next()? {
         match node {
             Node::Start(element) if element.name() == "table-row" => {
-                (row_repeats, tabs) = (element.number("number-rows-repeated").unwrap_or(1), 0);
+                row_repeats = element.number("number-rows-repeated").unwrap_or(1);
+                tabs = 0;
             }
             Node::Start(element)
                 if matches!(element.name(), "table-cell" | "covered-table-cell") =>
             {
-                let (name, mut cell) = (element.name().to_string(), Vec::new());
+                let name = element.name().to_string();
+                let mut cell = Vec::new();
                 let repeats =
                     element.number("number-columns-repeated").unwrap_or(1).min(MOST_REPEATS);
                 MARKUP.write(xml, &name, &mut cell)?;

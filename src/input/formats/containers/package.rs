@@ -53,7 +53,8 @@ impl Package {
         keys: [&str; 2],
     ) -> io::Result<Vec<[String; 2]>> {
         const LIMIT: usize = 1 << 20;
-        let (mut xml, mut list) = (self.xml(path)?, Vec::new());
+        let mut xml = self.xml(path)?;
+        let mut list = Vec::new();
         while let Some(node) = xml.next()? {
             if let Node::Start(element) = node
                 && element.name() == name

@@ -27,7 +27,8 @@ impl Markup {
     /// Writes a line for each paragraph up to the end of the element `until`. A paragraph within
     /// another, such as a footnote, comes before it, so that the outer one stays whole.
     pub fn write(&self, xml: &mut Xml, until: &str, out: &mut dyn Write) -> io::Result<()> {
-        let (mut open, mut is_in_text) = (Vec::<String>::new(), false);
+        let mut open = Vec::<String>::new();
+        let mut is_in_text = false;
         while let Some(node) = xml.next()? {
             match node {
                 Node::Start(element) if self.skipped.contains(&element.name()) => xml.skip()?,

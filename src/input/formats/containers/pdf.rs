@@ -33,12 +33,15 @@ fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
             error => io::Error::other(error),
         })?;
     let mut pages = BufReader::new(Cancellable { reader, cancel: members.cancel.clone() });
-    let (mut number, mut has_text, mut is_sound) = (0, false, true);
+    let mut number = 0;
+    let mut has_text = false;
+    let mut is_sound = true;
     while is_sound && !pages.fill_buf()?.is_empty() {
         number += 1;
         members.add(Member::text(Some(format!("page {number}"))), |out| {
             let copied = copy_page(&mut pages, out);
-            (has_text, is_sound) = (has_text || matches!(copied, Ok(true)), copied.is_ok());
+            has_text = has_text || matches!(copied, Ok(true));
+            is_sound = copied.is_ok();
             copied.map(drop)
         })?;
     }
@@ -54,7 +57,8 @@ fn copy_page(pages: &mut impl BufRead, out: &mut dyn Write) -> io::Result<bool> 
     loop {
         let bytes = pages.fill_buf()?;
         let len = memchr::memchr(PAGE_END, bytes).unwrap_or(bytes.len());
-        let (is_over, used) = (len < bytes.len() || bytes.is_empty(), bytes.len().min(len + 1));
+        let is_over = len < bytes.len() || bytes.is_empty();
+        let used = bytes.len().min(len + 1);
         has_text |= !bytes[..len].trim_ascii().is_empty();
         out.write_all(&bytes[..len])?;
         pages.consume(used);

@@ -25,8 +25,8 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
 
 /// The paths of the slides in the order of the show, or failing that of their names.
 fn slides(package: &mut Package) -> io::Result<Vec<String>> {
-    let (mut paths, order) =
-        (package.relations(INDEX)?, package.list(INDEX, "sldId", [":id", ""])?);
+    let mut paths = package.relations(INDEX)?;
+    let order = package.list(INDEX, "sldId", [":id", ""])?;
     let mut slides: Vec<_> = order.iter().filter_map(|[id, _]| paths.remove(id)).collect();
     if slides.is_empty() {
         slides = package.paths();

@@ -30,7 +30,8 @@ fn recognises(head: &[u8]) -> bool {
 }
 
 fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
-    let (allowance, cancel) = (&Cell::new(METADATA_LIMIT), members.cancel);
+    let allowance = &Cell::new(METADATA_LIMIT);
+    let cancel = members.cancel;
     let reader = BufReader::with_capacity(128 << 10, reader);
     let is_stopped = &|| cancel.has_stopped_reading();
     let mut archive = Archive::new(Metered { reader, allowance, is_stopped });
@@ -42,8 +43,8 @@ fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
         if !matches!(kind, EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse) {
             continue;
         }
-        let (name, mut is_sound) =
-            (String::from_utf8_lossy(&entry.path_bytes()).into_owned(), false);
+        let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+        let mut is_sound = false;
         members.add(Member::file(name), |out| {
             let mut content = (&mut entry).take(size);
             if out.copy(&mut content, size)? && content.limit() > 0 {

@@ -37,7 +37,8 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
 }
 
 fn shared_strings(xml: &mut Xml) -> io::Result<Vec<Box<str>>> {
-    let (mut strings, mut bytes) = (Vec::new(), 0);
+    let mut strings = Vec::new();
+    let mut bytes = 0;
     while let Some(node) = xml.next()? {
         if matches!(&node, Node::Start(element) if element.name() == "si") {
             let text = text_until(xml, "si")?;
@@ -54,7 +55,8 @@ fn shared_strings(xml: &mut Xml) -> io::Result<Vec<Box<str>>> {
 
 /// The value or text up to the end of the element `name`, without formulas.
 fn text_until(xml: &mut Xml, name: &str) -> io::Result<String> {
-    let (mut text, mut is_inside) = (String::new(), false);
+    let mut text = String::new();
+    let mut is_inside = false;
     while let Some(node) = xml.next()? {
         match node {
             Node::Start(element) if element.name() == "rPh" => xml.skip()?,
@@ -70,13 +72,15 @@ fn text_until(xml: &mut Xml, name: &str) -> io::Result<String> {
 
 /// Empty rows and cells are not stored, but keep their places here, so a line's number is its row's.
 fn write_rows(xml: &mut Xml, shared: &[Box<str>], out: &mut dyn Write) -> io::Result<()> {
-    let (mut rows, mut column) = (0, 0);
+    let mut rows = 0;
+    let mut column = 0;
     while let Some(node) = xml.next()? {
         match node {
             Node::Start(element) if element.name() == "row" => {
                 let row = element.number("r").unwrap_or(0).min(MOST_ROWS).max(rows + 1);
                 out.write_all(&b"\n".repeat(row - rows - 1))?;
-                (rows, column) = (row, 0);
+                rows = row;
+                column = 0;
             }
             Node::End(element) if element.name() == "row" => out.write_all(b"\n")?,
             Node::Start(element) if element.name() == "c" => {

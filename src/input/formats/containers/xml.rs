@@ -42,8 +42,10 @@ impl<'a> Xml<'a> {
         let mut reader = Reader::from_reader(BufReader::new(reader).take(0));
         let config = reader.config_mut();
         // The chapters of books are often not quite XML.
-        (config.expand_empty_elements, config.check_end_names) = (true, false);
-        (config.allow_unmatched_ends, config.allow_dangling_amp) = (true, true);
+        config.expand_empty_elements = true;
+        config.check_end_names = false;
+        config.allow_unmatched_ends = true;
+        config.allow_dangling_amp = true;
         Self { reader, buffer: Vec::new(), depth: 0 }
     }
 

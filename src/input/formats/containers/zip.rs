@@ -27,7 +27,8 @@ pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> 
     if let Some(document) = documents.iter().find(|document| (document.recognises)(&mut package)) {
         return (document.unpack)(&mut package, members);
     }
-    let (legacy, archive) = (legacy_encoding(&package.0), &mut package.0);
+    let legacy = legacy_encoding(&package.0);
+    let archive = &mut package.0;
     for index in 0..archive.len() {
         let entry = archive.by_index_data(index).map_err(describe)?;
         if !entry.is_file() {
@@ -38,7 +39,8 @@ pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> 
             (Err(_), Some(encoding)) => encoding.decode_without_bom_handling(entry.name_raw()).0,
             (Err(_), None) => entry.name().map_err(describe)?,
         };
-        let (name, size) = (name.into_owned(), entry.size());
+        let name = name.into_owned();
+        let size = entry.size();
         members.add(Member::file(name), |out| {
             out.copy(&mut archive.by_index(index).map_err(describe)?, size).map(drop)
         })?;
@@ -68,7 +70,8 @@ fn salvage(mut file: File, members: &mut Members) -> io::Result<()> {
     file.rewind()?;
     let mut reader = BufReader::new(file);
     while let Ok(Some(mut entry)) = read_zipfile_from_stream(&mut reader) {
-        let (name, size) = (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.size());
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        let size = entry.size();
         if entry.is_file() {
             members.add(Member::file(name), |out| out.copy(&mut entry, size).map(drop))?;
         }
