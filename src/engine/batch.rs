@@ -134,7 +134,7 @@ impl Batch {
         let text = self.chunk.text();
         let script = selector.find(text, state.terms(&self.chunk), &mut self.findings);
         self.has_match = selector.refine(text, self.chunk.edges, &mut self.findings);
-        self.digest = state.fold.map(|fold| fold.digest(text, &self.findings));
+        self.digest = state.fold.and_then(|fold| fold.digest(text, &self.findings));
         script.unwrap_or(Script::Other)
     }
 

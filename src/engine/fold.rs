@@ -6,7 +6,7 @@ use crate::records::Findings;
 pub trait Fold: Sync {
     /// Sums up what was selected in a chunk, on the thread that searched it. The digest is dropped
     /// if the chunk has to be searched again, or turns out not to be wanted.
-    fn digest(&self, text: &[u8], findings: &Findings) -> Box<dyn Digest>;
+    fn digest(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn Digest>>;
 }
 
 pub trait Digest: Send {

@@ -20,6 +20,7 @@ use crate::input::{
     Input, Member, MemberChoice, MemberKind, Origin, Source, Storage, Stream, StreamOptions,
     Visitor, unpack,
 };
+use crate::records::Records;
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::Selector;
 use crate::sync::CancelOnPanic;
@@ -154,7 +155,10 @@ impl<'p, 'a> Worker<'p, 'a> {
             Origin::Walked => settings.unpack_walked,
             _ => settings.unpack_named,
         };
-        source.start(head, unpack_rule >= Unpack::Compressed);
+        let is_delimited = matches!(self.pass.query.criteria.records, Records::DelimitedBy(_));
+        let ends_at_nul =
+            settings.has_nul_lines || is_delimited && settings.binary == Some(Binary::Text);
+        source.start(head, unpack_rule >= Unpack::Compressed, ends_at_nul);
         let may_unpack = unpack_rule == Unpack::Everything && settings.binary != Some(Binary::Text);
         let container = may_unpack.then(|| Container::of(head.text())).flatten();
         if container.is_none() || !settings.is_per_member && place.depth == 0 {

@@ -1,128 +1,251 @@
-//! Exact matches if there are any, and otherwise the likeliest near spelling.
+//! Counting what the judges propose, and choosing among it.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::cmp::Reverse;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
 
+use bstr::ByteSlice;
 use foldhash::{HashMap, HashSet};
 
-use crate::edit::Cost;
-use crate::hits::HitOf;
+use super::round::{Judge, Probed, Proposal, Standing};
+use crate::engine::{Digest, Fold, Position};
+use crate::hits::Hit;
 use crate::input::{Error, Input};
-use crate::matcher::Compiled;
 use crate::pattern::PatternId;
-use crate::rank::{Held, Spellings, Stage};
-use crate::results::{Outcome, Passage, Sink};
+use crate::rank::{Stage, gain_of_count};
+use crate::records::Findings;
+use crate::results::{About, Passage, Sink, Suggestion};
+use crate::sync::lock;
+use crate::text::{chars, lines};
 
-/// Holds back all that a search reports, such as counts of zero, until something has matched.
-pub struct Exact<'a> {
-    has_matched: &'a AtomicBool,
-    held: Option<Held>,
-    in_hand: Option<Input>,
-    error: Option<Error>,
+const MOST_SUGGESTIONS: usize = 5;
+
+/// Beyond this many candidates, the less likely half is forgotten.
+const MOST_CANDIDATES: usize = 1 << 16;
+
+/// Of a longer passage, only this much is kept on each side of what is proposed.
+const MOST_CONTEXT: usize = 512;
+
+#[derive(Default)]
+pub struct Survey(Arc<Mutex<Tallies>>);
+
+#[derive(Default)]
+struct Tallies {
+    candidates: HashMap<(PatternId, String), Candidate>,
+    /// Those in which the last round's probe found anything.
+    files: HashSet<Input>,
 }
 
-impl<'a> Exact<'a> {
-    pub fn new(has_matched: &'a AtomicBool) -> Self {
-        Self { has_matched, held: Some(Held::default()), in_hand: None, error: None }
-    }
-
-    /// What holds results back, if that is still needed.
-    fn held(&mut self, sink: &mut dyn Sink) -> Option<&mut Held> {
-        if let Some(held) = self.held.take_if(|_| self.has_matched.load(Relaxed)) {
-            self.error = held.release(self.in_hand.as_ref(), sink).err();
-        }
-        self.held.as_mut()
-    }
+#[derive(Clone)]
+pub struct Candidate {
+    pub pattern: PatternId,
+    pub standing: Standing,
+    score: u32,
+    /// Of passages.
+    count: u64,
+    first: Sighting,
+    /// Absent until its chunk is merged.
+    input: Option<Input>,
 }
 
-impl Stage for Exact<'_> {
-    fn begin(&mut self, input: &Input, sink: &mut dyn Sink) {
-        match self.held(sink) {
-            Some(_) => self.in_hand = Some(input.clone()),
-            None => sink.begin(input),
-        }
-    }
-
-    fn passage(&mut self, passage: &Passage, sink: &mut dyn Sink) {
-        match self.held(sink) {
-            Some(held) => held.passage(passage),
-            None => _ = sink.passage(passage),
-        }
-    }
-
-    fn end(&mut self, input: &Input, outcome: &Outcome, sink: &mut dyn Sink) {
-        match self.held(sink) {
-            Some(held) => held.end(input, outcome),
-            None => _ = sink.end(input, outcome),
-        }
-        self.in_hand = None;
-    }
-
-    fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
-        self.held.take().map_or(Ok(()), |held| held.release(None, sink))?;
-        self.error.take().map_or(Ok(()), Err)
-    }
+/// A passage, or as much of it as is worth keeping.
+#[derive(Clone)]
+struct Sighting {
+    text: Box<[u8]>,
+    hit: Hit,
+    offset: u64,
+    /// The line ends before it.
+    lines: u64,
 }
 
-/// Finds out which spellings exist, and in which files.
-pub struct Survey {
-    spellings: Spellings,
-    /// By spelling.
-    files: HashMap<usize, Vec<Input>>,
-}
+impl Candidate {
+    /// As it is stored.
+    pub fn text(&self) -> &[u8] {
+        &self.first.text[self.first.hit.span()]
+    }
 
-/// What a survey found.
-pub struct Likeliest {
-    /// A spelling for each pattern that has one.
-    pub spellings: Vec<(PatternId, Box<[u8]>)>,
-    /// The inputs that may hold one of them.
-    pub inputs: HashSet<Input>,
+    fn is_sure(&self) -> bool {
+        self.standing != Standing::Unsure
+    }
+
+    /// The likeliest is the lowest. What is spelt as it was typed needs no count to speak for it.
+    fn rank(&self) -> impl Ord + use<'_> {
+        let likelihood = i64::from(self.score) - gain_of_count(self.count);
+        (&self.standing, self.score > 0, likelihood, Reverse(self.count), self.text())
+    }
+
+    fn absorb(&mut self, mut other: Self) {
+        let place = |it: &Self| (it.standing.clone(), it.input.clone(), it.first.offset);
+        if place(&other) < place(self) {
+            std::mem::swap(self, &mut other);
+        }
+        self.count += other.count;
+        self.score = self.score.min(other.score);
+    }
+
+    fn suggestion(&self) -> Option<Suggestion> {
+        let Sighting { text, hit, offset, lines } = &self.first;
+        let about = About {
+            line_number: Some(lines + 1),
+            offset: *offset,
+            is_guess: true,
+            ..About::default()
+        };
+        let hits = std::slice::from_ref(hit);
+        let first = &Passage { input: self.input.as_ref()?, text, hits, continuation: None, about };
+        let words: Vec<_> = self.text().fields().map(|word| word.to_str_lossy()).collect();
+        Some(Suggestion {
+            text: words.join(" "),
+            is_sure: self.is_sure(),
+            count: self.count,
+            first: first.into(),
+        })
+    }
 }
 
 impl Survey {
-    /// `patterns` are as they were typed, even if the search is for looser ones.
-    pub fn new(patterns: &Compiled) -> Self {
-        Self { spellings: Spellings::new(patterns), files: HashMap::default() }
+    /// For the next round.
+    pub fn fold<'a>(&mut self, judge: &'a dyn Judge, keeps_unsure: bool) -> Judging<'a> {
+        lock(&self.0).files.clear();
+        Judging { tallies: Arc::clone(&self.0), judge, keeps_unsure }
     }
 
-    pub fn lowest_cost(&self) -> Option<Cost> {
-        self.spellings.all.iter().map(|entry| entry.cost).min()
+    pub fn is_sure(&self) -> bool {
+        lock(&self.0).candidates.values().any(Candidate::is_sure)
     }
 
-    pub fn likeliest(&self) -> Likeliest {
-        let (all, mut chosen) = (&self.spellings.all, HashMap::<PatternId, &[u8]>::default());
-        for entry in self.spellings.by_likelihood(|_| Cost::MAX).into_iter().map(|id| &all[id]) {
-            chosen.entry(entry.pattern).or_insert(&entry.word[entry.meant.clone()]);
-        }
-        let holds_choice = |&(&id, _): &(&usize, _)| {
-            let entry = &all[id];
-            entry.word.is_empty()
-                || memchr::memmem::find(&entry.word, chosen[&entry.pattern]).is_some()
-        };
-        let inputs = self
-            .files
-            .iter()
-            .filter(holds_choice)
-            .flat_map(|(_, inputs)| inputs)
-            .cloned()
-            .collect();
-        let mut spellings: Vec<_> =
-            chosen.into_iter().map(|(pattern, text)| (pattern, text.into())).collect();
-        spellings.sort_unstable();
-        Likeliest { spellings, inputs }
+    fn ranked(&self) -> Vec<Candidate> {
+        let mut all: Vec<_> = lock(&self.0).candidates.values().cloned().collect();
+        all.sort_unstable_by(|a, b| (a.rank(), a.pattern).cmp(&(b.rank(), b.pattern)));
+        all
+    }
+
+    /// The likeliest sure candidate of each pattern that has one, in the order of the patterns.
+    pub fn surest(&self) -> Vec<Candidate> {
+        let mut sure = self.ranked();
+        sure.retain(Candidate::is_sure);
+        sure.sort_by_key(|candidate| candidate.pattern);
+        sure.dedup_by_key(|candidate| candidate.pattern);
+        sure
+    }
+
+    /// Those that are reported, if any are, and else the likeliest of all.
+    pub fn suggestions(&self, are_reported: bool) -> Vec<Suggestion> {
+        let candidates = if are_reported { self.surest() } else { self.ranked() };
+        let mut seen = HashSet::default();
+        let distinct = candidates.iter().filter(|candidate| seen.insert(candidate.text()));
+        distinct.filter_map(Candidate::suggestion).take(MOST_SUGGESTIONS).collect()
+    }
+
+    pub fn into_files(self) -> HashSet<Input> {
+        std::mem::take(&mut lock(&self.0).files)
     }
 }
 
-impl Stage for Survey {
-    fn passage(&mut self, passage: &Passage, _: &mut dyn Sink) {
-        for hit in passage.hits.iter().filter(|hit| hit.of != HitOf::Condition) {
-            let files = self.files.entry(self.spellings.add(passage.text, hit)).or_default();
-            if files.last().is_none_or(|last| last.path() != passage.input.path()) {
-                files.push(passage.input.file());
+/// Has a judge see each passage on the thread that found it.
+pub struct Judging<'a> {
+    tallies: Arc<Mutex<Tallies>>,
+    judge: &'a dyn Judge,
+    keeps_unsure: bool,
+}
+
+struct OfChunk {
+    tallies: Arc<Mutex<Tallies>>,
+    candidates: HashMap<(PatternId, String), Candidate>,
+}
+
+impl Fold for Judging<'_> {
+    fn digest(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn Digest>> {
+        findings.found.first()?;
+        let mut candidates = HashMap::<_, Candidate>::default();
+        let mut proposals = Vec::new();
+        let mut counted_to = 0;
+        let mut lines_before = 0;
+        for found in &findings.found {
+            let passage = &text[found.span.clone()];
+            let probed = Probed { text: passage, cost: found.cost, hits: findings.hits_of(found) };
+            self.judge.judge(probed, &mut proposals);
+            proposals.retain(|it| self.keeps_unsure || it.standing != Standing::Unsure);
+            proposals.sort_by(|a, b| {
+                (a.pattern, &a.key, &a.standing).cmp(&(b.pattern, &b.key, &b.standing))
+            });
+            proposals.dedup_by(|a, b| a.pattern == b.pattern && a.key == b.key);
+            for Proposal { pattern, span, key, standing, score } in proposals.drain(..) {
+                let key = (pattern, key);
+                if let Some(known) = candidates.get_mut(&key).filter(|it| it.standing == standing) {
+                    known.count += 1;
+                    known.score = known.score.min(score);
+                    continue;
+                }
+                lines_before += lines::count(&text[counted_to..found.span.start]);
+                counted_to = found.span.start;
+                let kept = chars::behind(passage, span.start, MOST_CONTEXT)
+                    ..chars::ahead(passage, span.end, MOST_CONTEXT);
+                let first = Sighting {
+                    hit: Hit::new(span.start - kept.start..span.end - kept.start, 0, pattern),
+                    offset: (found.span.start + kept.start) as u64,
+                    lines: lines_before + lines::count(&passage[..kept.start]),
+                    text: passage[kept].into(),
+                };
+                add(
+                    &mut candidates,
+                    key,
+                    Candidate { pattern, standing, score, count: 1, first, input: None },
+                );
             }
         }
+        Some(Box::new(OfChunk { tallies: Arc::clone(&self.tallies), candidates }))
     }
+}
+
+fn add(
+    all: &mut HashMap<(PatternId, String), Candidate>,
+    key: (PatternId, String),
+    new: Candidate,
+) {
+    match all.get_mut(&key) {
+        Some(known) => known.absorb(new),
+        None => drop(all.insert(key, new)),
+    }
+}
+
+impl Digest for OfChunk {
+    fn merge(self: Box<Self>, position: Position) {
+        let Tallies { candidates, files } = &mut *lock(&self.tallies);
+        files.insert(position.input.file());
+        for (key, mut candidate) in self.candidates {
+            candidate.input = Some(position.input.clone());
+            candidate.first.offset += position.offset;
+            candidate.first.lines += position.first_line - 1;
+            add(candidates, key, candidate);
+        }
+        if candidates.len() > MOST_CANDIDATES {
+            let mut all: Vec<_> = candidates.drain().collect();
+            all.select_nth_unstable_by(MOST_CANDIDATES / 2, |(_, a), (_, b)| {
+                a.rank().cmp(&b.rank())
+            });
+            candidates.extend(all.into_iter().take(MOST_CANDIDATES / 2));
+        }
+    }
+}
+
+/// Takes the results of a probe, which only its fold needs. As a sink, it drops the errors too.
+pub struct Unheard;
+
+impl Stage for Unheard {
+    fn passage(&mut self, _: &Passage, _: &mut dyn Sink) {}
 
     fn finish(&mut self, _: &mut dyn Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Sink for Unheard {
+    fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn error(&mut self, _: Error) -> Result<(), Error> {
         Ok(())
     }
 }

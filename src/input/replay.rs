@@ -12,6 +12,7 @@ use super::spool::Spool;
 use crate::sync::lock;
 
 pub struct Replay {
+    stays_in_memory: bool,
     /// Absent once it is known that there will be no second pass.
     kept: Mutex<Option<HashMap<Input, Kept>>>,
 }
@@ -23,8 +24,8 @@ enum Kept {
 }
 
 impl Replay {
-    pub fn new() -> Self {
-        Self { kept: Mutex::new(Some(HashMap::default())) }
+    pub fn new(stays_in_memory: bool) -> Self {
+        Self { stays_in_memory, kept: Mutex::new(Some(HashMap::default())) }
     }
 
     /// Frees all that has been kept, and keeps nothing more.
@@ -45,7 +46,7 @@ impl Replay {
                 Reader::File(file)
             }
             Reader::Other(stream) => {
-                let spool = Spool::new();
+                let spool = if self.stays_in_memory { Spool::in_memory() } else { Spool::new() };
                 all.insert(input.clone(), Kept::Copy(spool.clone()));
                 Reader::Other(Box::new(spool.tee(stream)))
             }

@@ -67,7 +67,7 @@ impl<'a> Source<'a> {
 
     /// Reads enough into `head` to tell the format by. A live source is read only until it has a
     /// line, or until `is_enough`.
-    pub(super) fn read_head(&mut self, head: &mut Chunk, is_enough: fn(&[u8]) -> bool) {
+    pub(super) fn read_head(&mut self, head: &mut Chunk, is_enough: impl Fn(&[u8]) -> bool) {
         head.set(&[]);
         head.ending = Ending::More;
         if !self.is_live {

@@ -9,6 +9,7 @@ use crate::sync::lock;
 
 /// The most that is kept of one stream.
 const LIMIT: u64 = 4 << 30;
+const LIMIT_IN_MEMORY: usize = 16 << 20;
 
 /// Keeps up to 4 GiB of a stream in a nameless temporary file. Its clones share the copy.
 ///
@@ -29,6 +30,8 @@ pub struct Spool(Arc<Mutex<Kept>>);
 
 #[derive(Debug, Default)]
 struct Kept {
+    /// Set if it may not use a file.
+    memory: Option<Vec<u8>>,
     file: Option<File>,
     len: u64,
     /// Why the copy stops short of the stream, if it does.
@@ -40,6 +43,11 @@ impl Spool {
     /// One that has kept nothing yet.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// One that never writes to disk, and keeps only 16 MiB.
+    pub fn in_memory() -> Self {
+        Self(Arc::new(Mutex::new(Kept { memory: Some(Vec::new()), ..Kept::default() })))
     }
 
     /// Reads `stream` and keeps what it gives. If that cannot be kept, reading goes on without it.
@@ -62,6 +70,13 @@ impl Spool {
 
 impl Kept {
     fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if let Some(memory) = &mut self.memory {
+            if memory.len() + bytes.len() > LIMIT_IN_MEMORY {
+                return Err(io::Error::other("it is larger than the limit of 16 MiB"));
+            }
+            memory.extend_from_slice(bytes);
+            return Ok(());
+        }
         if self.len + bytes.len() as u64 > LIMIT {
             return Err(io::Error::other("it is larger than the limit of 4 GiB"));
         }
@@ -106,6 +121,12 @@ struct Rereader {
 impl Read for Rereader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let kept = &mut *lock(&self.spool.0);
+        let unread = kept.memory.as_ref().and_then(|memory| memory.get(self.offset as usize..));
+        if let Some(mut unread) = unread.filter(|unread| !unread.is_empty()) {
+            let count = unread.read(buffer)?;
+            self.offset += count as u64;
+            return Ok(count);
+        }
         if let Some(file) = kept.file.as_mut().filter(|_| self.offset < kept.len) {
             file.seek(SeekFrom::Start(self.offset))?;
             let count = file.take(kept.len - self.offset).read(buffer)?;

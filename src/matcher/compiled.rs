@@ -84,7 +84,8 @@ impl Compiled {
         }
         if self.options.syntax == Syntax::Regex {
             return self.sources.iter().any(|it| pattern::regex::as_literal(it).is_none())
-                || reading.ignores(Ignore::Numbers);
+                || reading.ignores(Ignore::Numbers)
+                || self.needs_borders();
         }
         let cuts_numbers = reading.ignores(Ignore::Numbers) && *boundary != Boundary::Line;
         let judges_ends = reading.trims || self.needs_borders();

@@ -16,7 +16,7 @@ pub use best::Best;
 pub use held::Held;
 pub use likelihood::Likelihood;
 pub use likely::Likely;
-pub use spellings::Spellings;
+pub use spellings::{gain_of_count, slips_between};
 pub use stage::{Ranked, Stage};
 pub use tally::{Spelling, Tally};
 pub use top::Top;

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::slips::{self, Score};
 use crate::cancel::Cancel;
-use crate::edit::Cost;
+use crate::edit::{self, Cost};
 use crate::hits::Hit;
 use crate::matcher::{Compiled, Searcher};
 use crate::pattern::{Alphabet, Form, PatternId};
@@ -161,10 +161,9 @@ impl Spellings {
             } else {
                 counts.get(&word_of(id)).unwrap_or(count).to_owned()
             };
-            let gain = PER_DOUBLING * (count as f64).log2();
             (
                 !is_exact,
-                i64::from(*slips) - gain as i64,
+                i64::from(*slips) - gain_of_count(count),
                 *cost,
                 word.clone(),
                 meant.start,
@@ -174,6 +173,19 @@ impl Spellings {
         });
         ids
     }
+}
+
+/// What a spelling gains by occurring so often.
+pub fn gain_of_count(count: u64) -> i64 {
+    (PER_DOUBLING * (count as f64).log2()) as i64
+}
+
+/// How surprising it is that one who meant a spelling has `typed` another.
+pub fn slips_between(typed: &str, meant: &str) -> Score {
+    if typed.len().max(meant.len()) > LONGEST_SCORED {
+        return slips::UNKNOWN * edit::distance(typed, meant).min(1 << 16) as Score;
+    }
+    slips::score(&letters(typed.as_bytes(), false), &letters(meant.as_bytes(), false))
 }
 
 fn letters(text: &[u8], ignores_case: bool) -> Vec<char> {

@@ -193,7 +193,7 @@ fn decode(
             follows_gap,
             binary_offset,
             storage,
-            level: 0,
+            ..About::default()
         };
         visit(&Passage {
             input: &inputs[input as usize],

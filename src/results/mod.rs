@@ -1,6 +1,7 @@
 //! What a search reports, where it goes, and how it is kept for later.
 
 mod backlog;
+mod guess;
 mod locus;
 mod notice;
 mod outcome;
@@ -10,6 +11,7 @@ mod replacement;
 mod sink;
 
 pub use backlog::{Backlog, Lane};
+pub use guess::{Guess, Guessing, Suggestion};
 pub use locus::{Locus, Strand, count_bases, is_base, sequence_of};
 pub use notice::{Notice, NoticeKind};
 pub use outcome::{Outcome, Summary};

@@ -26,6 +26,7 @@ pub struct About {
     pub cost: Option<Cost>,
     pub pattern: Option<PatternId>,
     pub follows_gap: bool,
+    pub is_guess: bool,
     pub binary_offset: Option<u64>,
     pub storage: Storage,
     /// If only the best are kept: the lowest cost in its input so far.
@@ -82,6 +83,11 @@ impl<'a> Passage<'a> {
     /// In a search for each pattern on its own, the index of the one that it is reported for.
     pub fn pattern(&self) -> Option<usize> {
         self.about.pattern.map(PatternId::index)
+    }
+
+    /// Whether nothing matched exactly, and it is reported for what was probably meant.
+    pub fn is_guess(&self) -> bool {
+        self.about.is_guess
     }
 
     /// Whether text was left out since the last passage of its input.

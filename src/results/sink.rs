@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use super::guess::Guess;
 use super::notice::Notice;
 use super::outcome::{Outcome, Summary};
 use super::passage::Passage;
@@ -34,6 +35,9 @@ pub trait Sink: Send {
 
     /// Something that a person may want to know.
     fn notice(&mut self, _notice: &Notice) {}
+
+    /// Comes last in a search that falls back, if nothing matched exactly.
+    fn guess(&mut self, _guess: &Guess) {}
 
     /// An input could not be searched, or not to its end. The others still are.
     ///

@@ -11,7 +11,7 @@ use crate::engine::{Inputs, Settings, Unpack};
 use crate::input::{Binary, Encoding, Error, Walk};
 use crate::matcher::Matcher;
 use crate::records::Records;
-use crate::results::{Sink, Summary};
+use crate::results::{Guessing, Sink, Summary};
 use crate::select::{Condition, Criteria, Detail, Ranking};
 
 /// What to search for, and what is wanted of the results. It can be run any number of times.
@@ -30,7 +30,9 @@ impl Search {
     /// A search for the lines that `matcher` matches, with their numbers, costs and hits.
     pub fn new(matcher: &Matcher) -> Self {
         let criteria = Criteria::new(matcher.compiled.clone());
-        Self { plan: Plan { criteria, settings: Settings::default() } }
+        Self {
+            plan: Plan { criteria, guessing: Guessing::default(), settings: Settings::default() },
+        }
     }
 
     /// Tells whether its options are valid and fit together, without searching anything.
@@ -152,6 +154,12 @@ impl Search {
     /// Which matches are reported, and in what order. By default all, as they come.
     pub fn ranking(mut self, ranking: Option<Ranking>) -> Self {
         self.plan.criteria.ranking = ranking;
+        self
+    }
+
+    /// What becomes of the guesses of [`Ranking::Fallback`] and [`Ranking::Closest`].
+    pub fn guessing(mut self, guessing: Guessing) -> Self {
+        self.plan.guessing = guessing;
         self
     }
 

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 
 use crate::cancel::Cancel;
 use crate::input::{Error, Input};
-use crate::results::{Notice, Outcome, Passage, Sink, Summary};
+use crate::results::{Guess, Notice, Outcome, Passage, Sink, Summary};
 
 pub struct Guard<'a> {
     sink: &'a mut dyn Sink,
@@ -66,6 +66,12 @@ impl Sink for Guard<'_> {
     fn notice(&mut self, notice: &Notice) {
         if self.is_news(notice) {
             self.sink.notice(notice);
+        }
+    }
+
+    fn guess(&mut self, guess: &Guess) {
+        if !self.cancel.is_cancelled() {
+            self.sink.guess(guess);
         }
     }
 

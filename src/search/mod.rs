@@ -71,7 +71,7 @@ pub use crate::input::{
 pub use crate::rank::{Likelihood, Spelling, Tally};
 pub use crate::records::Records;
 pub use crate::results::{
-    Locus, Notice, NoticeKind, Outcome, OwnedPassage, Passage, Replacement, Role, Sink, Strand,
-    Summary,
+    Guess, Guessing, Locus, Notice, NoticeKind, Outcome, OwnedPassage, Passage, Replacement, Role,
+    Sink, Strand, Suggestion, Summary,
 };
 pub use crate::select::{Detail, Ranking};

@@ -2,16 +2,17 @@
 
 use super::guard::Guard;
 use crate::engine::{Engine, Everything, Inputs, Job, Settings, Totals};
-use crate::guess;
+use crate::guess::Fallback;
 use crate::input::{Error, ErrorKind, Replay};
 use crate::pattern::Alphabet;
-use crate::results::{Notice, NoticeKind, Sink, Summary};
+use crate::results::{Guessing, Notice, NoticeKind, Sink, Summary};
 use crate::select::{Criteria, Query};
 
 /// All that a [`Search`](super::Search) has been told.
 #[derive(Clone)]
 pub struct Plan {
     pub criteria: Criteria,
+    pub guessing: Guessing,
     pub settings: Settings,
 }
 
@@ -36,7 +37,8 @@ impl Plan {
         let criteria = &self.criteria()?;
         // A sink that breaks must not cancel the caller's other searches.
         let settings = &Settings { cancel: self.settings.cancel.child(), ..self.settings.clone() };
-        let replay = criteria.guesses().then(Replay::new);
+        let replay =
+            criteria.guesses().then(|| Replay::new(self.guessing == Guessing::Suggestions));
         let mut engine = Engine::new(settings, inputs, replay.as_ref())?;
         let mut sink = Guard::new(sink, &settings.cancel);
         if settings.explains_plans {
@@ -47,7 +49,9 @@ impl Plan {
         let totals = &Totals::default();
         if let Some(replay) = &replay {
             sink.say_each_once();
-            guess::search(&mut engine, criteria, replay, totals, &mut sink)?;
+            let fallback =
+                Fallback { engine: &mut engine, guessing: self.guessing, replay, totals };
+            fallback.search(criteria, &mut sink)?;
         } else {
             engine.run(Job::new(&Query::new(criteria)?, &Everything, totals), &mut sink)?;
         }

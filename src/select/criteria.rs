@@ -46,8 +46,8 @@ pub enum Ranking {
     /// All of them or this many, likeliest first: by the slips that people make, and by how often
     /// each spelling occurs.
     Likeliest(Option<usize>),
-    /// The exact ones if there are any, as they are found. Otherwise those of the likeliest spelling
-    /// that differs in case, in the style of a name, by typos or in its numbers.
+    /// The exact ones if there are any, as they are found. Otherwise those of a sure guess at what
+    /// was meant, if there is one. [`Guessing`](crate::search::Guessing) has more.
     Fallback,
     /// The second half of that, for a caller who knows that nothing matches exactly.
     Closest,
@@ -111,8 +111,6 @@ pub struct Criteria {
     pub detail: Detail,
     pub counts_lines: bool,
     pub has_costs: bool,
-    /// Whether hits tell how they were read.
-    pub has_readings: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -148,7 +146,6 @@ impl Criteria {
             detail: Detail::Edits,
             counts_lines: true,
             has_costs: true,
-            has_readings: false,
         }
     }
 

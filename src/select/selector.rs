@@ -199,7 +199,7 @@ impl<'a> Selector<'a> {
             ceiling: found.cost.filter(|_| *is_unbounded).unwrap_or(Cost::MAX),
             patterns: found.pattern.as_ref().map(std::slice::from_ref),
             with_edits: criteria.detail == Detail::Edits,
-            with_readings: criteria.has_readings,
+            with_readings: false,
         }
     }
 }

@@ -117,8 +117,8 @@ impl<'a> Sieve<'a> {
         // The cost of words in any order is their sum, whichever of their hits are shown.
         if !criteria.is_any_order {
             found.cost = Some(lowest);
-            hits.retain(|hit| hit.cost == lowest || !self.query.is_unbounded);
         }
+        hits.retain(|hit| Some(hit.cost) <= found.cost || !self.query.is_unbounded);
         self.admit(sifting, found, Some(hits));
     }
 
@@ -160,7 +160,7 @@ impl<'a> Sieve<'a> {
             ceiling: Cost::MAX,
             patterns: found.pattern.as_ref().map(std::slice::from_ref),
             with_edits: criteria.detail == Detail::Edits || is_reviewed,
-            with_readings: criteria.has_readings || self.query.hit_filter.needs_readings(),
+            with_readings: self.query.hit_filter.needs_readings(),
         }
     }
 

@@ -27,6 +27,42 @@ pub fn around(text: &[u8], span: Range<usize>) -> Range<usize> {
     word
 }
 
+/// The letters around byte `at` that make one word of a name. It is empty if no letter is there.
+pub fn part_of_name(text: &[u8], at: usize) -> Range<usize> {
+    let Some(at) = (at < text.len()).then(|| chars::start_of(text, at)) else { return at..at };
+    let (own, len) = chars::first(&text[at..]);
+    if !own.is_alphabetic() {
+        return at..at;
+    }
+    let letters = around(text, at..at + len);
+    let is_border = |&at: &usize| chars::start_of(text, at) == at && is_hump(text, at);
+    let start = (letters.start..=at).rfind(is_border).unwrap_or(letters.start);
+    start..(at + len..letters.end).find(is_border).unwrap_or(letters.end)
+}
+
+/// `span` with the rest of any name that it starts or ends in.
+pub fn name_around(text: &[u8], mut span: Range<usize>) -> Range<usize> {
+    let most = span.start.saturating_sub(MOST_REACH)..span.end + MOST_REACH;
+    while span.start > most.start && Side::before(text, span.start).is_word() {
+        span.start = chars::behind(text, span.start, 1);
+    }
+    while span.end < most.end && Side::after(text, span.end).is_word() {
+        span.end = chars::ahead(text, span.end, 1);
+    }
+    span
+}
+
+/// Each run of letters, digits and underscores in `text`, and of hyphens too if names `have_hyphens`.
+pub fn names(text: &str, have_hyphens: bool) -> impl Iterator<Item = Range<usize>> {
+    let is_in_name = move |ch: char| ch.is_alphanumeric() || ch == '_' || have_hyphens && ch == '-';
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + text[end..].find(is_in_name)?;
+        end = text[start..].find(|ch| !is_in_name(ch)).map_or(text.len(), |len| start + len);
+        Some(start..end)
+    })
+}
+
 /// Whether a capital at `at` starts a new word. In `parseHTTPRequest`, those are H and R.
 pub fn is_hump(text: &[u8], at: usize) -> bool {
     if at == 0 || at >= text.len() {

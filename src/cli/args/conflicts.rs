@@ -146,7 +146,7 @@ pub fn in_flags(args: &Args, error: search::Error) -> anyhow::Error {
 fn name_of_feature(args: &Args, feature: Feature) -> String {
     let flags: &[&str] = match feature {
         Feature::Regex => return given_as(args, &["regex"]).unwrap_or("a regex".into()),
-        Feature::Anchor => return "^ or $".into(),
+        Feature::Anchor => return "the anchors ^ and $".into(),
         Feature::WholeLines => &["line-regexp"],
         Feature::Reading => READINGS,
         Feature::AnyOrder => &["any-order"],

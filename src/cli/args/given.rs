@@ -90,6 +90,8 @@ pub struct Args {
     pub top: Option<usize>,
     pub rank: bool,
     pub fallback: bool,
+    /// Whether guesses only go to standard error. It needs `fallback`.
+    pub suggest: bool,
     pub per_pattern: bool,
     pub tally: bool,
     pub bed: bool,
@@ -108,7 +110,7 @@ pub struct Ripgrep {
     pub null_data: bool,
     pub no_unicode: bool,
     pub stop_on_nonmatch: bool,
-    pub wants_pcre2: bool,
+    pub engine: RegexEngine,
     pub regex_size_limit: Option<u64>,
     pub dfa_size_limit: Option<u64>,
     pub line_buffered: Option<bool>,
@@ -120,6 +122,16 @@ pub struct Ripgrep {
     pub opens_archives: bool,
     /// Whether it has been run and has found nothing.
     pub has_found_nothing: bool,
+}
+
+/// What ripgrep's search matches with.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum RegexEngine {
+    #[default]
+    Default,
+    /// PCRE2 only for what the other refuses.
+    Auto,
+    Pcre2,
 }
 
 /// What a walk leaves out.
@@ -231,6 +243,8 @@ pub enum Color {
     #[default]
     Auto,
     Always,
+    /// Always, and for a program to read.
+    Ansi,
     Never,
 }
 

@@ -50,10 +50,12 @@ directory. In directories it skips hidden and binary files, and what .gitignore,
 
 const RG_DESCRIPTION: &str = "\
 ripgrep's command line, which also forgives typos. Where ripgrep finds something, nrg prints the same. \
-Where it would find nothing, nrg prints the closest lines, and its status is 0.
+Where it would find nothing, nrg prints the lines of a sure guess, and its status is 0. That suits a \
+person who reads them, and a picker. It never guesses with -k0, -q, -v, --files-without-match, \
+--passthru or --null-data.
 
-It never does that with -k0, -q, -v, --files-without-match, --passthru or --null-data. A script that \
-depends on status 1 needs -k0, which can stand in the file that NRG_CONFIG_PATH names.";
+In ripgrep's place for a shell, a script, a coding agent or any search-and-replace, use --suggest. The \
+output and the status are then always ripgrep's, and guesses go to standard error.";
 
 const RG_USAGE: &str = "\
 nrg [OPTIONS] PATTERN [PATH]...
@@ -64,12 +66,15 @@ const RG_EXAMPLES: &str = "\
 Examples:
   nrg 'fn \\w+_init'        what ripgrep prints
   nrg getUserPagesFast     nothing is spelt so, and so it finds get_user_pages_fast
-  nrg -k0 recieve          never anything but what ripgrep prints";
+  nrg --suggest recieve    ripgrep's output and status; guesses on standard error";
 
 const RG_SHORT_HELP: &str = "\
 Usage: nrg [OPTIONS] PATTERN [PATH]...
 
-The flags are ripgrep's, but for PCRE2. neargrep's long flags work too:
+In ripgrep's place for scripts, agents and replacing, use --suggest or set
+NRG_SUGGEST=1. To list all that is near, use neargrep.
+
+The flags are ripgrep's. neargrep's long flags work too:
   -k N            the most edits in a fallback; -k0 turns it off
   --loose         ignore case, accents, typography and name style
   --rank          all near lines, the likeliest first
@@ -80,12 +85,15 @@ The flags are ripgrep's, but for PCRE2. neargrep's long flags work too:
 
 /// The release of ripgrep whose behaviour `nrg` has.
 const RIPGREP: &str = "ripgrep 15.2.0";
-const NO_PCRE2: &str = "PCRE2 is not available in this build of ripgrep.";
+const PCRE2: (&str, &str) = match cfg!(feature = "pcre2") {
+    true => ("+pcre2", "PCRE2 is available."),
+    false => ("-pcre2", "PCRE2 is not available in this build of ripgrep."),
+};
 
 const EXIT_STATUS: &str = "0 if something matched, 1 if nothing did, 2 if there was an error.";
 
 /// Each variable with what it does, and the command that alone reads it, if only one does.
-const ENVIRONMENT: [(&str, &str, Option<Command>); 6] = [
+const ENVIRONMENT: [(&str, &str, Option<Command>); 7] = [
     (
         "NEARGREP_CONFIG_PATH",
         "a file of default flags, one word on each line",
@@ -101,6 +109,7 @@ const ENVIRONMENT: [(&str, &str, Option<Command>); 6] = [
         "another, read after it, for the flags that ripgrep lacks",
         Some(Command::Nrg),
     ),
+    ("NRG_SUGGEST", "if 1, --suggest is the default, even with --no-config", Some(Command::Nrg)),
     ("NEARGREP_SIMD", "forces avx512, avx2, sse4.2 or portable", None),
     ("NO_COLOR", "turns automatic colour off", None),
     ("TMPDIR", "where results and streams wait that do not fit in memory", None),
@@ -163,9 +172,10 @@ impl Document {
             Self::LongVersion => writeln!(
                 out,
                 "{RIPGREP}\n\nThis is nrg, from {own}: ripgrep's command line, which also forgives typos.\n\n\
-                 features:-pcre2\n\n{NO_PCRE2}"
+                 features:{}\n\n{}",
+                PCRE2.0, PCRE2.1
             )?,
-            Self::Pcre2Version => writeln!(out, "{NO_PCRE2}")?,
+            Self::Pcre2Version => writeln!(out, "{}", PCRE2.1)?,
             Self::Manual => manual(command, &mut out)?,
             Self::Completions(shell) => {
                 let negations =

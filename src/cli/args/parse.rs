@@ -50,7 +50,11 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
 pub fn defaults(command: Command) -> Args {
     match command {
         Command::Neargrep => Args::default(),
-        Command::Nrg => Args { command, syntax: Syntax::Regex, fallback: true, ..Args::default() },
+        Command::Nrg => {
+            let suggest =
+                std::env::var_os("NRG_SUGGEST").is_some_and(|it| !it.is_empty() && it != "0");
+            Args { command, syntax: Syntax::Regex, fallback: true, suggest, ..Args::default() }
+        }
     }
 }
 

@@ -74,8 +74,13 @@ pub fn hint(message: impl Display) {
 
 /// Reports an input that could not be searched in full. The others still are.
 pub fn fail(message: impl Display) {
-    HAS_FAILED.store(true, Relaxed);
+    mark_failed();
     warn(message);
+}
+
+/// Has the process end with the status of an error.
+pub fn mark_failed() {
+    HAS_FAILED.store(true, Relaxed);
 }
 
 /// Sets the name that messages start with.

@@ -2,6 +2,7 @@
 
 use neargrep::{Boundary, Budget, Case, Syntax};
 
+use super::results::Grounds;
 use super::state::State;
 use crate::cli::args::Command;
 
@@ -25,7 +26,8 @@ pub fn plain(state: &State) -> String {
     let args = &state.args;
     let is_nrg = state.args.command == Command::Nrg;
     let flags = [
-        (!args.invert, "--rank"),
+        (!args.invert && state.shown().grounds == Grounds::Matches, "--rank"),
+        (state.shown().grounds != Grounds::Matches, "--fallback"),
         (args.is_loose(), "--loose"),
         (args.case == Case::Insensitive && !args.is_loose(), "-i"),
         (args.case == Case::Smart, "-S"),

@@ -12,7 +12,7 @@ use ratatui::widgets::{Block, Borders, Clear, Paragraph};
 use unicode_width::UnicodeWidthStr;
 
 use super::keys::HELP;
-use super::results::Line;
+use super::results::{Grounds, Line};
 use super::state::State;
 use crate::cli::console::harmless::stand_in;
 use crate::cli::output::Ink;
@@ -129,7 +129,13 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
     let going_on =
         if state.has_query() && (state.is_outdated || !shown.is_done) { "…" } else { "" };
     let parts = [
-        Some(format!("{}{of_all} line{plural}{going_on}", shown.selected)),
+        Some(match shown.grounds {
+            Grounds::Matches => format!("{}{of_all} line{plural}{going_on}", shown.selected),
+            Grounds::Guess => {
+                format!("no match; a guess has {} line{plural}{going_on}", shown.selected)
+            }
+            Grounds::Suggestions => "no match; did you mean one of these?".into(),
+        }),
         given
             .or(shown.budget)
             .map(|budget| format!("-k{budget}{flags}"))
@@ -153,7 +159,10 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
             text += &format!("  {part}");
         }
     }
-    Row::styled(text, Style::new().dim())
+    match shown.grounds {
+        Grounds::Matches => Row::styled(text, Style::new().dim()),
+        Grounds::Guess | Grounds::Suggestions => Row::styled(text, theme.coloured(Color::Yellow)),
+    }
 }
 
 /// The line of the first hit in about `columns` columns, starting late if that brings the hit into view.

@@ -1,22 +1,21 @@
 //! Opening a result in the person's editor.
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use bstr::ByteSlice;
 
 use super::results::Line;
 use super::terminal;
 
-pub fn open(line: &Line) -> Result<()> {
+pub fn open(lines: &[&Line]) -> Result<()> {
     let named = ["VISUAL", "EDITOR"]
         .into_iter()
         .find_map(|name| std::env::var(name).ok().filter(|it| !it.is_empty()));
     let editor = named.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.into());
-    // The lines of a member are not those of its file.
-    let (number, column) =
-        if line.input.members().is_empty() { (line.number, line.column) } else { (1, 1) };
     let mut command = if cfg!(windows) {
         let mut words = editor.split_whitespace();
         let mut command = Command::new(words.next().unwrap_or_default());
@@ -28,19 +27,58 @@ pub fn open(line: &Line) -> Result<()> {
         command.args(["-c", &format!("{editor} \"$@\""), "sh"]).stdin(terminal::device()?);
         command
     };
-    command.args(arguments(&editor, line.input.path(), number, column));
+    let places: Vec<_> = lines.iter().map(|line| Place::of(line)).collect();
+    // It is removed when this function ends, and so after the editor.
+    let mut list = None;
+    if places.len() > 1 && is_vim(&editor) {
+        let file = list
+            .insert(tempfile::NamedTempFile::new().context("cannot write a list for the editor")?);
+        for (place, line) in places.iter().zip(lines) {
+            let text = line.text[line.shown.clone()].to_str_lossy();
+            writeln!(file, "{}:{}:{}:{text}", place.path.display(), place.line, place.column)?;
+        }
+        command.arg("-q").arg(file.path());
+    } else {
+        command.args(places.iter().flat_map(|place| arguments(&editor, place)));
+    }
     let status = command.status().with_context(|| format!("cannot run {editor}; set EDITOR"))?;
     ensure!(status.success(), "{editor} failed ({status}); is EDITOR right?");
     Ok(())
 }
 
-fn arguments(editor: &str, path: &Path, line: u64, column: usize) -> Vec<OsString> {
+struct Place<'a> {
+    path: &'a Path,
+    line: u64,
+    column: usize,
+}
+
+impl<'a> Place<'a> {
+    fn of(line: &'a Line) -> Self {
+        let path = line.input.path();
+        match line.input.members() {
+            [] => Self { path, line: line.number, column: line.column },
+            // The lines of a member are not those of its file.
+            _ => Self { path, line: 1, column: 1 },
+        }
+    }
+}
+
+fn name_of(editor: &str) -> &str {
+    let program = editor.split_whitespace().next().unwrap_or_default().trim_matches(['"', '\'']);
+    Path::new(program).file_stem().and_then(|name| name.to_str()).unwrap_or_default()
+}
+
+fn is_vim(editor: &str) -> bool {
+    matches!(name_of(editor), "vim" | "nvim" | "gvim" | "mvim")
+}
+
+fn arguments(editor: &str, &Place { path, line, column }: &Place) -> Vec<OsString> {
     // With a directory before it, no name is taken for a flag or a line number.
     let path = Path::new(".").join(path).into_os_string();
     let mut with_place = path.clone();
     with_place.push(format!(":{line}:{column}"));
-    let program = editor.split_whitespace().next().unwrap_or_default().trim_matches(['"', '\'']);
-    match Path::new(program).file_stem().and_then(|name| name.to_str()).unwrap_or_default() {
+    match name_of(editor) {
+        _ if is_vim(editor) => vec![format!("+call cursor({line}, {column})").into(), path],
         "code" | "code-insiders" | "codium" | "cursor" => vec!["--goto".into(), with_place],
         "hx" | "helix" | "subl" | "zed" => vec![with_place],
         "emacs" | "emacsclient" | "kak" | "micro" => vec![format!("+{line}:{column}").into(), path],
@@ -56,8 +94,11 @@ fn arguments(editor: &str, path: &Path, line: u64, column: usize) -> Vec<OsStrin
 mod tests {
     #[test]
     fn each_editor_gets_the_form_that_it_takes() {
-        let arguments = |editor| super::arguments(editor, "-x y".as_ref(), 7, 3);
-        assert_eq!(arguments("/usr/bin/vim -u NONE"), ["+7", "./-x y"]);
+        let arguments = |editor| {
+            super::arguments(editor, &super::Place { path: "-x y".as_ref(), line: 7, column: 3 })
+        };
+        assert_eq!(arguments("/usr/bin/vim -u NONE"), ["+call cursor(7, 3)", "./-x y"]);
+        assert_eq!(arguments("ed"), ["+7", "./-x y"]);
         assert_eq!(arguments("code --wait"), ["--goto", "./-x y:7:3"]);
         assert_eq!(arguments("nano"), ["+7,3", "./-x y"]);
     }

@@ -36,7 +36,7 @@ pub enum Toggle {
 pub const HELP: [(&str, &str); 13] = [
     ("Up Down ^P ^N", "move; also PgUp and PgDn"),
     ("Enter", "edit; in a pipe, print"),
-    ("Tab", "mark a line for printing"),
+    ("Tab", "mark a line for that"),
     ("Alt-S", "to the spellings and back"),
     ("  Enter", "  show only this spelling"),
     ("  Tab", "  strike it out"),

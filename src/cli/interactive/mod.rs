@@ -49,7 +49,7 @@ pub fn run(mut args: Args) -> Result<bool> {
     }
     // A bad glob is reported before the screen hides it.
     drop(setup::walk(&args)?);
-    let is_colourful = args.look.color == Color::Always
+    let is_colourful = matches!(args.look.color, Color::Always | Color::Ansi)
         || args.look.color == Color::Auto && !anstyle_query::no_color();
     let mut screen = Screen::open()?;
     let mut searches = Searches::new(is_piped.then(keep_stdin));
@@ -66,9 +66,10 @@ pub fn run(mut args: Args) -> Result<bool> {
             Effect::Suspend => screen.suspend()?,
             Effect::Accept if is_choosing => break Some(state.chosen_lines()),
             Effect::Accept => {
-                let line = state.selected().map(|line| screen.leave_for(|| editor::open(line)));
+                let lines = state.choice();
+                let edited = (!lines.is_empty()).then(|| screen.leave_for(|| editor::open(&lines)));
                 state.message =
-                    line.transpose()?.and_then(Result::err).map(|error| format!("{error:#}"));
+                    edited.transpose()?.and_then(Result::err).map(|error| format!("{error:#}"));
             }
             Effect::Quit => break None,
         }

@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use foldhash::HashMap;
 use neargrep::Matcher;
 use neargrep::edit::Cost;
-use neargrep::search::{Input, Likelihood, Passage, Summary};
+use neargrep::search::{Input, Likelihood, Passage, Suggestion, Summary};
 
 use crate::cli::output::{Ink, inks};
 
@@ -76,6 +76,17 @@ pub struct Spelling {
     pub cost: Cost,
 }
 
+/// Why the lines are shown.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Grounds {
+    #[default]
+    Matches,
+    /// Nothing matches, but this was surely meant.
+    Guess,
+    /// Each is the first line of something that may have been meant.
+    Suggestions,
+}
+
 /// What is shown of a search at one moment.
 #[derive(Clone, Default)]
 pub struct Snapshot {
@@ -83,6 +94,7 @@ pub struct Snapshot {
     pub lines: Vec<Arc<Line>>,
     /// Cheapest first, and then commonest.
     pub spellings: Vec<Spelling>,
+    pub grounds: Grounds,
     pub selected: u64,
     pub progress: Summary,
     pub budget: Option<Cost>,
@@ -96,7 +108,7 @@ pub struct Results {
     groups: HashMap<usize, Vec<Arc<Line>>>,
     bytes: usize,
     spellings: HashMap<Box<[u8]>, (u64, Cost)>,
-    /// Without its lines and spellings.
+    /// Without its spellings, and with only the lines that are suggested.
     pub totals: Snapshot,
 }
 
@@ -110,6 +122,9 @@ impl Results {
 
     pub fn add(&mut self, passage: &Passage) {
         self.totals.selected += 1;
+        if passage.is_guess() {
+            self.totals.grounds = Grounds::Guess;
+        }
         for hit in passage.hits().iter().filter(|hit| hit.span().len() <= LONGEST_SPELLING) {
             let text = &passage.text()[hit.span()];
             let has_room = self.spellings.len() < MOST_SPELLINGS;
@@ -132,6 +147,13 @@ impl Results {
         }
     }
 
+    pub fn suggest(&mut self, suggestions: &[Suggestion]) {
+        for suggestion in suggestions {
+            self.totals.grounds = Grounds::Suggestions;
+            self.totals.lines.push(Line::new(&suggestion.first()).into());
+        }
+    }
+
     pub fn snapshot(&self) -> Snapshot {
         let groups =
             self.likelihood.order().into_iter().filter_map(|group| self.groups.get(&group));
@@ -143,7 +165,7 @@ impl Results {
             (a.cost, Reverse(a.count), &a.text).cmp(&(b.cost, Reverse(b.count), &b.text))
         });
         Snapshot {
-            lines: groups.flatten().take(MOST_SHOWN).cloned().collect(),
+            lines: groups.flatten().chain(&self.totals.lines).take(MOST_SHOWN).cloned().collect(),
             spellings,
             ..self.totals.clone()
         }

@@ -9,7 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use neargrep::search::{Cancel, Error, Passage, Sink, Spool, Summary};
+use neargrep::search::{
+    Cancel, Error, Guess, Guessing, Passage, Ranking, Search, Sink, Spool, Summary,
+};
 
 use super::preview::{self, Preview};
 use super::results::{Line, Results, Snapshot};
@@ -134,6 +136,12 @@ impl Sink for Collector<'_> {
         ControlFlow::Continue(())
     }
 
+    fn guess(&mut self, guess: &Guess) {
+        if !guess.is_reported() {
+            self.results().suggest(guess.suggestions());
+        }
+    }
+
     fn error(&mut self, error: Error) -> Result<(), Error> {
         self.results().totals.trouble = Some(error.to_string());
         Ok(())
@@ -174,10 +182,19 @@ fn search(
         });
         let _searching = searching;
         let sink = &mut Collector(results);
-        match piped {
+        let mut run = |search: Search| match &piped {
             Some(piped) => search.label("<stdin>").reader(piped.reader(), sink),
             None => search.walk(&walk, sink),
+        };
+        let summary = run(search.clone())?;
+        if summary.selected() == 0
+            && !args.invert
+            && args.spellings.is_empty()
+            && args.exceptions.is_empty()
+        {
+            run(search.ranking(Some(Ranking::Closest)).guessing(Guessing::ResultsOrSuggestions))?;
         }
+        Ok::<_, Error>(summary)
     })?;
     let _ = news.send(Ok(Snapshot {
         is_done: true,

@@ -111,11 +111,17 @@ impl State {
         self.args.look.with_filename.unwrap_or(!self.is_piped && !is_one_file)
     }
 
-    /// The marked lines, or else the selected one, as they are printed.
+    /// The marked lines, or else the selected one.
+    pub fn choice(&self) -> Vec<&Line> {
+        let selected = self.selected().filter(|_| self.marked.is_empty());
+        self.marked.iter().chain(selected).map(|line| &**line).collect()
+    }
+
+    /// The same, as they are printed.
     pub fn chosen_lines(&self) -> Vec<u8> {
         let mut out = Vec::new();
         let shows_paths = self.shows_paths();
-        for line in self.marked.iter().chain(self.selected().filter(|_| self.marked.is_empty())) {
+        for line in self.choice() {
             if shows_paths && line.input.members().is_empty() {
                 out.extend(line.input.path().as_os_str().as_encoded_bytes().iter().chain(b":"));
             } else if !line.input.members().is_empty() {

@@ -66,6 +66,8 @@ struct Lines<'a> {
     pattern: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pattern_name: Option<&'a String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    guess: bool,
 }
 
 /// Written one by one, since a line may hold millions.
@@ -249,6 +251,7 @@ impl Format for Json<'_> {
             absolute_offset: passage.offset(),
             submatches: Submatches { passage, layout: self.layout },
             cost: is_selected.then_some(passage.cost()),
+            guess: is_selected && passage.is_guess(),
             pattern: passage.pattern(),
             pattern_name: passage.pattern().and_then(|index| self.layout.pattern_names.get(index)),
         };

@@ -25,6 +25,8 @@ pub struct Layout {
     /// Whether ripgrep would use one thread, with which it separates files a little differently.
     pub is_serial: bool,
     pub is_quiet: bool,
+    /// Whether suggestions may be told.
+    pub suggests: bool,
     /// Whether files begin and end, and not their members.
     pub is_by_file: bool,
     pub replacement: Option<Replacement>,

@@ -15,6 +15,7 @@ mod paint;
 mod palette;
 mod patch_name;
 mod printer;
+pub mod suggestions;
 mod summary;
 mod table;
 mod tally;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use neargrep::search::{
-    self, Error, ErrorKind, Input, Notice, NoticeKind, Outcome, Passage, Role, Sink,
+    self, Error, ErrorKind, Guess, Input, Notice, NoticeKind, Outcome, Passage, Role, Sink,
 };
 
 use super::format::Format;
@@ -12,7 +12,7 @@ use super::layout::Layout;
 use super::out::Out;
 use super::summary::{PerPattern, Summariser, Summary};
 use super::totals::{Statistics, Totals};
-use super::{bed, diff, json, tally, text};
+use super::{bed, diff, json, suggestions, tally, text};
 use crate::cli::console::{self, progress};
 
 /// What is made of the results.
@@ -116,6 +116,11 @@ impl Sink for Printer<'_> {
         if notice.kind() != NoticeKind::IgnoreFile || self.layout.names_bad_ignore_files {
             report_notice(notice);
         }
+    }
+
+    fn guess(&mut self, guess: &Guess) {
+        self.out.flush();
+        self.totals.has_suggested = self.layout.suggests && suggestions::tell(guess);
     }
 
     fn error(&mut self, error: Error) -> Result<(), Error> {

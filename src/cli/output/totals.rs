@@ -25,6 +25,8 @@ pub struct Totals {
     /// Of the passages whose cost is known.
     pub exact: u64,
     pub near: u64,
+    /// Whether something was suggested in place of results.
+    pub has_suggested: bool,
 }
 
 impl Totals {

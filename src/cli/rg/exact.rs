@@ -9,11 +9,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use grep_printer::Stats;
-use grep_regex::RegexMatcher;
 use grep_searcher::Searcher;
 use neargrep::search::{Input, Origin, Spool};
 
-use super::matcher;
+use super::matcher::{self, AnyMatcher};
 use super::printer::{Defaults, Job, Printer, Style};
 use super::reader::{Filters, UntilMatch};
 use super::writer::{Flush, Writer};
@@ -48,7 +47,7 @@ struct Worker<'a> {
     args: &'a Args,
     exact: &'a Exact,
     filters: &'a Filters<'a>,
-    matcher: RegexMatcher,
+    matcher: AnyMatcher,
     searcher: Searcher,
     printer: Printer,
     /// Goes between the outputs of two inputs, unless the printer sees to that.
@@ -61,7 +60,7 @@ impl Exact {
         let walk = setup::walk(args)?;
         let defaults = Defaults::new(args);
         let filters = &Filters::new(args)?;
-        let held = (falls_back && args.include_zero).then(Vec::new);
+        let held = (falls_back && !args.suggest && args.include_zero).then(Vec::new);
         let is_json = args.mode == Mode::Json;
         let mut exact = Self {
             started: Instant::now(),
@@ -199,13 +198,10 @@ impl Worker<'_> {
         let has_matched = &self.exact.has_matched;
         let mut search = |reader: Option<&mut dyn Read>| {
             let reader = reader.map(|reader| reader as &mut dyn Read);
-            self.printer.search(Job {
-                matcher: &self.matcher,
-                searcher: &mut self.searcher,
-                path,
-                reader,
-                has_matched,
-            })
+            self.printer.search(
+                &self.matcher,
+                Job { searcher: &mut self.searcher, path, reader, has_matched },
+            )
         };
         let mut reader: Box<dyn Read> = if input.origin() == Origin::Stdin {
             Box::new(io::stdin().lock())
@@ -221,7 +217,7 @@ impl Worker<'_> {
         if !self.copies_stream {
             return search(Some(&mut reader));
         }
-        let copy = Spool::new();
+        let copy = if self.args.suggest { Spool::in_memory() } else { Spool::new() };
         self.exact.state().copy = Some(copy.clone());
         search(Some(&mut UntilMatch { tee: copy.tee(reader), copy: &copy, has_matched }))
     }

@@ -1,8 +1,9 @@
 //! From the flags to ripgrep's matcher and searcher.
 
+use std::fmt;
 use std::path::Path;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use foldhash::HashSet;
 use grep_matcher::LineTerminator;
 use grep_regex::{RegexMatcher, RegexMatcherBuilder};
@@ -10,7 +11,7 @@ use grep_searcher::{BinaryDetection, Encoding, MmapChoice, SearcherBuilder};
 use neargrep::search::Binary;
 use neargrep::{Boundary, Case, Syntax};
 
-use crate::cli::args::{Args, PatternSource};
+use crate::cli::args::{Args, PatternSource, RegexEngine};
 
 /// ripgrep maps files into memory if it is given no more than this many, and no directory.
 const MOST_MAPPED: usize = 10;
@@ -34,7 +35,87 @@ fn takes_nul_as_text(args: &Args) -> bool {
     args.binary == Some(Binary::Text) || args.rg.null_data
 }
 
-pub fn matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
+/// What ripgrep's search matches with.
+#[derive(Clone)]
+pub enum AnyMatcher {
+    Default(RegexMatcher),
+    #[cfg(feature = "pcre2")]
+    Pcre2(grep_pcre2::RegexMatcher),
+}
+
+/// A pattern is not in the syntax of regexes, and so may have been meant as text.
+#[derive(Debug)]
+pub struct Invalid(grep_regex::Error);
+
+impl fmt::Display for Invalid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for Invalid {}
+
+pub fn matcher(args: &Args, patterns: &[String]) -> Result<AnyMatcher> {
+    match args.rg.engine {
+        #[cfg(feature = "pcre2")]
+        RegexEngine::Pcre2 => return pcre2(args, patterns),
+        #[cfg(feature = "pcre2")]
+        RegexEngine::Auto => {
+            let default = default_matcher(args, patterns).map(AnyMatcher::Default);
+            return default.or_else(|error| pcre2(args, patterns).map_err(|_| error));
+        }
+        _ => ensure_no_need_of_pcre2(args, patterns)?,
+    }
+    default_matcher(args, patterns).map(AnyMatcher::Default)
+}
+
+/// Fails if PCRE2 is asked for, and might read one of the `patterns` otherwise than the default engine.
+pub fn ensure_no_need_of_pcre2(args: &Args, patterns: &[String]) -> Result<()> {
+    /// Possessive repetitions, and what only the default engine takes for operators.
+    const READ_OTHERWISE: [&str; 11] =
+        ["++", "*+", "?+", "}+", "&&", "~~", r"\<", r"\>", r"\v", r"\b{", "(?x"];
+    let is_plain = |pattern: &String| {
+        let unescaped =
+            pattern.replace(r"\\", "").replace(r"\+", "").replace(r"\*", "").replace(r"\?", "");
+        let has_set_difference = pattern.contains('[') && pattern.contains("--");
+        regex_syntax::parse(pattern).is_ok()
+            && !has_set_difference
+            && !READ_OTHERWISE.iter().any(|it| unescaped.contains(it))
+    };
+    ensure!(
+        args.rg.engine != RegexEngine::Pcre2
+            || args.syntax == Syntax::Literal
+            || patterns.iter().all(is_plain),
+        "PCRE2 is not available {}",
+        if cfg!(feature = "pcre2") {
+            "with neargrep's own flags"
+        } else {
+            "in this build of ripgrep; build nrg with --features pcre2"
+        }
+    );
+    Ok(())
+}
+
+#[cfg(feature = "pcre2")]
+fn pcre2(args: &Args, patterns: &[String]) -> Result<AnyMatcher> {
+    let mut builder = grep_pcre2::RegexMatcherBuilder::new();
+    builder
+        .multi_line(true)
+        .utf(!args.rg.no_unicode)
+        .ucp(!args.rg.no_unicode)
+        .fixed_strings(args.syntax == Syntax::Literal)
+        .caseless(args.case == Case::Insensitive)
+        .case_smart(args.case == Case::Smart)
+        .word(args.boundary == Boundary::Word)
+        .whole_line(args.boundary == Boundary::Line)
+        .dotall(args.rg.multiline && args.rg.multiline_dotall)
+        .crlf(args.look.crlf)
+        .jit_if_available(true)
+        .max_jit_stack_size(Some(10 << 20));
+    Ok(AnyMatcher::Pcre2(builder.build_many(patterns)?))
+}
+
+fn default_matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
     let rg = &args.rg;
     let mut builder = RegexMatcherBuilder::new();
     builder
@@ -60,6 +141,12 @@ pub fn matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
             anyhow!("{error}; add -U (--multiline) to match line ends")
         }
         grep_regex::ErrorKind::Banned(_) => anyhow!("{error}; add -a (--text) to match NUL bytes"),
+        _ if patterns
+            .iter()
+            .any(|it| regex_syntax::ast::parse::Parser::new().parse(it).is_err()) =>
+        {
+            Invalid(error).into()
+        }
         _ => error.into(),
     })
 }

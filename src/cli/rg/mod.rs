@@ -1,48 +1,57 @@
 //! `nrg`: ripgrep's search, on ripgrep's own crates, and the closest lines where it finds nothing.
 
 mod exact;
+mod fallback;
 mod matcher;
 mod printer;
 mod reader;
 mod writer;
 
-use std::ffi::OsString;
-use std::path::Path;
-
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use neargrep::{Accents, Budget};
 
 use crate::cli::args::{Args, Mode, PatternSource};
-use crate::cli::console;
 use crate::cli::run::search;
+use exact::Exact;
 
 /// Returns whether anything was found.
 pub fn search(args: &mut Args) -> Result<bool> {
-    ensure!(!args.rg.wants_pcre2, "PCRE2 is not available in this build of ripgrep");
+    search::sort_operands(args)?;
     if needs_own_engine(args) {
+        let texts = args.patterns.iter().filter_map(|source| match source {
+            PatternSource::Text(text) => Some(text.clone()),
+            PatternSource::File(_) => None,
+        });
+        matcher::ensure_no_need_of_pcre2(args, &texts.collect::<Vec<_>>())?;
         if !(args.asks_for_near_matches() || args.fallback && may_fall_back(args)) {
             args.fallback = false;
             args.budget.get_or_insert(Budget::Cost(0));
         }
         return search::run(args, None);
     }
-    search::sort_operands(args)?;
     let patterns = matcher::patterns(args)?;
-    let falls_back = args.fallback && may_fall_back(args) && !patterns.is_empty();
-    let mut exact = exact::Exact::run(args, &patterns, falls_back)?;
-    if falls_back && !exact.has_matched() {
-        let copy = exact.take_copy();
-        args.patterns = patterns.into_iter().map(PatternSource::Text).collect();
-        args.rg.has_found_nothing = true;
-        // Whatever is wrong with an input has been said. A regex that only ripgrep takes is no error.
-        console::mute();
-        if (copy.is_some() || can_be_read_again(&mut args.operands))
-            && search::run(args, copy).unwrap_or(false)
-        {
-            return Ok(true);
+    let is_silent = args.suggest && args.no_messages;
+    let falls_back = args.fallback && may_fall_back(args) && !patterns.is_empty() && !is_silent;
+    let mut exact = match Exact::run(args, &patterns, falls_back) {
+        Ok(exact) => exact,
+        Err(error) if falls_back && error.is::<matcher::Invalid>() => {
+            return fallback::as_literal_text(args, patterns, error);
         }
+        Err(error) => return Err(error),
+    };
+    let copy = exact.take_copy();
+    if !falls_back
+        || exact.has_matched()
+        || copy.is_none() && !fallback::can_be_read_again(&mut args.operands)
+    {
+        return Ok(exact.finish());
     }
-    Ok(exact.finish())
+    if args.suggest {
+        let is_found = exact.finish();
+        fallback::suggest(args, patterns, copy);
+        return Ok(is_found);
+    }
+    Ok(fallback::print(args, patterns, copy) || exact.finish())
 }
 
 /// Whether a near answer would be a right one.
@@ -75,13 +84,4 @@ fn needs_own_engine(args: &Args) -> bool {
         || wants_all_near
         || args.per_member
         || args.rg.opens_archives
-}
-
-/// Drops the operands that are pipes or the like. Returns whether there is still something to search.
-fn can_be_read_again(operands: &mut Vec<OsString>) -> bool {
-    let is_implicit = operands.is_empty();
-    operands.retain(|operand| {
-        operand != "-" && (Path::new(operand).is_file() || Path::new(operand).is_dir())
-    });
-    is_implicit || !operands.is_empty()
 }

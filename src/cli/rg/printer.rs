@@ -6,13 +6,14 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::Result;
+use grep_matcher::Matcher;
 use grep_printer::{
     ColorSpecs, HyperlinkConfig, HyperlinkEnvironment, JSON, JSONBuilder, Standard,
     StandardBuilder, Stats, Summary, SummaryBuilder, SummaryKind, default_color_specs,
 };
-use grep_regex::RegexMatcher;
 use grep_searcher::{Searcher, Sink, SinkContext, SinkFinish, SinkMatch};
 
+use super::matcher::AnyMatcher;
 use super::writer::Writer;
 use crate::cli::args::{Args, Mode};
 
@@ -168,7 +169,6 @@ impl Style {
 
 /// One search of one input.
 pub struct Job<'a> {
-    pub matcher: &'a RegexMatcher,
     pub searcher: &'a mut Searcher,
     pub path: &'a Path,
     /// With none, the file is opened.
@@ -187,32 +187,43 @@ impl Printer {
     }
 
     /// Returns whether the input counts as found, and its figures if they are kept.
-    pub fn search(&mut self, job: Job) -> io::Result<(bool, Option<Stats>)> {
-        let matcher = job.matcher;
+    pub fn search(&mut self, matcher: &AnyMatcher, job: Job) -> io::Result<(bool, Option<Stats>)> {
+        match matcher {
+            AnyMatcher::Default(matcher) => self.search_with(matcher, job),
+            #[cfg(feature = "pcre2")]
+            AnyMatcher::Pcre2(matcher) => self.search_with(matcher, job),
+        }
+    }
+
+    fn search_with(
+        &mut self,
+        matcher: &impl Matcher,
+        job: Job,
+    ) -> io::Result<(bool, Option<Stats>)> {
         let path = job.path;
         match self {
             Self::Lines(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);
-                job.run(&mut sink).map(|()| (sink.has_match(), sink.stats().cloned()))
+                job.run(matcher, &mut sink).map(|()| (sink.has_match(), sink.stats().cloned()))
             }
             Self::Summary(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);
-                job.run(&mut sink).map(|()| (sink.has_match(), sink.stats().cloned()))
+                job.run(matcher, &mut sink).map(|()| (sink.has_match(), sink.stats().cloned()))
             }
             Self::Json(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);
-                job.run(&mut sink).map(|()| (sink.has_match(), Some(sink.stats().clone())))
+                job.run(matcher, &mut sink).map(|()| (sink.has_match(), Some(sink.stats().clone())))
             }
         }
     }
 }
 
 impl Job<'_> {
-    fn run(self, sink: &mut dyn Sink<Error = io::Error>) -> io::Result<()> {
+    fn run(self, matcher: &impl Matcher, sink: &mut dyn Sink<Error = io::Error>) -> io::Result<()> {
         let sink = Watched { sink, has_matched: self.has_matched };
         match self.reader {
-            Some(reader) => self.searcher.search_reader(self.matcher, reader, sink),
-            None => self.searcher.search_path(self.matcher, self.path, sink),
+            Some(reader) => self.searcher.search_reader(matcher, reader, sink),
+            None => self.searcher.search_path(matcher, self.path, sink),
         }
     }
 }

@@ -64,6 +64,10 @@ pub fn after_no_match(args: &Args, sources: &[String], matcher: &Matcher, walk: 
         "the pattern was taken as literal text; if it is a regex, add -E".into()
     } else if let Some(flag) = helpful_reading(args, sources, walk) {
         format!("{flag} finds some")
+    } else if args.falls_back() {
+        return console::hint(
+            "no match, and nothing that was surely meant; see the closest lines with --best",
+        );
     } else if args.is_unbounded() {
         return;
     } else {

@@ -68,6 +68,10 @@ pub fn run(args: &mut Args, copy: Option<Spool>) -> Result<bool> {
         None => search.walk(&walk, &mut printer),
     };
     let summary = summary.map_err(|error| conflicts::in_flags(args, error))?;
+    // Where a guess finds nothing, the totals are those of ripgrep's own search.
+    if args.rg.has_found_nothing && summary.selected() == 0 {
+        return Ok(false);
+    }
     let totals = printer.finish(&summary, started.elapsed());
     interrupt::end_if_pressed();
 
@@ -81,7 +85,7 @@ pub fn run(args: &mut Args, copy: Option<Spool>) -> Result<bool> {
     } else if is_watched && !args.invert && !lists_others && !console::has_failed() {
         if is_found {
             hints::after_matches(args, &totals);
-        } else {
+        } else if !totals.has_suggested {
             hints::after_no_match(args, &sources, &matcher, &walk);
         }
     }

@@ -32,7 +32,7 @@ pub fn run(mut args: Args) -> Result<Status> {
     let is_found = match args.task {
         Task::Print(document) => {
             console::print(&document.render(args.command)?);
-            document != Document::Pcre2Version
+            document != Document::Pcre2Version || cfg!(feature = "pcre2")
         }
         Task::ListTypes => list_types(&args)?,
         Task::ListFiles => list_files(&mut args)?,

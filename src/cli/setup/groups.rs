@@ -12,7 +12,7 @@
 use bstr::ByteSlice;
 use neargrep::edit::EditKind;
 use neargrep::search::Replacement;
-use neargrep::{Hit, Syntax};
+use neargrep::{Case, Hit, Syntax};
 use regex::bytes::{Regex, RegexBuilder};
 
 use crate::cli::args::Args;
@@ -24,14 +24,19 @@ pub fn replacement(args: &Args, sources: &[String], template: &[u8]) -> Replacem
         _ => regex::escape(source),
     };
     let whole = format!("^(?:{})$", sources.iter().map(each).collect::<Vec<_>>().join("|"));
-    let regex = RegexBuilder::new(&whole).case_insensitive(true).build().ok();
+    // Classes tell the groups apart by their case, so that is ignored only if it has to be.
+    let build =
+        |ignores_case| RegexBuilder::new(&whole).case_insensitive(ignores_case).build().ok();
+    let regexes: Vec<_> =
+        [args.case == Case::Insensitive, true].into_iter().filter_map(build).collect();
     let template = template.to_vec();
-    Replacement::made_by(move |text, hit| expand(regex.as_ref(), &template, text, hit))
+    Replacement::made_by(move |text, hit| expand(&regexes, &template, text, hit))
 }
 
-fn expand(regex: Option<&Regex>, template: &[u8], text: &[u8], hit: &Hit) -> Vec<u8> {
+fn expand(regexes: &[Regex], template: &[u8], text: &[u8], hit: &Hit) -> Vec<u8> {
     let (undone, offsets) = undo_edits(text, hit);
-    let captures = regex.and_then(|regex| regex.captures(&undone));
+    let regex = regexes.first();
+    let captures = regexes.iter().find_map(|regex| regex.captures(&undone));
     let mut expanded = Vec::new();
     let mut is_sound = true;
     regex_automata::util::interpolate::bytes(

@@ -1,6 +1,6 @@
 //! From the flags to what is printed, and how.
 
-use std::io::{IsTerminal, stdout};
+use std::io::{IsTerminal, stderr, stdout};
 use std::path::Path;
 
 use neargrep::search::Replacement;
@@ -29,7 +29,7 @@ pub fn report(args: &Args) -> Report {
 pub fn palette(look: &Appearance) -> Palette {
     let is_colourful = match look.color {
         Color::Never => false,
-        Color::Always => true,
+        Color::Always | Color::Ansi => true,
         Color::Auto => {
             stdout().is_terminal()
                 && !anstyle_query::no_color()
@@ -53,7 +53,7 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         [path] => (!Path::new(path).is_dir(), false),
         _ => (false, false),
     };
-    if args.command == Command::Nrg && !is_terminal {
+    if args.command == Command::Nrg && (!is_terminal || look.color == Color::Ansi) {
         // Editors find a hit by its one colour.
         look.colors.drop_edits();
     }
@@ -91,6 +91,7 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
             || args.best,
         is_by_file: !args.per_member && !is_reordered,
         is_quiet: args.quiet,
+        suggests: !args.quiet && !args.no_messages && (args.suggest || stderr().is_terminal()),
         replacement: args
             .replacement
             .clone()

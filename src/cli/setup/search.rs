@@ -1,9 +1,11 @@
 //! From the flags to a search and a walk.
 
+use std::io::{IsTerminal, stderr};
+
 use anyhow::{Context, Result, anyhow};
 use neargrep::Matcher;
 use neargrep::search::{
-    Detail, Error, ErrorKind, IgnoreFiles, Ranking, Records, Search, Unpack, Walk,
+    Detail, Error, ErrorKind, Guessing, IgnoreFiles, Ranking, Records, Search, Unpack, Walk,
 };
 
 use super::patterns::{builder, compile, exact_builder, lines_of};
@@ -49,6 +51,7 @@ pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
         .records(records(args, matcher)?)
         .wrapped(args.wrapped)
         .ranking(ranking(args))
+        .guessing(guessing(args))
         .max_count(args.max_count)
         .stop_at_gap(args.rg.stop_on_nonmatch)
         .explain_plans(args.debug);
@@ -91,6 +94,16 @@ fn ranking(args: &Args) -> Option<Ranking> {
         None if args.best => Some(Ranking::Best),
         None if args.rg.has_found_nothing => Some(Ranking::Closest),
         None => args.falls_back().then_some(Ranking::Fallback),
+    }
+}
+
+fn guessing(args: &Args) -> Guessing {
+    if args.suggest {
+        Guessing::Suggestions
+    } else if stderr().is_terminal() && !args.quiet && !args.no_messages {
+        Guessing::ResultsOrSuggestions
+    } else {
+        Guessing::Results
     }
 }
 

@@ -39,10 +39,14 @@ impl Container {
 }
 
 impl Source<'_> {
-    /// Reads its first bytes into `head`: those of what it holds, if it `decompresses`.
-    pub fn start(&mut self, head: &mut Chunk, decompresses: bool) {
-        let is_known =
-            |head: &[u8]| compression_of(head).is_some() || Container::of(head).is_some();
+    /// Reads its first bytes into `head`: those of what it holds, if it `decompresses`. If NULs
+    /// end its records, a stream is not waited for beyond the first.
+    pub fn start(&mut self, head: &mut Chunk, decompresses: bool, ends_at_nul: bool) {
+        let is_known = &|head: &[u8]| {
+            compression_of(head).is_some()
+                || Container::of(head).is_some()
+                || ends_at_nul && head.contains(&0)
+        };
         self.read_head(head, is_known);
         for _ in 0..if decompresses { MOST_LAYERS } else { 0 } {
             let Some(compression) = compression_of(head.text()) else { break };

@@ -25,7 +25,7 @@ pub use projection::Projection;
 use rewriter::Reading;
 pub use rewriter::{Readings, Rewriter, View};
 pub use rewritten::Rewritten;
-pub use white_space::Join;
+pub use white_space::{Join, uses_no_spaces};
 
 /// Whether accents tell letters apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -101,7 +101,7 @@ fn hyphen_len(before: &[u8], after: &[u8]) -> Option<usize> {
 }
 
 /// Thai, Lao, Tibetan, Myanmar, Khmer, Chinese and Japanese, with their punctuation.
-fn uses_no_spaces(ch: char) -> bool {
+pub fn uses_no_spaces(ch: char) -> bool {
     matches!(
         ch,
         '\u{E00}'..='\u{109F}'

@@ -15,6 +15,7 @@ mod encodings;
 mod faults;
 mod fixing;
 mod flags;
+mod guesses;
 #[cfg(unix)]
 mod interactive;
 mod meaning;

@@ -65,6 +65,8 @@ impl Sandbox {
             "NEARGREP_CONFIG_PATH",
             "NRG_CONFIG_PATH",
             "RIPGREP_CONFIG_PATH",
+            "NRG_SUGGEST",
+            "XDG_CACHE_HOME",
             "NO_COLOR",
             "XDG_CONFIG_HOME",
         ] {

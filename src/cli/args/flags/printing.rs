@@ -36,7 +36,7 @@ pub const MODES: &[Flag] = &[
 const COLOR_CHOICES: [(&str, Color); 4] = [
     ("auto", Color::Auto),
     ("always", Color::Always),
-    ("ansi", Color::Always),
+    ("ansi", Color::Ansi),
     ("never", Color::Never),
 ];
 

@@ -1,7 +1,10 @@
 //! The flags that only `nrg` has, or that mean more there.
 
 use super::flag::{Flag, set, switch, valued};
-use crate::cli::args::{Document, Task};
+use crate::cli::args::{Document, RegexEngine, Task};
+
+const ENGINES: [(&str, RegexEngine); 3] =
+    [("default", RegexEngine::Default), ("auto", RegexEngine::Auto), ("pcre2", RegexEngine::Pcre2)];
 
 pub const OWN: &[Flag] = &[
     switch("multiline", |a, on| {
@@ -25,15 +28,15 @@ pub const OWN: &[Flag] = &[
     switch("pcre2-unicode", |a, _| a.rg.no_unicode = false),
     switch("stop-on-nonmatch", |a, _| (a.rg.stop_on_nonmatch, a.rg.multiline) = (true, false))
         .help("Stop reading a file at the first line that does not match after one that did."),
-    valued("engine", "NAME", |a, v| {
-        set(
-            &mut a.rg.wants_pcre2,
-            v.one_of(&[("default", false), ("auto", false), ("pcre2", true)])?,
-        )
-    })
-    .choices(&["default", "auto"])
-    .help("default and auto are the same, as there is no PCRE2."),
-    switch("pcre2", |a, on| a.rg.wants_pcre2 = on).short("P").negation("no-pcre2"),
+    valued("engine", "NAME", |a, v| set(&mut a.rg.engine, v.one_of(&ENGINES)?))
+        .choices(&["default", "auto", "pcre2"])
+        .help("Match with the default engine, with pcre2, or with that only where the other refuses: auto."),
+    switch("auto-hybrid-regex", |a, on| a.rg.engine = if on { RegexEngine::Auto } else { RegexEngine::Default })
+        .negation("no-auto-hybrid-regex"),
+    switch("pcre2", |a, on| a.rg.engine = if on { RegexEngine::Pcre2 } else { RegexEngine::Default })
+        .short("P")
+        .negation("no-pcre2")
+        .help("Patterns are for PCRE2. Without the cargo feature pcre2, only those that need nothing of it."),
     switch("pcre2-version", |a, _| a.task = Task::Print(Document::Pcre2Version)),
     valued("regex-size-limit", "SIZE", |a, v| set(&mut a.rg.regex_size_limit, Some(v.size()?)))
         .help("The most memory for a compiled regex."),

@@ -9,9 +9,14 @@ pub const TASKS: &[Flag] = &[
     switch("interactive", |a, _| a.interactive = true)
         .short("Q")
         .help("Search as you type, with a preview and a panel of the spellings that exist. F1 shows the keys."),
-    switch("fallback", |a, on| a.fallback = on).negation("no-fallback").help(
-        "Print the exact matches if there are any, and otherwise those of the likeliest spelling that \
-         differs in case, name style, typos or numbers. It gives way to the flags below that rank.",
+    switch("fallback", |a, on| (a.fallback, a.suggest) = (on, false)).negation("no-fallback").help(
+        "Print the exact matches if there are any, and otherwise those of a sure guess: another case, \
+         style or order of a name, a typo, or a message with other values. It gives way to the flags \
+         below that rank.",
+    ),
+    switch("suggest", |a, _| (a.fallback, a.suggest) = (true, true)).help(
+        "Print only exact matches. If there are none, name what may have been meant on standard error, \
+         and exit with status 1. Undone by --fallback.",
     ),
     switch("rank", |a, on| a.rank = on)
         .negation("no-rank")
