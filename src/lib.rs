@@ -68,6 +68,7 @@ pub mod edit;
 mod cancel;
 mod limits;
 mod sync;
+mod varint;
 
 mod error;
 mod simd;
@@ -99,6 +100,9 @@ mod rank;
 
 #[cfg(feature = "search")]
 mod engine;
+
+#[cfg(feature = "search")]
+mod index;
 
 #[cfg(feature = "search")]
 mod guess;

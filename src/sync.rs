@@ -1,5 +1,6 @@
 //! Locking and waiting that outlast a panic, or a cancelled search, on another thread.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -35,4 +36,33 @@ impl Drop for CancelOnPanic<'_> {
             self.0.cancel();
         }
     }
+}
+
+/// What `work` makes of each of `items`, in their order, on up to so many `threads`.
+pub fn map_on_threads<T: Sync, R: Send>(
+    items: &[T],
+    threads: usize,
+    work: impl Fn(&T) -> R + Sync,
+) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let done = Mutex::new(Vec::with_capacity(items.len()));
+    let take_some = || {
+        let mut own = Vec::new();
+        while let at = next.fetch_add(1, Relaxed)
+            && let Some(item) = items.get(at)
+        {
+            own.push((at, work(item)));
+        }
+        lock(&done).append(&mut own);
+    };
+    std::thread::scope(|scope| {
+        for _ in 1..threads.min(items.len()) {
+            // If a thread cannot be had, the others do its share.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, take_some);
+        }
+        take_some();
+    });
+    let mut done = std::mem::take(&mut *lock(&done));
+    done.sort_unstable_by_key(|&(at, _)| at);
+    done.into_iter().map(|(_, result)| result).collect()
 }

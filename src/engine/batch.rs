@@ -4,7 +4,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::fold::{Digest, Fold};
+use super::pass::Pass;
 use crate::cancel::Cancel;
+use crate::edit::Cost;
 use crate::input::{Charset, Chunk, Detection, Edges, Ending, Guesser, Ranges, Recoded};
 use crate::matcher::Script;
 use crate::records::{Findings, Omitted};
@@ -27,7 +29,22 @@ pub struct InputState<'a> {
     pub ceiling: AtomicU64,
 }
 
-impl InputState<'_> {
+impl<'a> InputState<'a> {
+    /// For a text whose encoding is not in doubt.
+    pub fn new(query: &'a Query, pass: &Pass<'a>, detection: Detection) -> Self {
+        Self {
+            query,
+            fold: pass.fold,
+            cancel: &pass.settings.cancel,
+            detection,
+            is_undeclared: false.into(),
+            may_be_japanese: false,
+            doubts_utf8: false.into(),
+            settled: OnceLock::new(),
+            ceiling: Cost::MAX.into(),
+        }
+    }
+
     fn charset(&self, text: &[u8], is_ascii: bool) -> Charset {
         if !self.is_undeclared.load(Relaxed) {
             return Charset::Known;
@@ -141,7 +158,7 @@ impl Batch {
     /// Counts the lines of a chunk with no results, and drops it. That takes work off the reporter,
     /// which only one thread runs at a time.
     pub fn omit_if_empty(&mut self, state: &InputState) {
-        if self.findings.found.is_empty() && self.may_omit(state) {
+        if self.digest.is_none() && self.findings.found.is_empty() && self.may_omit(state) {
             self.omitted.add(self.chunk.text(), state.query.criteria.counts_lines);
             self.chunk.keep(0..0);
         }

@@ -32,5 +32,5 @@ mod worker;
 pub use fold::{Digest, Fold, Position};
 pub use pass::Totals;
 pub use passes::{Delivery, Engine, Inputs, Job};
-pub use scope::{Everything, Extent, Scope};
+pub use scope::{Converted, Everything, Extent, Part, Scope};
 pub use settings::{Settings, Unpack};

@@ -61,7 +61,7 @@ impl Account {
 /// Follows one text from chunk to chunk.
 pub struct Passages<'a> {
     query: &'a Query,
-    storage: Storage,
+    pub storage: Storage,
     ceiling: &'a Ceiling,
     pub account: &'a mut Account,
     pub binary: Detector,

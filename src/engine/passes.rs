@@ -32,9 +32,11 @@ pub enum Inputs<'a> {
 
 /// What all the passes over some inputs share.
 pub struct Engine<'a> {
-    pub inputs: Inputs<'a>,
+    inputs: Inputs<'a>,
     pub settings: &'a Settings,
     pub threads: usize,
+    /// The one that the inputs are, or were listed by.
+    pub walk: Option<&'a Walk>,
     /// The rules for files, and the same with archives let through.
     selection: FileSelection,
     walk_selection: FileSelection,
@@ -97,6 +99,7 @@ impl<'a> Engine<'a> {
         };
         Ok(Self {
             inputs,
+            walk,
             settings,
             threads: thread_count(settings.threads),
             selection,
@@ -105,6 +108,19 @@ impl<'a> Engine<'a> {
             preprocessor,
             replay,
         })
+    }
+
+    pub fn walks_only_folders(&self) -> bool {
+        self.walk.is_some_and(|walk| walk.paths.iter().all(|path| path != "-" && path.is_dir()))
+    }
+
+    /// Has later passes take these `inputs` of its walk. Where the order is free, that spares them its folders.
+    pub fn narrow_to(&mut self, mut inputs: Vec<Input>) {
+        let is_free = self.walk.is_some_and(|walk| walk.order.is_none());
+        if is_free && inputs.iter().all(|input| input.origin() == Origin::Walked) {
+            inputs.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
+            self.inputs = Inputs::Listed(inputs);
+        }
     }
 
     /// One pass, through the stage that the query's ranking calls for. It fails only if that stage
@@ -182,14 +198,25 @@ impl<'a> Engine<'a> {
                 worker().search(&input, source);
             }
             Inputs::Walk(walk) if delivery == Delivery::Repeatable && walk.order.is_none() => {
-                self.walk(&(*walk).clone().order(Order::Path).reverse(false), &sequencer, worker);
+                self.run_walk(
+                    &(*walk).clone().order(Order::Path).reverse(false),
+                    scope,
+                    &sequencer,
+                    worker,
+                );
             }
-            Inputs::Walk(walk) => self.walk(walk, &sequencer, worker),
+            Inputs::Walk(walk) => self.run_walk(walk, scope, &sequencer, worker),
             Inputs::Listed(inputs) => visit_in_order(inputs.iter().cloned(), self.threads, &worker),
         }
     }
 
-    fn walk<V: Visitor>(&self, walk: &Walk, sequencer: &Sequencer, visitor: impl Fn() -> V + Sync) {
+    fn run_walk<V: Visitor>(
+        &self,
+        walk: &Walk,
+        scope: &dyn Scope,
+        sequencer: &Sequencer,
+        visitor: impl Fn() -> V + Sync,
+    ) {
         let on_bad_rule = |why| {
             let notice = Notice::new(NoticeKind::IgnoreFile, None, why);
             sequencer.out_of_turn(|sink| sink.notice(&notice));
@@ -201,6 +228,7 @@ impl<'a> Engine<'a> {
             cancel: &self.settings.cancel,
             on_error: &|error| sequencer.out_of_turn(|sink| _ = sink.error(error)),
             on_bad_rule: &on_bad_rule,
+            pruner: scope.pruner(),
         };
         walker.run(visitor);
     }

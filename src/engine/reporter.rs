@@ -7,10 +7,10 @@ use super::batch::{Batch, InputState};
 use super::context::LineCounter;
 use super::fold::Position;
 use super::pass::Pass;
-use super::passages::{Current, Passages};
+use super::passages::{Account, Current, Passages};
 use super::recoding::LegacyRecoder;
 use super::sequencer::Turn;
-use crate::input::{Detection, Ending, Error, Input};
+use crate::input::{Detection, Detector, Ending, Error, Input, Storage};
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::Selector;
 
@@ -18,12 +18,39 @@ pub struct Reporter<'a, 'q, 's> {
     pub pass: &'a Pass<'q>,
     pub state: &'a InputState<'q>,
     pub input: &'a Input,
+    pub is_own_document: bool,
     pub turn: &'a mut Turn<'s, 'q>,
     pub recoder: LegacyRecoder<'q>,
     pub passages: Passages<'a>,
 }
 
-impl Reporter<'_, '_, '_> {
+impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
+    pub fn new(
+        pass: &'a Pass<'q>,
+        state: &'a InputState<'q>,
+        input: &'a Input,
+        turn: &'a mut Turn<'s, 'q>,
+        account: &'a mut Account,
+        storage: Storage,
+    ) -> Self {
+        let passages = Passages::new(
+            state.query,
+            storage,
+            pass.ceiling,
+            account,
+            Detector::new(state.detection),
+        );
+        Self {
+            pass,
+            state,
+            input,
+            is_own_document: false,
+            turn,
+            recoder: LegacyRecoder::new(pass.sought),
+            passages,
+        }
+    }
+
     /// Has the threads search only for what the ranking can still use. Breaks if there is nothing.
     pub fn update_ceiling(&self) -> ControlFlow<()> {
         if self.state.query.keep(None).is_none() {
@@ -42,12 +69,15 @@ impl Reporter<'_, '_, '_> {
             self.pass.scope.note_match();
         }
         if let Some(digest) = batch.digest.take() {
-            let Passages { offset, first_line, .. } = self.passages;
             digest.merge(Position {
                 input: self.input,
                 order: self.turn.order(),
-                offset,
-                first_line,
+                offset: self.passages.offset,
+                first_line: self.passages.first_line,
+                text: batch.chunk.text(),
+                storage: self.passages.storage,
+                is_guessed: batch.recoded.is_some(),
+                is_own_document: self.is_own_document,
             });
         }
         let bytes = batch.chunk.text().len() as u64 + batch.omitted.bytes;

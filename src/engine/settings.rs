@@ -30,6 +30,8 @@ pub struct Settings {
     pub reads_documents_plainly: bool,
     pub preprocessor: Option<(PathBuf, Vec<String>)>,
 
+    /// Whether the files of a walk that have no match need not be reported.
+    pub omits_empty_inputs: bool,
     pub threads: usize,
     pub maps: bool,
     pub explains_plans: bool,
@@ -49,6 +51,7 @@ impl Default for Settings {
             is_per_member: false,
             reads_documents_plainly: true,
             preprocessor: None,
+            omits_empty_inputs: false,
             threads: 0,
             maps: false,
             explains_plans: false,

@@ -2,23 +2,20 @@
 
 use std::io::{self, Seek, SeekFrom};
 use std::ops::ControlFlow;
-use std::sync::OnceLock;
 use std::time::Instant;
 
 use super::batch::{Batch, InputState};
 use super::parallel::{self, Chunks};
 use super::pass::Pass;
 use super::passages::{Account, Passages};
-use super::recoding::LegacyRecoder;
 use super::reporter::Reporter;
-use super::scope::Extent;
+use super::scope::{Converted, Extent, Part};
 use super::sequencer::Turn;
 use super::settings::Unpack;
-use crate::edit::Cost;
 use crate::input::{
-    Binary, Charset, Chunk, Container, Detection, Detector, Encoding, Error, ErrorKind, Guesser,
-    Input, Member, MemberChoice, MemberKind, Origin, Source, Storage, Stream, StreamOptions,
-    Visitor, unpack,
+    Binary, Charset, Chunk, Container, Detection, Encoding, Error, ErrorKind, Guesser, Input,
+    Member, MemberChoice, MemberKind, Origin, Source, Storage, Stream, StreamOptions, Visitor,
+    unpack,
 };
 use crate::records::Records;
 use crate::results::{Notice, NoticeKind, Sink};
@@ -74,7 +71,16 @@ impl Visitor for Worker<'_, '_> {
     fn visit(&mut self, input: Input) -> ControlFlow<()> {
         match self.pass.scope.extent(&input) {
             Extent::Whole => self.search(&input, self.pass.opener.open(&input)),
-            Extent::Nothing { bytes } => self.pass_over(&input, bytes),
+            Extent::Nothing { bytes } => {
+                self.take_turn(&input, |worker| worker.pass_over(&input, bytes))
+            }
+            Extent::Parts { parts, bytes } => {
+                self.take_turn(&input, |worker| worker.search_parts(&input, &parts, bytes))
+            }
+            Extent::Converted(members) => self.take_turn(&input, |worker| {
+                worker.search_converted(&input, members);
+                Ok(())
+            }),
         }
         let has_stopped = self.pass.opener.cancel.has_stopped_reading();
         if has_stopped { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -94,30 +100,82 @@ impl<'p, 'a> Worker<'p, 'a> {
         }
     }
 
-    /// Searches a file or a stream, and ends its turn.
+    /// Searches a file or a stream.
     pub fn search(&mut self, input: &Input, source: io::Result<Source>) {
+        self.take_turn(input, |worker| {
+            let source = source?;
+            let mut head = std::mem::take(&mut worker.batch.chunk);
+            worker.search_source(input, source, Place::OUTSIDE, &mut head);
+            worker.batch.chunk = head;
+            Ok(())
+        });
+    }
+
+    /// Does all that belongs to the search of a file or a stream, around `search` itself.
+    fn take_turn(&mut self, input: &Input, search: impl FnOnce(&mut Self) -> io::Result<()>) {
         let _guard = CancelOnPanic(self.pass.opener.cancel);
         self.pass.totals.count_input();
-        match source {
-            Ok(source) => {
-                let mut head = std::mem::take(&mut self.batch.chunk);
-                self.search_source(input, source, Place::OUTSIDE, &mut head);
-                self.batch.chunk = head;
-                self.end();
-            }
-            Err(error) => self.fail(input, error),
+        if let Err(error) = search(self) {
+            self.fail(input, error);
+        }
+        self.end();
+        if let Some(fold) = self.pass.fold {
+            fold.finish(input);
         }
         self.turn.finish();
     }
 
-    /// Reports a file that is known to have no match in its `bytes`, and ends its turn.
-    fn pass_over(&mut self, input: &Input, bytes: u64) {
-        let _guard = CancelOnPanic(self.pass.opener.cancel);
-        self.pass.totals.count_input();
+    /// Reports a file that is known to have no match in its `bytes`.
+    fn pass_over(&mut self, input: &Input, bytes: u64) -> io::Result<()> {
+        if input.origin() == Origin::Named {
+            self.pass.opener.refuse_output(input)?;
+        }
         self.pass.totals.count_bytes(bytes);
         self.begin(input).outcome.bytes = bytes;
-        self.end();
-        self.turn.finish();
+        Ok(())
+    }
+
+    /// Searches some `parts` of a plain file of so many `bytes`.
+    fn search_parts(&mut self, input: &Input, parts: &[Part], bytes: u64) -> io::Result<()> {
+        let source = self.pass.opener.open(input)?;
+        self.begin(input);
+        let Self { pass, turn, selector, batch, open: Some(Open { account, .. }), .. } = self
+        else {
+            return Ok(());
+        };
+        let state = InputState::new(pass.query, pass, Detection::None);
+        let mut reporter = Reporter::new(pass, &state, input, turn, account, Storage::Verbatim);
+        let _ = reporter.update_ceiling();
+        let mut unread = bytes;
+        for part in parts {
+            source.read_part(part.bytes.clone(), &mut batch.chunk);
+            reporter.passages.offset = part.bytes.start;
+            reporter.passages.first_line = 1 + part.lines_before;
+            unread -= part.len();
+            batch.prepare(&state, selector);
+            if reporter.take(batch, selector).is_break() {
+                break;
+            }
+        }
+        pass.totals.count_bytes(unread);
+        account.outcome.bytes += unread;
+        Ok(())
+    }
+
+    fn search_converted(&mut self, input: &Input, members: Converted) {
+        if !self.pass.settings.is_per_member {
+            self.begin(input);
+        }
+        let mut head = Chunk::default();
+        for (name, text) in members {
+            let source = Source::ready(&text[..]).extracted();
+            if self
+                .search_member(input, Member::text(name), source, Place::OUTSIDE, &mut head)
+                .is_break()
+            {
+                break;
+            }
+        }
     }
 
     fn begin(&mut self, input: &Input) -> &mut Account {
@@ -257,27 +315,13 @@ impl<'p, 'a> Worker<'p, 'a> {
         );
         let mut stream = Stream::new(source, stream_options, cutter, &mut batch.chunk);
         let state = InputState {
-            query,
-            fold: pass.fold,
-            cancel: &settings.cancel,
-            detection,
             is_undeclared: stream.is_undeclared.into(),
             may_be_japanese: pass.sought.may_be_japanese
                 || Charset::starts_japanese(batch.chunk.text()),
-            doubts_utf8: false.into(),
-            settled: OnceLock::new(),
-            ceiling: Cost::MAX.into(),
+            ..InputState::new(query, pass, detection)
         };
-        let passages =
-            Passages::new(query, stream.storage(), pass.ceiling, account, Detector::new(detection));
-        let mut reporter = Reporter {
-            pass,
-            state: &state,
-            input,
-            turn,
-            recoder: LegacyRecoder::new(pass.sought),
-            passages,
-        };
+        let mut reporter = Reporter::new(pass, &state, input, turn, account, stream.storage());
+        reporter.is_own_document = is_document && place.depth == 1;
         let _ = reporter.update_ceiling();
         search_chunks(&mut stream, &mut reporter, batch, selector, !is_document);
 

@@ -3,8 +3,8 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::engine::{Engine, Extent, Inputs, Scope};
-use crate::input::{Error, Input, Origin, Replay};
+use crate::engine::{Extent, Scope};
+use crate::input::{Error, Input, Pruner, Replay};
 use crate::rank::{Held, Stage};
 use crate::results::{Outcome, Passage, Sink};
 use crate::sync::lock;
@@ -12,28 +12,23 @@ use crate::sync::lock;
 /// Notes whether anything matches, and until then which inputs there are.
 pub struct Watch<'a> {
     replay: &'a Replay,
+    inner: &'a dyn Scope,
     has_matched: AtomicBool,
     listed: Mutex<Vec<Input>>,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(replay: &'a Replay) -> Self {
-        Self { replay, has_matched: false.into(), listed: Mutex::default() }
+    pub fn new(replay: &'a Replay, inner: &'a dyn Scope) -> Self {
+        Self { replay, inner, has_matched: false.into(), listed: Mutex::default() }
     }
 
     pub fn has_matched(&self) -> bool {
         self.has_matched.load(Relaxed)
     }
 
-    /// Where the order of a walk is free, later passes need not read its directories again.
-    pub fn hand_list_to(&self, engine: &mut Engine) {
-        let mut listed = std::mem::take(&mut *lock(&self.listed));
-        if matches!(engine.inputs, Inputs::Walk(walk) if walk.order.is_none())
-            && listed.iter().all(|input| input.origin() == Origin::Walked)
-        {
-            listed.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
-            engine.inputs = Inputs::Listed(listed);
-        }
+    /// All the inputs, if the pass has seen them all.
+    pub fn take_list(&self) -> Option<Vec<Input>> {
+        self.inner.pruner().is_none().then(|| std::mem::take(&mut *lock(&self.listed)))
     }
 }
 
@@ -42,7 +37,11 @@ impl Scope for Watch<'_> {
         if !self.has_matched() {
             lock(&self.listed).push(input.clone());
         }
-        Extent::Whole
+        self.inner.extent(input)
+    }
+
+    fn pruner(&self) -> Option<Pruner> {
+        self.inner.pruner()
     }
 
     fn note_match(&self) {

@@ -27,7 +27,8 @@ mod words;
 
 use foldhash::HashSet;
 
-use crate::engine::{Delivery, Engine, Everything, Extent, Job, Scope, Totals};
+use crate::engine::{Delivery, Engine, Everything, Extent, Job, Scope, Settings, Totals};
+use crate::index::{IndexView, Indexed, Reader};
 use crate::input::{Error, Input, Replay};
 use crate::pattern::Budget;
 use crate::rank::{Ranked, Stage};
@@ -47,6 +48,7 @@ pub struct Fallback<'e, 'a> {
     pub engine: &'e mut Engine<'a>,
     pub guessing: Guessing,
     pub replay: &'e Replay,
+    pub view: Option<&'e IndexView>,
     /// Those of the first pass.
     pub totals: &'e Totals,
 }
@@ -54,26 +56,42 @@ pub struct Fallback<'e, 'a> {
 impl Fallback<'_, '_> {
     pub fn search(mut self, given: &Criteria, sink: &mut dyn Sink) -> Result<(), Error> {
         let criteria = Criteria { ranking: None, ..given.clone() };
-        let watch = Watch::new(self.replay);
-        let mut exact = Exact::new(&watch);
-        let searches_exactly = given.ranking == Some(Ranking::Fallback);
-        if searches_exactly {
-            let patterns = criteria.patterns.with(|it| it.budget = Budget::Cost(0))?;
-            let query = Query::new(&Criteria { patterns, ..criteria.clone() })?;
-            let job = Job::new(&query, &watch, self.totals);
-            match self.guessing {
-                Guessing::Suggestions => self.engine.run(job, sink)?,
-                _ => self.engine.run(job, &mut Ranked { stage: &mut exact, sink })?,
-            }
-            if watch.has_matched() {
-                return exact.finish(sink);
-            }
-            watch.hand_list_to(self.engine);
-        } else {
+        if given.ranking == Some(Ranking::Closest) {
             Query::new(&criteria)?;
+            return self.guess(criteria, None, sink);
         }
+        let patterns = criteria.patterns.with(|it| it.budget = Budget::Cost(0))?;
+        let query = Query::new(&Criteria { patterns, ..criteria.clone() })?;
+        let indexed = self.indexed(&query, self.engine.settings);
+        let watch = Watch::new(self.replay, &indexed);
+        let mut exact = Exact::new(&watch);
+        let job = Job::new(&query, &watch, self.totals);
+        match self.guessing {
+            Guessing::Suggestions => self.engine.run(job, sink)?,
+            _ => self.engine.run(job, &mut Ranked { stage: &mut exact, sink })?,
+        }
+        if watch.has_matched() {
+            return exact.finish(sink);
+        }
+        if let Some(inputs) = watch.take_list() {
+            self.engine.narrow_to(inputs);
+        }
+        self.guess(criteria, Some(exact), sink)
+    }
+
+    fn indexed(&self, query: &Query, settings: &Settings) -> Indexed {
+        Indexed::new(self.engine.walk, query, settings, self.view, Reader::Engine)
+    }
+
+    /// What the `exact` pass has held back, if there was one, stands unless a guess replaces it.
+    fn guess(
+        &mut self,
+        criteria: Criteria,
+        exact: Option<Exact>,
+        sink: &mut dyn Sink,
+    ) -> Result<(), Error> {
         let typed = Typed::new(criteria, self.guessing);
-        let survey = self.survey(&typed, !searches_exactly, sink)?;
+        let survey = self.survey(&typed, exact.is_none(), sink)?;
         let answer = match self.guessing {
             Guessing::Suggestions => None,
             _ => answer::criteria(&typed, &survey.surest())?,
@@ -82,7 +100,7 @@ impl Fallback<'_, '_> {
         let guess = Guess { is_reported: answer.is_some(), suggestions };
         match answer {
             Some(criteria) => self.report(&criteria, survey.into_files(), &guess, sink)?,
-            None => exact.finish(sink)?,
+            None => exact.map_or(Ok(()), |mut exact| exact.finish(sink))?,
         }
         sink.guess(&guess);
         Ok(())
@@ -104,11 +122,15 @@ impl Fallback<'_, '_> {
             let Ok(query) = Query::new(&round.probe) else { continue };
             let own_totals = Totals::default();
             let totals = if is_first_pass { self.totals } else { &own_totals };
+            // Unless it gives the totals, a probe has no use for the inputs without a match.
+            let omits_empty_inputs = !is_first_pass || self.engine.settings.omits_empty_inputs;
+            let indexed = self
+                .indexed(&query, &Settings { omits_empty_inputs, ..self.engine.settings.clone() });
             let fold = survey.fold(&*round.judge, typed.suggests());
             let job = Job {
                 fold: Some(&fold),
                 delivery: Delivery::AsFound,
-                ..Job::new(&query, &Everything, totals)
+                ..Job::new(&query, &indexed, totals)
             };
             if is_first_pass || self.guessing != Guessing::Suggestions {
                 self.engine.run(job, &mut Ranked { stage: &mut Unheard, sink })?;
@@ -128,6 +150,12 @@ impl Fallback<'_, '_> {
         sink: &mut dyn Sink,
     ) -> Result<(), Error> {
         let shows_other_lines = criteria.is_inverted || criteria.context.is_endless;
+        if !shows_other_lines
+            && self.engine.settings.omits_empty_inputs
+            && self.engine.walks_only_folders()
+        {
+            self.engine.narrow_to(files.iter().cloned().collect());
+        }
         let scope: &dyn Scope = if shows_other_lines { &Everything } else { &files };
         let query = Query::new(criteria)?;
         self.engine.run(

@@ -148,7 +148,7 @@ fn are_likely(slips: &[Slip], is_alone: bool) -> bool {
         }
         (_, 3) => false,
         (EditKind::Substitute, _) if slip.place == 0 => false,
-        (EditKind::Substitute, 4) => slip.swapped.is_some_and(|both| are_confused(both)),
+        (EditKind::Substitute, 4) => slip.swapped.is_some_and(are_confused),
         (EditKind::Insert | EditKind::Delete, 4) => slip.place > 0,
         _ => true,
     };

@@ -70,11 +70,8 @@ impl Opener<'_> {
         };
         // A walk has looked at its files already.
         let is_regular = input.origin() == Origin::Walked || file.metadata()?.is_file();
-        if is_regular && self.skips_stdout && input.origin() != Origin::Walked {
-            let own = same_file::Handle::from_file(file.try_clone()?)?;
-            if same_file::Handle::stdout().is_ok_and(|output| output == own) {
-                return Err(io::Error::other("not searched, because the output goes to it"));
-            }
+        if is_regular && input.origin() != Origin::Walked {
+            self.refuse_if_output(&file)?;
         }
         if let Some(preprocessor) = self.preprocessor
             && input.origin() != Origin::Stdin
@@ -91,6 +88,21 @@ impl Opener<'_> {
             Origin::Stdin => self.kept(input, Source::file(file)),
             _ => Ok(Source::file(file)),
         }
+    }
+
+    /// Fails as opening a named file would, if that is the one that the output goes to.
+    pub fn refuse_output(self, input: &Input) -> io::Result<()> {
+        self.refuse_if_output(&File::open(input.path())?)
+    }
+
+    fn refuse_if_output(self, file: &File) -> io::Result<()> {
+        if self.skips_stdout {
+            let own = same_file::Handle::from_file(file.try_clone()?)?;
+            if same_file::Handle::stdout().is_ok_and(|output| output == own) {
+                return Err(io::Error::other("not searched, because the output goes to it"));
+            }
+        }
+        Ok(())
     }
 
     /// `source`, which can be read only once, in a form that a second pass can open again.

@@ -6,9 +6,11 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 
 use super::chunk::{Chunk, Ending, SIZE};
 use super::mapping::Mapping;
+use super::source::{Reader, Source};
 
 /// Enough, nearly always, to finish the last line in the same read.
 const SLACK: usize = 1 << 10;
@@ -105,6 +107,26 @@ impl Ranges {
 /// this part of it lies inside a record of an earlier one.
 fn through_line(text: &[u8], at: usize) -> Option<&[u8]> {
     Some(&text[..=at + memchr::memchr(b'\n', text.get(at..)?)?])
+}
+
+/// Fills `buffer` with this `range` of `file`.
+pub fn read_range(file: &File, range: Range<u64>, buffer: &mut Vec<u8>) -> io::Result<()> {
+    buffer.resize((range.end - range.start) as usize, 0);
+    Positioned { file, offset: range.start }.read_exact(buffer)
+}
+
+impl Source<'_> {
+    /// Makes `chunk` this `range` of its file, or as much of that as there is.
+    pub fn read_part(&self, range: Range<u64>, chunk: &mut Chunk) {
+        chunk.set(&[]);
+        chunk.ending = Ending::More;
+        if let Reader::File(file) = &self.reader {
+            chunk.read_fully(
+                &mut Positioned { file, offset: range.start },
+                (range.end - range.start) as usize,
+            );
+        }
+    }
 }
 
 struct Positioned<'a> {

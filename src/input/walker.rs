@@ -4,7 +4,8 @@ use std::fs::Metadata;
 use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 use ignore::{DirEntry, WalkBuilder, WalkState};
@@ -45,6 +46,19 @@ impl Walk {
     where
         V: FnMut(Input) -> ControlFlow<()> + Send,
     {
+        self.visit_pruned(None, threads, visitor, on_error)
+    }
+
+    pub(crate) fn visit_pruned<V>(
+        &self,
+        pruner: Option<Pruner>,
+        threads: usize,
+        visitor: impl Fn() -> V + Sync,
+        on_error: impl Fn(Error) + Sync,
+    ) -> Result<(), Error>
+    where
+        V: FnMut(Input) -> ControlFlow<()> + Send,
+    {
         struct Stopping<'a, V>(V, &'a Cancel);
 
         impl<V: FnMut(Input) -> ControlFlow<()> + Send> Visitor for Stopping<'_, V> {
@@ -61,8 +75,15 @@ impl Walk {
         let cancel = &Cancel::new();
         let threads = thread_count(threads);
         let on_bad_rule = &|why| on_error(Error::new(ErrorKind::Options, why));
-        let walker =
-            Walker { walk: self, selection, threads, cancel, on_error: &on_error, on_bad_rule };
+        let walker = Walker {
+            walk: self,
+            selection,
+            threads,
+            cancel,
+            on_error: &on_error,
+            on_bad_rule,
+            pruner,
+        };
         walker.run(|| Stopping(visitor(), cancel));
         Ok(())
     }
@@ -75,7 +96,11 @@ pub trait Visitor: Send {
     fn visit(&mut self, input: Input) -> ControlFlow<()>;
 }
 
+/// Tells whether a walk has to visit a path, given whether it is a folder.
+pub type Pruner = Arc<dyn Fn(&Path, bool) -> bool + Send + Sync>;
+
 pub struct Walker<'a> {
+    pub pruner: Option<Pruner>,
     pub walk: &'a Walk,
     pub selection: &'a FileSelection,
     pub threads: usize,
@@ -90,6 +115,17 @@ type Inputs<'a> = Box<dyn Iterator<Item = Input> + Send + 'a>;
 impl Walker<'_> {
     /// Hands every input to one of the visitors that `visitor` makes.
     pub fn run<V: Visitor>(&self, visitor: impl Fn() -> V + Sync) {
+        let Some(pruner) = self.pruner.clone() else { return self.run_once(visitor) };
+        let seen = AtomicBool::new(false);
+        // The first file stays, so that a walk that finds nothing can be told from one that has no files.
+        let sparing_one = move |path: &Path, is_folder| {
+            let is_first = !seen.load(Relaxed) && (is_folder || !seen.swap(true, Relaxed));
+            is_first || pruner(path, is_folder)
+        };
+        Walker { pruner: Some(Arc::new(sparing_one)), ..*self }.run_once(visitor);
+    }
+
+    fn run_once<V: Visitor>(&self, visitor: impl Fn() -> V + Sync) {
         let walk = self.walk;
         let here = [PathBuf::from("./")];
         let paths = if walk.paths.is_empty() { &here[..] } else { &walk.paths };
@@ -167,6 +203,14 @@ impl Walker<'_> {
         }
         for path in &walk.ignore_files {
             builder.add_ignore(path).inspect(|error| (self.on_bad_rule)(error.to_string()));
+        }
+        if let Some(pruner) = self.pruner.clone() {
+            builder.filter_entry(move |entry| match entry.file_type() {
+                Some(kind) if kind.is_dir() || kind.is_file() => {
+                    pruner(entry.path(), kind.is_dir())
+                }
+                _ => true,
+            });
         }
         if walk.order == Some(Order::Path) && !walk.is_reversed {
             builder.sort_by_file_name(Ord::cmp);

@@ -13,6 +13,7 @@ use crate::edit::EditKind;
 use crate::hits::{Edit, Hit, HitOf, Traceback};
 use crate::input::{Error, ErrorKind, Input, Storage};
 use crate::pattern::PatternId;
+use crate::varint;
 
 const IN_MEMORY: usize = 8 << 20;
 
@@ -112,23 +113,14 @@ impl Backlog {
     }
 }
 
-/// Appends `numbers` with seven bits in each byte.
 fn put<const N: usize>(out: &mut Vec<u8>, numbers: [u64; N]) {
-    for mut number in numbers {
-        while number >= 0x80 {
-            out.push(number as u8 | 0x80);
-            number >>= 7;
-        }
-        out.push(number as u8);
+    for number in numbers {
+        varint::put(out, number);
     }
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> [u64; N] {
-    std::array::from_fn(|_| {
-        let len = bytes.iter().take_while(|&&byte| byte >= 0x80).count() + 1;
-        let digits = bytes.split_off(..len).unwrap_or_default().iter().rev();
-        digits.fold(0, |number, byte| number << 7 | u64::from(byte & 0x7F))
-    })
+    std::array::from_fn(|_| varint::take(bytes).unwrap_or(0))
 }
 
 /// No optional number can be the highest of all, so 0 is free to stand for none.

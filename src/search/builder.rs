@@ -2,13 +2,15 @@
 
 use std::fmt;
 use std::io::Read;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::run::Plan;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::engine::{Inputs, Settings, Unpack};
-use crate::input::{Binary, Encoding, Error, Walk};
+use crate::engine::{Extent, Inputs, Scope, Settings, Unpack};
+use crate::index::IndexView;
+use crate::input::{Binary, Encoding, Error, Input, Walk};
 use crate::matcher::Matcher;
 use crate::records::Records;
 use crate::results::{Guessing, Sink, Summary};
@@ -30,8 +32,15 @@ impl Search {
     /// A search for the lines that `matcher` matches, with their numbers, costs and hits.
     pub fn new(matcher: &Matcher) -> Self {
         let criteria = Criteria::new(matcher.compiled.clone());
+        let settings = Settings::default();
         Self {
-            plan: Plan { criteria, guessing: Guessing::default(), settings: Settings::default() },
+            plan: Plan {
+                criteria,
+                guessing: Guessing::default(),
+                settings,
+                uses_indexes: true,
+                view: None,
+            },
         }
     }
 
@@ -61,6 +70,28 @@ impl Search {
     /// Searches all that `walk` finds.
     pub fn walk(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
         self.plan.run(Inputs::Walk(walk), sink)
+    }
+
+    /// As [`Walk::visit`], for a caller who searches the files in some other way. If an index knows that
+    /// a file is plain UTF-8 in which this search finds nothing, its visitor also gets its size.
+    pub fn visit<V>(
+        &self,
+        walk: &Walk,
+        visitor: impl Fn() -> V + Sync,
+        on_error: impl Fn(Error) + Sync,
+    ) -> Result<(), Error>
+    where
+        V: FnMut(Input, Option<u64>) -> ControlFlow<()> + Send,
+    {
+        let scope = &self.plan.scope_for_caller(walk)?;
+        let informed = || {
+            let mut visit = visitor();
+            move |input| match scope.extent(&input) {
+                Extent::Nothing { bytes } => visit(input, Some(bytes)),
+                _ => visit(input, None),
+            }
+        };
+        walk.visit_pruned(scope.pruner(), self.plan.settings.threads, informed, on_error)
     }
 }
 
@@ -282,6 +313,25 @@ impl Search {
     /// file if there are none. It gets the path as its argument and the file as its input.
     pub fn preprocess(mut self, program: impl Into<PathBuf>, globs: &[String]) -> Self {
         self.plan.settings.preprocessor = Some((program.into(), globs.into()));
+        self
+    }
+
+    /// Whether an [`Index`](crate::search::Index) is used where there is one. By default it is.
+    pub fn use_index(mut self, yes: bool) -> Self {
+        self.plan.uses_indexes = yes;
+        self
+    }
+
+    /// Has it see the indexes through `view`, which can then tell what they saved.
+    pub fn index_view(mut self, view: &IndexView) -> Self {
+        self.plan.view = Some(view.clone());
+        self
+    }
+
+    /// Whether the files of a walk that have no match may be left out: they then neither begin nor end,
+    /// and the totals lack them. That lets an index spare most of the walk. By default they may not.
+    pub fn omit_empty_inputs(mut self, yes: bool) -> Self {
+        self.plan.settings.omits_empty_inputs = yes;
         self
     }
 

@@ -1,9 +1,10 @@
 //! The start and the end of a search.
 
 use super::guard::Guard;
-use crate::engine::{Engine, Everything, Inputs, Job, Settings, Totals};
+use crate::engine::{Engine, Inputs, Job, Settings, Totals};
 use crate::guess::Fallback;
-use crate::input::{Error, ErrorKind, Replay};
+use crate::index::{IndexView, Indexed, Reader};
+use crate::input::{Error, ErrorKind, Replay, Walk};
 use crate::pattern::Alphabet;
 use crate::results::{Guessing, Notice, NoticeKind, Sink, Summary};
 use crate::select::{Criteria, Query};
@@ -14,6 +15,9 @@ pub struct Plan {
     pub criteria: Criteria,
     pub guessing: Guessing,
     pub settings: Settings,
+    pub uses_indexes: bool,
+    /// With none, each run has its own.
+    pub view: Option<IndexView>,
 }
 
 impl Plan {
@@ -33,6 +37,16 @@ impl Plan {
         Ok(criteria)
     }
 
+    fn view(&self) -> Option<IndexView> {
+        self.uses_indexes.then(|| self.view.clone().unwrap_or_default())
+    }
+
+    /// What the indexes spare a caller who reads the files of `walk`.
+    pub fn scope_for_caller(&self, walk: &Walk) -> Result<Indexed, Error> {
+        let query = Query::new(&self.criteria()?)?;
+        Ok(Indexed::new(Some(walk), &query, &self.settings, self.view().as_ref(), Reader::Caller))
+    }
+
     pub fn run(&self, inputs: Inputs, sink: &mut dyn Sink) -> Result<Summary, Error> {
         let criteria = &self.criteria()?;
         // A sink that breaks must not cancel the caller's other searches.
@@ -47,13 +61,17 @@ impl Plan {
             sink.notice(&Notice::new(NoticeKind::Plan, None, message));
         }
         let totals = &Totals::default();
+        let view = self.view();
+        let view = view.as_ref();
         if let Some(replay) = &replay {
             sink.say_each_once();
             let fallback =
-                Fallback { engine: &mut engine, guessing: self.guessing, replay, totals };
+                Fallback { engine: &mut engine, guessing: self.guessing, replay, view, totals };
             fallback.search(criteria, &mut sink)?;
         } else {
-            engine.run(Job::new(&Query::new(criteria)?, &Everything, totals), &mut sink)?;
+            let query = &Query::new(criteria)?;
+            let indexed = Indexed::new(engine.walk, query, settings, view, Reader::Engine);
+            engine.run(Job::new(query, &indexed, totals), &mut sink)?;
         }
         if self.settings.cancel.is_cancelled() {
             return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));

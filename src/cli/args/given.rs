@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap_complete::Shell;
 use neargrep::edit::{Cost, Costs, EditKind};
-use neargrep::search::{Binary, Encoding, Order, Records, Strand};
+use neargrep::search::{Binary, Encoding, IndexView, Order, Records, Strand};
 use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
 use crate::cli::output::{ColorSpecs, Hyperlink, Unit};
@@ -73,6 +73,9 @@ pub struct Args {
     pub sort: Option<Sort>,
     pub binary: Option<Binary>,
     pub mmap: Option<bool>,
+    pub no_index: bool,
+    /// Shared by the searches of one command, unless it is interactive.
+    pub index_view: IndexView,
     pub search_zip: bool,
     pub encoding: Encoding,
     pub line_limit: Option<usize>,
@@ -223,7 +226,15 @@ pub enum Task {
     CompareFiles,
     ListFiles,
     ListTypes,
+    Index(IndexAction),
     Print(Document),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IndexAction {
+    Build,
+    List,
+    Drop,
 }
 
 /// Of these flags the last one wins, as in ripgrep.

@@ -93,7 +93,7 @@ const PCRE2: (&str, &str) = match cfg!(feature = "pcre2") {
 const EXIT_STATUS: &str = "0 if something matched, 1 if nothing did, 2 if there was an error.";
 
 /// Each variable with what it does, and the command that alone reads it, if only one does.
-const ENVIRONMENT: [(&str, &str, Option<Command>); 7] = [
+const ENVIRONMENT: [(&str, &str, Option<Command>); 8] = [
     (
         "NEARGREP_CONFIG_PATH",
         "a file of default flags, one word on each line",
@@ -112,6 +112,7 @@ const ENVIRONMENT: [(&str, &str, Option<Command>); 7] = [
     ("NRG_SUGGEST", "if 1, --suggest is the default, even with --no-config", Some(Command::Nrg)),
     ("NEARGREP_SIMD", "forces avx512, avx2, sse4.2 or portable", None),
     ("NO_COLOR", "turns automatic colour off", None),
+    ("XDG_CACHE_HOME", "the folder under which indexes are kept", None),
     ("TMPDIR", "where results and streams wait that do not fit in memory", None),
 ];
 
@@ -267,6 +268,12 @@ fn argument(flag: &Flag, command: Command) -> Option<Arg> {
         .help(format!("{}{undo}", flag.help?));
     Some(match flag.action {
         Action::Switch(_) => argument.action(ArgAction::SetTrue),
+        Action::Optional { name, .. } => argument
+            .value_name(name)
+            .num_args(0..=1)
+            .require_equals(true)
+            .value_parser(PossibleValuesParser::new(flag.choices))
+            .hide_possible_values(true),
         Action::Value { name, .. } if flag.choices.is_empty() => {
             let hint = if name == "FILE" { ValueHint::FilePath } else { ValueHint::Other };
             argument.value_name(name).value_hint(hint).action(ArgAction::Append)

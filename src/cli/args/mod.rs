@@ -10,7 +10,7 @@ mod value;
 pub mod wildcards;
 
 pub use given::{
-    Appearance, Args, Color, Command, Document, Mode, PatternSource, RegexEngine, Sort, Task,
-    TypeChange,
+    Appearance, Args, Color, Command, Document, IndexAction, Mode, PatternSource, RegexEngine,
+    Sort, Task, TypeChange,
 };
 pub use value::Value;

@@ -102,6 +102,9 @@ pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
         let mut given = vec![OsString::from(&name)];
         match flag.action {
             Action::Switch(set) => set(args, !is_negated),
+            Action::Optional { take, .. } => {
+                take(args, parser.optional_value().map(Value)).context(name)?
+            }
             Action::Value { take, .. } => {
                 let value = if is_negated { "auto".into() } else { value_of(flag, &mut parser)? };
                 given.extend((!is_negated).then(|| value.clone()));

@@ -63,3 +63,17 @@ pub fn pause<R>(write: impl FnOnce() -> R) -> R {
     *silent_since = silent_since.map(|_| Instant::now());
     result
 }
+
+/// Whether a status line would be seen, and would spoil nothing.
+pub fn is_welcome() -> bool {
+    use std::io::{IsTerminal, stderr, stdout};
+
+    // At the other end of a pipe may be a pager, whose screen the status line would spoil.
+    let is_to_file = || {
+        let handle = same_file::Handle::stdout();
+        handle.and_then(|handle| handle.as_file().metadata()).is_ok_and(|about| about.is_file())
+    };
+    stderr().is_terminal()
+        && (stdout().is_terminal() || is_to_file())
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}

@@ -157,8 +157,11 @@ fn search(
     cancel: &Cancel,
 ) -> Result<()> {
     let matcher = patterns::compile(args, &patterns::builder(args), &[pattern])?;
-    let search =
-        setup::search(args, &matcher)?.ranking(None).stop_at_binary_match(true).cancel(cancel);
+    let search = setup::search(args, &matcher)?
+        .ranking(None)
+        .omit_empty_inputs(true)
+        .stop_at_binary_match(true)
+        .cancel(cancel);
     let results = &Mutex::new(Results::new(&matcher));
     let walk = setup::walk(args)?;
     let (searching, ended) = mpsc::channel::<()>();

@@ -12,6 +12,7 @@ use grep_printer::Stats;
 use grep_searcher::Searcher;
 use neargrep::search::{Input, Origin, Spool};
 
+use super::indexed;
 use super::matcher::{self, AnyMatcher};
 use super::printer::{Defaults, Job, Printer, Style};
 use super::reader::{Filters, UntilMatch};
@@ -19,6 +20,7 @@ use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
 use crate::cli::console;
 use crate::cli::output::Totals;
+use crate::cli::run::index;
 use crate::cli::setup::{self, layout};
 
 /// What the search has come to.
@@ -32,7 +34,7 @@ pub struct Exact {
 
 #[derive(Default)]
 struct State {
-    has_searched: bool,
+    files: u64,
     is_found: bool,
     has_printed: bool,
     stats: Stats,
@@ -98,12 +100,22 @@ impl Exact {
                 separator: defaults.separator.as_deref().filter(|_| !is_alone),
                 copies_stream: falls_back && defaults.is_one_file,
             };
-            move |input| worker.visit(&input)
+            move |input, known_empty| worker.visit(&input, known_empty)
         };
-        walk.visit(if is_alone { 1 } else { args.threads }, worker, |error| {
-            setup::report_walk_error(args, &error)
-        })?;
-        if args.operands.is_empty() && !exact.state().has_searched {
+        let threads = if is_alone { 1 } else { args.threads };
+        let on_error = |error| setup::report_walk_error(args, &error);
+        match indexed::search(args, patterns) {
+            Some(search) => search.threads(threads).visit(&walk, worker, on_error)?,
+            None => {
+                let unaided = || {
+                    let mut visit = worker();
+                    move |input| visit(input, None)
+                };
+                walk.visit(threads, unaided, on_error)?;
+            }
+        }
+        index::after_search(args, exact.state().files, exact.started.elapsed());
+        if args.operands.is_empty() && exact.state().files == 0 {
             console::fail(
                 "No files were searched; if they are hidden or ignored, try -uu, or see --files",
             );
@@ -158,16 +170,20 @@ impl Exact {
 }
 
 impl Worker<'_> {
-    fn visit(&mut self, input: &Input) -> ControlFlow<()> {
+    /// `known_empty` is the size of the file, if it is known to have no match.
+    fn visit(&mut self, input: &Input, known_empty: Option<u64>) -> ControlFlow<()> {
         self.searcher.set_binary_detection(matcher::binary_detection(
             self.args,
             input.origin() != Origin::Walked,
         ));
-        let result = self.search(input);
+        let result = match known_empty {
+            Some(bytes) => self.pass_over(input, bytes),
+            None => self.search(input),
+        };
         let writer = self.printer.writer();
         let mut state = self.exact.state();
         let _ = writer.flush();
-        state.has_searched = true;
+        state.files += 1;
         match result {
             Ok((is_found, stats)) => {
                 state.is_found |= is_found;
@@ -191,6 +207,22 @@ impl Worker<'_> {
         }
         let is_enough = state.is_found && self.args.quiet && self.exact.prints_stats.is_none();
         if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Prints and counts a file of so many `bytes` as if it had been read, and nothing found.
+    fn pass_over(&mut self, input: &Input, bytes: u64) -> io::Result<(bool, Option<Stats>)> {
+        let reader: Option<&mut dyn Read> = Some(&mut io::empty());
+        let job = Job {
+            searcher: &mut self.searcher,
+            path: input.path(),
+            reader,
+            has_matched: &self.exact.has_matched,
+        };
+        let (is_found, mut stats) = self.printer.search(&self.matcher, job)?;
+        if let Some(stats) = stats.as_mut().filter(|stats| stats.searches() > 0) {
+            stats.add_bytes_searched(bytes);
+        }
+        Ok((is_found, stats))
     }
 
     fn search(&mut self, input: &Input) -> io::Result<(bool, Option<Stats>)> {

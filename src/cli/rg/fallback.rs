@@ -28,7 +28,7 @@ pub fn suggest(args: &mut Args, patterns: Vec<String>, copy: Option<Spool>) {
     args.rg.has_found_nothing = true;
     let search = || -> Result<_> {
         let matcher = patterns::compile(args, &patterns::main_builder(args), &patterns)?;
-        let search = setup::search(args, &matcher)?;
+        let search = setup::search(args, &matcher)?.omit_empty_inputs(true);
         Ok(match copy {
             Some(copy) => {
                 search.label(args.name_of_only_input()).reader(copy.reader(), &mut Suggester)?

@@ -2,6 +2,7 @@
 
 mod exact;
 mod fallback;
+mod indexed;
 mod matcher;
 mod printer;
 mod reader;

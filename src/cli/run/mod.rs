@@ -2,5 +2,6 @@
 
 pub mod fuzzing;
 mod hints;
+pub mod index;
 pub mod search;
 pub mod tasks;

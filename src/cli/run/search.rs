@@ -1,6 +1,6 @@
 //! A search that prints.
 
-use std::io::{IsTerminal, stderr, stdin, stdout};
+use std::io::{IsTerminal, stdin, stdout};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -89,20 +89,15 @@ pub fn run(args: &mut Args, copy: Option<Spool>) -> Result<bool> {
             hints::after_no_match(args, &sources, &matcher, &walk);
         }
     }
+    if !args.rg.has_found_nothing {
+        super::index::after_search(args, summary.inputs(), started.elapsed());
+    }
     Ok(is_found)
 }
 
 fn prepare_terminal(args: &Args, cancel: Cancel) {
-    // At the other end of a pipe may be a pager, whose screen the status line would spoil.
-    let is_to_file = || {
-        let handle = same_file::Handle::stdout();
-        handle.and_then(|handle| handle.as_file().metadata()).is_ok_and(|about| about.is_file())
-    };
     let is_typing = stdin().is_terminal() && args.operands.iter().any(|path| path == "-");
-    let shows_progress = stderr().is_terminal()
-        && (stdout().is_terminal() || is_to_file())
-        && !(args.quiet || args.no_messages || is_typing)
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+    let shows_progress = progress::is_welcome() && !(args.quiet || args.no_messages || is_typing);
     if shows_progress {
         progress::start();
     }

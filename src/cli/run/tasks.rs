@@ -35,6 +35,7 @@ pub fn run(mut args: Args) -> Result<Status> {
             document != Document::Pcre2Version || cfg!(feature = "pcre2")
         }
         Task::ListTypes => list_types(&args)?,
+        Task::Index(action) => super::index::run(&args, action)?,
         Task::ListFiles => list_files(&mut args)?,
         Task::CompareTexts | Task::CompareFiles => compare(&args)?,
         Task::Search if args.interactive => interactive::run(args.clone())?,

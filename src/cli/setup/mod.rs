@@ -5,4 +5,6 @@ pub mod layout;
 pub mod patterns;
 mod search;
 
-pub use search::{opening, report_walk_error, reporting, search, walk};
+pub use search::{
+    omits_empty_inputs, opening, report_walk_error, reporting, search, unpacking, walk,
+};

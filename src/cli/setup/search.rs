@@ -13,14 +13,21 @@ use crate::cli::args::{Args, Command, Mode, Task, TypeChange};
 use crate::cli::console;
 use crate::cli::output::{DIFF_CONTEXT, Layout, Report, Summary, Unit};
 
-/// A search for `matcher` that opens and decodes its inputs as the flags say.
-pub fn opening(args: &Args, matcher: &Matcher) -> Search {
+/// What is opened of the files in directories, and of other inputs.
+pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
     let opens_archives =
         args.command == Command::Neargrep || args.rg.opens_archives || args.per_member;
     let most = if opens_archives { Unpack::Everything } else { Unpack::Compressed };
     let walked = if args.search_zip || args.rg.opens_archives { most } else { Unpack::Nothing };
     let named = if opens_archives || args.dna { most } else { walked };
+    (walked, named)
+}
+
+/// A search for `matcher` that opens and decodes its inputs as the flags say.
+pub fn opening(args: &Args, matcher: &Matcher) -> Search {
+    let (walked, named) = unpacking(args);
     let mut search = Search::new(matcher)
+        .use_index(!args.no_index)
         .encoding(args.encoding)
         .nul_lines(args.rg.null_data)
         .unpack(walked, named)
@@ -28,6 +35,9 @@ pub fn opening(args: &Args, matcher: &Matcher) -> Search {
         .plain_documents(!args.keeps_typography)
         .threads(args.threads)
         .memory_map(args.mmap != Some(false));
+    if !args.interactive {
+        search = search.index_view(&args.index_view);
+    }
     if let Some(rule) = args.binary {
         search = search.binary(rule);
     }
@@ -139,6 +149,7 @@ pub fn reporting(search: Search, args: &Args, report: Report, layout: &Layout) -
     let shows_costs = layout.shows_cost || layout.is_terminal && detail == Detail::Passages;
     search
         .detail(detail)
+        .omit_empty_inputs(omits_empty_inputs(args))
         .context(before, after)
         .passthru(has_lines && args.look.passthru)
         .line_numbers(
@@ -152,6 +163,11 @@ pub fn reporting(search: Search, args: &Args, report: Report, layout: &Layout) -
                 || args.tally
                 || args.look.only_matching && args.mode == Mode::Lines && !layout.shows_column,
         )
+}
+
+/// Whether nothing is printed of a walked file that has no match, not even in a total.
+pub fn omits_empty_inputs(args: &Args) -> bool {
+    !(args.stats || args.include_zero || matches!(args.mode, Mode::Json | Mode::FilesWithoutMatch))
 }
 
 pub fn walk(args: &Args) -> Result<Walk> {

@@ -54,11 +54,15 @@ impl Charset {
     /// `text` may be a mapped file's.
     pub fn of(text: &[u8], is_ascii: bool, may_be_japanese: bool, level: Level) -> Self {
         match is_ascii {
-            true if may_be_japanese && memmem::find(text, TO_JAPANESE).is_some() => Self::Doubtful,
+            true if may_be_japanese && Self::has_japanese(text) => Self::Doubtful,
             true => Self::Known,
             false if survey::is_shaped_like_utf8(level, text) => Self::Utf8,
             false => Self::Doubtful,
         }
+    }
+
+    pub fn has_japanese(text: &[u8]) -> bool {
+        memmem::find(text, TO_JAPANESE).is_some()
     }
 
     pub fn starts_japanese(head: &[u8]) -> bool {

@@ -32,6 +32,11 @@ fn compression_of(head: &[u8]) -> Option<&'static Compression> {
     COMPRESSIONS.iter().find(|format| (format.recognises)(head))
 }
 
+/// Whether a text that starts with `head` is compressed, an archive or a document.
+pub fn is_packed(head: &[u8]) -> bool {
+    compression_of(head).is_some() || Container::of(head).is_some()
+}
+
 impl Container {
     pub fn of(head: &[u8]) -> Option<&'static Self> {
         CONTAINERS.iter().find(|format| (format.recognises)(head))
@@ -42,11 +47,7 @@ impl Source<'_> {
     /// Reads its first bytes into `head`: those of what it holds, if it `decompresses`. If NULs
     /// end its records, a stream is not waited for beyond the first.
     pub fn start(&mut self, head: &mut Chunk, decompresses: bool, ends_at_nul: bool) {
-        let is_known = &|head: &[u8]| {
-            compression_of(head).is_some()
-                || Container::of(head).is_some()
-                || ends_at_nul && head.contains(&0)
-        };
+        let is_known = &|head: &[u8]| is_packed(head) || ends_at_nul && head.contains(&0);
         self.read_head(head, is_known);
         for _ in 0..if decompresses { MOST_LAYERS } else { 0 } {
             let Some(compression) = compression_of(head.text()) else { break };

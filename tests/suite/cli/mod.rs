@@ -16,6 +16,7 @@ mod faults;
 mod fixing;
 mod flags;
 mod guesses;
+mod index;
 #[cfg(unix)]
 mod interactive;
 mod meaning;

@@ -60,13 +60,13 @@ impl Sandbox {
         let path = std::env::join_paths(own.into_iter().chain(std::env::split_paths(&inherited)));
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).stdin(Stdio::null()).env("PATH", path.unwrap());
+        command.env("XDG_CACHE_HOME", self.path(".cache"));
         command.env("HOME", self.0.path()).env("TERM", "xterm").env("LC_ALL", "C.UTF-8");
         for name in [
             "NEARGREP_CONFIG_PATH",
             "NRG_CONFIG_PATH",
             "RIPGREP_CONFIG_PATH",
             "NRG_SUGGEST",
-            "XDG_CACHE_HOME",
             "NO_COLOR",
             "XDG_CONFIG_HOME",
         ] {

@@ -24,6 +24,11 @@ pub struct Flag {
 pub enum Action {
     /// Is told whether the flag, and not its negation, was given.
     Switch(fn(&mut Args, bool)),
+    /// Takes a value only after an equals sign.
+    Optional {
+        name: &'static str,
+        take: fn(&mut Args, Option<Value>) -> Result<()>,
+    },
     Value {
         name: &'static str,
         take: fn(&mut Args, Value) -> Result<()>,
@@ -40,6 +45,14 @@ pub const fn valued(
     take: fn(&mut Args, Value) -> Result<()>,
 ) -> Flag {
     Flag::new(long, Action::Value { name, take })
+}
+
+pub const fn optional(
+    long: &'static str,
+    name: &'static str,
+    take: fn(&mut Args, Option<Value>) -> Result<()>,
+) -> Flag {
+    Flag::new(long, Action::Optional { name, take })
 }
 
 /// Stores a value that has been parsed.

@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::flag::{Flag, add, set, switch, valued};
+use super::flag::{Flag, add, optional, set, switch, valued};
 use crate::cli::args::Value;
-use crate::cli::args::{Args, Command, Sort, Task, TypeChange};
+use crate::cli::args::{Args, Command, IndexAction, Sort, Task, TypeChange};
 use neargrep::search::{Binary, Encoding, Order};
 
 const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
@@ -146,6 +146,16 @@ pub const READING: &[Flag] = &[
     })
     .help("The limit on the bytes of a line or record. The default is 1G."),
     switch("no-mmap", |a, on| a.mmap = Some(!on)).negation("mmap").help("Read large files instead of mapping them into memory."),
+    optional("index", "ACTION", |a, v| {
+        let actions = [("list", IndexAction::List), ("drop", IndexAction::Drop)];
+        set(&mut a.task, Task::Index(v.map_or(Ok(IndexAction::Build), |v| v.one_of(&actions))?))
+    })
+    .choices(&["list", "drop"])
+    .help(
+        "Build or update the index of each PATH, which every search at or below it then uses. It changes \
+         no result. --index=list shows the indexes, and --index=drop removes that of PATH.",
+    ),
+    switch("no-index", |a, _| a.no_index = true).help("Do not use an index."),
     valued("label", "NAME", |a, v| set(&mut a.label, Some(v.path())))
         .help("Call standard input NAME."),
 ];

@@ -1,0 +1,142 @@
+//! Building, listing and dropping indexes, and telling what they did.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use neargrep::search::{Error, Index, Passage, Sink, Summary};
+
+use crate::cli::args::{Args, IndexAction};
+use crate::cli::console::{self, interrupt, progress};
+use crate::cli::output::explain_error;
+use crate::cli::setup;
+
+/// A search of at least this many files that takes this long would gain by an index.
+const MANY_FILES: u64 = 5_000;
+const SLOW: Duration = Duration::from_millis(500);
+
+/// Returns whether there was anything to do it to.
+pub fn run(args: &Args, action: IndexAction) -> Result<bool> {
+    match action {
+        IndexAction::Build => build(args),
+        IndexAction::List => {
+            let all = Index::list();
+            for index in &all {
+                let age = age(index.built().elapsed().unwrap_or_default());
+                let line = format!(
+                    "{}\t{}\t{}\t{age} old\n",
+                    index.folder().display(),
+                    size(index.size()),
+                    counted(index.files(), "file")
+                );
+                console::print(line.as_bytes());
+            }
+            Ok(!all.is_empty())
+        }
+        IndexAction::Drop => {
+            let here = [".".into()];
+            for path in if args.operands.is_empty() { &here[..] } else { &args.operands } {
+                let shown = Path::new(path).display();
+                ensure!(Index::remove(path)?, "{shown} has no index of its own; see --index=list");
+                console::print(format!("{shown}: its index is dropped\n").as_bytes());
+            }
+            Ok(true)
+        }
+    }
+}
+
+fn build(args: &Args) -> Result<bool> {
+    let started = Instant::now();
+    if progress::is_welcome() && !args.quiet && !args.no_messages {
+        progress::start();
+        interrupt::handle(None);
+    }
+    let (unpack, _) = setup::unpacking(args);
+    for index in Index::build(&setup::walk(args)?, unpack, args.threads, &mut Building)? {
+        let summary = format!(
+            "{}: {}, {} read, in {:.1} s; the index takes {}\n",
+            index.folder().display(),
+            counted(index.files(), "file"),
+            index.files_read(),
+            started.elapsed().as_secs_f64(),
+            size(index.size()),
+        );
+        if !args.quiet {
+            console::print(summary.as_bytes());
+        }
+    }
+    Ok(true)
+}
+
+struct Building;
+
+impl Sink for Building {
+    fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&mut self, so_far: &Summary) -> ControlFlow<()> {
+        progress::update(so_far.inputs(), so_far.bytes());
+        ControlFlow::Continue(())
+    }
+
+    fn error(&mut self, error: Error) -> Result<(), Error> {
+        console::fail(explain_error(&error));
+        Ok(())
+    }
+}
+
+/// Says what an index saved a search of so many `files`, or what it could have.
+pub fn after_search(args: &Args, files: u64, elapsed: Duration) {
+    let usage = args.index_view.usage();
+    if let Some(usage) = usage.filter(|_| args.debug) {
+        let [skipped, all] = [usage.bytes_skipped(), usage.bytes()].map(size);
+        let damage = if usage.is_damaged() { "; it is damaged" } else { "" };
+        let files = counted(usage.files(), "file");
+        console::say(format_args!(
+            "index: {skipped} of {all} not read; {} of {files} changed{damage}",
+            usage.changed()
+        ));
+    }
+    if args.quiet || args.no_messages || args.no_index {
+        return;
+    }
+    match usage {
+        Some(usage) if usage.is_damaged() => {
+            console::hint("the index is damaged, so more was read; --index repairs it")
+        }
+        Some(usage) if usage.changed() > 100.max(usage.files() / 10) => {
+            console::hint(format_args!(
+                "{} files have changed since they were indexed; --index catches up",
+                usage.changed()
+            ));
+        }
+        None if files >= MANY_FILES && elapsed >= SLOW => {
+            console::hint(format_args!(
+                "that read {files} files; after neargrep --index, most searches here read few"
+            ));
+        }
+        _ => {}
+    }
+}
+
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn size(bytes: u64) -> String {
+    match bytes {
+        ..1_000_000 => format!("{} kB", bytes.div_ceil(1_000)),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}
+
+fn age(age: Duration) -> String {
+    match age.as_secs() {
+        seconds @ ..120 => counted(seconds, "second"),
+        seconds @ 120..7_200 => counted(seconds / 60, "minute"),
+        seconds @ 7_200..172_800 => counted(seconds / 3_600, "hour"),
+        seconds => counted(seconds / 86_400, "day"),
+    }
+}

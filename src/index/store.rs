@@ -1,0 +1,179 @@
+//! Where indexes live: a folder for each, under `neargrep` in the user's cache folder.
+//!
+//! Every file is written under a temporary name and then renamed, and the catalog last. So whatever
+//! ends a build, the index that was there is whole.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use bstr::ByteSlice;
+use etcetera::BaseStrategy;
+use foldhash::HashSet;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+
+use super::catalog::Catalog;
+use crate::engine::Converted;
+use crate::varint::{put_bytes, take_bytes};
+
+const CATALOG: &str = "catalog";
+const LOCK: &str = "lock";
+
+/// The folder of one index.
+#[derive(Clone)]
+pub struct Store(PathBuf);
+
+/// The folder of all of them.
+pub fn home() -> io::Result<PathBuf> {
+    let chosen =
+        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    let cache = match chosen {
+        Some(path) => path,
+        None => etcetera::choose_base_strategy().map_err(io::Error::other)?.cache_dir(),
+    };
+    Ok(cache.join("neargrep"))
+}
+
+/// A path, or a name, as an index stores it.
+pub fn bytes_of(path: impl AsRef<OsStr>) -> Vec<u8> {
+    let bytes = path.as_ref().as_encoded_bytes();
+    if cfg!(windows) { bytes.replace("\\", "/") } else { bytes.into() }
+}
+
+fn name_of(hash: u64) -> String {
+    format!("{hash:016x}")
+}
+
+impl Store {
+    /// That of the folder whose canonical path is `root`.
+    pub fn of(home: &Path, root: &Path) -> Self {
+        Self(home.join(name_of(xxh3_64(&bytes_of(root)))))
+    }
+
+    pub fn all(home: &Path) -> Vec<Self> {
+        let entries = fs::read_dir(home).into_iter().flatten().flatten();
+        entries.map(|entry| Self(entry.path())).collect()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    pub fn has_catalog(&self) -> bool {
+        self.0.join(CATALOG).is_file()
+    }
+
+    /// It is `None` if there is none that can be used.
+    pub fn catalog(&self) -> Option<Catalog> {
+        Catalog::decode(fs::read(self.0.join(CATALOG)).ok()?)
+    }
+
+    /// The file of a segment or a text, which is named by the `hash` of its content.
+    pub fn open(&self, hash: u64) -> io::Result<File> {
+        File::open(self.0.join(name_of(hash)))
+    }
+
+    /// Whether that file is there and undamaged.
+    pub fn is_whole(&self, hash: u64) -> bool {
+        let mut hashing = Hashing { out: io::sink(), hasher: Xxh3Default::new() };
+        let read = self.open(hash).and_then(|file| {
+            io::copy(&mut io::BufReader::with_capacity(256 << 10, file), &mut hashing)
+        });
+        read.is_ok() && hashing.hasher.digest() == hash
+    }
+
+    pub fn text(&self, hash: u64) -> Option<Converted> {
+        let mut bytes = Vec::new();
+        self.open(hash).ok()?.read_to_end(&mut bytes).ok()?;
+        let mut rest = Some(&bytes[..]).filter(|bytes| xxh3_64(bytes) == hash)?;
+        let mut members = Vec::new();
+        while let Some(&has_name) = rest.split_off_first() {
+            let name = take_bytes(&mut rest)?.to_str_lossy().into_owned();
+            members.push(((has_name == 1).then_some(name), take_bytes(&mut rest)?.into()));
+        }
+        Some(members)
+    }
+
+    /// Makes the folder, for the user alone, and waits until no other build has it.
+    pub fn lock(&self) -> io::Result<File> {
+        let mut builder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.recursive(true).create(&self.0)?;
+        let lock = File::create(self.0.join(LOCK))?;
+        lock.lock()?;
+        Ok(lock)
+    }
+
+    /// Adds a file with what `write` gives. Returns its hash too.
+    pub fn add<T>(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+    ) -> io::Result<(T, u64)> {
+        let file = tempfile::NamedTempFile::new_in(&self.0)?;
+        let mut hashing = Hashing {
+            out: BufWriter::with_capacity(1 << 20, file.as_file()),
+            hasher: Xxh3Default::new(),
+        };
+        let result = write(&mut hashing)?;
+        hashing.flush()?;
+        let hash = hashing.hasher.digest();
+        drop(hashing);
+        file.persist(self.0.join(name_of(hash)))?;
+        Ok((result, hash))
+    }
+
+    pub fn add_text(&self, members: &Converted) -> io::Result<u64> {
+        let mut bytes = Vec::new();
+        for (name, text) in members {
+            bytes.push(name.is_some().into());
+            put_bytes(&mut bytes, name.as_deref().unwrap_or_default().as_bytes());
+            put_bytes(&mut bytes, text);
+        }
+        Ok(self.add(|out| out.write_all(&bytes))?.1)
+    }
+
+    pub fn set_catalog(&self, catalog: &Catalog) -> io::Result<()> {
+        let mut file = tempfile::NamedTempFile::new_in(&self.0)?;
+        file.write_all(&catalog.encode())?;
+        file.persist(self.0.join(CATALOG))?;
+        Ok(())
+    }
+
+    /// Removes the files that `catalog` does not name. A search that still wants one reads more instead.
+    pub fn tidy(&self, catalog: Option<&Catalog>) {
+        let segments = catalog.iter().flat_map(|it| &it.segments).map(|segment| segment.hash);
+        let texts = catalog.iter().flat_map(|it| it.all_files()).filter_map(|file| file.text);
+        let kept: HashSet<_> =
+            segments.chain(texts).map(name_of).chain([CATALOG.into(), LOCK.into()]).collect();
+        for entry in fs::read_dir(&self.0).into_iter().flatten().flatten() {
+            if !kept.contains(&*entry.file_name().to_string_lossy()) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+    }
+
+    /// The bytes of its files.
+    pub fn size(&self) -> u64 {
+        let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
+        entries.filter_map(|entry| entry.metadata().ok()).map(|about| about.len()).sum()
+    }
+}
+
+struct Hashing<W> {
+    out: W,
+    hasher: Xxh3Default,
+}
+
+impl<W: Write> Write for Hashing<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.out.write(bytes)?;
+        self.hasher.update(&bytes[..count]);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
