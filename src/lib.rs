@@ -108,6 +108,9 @@ mod index;
 mod guess;
 
 #[cfg(feature = "search")]
+mod events;
+
+#[cfg(feature = "search")]
 pub mod search;
 
 // Public only for the executables, and no part of the library's API. It is a client of that API, and

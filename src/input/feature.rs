@@ -34,6 +34,12 @@ pub enum Feature {
     Passthru,
     /// Stopping at the first line that is not selected after one that is.
     StopAtGap,
+    /// A limit on the passages of an input.
+    MaxCount,
+    /// Guessing where nothing matches exactly.
+    Fallback,
+    /// Grouping passages into events.
+    Events,
 }
 
 /// Two options that make no sense together. It is displayed as the reason.

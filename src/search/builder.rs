@@ -9,6 +9,7 @@ use super::run::Plan;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::engine::{Extent, Inputs, Scope, Settings, Unpack};
+use crate::events::{EventCounter, Events};
 use crate::index::IndexView;
 use crate::input::{Binary, Encoding, Error, Input, Walk};
 use crate::matcher::Matcher;
@@ -40,6 +41,7 @@ impl Search {
                 settings,
                 uses_indexes: true,
                 view: None,
+                counter: None,
             },
         }
     }
@@ -120,6 +122,12 @@ impl Search {
     /// Leaves out what `matcher` matches.
     pub fn exclude(mut self, matcher: &Matcher) -> Self {
         self.plan.criteria.conditions.push((Condition::Excluded, matcher.compiled.clone()));
+        self
+    }
+
+    /// Selects only what [is new](Events::is_new) since `events`. With an empty pattern, that is all of it.
+    pub fn new_since(mut self, events: &Events) -> Self {
+        self.plan.criteria.test = Some(events.known.clone());
         self
     }
 
@@ -237,6 +245,13 @@ impl Search {
     /// Whether passages have costs. By default they do, and under a ranking always.
     pub fn costs(mut self, yes: bool) -> Self {
         self.plan.criteria.has_costs = yes;
+        self
+    }
+
+    /// Has `counter` group all that is selected into events, on the threads that search. The sink need not
+    /// get passages for that. It cannot go with a ranking, a limit on passages, or an answer for each pattern.
+    pub fn count_events(mut self, counter: &EventCounter) -> Self {
+        self.plan.counter = Some(counter.clone());
         self
     }
 

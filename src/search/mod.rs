@@ -64,6 +64,7 @@ pub use builder::Search;
 
 pub use crate::cancel::Cancel;
 pub use crate::engine::Unpack;
+pub use crate::events::{Event, EventCounter, EventPlace, Events};
 pub use crate::index::{Index, IndexUse, IndexView};
 pub use crate::input::{
     Binary, Conflict, Encoding, Error, ErrorKind, Feature, IgnoreFiles, Input, Order, Origin,

@@ -1,13 +1,14 @@
 //! The start and the end of a search.
 
 use super::guard::Guard;
-use crate::engine::{Engine, Inputs, Job, Settings, Totals};
+use crate::engine::{Delivery, Engine, Inputs, Job, Settings, Totals};
+use crate::events::EventCounter;
 use crate::guess::Fallback;
 use crate::index::{IndexView, Indexed, Reader};
 use crate::input::{Error, ErrorKind, Replay, Walk};
 use crate::pattern::Alphabet;
 use crate::results::{Guessing, Notice, NoticeKind, Sink, Summary};
-use crate::select::{Criteria, Query};
+use crate::select::{Criteria, Detail, Query};
 
 /// All that a [`Search`](super::Search) has been told.
 #[derive(Clone)]
@@ -15,6 +16,7 @@ pub struct Plan {
     pub criteria: Criteria,
     pub guessing: Guessing,
     pub settings: Settings,
+    pub counter: Option<EventCounter>,
     pub uses_indexes: bool,
     /// With none, each run has its own.
     pub view: Option<IndexView>,
@@ -29,6 +31,11 @@ impl Plan {
     /// The criteria, for the text as the settings leave it.
     fn criteria(&self) -> Result<Criteria, Error> {
         let mut criteria = self.criteria.clone();
+        if self.counter.is_some() {
+            criteria.counts_events = true;
+            criteria.detail = criteria.detail.max(Detail::Counts);
+            Query::new(&criteria)?;
+        }
         if self.settings.has_nul_lines {
             for patterns in criteria.all_patterns_mut() {
                 *patterns = patterns.with(|it| it.alphabet = Alphabet::NulLines)?;
@@ -37,8 +44,9 @@ impl Plan {
         Ok(criteria)
     }
 
+    /// Events tell where in all the text they are, so for them all of it is read.
     fn view(&self) -> Option<IndexView> {
-        self.uses_indexes.then(|| self.view.clone().unwrap_or_default())
+        (self.uses_indexes && self.counter.is_none()).then(|| self.view.clone().unwrap_or_default())
     }
 
     /// What the indexes spare a caller who reads the files of `walk`.
@@ -71,7 +79,14 @@ impl Plan {
         } else {
             let query = &Query::new(criteria)?;
             let indexed = Indexed::new(engine.walk, query, settings, view, Reader::Engine);
-            engine.run(Job::new(query, &indexed, totals), &mut sink)?;
+            let job = Job::new(query, &indexed, totals);
+            match self.counter.as_ref().map(|counter| counter.fold(&settings.cancel)) {
+                Some(fold) => engine.run(
+                    Job { fold: Some(&fold), delivery: Delivery::Repeatable, ..job },
+                    &mut sink,
+                )?,
+                None => engine.run(job, &mut sink)?,
+            }
         }
         if self.settings.cancel.is_cancelled() {
             return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));

@@ -14,6 +14,7 @@ pub fn check(criteria: &Criteria) -> Result<(), Conflict> {
     let ties_lines = criteria.ties_lines();
     let no_ends = "wrapped text has no line ends to match; search paragraphs instead of lines";
     let of_bases = "sequences are searched for nucleotides and IUPAC codes such as N";
+    let all_lines = "events are made of all the lines that are selected";
     let table = [
         (F::Ranking, F::Invert, true, "lines that do not match have no cost to rank by"),
         (F::Ranking, F::Passthru, true, "a ranking leaves out all but the closest lines"),
@@ -33,6 +34,12 @@ pub fn check(criteria: &Criteria) -> Result<(), Conflict> {
         (F::StopAtGap, F::Sequences, true, "it stops at a line, and not at a record"),
         (F::StopAtGap, F::Ranking, true, "a ranking needs all of the input"),
         (F::StopAtGap, F::PerPattern, true, "each pattern would stop elsewhere"),
+        (F::Events, F::Ranking, true, all_lines),
+        (F::Events, F::Fallback, true, all_lines),
+        (F::Events, F::MaxCount, true, all_lines),
+        (F::Events, F::StopAtGap, true, all_lines),
+        (F::Events, F::PerPattern, true, "a line is counted once"),
+        (F::Events, F::Sequences, true, "a sequence of nucleotides has no words"),
     ];
     match table.into_iter().find(|&(a, b, applies, _)| applies && is_on(a) && is_on(b)) {
         Some((a, b, _, reason)) => Err(Conflict { features: [a, b], reason }),
@@ -69,6 +76,9 @@ fn is_on(criteria: &Criteria, feature: Feature) -> bool {
         }
         Feature::Context => criteria.context.before > 0 || criteria.context.after > 0,
         Feature::Passthru => criteria.context.is_endless,
+        Feature::MaxCount => criteria.max_count.is_some(),
+        Feature::Fallback => criteria.guesses(),
+        Feature::Events => criteria.counts_events,
         Feature::StopAtGap => criteria.stops_at_gap,
     }
 }

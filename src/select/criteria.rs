@@ -108,6 +108,8 @@ pub struct Criteria {
     pub stops_at_binary_match: bool,
     pub context: Context,
 
+    /// Whether all that is selected is grouped into events.
+    pub counts_events: bool,
     pub detail: Detail,
     pub counts_lines: bool,
     pub has_costs: bool,
@@ -143,6 +145,7 @@ impl Criteria {
             stops_at_gap: false,
             stops_at_binary_match: false,
             context: Context::default(),
+            counts_events: false,
             detail: Detail::Edits,
             counts_lines: true,
             has_costs: true,

@@ -70,6 +70,7 @@ pub fn check(args: &Args) -> Result<()> {
         ];
         refuse(compare, &of_patterns, why)?;
         refuse(compare, &[dna, filters, records, invert, best, top, rank, per_pattern], why)?;
+        refuse(compare, &[(&["events", "new-since"], args.reads_logs())], why)?;
         refuse(compare, &[tally, diff, replace, only, count, with, without], why)?;
         return refuse((&["table"], args.table), &[json], "the table is only drawn");
     }
@@ -89,6 +90,9 @@ pub fn check(args: &Args) -> Result<()> {
     let delimiter: Wish = (&["delimiter"], matches!(args.records, Some(Records::DelimitedBy(_))));
     let null_data: Wish = (&["null-data"], args.rg.null_data);
     let null: Wish = (&["null"], look.null);
+    let events: Wish = (&["events"], args.events);
+    let new_since: Wish = (&["new-since"], !args.new_since.is_empty());
+    let stats: Wish = (&["stats"], args.stats);
     let own_screen = "it has a screen of its own";
     let closest = "it leaves out all but the closest lines";
     let out_of_order = "it prints lines out of order; try --best";
@@ -97,6 +101,18 @@ pub fn check(args: &Args) -> Result<()> {
     let table: &[(&[Wish], &[Wish], &str)] = &[
         (&[interactive], &[best, top, tally, diff, replace, per_pattern, bed], own_screen),
         (&[interactive], &[json, count, with, without, quiet, null_data], own_screen),
+        (&[interactive], &[events, new_since], own_screen),
+        (&[events], &[count, with, without, tally, diff, bed], one_form),
+        (
+            &[events],
+            &[explain, replace, only, vimgrep, context, stats, null_data],
+            "it prints events, not lines",
+        ),
+        (
+            &[(events.0, events.1 && passthru.1)],
+            &[json, top],
+            "with --passthru it prints every line",
+        ),
         (&[best], &[top, rank], "they are two ways to rank; choose one"),
         (&[best, top, rank], &[without], closest),
         (&[top, rank], &[count, with, diff], out_of_order),
@@ -159,6 +175,9 @@ fn name_of_feature(args: &Args, feature: Feature) -> String {
         Feature::Ranking => &["rank", "top"],
         Feature::Context => CONTEXT,
         Feature::Passthru => &["passthru"],
+        Feature::MaxCount => &["max-count"],
+        Feature::Fallback => &["fallback", "suggest"],
+        Feature::Events => &["events"],
         Feature::StopAtGap => &["stop-on-nonmatch"],
         #[allow(unreachable_patterns, reason = "the library may get more features")]
         _ => return "another flag".into(),

@@ -97,6 +97,8 @@ pub struct Args {
     pub suggest: bool,
     pub per_pattern: bool,
     pub tally: bool,
+    pub events: bool,
+    pub new_since: Vec<PathBuf>,
     pub bed: bool,
     pub table: bool,
     pub diff: bool,
@@ -281,20 +283,30 @@ impl Args {
         self.weights.iter().fold(self.metric.unwrap_or(Costs::TYPO), weigh)
     }
 
+    /// Whether it needs no pattern, so that all operands are paths.
+    pub fn reads_logs(&self) -> bool {
+        self.events || !self.new_since.is_empty()
+    }
+
+    /// `--top`, unless it cuts a list of something other than lines.
+    pub fn top_lines(&self) -> Option<usize> {
+        self.top.filter(|_| !self.tally && !self.events)
+    }
+
     pub fn is_ranked(&self) -> bool {
-        self.best || self.top.is_some() && !self.tally
+        self.best || self.top_lines().is_some()
     }
 
     /// Whether lines come out in another order than that of their inputs.
     pub fn is_reordered(&self) -> bool {
-        self.rank || self.top.is_some() || self.best && self.per_pattern
+        self.rank || self.top_lines().is_some() || self.best && self.per_pattern
     }
 
     pub fn asks_for_near_matches(&self) -> bool {
         let has_exceptions =
             self.min_errors > 0 || !self.exceptions.is_empty() || !self.spellings.is_empty();
         self.best
-            || self.top.is_some()
+            || self.top.is_some() && !self.events
             || self.rank
             || self.tally
             || self.per_pattern
@@ -303,7 +315,7 @@ impl Args {
 
     /// `--fallback` gives way to the flags that ask for near matches, so that it can be a default.
     pub fn falls_back(&self) -> bool {
-        self.fallback && !self.asks_for_near_matches()
+        self.fallback && !self.asks_for_near_matches() && !self.events
     }
 
     pub fn name_of_only_input(&self) -> PathBuf {

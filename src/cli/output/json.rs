@@ -45,7 +45,7 @@ pub enum Data<'a> {
 }
 
 #[derive(Serialize)]
-struct Name<'a> {
+pub struct Name<'a> {
     path: Data<'a>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     members: &'a [String],

@@ -5,6 +5,7 @@ mod bed;
 pub mod chars;
 pub mod compare;
 mod diff;
+pub mod events;
 mod format;
 mod hyperlink;
 mod json;

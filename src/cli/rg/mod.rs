@@ -24,7 +24,7 @@ pub fn search(args: &mut Args) -> Result<bool> {
             PatternSource::File(_) => None,
         });
         matcher::ensure_no_need_of_pcre2(args, &texts.collect::<Vec<_>>())?;
-        if !(args.asks_for_near_matches() || args.fallback && may_fall_back(args)) {
+        if !(args.asks_for_near_matches() || args.falls_back() && may_fall_back(args)) {
             args.fallback = false;
             args.budget.get_or_insert(Budget::Cost(0));
         }
@@ -83,6 +83,7 @@ fn needs_own_engine(args: &Args) -> bool {
         || args.asks_for_near_matches()
         || prints
         || wants_all_near
+        || args.reads_logs()
         || args.per_member
         || args.rg.opens_archives
 }

@@ -1,5 +1,6 @@
 //! Doing what the flags ask for.
 
+mod events;
 pub mod fuzzing;
 mod hints;
 pub mod index;

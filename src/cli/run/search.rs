@@ -4,9 +4,10 @@ use std::io::{IsTerminal, stdin, stdout};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use neargrep::Boundary;
 use neargrep::search::{Cancel, Spool};
 
-use super::hints;
+use super::{events, hints};
 use crate::cli::args::Value;
 use crate::cli::args::conflicts;
 use crate::cli::args::{Args, Command, Mode, PatternSource};
@@ -17,7 +18,12 @@ use crate::cli::setup::{self, groups, layout};
 
 /// Takes the pattern from the operands if no flag gave one, and adds standard input if it is meant.
 pub fn sort_operands(args: &mut Args) -> Result<()> {
-    if args.patterns.is_empty() {
+    if args.patterns.is_empty() && args.reads_logs() {
+        args.patterns.push(PatternSource::Text(String::new()));
+        args.fallback = false;
+        // An empty pattern is in every line, but is no whole word or line.
+        args.boundary = Boundary::Anywhere;
+    } else if args.patterns.is_empty() {
         ensure!(!args.operands.is_empty(), "no pattern was given; try {} -h", args.command.name());
         let pattern = Value(args.operands.remove(0)).text().context("the pattern")?;
         args.patterns.push(PatternSource::Text(pattern));
@@ -51,13 +57,25 @@ pub fn run(args: &mut Args, copy: Option<Spool>) -> Result<bool> {
         layout.replacement =
             Some(groups::replacement(args, &sources, template).keep_case(args.keep_case));
     }
-    let search =
-        setup::reporting(setup::search(args, &matcher)?, args, report, &layout).cancel(&cancel);
+    let mut search = setup::search(args, &matcher)?.cancel(&cancel);
+    if !args.new_since.is_empty() {
+        search = search.new_since(&events::baseline(args)?);
+    }
+    if args.events {
+        prepare_terminal(args, cancel);
+        let is_found = events::run(args, search, &walk, &layout);
+        interrupt::end_if_pressed();
+        return is_found;
+    }
+    let search = setup::reporting(search, args, report, &layout);
     if args.max_count == Some(0) {
         return Ok(false);
     }
 
-    let is_watched = layout.is_terminal && !args.quiet && args.command == Command::Neargrep;
+    let is_watched = layout.is_terminal
+        && !args.quiet
+        && args.command == Command::Neargrep
+        && !args.reads_logs();
     if is_watched {
         hints::before_search(args, &matcher);
     }
@@ -103,7 +121,8 @@ fn prepare_terminal(args: &Args, cancel: Cancel) {
     }
     let counts_patterns = args.per_pattern && matches!(args.mode, Mode::Count | Mode::CountMatches);
     let holds_results =
-        (args.tally || args.is_ranked() || args.rank || counts_patterns) && !args.diff;
+        (args.tally || args.events || args.is_ranked() || args.rank || counts_patterns)
+            && !args.diff;
     if shows_progress || holds_results || stdout().is_terminal() {
         interrupt::handle(holds_results.then_some(cancel));
     }

@@ -6,5 +6,5 @@ pub mod patterns;
 mod search;
 
 pub use search::{
-    omits_empty_inputs, opening, report_walk_error, reporting, search, unpacking, walk,
+    omits_empty_inputs, opening, records, report_walk_error, reporting, search, unpacking, walk,
 };

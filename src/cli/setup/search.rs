@@ -87,7 +87,7 @@ pub fn search(args: &Args, matcher: &Matcher) -> Result<Search> {
     Ok(search)
 }
 
-fn records(args: &Args, matcher: &Matcher) -> Result<Records> {
+pub fn records(args: &Args, matcher: &Matcher) -> Result<Records> {
     let Some(records) = args.records.clone() else {
         return Ok(if args.dna { Records::Sequences(args.strand) } else { Records::Lines });
     };
@@ -98,7 +98,7 @@ fn records(args: &Args, matcher: &Matcher) -> Result<Records> {
 }
 
 fn ranking(args: &Args) -> Option<Ranking> {
-    match args.top.filter(|_| !args.tally) {
+    match args.top_lines() {
         limit if args.rank => Some(Ranking::Likeliest(limit)),
         Some(count) => Some(Ranking::Top(count)),
         None if args.best => Some(Ranking::Best),

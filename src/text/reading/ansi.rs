@@ -1,5 +1,8 @@
 //! Terminal sequences vanish: colours, cursor movements, titles and links (ECMA-48).
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use memchr::memchr_iter;
 
 use super::rewriter::Reading;
@@ -12,16 +15,33 @@ pub struct Ansi;
 
 impl Reading for Ansi {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        let mut done = 0;
-        for start in memchr_iter(ESCAPE, text) {
-            if start >= done
-                && let Some(len) = sequence_len(&text[start + 1..])
-            {
-                done = start + 1 + len;
-                out.replace(text, start..done, b"");
-            }
+        for span in sequences(text) {
+            out.replace(text, span, b"");
         }
     }
+}
+
+fn sequences(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut done = 0;
+    memchr_iter(ESCAPE, text).filter_map(move |start| {
+        done = start + 1 + sequence_len(&text[start + 1..]).filter(|_| start >= done)?;
+        Some(start..done)
+    })
+}
+
+/// `text` as this reading leaves it, for one who needs no way back.
+pub fn without_ansi(text: &[u8]) -> Cow<'_, [u8]> {
+    let mut plain = Vec::new();
+    let mut copied = 0;
+    for span in sequences(text) {
+        plain.extend_from_slice(&text[copied..span.start]);
+        copied = span.end;
+    }
+    if copied == 0 {
+        return text.into();
+    }
+    plain.extend_from_slice(&text[copied..]);
+    plain.into()
 }
 
 /// The length of the sequence that `rest` holds after an escape byte, if it is complete.

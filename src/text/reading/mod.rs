@@ -20,6 +20,7 @@ mod white_space;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub use ansi::without_ansi;
 use fearless_simd::Level;
 pub use projection::Projection;
 use rewriter::Reading;

@@ -11,6 +11,7 @@ mod documents;
 #[cfg(unix)]
 mod editors;
 mod encodings;
+mod events;
 #[cfg(target_os = "linux")]
 mod faults;
 mod fixing;

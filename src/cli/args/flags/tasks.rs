@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::flag::{Flag, set, switch, valued};
+use super::flag::{Flag, add, set, switch, valued};
 use crate::cli::args::{Document, Task};
 
 pub const TASKS: &[Flag] = &[
@@ -38,6 +38,14 @@ pub const TASKS: &[Flag] = &[
     switch("tally", |a, on| a.tally = on)
         .negation("no-tally")
         .help("Print each distinct spelling once, with its count and cost. It takes --top."),
+    switch("events", |a, on| a.events = on).negation("no-events").help(
+        "Group the lines of logs that differ only in their values, and print each event with its count. \
+         All operands are paths; -e chooses lines first. It takes --top, --json, and --passthru to number each line.",
+    ),
+    valued("new-since", "FILE", |a, v| add(&mut a.new_since, v.path())).help(
+        "Select the lines whose event does not occur in FILE, which may be compressed or a folder. \
+         All operands are paths. Repeatable.",
+    ),
     switch("explain", |a, on| a.look.explain = on)
         .negation("no-explain")
         .help("Show under each hit how it aligns with the pattern."),
