@@ -103,6 +103,7 @@ impl Common {
                 own[own.len() - between.tail..own.len() - tail].ends_with(b":")
                     && head + tail < own.len(),
             );
+            let (head, tail) = without_half_brackets(own, head, tail);
             split(&self.example[copied..between.span.start + head], &mut pieces);
             pieces.push(None);
             copied = between.span.end - tail;
@@ -110,6 +111,20 @@ impl Common {
         split(&self.example[copied..], &mut pieces);
         pieces
     }
+}
+
+/// Shortens the `head` and the `tail` that are shown of `text`, if the star would take half a pair of brackets.
+fn without_half_brackets(text: &[u8], mut head: usize, mut tail: usize) -> (usize, usize) {
+    for [open, close] in [*b"[]", *b"()"] {
+        let hidden = &text[head..text.len() - tail];
+        let count = |bracket| hidden.iter().filter(|&&byte| byte == bracket).count();
+        if count(close) > count(open) {
+            head = text[..head].rfind_byte(open).unwrap_or(head);
+        } else if count(open) > count(close) {
+            tail -= text[text.len() - tail..].find_byte(close).map_or(0, |at| at + 1);
+        }
+    }
+    (head, tail)
 }
 
 /// Each run of white space becomes one space, so that a record fits one line.
