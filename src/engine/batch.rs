@@ -7,7 +7,9 @@ use super::fold::{Digest, Fold};
 use super::pass::Pass;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::input::{Charset, Chunk, Detection, Edges, Ending, Guesser, Ranges, Recoded};
+use crate::input::{
+    Charset, Chunk, Detection, Edges, Ending, Guesser, Interruption, Ranges, Recoded,
+};
 use crate::matcher::Script;
 use crate::records::{Findings, Omitted};
 use crate::select::{Query, Selector, Terms};
@@ -18,6 +20,8 @@ pub struct InputState<'a> {
     pub fold: Option<&'a dyn Fold>,
     pub cancel: &'a Cancel,
     pub detection: Detection,
+    /// If the text is two that are also searched apart: where the later starts.
+    pub seam: Option<usize>,
     /// Whether the input may be in a legacy encoding, and whether in the one that looks like ASCII.
     pub is_undeclared: AtomicBool,
     pub may_be_japanese: bool,
@@ -37,6 +41,7 @@ impl<'a> InputState<'a> {
             fold: pass.fold,
             cancel: &pass.settings.cancel,
             detection,
+            seam: None,
             is_undeclared: false.into(),
             may_be_japanese: false,
             doubts_utf8: false.into(),
@@ -80,6 +85,8 @@ pub struct Batch {
     pub recoded: Option<Recoded>,
     /// The first NUL byte, if each one matters.
     pub nul: Option<usize>,
+    /// Whether it ends in UTF-16, as it was read.
+    pub ends_wide: bool,
     /// Whether it is still to be searched, because that depends on the chunks before it.
     pub is_deferred: bool,
     /// What the chunk lacks of the input, if only its matching lines were copied.
@@ -97,6 +104,7 @@ impl Batch {
         self.charset = Charset::default();
         self.recoded = None;
         self.nul = None;
+        self.ends_wide = false;
         self.is_deferred = false;
         self.omitted = Omitted::default();
         self.findings.clear();
@@ -107,6 +115,7 @@ impl Batch {
     /// Searches the chunk that has been read into the batch, as far as it can be on its own.
     pub fn prepare(&mut self, state: &InputState, selector: &mut Selector) {
         self.forget();
+        self.ends_wide = Interruption::ends_wide(self.chunk.text());
         let mut settled = state.settled.get().and_then(Guesser::settled);
         self.nul = state.detection.first_nul(self.chunk.text());
         self.is_deferred = self.nul.is_some() && state.detection == Detection::Quit;
@@ -151,6 +160,9 @@ impl Batch {
         let text = self.chunk.text();
         let script = selector.find(text, state.terms(&self.chunk), &mut self.findings);
         self.has_match = selector.refine(text, self.chunk.edges, &mut self.findings);
+        if let Some(at) = state.seam {
+            self.findings.found.retain(|found| found.span.start < at && at < found.span.end);
+        }
         self.digest = state.fold.and_then(|fold| fold.digest(text, &self.findings));
         script.unwrap_or(Script::Other)
     }

@@ -239,6 +239,7 @@ fn sought(criteria: &Criteria) -> Sought {
     let has_wide_classes = |patterns: &Compiled| {
         let is_regex = patterns.options.syntax == Syntax::Regex;
         patterns.options.reading.accents == Accents::Ignored
+            || !patterns.options.reading.same.concat().is_ascii()
             || is_regex && patterns.sources.iter().any(|source| source.contains('\\'))
     };
     let sources = criteria.all_patterns().flat_map(|patterns| patterns.sources.iter());

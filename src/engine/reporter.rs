@@ -136,6 +136,9 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
     fn complete(&mut self, batch: &mut Batch, selector: &mut Selector) {
         let state = self.state;
         let offset = self.passages.offset;
+        if batch.ends_wide {
+            self.passages.binary.wide_end();
+        }
         let quits = state.detection == Detection::Quit;
         if quits {
             let searched = self.passages.binary.chunk(batch.chunk.text(), offset, batch.nul);

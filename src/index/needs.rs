@@ -33,6 +33,7 @@ impl Needs {
             let reading = &list.options.reading;
             let is_served = reading.ignored.iter().all(|what| Ignore::LOOSE.contains(what))
                 && reading.skipped.is_empty()
+                && reading.same.is_empty()
                 && reading.join.is_none()
                 && list.options.alphabet == Alphabet::Text;
             if !is_served || list.len() > MOST_NEEDLES {

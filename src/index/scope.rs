@@ -46,6 +46,8 @@ struct Plan {
     /// What is opened of walked and of other files, if they are decoded as they were for the index.
     unpacks: Option<(Unpack, Unpack)>,
     is_per_member: bool,
+    /// Whether documents are converted in another way.
+    is_wrapped: bool,
 }
 
 /// One path of the walk.
@@ -86,6 +88,7 @@ impl Indexed {
             needs_borders: criteria.records != Records::Lines,
             unpacks: (is_engine && settings.binary.is_none())
                 .then_some((settings.unpack_walked, settings.unpack_named)),
+            is_wrapped: criteria.is_wrapped,
             is_per_member: settings.is_per_member,
         };
         let here = [Path::new("").into()];
@@ -314,7 +317,8 @@ impl Scope for Indexed {
         if let Some(parts) = root.parts(&file, plan) {
             return Extent::Parts { parts, bytes: file.size };
         }
-        let text = file.text.filter(|_| root.is_read_as_built(&file, origin, plan));
+        let text =
+            file.text.filter(|_| !plan.is_wrapped && root.is_read_as_built(&file, origin, plan));
         text.and_then(|hash| root.tree.index.store.text(hash))
             .map_or(Extent::Whole, Extent::Converted)
     }

@@ -50,16 +50,54 @@ impl Detection {
     }
 }
 
+/// What follows the text of a log, where that is not the end of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interruption {
+    /// A run of NULs, as rotation or a crash leaves it.
+    Hole,
+    /// UTF-16, as PowerShell appends it.
+    Wide,
+}
+
+/// So many bytes tell those from binary data.
+const EVIDENCE: usize = 16;
+
+fn is_wide(bytes: &[u8]) -> bool {
+    let (units, _) = bytes.as_chunks();
+    bytes.len() == EVIDENCE && units.iter().all(|unit| matches!(unit, [b'\t'..=b'~', 0]))
+}
+
+impl Interruption {
+    /// That which starts with the first NUL of an input, at `nul` in a chunk's `text`, which is at `offset`.
+    fn at(text: &[u8], nul: usize, offset: u64) -> Option<Self> {
+        let follows_lines = offset > 0 || text[..nul].contains(&b'\n');
+        let bytes_from = |start: usize| text.get(start..start + EVIDENCE).filter(|_| follows_lines);
+        if bytes_from(nul.checked_sub(1)?).is_some_and(is_wide) {
+            return Some(Self::Wide);
+        }
+        let ends_text = offset > 0 || text[nul.checked_sub(1)?] == b'\n' || nul >= 1 << 10;
+        (ends_text && bytes_from(nul)?.iter().all(|&byte| byte == 0)).then_some(Self::Hole)
+    }
+
+    /// Whether a chunk ends in UTF-16. To look only there costs nothing, and what is appended reaches an end.
+    pub fn ends_wide(text: &[u8]) -> bool {
+        let ends_at =
+            |end: usize| end.checked_sub(EVIDENCE).is_some_and(|start| is_wide(&text[start..end]));
+        ends_at(text.len()) || ends_at(text.len().saturating_sub(1))
+    }
+}
+
 /// Follows one input.
 pub struct Detector {
     detection: Detection,
     pub first_nul: Option<u64>,
     pub is_cut_short: bool,
+    pub interruption: Option<Interruption>,
 }
 
 impl Detector {
     pub fn new(detection: Detection) -> Self {
-        Self { detection, first_nul: None, is_cut_short: false }
+        Self { detection, first_nul: None, is_cut_short: false, interruption: None }
     }
 
     /// Takes note of a chunk at `offset`, whose [`first_nul`](Detection::first_nul) is `nul`. Returns
@@ -69,13 +107,26 @@ impl Detector {
             let head = text.len().min(BLOCK.saturating_sub(offset) as usize);
             (self.detection == Detection::WhereMet).then(|| memchr(0, &text[..head]))?
         });
-        let Some(nul) = nul.map(|at| offset + at as u64) else { return text.len() };
+        let Some(nul) = nul else { return text.len() };
+        if self.first_nul.is_none() {
+            self.interruption = self.interruption.or(Interruption::at(text, nul, offset));
+        }
+        let nul = offset + nul as u64;
         self.first_nul.get_or_insert(nul);
         self.is_cut_short = self.detection == Detection::Quit;
         if self.is_cut_short {
             lines::start(text, (nul - nul % BLOCK).saturating_sub(offset) as usize)
         } else {
             text.len()
+        }
+    }
+
+    /// Takes note of a chunk that [ends in UTF-16](Interruption::ends_wide), which binary data may do too.
+    pub fn wide_end(&mut self) {
+        if self.detection != Detection::None
+            && (self.first_nul.is_none() || self.interruption.is_some())
+        {
+            self.interruption = Some(Interruption::Wide);
         }
     }
 

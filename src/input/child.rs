@@ -9,7 +9,9 @@ use super::error::ErrorKind;
 use super::live::Polled;
 
 /// How much of what a program says on standard error is passed on.
-const MESSAGE_BYTES: u64 = 1 << 10;
+const MESSAGE_BYTES: usize = 1 << 10;
+/// How much of it is looked at.
+const READ_BYTES: u64 = 1 << 20;
 
 pub struct ChildOutput {
     name: String,
@@ -26,7 +28,12 @@ impl ChildOutput {
     /// Its reads are interrupted while it has nothing, so that a wait can be cancelled.
     pub fn spawn(command: &mut Command, timeout: Duration) -> io::Result<Self> {
         let name = command.get_program().display().to_string();
-        let stderr = tempfile::tempfile()?;
+        let stderr = tempfile::tempfile().map_err(|error| {
+            let advice = "set TMPDIR to a folder that can be written to";
+            ErrorKind::Limit.because(format_args!(
+                "cannot make a temporary file to run {name}: {error}; {advice}"
+            ))
+        })?;
         let spawned = command.stdout(Stdio::piped()).stderr(stderr.try_clone()?).spawn();
         let mut child = spawned.map_err(|error| {
             let is_missing = error.kind() == io::ErrorKind::NotFound;
@@ -35,6 +42,16 @@ impl ChildOutput {
         })?;
         let stdout = Polled(child.stdout.take().expect("it was asked for"));
         Ok(Self { name, child, stdout, stderr, timeout, waiting_since: None })
+    }
+
+    /// What the program has said on standard error. It may be asked only once its output has ended.
+    pub fn said(&mut self) -> String {
+        let mut said = Vec::new();
+        let _ = self
+            .stderr
+            .rewind()
+            .and_then(|()| (&self.stderr).take(READ_BYTES).read_to_end(&mut said));
+        String::from_utf8_lossy(&said).into()
     }
 
     /// Says how the program ended, once it has closed its output.
@@ -46,10 +63,8 @@ impl ChildOutput {
         if status.success() {
             return Ok(0);
         }
-        let mut said = Vec::new();
-        self.stderr.rewind()?;
-        (&self.stderr).take(MESSAGE_BYTES).read_to_end(&mut said)?;
-        let said = String::from_utf8_lossy(&said).trim().replace('\n', "; ");
+        let said = self.said();
+        let said = said[..said.floor_char_boundary(MESSAGE_BYTES)].trim().replace('\n', "; ");
         let colon = if said.is_empty() { "" } else { ": " };
         Err(ErrorKind::Program
             .because(format_args!("{} failed ({status}){colon}{said}", self.name)))

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::error::ErrorKind;
+use super::error::{Error, ErrorKind};
 
 /// How much is read at once: small enough to stay in a core's own cache until it is searched.
 pub const SIZE: usize = 256 << 10;
@@ -111,9 +111,10 @@ impl Chunk {
                 && self.bytes.try_reserve_exact(lacking).is_err()
             {
                 let held = self.text.len();
-                return self.refuse(format!(
-                    "out of memory after {held} bytes of one line or record, before the limit"
-                ));
+                let why = format!(
+                    "out of memory after {held} bytes of one line or record; allow more, or split it with fold"
+                );
+                return self.refuse(Error::new(ErrorKind::LineTooLong, why).for_lack_of_memory());
             }
             self.bytes.resize(room.end, 0);
         }
@@ -135,12 +136,13 @@ impl Chunk {
 
     pub(super) fn refuse_line(&mut self, limit: usize) {
         let limit = if limit == LINE_LIMIT { "1 GiB".into() } else { format!("{limit} bytes") };
-        self.refuse(format!("stopped at a line or record longer than the limit of {limit}"));
+        let why = format!("stopped at a line or record longer than the limit of {limit}");
+        self.refuse(Error::new(ErrorKind::LineTooLong, why));
     }
 
     /// Drops the unfinished line, and ends the input with an error.
-    fn refuse(&mut self, message: String) {
+    fn refuse(&mut self, error: Error) {
         self.keep(0..crate::text::lines::start(self.text(), self.text.len()));
-        self.ending = Ending::Error(ErrorKind::LineTooLong.because(message));
+        self.ending = Ending::Error(io::Error::other(error));
     }
 }

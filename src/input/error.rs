@@ -12,6 +12,7 @@ pub struct Error {
     input: Option<Input>,
     message: String,
     conflict: Option<Conflict>,
+    is_lack_of_memory: bool,
 }
 
 /// What went wrong, in general.
@@ -42,11 +43,22 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, input: None, message: message.to_string(), conflict: None }
+        Self {
+            kind,
+            input: None,
+            message: message.to_string(),
+            conflict: None,
+            is_lack_of_memory: false,
+        }
     }
 
     pub(crate) fn about(self, input: &Input) -> Self {
-        Self { input: Some(input.clone()), ..self }
+        // The data of a file, which a message may quote, must not make a second line of it.
+        Self {
+            input: Some(input.clone()),
+            message: self.message.replace(['\n', '\r'], " "),
+            ..self
+        }
     }
 
     /// What went wrong, in general.
@@ -57,6 +69,15 @@ impl Error {
     /// The input that it is about, if it is about one that was to be searched.
     pub fn input(&self) -> Option<&Input> {
         self.input.as_ref()
+    }
+
+    /// Whether it is memory that a line or record is too long for, so that a higher limit would not help.
+    pub fn is_lack_of_memory(&self) -> bool {
+        self.is_lack_of_memory
+    }
+
+    pub(super) fn for_lack_of_memory(self) -> Self {
+        Self { is_lack_of_memory: true, ..self }
     }
 
     /// The options that are at odds, if that is what is wrong.

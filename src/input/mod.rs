@@ -26,7 +26,7 @@ mod stream;
 mod walk;
 mod walker;
 
-pub use binary::{Binary, Detection, Detector};
+pub use binary::{Binary, Detection, Detector, Interruption};
 pub use chunk::{Chunk, Continuation, Edges, Ending, LINE_LIMIT};
 pub use encoding::{Charset, Encoding, Guesser, Recoded, Sought};
 pub use error::{Error, ErrorKind};

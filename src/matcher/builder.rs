@@ -5,7 +5,7 @@ use super::compiled::Compiled;
 use crate::edit::Costs;
 use crate::error::Error;
 use crate::pattern::{Boundary, Budget, Case, Options, Syntax};
-use crate::text::reading::{Accents, Ignore};
+use crate::text::reading::{self, Accents, Ignore};
 
 /// The options of a [`Matcher`]. The defaults are those of the `neargrep` command.
 ///
@@ -72,6 +72,23 @@ impl Builder {
     pub fn loose(self) -> Self {
         let builder = self.case(Case::Insensitive).accents(Accents::Ignored);
         Ignore::LOOSE.into_iter().fold(builder, Self::ignore)
+    }
+
+    /// Has only letters and digits count, in their plainest form: [`loose`](Self::loose) with [`Ignore::Punctuation`].
+    pub fn letters_only(self) -> Self {
+        self.loose().ignore(Ignore::Punctuation)
+    }
+
+    /// Has the characters of `group` be equal, at no cost. It may be called for several.
+    ///
+    /// ```
+    /// let matcher = neargrep::Matcher::builder().same("0O").same("1Il").build("B0512Z")?;
+    /// assert_eq!(matcher.cost("plate BO5I2Z"), Some(0));
+    /// # Ok::<(), neargrep::Error>(())
+    /// ```
+    pub fn same(mut self, group: &str) -> Self {
+        self.options.reading.same.push(reading::composed(group).into());
+        self
     }
 
     /// Has whatever `regex` matches in a line vanish from it. It may be called for several.

@@ -47,10 +47,12 @@ impl Compiled {
     /// `adjust` sees the patterns before their filters are made.
     fn as_read(
         sources: Arc<[String]>,
-        options: Options,
+        mut options: Options,
         adjust: impl FnOnce(&mut [Pattern]),
     ) -> Result<Self, Error> {
         let instruction_set = InstructionSet::chosen()?;
+        options.reading.is_same_caseless =
+            !options.reading.same.is_empty() && options.ignores_case(&sources);
         let readings =
             options.reading.readings(instruction_set.level).map_err(Cause::SkipSyntax)?;
         let mut patterns = Pattern::compile_all(&sources, &options, &readings)?;
@@ -81,6 +83,10 @@ impl Compiled {
         let Options { reading, boundary, .. } = &self.options;
         if !reading.equates() {
             return false;
+        }
+        // A character of a group may read as one of another kind, which moves the ends of words.
+        if !reading.same.is_empty() && *boundary == Boundary::Word {
+            return true;
         }
         if self.options.syntax == Syntax::Regex {
             return self.sources.iter().any(|it| pattern::regex::as_literal(it).is_none())

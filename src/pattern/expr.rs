@@ -134,9 +134,8 @@ impl Expr {
     pub fn size(&self) -> usize {
         match self {
             Self::Char(_) | Self::Assert(_) => 1,
-            Self::Sequence(parts) | Self::Either(parts) => {
-                parts.iter().map(Self::size).fold(1, usize::saturating_add)
-            }
+            Self::Sequence(parts) => parts.iter().map(Self::size).fold(0, usize::saturating_add),
+            Self::Either(parts) => parts.iter().map(Self::size).fold(1, usize::saturating_add),
             Self::Repeat { body, least, most } => {
                 body.size().saturating_mul(most.unwrap_or(least.saturating_add(1)))
             }

@@ -14,6 +14,9 @@ use crate::text::reading::{self, Rewriter};
 /// A group whose name starts with this allows no edits.
 const EXACT_GROUP: &str = "exact";
 
+/// For the parser, one group can be a repetition, the group, an alternation and a sequence.
+const PARSER_LEVELS: u32 = 4;
+
 /// A class of more characters than this is not searched for those that read as others.
 const SMALL_CLASS: usize = 1024;
 
@@ -24,7 +27,9 @@ pub fn parse(
     rewriter: &mut Rewriter,
 ) -> Result<Expr, Error> {
     let mut parser = regex_syntax::ParserBuilder::new();
-    parser.case_insensitive(ignore_case).nest_limit(limits::REGEX_NESTING);
+    parser
+        .case_insensitive(ignore_case)
+        .nest_limit(PARSER_LEVELS * limits::REGEX_NESTING + PARSER_LEVELS);
     let composed = reading::composed(source);
     let hir = parser.build().parse(&composed).map_err(|error| match &error {
         regex_syntax::Error::Parse(syntax)

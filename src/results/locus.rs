@@ -43,9 +43,29 @@ impl<'a> Locus<'a> {
 /// The name in a FASTA or FASTQ record, and the lines of its sequence. Any other text is all sequence.
 pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
     let Some(mark @ (b'>' | b'@')) = record.first() else { return (&[], 0..record.len()) };
-    let start = lines::end(record, 0);
-    let name = record[1..start].split(u8::is_ascii_whitespace).next().unwrap_or_default();
-    (name, start..if *mark == b'>' { record.len() } else { lines::end(record, start) })
+    let mut start = lines::end(record, 0);
+    let name = record[1..start]
+        .trim_ascii_start()
+        .split(u8::is_ascii_whitespace)
+        .next()
+        .unwrap_or_default();
+    if *mark == b'@' {
+        let mut later = lines::within(record, start..record.len());
+        return (
+            name,
+            start
+                ..later
+                    .find(|line| record[line.start] == b'+')
+                    .map_or(record.len(), |line| line.start),
+        );
+    }
+    // A comment stands after the header, or before the next.
+    while record.get(start) == Some(&b';') {
+        start = lines::end(record, start);
+    }
+    let last = lines::backwards(record)
+        .find(|line| line.start < start || !matches!(record[line.start], b';' | b'\n' | b'\r'));
+    (name, start..last.map_or(start, |line| line.end.max(start)))
 }
 
 /// White space in a sequence is no part of it.

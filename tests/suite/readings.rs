@@ -13,7 +13,8 @@ use crate::random;
 /// How to turn a reading on, and pieces of text with what they then read as.
 type Reading = (fn(Builder) -> Builder, &'static [(&'static str, &'static str)]);
 
-const READINGS: [Reading; 7] = [
+const READINGS: [Reading; 8] = [
+    (|it| it.same("nп"), &[("п", "n")]),
     (|it| it.accents(Accents::Ignored), &[("ñ", "n"), ("o\u{302}\u{323}", "o"), ("й", "и")]),
     (
         |it| it.ignore(Ignore::Typography),

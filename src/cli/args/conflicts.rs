@@ -14,6 +14,8 @@ type Wish = (&'static [&'static str], bool);
 
 const READINGS: &[&str] = &[
     "loose",
+    "letters-only",
+    "same",
     "ignore-accents",
     "ignore-typography",
     "ignore-separators",

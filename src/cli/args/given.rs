@@ -50,6 +50,7 @@ pub struct Args {
     pub boundary: Boundary,
     pub ignored: Vec<Ignore>,
     pub skipped: Vec<String>,
+    pub same: Vec<String>,
     pub any_order: bool,
     pub dna: bool,
     pub strand: Option<Strand>,

@@ -136,7 +136,9 @@ impl Sink for Printer<'_> {
 /// The message of `error`, with the flag that is the way out.
 pub fn explain_error(error: &Error) -> String {
     match error.kind() {
-        ErrorKind::LineTooLong => format!("{error}; raise it with --max-line-length"),
+        ErrorKind::LineTooLong if !error.is_lack_of_memory() => {
+            format!("{error}; raise it with --max-line-length")
+        }
         _ => error.to_string(),
     }
 }

@@ -64,8 +64,10 @@ fn may_fall_back(args: &Args) -> bool {
 
 /// Whether a flag asks for what ripgrep's search cannot do.
 fn needs_own_engine(args: &Args) -> bool {
-    let reads =
-        !args.ignored.is_empty() || !args.skipped.is_empty() || args.accents == Accents::Ignored;
+    let reads = !args.ignored.is_empty()
+        || !args.skipped.is_empty()
+        || !args.same.is_empty()
+        || args.accents == Accents::Ignored;
     let has_conditions = [&args.and, &args.not, &args.filters].iter().any(|list| !list.is_empty());
     let selects =
         args.any_order || args.dna || args.wrapped || args.records.is_some() || has_conditions;

@@ -40,11 +40,14 @@ impl<'a> Filters<'a> {
 
     /// The output of the program that `path` has to pass through, if there is one.
     pub fn open(&self, path: &Path) -> io::Result<Option<Filtered>> {
+        // A program would take such a name for a flag.
+        let is_like_flag = path.as_os_str().as_encoded_bytes().starts_with(b"-");
+        let argument = &if is_like_flag { Path::new(".").join(path) } else { path.into() };
         if let Some((program, globs)) = &self.preprocessor
             && !globs.matched(path, false).is_ignore()
         {
             let mut command = Command::new(grep_cli::resolve_binary(program)?);
-            command.arg(path).stdin(File::open(path)?);
+            command.arg(argument).stdin(File::open(path)?);
             let started = CommandReaderBuilder::new().async_stderr(true).build(&mut command);
             let name =
                 |error| io::Error::other(format!("cannot run {}: {error}", program.display()));
@@ -52,7 +55,7 @@ impl<'a> Filters<'a> {
         }
         let decompressor =
             self.decompressor.as_ref().filter(|it| it.get_matcher().has_command(path));
-        Ok(decompressor.map(|it| it.build(path)).transpose()?.map(Filtered::Decompressed))
+        Ok(decompressor.map(|it| it.build(argument)).transpose()?.map(Filtered::Decompressed))
     }
 }
 

@@ -1,10 +1,13 @@
 //! Advice for a person at a terminal, in one line.
 
+use std::fs::File;
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::mpsc;
 use std::time::Duration;
 
+use bstr::ByteSlice;
 use neargrep::search::{Cancel, Detail, Error, Input, Outcome, Passage, Sink, Walk};
 use neargrep::{Case, Ignore, Matcher, Syntax};
 
@@ -59,8 +62,11 @@ pub fn after_no_match(args: &Args, sources: &[String], matcher: &Matcher, walk: 
     let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
     let within =
         if args.is_unbounded() { String::new() } else { format!(" within a budget of {budget}") };
-    let advice = if args.syntax == Syntax::Literal && sources.iter().any(|it| looks_like_regex(it))
-    {
+    let advice = if let Some(format) = encoded_format(args) {
+        format!(
+            "{format} is searched as it is stored, where its text may be encoded; see --pre in the manual"
+        )
+    } else if args.syntax == Syntax::Literal && sources.iter().any(|it| looks_like_regex(it)) {
         "the pattern was taken as literal text; if it is a regex, add -E".into()
     } else if let Some(flag) = helpful_reading(args, sources, walk) {
         format!("{flag} finds some")
@@ -75,6 +81,22 @@ pub fn after_no_match(args: &Args, sources: &[String], matcher: &Matcher, walk: 
         format!("widen it with -k {}{or_best}", most.saturating_add(1))
     };
     console::hint(format_args!("no match{within}; {advice}"));
+}
+
+/// What one of the named files is, if that is a format whose text is often not what it looks like.
+fn encoded_format(args: &Args) -> Option<&'static str> {
+    let files = args.operands.iter().filter(|path| args.pre.is_none() && Path::new(path).is_file());
+    files.take(16).find_map(|path| {
+        let mut head = Vec::new();
+        File::open(path).ok()?.take(16 << 10).read_to_end(&mut head).ok()?;
+        let has_header =
+            |name: &str| head.to_ascii_lowercase().lines().any(|line| line.starts_with_str(name));
+        if head.starts_with(b"{\\rtf") {
+            Some("RTF")
+        } else {
+            (has_header("mime-version:") && has_header("from:")).then_some("mail")
+        }
+    })
 }
 
 /// A flag under which something matches, if one is found in no noticeable time.
@@ -96,6 +118,7 @@ fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'sta
     let trials = [
         ("-i", builder.clone().case(Case::Insensitive), args.case != Case::Insensitive),
         ("--loose", builder.clone().loose(), true),
+        ("--letters-only", builder.clone().letters_only(), true),
         (
             "--ignore-numbers",
             builder.clone().ignore(Ignore::Numbers),

@@ -167,6 +167,7 @@ pub fn builder(args: &Args) -> Builder {
     let builder =
         builder.boundary(args.boundary).costs(args.costs()).budget(args.budget.unwrap_or_default());
     let builder = args.ignored.iter().fold(builder, |builder, &what| builder.ignore(what));
+    let builder = args.same.iter().fold(builder, |builder, group| builder.same(group));
     args.skipped.iter().fold(builder, |builder, regex| builder.skip(regex))
 }
 

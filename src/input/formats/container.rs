@@ -11,6 +11,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use super::compression::explain;
 use crate::cancel::Cancel;
 use crate::input::chunk::Chunk;
+use crate::input::error::ErrorKind;
 use crate::input::source::{Reader, Source};
 
 const PIECE_BYTES: usize = 128 << 10;
@@ -37,6 +38,10 @@ pub enum MemberKind {
     Text,
     /// Stands for a document that has only pictures.
     NoText,
+    /// Another name for the file of an archive that its bytes name.
+    Link,
+    /// Two texts that are also members of their own, the later of which starts `at` this offset.
+    Seam { at: usize },
 }
 
 impl Member {
@@ -64,6 +69,8 @@ pub struct Members<'a> {
     begun: u64,
     finished: &'a AtomicU64,
     pub cancel: &'a Cancel,
+    /// Whether a hit may run across lines, and so across hyphens and pages.
+    pub is_for_wrapped: bool,
 }
 
 impl Members<'_> {
@@ -73,11 +80,34 @@ impl Members<'_> {
         member: Member,
         write: impl FnOnce(&mut Self) -> io::Result<()>,
     ) -> io::Result<()> {
+        self.begin(member)?;
+        let result = write(self);
+        self.end(result)
+    }
+
+    /// Adds a text with this `name`, unless what `write` gives is blank.
+    pub fn add_if_any(
+        &mut self,
+        name: String,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut lazy = Lazy { members: self, name: Some(name), blank: Vec::new() };
+        let result = write(&mut lazy);
+        if result.is_ok() && lazy.name.is_some() {
+            return Ok(());
+        }
+        lazy.begin()?;
+        self.end(result)
+    }
+
+    fn begin(&mut self, member: Member) -> io::Result<()> {
         self.begun += 1;
-        self.send(Message::Begin(member))?;
-        let result = write(self).map_err(|error| explain(self.format, error));
+        self.send(Message::Begin(member))
+    }
+
+    fn end(&mut self, result: io::Result<()>) -> io::Result<()> {
         let piece = std::mem::take(&mut self.piece);
-        self.send(Message::End(piece, result))
+        self.send(Message::End(piece, result.map_err(|error| explain(self.format, error))))
     }
 
     /// Writes what `reader` gives, as far as it is wanted. Returns whether that was all of it.
@@ -104,6 +134,7 @@ impl Members<'_> {
 
 impl Write for Members<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let bytes = &bytes[..bytes.len().min(PIECE_BYTES)];
         self.piece.extend_from_slice(bytes);
         if self.piece.len() >= PIECE_BYTES {
             self.flush()?;
@@ -114,6 +145,36 @@ impl Write for Members<'_> {
     fn flush(&mut self) -> io::Result<()> {
         let piece = std::mem::take(&mut self.piece);
         self.send(Message::Piece(piece))
+    }
+}
+
+/// A member that begins only when it gets more than white space.
+struct Lazy<'m, 'a> {
+    members: &'m mut Members<'a>,
+    /// Until it has begun.
+    name: Option<String>,
+    blank: Vec<u8>,
+}
+
+impl Lazy<'_, '_> {
+    fn begin(&mut self) -> io::Result<()> {
+        let Some(name) = self.name.take() else { return Ok(()) };
+        self.members.begin(Member::text(Some(name)))?;
+        self.members.write_all(&self.blank)
+    }
+}
+
+impl Write for Lazy<'_, '_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.name.is_some() && self.blank.len() < PIECE_BYTES && bytes.trim_ascii().is_empty() {
+            return self.blank.write(bytes);
+        }
+        self.begin()?;
+        self.members.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -150,6 +211,7 @@ pub fn unpack(
     container: &'static Container,
     source: Source,
     head: &mut Chunk,
+    is_for_wrapped: bool,
     cancel: &Cancel,
     mut visit: impl FnMut(Member, Source, &mut Chunk) -> ControlFlow<()>,
 ) -> io::Result<()> {
@@ -160,8 +222,15 @@ pub fn unpack(
     std::thread::scope(|scope| {
         let unpacker = std::thread::Builder::new().spawn_scoped(scope, move || {
             let format = container.name;
-            let mut members =
-                Members { format, sender, piece: Vec::new(), begun: 0, finished, cancel };
+            let mut members = Members {
+                format,
+                sender,
+                piece: Vec::new(),
+                begun: 0,
+                finished,
+                cancel,
+                is_for_wrapped,
+            };
             (container.unpack)(reader, &mut members).map_err(|error| explain(format, error))
         })?;
         while let Ok(message) = receiver.recv() {
@@ -176,7 +245,12 @@ pub fn unpack(
             }
         }
         drop(receiver);
-        let result = unpacker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let result = unpacker.join().unwrap_or_else(|_| {
+            Err(ErrorKind::Damaged.because(format_args!(
+                "the reader of {} failed on it; convert it to text first",
+                container.name
+            )))
+        });
         if cancel.has_stopped_reading() { Ok(()) } else { result }
     })
 }

@@ -14,7 +14,8 @@ mod zstd;
 use compression::Compression;
 pub use container::{Container, Member, MemberKind, unpack};
 
-use super::chunk::Chunk;
+use super::chunk::{Chunk, Ending};
+use super::error::ErrorKind;
 use super::source::{Source, Storage};
 
 const COMPRESSIONS: [Compression; 6] =
@@ -56,6 +57,13 @@ impl Source<'_> {
                 self.storage = Storage::Decompressed;
             }
             self.read_head(head, is_known);
+        }
+        if decompresses && compression_of(head.text()).is_some() {
+            let why = format!(
+                "it is compressed more often than the limit of {MOST_LAYERS} times; decompress it first"
+            );
+            head.set(&[]);
+            head.ending = Ending::Error(ErrorKind::Limit.because(why));
         }
     }
 }

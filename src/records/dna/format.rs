@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memchr_iter;
 
+use crate::results::count_bases;
 use crate::text::lines;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +25,12 @@ pub struct Fault {
 impl Format {
     /// That of a text that starts where a record may, unless it is blank.
     pub fn of(text: &[u8]) -> Option<Self> {
-        Some(match text.trim_ascii_start().first()? {
+        let is_comment = |line: &&[u8]| line.starts_with(b";");
+        let mut lines = text
+            .split(|&byte| byte == b'\n')
+            .map(<[u8]>::trim_ascii_start)
+            .filter(|line| !is_comment(line));
+        Some(match lines.find_map(<[u8]>::first)? {
             b'>' => Self::Fasta,
             b'@' => Self::Fastq,
             _ => Self::Bare,
@@ -35,13 +41,15 @@ impl Format {
     pub fn records(self, text: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let mut at = 0;
         std::iter::from_fn(move || {
-            at += text[at..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
+            while let Some(&byte @ (b'\n' | b'\r' | b';')) = text.get(at) {
+                at = if byte == b';' { lines::end(text, at) } else { at + 1 };
+            }
             let start = Some(at).filter(|&at| at < text.len())?;
             at = match self {
                 Self::Fasta => {
                     headers(&text[start..]).find(|&at| at > 0).map_or(text.len(), |at| start + at)
                 }
-                Self::Fastq => (0..4).fold(start, |at, _| lines::end(text, at)),
+                Self::Fastq => Fastq::at(text, start).qualities.end,
                 Self::Bare => lines::end(text, start),
             };
             Some(start..at)
@@ -54,7 +62,7 @@ impl Format {
         match self {
             Self::Fasta => headers(text).next_back().unwrap_or(0),
             Self::Fastq => self.records(whole_lines).last().map_or(0, |last| {
-                if lines::count(&text[last.clone()]) == 4 { last.end } else { last.start }
+                if Fastq::at(whole_lines, last.start).is_whole { last.end } else { last.start }
             }),
             Self::Bare => whole_lines.len(),
         }
@@ -66,14 +74,12 @@ impl Format {
             return None;
         }
         self.records(text).find_map(|record| {
-            let mut lines = lines::within(text, record.clone());
-            let [header, bases, plus, qualities] =
-                std::array::from_fn(|_| lines.next().unwrap_or(record.end..record.end));
-            let len = |line: &Range<usize>| text[line.clone()].trim_ascii_end().len();
-            let (at, what) = if text[header.start] != b'@' {
-                (header.start, "a FASTQ record must start with @")
-            } else if plus.is_empty() || qualities.is_empty() && len(&bases) > 0 {
-                (header.start, "the last FASTQ record lacks some of its four lines")
+            let Fastq { bases, plus, qualities, is_whole } = Fastq::at(text, record.start);
+            let len = |lines: &Range<usize>| count_bases(&text[lines.clone()]);
+            let (at, what) = if text[record.start] != b'@' {
+                (record.start, "a FASTQ record must start with @")
+            } else if plus.is_empty() || qualities.is_empty() && !is_whole && len(&bases) > 0 {
+                (record.start, "the last FASTQ record lacks some of its four lines")
             } else if text[plus.start] != b'+' {
                 (plus.start, "the third line of a FASTQ record must start with +")
             } else if len(&qualities) != len(&bases) {
@@ -83,6 +89,47 @@ impl Format {
             };
             Some(Fault { record: record.start, at, what })
         })
+    }
+}
+
+/// The parts of a FASTQ record after its header. Its bases and its qualities may be wrapped.
+struct Fastq {
+    bases: Range<usize>,
+    plus: Range<usize>,
+    qualities: Range<usize>,
+    /// Whether the text does not end before the record does.
+    is_whole: bool,
+}
+
+impl Fastq {
+    fn at(text: &[u8], start: usize) -> Self {
+        let first = lines::end(text, start);
+        let first_end = lines::end(text, first);
+        let mut end = first_end;
+        let is_bases = |line: &[u8]| {
+            !line.is_empty()
+                && line.iter().all(|byte| byte.is_ascii_alphabetic() || b".-*\r\n".contains(byte))
+        };
+        while text.get(end) != Some(&b'+') && is_bases(&text[end..lines::end(text, end)]) {
+            end = lines::end(text, end);
+        }
+        // Without its plus line it is no wrapped record, and the fault is in its third line.
+        let end = if text.get(end).is_none_or(|&byte| byte == b'+') { end } else { first_end };
+        let plus = end..lines::end(text, end);
+        let mut qualities = plus.end..lines::end(text, plus.end);
+        let mut is_whole = !qualities.is_empty();
+        if end > first_end {
+            // A line of qualities may start with anything, so only their number tells where they end.
+            let mut lacking = count_bases(&text[first..end])
+                .saturating_sub(count_bases(&text[qualities.clone()]));
+            while lacking > 0 && qualities.end < text.len() {
+                let line = qualities.end..lines::end(text, qualities.end);
+                lacking = lacking.saturating_sub(count_bases(&text[line.clone()]));
+                qualities.end = line.end;
+            }
+            is_whole &= lacking == 0;
+        }
+        Self { bases: first..end, plus, qualities, is_whole }
     }
 }
 

@@ -7,10 +7,12 @@ mod accents;
 mod ansi;
 mod composition;
 mod escapes;
+mod letters;
 mod numbers;
 mod projection;
 mod rewriter;
 mod rewritten;
+mod same;
 mod separators;
 mod skip;
 mod suspects;
@@ -53,6 +55,9 @@ pub enum Ignore {
     Numbers,
     /// Underscores, hyphens, spaces and tabs vanish, so that the styles of a name are equal.
     Separators,
+    /// All but letters and digits vanishes, and letters with strokes and ligatures equal plain ones: ł is
+    /// l, æ is ae, ß is ss and ı is i.
+    Punctuation,
 }
 
 impl Ignore {
@@ -72,6 +77,9 @@ pub struct Options {
     pub ignored: Vec<Ignore>,
     /// Regexes whose matches vanish.
     pub skipped: Vec<String>,
+    /// Groups of characters that are equal, and whether each stands for both its cases.
+    pub same: Vec<String>,
+    pub is_same_caseless: bool,
     /// How lines are joined, if a match may run across them.
     pub join: Option<Join>,
     /// Whether joined lines have no space at their ends.
@@ -86,6 +94,7 @@ impl Options {
     /// Whether some reading makes spellings equal that are not.
     pub fn equates(&self) -> bool {
         self.accents == Accents::Ignored
+            || !self.same.is_empty()
             || self.join.is_some_and(|join| join != Join::LineEnds)
             || self.ignored.iter().any(|what| !what.removes_markup())
     }
@@ -111,14 +120,20 @@ impl Options {
             self.ignores(Ignore::Escapes).then(|| listed(escapes::Escapes)),
             self.ignores(Ignore::Ansi).then(|| listed(ansi::Ansi)),
             skip.transpose()?.map(listed),
-            collapses_spaces.then(|| listed(white_space::PlainSpaces::new(level))),
+            self.join
+                .filter(|_| collapses_spaces)
+                .map(|join| listed(white_space::PlainSpaces::new(level, join))),
             self.ignores(Ignore::Typography).then(|| listed(typography::Typography::new(level))),
             Some(listed(composition::Composition::new(level))),
             (self.accents == Accents::Ignored).then(|| listed(accents::BareLetters::new(level))),
+            (!self.same.is_empty())
+                .then(|| listed(same::Same::new(&self.same, self.is_same_caseless))),
+            self.ignores(Ignore::Punctuation).then(|| listed(letters::PlainLetters)),
             self.join.map(listed),
             self.trims.then(|| listed(white_space::Trim)),
             self.ignores(Ignore::Numbers).then(|| listed(numbers::Numbers)),
             self.ignores(Ignore::Separators).then(|| listed(separators::Separators)),
+            self.ignores(Ignore::Punctuation).then(|| listed(letters::OnlyLetters)),
         ];
         Ok(Readings::new(readings.into_iter().flatten().collect()))
     }

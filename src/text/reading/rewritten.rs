@@ -49,6 +49,18 @@ impl Rewritten {
         self.consumed = range.end;
     }
 
+    /// Has each run of the bytes of `original` that `is_dropped` vanish.
+    #[inline]
+    pub fn drop_runs(&mut self, original: &[u8], is_dropped: impl Fn(u8) -> bool) {
+        let mut at = 0;
+        for run in original.chunk_by(|&a, &b| is_dropped(a) == is_dropped(b)) {
+            if is_dropped(run[0]) {
+                self.replace(original, at..at + run.len(), b"");
+            }
+            at += run.len();
+        }
+    }
+
     /// Copies the rest of `original`, if anything was replaced. Returns whether anything was.
     pub fn finish(&mut self, original: &[u8]) -> bool {
         if self.consumed > 0 {

@@ -9,13 +9,7 @@ pub struct Separators;
 
 impl Reading for Separators {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        let mut at = 0;
-        for run in text.chunk_by(|a, b| is_separator(*a) == is_separator(*b)) {
-            if is_separator(run[0]) {
-                out.replace(text, at..at + run.len(), b"");
-            }
-            at += run.len();
-        }
+        out.drop_runs(text, is_separator);
     }
 
     fn common_bytes(&self) -> &'static [u8] {

@@ -119,12 +119,16 @@ const ROWS: [Row; 3] = [
     (&[0xE2, 0xE3], &[(0x80, 0x81)]),
 ];
 
-/// Prepares for a [`Join`]: white space, and a hyphen that ends a line, read as those of ASCII.
-pub struct PlainSpaces(Suspects);
+/// Prepares for a [`Join`]: white space, and a hyphen that ends a line, read as those of ASCII. A soft
+/// hyphen within a line is where one ended, and is kept or dropped as that would be.
+pub struct PlainSpaces(Suspects, Join);
 
 impl PlainSpaces {
-    pub fn new(level: Level) -> Self {
-        Self(Suspects::new(level, &ROWS, |ch| ch.is_whitespace() || matches!(ch, '\u{AD}' | '‐')))
+    pub fn new(level: Level, join: Join) -> Self {
+        Self(
+            Suspects::new(level, &ROWS, |ch| ch.is_whitespace() || matches!(ch, '\u{AD}' | '‐')),
+            join,
+        )
     }
 }
 
@@ -136,6 +140,8 @@ impl Reading for PlainSpaces {
                 out.replace(text, at..end, b" ");
             } else if matches!(text[end..], [b'\n', ..] | [b'\r', b'\n', ..]) {
                 out.replace(text, at..end, b"-");
+            } else if ch == '\u{AD}' {
+                out.replace(text, at..end, if self.1 == Join::KeepHyphen { b"-" } else { b"" });
             }
             end
         });
@@ -152,6 +158,6 @@ mod tests {
 
     #[test]
     fn no_space_is_overlooked() {
-        Suspects::assert_complete(|level| PlainSpaces::new(level).0);
+        Suspects::assert_complete(|level| PlainSpaces::new(level, Join::Space).0);
     }
 }

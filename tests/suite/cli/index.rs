@@ -121,7 +121,7 @@ fn change(rng: &mut Rng, files: &Sandbox) {
 
 /// All that a run says, less the times.
 fn said(run: Run) -> (String, String, i32) {
-    let times = regex::Regex::new(r#""elapsed(_total)?":\{[^}]*\}"#).unwrap();
+    let times = regex::Regex::new(r#""elapsed(_total)?":\{[^}]*\}|"bytes_printed":\d+"#).unwrap();
     (times.replace_all(&run.out, "").into(), run.err, run.status)
 }
 

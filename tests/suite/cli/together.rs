@@ -13,8 +13,10 @@ const WORDS: [&str; 6] = ["dart", "trade", "rated", "detér", "Tread", "adder"];
 const LETTERS: [char; 7] = ['a', 'd', 'e', 'é', 'r', 'T', '#'];
 
 /// Those that only make spellings equal.
-const READINGS: [&str; 7] = [
+const READINGS: [&str; 9] = [
     "-i",
+    "--letters-only",
+    "--same=a1,Zø.",
     "--loose",
     "--ignore-accents",
     "--ignore-typography",

@@ -1,5 +1,7 @@
 //! The flags that decide what matches.
 
+use anyhow::ensure;
+
 use super::flag::{Flag, add, set, switch, valued};
 use crate::cli::args::{Args, PatternSource};
 use neargrep::edit::{Costs, EditKind};
@@ -46,6 +48,19 @@ pub const READINGS: &[Flag] = &[
     switch("loose", Args::set_loose)
         .negation("no-loose")
         .help("Ignore case, accents, typography, separators and colour codes."),
+    switch("letters-only", |a, on| {
+        a.set_loose(on);
+        a.ignore(Ignore::Punctuation, on);
+    })
+    .negation("no-letters-only")
+    .help("Only letters and digits count, in their plainest form: --loose without punctuation, and with ł as l, æ as ae and ß as ss."),
+    valued("same", "GROUPS", |a, v| {
+        let groups: Vec<String> = v.text()?.split(',').map(String::from).collect();
+        ensure!(groups.iter().all(|group| group.chars().count() > 1), "each group needs two characters or more, as in 0O,1Il");
+        a.same.extend(groups);
+        Ok(())
+    })
+    .help("The characters of each group are equal, as in 0O,1Il,5S for scanned text. Repeatable."),
     switch("ignore-accents", |a, on| a.accents = if on { Accents::Ignored } else { Accents::Distinct })
         .negation("no-ignore-accents")
         .help("Letters with and without accents are the same."),

@@ -1,17 +1,19 @@
-//! Word files. The body has no name; notes, comments, headers and footers are members.
+//! Word files. The body has no name; notes, comments, headers, footers and charts are members.
 
 use std::io;
 
+use super::office::{self, MARKUP};
 use super::package::{Document, Package};
-use super::paragraphs::OFFICE;
 use crate::input::formats::container::{Member, Members};
 
-pub const FORMAT: Document = Document { recognises: |package| package.has(BODY), unpack };
+pub const FORMAT: Document = Document { recognises: |package| body(package).is_some(), unpack };
 
-const BODY: &str = "word/document.xml";
+fn body(package: &mut Package) -> Option<String> {
+    office::main_part(package, "document", "word/document.xml")
+}
 
 fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
-    let mut parts = vec![(None, BODY.to_string())];
+    let mut parts = vec![(None, body(package).unwrap_or_default())];
     for path in package.paths() {
         let name =
             path.strip_prefix("word/").and_then(|name| name.strip_suffix(".xml")).unwrap_or("");
@@ -20,7 +22,11 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
             parts.push((Some(name.into()), path.clone()));
         }
     }
-    parts.into_iter().try_for_each(|(name, path)| {
-        members.add(Member::text(name), |out| OFFICE.write(&mut package.xml(&path)?, "", out))
-    })
+    for (name, path) in &parts {
+        package.is_new(path);
+        members.add(Member::text(name.clone()), |out| {
+            MARKUP.write(&mut package.xml(path)?, "", out, &mut io::sink())
+        })?;
+    }
+    parts.iter().try_for_each(|(_, path)| office::add_related(package, path, "", members))
 }

@@ -1,12 +1,12 @@
 //! tar.
 
 use std::cell::Cell;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Write};
 
 use tar::{Archive, EntryType, Header};
 
 use crate::input::error::ErrorKind;
-use crate::input::formats::container::{Container, Member, Members};
+use crate::input::formats::container::{Container, Member, MemberKind, Members};
 use crate::input::source::Reader;
 
 pub const FORMAT: Container = Container { name: "tar", recognises, unpack };
@@ -35,15 +35,22 @@ fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
     let reader = BufReader::with_capacity(128 << 10, reader);
     let is_stopped = &|| cancel.has_stopped_reading();
     let mut archive = Archive::new(Metered { reader, allowance, is_stopped });
+    // Zeros may be damage, or the end of an archive that another follows.
+    archive.set_ignore_zeros(true);
     for entry in archive.entries()? {
         let mut entry = entry?;
         let size = entry.size();
         allowance.set(size.saturating_add(METADATA_LIMIT));
         let kind = entry.header().entry_type();
+        let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+        if let Some(target) = entry.link_name_bytes().filter(|_| kind == EntryType::Link) {
+            let link = Member { name: Some(name), kind: MemberKind::Link };
+            members.add(link, |out| out.write_all(&target))?;
+            continue;
+        }
         if !matches!(kind, EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse) {
             continue;
         }
-        let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
         let mut is_sound = false;
         members.add(Member::file(name), |out| {
             let mut content = (&mut entry).take(size);

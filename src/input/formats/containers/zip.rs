@@ -1,34 +1,57 @@
 //! zip, and with it jar files, wheels and the like.
 
 use std::fs::File;
-use std::io::{self, BufReader, Seek};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
+use bstr::ByteSlice;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, WINDOWS_1252};
+use foldhash::HashSet;
 use zip::ZipArchive;
-use zip::read::read_zipfile_from_stream;
 
-use super::package::{Document, Package, describe};
+use super::package::{Document, Package, describe, unsupported};
 use super::spool;
+use super::zip_entry::{self, LOCAL_MARK};
 use crate::input::formats::container::{Member, Members};
 use crate::input::source::Reader;
 
+/// The script before an archive is within the first bytes, by which the archive was known.
+const LONGEST_SCRIPT: u64 = 256 << 10;
+
+/// It may follow a script or a program that unpacks or runs it.
 pub fn recognises(head: &[u8]) -> bool {
-    head.starts_with(b"PK\x03\x04")
+    let has_prefix = head.starts_with(b"#!") || head.starts_with(b"MZ");
+    head.starts_with(LOCAL_MARK)
+        || has_prefix && head.find_iter(LOCAL_MARK).any(|at| zip_entry::is_header(&head[at..]))
 }
 
 /// Unpacks it as the first of `documents` that it is, or else as an archive.
 pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> io::Result<()> {
-    let file = spool::as_file(reader)?;
-    let mut package = match ZipArchive::new(BufReader::new(file.try_clone()?)) {
-        Ok(archive) => Package(archive),
-        Err(error) => return salvage(file, members).and(Err(describe(error))),
+    let mut file = spool::as_file(reader)?;
+    let mut start = Vec::new();
+    (&file).take(LONGEST_SCRIPT).read_to_end(&mut start)?;
+    file.rewind()?;
+    let archive = match ZipArchive::new(BufReader::new(file.try_clone()?)) {
+        // The directory that was found is that of a zip file which is stored in this one.
+        Ok(archive) if archive.offset() > 0 && start.starts_with(LOCAL_MARK) => {
+            Err(io::ErrorKind::UnexpectedEof.into())
+        }
+        other => other.map_err(describe),
+    };
+    let mut package = match archive {
+        Ok(archive) => Package::new(archive),
+        Err(error) => return zip_entry::salvage(file, members).and(Err(error)),
     };
     if let Some(document) = documents.iter().find(|document| (document.recognises)(&mut package)) {
         return (document.unpack)(&mut package, members);
     }
-    let legacy = legacy_encoding(&package.0);
-    let archive = &mut package.0;
+    if let Some((script, _)) = start.split_once_str(LOCAL_MARK).filter(|_| start.starts_with(b"#!"))
+    {
+        members.add(Member::text(None), |out| out.write_all(script))?;
+    }
+    add_shadowed(&package.archive, file, members)?;
+    let legacy = legacy_encoding(&package.archive);
+    let archive = &mut package.archive;
     for index in 0..archive.len() {
         let entry = archive.by_index_data(index).map_err(describe)?;
         if !entry.is_file() {
@@ -42,7 +65,8 @@ pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> 
         let name = name.into_owned();
         let size = entry.size();
         members.add(Member::file(name), |out| {
-            out.copy(&mut archive.by_index(index).map_err(describe)?, size).map(drop)
+            let copied = out.copy(&mut archive.by_index(index).map_err(describe)?, size);
+            copied.map(drop).map_err(|error| describe(error.into()))
         })?;
     }
     Ok(())
@@ -65,16 +89,29 @@ fn legacy_encoding(archive: &ZipArchive<BufReader<File>>) -> Option<&'static Enc
     (!is_western || guess != WINDOWS_1252 && !guess.is_single_byte()).then_some(guess)
 }
 
-/// Adds what can be read from the start of a file whose directory, at its end, is lost.
-fn salvage(mut file: File, members: &mut Members) -> io::Result<()> {
-    file.rewind()?;
+/// Adds the entries whose names a later entry has too. The reader of the directory keeps only that one.
+fn add_shadowed(
+    archive: &ZipArchive<BufReader<File>>,
+    file: File,
+    members: &mut Members,
+) -> io::Result<()> {
     let mut reader = BufReader::new(file);
-    while let Ok(Some(mut entry)) = read_zipfile_from_stream(&mut reader) {
-        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
-        let size = entry.size();
-        if entry.is_file() {
-            members.add(Member::file(name), |out| out.copy(&mut entry, size).map(drop))?;
+    let position = reader.stream_position()?;
+    let listed = zip_entry::listed(&mut reader, archive.central_directory_start())?;
+    if listed.len() > archive.len() {
+        let known: HashSet<_> = (0..archive.len())
+            .filter_map(|at| Some(archive.by_index_data(at).ok()?.header_start()))
+            .collect();
+        for (offset, size) in
+            listed.into_iter().filter(|(offset, _)| !known.contains(&(archive.offset() + offset)))
+        {
+            if offset.max(size) == u64::from(u32::MAX) {
+                return Err(unsupported(&"it has a name twice, and is larger than 4 GiB"));
+            }
+            reader.seek(SeekFrom::Start(archive.offset() + offset))?;
+            zip_entry::add(&mut reader, Some(size), members)?;
         }
     }
-    Ok(())
+    // The archive's own reader shares the position in the file.
+    reader.seek(SeekFrom::Start(position)).map(drop)
 }

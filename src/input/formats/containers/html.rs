@@ -1,0 +1,93 @@
+//! The text of HTML, with a line for each paragraph. It need not be well formed.
+
+use std::io::{self, Write};
+
+use super::paragraphs::push_line;
+use super::xml::{Node, Xml};
+
+/// The elements of HTML that start and end a line.
+const BLOCKS: [&str; 25] = [
+    "address",
+    "article",
+    "aside",
+    "blockquote",
+    "body",
+    "caption",
+    "dd",
+    "div",
+    "dt",
+    "figcaption",
+    "h1",
+    "h2",
+    "h3",
+    "h4",
+    "h5",
+    "h6",
+    "hr",
+    "li",
+    "nav",
+    "ol",
+    "p",
+    "pre",
+    "section",
+    "tr",
+    "ul",
+];
+
+/// Those whose text is not part of the sentence. The last two are guides to pronunciation.
+const HIDDEN: [&str; 6] = ["head", "title", "script", "style", "rt", "rp"];
+
+pub fn write(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
+    let mut line = String::new();
+    let mut is_preformatted = false;
+    // Elements are told by their names and not by their depth, since many are never closed.
+    let mut hidden_by = None::<String>;
+    while let Some(node) = xml.next()? {
+        let (name, starts) = match &node {
+            Node::Start(element) => (element.name().to_ascii_lowercase(), true),
+            Node::End(element) => (element.name().to_ascii_lowercase(), false),
+            Node::Text(text) if hidden_by.is_none() => {
+                for part in text.split_inclusive('\n') {
+                    push_line(&mut line, part)?;
+                    if is_preformatted && part.ends_with('\n') {
+                        end_line(&mut line, out)?;
+                    }
+                }
+                continue;
+            }
+            Node::Text(_) | Node::Other => continue,
+        };
+        let is_block = BLOCKS.contains(&&name[..]);
+        hidden_by.take_if(|hider| {
+            !starts && (*hider == name || name == "ruby") || is_block && *hider != "script"
+        });
+        if hidden_by.is_some() {
+            continue;
+        }
+        match &name[..] {
+            "br" | "td" | "th" if starts => line.push(' '),
+            "pre" => is_preformatted = starts,
+            _ if starts && HIDDEN.contains(&&name[..]) => hidden_by = Some(name),
+            _ => {}
+        }
+        if is_block {
+            end_line(&mut line, out)?;
+        }
+    }
+    end_line(&mut line, out)?;
+    match hidden_by.as_deref() {
+        Some("script") => Err(io::Error::other("a script has no end, and hides the text after it")),
+        _ => Ok(()),
+    }
+}
+
+fn end_line(line: &mut String, out: &mut dyn Write) -> io::Result<()> {
+    let mut words = line.split_ascii_whitespace();
+    if let Some(first) = words.next() {
+        out.write_all(first.as_bytes())?;
+        words.try_for_each(|word| write!(out, " {word}"))?;
+        writeln!(out)?;
+    }
+    line.clear();
+    Ok(())
+}
