@@ -19,8 +19,8 @@
 //! ```
 //!
 //! [`Matcher::builder`] sets the budget, the costs, case, word boundaries, regex syntax, and what to
-//! [`Ignore`]. The [`edit`] module compares two whole sequences. The rules of a match are in
-//! `docs/matching.md`.
+//! [`Ignore`]. The [`locate`] module finds a quote without a budget, and the [`edit`] module compares
+//! two whole sequences. The rules of a match are in `docs/matching.md`.
 //!
 //! # Files, streams and directories
 //!
@@ -52,9 +52,10 @@
 //!
 //! | feature | adds | default |
 //! | --- | --- | --- |
-//! | `search` | the module `search`, with decoding and decompression | through `cli` |
+//! | `search` | the module `search`, with decoding, decompression, the index and log events | through `cli` |
 //! | `documents` | archives, office files, books and PDFs | yes |
 //! | `cli` | the executables | yes |
+//! | `pcre2` | PCRE2 for `nrg -P` | no |
 //!
 //! With `default-features = false, features = ["search"]` none of the executables' dependencies are
 //! built.
@@ -82,6 +83,8 @@ mod hits;
 mod scan;
 
 mod matcher;
+
+pub mod locate;
 
 #[cfg(feature = "search")]
 mod input;

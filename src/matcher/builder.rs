@@ -24,7 +24,7 @@ use crate::text::reading::{self, Accents, Ignore};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    options: Options,
+    pub(crate) options: Options,
 }
 
 impl Builder {

@@ -51,6 +51,33 @@ fn find_line_start_with<S: Simd>(simd: S, text: &[u8], first: RangeInclusive<u8>
     (at..text.len()).find(|&at| matches!(text[at - 1], b'\n' | b'\r') && is_wanted(text[at]))
 }
 
+/// Where the first run of ASCII white space starts that is not one plain space.
+pub fn find_odd_space(level: Level, text: &[u8]) -> Option<usize> {
+    dispatch!(level, simd => find_odd_space_with(simd, text))
+}
+
+#[inline(always)]
+fn find_odd_space_with<S: Simd>(simd: S, text: &[u8]) -> Option<usize> {
+    let width = S::u8s::LEN;
+    let mut at = 0;
+    while let Some(window) = text.get(at..=at + width) {
+        let bytes = S::u8s::from_slice(simd, &window[..width]);
+        let next = S::u8s::from_slice(simd, &window[1..]);
+        let is_control = (bytes - b'\t').simd_le(b'\r' - b'\t');
+        let precedes_space = next.simd_eq(b' ') | (next - b'\t').simd_le(b'\r' - b'\t');
+        let places = (is_control | bytes.simd_eq(b' ') & precedes_space).to_bitmask();
+        if places != 0 {
+            return Some(at + places.trailing_zeros() as usize);
+        }
+        at += width;
+    }
+    (at..text.len()).find(|&at| starts_with_odd_space(&text[at..]))
+}
+
+fn starts_with_odd_space(text: &[u8]) -> bool {
+    matches!(text, [b'\t'..=b'\r', ..] | [b' ', b' ' | b'\t'..=b'\r', ..])
+}
+
 /// Whether continuation bytes stand exactly where lead bytes call for them. That is most of what
 /// makes UTF-8 valid, and text in any other encoding soon breaks it.
 pub fn is_shaped_like_utf8(level: Level, text: &[u8]) -> bool {
@@ -87,6 +114,18 @@ mod tests {
     use super::*;
     use crate::random;
     use crate::simd::InstructionSet;
+
+    #[test]
+    fn odd_spaces_are_found_at_every_place() {
+        random::cases(500, |rng| {
+            let words = "a ".repeat(rng.usize(..70));
+            let text = words + &random::text(rng, &['a', 'b', ' ', '\t', '\r', '\x0E'], 0..=80);
+            let first = (0..text.len()).find(|&at| starts_with_odd_space(&text.as_bytes()[at..]));
+            for InstructionSet { name, level, .. } in InstructionSet::available() {
+                assert_eq!(find_odd_space(level, text.as_bytes()), first, "{name}");
+            }
+        });
+    }
 
     #[test]
     fn agrees_with_the_standard_library() {

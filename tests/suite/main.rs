@@ -4,6 +4,7 @@
 mod cli;
 mod distance;
 mod layout;
+mod locate;
 mod matching;
 mod naive;
 mod oracle;

@@ -26,7 +26,7 @@ pub use ansi::without_ansi;
 use fearless_simd::Level;
 pub use projection::Projection;
 use rewriter::Reading;
-pub use rewriter::{Readings, Rewriter, View};
+pub use rewriter::{OwnedView, Readings, Rewriter, View};
 pub use rewritten::Rewritten;
 pub use white_space::{Join, uses_no_spaces};
 
@@ -129,7 +129,7 @@ impl Options {
             (!self.same.is_empty())
                 .then(|| listed(same::Same::new(&self.same, self.is_same_caseless))),
             self.ignores(Ignore::Punctuation).then(|| listed(letters::PlainLetters)),
-            self.join.map(listed),
+            self.join.map(|join| listed(white_space::JoinedLines { join, level })),
             self.trims.then(|| listed(white_space::Trim)),
             self.ignores(Ignore::Numbers).then(|| listed(numbers::Numbers)),
             self.ignores(Ignore::Separators).then(|| listed(separators::Separators)),

@@ -81,6 +81,11 @@ impl Readings {
         self.only(|reading| !reading.hides_words())
     }
 
+    /// The others.
+    pub fn hiding_words(&self) -> Self {
+        self.only(|reading| reading.hides_words())
+    }
+
     /// The bytes that the readings other than those [`for_buffers`](Self::for_buffers) may change.
     pub fn common_bytes(&self) -> Vec<u8> {
         self.0.iter().flat_map(|reading| reading.common_bytes()).copied().collect()
@@ -163,6 +168,29 @@ impl Rewriter {
             return text.into();
         }
         String::from_utf8_lossy(view.text()).into_owned().into()
+    }
+}
+
+/// A [`View`] that outlives its rewriter.
+pub struct OwnedView<'t> {
+    stored: &'t [u8],
+    is_ascii: bool,
+    layers: Vec<Rewritten>,
+    with_words: usize,
+}
+
+impl<'t> OwnedView<'t> {
+    pub fn new(readings: Readings, stored: &'t [u8]) -> Self {
+        let mut rewriter = Rewriter::new(readings);
+        let View { is_ascii, layers, with_words, .. } = rewriter.rewrite(stored);
+        let used = layers.len();
+        rewriter.layers.truncate(used);
+        Self { stored, is_ascii, layers: rewriter.layers, with_words }
+    }
+
+    pub fn view(&self) -> View<'_> {
+        let Self { stored, is_ascii, ref layers, with_words } = *self;
+        View { stored, is_ascii, layers, with_words }
     }
 }
 

@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::rewriter::Reading;
 use super::rewritten::Rewritten;
 use super::suspects::{Row, Suspects};
-use crate::text::{chars, lines};
+use crate::text::{chars, lines, survey};
 
 /// How the parts of a word that a line end splits are put together. A hyphen there may or may not
 /// belong to the word, so a search tries each way.
@@ -21,22 +21,25 @@ pub enum Join {
     LineEnds,
 }
 
-impl Reading for Join {
+pub struct JoinedLines {
+    pub join: Join,
+    pub level: Level,
+}
+
+impl Reading for JoinedLines {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        if *self == Self::LineEnds {
+        if self.join == Join::LineEnds {
             return join_line_ends(text, out);
         }
-        let mut at = 0;
-        for run in text.chunk_by(|a, b| is_space(*a) == is_space(*b)) {
-            let start = at;
-            let end = at + run.len();
-            at = end;
-            if !is_space(run[0]) || run == b" " {
-                continue;
-            }
-            let may_join = *self != Self::Space && run.contains(&b'\n');
+        let mut end = 0;
+        while let Some(skipped) = survey::find_odd_space(self.level, &text[end..]) {
+            let start = end + skipped;
+            end = start + text[start..].iter().take_while(|&&byte| is_space(byte)).count();
+            let may_join = self.join != Join::Space && text[start..end].contains(&b'\n');
             match may_join.then(|| hyphen_len(&text[..start], &text[end..])).flatten() {
-                Some(len) if *self == Self::DropHyphen => out.replace(text, start - len..end, b""),
+                Some(len) if self.join == Join::DropHyphen => {
+                    out.replace(text, start - len..end, b"")
+                }
                 Some(_) => out.replace(text, start..end, b""),
                 None => out.replace(text, start..end, b" "),
             }
