@@ -108,19 +108,18 @@ impl Chooser {
         hits[first..].sort_unstable_by_key(|hit| hit.start);
     }
 
-    /// The number of those hits.
-    pub fn count(
+    /// Shows `visit` those hits in no order, without holding them.
+    pub fn for_each(
         &mut self,
         verifier: &mut Verifier,
         text: &[u8],
         regions: &[Region],
         ceiling: Cost,
-    ) -> u64 {
-        let mut count = 0;
+        mut visit: impl FnMut(&Hit),
+    ) {
         self.visit(&mut Choice { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
-            count += taken.len() as u64
+            taken.iter().for_each(&mut visit)
         });
-        count
     }
 
     /// Shows `visit` the hits, a few at a time and in no order.

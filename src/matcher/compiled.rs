@@ -1,11 +1,11 @@
 //! What is worked out once for a list of patterns, and shared by all threads.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::edit::Cost;
 use crate::error::{Cause, Error};
 use crate::pattern::{self, Boundary, Budget, Options, Pattern, PatternId, Syntax, WordBorders};
-use crate::scan::Filter;
+use crate::scan::{Filter, Pieces};
 use crate::simd::InstructionSet;
 use crate::text::reading::{self, Ignore, Join, Readings};
 
@@ -21,6 +21,8 @@ pub struct Compiled {
     /// Each pattern that has an earlier twin, after that twin, in order.
     pub twins: Arc<[(PatternId, PatternId)]>,
     pub filter: Arc<Filter>,
+    /// For text that is not ASCII, once there is any.
+    pub pieces: Arc<OnceLock<Option<Pieces>>>,
     /// For readings that are too slow to run on every line.
     pub projected: Option<Projected>,
     /// The patterns without the readings that make spellings equal, if those could lose a match.
@@ -72,6 +74,7 @@ impl Compiled {
             patterns: patterns.into(),
             twins: twins.into(),
             filter,
+            pieces: Arc::default(),
             projected,
             unequated: None,
         })
@@ -146,7 +149,8 @@ impl Compiled {
         patterns.iter_mut().for_each(|pattern| pattern.budget = pattern.budget.min(ceiling));
         let (filter, projected) = filters(&patterns, &self.readings);
         let unequated = self.unequated.as_ref().map(|it| Arc::new(it.capped(ceiling)));
-        Self { patterns: patterns.into(), filter, projected, unequated, ..self.clone() }
+        let pieces = Arc::default();
+        Self { patterns: patterns.into(), filter, pieces, projected, unequated, ..self.clone() }
     }
 
     /// Only some of the patterns, each with no budget above the one that it comes with.
@@ -158,10 +162,11 @@ impl Compiled {
 
     /// The same patterns, for text whose split words are joined in another way.
     pub fn joining(&self, join: Join) -> Self {
-        let options = reading::Options { join: Some(join), ..self.options.reading.clone() };
+        let reading = reading::Options { join: Some(join), ..self.options.reading.clone() };
         let readings =
-            options.readings(self.instruction_set.level).expect("they have been made before");
-        Self { readings, unequated: None, ..self.clone() }
+            reading.readings(self.instruction_set.level).expect("they have been made before");
+        let options = Options { reading, ..self.options.clone() };
+        Self { options, readings, unequated: None, ..self.clone() }
     }
 
     pub fn len(&self) -> usize {

@@ -3,6 +3,7 @@
 mod api;
 mod builder;
 mod compiled;
+mod excerpt;
 mod finder;
 mod iterators;
 mod memo;
@@ -13,7 +14,7 @@ mod view_searcher;
 pub use api::Matcher;
 pub use builder::Builder;
 pub use compiled::Compiled;
-pub use finder::{Line, Script, Wanted, Window};
+pub use finder::{Finder, Line, Script, Wanted, Window};
 pub use iterators::{Hits, Lines};
 pub use searcher::{Searcher, keep_lowest};
 pub use view_searcher::HitQuery;

@@ -142,14 +142,19 @@ impl Searcher {
         hits.extend(cheapest_apart(all));
     }
 
-    /// The number of those hits. `scratch` is left as it was.
-    pub fn count_hits(&mut self, line: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
-        if self.unequated.is_none() {
-            return self.main.count_hits(line, query, scratch);
+    /// Shows `visit` the spans of those hits, in no order. If it can, it does not hold them.
+    pub fn visit_spans(
+        &mut self,
+        line: &[u8],
+        query: HitQuery,
+        visit: &mut dyn FnMut(Range<usize>),
+    ) {
+        if self.unequated.is_none() && query.patterns.is_none() {
+            return self.main.visit_spans(line, query, visit);
         }
-        let first = scratch.len();
-        self.hits(line, query, scratch);
-        scratch.drain(first..).len() as u64
+        let mut hits = Vec::new();
+        self.hits(line, query, &mut hits);
+        hits.iter().map(Hit::span).for_each(visit);
     }
 }
 

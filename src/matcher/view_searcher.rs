@@ -4,6 +4,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use super::compiled::Compiled;
+use super::excerpt::Excerpt;
 use super::finder::{Finder, Line, Script, Wanted, Window};
 use super::memo::{Memo, Question};
 use super::prefilter::Prefilter;
@@ -18,9 +19,8 @@ use crate::text::chars::Side;
 use crate::text::reading::{Rewriter, View};
 use crate::text::{lines, words};
 
-/// The hits of a line of more bytes than this are counted without being held,
-const LONG_LINE: usize = 64 << 10;
-/// and the text between two that are this near is verified too, so as not to hold a region for each.
+/// When hits are not held, the text between two that are this near is verified too, so as not to hold
+/// a region for each.
 const COUNTING_SLACK: usize = 512;
 
 /// Which hits of a line are wanted.
@@ -51,6 +51,7 @@ pub struct ViewSearcher {
     for_buffers: Rewriter,
     /// Stands in for the other readings.
     prefilter: Option<Box<Prefilter>>,
+    excerpt: Option<Box<Excerpt>>,
     /// Whether the last buffer had to be rewritten, so that the next one probably has too.
     expects_rewriting: bool,
     /// Set if the verifier has to be told them.
@@ -73,6 +74,7 @@ impl ViewSearcher {
             for_lines: Rewriter::new(compiled.readings.clone()),
             for_buffers: Rewriter::new(compiled.readings.for_buffers()),
             prefilter,
+            excerpt: Excerpt::new(compiled),
             expects_rewriting: false,
             borders: compiled.needs_borders().then_some(compiled.options.word_borders),
             twins: Arc::clone(&compiled.twins),
@@ -85,10 +87,9 @@ impl ViewSearcher {
 
     /// What is new about the choice of kernel, in words.
     pub fn take_log(&mut self) -> Vec<String> {
-        match &mut self.prefilter {
-            Some(prefilter) => prefilter.finder.scanner.take_log(),
-            None => self.finder.scanner.take_log(),
-        }
+        let finder = self.prefilter.as_mut().map_or(&mut self.finder, |it| &mut it.finder);
+        let skimming = self.excerpt.as_mut().and_then(|excerpt| excerpt.take_log());
+        skimming.into_iter().chain(finder.scanner.take_log()).collect()
     }
 
     fn reads_most_text_as_stored(&self) -> bool {
@@ -102,6 +103,26 @@ impl ViewSearcher {
 
     /// Replaces `found` with the lines of `text` that match, or may, in order.
     pub fn find_lines(&mut self, text: &[u8], wanted: Wanted, found: &mut Vec<Line>) -> Script {
+        self.find_in_excerpt(text, wanted, found)
+            .unwrap_or_else(|| self.find_in_all(text, wanted, found))
+    }
+
+    fn find_in_excerpt(
+        &mut self,
+        text: &[u8],
+        wanted: Wanted,
+        found: &mut Vec<Line>,
+    ) -> Option<Script> {
+        let mut excerpt = self.excerpt.take()?;
+        let script = excerpt.of(text).map(|lines| self.find_in_all(lines, wanted, found));
+        if script.is_some() {
+            excerpt.restore(found);
+        }
+        self.excerpt = Some(excerpt);
+        script.map(|_| Script::Other)
+    }
+
+    fn find_in_all(&mut self, text: &[u8], wanted: Wanted, found: &mut Vec<Line>) -> Script {
         found.clear();
         self.finder.verifier.borders.clear();
         let wanted = if self.finds_too_much() { Wanted::All } else { wanted };
@@ -142,6 +163,9 @@ impl ViewSearcher {
         wanted: Wanted,
         found: &mut Vec<Line>,
     ) -> Option<Script> {
+        if let Some(script) = self.find_in_excerpt(text, wanted, found) {
+            return Some(script);
+        }
         if !self.reads_most_text_as_stored() {
             return None;
         }
@@ -265,22 +289,22 @@ impl ViewSearcher {
         }
     }
 
-    /// The number of those hits. Only for a short line do they pass through `scratch`.
-    pub fn count_hits(&mut self, line: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
-        if line.len() > LONG_LINE
-            && query.patterns.is_none()
-            && let view = self.for_lines.rewrite(line)
-            && view.is_stored()
-        {
-            show_borders(&mut self.finder.verifier, view, self.borders);
-            let slack = if self.finder.scanner.is_indexed() { 0 } else { COUNTING_SLACK };
-            self.finder.find_regions_apart(line, query.window, slack);
-            let Finder { verifier, regions, .. } = &mut self.finder;
-            return self.chooser.count(verifier, line, regions, query.ceiling);
-        }
-        let first = scratch.len();
-        self.hits(line, query, scratch);
-        scratch.drain(first..).len() as u64
+    /// Shows `visit` the spans of those hits without holding them, in no order. Two may share a character.
+    pub fn visit_spans(
+        &mut self,
+        line: &[u8],
+        query: HitQuery,
+        visit: &mut dyn FnMut(Range<usize>),
+    ) {
+        debug_assert!(query.patterns.is_none());
+        let view = self.for_lines.rewrite(line);
+        show_borders(&mut self.finder.verifier, view, self.borders);
+        let slack = if self.finder.scanner.is_indexed() { 0 } else { COUNTING_SLACK };
+        self.finder.find_regions_apart(view.text(), query.window, slack);
+        let Finder { verifier, regions, .. } = &mut self.finder;
+        self.chooser.for_each(verifier, view.text(), regions, query.ceiling, |hit| {
+            visit(view.stored_span(hit.span()))
+        });
     }
 }
 

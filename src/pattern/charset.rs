@@ -13,6 +13,21 @@ impl CharSet {
 
     /// `ch` and all that equals it under simple case folding.
     pub fn any_case(ch: char) -> Self {
+        let [upper, lower] = [ch.to_ascii_uppercase(), ch.to_ascii_lowercase()];
+        match lower {
+            // The Kelvin sign and the long s are cases of these.
+            'k' | 's' | '\u{80}'.. => Self::folded(ch),
+            'a'..='z' => Self([(upper, upper), (lower, lower)].into()),
+            _ => Self::single(ch),
+        }
+    }
+
+    /// The same for all cases of `ch`.
+    pub fn first_case(ch: char) -> char {
+        if ch.is_ascii() { ch.to_ascii_uppercase() } else { Self::folded(ch).0[0].0 }
+    }
+
+    fn folded(ch: char) -> Self {
         let mut class = ClassUnicode::new([ClassUnicodeRange::new(ch, ch)]);
         class.case_fold_simple();
         Self::from(&class)
@@ -60,5 +75,17 @@ impl FromIterator<char> for CharSet {
 impl From<&ClassUnicode> for CharSet {
     fn from(class: &ClassUnicode) -> Self {
         Self(class.iter().map(|range| (range.start(), range.end())).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cases_of_ascii_are_those_of_unicode() {
+        for ch in '\0'..'\u{80}' {
+            assert_eq!(CharSet::any_case(ch), CharSet::folded(ch));
+        }
     }
 }

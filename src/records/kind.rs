@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::findings::Findings;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::hits::Hit;
+use crate::hits::{Hit, Marks};
 use crate::input::{Cutter, Edges, Error};
 use crate::matcher::{Compiled, HitQuery, Script, Wanted, Window};
 use crate::pattern::PatternId;
@@ -80,11 +80,13 @@ pub trait RecordSearcher: Send {
     /// Appends the hits from left to right, with offsets into `record`.
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>);
 
-    /// The number of those hits. `scratch` is left as it was.
-    fn count_hits(&mut self, record: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
-        let first = scratch.len();
-        self.hits(record, query, scratch);
-        scratch.drain(first..).len() as u64
+    /// Where those hits are. It need not hold them all at once.
+    fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> Marks {
+        let mut hits = Vec::new();
+        self.hits(record, query, &mut hits);
+        let mut marks = Marks::new(record.len());
+        hits.iter().for_each(|hit| marks.add(hit.span()));
+        marks
     }
 
     /// Appends the hits that tie the lines of wrapped `text` into passages.

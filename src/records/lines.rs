@@ -6,7 +6,7 @@ use super::findings::{Findings, Found};
 use super::kind::{Cutting, RecordKind, RecordSearcher, Request};
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::hits::Hit;
+use crate::hits::{Hit, Marks};
 use crate::input::Cutter;
 use crate::matcher::{Compiled, HitQuery, Line, Script, Searcher, Window, keep_lowest};
 use crate::pattern::PatternId;
@@ -122,10 +122,14 @@ impl RecordSearcher for ByLine {
         }
     }
 
-    fn count_hits(&mut self, record: &[u8], query: HitQuery, scratch: &mut Vec<Hit>) -> u64 {
-        contents(record, self.is_single)
-            .map(|(_, line)| self.searcher.count_hits(line, query, scratch))
-            .sum()
+    fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> Marks {
+        let mut marks = Marks::new(record.len());
+        for (start, line) in contents(record, self.is_single) {
+            self.searcher.visit_spans(line, query, &mut |span| {
+                marks.add(start + span.start..start + span.end)
+            });
+        }
+        marks
     }
 
     fn read(&mut self, text: &[u8]) -> Vec<u8> {

@@ -14,6 +14,8 @@ pub const FINGERPRINT_SUSPECT_WORK: usize = 130;
 pub const FINGERPRINT_PIECE_WORK: usize = 15;
 /// `fingerprints`: for each byte of a text, beyond which it gives up. `cargo bench --bench sweep`.
 pub const FINGERPRINT_MOST_WORK: usize = 25;
+/// `fingerprints`: it is not even tried if its pieces should occur by chance at this share of all places.
+pub const FINGERPRINT_MOST_SHARE: f32 = 0.03;
 /// `fingerprints`: for each place at which the neighbourhood of a piece is compared.
 pub const NEIGHBOURHOOD_WORK: usize = 3;
 
@@ -98,3 +100,10 @@ pub const AVERAGED_BYTES: f64 = (8 << 20) as f64;
 /// Hits come in bursts, which slow whichever kernel meets them. So another takes over only if it
 /// promises at most this share of the work.
 pub const SWITCHING_SHARE: f64 = 0.85;
+
+// Skimming. The rows in Russian and Chinese of `benches/peers/race.py`.
+
+/// The most pieces that are sought in stored text.
+pub const SKIMMED_PIECES: usize = 12;
+/// The bytes that the verifier could read in the time that it takes to search a line that is kept.
+pub const SKIMMED_LINE_BYTES: usize = 20;

@@ -11,6 +11,7 @@ mod cost;
 mod kernels;
 mod needle;
 mod plan;
+mod skim;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,6 +22,7 @@ use kernels::{Pass, index};
 use needle::Needle;
 pub use plan::Filter;
 use plan::{Plan, Strategy};
+pub use skim::{Pieces, Skimmer};
 
 use crate::pattern::PatternId;
 use crate::simd::InstructionSet;
@@ -128,6 +130,7 @@ impl Prober {
         candidates: &mut Vec<Candidate>,
     ) -> bool {
         let sample = &text[tile.start..tile.end.min(tile.start + cost::SAMPLE_BYTES)];
+
         self.plan.take_if(|plan| plan.is_stale(sample.len()));
         let plan = self.plan.get_or_insert_with(|| {
             self.has_switched = true;

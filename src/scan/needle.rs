@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::bits::pack::ByteSet;
+use super::bits::pack::{Agreement, ByteSet};
 use super::bits::pieces::{self, Piece};
 use super::candidate::{Extent, Probe, Target};
+use super::cost;
 use crate::pattern::Pattern;
 use crate::pattern::factors::Factor;
 
@@ -12,22 +13,42 @@ use crate::pattern::factors::Factor;
 pub struct Needle {
     pub pattern: u32,
     pub sets: Vec<ByteSet>,
+    pub agreements: Vec<Agreement>,
     pub edits: usize,
     extent: Extent,
     /// The characters in the shortest and in the longest span of its pattern.
     pub shortest_span: usize,
     pub longest_span: usize,
+    /// Whether its sets are those of stored bytes instead.
+    pub is_stored: bool,
 }
 
 impl Needle {
     pub fn new(id: u32, pattern: &Pattern, factor: &Factor) -> Self {
+        let sets: Vec<_> = factor.sets.iter().map(ByteSet::of).collect();
         Self {
             pattern: id,
-            sets: factor.sets.iter().map(ByteSet::of).collect(),
+            agreements: sets.iter().map(ByteSet::agreement).collect(),
+            sets,
             edits: factor.edits,
             extent: Extent::of(factor),
             shortest_span: pattern.shortest_span(),
             longest_span: pattern.longest_span(),
+            is_stored: false,
+        }
+    }
+
+    /// An exact piece in text that is not packed.
+    pub fn stored(sets: Vec<ByteSet>) -> Self {
+        Self {
+            pattern: 0,
+            agreements: sets.iter().map(ByteSet::agreement).collect(),
+            sets,
+            edits: 0,
+            extent: Extent::UNKNOWN,
+            shortest_span: 0,
+            longest_span: cost::SKIMMED_LINE_BYTES,
+            is_stored: true,
         }
     }
 
@@ -67,6 +88,17 @@ impl Weighed<'_> {
             }
         }
         best..best + len
+    }
+
+    /// The first of up to `count` rows of `range`, a `distance` apart, that are least common together.
+    pub fn rarest_apart(&self, range: Range<usize>, count: usize, distance: usize) -> usize {
+        if distance == 1 {
+            return self.rarest(range, count).start;
+        }
+        let from = |start: usize| -> f32 {
+            self.surprises[start..range.end].iter().step_by(distance).take(count).sum()
+        };
+        range.clone().max_by(|&a, &b| from(a).total_cmp(&from(b))).unwrap_or(range.start)
     }
 }
 

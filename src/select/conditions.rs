@@ -4,7 +4,7 @@ use super::criteria::{Condition, Tester};
 use super::query::Query;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::hits::{Hit, HitOf};
+use crate::hits::{Hit, HitOf, Marks};
 use crate::matcher::{HitQuery, Window};
 use crate::pattern::PatternId;
 use crate::records::{RecordSearcher, by_line};
@@ -41,6 +41,14 @@ impl<'a> Conditions<'a> {
 
     pub fn show_hits(&self) -> bool {
         self.searchers.iter().any(|(kind, _)| *kind == Condition::Also)
+    }
+
+    /// As [`add_hits`](Self::add_hits), for hits that are only counted.
+    pub fn mark_hits(&mut self, passage: &[u8], marks: &mut Marks) {
+        for (_, searcher) in self.searchers.iter_mut().filter(|(kind, _)| *kind == Condition::Also)
+        {
+            marks.add_apart(&searcher.mark_hits(passage, HitQuery::SPANS));
+        }
     }
 
     /// Adds their hits in `passage` to those from `hits[first]` on, where they overlap none.

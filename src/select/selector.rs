@@ -13,6 +13,9 @@ use crate::matcher::{HitQuery, Script, Wanted, Window};
 use crate::pattern::Boundary;
 use crate::records::{Findings, Found, RecordSearcher, Request, script_of};
 
+/// The hits of a passage of more bytes than this are counted without being held.
+const LONG_PASSAGE: usize = 64 << 10;
+
 pub struct Selector<'a> {
     pub query: &'a Query,
     main: Box<dyn RecordSearcher>,
@@ -164,8 +167,12 @@ impl<'a> Selector<'a> {
             match found.hits.clone() {
                 Some(_) if !has_more => continue,
                 Some(known) => hits.extend_from_within(known),
-                None if only_counts && !has_more => {
-                    found.counted_hits = self.main.count_hits(passage, self.hit_query(found), hits);
+                None if only_counts && passage.len() > LONG_PASSAGE => {
+                    let mut marks = self.main.mark_hits(passage, self.hit_query(found));
+                    self.sieve.conditions.mark_hits(passage, &mut marks);
+                    found.counted_hits = marks.count();
+                    found.hits = Some(first..first);
+                    continue;
                 }
                 None => self.main.hits(passage, self.hit_query(found), hits),
             }

@@ -23,43 +23,58 @@ pub fn join<'a, S: Simd>(simd: S, block: impl Fn(usize) -> &'a [u8; BLOCK]) -> S
 /// Within each block, byte `j` of `row(i)` becomes byte `i` of the result's vector `j`.
 #[inline(always)]
 pub fn transpose<S: Simd>(simd: S, row: impl Fn(usize) -> S::u8s) -> [S::u8s; BLOCK] {
+    transpose_by(
+        S::u8s::splat(simd, 0),
+        row,
+        #[inline(always)]
+        |a, b| interleave(simd, a, b),
+    )
+}
+
+/// The same for any vectors that `interleave` can take.
+#[inline(always)]
+pub fn transpose_by<V: Copy>(
+    zero: V,
+    row: impl Fn(usize) -> V,
+    interleave: impl Fn(V, V) -> [V; 2] + Copy,
+) -> [V; BLOCK] {
     // The even rows and the odd ones go apart for as long as they can, so as to fit in registers.
-    let mut halves = [[S::u8s::splat(simd, 0); BLOCK / 2]; 2];
+    let mut halves = [[zero; BLOCK / 2]; 2];
     for (parity, half) in halves.iter_mut().enumerate() {
         for (index, vector) in half.iter_mut().enumerate() {
             *vector = row(2 * index + parity);
         }
-        *half = riffle(simd, riffle(simd, riffle(simd, *half)));
+        *half = riffle(riffle(riffle(*half, interleave), interleave), interleave);
     }
-    let mut both = [halves[0][0]; BLOCK];
+    let mut both = [zero; BLOCK];
     both.copy_from_slice(halves.as_flattened());
-    riffle(simd, both)
+    riffle(both, interleave)
 }
 
 /// One perfect shuffle of all the bytes that have the same block.
 #[inline(always)]
-fn riffle<S: Simd, const N: usize>(simd: S, vectors: [S::u8s; N]) -> [S::u8s; N] {
+fn riffle<V: Copy, const N: usize>(vectors: [V; N], interleave: impl Fn(V, V) -> [V; 2]) -> [V; N] {
     let mut riffled = vectors;
     for pair in 0..N / 2 {
-        (riffled[2 * pair], riffled[2 * pair + 1]) =
-            interleave(simd, vectors[pair], vectors[pair + N / 2]);
+        [riffled[2 * pair], riffled[2 * pair + 1]] =
+            interleave(vectors[pair], vectors[pair + N / 2]);
     }
     riffled
 }
 
 #[inline(always)]
-fn interleave<S: Simd>(simd: S, a: S::u8s, b: S::u8s) -> (S::u8s, S::u8s) {
+fn interleave<S: Simd>(simd: S, a: S::u8s, b: S::u8s) -> [S::u8s; 2] {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = simd.level().as_avx512() {
         use super::avx512::{from_native, interleave_blocks, to_native};
         let [low, high] =
             interleave_blocks(avx512, to_native::<S>(avx512, a), to_native::<S>(avx512, b));
-        return (from_native(simd, avx512, low), from_native(simd, avx512, high));
+        return [from_native(simd, avx512, low), from_native(simd, avx512, high)];
     } else if let Some(avx2) = simd.level().as_avx2() {
         use super::avx2::{from_native, interleave_blocks, to_native};
         let [low, high] = interleave_blocks(avx2, to_native::<S>(avx2, a), to_native::<S>(avx2, b));
-        return (from_native(simd, avx2, low), from_native(simd, avx2, high));
+        return [from_native(simd, avx2, low), from_native(simd, avx2, high)];
     }
     let _ = simd;
-    a.interleave(b)
+    a.interleave(b).into()
 }

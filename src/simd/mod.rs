@@ -95,14 +95,19 @@ pub fn prefetch<S: Simd>(simd: S, text: &[u8], at: usize, len: usize) {
 pub fn prefetch_at<S: Simd>(simd: S, text: &[u8], at: usize, len: usize) {
     const CACHE_LINE: usize = 64;
     for offset in (0..len).step_by(CACHE_LINE) {
-        // The address may lie beyond the text, which is harmless for a hint.
-        let address = text.as_ptr().wrapping_add(at + offset);
-        #[cfg(target_arch = "x86_64")]
-        if let Some(sse2) = simd.level().as_sse2() {
-            prefetch_line(sse2, address);
-        }
-        let _ = (simd, address);
+        prefetch_item(simd, text, at + offset);
     }
+}
+
+/// The same for one of some `items`. It may lie beyond them, which is harmless for a hint.
+#[inline(always)]
+pub fn prefetch_item<S: Simd, T>(simd: S, items: &[T], at: usize) {
+    let address = items.as_ptr().wrapping_add(at);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        prefetch_line(sse2, address.cast());
+    }
+    let _ = (simd, address);
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -10,8 +10,9 @@ pub const MAX_LEN: usize = 4;
 /// The first character of `bytes`, which must not be empty, and its length.
 #[inline(always)]
 pub fn first(bytes: &[u8]) -> (char, usize) {
-    match bytes[0] {
-        byte @ ..0x80 => (byte.into(), 1),
+    match *bytes {
+        [byte @ ..0x80, ..] => (byte.into(), 1),
+        [lead @ 0xC2..0xE0, next @ 0x80..0xC0, ..] => (of_two(lead, next), 2),
         _ => or_undecodable(bstr::decode_utf8(bytes)),
     }
 }
@@ -19,10 +20,16 @@ pub fn first(bytes: &[u8]) -> (char, usize) {
 /// The last character of `bytes`, which must not be empty, and its length.
 #[inline(always)]
 pub fn last(bytes: &[u8]) -> (char, usize) {
-    match bytes[bytes.len() - 1] {
-        byte @ ..0x80 => (byte.into(), 1),
+    match *bytes {
+        [.., byte @ ..0x80] => (byte.into(), 1),
+        [.., lead @ 0xC2..0xE0, next @ 0x80..0xC0] => (of_two(lead, next), 2),
         _ => or_undecodable(bstr::decode_last_utf8(bytes)),
     }
+}
+
+#[inline(always)]
+fn of_two(lead: u8, next: u8) -> char {
+    char::from_u32(u32::from(lead & 0x1F) << 6 | u32::from(next & 0x3F)).unwrap_or(UNDECODABLE)
 }
 
 #[inline(always)]
@@ -50,14 +57,25 @@ pub fn start_of(text: &[u8], at: usize) -> usize {
         .unwrap_or(at)
 }
 
-/// A character boundary at least `count` characters before `at`, or the start of the text.
+/// A character boundary at least `count` characters before the one that holds byte `at`, or the start of the text.
 #[inline]
 pub fn behind(text: &[u8], at: usize, count: usize) -> usize {
     match at.saturating_sub(count) {
         0 => 0,
         start if text[start..at].is_ascii() => start_of(text, start),
-        _ => start_of(text, at.saturating_sub(count.saturating_add(1).saturating_mul(MAX_LEN))),
+        _ => {
+            // Most alphabets take two bytes for a letter.
+            let near = at.saturating_sub(2 * (count + 1));
+            let far = at.saturating_sub(MAX_LEN * (count + 1));
+            start_of(text, if starts(&text[near..at]) > count { near } else { far })
+        }
     }
+}
+
+/// The characters that surely start in `bytes`.
+#[inline]
+fn starts(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 /// A character boundary at least `count` characters after `at`, or the end of the text.
@@ -66,7 +84,11 @@ pub fn ahead(text: &[u8], at: usize, count: usize) -> usize {
     match at.saturating_add(count) {
         end if end >= text.len() => text.len(),
         end if text[at..=end].is_ascii() => end,
-        _ => start_of(text, text.len().min(at + (count + 2) * MAX_LEN)),
+        _ => {
+            let near = text.len().min(at + 2 * (count + 1));
+            let far = text.len().min(at + MAX_LEN * (count + 2));
+            start_of(text, if starts(&text[at..near]) > count { near } else { far })
+        }
     }
 }
 
@@ -103,5 +125,32 @@ impl Side {
 
     pub fn is_word(self) -> bool {
         matches!(self, Self::AsciiWord | Self::OtherWord)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random;
+
+    #[test]
+    fn steps_go_at_least_as_far_as_asked_and_end_between_characters() {
+        random::cases(2000, |rng| {
+            let alphabet = random::pick(rng, &[&['д', 'д', ' '][..], &['a', 'д', '語', '😀']]);
+            let mut text = random::text(rng, alphabet, 1..=40).into_bytes();
+            text.insert(rng.usize(..text.len()), random::pick(rng, &[b'a', 0x80, 0xD0]));
+            let starts: Vec<_> = indices(&text).map(|(at, _)| at).chain([text.len()]).collect();
+            let place = rng.usize(..starts.len());
+            let count = rng.usize(..20);
+            let place_of = |at| starts.binary_search(&at).unwrap();
+            // A candidate may be at any byte of a character.
+            let within =
+                starts.get(place + 1).map_or(text.len(), |&next| rng.usize(starts[place]..next));
+            assert!(place_of(behind(&text, within, count)) <= place.saturating_sub(count));
+            assert!(
+                place_of(ahead(&text, starts[place], count))
+                    >= (place + count).min(starts.len() - 1)
+            );
+        });
     }
 }

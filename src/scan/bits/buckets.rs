@@ -1,5 +1,9 @@
 //! A hash table that is built once, for look-ups of which nearly all fail.
 
+use fearless_simd::Simd;
+
+use crate::simd::prefetch_item;
+
 /// Values by hash. Keys are not kept, so a look-up may return more than it should.
 pub struct Buckets<T> {
     /// Turns a hash into its bucket.
@@ -39,6 +43,37 @@ impl<T: Copy> Buckets<T> {
     #[inline(always)]
     pub fn may_hold(&self, hash: u32) -> bool {
         !self.summaries[(hash >> self.shift) as usize] & signature(hash) == 0
+    }
+
+    /// Keeps those of `suspects`, each a hash and a tag, that it may hold.
+    ///
+    /// A large table misses the cache at nearly every read. No branch here depends on one, so they overlap.
+    pub fn sift(&self, suspects: &mut Vec<(u32, u32)>) {
+        let mut kept = 0;
+        for index in 0..suspects.len() {
+            let suspect = suspects[index];
+            suspects[kept] = suspect;
+            kept += usize::from(self.may_hold(suspect.0));
+        }
+        suspects.truncate(kept);
+    }
+
+    /// Shows `visit` each value of each of `suspects`, with its tag, and fetches those to come meanwhile.
+    #[inline(always)]
+    pub fn for_each<S: Simd>(
+        &self,
+        simd: S,
+        suspects: &[(u32, u32)],
+        mut visit: impl FnMut(T, u32),
+    ) {
+        const AHEAD: usize = 8;
+        let bucket_at =
+            |index: usize| suspects.get(index).map_or(0, |it| (it.0 >> self.shift) as usize);
+        for (index, &(hash, tag)) in suspects.iter().enumerate() {
+            prefetch_item(simd, &self.starts, bucket_at(index + 2 * AHEAD));
+            prefetch_item(simd, &self.entries, self.starts[bucket_at(index + AHEAD)] as usize);
+            self.get(hash).for_each(|value| visit(value, tag));
+        }
     }
 
     #[inline(always)]

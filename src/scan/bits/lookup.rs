@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::pack::ByteSet;
 use crate::scan::cost;
 use crate::simd::InstructionSet;
 
@@ -17,8 +18,13 @@ pub struct Table {
 impl Table {
     pub const EMPTY: Self = Self { by_byte: [0; _], by_nibble: [[0; _]; _] };
 
-    pub fn insert(&mut self, bit: usize, set: impl Iterator<Item = u8>) {
-        for byte in set.map(usize::from) {
+    pub fn insert(&mut self, bit: usize, set: &ByteSet) {
+        // Every short probe is padded with this, so planning would spend most of its time here.
+        if *set == ByteSet::ALL {
+            let entries = self.by_byte.iter_mut().chain(self.by_nibble.as_flattened_mut());
+            return entries.for_each(|entry| *entry |= 1 << bit);
+        }
+        for byte in set.bytes().map(usize::from) {
             self.by_byte[byte % 128] |= 1 << bit;
             for (table, nibble) in self.by_nibble.iter_mut().zip([byte % 16, byte / 16]) {
                 table[nibble] |= 1 << bit;

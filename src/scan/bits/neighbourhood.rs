@@ -14,7 +14,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{mask8x32, u8x32};
 
-use super::pack::ByteSet;
+use super::pack::Agreement;
 
 /// The characters that are compared at once, and so the most in a piece.
 pub const ROWS: usize = 32;
@@ -36,20 +36,19 @@ pub struct Neighbourhood {
     edits: usize,
 }
 
-/// For each character, the bits in which all its bytes agree, and their values.
+/// The [`Agreement`] of each character.
 struct Block {
     masks: [u8; ROWS],
     values: [u8; ROWS],
 }
 
 impl Block {
-    fn new(sets: &[ByteSet]) -> Self {
+    fn new(sets: &[Agreement]) -> Self {
         let mut masks = [0; ROWS];
         let mut values = [0; ROWS];
         for (row, set) in sets.iter().enumerate() {
-            let some = set.bytes().next().unwrap_or(0);
-            masks[row] = set.bytes().fold(!0, |mask, byte| mask & !(byte ^ some));
-            values[row] = some & masks[row];
+            masks[row] = set.mask;
+            values[row] = set.value;
         }
         Self { masks, values }
     }
@@ -69,16 +68,14 @@ impl Block {
 
 impl Neighbourhood {
     /// Of the `sets` around `piece`, in a needle that may have `edits`.
-    pub fn new(sets: &[ByteSet], piece: Range<usize>, edits: usize) -> Self {
+    pub fn new(sets: &[Agreement], piece: Range<usize>, edits: usize) -> Self {
         let len = sets.len().min(if edits <= FEW_EDITS { ROWS } else { LONGEST });
         let first = piece.start.saturating_sub((len - piece.len()) / 2).min(sets.len() - len);
         let is_of_use = len > piece.len() + edits && edits <= FEW_EDITS.max(len / ROWS_PER_EDIT);
         let blocks = sets[first..first + len].chunks(ROWS).filter(|_| is_of_use).map(Block::new);
-        let own = Block::new(&sets[piece.clone()]);
-        let is_exact = |(set, mask): (&ByteSet, u8)| set.bytes().count() == 1 << mask.count_zeros();
         Self {
-            is_exact: sets[piece.clone()].iter().zip(own.masks).all(is_exact),
-            piece: own,
+            is_exact: sets[piece.clone()].iter().all(|set| set.is_exact),
+            piece: Block::new(&sets[piece.clone()]),
             before: piece.start - first,
             blocks: blocks.collect(),
             edits,
@@ -118,6 +115,7 @@ impl Neighbourhood {
 mod tests {
     use fearless_simd::dispatch;
 
+    use super::super::pack::ByteSet;
     use super::super::pieces;
     use super::*;
     use crate::edit::Costs;
@@ -133,7 +131,7 @@ mod tests {
             let edits = rng.usize(..=12);
             let spelling = random::with_typos(rng, &letters, &needle, edits);
             let sets: Vec<_> =
-                needle.chars().map(|ch| ByteSet::of(&CharSet::any_case(ch))).collect();
+                needle.chars().map(|ch| ByteSet::of(&CharSet::any_case(ch)).agreement()).collect();
             let pieces = pieces::split(needle.len(), edits, 0).unwrap();
             let margin = random::text(rng, &letters, 170..=170);
             let passes = |set: InstructionSet, middle: &str| {

@@ -11,8 +11,17 @@ use crate::pattern::CharSet;
 use crate::text::compacted::{Compacted, Keep};
 
 /// The bytes that stand for some characters in packed text.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ByteSet([u64; 4]);
+
+/// The bits in which all bytes of a set agree, and their values.
+#[derive(Clone, Copy)]
+pub struct Agreement {
+    pub mask: u8,
+    pub value: u8,
+    /// Whether every byte with those is in the set.
+    pub is_exact: bool,
+}
 
 impl ByteSet {
     pub const ALL: Self = Self([!0; 4]);
@@ -28,18 +37,40 @@ impl ByteSet {
         Self(words)
     }
 
+    pub fn of_bytes(bytes: impl Iterator<Item = u8>) -> Self {
+        let mut words = [0; 4];
+        for byte in bytes {
+            words[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
+        Self(words)
+    }
+
     #[inline]
     pub fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
-    pub fn bytes(&self) -> impl Iterator<Item = u8> {
-        (0..4).zip(self.0).flat_map(|(index, word)| {
-            let without_lowest = |&bits: &u64| Some(bits & bits.wrapping_sub(1));
-            let rests =
-                std::iter::successors(Some(word), without_lowest).take_while(|&bits| bits != 0);
-            rests.map(move |bits| index * 64 + bits.trailing_zeros() as u8)
+    pub fn bytes(&self) -> impl Iterator<Item = u8> + use<> {
+        let mut words = self.0;
+        let mut index = 0;
+        std::iter::from_fn(move || {
+            while *words.get(index)? == 0 {
+                index += 1;
+            }
+            let bit = words[index].trailing_zeros();
+            words[index] &= words[index] - 1;
+            Some(64 * index as u8 + bit as u8)
         })
+    }
+
+    pub fn agreement(&self) -> Agreement {
+        let some = self.bytes().next().unwrap_or(0);
+        let mask = self.bytes().fold(!0, |mask: u8, byte| mask & !(byte ^ some));
+        Agreement {
+            mask,
+            value: some & mask,
+            is_exact: self.bytes().count() == 1 << mask.count_zeros(),
+        }
     }
 }
 

@@ -19,95 +19,115 @@ use std::fmt;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
+use super::exact_piece::ExactPiece;
 use super::kernel::{Kernel, Pass};
 use crate::scan::bits::lookup::Table;
-use crate::scan::bits::neighbourhood::{self, Neighbourhood};
+use crate::scan::bits::neighbourhood;
 use crate::scan::bits::pack::ByteSet;
-use crate::scan::candidate::{Candidate, Probe};
+use crate::scan::candidate::Candidate;
 use crate::scan::cost;
 use crate::scan::needle::{Weighed, each_piece};
 use crate::simd::{InstructionSet, out_of_line, prefetch};
 
 const BUCKETS: usize = 8;
 
-/// What is looked at of a piece.
+/// What is looked at of a piece: so many bytes, or their low halves, which in most text tell nearly as
+/// much. In stored text they are as far apart as its letters are long.
 #[derive(Clone, Copy)]
 enum Print {
     FourBytes,
     SixBytes,
-    /// Their low halves, which in most text tell nearly as much.
     FiveHalves,
     EightHalves,
+    ThreeBytesTwoApart,
+    FiveHalvesTwoApart,
+    ThreeHalvesThreeApart,
 }
 
 impl Print {
-    const ALL: [Self; 4] = [Self::FiveHalves, Self::EightHalves, Self::FourBytes, Self::SixBytes];
+    const ALL: [Self; 7] = [
+        Self::ThreeHalvesThreeApart,
+        Self::FiveHalvesTwoApart,
+        Self::ThreeBytesTwoApart,
+        Self::FiveHalves,
+        Self::EightHalves,
+        Self::FourBytes,
+        Self::SixBytes,
+    ];
 
     fn width(self) -> usize {
         match self {
+            Self::ThreeBytesTwoApart | Self::ThreeHalvesThreeApart => 3,
             Self::FourBytes => 4,
-            Self::FiveHalves => 5,
+            Self::FiveHalves | Self::FiveHalvesTwoApart => 5,
             Self::SixBytes => 6,
             Self::EightHalves => 8,
         }
     }
 
     fn is_coarse(self) -> bool {
-        matches!(self, Self::FiveHalves | Self::EightHalves)
+        !matches!(self, Self::FourBytes | Self::SixBytes | Self::ThreeBytesTwoApart)
+    }
+
+    fn distance(self) -> usize {
+        match self {
+            Self::FourBytes | Self::SixBytes | Self::FiveHalves | Self::EightHalves => 1,
+            Self::ThreeBytesTwoApart | Self::FiveHalvesTwoApart => 2,
+            Self::ThreeHalvesThreeApart => 3,
+        }
     }
 }
 
-/// An exact piece of a needle.
-struct Piece {
-    probe: Probe,
-    /// Where its fingerprint starts in it.
+/// A piece, and where its fingerprint starts in it.
+struct Printed {
+    piece: ExactPiece,
     print_start: usize,
-    neighbourhood: Neighbourhood,
 }
 
 pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
+    let shares = each_piece(needles, 0, |weighed, piece| {
+        (-weighed.surprises[piece.range].iter().sum::<f32>()).exp2()
+    });
+    if shares.is_none_or(|shares| shares.iter().sum::<f32>() > cost::FINGERPRINT_MOST_SHARE) {
+        return Vec::new();
+    }
     let of_print = |print: Print| -> Option<Box<dyn Kernel>> {
         let pieces = each_piece(needles, 0, |weighed, piece| {
             let rows = weighed.rarest(piece.range, neighbourhood::ROWS);
-            let print_start = weighed.rarest(rows.clone(), print.width()).start - rows.start;
-            let needle = weighed.needle;
-            let neighbourhood = Neighbourhood::new(&needle.sets, rows.clone(), needle.edits);
-            Piece { probe: needle.probe(rows, 0), print_start, neighbourhood }
+            let print_start =
+                weighed.rarest_apart(rows.clone(), print.width(), print.distance()) - rows.start;
+            Printed { piece: ExactPiece::new(weighed.needle, rows), print_start }
         });
         Some(Box::new(Fingerprints::new(pieces?, print, set)))
     };
+    let is_stored = needles.iter().any(|weighed| weighed.needle.is_stored);
+    let has_coarse = Table::work(set) == cost::LOOKUP_WORK_SHUFFLE;
     let is_of_use =
-        |print: &Print| !print.is_coarse() || Table::work(set) == cost::LOOKUP_WORK_SHUFFLE;
+        |print: &Print| (has_coarse || !print.is_coarse()) && (is_stored || print.distance() == 1);
     Print::ALL.into_iter().filter(is_of_use).filter_map(of_print).collect()
 }
 
 struct Fingerprints {
-    buckets: [Vec<Piece>; BUCKETS],
+    buckets: [Vec<Printed>; BUCKETS],
     print: Print,
     tables: Vec<Table>,
     vector_work: usize,
 }
 
 impl Fingerprints {
-    fn new(pieces: Vec<Piece>, print: Print, set: InstructionSet) -> Self {
+    fn new(pieces: Vec<Printed>, print: Print, set: InstructionSet) -> Self {
         let width = print.width();
         let lookup_work =
             if print.is_coarse() { cost::LOOKUP_WORK_COARSE } else { Table::work(set) };
         let mut buckets = <[Vec<_>; _]>::default();
         let mut tables = vec![Table::EMPTY; width];
-        for (index, piece) in pieces.into_iter().enumerate() {
+        for (index, printed) in pieces.into_iter().enumerate() {
+            let sets = &printed.piece.probe.sets[printed.print_start..];
             for (place, table) in tables.iter_mut().enumerate() {
-                table.insert(
-                    index % BUCKETS,
-                    piece
-                        .probe
-                        .sets
-                        .get(piece.print_start + place)
-                        .unwrap_or(&ByteSet::ALL)
-                        .bytes(),
-                );
+                let set = sets.get(place * print.distance()).unwrap_or(&ByteSet::ALL);
+                table.insert(index % BUCKETS, set);
             }
-            buckets[index % BUCKETS].push(piece);
+            buckets[index % BUCKETS].push(printed);
         }
         Self {
             buckets,
@@ -119,13 +139,14 @@ impl Fingerprints {
     }
 
     #[inline(always)]
-    fn scan_with<S: Simd, const WIDTH: usize, const IS_COARSE: bool>(
+    fn scan_with<S: Simd, const WIDTH: usize, const DISTANCE: usize, const IS_COARSE: bool>(
         &self,
         simd: S,
         text: &[u8],
         candidates: &mut Vec<Candidate>,
     ) -> Pass {
         let step = S::u8s::LEN;
+        let reach = step + WIDTH * DISTANCE;
         let mut lookups = [self.tables[0].load(simd); WIDTH];
         for (lookup, table) in lookups.iter_mut().zip(&self.tables) {
             *lookup = table.load(simd);
@@ -136,19 +157,19 @@ impl Fingerprints {
         let mut work = text.len().div_ceil(step) * self.vector_work;
         while at < text.len() {
             let mut rest = &text[at..];
-            if rest.len() < step + WIDTH {
+            if rest.len() < reach {
                 edge.fill(0);
                 edge[..rest.len()].copy_from_slice(rest);
-                rest = &edge[..step + WIDTH];
+                rest = &edge[..reach];
             }
             // This loop makes no calls, so that the tables stay in registers.
             let mut survivors = S::u8s::splat(simd, 0);
-            while let Some(window) = rest.get(..step + WIDTH) {
+            while let Some(window) = rest.get(..reach) {
                 prefetch(simd, window, 0, step);
                 all_bits |= S::u8s::from_slice(simd, &window[..step]);
                 survivors = S::u8s::splat(simd, !0);
                 for (place, lookup) in lookups.iter().enumerate() {
-                    let bytes = S::u8s::from_slice(simd, &window[place..][..step]);
+                    let bytes = S::u8s::from_slice(simd, &window[place * DISTANCE..][..step]);
                     survivors &= if IS_COARSE {
                         lookup.coarsely_of(simd, bytes)
                     } else {
@@ -176,8 +197,7 @@ impl Fingerprints {
             if work > cost::FINGERPRINT_MOST_WORK * text.len() && at < text.len() {
                 // Text that repeats the pieces everywhere is cheaper to verify than to sift.
                 let pieces = self.buckets.iter().flatten();
-
-                candidates.extend(pieces.map(|piece| piece.probe.target.candidate(at..text.len())));
+                candidates.extend(pieces.map(|it| it.piece.probe.target.candidate(at..text.len())));
                 return Pass { work: (work * (text.len() / at)) as f64, is_ascii: text.is_ascii() };
             }
         }
@@ -196,27 +216,8 @@ impl Fingerprints {
     ) -> usize {
         let mut work = cost::FINGERPRINT_SUSPECT_WORK;
         while buckets != 0 {
-            for Piece { probe, print_start, neighbourhood } in
-                &self.buckets[buckets.trailing_zeros() as usize]
-            {
-                work += cost::FINGERPRINT_PIECE_WORK;
-                let start = at.wrapping_sub(*print_start);
-                let len = probe.sets.len();
-                let Some(piece) = text.get(start..).and_then(|rest| rest.get(..len)) else {
-                    continue;
-                };
-                let is_in_sets =
-                    || probe.sets.iter().zip(piece).all(|(set, &byte)| set.contains(byte));
-                if !neighbourhood.has_piece_at(simd, text, start).unwrap_or_else(is_in_sets) {
-                    continue;
-                }
-                // The next piece of a needle that has passed adds little to what the verifier reads.
-                let follows = out.last().is_some_and(|last| start.wrapping_sub(last.at.end) <= 1);
-                work +=
-                    usize::from(!follows) * cost::NEIGHBOURHOOD_WORK * neighbourhood.comparisons();
-                if follows || neighbourhood.may_lie_around(simd, text, start) {
-                    out.push(probe.target.candidate(start + len - 1..start + len));
-                }
+            for Printed { piece, print_start } in &self.buckets[buckets.trailing_zeros() as usize] {
+                work += piece.try_at(simd, text, at.wrapping_sub(*print_start), out);
             }
             buckets &= buckets - 1;
         }
@@ -226,7 +227,7 @@ impl Fingerprints {
 
 impl Kernel for Fingerprints {
     fn longest_match(&self) -> usize {
-        self.buckets.iter().flatten().map(|piece| piece.probe.sets.len()).max().unwrap_or(0)
+        self.buckets.iter().flatten().map(|it| it.piece.probe.sets.len()).max().unwrap_or(0)
     }
 
     fn least_work(&self) -> f64 {
@@ -235,10 +236,13 @@ impl Kernel for Fingerprints {
 
     fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
         dispatch!(level, simd => match self.print {
-            Print::FourBytes => self.scan_with::<_, 4, false>(simd, text, candidates),
-            Print::FiveHalves => self.scan_with::<_, 5, true>(simd, text, candidates),
-            Print::SixBytes => self.scan_with::<_, 6, false>(simd, text, candidates),
-            Print::EightHalves => self.scan_with::<_, 8, true>(simd, text, candidates),
+            Print::FourBytes => self.scan_with::<_, 4, 1, false>(simd, text, candidates),
+            Print::FiveHalves => self.scan_with::<_, 5, 1, true>(simd, text, candidates),
+            Print::SixBytes => self.scan_with::<_, 6, 1, false>(simd, text, candidates),
+            Print::EightHalves => self.scan_with::<_, 8, 1, true>(simd, text, candidates),
+            Print::ThreeHalvesThreeApart => self.scan_with::<_, 3, 3, true>(simd, text, candidates),
+            Print::FiveHalvesTwoApart => self.scan_with::<_, 5, 2, true>(simd, text, candidates),
+            Print::ThreeBytesTwoApart => self.scan_with::<_, 3, 2, false>(simd, text, candidates),
         })
     }
 }
@@ -246,7 +250,11 @@ impl Kernel for Fingerprints {
 impl fmt::Display for Fingerprints {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let unit = if self.print.is_coarse() { "half bytes" } else { "bytes" };
-        write!(f, "fingerprints of {} {unit}", self.print.width())
+        write!(f, "fingerprints of {} {unit}", self.print.width())?;
+        match self.print.distance() {
+            1 => Ok(()),
+            distance => write!(f, " {distance} apart"),
+        }
     }
 }
 
@@ -259,11 +267,9 @@ mod tests {
     fn finds_every_end_that_the_naive_dp_finds() {
         for print in Print::ALL {
             check_kernel(1..=12, 0, |set, probe, text, candidates| {
-                let len = probe.sets.len();
                 let print_start = probe.sets.len() / 3;
-                let neighbourhood = Neighbourhood::new(&probe.sets, 0..len, 0);
-                Fingerprints::new(vec![Piece { probe, print_start, neighbourhood }], print, set)
-                    .scan(set.level, text, candidates)
+                let printed = Printed { piece: ExactPiece::alone(probe), print_start };
+                Fingerprints::new(vec![printed], print, set).scan(set.level, text, candidates)
             });
         }
     }

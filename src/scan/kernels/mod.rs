@@ -6,6 +6,7 @@
 
 mod deltas;
 pub mod exact;
+mod exact_piece;
 mod fingerprints;
 pub mod index;
 mod kernel;

@@ -25,6 +25,7 @@ use crate::pattern::factors::Factor;
 use crate::scan::bits::buckets::{Buckets, hash};
 use crate::scan::bits::codes::{Codes, MARGIN};
 use crate::scan::bits::lookup::Table;
+use crate::scan::bits::pack::ByteSet;
 use crate::scan::bits::pieces;
 use crate::scan::bits::spaced::{self, Seed, Shape, WEIGHT, WINDOW};
 use crate::scan::candidate::{Candidate, Extent, Target};
@@ -114,7 +115,8 @@ impl IndexBuilder for Builder {
                 .iter()
                 .for_each(|&code| used[usize::from(code)] = true);
         }
-        alphabet.insert(0, (0..=u8::MAX).filter(|&code| used[usize::from(code)]));
+        alphabet
+            .insert(0, &ByteSet::of_bytes((0..=u8::MAX).filter(|&code| used[usize::from(code)])));
 
         let Self { codes, excerpts, .. } = *self;
         Some(Box::new(Seeds { codes, alphabet, shapes, entries: Buckets::new(entries), excerpts }))

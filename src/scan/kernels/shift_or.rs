@@ -108,7 +108,7 @@ impl Automaton {
         let padding = ROWS - probe.sets.len();
         let mut table = Table::EMPTY;
         let sets = std::iter::repeat_n(&ByteSet::ALL, padding).chain(&probe.sets);
-        sets.enumerate().for_each(|(row, set)| table.insert(row, set.bytes()));
+        sets.enumerate().for_each(|(row, set)| table.insert(row, set));
         Self { target: probe.target, edits: probe.edits, padding, table }
     }
 

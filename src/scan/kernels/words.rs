@@ -13,7 +13,7 @@
 
 use std::fmt;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 
 use super::index::{Index, IndexBuilder, Scratch};
 use crate::pattern::factors::Factor;
@@ -129,7 +129,7 @@ impl fmt::Display for Words {
 }
 
 impl Index for Words {
-    fn scan(&self, _: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
+    fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
         let Scratch { coded, places, suspects, .. } = scratch;
         self.codes.encode(text, coded);
         let words = find_words(text, coded, places);
@@ -146,11 +146,8 @@ impl Index for Words {
                 joined |= (word & FIRST[own.min(WORD_LEN)]) << (8 * len);
                 len += own;
                 if len >= fewest {
-                    shortenings(joined, len, left.min(len - fewest), |hash| {
-                        if self.patterns.may_hold(hash) {
-                            suspects.push((hash, first));
-                        }
-                    });
+                    let left = left.min(len - fewest);
+                    shortenings(joined, len, left, |hash| suspects.push((hash, first)));
                 }
                 if len >= WORD_LEN {
                     break;
@@ -158,15 +155,14 @@ impl Index for Words {
             }
         }
         let extent = Extent { behind: edits as u32, ahead: most as u32 };
-        for same_word in suspects.chunk_by(|a, b| a.1 == b.1) {
-            let at = coded.original_offset(same_word[0].1 as usize);
-            let mut last = None;
-            for pattern in same_word.iter().flat_map(|&(hash, _)| self.patterns.get(hash)) {
-                if last.replace(pattern) != Some(pattern) {
-                    out.push(Target { pattern, extent }.candidate(at..at + 1));
-                }
+        self.patterns.sift(suspects);
+        let mut last = None;
+        dispatch!(level, simd => self.patterns.for_each(simd, suspects, |pattern, first| {
+            if last.replace((pattern, first)) != Some((pattern, first)) {
+                let at = coded.original_offset(first as usize);
+                out.push(Target { pattern, extent }.candidate(at..at + 1));
             }
-        }
+        }));
     }
 }
 

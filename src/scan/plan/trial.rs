@@ -54,7 +54,7 @@ impl Choice {
 }
 
 impl Plan {
-    /// `sample` is packed text.
+    /// `sample` is text as the needles describe it.
     pub fn new<'a>(needles: &'a [Needle], set: InstructionSet, sample: &[u8]) -> Self {
         let shares = byte_shares(sample);
         let share = |set: &ByteSet| set.bytes().map(|byte| shares[usize::from(byte)]).sum::<f32>();

@@ -90,13 +90,13 @@ fn cannot_be_mark(ch: char) -> bool {
     matches!(ch, ..'\u{300}' | '\u{370}'..'\u{483}')
 }
 
-fn is_optional(ch: char) -> bool {
+pub fn is_optional(ch: char) -> bool {
     is_in(&OPTIONAL, ch) && is_combining_mark(ch)
 }
 
 /// The letter that `ch` is composed of, if the rest of it is optional marks. The Ångström sign has
 /// been composed into a letter by now.
-fn bare(ch: char) -> Option<char> {
+pub fn bare(ch: char) -> Option<char> {
     let mut base = None;
     let mut has_marks = false;
     decompose_canonical(ch, |part| {

@@ -16,7 +16,7 @@ use crate::text::chars::{self, UNDECODABLE};
 
 const ANY: &[(u8, u8)] = &[(0x80, 0xBF)];
 
-const ROWS: [Row; 11] = [
+pub const ROWS: [Row; 11] = [
     (&[0xCC, 0xCD], ANY),                                   // accents
     (&[0xE0, 0xE1, 0xF0], ANY),                             // South Asia, jamo, Greek
     (&[0xE2], &[(0x83, 0x84), (0xAB, 0xAB), (0xB3, 0xB7)]), // symbols, Coptic
@@ -82,7 +82,7 @@ fn is_settled(text: &[u8], at: usize, ch: char) -> bool {
 
 /// Whether NFC changes `ch` or may compose it. What NFC merely renames, such as the Kelvin sign and
 /// the compatibility ideographs, is left alone.
-fn is_unstable(ch: char) -> bool {
+pub fn is_unstable(ch: char) -> bool {
     let is_renamed = matches!(
         ch,
         '\u{374}' | '\u{37E}' | '\u{387}' | '\u{2000}' | '\u{2001}' | '\u{2126}' | '\u{212A}'
@@ -93,7 +93,7 @@ fn is_unstable(ch: char) -> bool {
 
 /// The ideographic tone marks are left out: they share their first bytes with the full stop, and
 /// looking for them would slow all Chinese and Japanese text.
-fn is_ordered_mark(ch: char) -> bool {
+pub fn is_ordered_mark(ch: char) -> bool {
     canonical_combining_class(ch) != 0 && !matches!(ch, '\u{302A}'..='\u{302F}')
 }
 

@@ -15,6 +15,7 @@ mod rewritten;
 mod same;
 mod separators;
 mod skip;
+mod stored;
 mod suspects;
 mod typography;
 mod white_space;
@@ -28,6 +29,8 @@ pub use projection::Projection;
 use rewriter::Reading;
 pub use rewriter::{OwnedView, Readings, Rewriter, View};
 pub use rewritten::Rewritten;
+pub use stored::StoredForms;
+pub use suspects::Suspects;
 pub use white_space::{Join, uses_no_spaces};
 
 /// Whether accents tell letters apart.
@@ -97,6 +100,14 @@ impl Options {
             || !self.same.is_empty()
             || self.join.is_some_and(|join| join != Join::LineEnds)
             || self.ignored.iter().any(|what| !what.removes_markup())
+    }
+
+    /// Whether there is none but that of accents.
+    pub fn is_at_most_accents(&self) -> bool {
+        self.ignored.is_empty()
+            && self.skipped.is_empty()
+            && self.same.is_empty()
+            && self.join.is_none()
     }
 
     /// The same without those readings.

@@ -4,6 +4,7 @@
 //! passes is decoded, and put to an exact test.
 
 use std::ops::RangeInclusive;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::OnceLock;
 
 use fearless_simd::prelude::*;
@@ -13,7 +14,7 @@ use crate::text::chars;
 
 /// Lead bytes, and the ranges of second bytes that may follow them. A row also takes in whatever
 /// else can be made of the same nibbles, so it should not mix the bytes of unlike scripts.
-pub type Row = (&'static [u8], &'static [(u8, u8)]);
+pub type Row<'a> = (&'a [u8], &'a [(u8, u8)]);
 
 /// The exact test is tabulated below this code point, where the scripts with many marks are.
 const TABULATED: u32 = 0x2000;
@@ -28,13 +29,17 @@ pub struct Suspects {
     tables: Vec<[[u8; 64]; 4]>,
     /// The same for all rows at once, where those from the eighth on count as one.
     screen: [[u8; 64]; 4],
-    test: fn(char) -> bool,
+    test: Box<dyn Fn(char) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe>,
     answers: OnceLock<Vec<bool>>,
 }
 
 impl Suspects {
     /// Every character that passes `test` must be in one of `rows`. Those from the eighth on should be alike.
-    pub fn new(level: Level, rows: &[Row], test: fn(char) -> bool) -> Self {
+    pub fn new(
+        level: Level,
+        rows: &[Row],
+        test: impl Fn(char) -> bool + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,
+    ) -> Self {
         let tabulate = |rows: &[Row]| {
             let mut tables = [[0; 16]; 4];
             for (index, (leads, seconds)) in rows.iter().enumerate() {
@@ -52,7 +57,7 @@ impl Suspects {
             level,
             tables: rows.chunks(8).map(tabulate).collect(),
             screen: tabulate(rows),
-            test,
+            test: Box::new(test),
             answers: OnceLock::new(),
         }
     }
@@ -78,7 +83,7 @@ impl Suspects {
         if u32::from(ch) >= TABULATED {
             return (self.test)(ch);
         }
-        let answers = || (0..TABULATED).filter_map(char::from_u32).map(self.test).collect();
+        let answers = || (0..TABULATED).filter_map(char::from_u32).map(&self.test).collect();
         self.answers.get_or_init(answers)[ch as usize]
     }
 

@@ -105,3 +105,52 @@ fn a_hit_is_found_at_every_offset_around_a_chunk_border() {
         files.run(&format!("-j2 --wrapped '{PHRASE}' a")).prints("quick brwn\nföx\n");
     }
 }
+
+#[test]
+fn skimming_text_that_is_not_ascii_changes_nothing() {
+    random::cases(6, |rng| {
+        let letters =
+            random::pick(rng, &["абвгдеёжзийклмнопрсту  ", "软件包管理系统的一是不了人我在有他。"]);
+        let mut letters: Vec<_> = letters.chars().collect();
+        let word = random::text(rng, &letters[..16], 9..=12);
+        let mut text = String::new();
+        while text.len() < 1_500_000 {
+            text += &random::text(rng, &letters, 0..=60);
+            if rng.usize(..100) == 0 {
+                letters.push('\u{301}');
+                text += &random::with_typos(rng, &letters, &word, 2);
+                letters.pop();
+            }
+            text += random::pick(rng, &["\n", "\n", "\r\n"]);
+        }
+        let files = Sandbox::new().with("text", text);
+        let flags = random::pick(rng, &["-nb", "-nbo -i", "-nbo --ignore-accents", "-n -w"]);
+        let line = format!("-k1 {flags} '{word}' text");
+        assert!(
+            files.run(&format!("--debug {line}")).err.contains("in the stored bytes"),
+            "{line}"
+        );
+        // Under another reading all of the text is rewritten, though this one changes none of it.
+        let expected = files.run(&format!("--ignore-ansi {line}"));
+        for how in ["-j1", "-j3", "-j3 --no-mmap"] {
+            assert_eq!(files.run(&format!("{how} {line}")).out, expected.out, "{how} {line}");
+        }
+    });
+}
+
+#[test]
+fn the_hits_of_a_long_line_are_counted_as_they_are_listed() {
+    random::cases(16, |rng| {
+        let letters: Vec<_> = "fiﬃ é_e".chars().collect();
+        let files = Sandbox::new().with("text", random::text(rng, &letters, 70_000..=70_000));
+        let reading = random::pick(rng, &["", "--ignore-typography", "--loose"]);
+        let condition = random::pick(rng, &["", "--and fe", "--and i --and é"]);
+        let line = format!(
+            "-k{} {reading} {condition} -e {} text",
+            rng.u8(..2),
+            random::pick(rng, &["ff", "fie"])
+        );
+        let listed = files.run(&format!("-o {line}")).out.lines().count();
+        files.run(&format!("--count-matches {line}")).prints(&format!("{listed}\n"));
+    });
+}

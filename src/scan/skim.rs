@@ -1,0 +1,238 @@
+//! Finding the few lines that may match in text that is not ASCII, without packing or rewriting it.
+//!
+//! A match holds one of its pattern's pieces exactly, so those can be sought in the stored bytes, as fast
+//! as in ASCII. Each byte of a piece is the set of all that it can be stored as:
+//!
+//! ```text
+//! piece       д       е                    with case and accents ignored
+//! stored as   Д д     Е е Ѐ ѐ Ё ё Ӗ ӗ      ᲁ is a д too, but longer, so any line with it is kept
+//! bytes       D0 94   D0 95
+//!                B4   D1 B5 80 90 ...
+//! ```
+//!
+//! So is a line with a combining mark, unless no mark could make a letter of a piece.
+
+use std::ops::Range;
+
+use super::bits::pack::ByteSet;
+use super::bits::pieces;
+use super::candidate::Candidate;
+use super::cost;
+use super::needle::Needle;
+use super::plan::Plan;
+use crate::pattern::{CharSet, Pattern, factors};
+use crate::simd::InstructionSet;
+use crate::text::lines;
+use crate::text::reading::{Accents, StoredForms, Suspects};
+
+/// A class of more characters than this is not spelt out,
+const MOST_CHARS: usize = 64;
+/// nor a piece beyond this many.
+const LONGEST: usize = 16;
+
+/// A line of more bytes than this gains nothing from being kept.
+const LONG_LINE: usize = 1 << 20;
+
+/// What a line has to hold for some patterns to match it.
+pub struct Pieces {
+    needles: Vec<Needle>,
+    /// The characters with which it need not.
+    exceptions: Option<Suspects>,
+}
+
+impl Pieces {
+    /// For text that is composed, and has no other reading than `accents`.
+    pub fn of(patterns: &[Pattern], accents: Accents, set: InstructionSet) -> Option<Self> {
+        let mut forms = StoredForms::new(accents);
+        let mut needles = Vec::new();
+        for pattern in patterns.iter().filter(|pattern| pattern.twin.is_none()) {
+            for factor in factors::required(pattern)? {
+                for piece in pieces::split(factor.sets.len(), factor.edits, 0)? {
+                    let sets = &factor.sets[piece.range];
+                    add_needles(&sets[..sets.len().min(LONGEST)], &mut forms, &mut needles)?;
+                    if needles.len() > cost::SKIMMED_PIECES {
+                        return None;
+                    }
+                }
+            }
+        }
+        (!needles.is_empty()).then(|| Self { needles, exceptions: forms.exceptions(set.level) })
+    }
+}
+
+fn add_needles(
+    piece: &[CharSet],
+    forms: &mut StoredForms,
+    needles: &mut Vec<Needle>,
+) -> Option<()> {
+    let mut bytes = Vec::new();
+    for (at, set) in piece.iter().enumerate() {
+        if set.chars().nth(MOST_CHARS).is_some() {
+            return None;
+        }
+        let chars: Vec<_> = set.chars().collect();
+        if at + 1 == piece.len() {
+            for ch in forms.before_mark(&chars) {
+                needles.push(Needle::stored([&bytes[..], &byte_sets(&[ch])?].concat()));
+            }
+        }
+        bytes.extend(byte_sets(&forms.of(&chars))?);
+    }
+    needles.push(Needle::stored(bytes));
+    Some(())
+}
+
+/// What each byte may be, of `chars` that have as many.
+fn byte_sets(chars: &[char]) -> Option<Vec<ByteSet>> {
+    let set_at = |place: usize| {
+        ByteSet::of_bytes(chars.iter().map(|ch| ch.encode_utf8(&mut [0; 4]).as_bytes()[place]))
+    };
+    Some((0..chars.first()?.len_utf8()).map(set_at).collect())
+}
+
+/// One thread's search for [`Pieces`].
+pub struct Skimmer {
+    set: InstructionSet,
+    plan: Option<Plan>,
+    candidates: Vec<Candidate>,
+}
+
+impl Skimmer {
+    pub fn new(set: InstructionSet) -> Self {
+        Self { set, plan: None, candidates: Vec::new() }
+    }
+
+    /// Returns what is new about the plan, in words.
+    pub fn take_log(&mut self) -> Option<String> {
+        Some(format!("in the stored bytes, {}", self.plan.as_mut()?.announce()?))
+    }
+
+    /// Appends the lines of `text` that may match, in order. Gives up with `None` once they are more than
+    /// `most` bytes. The text may change meanwhile.
+    pub fn skim(
+        &mut self,
+        pieces: &Pieces,
+        text: &[u8],
+        mut most: usize,
+        kept: &mut Vec<Range<usize>>,
+    ) -> Option<()> {
+        let mut from = 0;
+        while from < text.len() {
+            let end = lines::end(text, text.len().min(from + cost::TILE_BYTES));
+            let tile = Some(&text[from..end]).filter(|tile| tile.len() <= LONG_LINE)?;
+            self.scan(pieces, tile)?;
+            let mut done = 0;
+            for Candidate { at, .. } in &self.candidates {
+                if at.end > done {
+                    let start = done + lines::start(&tile[done..], at.start.saturating_sub(done));
+                    done = lines::end(tile, at.end - 1);
+                    most = most.checked_sub(done - start)?;
+                    kept.push(from + start..from + done);
+                }
+            }
+            from = end;
+        }
+        Some(())
+    }
+
+    /// Finds the candidates of `tile`, unless no kernel pays.
+    fn scan(&mut self, pieces: &Pieces, tile: &[u8]) -> Option<()> {
+        let sample = &tile[..tile.len().min(cost::SAMPLE_BYTES)];
+        self.plan.take_if(|plan| plan.is_stale(sample.len()));
+        let plan = self.plan.get_or_insert_with(|| Plan::new(&pieces.needles, self.set, sample));
+        let has_kernel = plan.kernel().is_some();
+        let pass = plan.scan(tile, &mut self.candidates);
+        plan.learn(tile.len(), pass.work, &self.candidates);
+        if let Some(exceptions) = &pieces.exceptions {
+            exceptions.for_each(tile, |at, _| {
+                self.candidates.push(Candidate::new(at..at + 1, 0..0));
+                lines::end(tile, at)
+            });
+            self.candidates.sort_by_key(|candidate| candidate.at.start);
+        }
+        has_kernel.then_some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Budget, Case, Matcher, random};
+
+    #[test]
+    fn keeps_every_line_that_matches_and_few_others() {
+        let alphabets = [
+            "гдеёийстоДЕЁЙ ᲁᲂ\u{306}\u{308}\u{301}",
+            "软件包管理系统不\u{F967}\u{F9E4}。\u{301}",
+            "かがきぎくけこ\u{3099}한하\u{11AB}\u{1112}\u{1161}",
+            "aeéèkKKsſ`\u{1FEF}Å\u{212B}\u{30A}\u{301}\u{338}xyz",
+            "αάάἀιΙι\u{345}ωΩΩσς\u{301}βγδ",
+            "कखगघ\u{958}\u{93C}ابأتث\u{64E}\u{654}",
+        ];
+        let mut matching = 0;
+        let mut others = 0;
+        let mut others_kept = 0;
+        random::cases(300, |rng| {
+            let alphabet: Vec<_> = random::pick(rng, &alphabets).chars().collect();
+            let plain = &alphabet[..rng.usize(5..=alphabet.len())];
+            let word = random::text(rng, plain, 6..=14);
+            let mut text = String::new();
+            for _ in 0..random::pick(rng, &[60, 60, 60, 3000]) {
+                let letters = random::pick(rng, &[plain, plain, &alphabet]);
+                text += &random::text(rng, letters, 0..=20);
+                if rng.usize(..4) == 0 {
+                    text += &stored_otherwise(&random::with_typos(rng, letters, &word, 2), rng);
+                }
+                text += &random::text(rng, letters, 0..=3);
+                text.push('\n');
+            }
+            let accents = random::pick(rng, &[Accents::Distinct, Accents::Ignored]);
+            let case = random::pick(rng, &[Case::Sensitive, Case::Insensitive]);
+            let builder = Matcher::builder().budget(Budget::Cost(rng.u64(..=2))).case(case);
+            let Ok(matcher) = builder.accents(accents).build(&word) else { return };
+            let text = text.as_bytes();
+            for set in InstructionSet::available() {
+                let Some(pieces) = Pieces::of(&matcher.compiled.patterns, accents, set) else {
+                    return;
+                };
+                let mut kept = Vec::new();
+                if Skimmer::new(set).skim(&pieces, text, usize::MAX, &mut kept).is_none() {
+                    continue;
+                }
+                for line in lines::within(text, 0..text.len()) {
+                    let later = kept.partition_point(|it| it.end <= line.start);
+                    let is_kept = kept.get(later).is_some_and(|it| it.start <= line.start);
+                    if matcher.is_match(&text[line.clone()]) {
+                        let line = String::from_utf8_lossy(&text[line]);
+                        assert!(
+                            is_kept,
+                            "{word:?} in {line:?}, {accents:?}, {case:?} on {}",
+                            set.name
+                        );
+                        matching += 1;
+                    } else {
+                        others += 1;
+                        others_kept += usize::from(is_kept);
+                    }
+                }
+            }
+        });
+        assert!(
+            matching > 10_000 && others_kept < others * 2 / 3,
+            "{matching}; {others_kept} of {others}"
+        );
+    }
+
+    /// `text` with some of its characters decomposed, or as those that composing renames to them.
+    fn stored_otherwise(text: &str, rng: &mut fastrand::Rng) -> String {
+        use unicode_normalization::UnicodeNormalization;
+        let stored = |ch: char| match ch {
+            _ if rng.usize(..6) > 0 => ch.to_string(),
+            '不' => "\u{F967}\u{301}".into(),
+            '理' => "\u{F9E4}\u{301}".into(),
+            'क' => "\u{958}".into(),
+            _ => ch.to_string().nfd().collect(),
+        };
+        text.chars().map(stored).collect()
+    }
+}
