@@ -31,13 +31,11 @@ pub fn locate_all(
     let locator = Locator::reading_as(&builder).wrapped(wrapped).min_similarity(min_similarity);
     let rows = quotes.iter().map(|quote| quote.0.len()).sum();
     work::run(py, rows, text.bytes().len(), move |cancel| {
-        let prepared = locator.prepare(text.bytes()).map_err(invalid)?;
-        let mut places = Vec::new();
-        for Str(quote) in quotes.iter().take_while(|_| !cancel.is_cancelled()) {
-            let location = prepared.locate(quote).map_err(invalid)?;
-            places.push(location.map(|location| place(&location, &text)));
-        }
-        Ok(places)
+        let all =
+            locator.locate_all(quotes.iter().map(|it| &it.0), text.bytes()).map_err(invalid)?;
+        all.take_while(|_| !cancel.is_cancelled())
+            .map(|found| Ok(found.map_err(invalid)?.map(|it| place(&it, &text))))
+            .collect()
     })?
 }
 

@@ -22,7 +22,7 @@ def test_bytes_have_byte_offsets():
 
 def test_each_quote_gets_the_answer_that_it_would_get_alone():
     pick = random.Random(2)
-    text = " ".join(pick.choices("alpha beta gamma delta\n epsilon".split(" "), k=2000))
+    text = " ".join(pick.choices(["alpha", "beta", "gamma", "delta\n", "epsilon"], k=2000))
     quotes = [text[at : at + 60].replace("l", "1", 2) for at in range(0, 9000, 300)] + ["", "zzzzzz"]
     found = neargrep.locate_all(iter(quotes), text)
     assert found == [neargrep.locate(quote, text) for quote in quotes]

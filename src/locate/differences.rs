@@ -54,8 +54,10 @@ impl<'t> Words<'t> {
         let view = for_text.rewrite(text);
         for span in split(view.text()) {
             let word = for_words.rewrite(&view.text()[span.clone()]).text();
-            let key: String =
-                word.chars().map(|ch| if ignores_case { folded(ch) } else { ch }).collect();
+            let key: String = word
+                .chars()
+                .map(|ch| if ignores_case { CharSet::first_case(ch) } else { ch })
+                .collect();
             if !key.is_empty() {
                 own.spans.push(view.stored_span(span));
                 own.keys.push(key);
@@ -90,12 +92,4 @@ fn split(text: &[u8]) -> Vec<Range<usize>> {
         at += len;
     }
     words
-}
-
-/// The first of the cases of `ch`.
-fn folded(ch: char) -> char {
-    if ch.is_ascii() {
-        return ch.to_ascii_uppercase();
-    }
-    CharSet::any_case(ch).chars().next().unwrap_or(ch)
 }

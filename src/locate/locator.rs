@@ -7,6 +7,9 @@ use crate::matcher::{Builder, Matcher};
 use crate::pattern::{Case, Options};
 use crate::text::reading::{Ignore, Join};
 
+/// Indexing a text takes about as long as scanning it for this many quotes.
+const QUOTES_FOR_INDEX: usize = 4;
+
 /// Finds the passage that is closest to a quote. It needs no budget.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -48,23 +51,39 @@ impl Locator {
     /// # Errors
     /// As for [`Builder::build`], though a quote may hold line breaks.
     pub fn locate(&self, quote: &str, text: impl AsRef<[u8]>) -> Result<Option<Location>, Error> {
-        self.prepare(&text)?.locate(quote)
+        self.prepare(text.as_ref())?.locate(quote)
     }
 
-    /// Reads `text` once, for any number of quotes.
+    /// What [`locate`](Self::locate) gives for each of `quotes`, as the iterator is asked for it. The text is
+    /// read only once.
     ///
     /// # Errors
     /// If a regex to skip is not valid.
-    pub fn prepare<'t, T>(&self, text: &'t T) -> Result<Prepared<'t>, Error>
+    pub fn locate_all<'t, Q, T>(
+        &self,
+        quotes: Q,
+        text: &'t T,
+    ) -> Result<impl Iterator<Item = Result<Option<Location>, Error>> + use<'t, Q, T>, Error>
     where
+        Q: IntoIterator<Item: AsRef<str>>,
         T: AsRef<[u8]> + ?Sized,
     {
+        let quotes = quotes.into_iter();
+        let expected = quotes.size_hint().0;
+        let mut prepared = self.prepare(text.as_ref())?;
+        Ok(quotes.enumerate().map(move |(done, quote)| {
+            prepared.wants_index = done.max(expected) > QUOTES_FOR_INDEX;
+            prepared.locate(quote.as_ref())
+        }))
+    }
+
+    fn prepare<'t>(&self, text: &'t [u8]) -> Result<Prepared<'t>, Error> {
         let joins: &[_] = if self.is_wrapped {
             &[Join::Space, Join::DropHyphen, Join::KeepHyphen]
         } else {
             &[Join::LineEnds]
         };
-        Prepared::new(text.as_ref(), &self.options, joins, self.min_similarity)
+        Prepared::new(text, &self.options, joins, self.min_similarity)
     }
 }
 

@@ -1,30 +1,32 @@
 //! The search for a quote in a text that has been read.
 
-use std::fmt;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::differences::differences;
+use super::grams::Grams;
 use super::location::Location;
-use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::error::Error;
-use crate::hits::{Hit, cheapest_apart};
-use crate::matcher::{Compiled, HitQuery, Searcher};
-use crate::pattern::{Budget, Case, Options};
+use crate::hits::{Chooser, Hit, Region, cheapest_apart};
+use crate::matcher::{Compiled, Finder, Window};
+use crate::pattern::{Budget, Case, Options, PatternId};
 use crate::text::chars;
 use crate::text::reading::{Join, OwnedView, Readings, Rewriter, View};
 
 /// The first budget that is tried buys an edit for this many characters.
 const FIRST_CHARS_PER_EDIT: usize = 16;
 
-/// A text that is ready for quotes. It can be shared between threads.
+/// A text that is ready for quotes.
 pub struct Prepared<'t> {
     text: &'t [u8],
     options: Options,
     min_similarity: f64,
     /// Each way to join lines, with the index of what it makes of the text.
     joins: Vec<(Readings, usize)>,
-    views: Vec<OwnedView<'t>>,
+    views: Vec<(OwnedView<'t>, OnceCell<Option<Grams>>)>,
+    /// Whether there are so many quotes that an index pays.
+    pub wants_index: bool,
     /// Whether white space at the ends of a quote does not count.
     trims: bool,
 }
@@ -34,10 +36,11 @@ struct Attempt<'a> {
     readings: &'a Readings,
     quote: String,
     view: View<'a>,
+    grams: Option<&'a Grams>,
 }
 
 impl<'t> Prepared<'t> {
-    pub(super) fn new(
+    pub fn new(
         text: &'t [u8],
         options: &Options,
         joins: &[Join],
@@ -50,6 +53,7 @@ impl<'t> Prepared<'t> {
             min_similarity,
             joins: Vec::new(),
             views: Vec::new(),
+            wants_index: false,
             trims: joins != [Join::LineEnds],
         };
         for &join in joins {
@@ -60,21 +64,17 @@ impl<'t> Prepared<'t> {
 
     fn add(&mut self, readings: Readings) {
         // Only a text that has been rewritten can have a split word.
-        if self.views.first().is_some_and(|first| first.view().is_stored()) {
+        if self.views.first().is_some_and(|(first, _)| first.view().is_stored()) {
             return self.joins.push((readings, 0));
         }
         let new = OwnedView::new(readings.clone(), self.text);
-        let known = self.views.iter().position(|old| old.view().text() == new.view().text());
+        let known = self.views.iter().position(|(old, _)| old.view().text() == new.view().text());
         self.joins.push((readings, known.unwrap_or(self.views.len())));
         if known.is_none() {
-            self.views.push(new);
+            self.views.push((new, OnceCell::new()));
         }
     }
 
-    /// As [`Locator::locate`](super::Locator::locate).
-    ///
-    /// # Errors
-    /// If the quote exceeds the limit on a pattern's length.
     pub fn locate(&self, quote: &str) -> Result<Option<Location>, Error> {
         let quote = if self.trims { quote.trim() } else { quote };
         let attempts = self.attempts(quote);
@@ -114,12 +114,18 @@ impl<'t> Prepared<'t> {
     fn attempts(&self, quote: &str) -> Vec<Attempt<'_>> {
         let mut attempts = Vec::new();
         let mut seen = Vec::new();
+
         for (readings, index) in &self.joins {
             let quote = Rewriter::new(readings.clone()).string(quote).into_owned();
             let key = (*index, quote.clone());
             if !quote.is_empty() && !seen.contains(&key) {
                 seen.push(key);
-                attempts.push(Attempt { readings, quote, view: self.views[*index].view() });
+                let (view, grams) = &self.views[*index];
+                let view = view.view();
+                let grams = self
+                    .wants_index
+                    .then(|| grams.get_or_init(|| Grams::new(view.text())).as_ref());
+                attempts.push(Attempt { readings, quote, view, grams: grams.flatten() });
             }
         }
         attempts
@@ -143,15 +149,14 @@ impl<'a> Closest<'a> {
         let mut closest: Option<Self> = None;
         let mut places = Vec::new();
         for attempt in attempts {
-            let mut searcher = attempt.searcher(ignores_case, budget)?;
-            let mut hits = Vec::new();
-            searcher.hits(attempt.view.text(), HitQuery::SPANS, &mut hits);
+            let mut finder = attempt.finder(ignores_case, budget)?;
+            let mut hits = attempt.hits(&mut finder, budget);
             let Some(hit) = hits.iter().min_by_key(|hit| hit.cost) else { continue };
             budget = hit.cost;
             let own = Self {
                 span: attempt.view.stored_span(hit.span()),
                 cost: hit.cost,
-                is_ambiguous: hit.cost == 0 && attempt.overlaps_itself(hit, &mut searcher),
+                is_ambiguous: hit.cost == 0 && attempt.overlaps_itself(hit, &mut finder),
                 readings: attempt.readings,
             };
             if closest.as_ref().is_none_or(|old| own.rank() < old.rank()) {
@@ -171,29 +176,52 @@ impl<'a> Closest<'a> {
 }
 
 impl Attempt<'_> {
-    fn searcher(&self, ignores_case: bool, budget: Cost) -> Result<Searcher, Error> {
+    fn finder(&self, ignores_case: bool, budget: Cost) -> Result<Finder, Error> {
         let options = Options {
             case: if ignores_case { Case::Insensitive } else { Case::Sensitive },
             budget: Budget::Cost(budget),
+            are_literals_read: true,
             ..Options::default()
         };
         let compiled = Compiled::new([self.quote.clone()].into(), options)?;
-        Ok(Searcher::new(&compiled, &Cancel::new()))
+        Ok(Finder::new(&compiled.patterns, &compiled.filter, compiled.instruction_set))
+    }
+
+    /// All the cheapest hits within `budget`, and perhaps others.
+    fn hits(&self, finder: &mut Finder, budget: Cost) -> Vec<Hit> {
+        let text = self.view.text();
+        let mut hits = Vec::new();
+        if let Some((parts, edits)) =
+            self.grams.and_then(|it| it.parts(text, &self.quote, budget as usize))
+        {
+            let regions: Vec<_> = parts.into_iter().map(region).collect();
+            Chooser::default().select(
+                &mut finder.verifier,
+                text,
+                &regions,
+                edits as Cost,
+                &mut hits,
+            );
+            if !hits.is_empty() || edits as Cost == budget {
+                return hits;
+            }
+        }
+        finder.find_regions(text, Window::WHOLE);
+        Chooser::default().select(&mut finder.verifier, text, &finder.regions, budget, &mut hits);
+        hits
     }
 
     /// Whether the quote occurs again, starting within its exact `hit`. Hits do not show that.
-    fn overlaps_itself(&self, hit: &Hit, searcher: &mut Searcher) -> bool {
+    fn overlaps_itself(&self, hit: &Hit, finder: &mut Finder) -> bool {
         let text = self.view.text();
         let start = hit.start + chars::first(&text[hit.start..]).1;
-        let end = chars::ahead(text, hit.end, hit.span().len());
+        let later = [region(start..chars::ahead(text, hit.end, hit.span().len()))];
         let mut hits = Vec::new();
-        searcher.hits(&text[start..end], HitQuery { ceiling: 0, ..HitQuery::SPANS }, &mut hits);
+        Chooser::default().select(&mut finder.verifier, text, &later, 0, &mut hits);
         !hits.is_empty()
     }
 }
 
-impl fmt::Debug for Prepared<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Prepared").finish_non_exhaustive()
-    }
+fn region(range: Range<usize>) -> Region {
+    Region { pattern: PatternId::new(0), range }
 }

@@ -36,6 +36,25 @@ fn the_passage_is_the_closest_that_is_close_enough() {
 }
 
 #[test]
+fn each_of_many_quotes_gets_the_answer_that_it_would_get_alone() {
+    random::cases(12, |rng| {
+        let alphabet = random::alphabet(rng);
+        let passages: Vec<_> = (0..40).map(|_| random::text(rng, &alphabet, 5..=150)).collect();
+        let mut text = String::new();
+        while text.len() < 40_000 {
+            let passage = random::pick(rng, &passages);
+            text += &random::with_typos(rng, &alphabet, &passage, passage.len() / 10);
+            text += &random::text(rng, &alphabet, 0..=900);
+            text += random::pick(rng, &["", "\n", "-\n"]);
+        }
+        let locator = Locator::new().min_similarity(0.85);
+        for (quote, found) in passages.iter().zip(locator.locate_all(&passages, &text).unwrap()) {
+            assert_eq!(found.unwrap(), locator.locate(quote, &text).unwrap(), "{quote:?}");
+        }
+    });
+}
+
+#[test]
 fn a_passage_finds_itself_however_either_is_wrapped() {
     random::cases(200, |rng| {
         let letters: Vec<_> = "abcdefghéЖ".chars().collect();
