@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex};
 use foldhash::HashMap;
 
 use super::event::{EventPlace, Events, Seen};
-use super::shape::{self, Shape, StatusClasses};
+use super::outlines::{Outline, Outlines, ShapeId};
+use super::shape::{self, StatusClasses};
 use super::spread::Spread;
 use super::text::Common;
 use crate::cancel::Cancel;
@@ -81,7 +82,7 @@ impl EventCounter {
     pub(crate) fn fold<'a>(&'a self, cancel: &'a Cancel) -> impl Fold {
         let counts = &mut *lock(&self.0);
         counts.first_file = counts.lengths.last_key_value().map_or(0, |(last, _)| last + 1);
-        Counting { counter: self, cancel }
+        Counting { counter: self, cancel, idle: Mutex::default() }
     }
 }
 
@@ -94,14 +95,17 @@ impl fmt::Debug for EventCounter {
 struct Counting<'a> {
     counter: &'a EventCounter,
     cancel: &'a Cancel,
+    /// Those that no thread is using.
+    idle: Mutex<Vec<Outlines>>,
 }
 
 struct OfChunk {
     counter: EventCounter,
-    shapes: HashMap<Box<[u8]>, InChunk>,
+    shapes: HashMap<ShapeId, InChunk>,
 }
 
 struct InChunk {
+    key: Box<[u8]>,
     common: Common,
     status: StatusClasses,
     starts: Vec<usize>,
@@ -114,24 +118,24 @@ impl Fold for Counting<'_> {
         if lock(&self.counter.0).is_over_limit() {
             self.cancel.stop_reading();
         }
-        let mut shapes = HashMap::<Box<[u8]>, InChunk>::default();
-        let mut shape = Shape::default();
+        let mut outlines = lock(&self.idle).pop().unwrap_or_default();
+        let mut shapes = HashMap::<ShapeId, InChunk>::default();
         for found in &findings.found {
             let line = shape::plain(&text[found.span.clone()]);
-            shape.read(&line);
-            if let Some(known) = shapes.get_mut(&shape.key[..]) {
-                known.common.add(&line, &shape.words);
-                known.status |= shape.status;
-                known.starts.push(found.span.start);
-            } else {
-                let common = Common::new(&line, &shape.words);
-                let starts = vec![found.span.start];
-                shapes.insert(
-                    shape.key[..].into(),
-                    InChunk { common, status: shape.status, starts, lines_before: [0; 2] },
-                );
-            }
+            let Outline { id, shape } = outlines.of(&line);
+            let known = shapes.entry(*id).or_insert_with(|| InChunk {
+                key: shape.key[..].into(),
+                common: Common::new(&line, &shape.words),
+                status: 0,
+                starts: Vec::with_capacity(16),
+                lines_before: [0; 2],
+            });
+            known.common.add(&line, &shape.words);
+            known.status |= shape.status(&line);
+            known.starts.push(found.span.start);
         }
+        outlines.trim();
+        lock(&self.idle).push(outlines);
         let mut wanted = Vec::new();
         for InChunk { starts, lines_before: [first, last], .. } in shapes.values_mut() {
             wanted.extend([(starts[0], first), (starts[starts.len() - 1], last)]);
@@ -160,7 +164,7 @@ impl Digest for OfChunk {
             input: input.clone(),
             line_number: position.first_line + lines_before,
         };
-        for (key, InChunk { common, status, starts, lines_before }) in self.shapes {
+        for InChunk { key, common, status, starts, lines_before } in self.shapes.into_values() {
             if counts.is_over_limit() {
                 return;
             }

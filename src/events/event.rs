@@ -115,19 +115,21 @@ impl Events {
 
     /// The event of a line or a record, if it is one of these.
     pub fn of(&self, record: impl AsRef<[u8]>) -> Option<&Event> {
-        self.known.event_of(&shape_of(record.as_ref()).key).map(|at| &self.all[at])
+        let line = shape::plain(record.as_ref());
+        self.known.event_of(&shape_of(&line).key).map(|at| &self.all[at])
     }
 
     /// Whether a line or a record is none of these, or has a class of HTTP status that its event has not had.
     pub fn is_new(&self, record: impl AsRef<[u8]>) -> bool {
-        let shape = shape_of(record.as_ref());
-        self.known.is_new(self.known.event_of(&shape.key), shape.status)
+        let line = shape::plain(record.as_ref());
+        let shape = shape_of(&line);
+        self.known.is_new(self.known.event_of(&shape.key), shape.status(&line))
     }
 }
 
-fn shape_of(record: &[u8]) -> Shape {
+fn shape_of(line: &[u8]) -> Shape {
     let mut shape = Shape::default();
-    shape.read(&shape::plain(record));
+    shape.read(line);
     shape
 }
 

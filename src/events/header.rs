@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::token::{Token, is_level, is_of_calendar};
+use super::token::{Token, is_level, is_of_calendar, precedes_date};
 
 const MOST_FIELDS: usize = 16;
 
@@ -37,7 +37,7 @@ fn is_number(field: &[u8], len: usize) -> bool {
 }
 
 fn is_epoch(field: &[u8]) -> bool {
-    field.starts_with(b"1") && is_number(field, 10)
+    is_number(field, 10)
 }
 
 fn has_time(field: &[u8]) -> bool {
@@ -45,7 +45,7 @@ fn has_time(field: &[u8]) -> bool {
         matches!(
             window,
             [b'0'..=b'9', b':', b'0'..=b'9', b':', b'0'..=b'9', ..]
-                | [b'0'..=b'9', b':', b'0'..=b'5', b'0'..=b'9', b':', b'0'..=b'9', ..]
+                | [b'0'..=b'9', b':', b'0'..=b'9', b'0'..=b'9', b':', b'0'..=b'9', ..]
         )
     };
     (0..field.len()).any(|at| is_clock(&field[at..])) || is_number(field, 6) || is_epoch(field)
@@ -89,7 +89,8 @@ impl Header {
                 && (is_short_level || text.len() <= bare.len() + 4 && is_level(bare))
             {
                 header.level = Some(span.start + inner..span.start + inner + bare.len());
-            } else if is_of_calendar(text) {
+            } else if is_of_calendar(text) && (is_before_level || precedes_date(&line[span.end..]))
+            {
                 has_month = true;
             } else {
                 let is_value = !token.has_letter() && (is_before_level || !token.has_digit())

@@ -65,14 +65,15 @@ impl RecordTest for Known {
         let mut shape = Shape::default();
         let mut remembered = HashMap::<Box<[u8]>, Option<usize>>::default();
         Box::new(move |record| {
-            shape.read(&shape::plain(record));
+            let line = shape::plain(record);
+            shape.read(&line);
             let event = remembered.get(&shape.key[..]).copied().unwrap_or_else(|| {
                 if remembered.len() == MOST_REMEMBERED {
                     remembered.clear();
                 }
                 *remembered.entry(shape.key[..].into()).or_insert(self.event_of(&shape.key))
             });
-            self.is_new(event, shape.status)
+            self.is_new(event, shape.status(&line))
         })
     }
 }

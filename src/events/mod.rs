@@ -15,6 +15,7 @@ mod event;
 mod group;
 mod header;
 mod known;
+mod outlines;
 mod shape;
 mod spread;
 mod text;

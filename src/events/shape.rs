@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::header::Header;
-use super::token::{Token, is_in_token, is_of_calendar, is_one_of, is_unit};
+use super::token::{Token, is_in_token, is_of_calendar, is_one_of, is_unit, precedes_date};
 use crate::text::reading::without_ansi;
 
 /// What a place in a shape holds. The numbers are bytes of a key, which no word has.
@@ -33,14 +33,15 @@ const STATUS_KEYS: [&str; 7] =
 /// A bit for each class of HTTP status.
 pub type StatusClasses = u8;
 
-/// The shape of one line after another.
-#[derive(Default)]
+/// The shape of one line after another. It does not depend on which digits the line has.
+#[derive(Clone, Default)]
 pub struct Shape {
     /// Each word and then its slot, or only the slot of a value. Values at the start are left out.
     pub key: Vec<u8>,
     /// Where the words are in the line.
     pub words: Vec<Range<usize>>,
-    pub status: StatusClasses,
+    /// Where the numbers start that may be an HTTP status.
+    statuses: Vec<usize>,
 }
 
 /// The slots of a `key`, each with its word.
@@ -61,7 +62,7 @@ impl Shape {
     pub fn read(&mut self, line: &[u8]) {
         self.key.clear();
         self.words.clear();
-        self.status = 0;
+        self.statuses.clear();
         let header = Header::of(line);
         if let Some(level) = header.level {
             self.push_word(line, level, Slot::Source);
@@ -87,7 +88,9 @@ impl Shape {
                 || follows_value && gap == b" " && word.len() < 8 && is_unit(word)
                 || is_of_calendar(word) && (follows_value || precedes_date(&line[at..]));
             if is_value {
-                self.note_status(token.text, previous);
+                if is_status(token.text, previous) {
+                    self.statuses.push(start);
+                }
                 if !follows_value && !self.key.is_empty() {
                     self.key.push(Slot::Value as u8);
                 }
@@ -108,13 +111,17 @@ impl Shape {
         self.words.push(span);
     }
 
-    fn note_status(&mut self, value: &[u8], previous: &[u8]) {
-        if let &[class @ b'1'..=b'5', b'0'..=b'9', b'0'..=b'9'] = value
-            && (previous.starts_with(b"HTTP") || is_one_of(previous, &STATUS_KEYS))
-        {
-            self.status |= 1 << (class - b'0');
-        }
+    /// Those of `line`, which has this shape.
+    pub fn status(&self, line: &[u8]) -> StatusClasses {
+        let classes =
+            self.statuses.iter().map(|&at| line[at] - b'0').filter(|it| (1..=5).contains(it));
+        classes.fold(0, |all, class| all | 1 << class)
     }
+}
+
+fn is_status(value: &[u8], previous: &[u8]) -> bool {
+    matches!(value, [b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'])
+        && (previous.starts_with(b"HTTP") || is_one_of(previous, &STATUS_KEYS))
 }
 
 fn slot_after(previous: &[u8], gap: &[u8]) -> Slot {
@@ -129,12 +136,6 @@ fn slot_after(previous: &[u8], gap: &[u8]) -> Slot {
         b"=" | b"=\"" | b"='" | b" = " | b"\":\"" | b"\": \"" => Slot::Named,
         _ => Slot::Word,
     }
-}
-
-/// Whether `rest`, which follows the name of a month or a day, goes on as a date does.
-fn precedes_date(rest: &[u8]) -> bool {
-    let next = Token::first(rest.strip_prefix(b",").unwrap_or(rest).trim_ascii_start()).text;
-    next.first().is_some_and(u8::is_ascii_digit) || is_of_calendar(next)
 }
 
 #[cfg(test)]

@@ -33,20 +33,29 @@ fn spans_between(words: &[Range<usize>], len: usize) -> impl Iterator<Item = Ran
     starts.zip(words.iter().map(|word| word.start).chain([len])).map(|(start, end)| start..end)
 }
 
+/// How many bytes `a` and `b` start with alike.
+#[inline]
+fn common_head(a: &[u8], b: &[u8]) -> usize {
+    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
+    let known = 8 * words.take_while(|(a, b)| a == b).count();
+    known + a[known..].iter().zip(&b[known..]).take_while(|(a, b)| a == b).count()
+}
+
+#[inline]
+fn common_tail(a: &[u8], b: &[u8]) -> usize {
+    a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+}
+
 impl Between {
-    #[inline]
+    #[inline(always)]
     fn narrow(&mut self, own: &[u8], other: &[u8]) {
-        if !self.varies && own == other {
+        // Most are one space, which is not worth a call.
+        let is_equal = || matches!((own, other), ([a], [b]) if a == b) || own == other;
+        if !self.varies && is_equal() {
             return;
         }
-        let is_same = |(a, b): &(&u8, &u8)| a == b;
-        self.head = own[..self.head].iter().zip(other).take_while(is_same).count();
-        self.tail = own[own.len() - self.tail..]
-            .iter()
-            .rev()
-            .zip(other.iter().rev())
-            .take_while(is_same)
-            .count();
+        self.head = common_head(&own[..self.head], other);
+        self.tail = common_tail(&own[own.len() - self.tail..], other);
         self.shortest = self.shortest.min(other.len());
         self.varies = true;
     }
@@ -72,8 +81,12 @@ impl Common {
     }
 
     pub fn add(&mut self, line: &[u8], words: &[Range<usize>]) {
-        for (between, span) in self.between.iter_mut().zip(spans_between(words, line.len())) {
-            between.narrow(&self.example[between.span.clone()], &line[span]);
+        debug_assert_eq!(words.len() + 1, self.between.len());
+        let mut start = 0;
+        for (at, between) in self.between.iter_mut().enumerate() {
+            let word = words.get(at).cloned().unwrap_or(line.len()..line.len());
+            between.narrow(&self.example[between.span.clone()], &line[start..word.start]);
+            start = word.end;
         }
     }
 

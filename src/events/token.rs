@@ -142,6 +142,12 @@ pub fn is_of_calendar(word: &[u8]) -> bool {
     ) && NAMES.iter().any(is_it)
 }
 
+/// Whether `rest`, which follows the name of a month or a day, goes on as a date does.
+pub fn precedes_date(rest: &[u8]) -> bool {
+    let next = Token::first(rest.strip_prefix(b",").unwrap_or(rest).trim_ascii_start()).text;
+    next.first().is_some_and(u8::is_ascii_digit) || is_of_calendar(next)
+}
+
 /// What belongs to the number before it.
 pub fn is_unit(word: &[u8]) -> bool {
     const UNITS: [&str; 29] = [

@@ -46,7 +46,7 @@ fn a_stack_trace_is_one_entry() {
     let entry =
         |day| format!("2031-05-0{day} ERROR save failed\n  at Store.save(Store.java:4{day})\n");
     piped(entry(1) + &entry(2), r"--events --record-start ^\d")
-        .prints("2\t* ERROR save failed at Store.save(Store.java:*)\n");
+        .prints("2\t* ERROR save failed at Store.save(*)\n");
 }
 
 #[test]
