@@ -153,14 +153,21 @@ fn score_outline(typed: &[char], meant: &[char]) -> Score {
         + FOREIGN_LETTER * (letters ^ other.2).count_ones()
 }
 
+fn ascii_set(chars: impl Iterator<Item = char>) -> u128 {
+    chars.filter(char::is_ascii).fold(0, |set, ch| set | 1 << u32::from(ch))
+}
+
 fn score_letters(typed: &[char], meant: &[char]) -> Score {
     let starts = |text: &[char], part: &str| text.iter().copied().take(part.len()).eq(part.chars());
     let alike = ALIKE.iter().flat_map(|&(pairs, score)| {
         pairs.iter().flat_map(move |&(a, b)| [(a, b, score), (b, a, score)])
     });
     // Few of the pairs can apply to one word, so they are sorted out once.
-    let occurs = |text: &[char], part| (0..text.len()).any(|at| starts(&text[at..], part));
-    let alike: Vec<_> = alike.filter(|&(a, b, _)| occurs(meant, a) && occurs(typed, b)).collect();
+    let in_meant = ascii_set(meant.iter().copied());
+    let in_typed = ascii_set(typed.iter().copied());
+    let has_letters = |set: u128, part: &str| ascii_set(part.chars()) & !set == 0;
+    let alike: Vec<_> =
+        alike.filter(|&(a, b, _)| has_letters(in_meant, a) && has_letters(in_typed, b)).collect();
 
     let width = typed.len() + 1;
     let mut least = vec![Score::MAX; (meant.len() + 1) * width];
@@ -174,8 +181,12 @@ fn score_letters(typed: &[char], meant: &[char]) -> Score {
             let cell = &mut least[(i + down) * width + j + across];
             *cell = (*cell).min(so_far.saturating_add(score));
         };
-        meant.first().inspect(|&&a| step(1, 0, weight(Slip::Missing, before, a)));
-        typed.first().inspect(|&&b| step(0, 1, weight(Slip::Extra, before, b)));
+        if let Some(&a) = meant.first() {
+            step(1, 0, weight(Slip::Missing, before, a));
+        }
+        if let Some(&b) = typed.first() {
+            step(0, 1, weight(Slip::Extra, before, b));
+        }
         if let (&[a, ..], &[b, ..]) = (meant, typed) {
             step(1, 1, if a == b { 0 } else { weight(Slip::Wrong, Some(a), b) });
         }

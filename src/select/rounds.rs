@@ -2,7 +2,10 @@
 //!
 //! Measuring each pattern against all of the text would be slow, and most patterns have a close match.
 //! So a chunk is searched in rounds, with budgets that grow. A pattern leaves once it has all that its
-//! ranking can use.
+//! ranking can use. With the small budgets, an index finds all patterns at once. With larger ones it would
+//! rule out little, so each pattern goes on alone, and has the vector kernels to itself.
+
+use foldhash::HashMap;
 
 use super::keep::Ceiling;
 use super::query::Query;
@@ -11,15 +14,33 @@ use crate::cancel::Cancel;
 use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::matcher::{HitQuery, Script, Window};
-use crate::pattern::PatternId;
-use crate::records::{Findings, RecordSearcher, Request};
+use crate::pattern::{Boundary, Pattern, PatternId};
+use crate::records::{Findings, Found, RecordSearcher, Request};
 
-/// A pattern's budget in each round but the last is its length, divided by one of these.
-const DIVISORS: [usize; 3] = [usize::MAX, 8, 4];
+/// The budget in each round that takes the patterns together, by the length of one.
+const BUDGETS: [fn(&Pattern) -> usize; 4] = [
+    |_| 0,
+    |pattern| pattern.length() / 8,
+    // Whole words have an index that serves up to two edits.
+    |pattern| if pattern.boundary == Boundary::Anywhere { 0 } else { 2.min(pattern.length() / 3) },
+    |_| usize::MAX,
+];
+
+/// The last of those is only for a text that is too short to be worth a plan for each pattern.
+const SHORT_TEXT: usize = 32 << 10;
 
 /// The searchers of the last chunk. Once the ceilings have settled, the next needs the same.
 #[derive(Default)]
-pub struct Rounds([Option<Subset>; DIVISORS.len() + 1]);
+pub struct Rounds([Option<Subset>; BUDGETS.len()]);
+
+/// A pattern whose ranking may have use for more.
+#[derive(Clone, Copy)]
+struct Open {
+    id: PatternId,
+    /// The budget of its last round, and the highest that can be of use.
+    tried: Option<Cost>,
+    highest: Cost,
+}
 
 /// What the rounds need of their selector.
 pub struct Chunkwise<'c, 'a> {
@@ -39,40 +60,80 @@ impl Rounds {
     }
 
     /// Fills empty `findings` with each pattern's passages in `text`, as far as they can be ranked.
-    pub fn select(&mut self, text: &[u8], with: Chunkwise, findings: &mut Findings) {
-        let Chunkwise { query, sieve, ceiling, request, cancel } = with;
-        let patterns = &query.criteria.patterns.patterns;
-        let highest = |id: PatternId| patterns[id.index()].budget.min(ceiling.of_pattern(id));
-        let mut open: Vec<_> = PatternId::all(patterns.len()).map(|id| (id, highest(id))).collect();
-        let mut own = Findings::default();
-        for (round, cached) in self.0.iter_mut().enumerate() {
-            let budget = |&(id, highest): &(PatternId, Cost)| match DIVISORS.get(round) {
-                Some(divisor) => highest.min((patterns[id.index()].length() / divisor) as Cost),
-                None => highest,
-            };
-            let budgets: Vec<_> = open.iter().map(|entry| (entry.0, budget(entry))).collect();
-            cached.take_if(|subset| subset.budgets != budgets);
-            let subset = cached.get_or_insert_with(|| Subset::new(query, budgets, cancel));
-            own.clear();
-            subset.find(text, request, &mut own);
-            sieve.sift(text, subset, &mut own);
-            open.retain(|entry @ &(id, highest)| {
-                let ranked = sieve.cheapest.get(&id).zip(query.keep(Some(id)));
-                let needed = ranked.map_or(Cost::MAX, |(cheapest, keep)| cheapest.ceiling(keep));
-                budget(entry) < needed.min(highest)
-            });
-            let is_open = |id| open.binary_search_by_key(&id, |&(id, _)| Some(id)).is_ok();
-            for found in own.found.iter().filter(|found| !is_open(found.pattern)) {
-                match found.hits {
-                    Some(_) => findings.push_with_hits(found.clone(), own.hits_of(found).to_vec()),
-                    None => findings.found.push(found.clone()),
-                }
+    pub fn select(&mut self, text: &[u8], mut with: Chunkwise, findings: &mut Findings) {
+        let patterns = &with.query.criteria.patterns.patterns;
+        let open = PatternId::all(patterns.len()).zip(&**patterns).map(|(id, pattern)| Open {
+            id,
+            tried: None,
+            highest: pattern.budget.min(with.ceiling.of_pattern(id)),
+        });
+        let mut open: Vec<_> = open.collect();
+        let rounds = BUDGETS.len() - usize::from(text.len() >= SHORT_TEXT);
+        for (cached, budget_of) in self.0.iter_mut().zip(&BUDGETS[..rounds]) {
+            let budget = |it: &Open| it.highest.min(budget_of(&patterns[it.id.index()]) as Cost);
+            let due = open.iter().filter(|it| Some(budget(it)) > it.tried);
+            let budgets: Vec<_> = due.map(|it| (it.id, budget(it))).collect();
+            if !budgets.is_empty() {
+                cached.take_if(|subset| subset.budgets != budgets);
+                let subset =
+                    cached.get_or_insert_with(|| Subset::new(with.query, budgets, with.cancel));
+                with.run(text, subset, &mut open, findings);
             }
-            if open.is_empty() {
-                break;
+        }
+        for pattern in open {
+            let length = patterns[pattern.id.index()].length() as Cost;
+            let mut alone = vec![pattern];
+            while let [Open { id, tried, highest }] = alone[..]
+                && !with.cancel.is_cancelled()
+            {
+                let next = tried.unwrap_or(0) + (length / 8).max(1);
+                // A ceiling that the text has set is seldom much too high, and beyond half nothing filters.
+                let budget =
+                    if highest < length || next > length / 2 { highest } else { next.min(highest) };
+                let subset = &mut Subset::new(with.query, vec![(id, budget)], with.cancel);
+                with.run(text, subset, &mut alone, findings);
             }
         }
         findings.found.sort_by_key(|found| (found.span.start, found.pattern));
+    }
+}
+
+impl Chunkwise<'_, '_> {
+    /// One round. The patterns that have all that they can use leave `open`, and theirs go to `findings`.
+    fn run(
+        &mut self,
+        text: &[u8],
+        subset: &mut Subset,
+        open: &mut Vec<Open>,
+        findings: &mut Findings,
+    ) {
+        let mut own = Findings::default();
+        subset.find(text, self.request, &mut own);
+        self.sieve.sift(text, subset, &mut own);
+        let mut finished = HashMap::default();
+        open.retain_mut(|Open { id, tried, highest }| {
+            let Ok(at) = subset.budgets.binary_search_by_key(id, |&(id, _)| id) else {
+                return true;
+            };
+            let ranked = self.sieve.cheapest.get(id).zip(self.query.keep(Some(*id)));
+            let needed = ranked.map_or(Cost::MAX, |(cheapest, keep)| cheapest.ceiling(keep));
+            *tried = Some(subset.budgets[at].1);
+            *highest = needed.min(*highest);
+            let is_open = *tried < Some(*highest);
+            if !is_open {
+                finished.insert(Some(*id), *highest);
+            }
+            is_open
+        });
+        let is_of_use = |found: &&Found| {
+            finished.get(&found.pattern).is_some_and(|&most| found.cost <= Some(most))
+        };
+        for found in own.found.iter().filter(is_of_use) {
+            match found.hits {
+                Some(_) => findings.push_with_hits(found.clone(), own.hits_of(found).to_vec()),
+                None => findings.found.push(found.clone()),
+            }
+        }
     }
 }
 

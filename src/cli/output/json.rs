@@ -10,10 +10,15 @@ use neargrep::{Edit, Hit};
 use serde::Serialize;
 
 use super::bed::sign;
+use super::chars;
 use super::format::Format;
 use super::layout::Layout;
 use super::out::Out;
 use super::totals::Totals;
+
+/// Where nothing is near, a ranking with no budget finds a hit in every word, and their edits would be
+/// hundreds of times the size of the text. They are left out if the hit is mostly edits, and dearer than this.
+const NEVER_FAR: Cost = 8;
 
 #[derive(Serialize)]
 #[serde(tag = "type", content = "data", rename_all = "lowercase")]
@@ -86,6 +91,8 @@ struct Submatch<'a> {
     cost: Cost,
     pattern: usize,
     edits: Vec<Difference>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    far: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     sequence: Option<Place<'a>>,
 }
@@ -152,6 +159,11 @@ impl<'a> Serialize for Submatches<'a> {
             strand: sign(locus.strand()),
             pattern: names.get(hit.pattern()),
         };
+        let is_far = |hit: &Hit| {
+            self.layout.is_unbounded
+                && hit.cost() > NEVER_FAR
+                && 2 * hit.cost() > chars::indices(&text[hit.span()]).count() as Cost
+        };
         let replaced =
             self.layout.replacement.as_ref().map(|replacement| replacement.apply(text, hits));
         let mut loci = self.layout.is_dna.then(|| self.passage.loci());
@@ -162,7 +174,8 @@ impl<'a> Serialize for Submatches<'a> {
             end: hit.span().end,
             cost: hit.cost(),
             pattern: hit.pattern(),
-            edits: hit.edits().map(difference).collect(),
+            edits: if is_far(hit) { Vec::new() } else { hit.edits().map(difference).collect() },
+            far: is_far(hit),
             sequence: loci.as_mut().and_then(Iterator::next).map(|locus| place(hit, locus)),
         }))
     }

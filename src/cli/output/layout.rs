@@ -33,6 +33,8 @@ pub struct Layout {
     /// What each pattern is called.
     pub pattern_names: Vec<String>,
     pub is_dna: bool,
+    /// Whether a ranking has no budget.
+    pub is_unbounded: bool,
     /// The characters to show on each side of a hit, if not all.
     pub excerpt: Option<usize>,
     /// Whether output is so quick and brief that it need not be written after each input.

@@ -44,6 +44,7 @@ pub fn palette(look: &Appearance) -> Palette {
 }
 
 pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
+    let is_unbounded = args.is_unbounded();
     let is_reordered = args.is_reordered();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let look = &mut args.look;
@@ -98,6 +99,7 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
             .map(|text| Replacement::new(text).keep_case(args.keep_case)),
         pattern_names,
         is_dna: args.dna,
+        is_unbounded,
         excerpt: look.excerpt,
         counts_named_zeros: args.command == Command::Neargrep,
         batches_inputs: args.task == Task::ListFiles,

@@ -78,3 +78,38 @@ fn a_tally_is_by_cost_then_count_then_text() {
     assert_eq!((rows.len(), &rows[1]), (4, &json!({"count": 2, "cost": 1, "text": "recieve"})));
     piped("to be\nto\n  be\n", "--wrapped --tally 'to be'").prints("2\t0\tto be\n");
 }
+
+#[test]
+fn in_a_long_text_each_pattern_gets_the_ranking_that_it_would_get_alone() {
+    random::cases(6, |rng| {
+        let letters: Vec<_> = "etaoinshrdlu".chars().collect();
+        let lines: Vec<_> = (0..9000).map(|_| random::text(rng, &letters, 4..=30)).collect();
+        let files = Sandbox::new().with("text", lines.join("\n"));
+        let pattern = |_| {
+            let line = &lines[rng.usize(..lines.len())];
+            random::with_typos(rng, &letters, line, line.len() / 2)
+        };
+        let patterns: Vec<_> = (0..5).map(pattern).collect();
+        let ranking = random::pick(rng, &["--best", "--top 3", "--rank --top 3"]);
+        let line = format!(
+            "{ranking} {} --per-pattern -n --show-cost text",
+            random::pick(rng, &["", "-x"])
+        );
+        let alone = |pattern: &String| {
+            let out = files.run(&format!("{} -e {pattern}", line.replace("--per-pattern", ""))).out;
+            out.lines().map(|line| format!("{pattern}\t{line}\n")).collect::<String>()
+        };
+        let expected: String = patterns.iter().map(alone).collect();
+        files.run(&format!("{line} -e {}", patterns.join(" -e "))).prints(&expected);
+    });
+}
+
+#[test]
+fn json_leaves_out_the_edits_of_a_hit_that_is_near_to_nothing() {
+    let hit = |line: &str| piped("a timeout\n", line).matches()[0]["submatches"][0].clone();
+    let far = hit("--best --json 0123456789");
+    assert!(far["far"] == true && far["edits"].as_array().unwrap().is_empty(), "{far}");
+    for line in ["--best --json timeuot", "--best --json -k10 0123456789"] {
+        assert!(hit(line).get("far").is_none() && hit(line)["edits"][0].is_object(), "{line}");
+    }
+}
