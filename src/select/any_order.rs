@@ -26,13 +26,15 @@ impl Words {
     /// Splits `patterns` as their readings leave them.
     pub fn new(patterns: &Compiled) -> Result<Self, Error> {
         let mut with_borders = Rewriter::new(patterns.readings.for_patterns().keeping_words());
+        let mut rest = Rewriter::new(patterns.readings.for_patterns().hiding_words());
         let mut whole = Rewriter::new(patterns.readings.for_patterns());
         let mut all = Vec::new();
         let mut owners = Vec::new();
         let mut longest = Vec::new();
         for (id, source) in PatternId::all(patterns.len()).zip(&*patterns.sources) {
             let read = with_borders.string(source);
-            let mut own: Vec<String> = words::split(&read).into_iter().map(String::from).collect();
+            let own = words::split(&read).into_iter().map(|word| rest.string(word).into_owned());
+            let mut own: Vec<_> = own.filter(|word| !word.is_empty()).collect();
             if own.is_empty() {
                 own.push(whole.string(source).into());
             }

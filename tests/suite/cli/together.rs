@@ -141,6 +141,7 @@ fn a_line_finds_itself_and_a_reading_loses_no_exact_match() {
         let flags = format!("-c -k0 {mode} {} -e '{pattern}'", readings.join(" "));
         assert_eq!(piped(format!("{line}\n"), &flags).out, "1\n", "{flags} in {line:?}");
     });
+    piped("l'eau", "-c -k0 --any-order --letters-only l’eau").prints("1\n");
 }
 
 #[test]
