@@ -87,6 +87,19 @@ impl Blocks {
         Self::of_bits(bits.into())
     }
 
+    /// Those whose bit is not set.
+    pub fn without(&self, bits: &[u64]) -> Self {
+        match self {
+            Self::Few(ids) => {
+                let is_clear = |&id: &BlockId| bits[usize::from(id / 64)] >> (id % 64) & 1 == 0;
+                Self::Few(ids.iter().copied().filter(is_clear).collect())
+            }
+            Self::Many(own, _) => {
+                Self::of_bits(own.iter().zip(bits).map(|(a, b)| a & !b).collect())
+            }
+        }
+    }
+
     /// Sets the bit of each of them.
     pub fn set_in(&self, bits: &mut [u64]) {
         match self {

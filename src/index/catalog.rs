@@ -255,3 +255,44 @@ impl Catalog {
         Some(Self { root, built, readers, segments, folders, bytes })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs::{self, File};
+    use std::path::Path;
+
+    use super::*;
+    use crate::Matcher;
+    use crate::index::blocks::Blocks;
+    use crate::index::filter::candidates;
+    use crate::index::needs::Needs;
+    use crate::index::segment::Segment;
+
+    /// `tests/stored` has an index of the samples in each format, as it was first written. They never change.
+    #[test]
+    fn an_index_of_the_first_format_still_opens_and_tells_the_same() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/index-1");
+        let catalog = Catalog::decode(fs::read(folder.join("catalog")).unwrap()).unwrap();
+        let [entry] = &catalog.segments[..] else { panic!("it has one segment") };
+        let file = File::open(folder.join(format!("{:016x}", entry.hash))).unwrap();
+        let mut segment = Segment::open(file, entry).unwrap();
+        let all = Blocks::Few((0..entry.blocks as u16).collect());
+        let cases = [
+            ("Orders.laod(Orders.java", "app.log", 9),
+            ("page_count_for_usre", "cache.c", 3),
+            ("TTGACAGCTAGCTCAGTCCT", "genes.fa", 5),
+            ("a damaged box, take a foto", "notes.txt", 8),
+        ];
+        for (pattern, name, lines) in cases {
+            let needs = Needs::of([&Matcher::new(pattern).unwrap().compiled]).unwrap();
+            let kept = candidates(&mut segment, &needs, &all, usize::MAX).unwrap();
+            let files = catalog
+                .all_files()
+                .flat_map(|file| file.blocks().map(move |block| (file.name, block)));
+            let found =
+                files.filter(|(_, block)| kept.contains((block.number - entry.first_block) as u16));
+            let found: Vec<_> = found.map(|(name, block)| (name, block.lines)).collect();
+            assert_eq!(found, [(name.as_bytes(), lines)], "{pattern}");
+        }
+    }
+}

@@ -22,6 +22,9 @@ use super::symbols::{EXPANDS, GRAM_LEN, Gram, HAS_ESCAPE, SYMBOL_BITS, SYMBOLS, 
 /// It is quicker to read this many blocks than to try every symbol in them.
 const FEW: usize = 4;
 
+/// A walk may take this much work for each block that it might rule out.
+const WORK_PER_SURVIVOR: usize = 4_000;
+
 /// Those of `among` that may hold what a query `needs`. The walks end when the segment has been given
 /// so much `work`. It is `None` if the segment is damaged.
 pub fn candidates(
@@ -149,9 +152,16 @@ impl Walk<'_> {
     }
 
     fn run(&mut self, work: usize) -> Option<()> {
-        let all = self.survivors[0][self.needle.edits].clone();
+        // What has all the grams of the needle needs no walk.
+        self.survivors[0][0].set_in(self.accepted);
+        let all = self.survivors[0][self.needle.edits].without(self.accepted);
+        let work = work.min(self.segment.work + WORK_PER_SURVIVOR * all.len());
         self.add(Branch { at: 0, edits: 0, is_settled: true, tail: Tail::default() }, all);
-        while let Some((branch, blocks)) = self.branches.pop_first() {
+
+        while let Some((branch, mut blocks)) = self.branches.pop_first() {
+            if !branch.is_settled {
+                blocks = blocks.without(self.accepted);
+            }
             let has_nothing_to_add =
                 branch.edits == self.needle.edits && branch.tail.len == 0 && branch.is_settled;
             let is_over = branch.at == self.needle.places.len() || has_nothing_to_add;
