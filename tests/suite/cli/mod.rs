@@ -23,6 +23,7 @@ mod interactive;
 mod meaning;
 mod model;
 mod nrg;
+mod office;
 mod patterns;
 mod ranking;
 mod ripgrep;
