@@ -26,10 +26,10 @@ jobs:
           python-version: "3.13"
       - run: rustup update stable && rustup default stable
       - run: cargo test --locked
-      - run: pip install maturin
       - if: runner.os == 'Linux'
         run: cargo install --locked cargo-deb
       - run: packaging/build
+      - run: pip install pytest target/packages/*.whl && pytest python/tests
       - uses: actions/upload-artifact@v4
         with:
           name: packages-${{ matrix.os }}

@@ -28,7 +28,7 @@ def dot(x, y, colour):
 
 def race(rows):
     """Each row is a name and the seconds of neargrep, of ripgrep and of the fastest fuzzy peer."""
-    x_of = lambda seconds: 110 + 170 * math.log10(seconds / 0.01)
+    x_of = lambda seconds: 130 + 165 * math.log10(seconds / 0.01)
     bottom, parts = 44 + 20 * len(rows), []
     for x, label, colour in [(115, "neargrep", OURS), (215, "ripgrep, exact search", EXACT), (385, "fastest other fuzzy grep", PEER)]:
         parts += [dot(x, 16, colour), text(x + 10, 20, label)]
@@ -36,7 +36,7 @@ def race(rows):
         parts += [line([(x_of(seconds), 34), (x_of(seconds), bottom - 6)], "#d0d7de"), text(x_of(seconds), bottom + 10, label, "middle")]
     for index, (name, ours, exact, peer) in enumerate(rows):
         y = 46 + 20 * index
-        parts += [text(96, y + 4, name, "end"), line([(x_of(min(ours, exact)), y), (x_of(peer), y)], "#d0d7de")]
+        parts += [text(116, y + 4, name, "end"), line([(x_of(min(ours, exact)), y), (x_of(peer), y)], "#d0d7de")]
         parts += [dot(x_of(exact), y, EXACT), dot(x_of(peer), y, PEER), dot(x_of(ours), y, OURS)]
     return svg(700, bottom + 22, parts)
 

@@ -10,10 +10,11 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import indexed
 import plot
 
 CORPORA = Path(os.environ["NEARGREP_CORPORA"]).resolve()
-ENVIRONMENT = {**os.environ, "PATH": f"{CORPORA}/peers/bin:{os.environ['PATH']}", "LC_ALL": "C.UTF-8"}
+ENVIRONMENT = {**os.environ, "PATH": f"{CORPORA}/peers/bin:{os.environ['PATH']}", "LC_ALL": "C.UTF-8", "XDG_CACHE_HOME": f"{CORPORA}/no-index"}
 TIME_LIMIT = 20
 PEERS = ["sassy", "agrep", "ugrep"]
 
@@ -129,8 +130,7 @@ def print_race(args, workloads):
     print(f"| geometric mean | | | | | | {lead:.1f}x | {cost:.2f}x |")
     print(f"\nLead with one thread {alone:.1f}x. CPU time {cpu:.1f}x that of rg. At most {memory:.0f} MiB.\n")
     print("| workload | neargrep | without swaps | rg, exact | agrep | ugrep |\n|" + " --- |" * 6, *counts, sep="\n")
-    if args.chart:
-        args.chart.write_text(plot.race(bars))
+    return bars
 
 
 def main():
@@ -141,10 +141,16 @@ def main():
     parser.add_argument("--chart", type=Path, metavar="SVG", help="also draw the times")
     args = parser.parse_args()
     forget_cached_pages()
-    if workloads := rows("workloads.tsv", args.only):
-        print_race(args, workloads)
+    workloads = rows("workloads.tsv", args.only)
+    bars = print_race(args, workloads) if workloads else []
     print()
     print_jobs(args.binary, rows("jobs.tsv", args.only), args.runs)
+    if not args.only or "indexed" in args.only:
+        print()
+        with_index = indexed.print_table(args.binary, CORPORA, ENVIRONMENT, args.runs)
+        bars += [(row.name.replace("near,", "indexed,"), row.ours, row.ripgrep, row.fuzzy_peer) for row in with_index if row.fuzzy_peer]
+    if args.chart:
+        args.chart.write_text(plot.race(bars))
 
 
 main()
