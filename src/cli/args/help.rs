@@ -12,7 +12,7 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 const EXAMPLES: &str = "\
 Examples:
-  neargrep --fallback kmaloc            exact lines, or else the likeliest word
+  neargrep --fallback kmaloc            exact lines, or else a sure guess
   neargrep -k 3 'conection reset' a.gz  up to 3 edits, in a compressed log
   neargrep -w --tally receive           which spellings exist, and how often";
 
@@ -26,17 +26,19 @@ Usage: neargrep [OPTIONS] PATTERN [PATH]...
 
 Match    -k N  allow N edits   -i  ignore case   -w  whole words   -E  regex
          -e P, -f FILE  several patterns   --and P, --not P  conditions
-Forgive  --loose  case, accents, typography and name style   --ignore-numbers
-         --wrapped  line breaks   --any-order  word order   --dna  FASTA, FASTQ
-Choose   --fallback  exact, else the closest   --rank  the likeliest first
-         --best, --top N  the closest lines   --per-pattern  for each pattern
-         -Q  search as you type
-Fix      --tally  each spelling   --min-errors N, --except-file F  typos only
-         --replace TEXT [--keep-case] [--diff]  the lines fixed, or a patch
+Forgive  --loose  case, accents, name style   --letters-only   --same 0O,1Il
+         --ignore-numbers   --wrapped  line breaks   --any-order   --dna
+Choose   --fallback  exact, else a sure guess   --rank  the likeliest first
+         --best, --top N  the closest lines   -Q  search as you type
+Fix      --tally  each spelling   --replace TEXT [--diff]  lines, or a patch
+Logs     --events  the kinds of line   --new-since FILE  those that it lacks
 Show     -n  line numbers   -o  only hits   -C N  context   --excerpt N
          -c  counts   -l  file names   --show-cost, --explain  how far off
 Files    -g GLOB, -t TYPE  which   -u  ignored too   -z  archives, documents
+         --index  make later searches of a folder faster
 
+neargrep lists all that is near. nrg is ripgrep, with a guess where that finds
+nothing; for scripts, agents and replacing, use nrg --suggest.
 Most flags of grep and ripgrep work too. --help lists them all.
 ";
 
@@ -65,8 +67,8 @@ nrg [OPTIONS] PATTERN [PATH]...
 const RG_EXAMPLES: &str = "\
 Examples:
   nrg 'fn \\w+_init'        what ripgrep prints
-  nrg getUserPagesFast     nothing is spelt so, and so it finds get_user_pages_fast
-  nrg --suggest recieve    ripgrep's output and status; guesses on standard error";
+  nrg getUserPagesFast     nothing is spelt so; it finds get_user_pages_fast
+  nrg --suggest recieve    ripgrep's output and status; guesses go to stderr";
 
 const RG_SHORT_HELP: &str = "\
 Usage: nrg [OPTIONS] PATTERN [PATH]...

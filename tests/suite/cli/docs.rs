@@ -20,9 +20,14 @@ pub fn blocks(page: &str, language: &str) -> Vec<String> {
 
 #[test]
 fn every_console_example() {
-    for page in
-        ["README.md", "docs/usage.md", "docs/ranking.md", "docs/editors.md", "docs/inputs.md"]
-    {
+    for page in [
+        "README.md",
+        "docs/usage.md",
+        "docs/ranking.md",
+        "docs/editors.md",
+        "docs/inputs.md",
+        "docs/logs.md",
+    ] {
         let all = blocks(page, "console").concat();
         assert!(all.starts_with("$ "), "{page}");
         for example in all[2..].split("\n$ ") {
@@ -60,4 +65,18 @@ fn the_parts_of_a_parallel_search_combine_into_the_whole() {
         let parts = files.shell(&format!("HOSTS=:; {}", recipe.replace("100M", "9K")));
         assert_eq!(parts.out, files.run(whole).out, "{recipe}{}", parts.err);
     }
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs mblaze and unrtf"]
+fn the_preprocessor_for_mail_and_rtf_decodes_them() {
+    let mail =
+        "Content-Type: text/plain\nContent-Transfer-Encoding: base64\n\nd2UgcmVjaWV2ZSBpdAo=\n";
+    let files = Sandbox::new()
+        .with("as-text", &blocks("docs/inputs.md", "sh")[0])
+        .with("a.eml", mail)
+        .with("b.rtf", r"{\rtf1 we re{\b cie}ve it}");
+    let search = "neargrep -o --pre ./as-text --pre-glob '*.{eml,rtf}' receive a.eml b.rtf";
+    files.shell(&format!("chmod +x as-text; {search}")).prints("a.eml:recieve\nb.rtf:recieve\n");
 }
