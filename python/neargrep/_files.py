@@ -72,15 +72,17 @@ def search_files(
     given = [paths] if isinstance(paths, (str, bytes, os.PathLike)) else paths
     names = [os.fsdecode(path) for path in given]
     globs = [globs] if isinstance(globs, str) else list(globs)
-    return _lines(_native.Lines(pattern._matcher, names, globs, hidden, wrapped), on_error)
+    # With no path at all, the library would search the current folder.
+    results = _native.Lines(pattern._matcher, names, globs, hidden, wrapped) if names else None
+    return _lines(results, on_error)
 
 
 def _lines(
-    results: _native.Lines, on_error: Callable[[Exception], object] | None
+    results: _native.Lines | None, on_error: Callable[[Exception], object] | None
 ) -> Generator[Line, None, None]:
     first_error = None
     try:
-        for result in results:
+        for result in results or ():
             if isinstance(result, tuple):
                 path, members, number, text, cost, spans = result
                 yield Line(Path(path), tuple(members), number, text, cost, list(hits_in(text, spans)))

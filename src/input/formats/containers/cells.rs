@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use foldhash::HashMap;
+use ssfmt::date_serial::date_to_serial;
 use ssfmt::{DateSystem, FormatOptions, NumberFormat};
 
 use crate::input::error::ErrorKind;
@@ -65,6 +66,10 @@ impl Book {
             .or(neutral)
             .or(ssfmt::format_code_from_id(number));
         let code = code.filter(|code| !code.eq_ignore_ascii_case("general") && *code != "@");
+        // The names of Japan's eras are not known here.
+        let code = code.map(|code| {
+            if code.contains("gge") || code.contains("]ge") { "yyyy-mm-dd" } else { code }
+        });
         self.styles.push(code.and_then(|code| NumberFormat::parse(code).ok()));
     }
 
@@ -76,6 +81,27 @@ impl Book {
             Some(shown) if !shown.is_empty() => shown.into(),
             _ => general(value),
         }
+    }
+
+    /// A date, a time or both, written as in ISO 8601, in the style with this index if that has a format.
+    pub fn date(&self, iso: &str, style: usize) -> Option<String> {
+        self.styles.get(style)?.as_ref()?;
+        let (date, time) =
+            iso.split_once('T').unwrap_or(if iso.contains(':') { ("", iso) } else { (iso, "") });
+        let mut serial = 0.0;
+        if !date.is_empty() {
+            let mut fields = date.split('-').map(|field| field.parse::<u32>().ok());
+            let year = fields.next()?.filter(|year| (1900..=9999).contains(year))?;
+            let month = fields.next()?.filter(|month| (1..=12).contains(month))?;
+            let day = fields.next()?.filter(|day| (1..=31).contains(day))?;
+            serial = date_to_serial(year as i32, month, day, self.options.date_system);
+        }
+        for (field, in_day) in
+            time.trim_end_matches('Z').split_terminator(':').zip([24.0, 1440.0, 86400.0])
+        {
+            serial += field.parse::<f64>().ok()? / in_day;
+        }
+        Some(self.number(serial, style))
     }
 }
 
@@ -180,6 +206,8 @@ mod tests {
             [("78.459999999999994".parse().unwrap(), 0), (0.25, 1), (45366.0, 2), (2134.0, 3)]
                 .map(|(value, style)| book.number(value, style));
         assert_eq!(shown, ["78.46", "25%", "2024-03-15", "02134"]);
+        assert_eq!(book.date("2024-03-15T10:10:10", 2).unwrap(), "2024-03-15");
+        assert_eq!(book.date("06:00:00", 1).unwrap(), "25%");
         assert_eq!(packed_number(7846 << 2 | 3), 78.46);
     }
 

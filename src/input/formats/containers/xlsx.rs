@@ -124,6 +124,7 @@ fn write_rows(
                     ("s", Ok(index)) => book.string(index as usize)?.into(),
                     ("b", Ok(value)) => cells::boolean(value != 0.0).into(),
                     ("" | "n", Ok(number)) => book.number(number, style),
+                    ("d", _) => book.date(value.trim(), style).unwrap_or(value),
                     _ => value,
                 };
                 rows.put(row.max(1) - 1, column - 1, &shown)?;
