@@ -97,11 +97,15 @@ impl Wavefront {
         // Row i is at index `top - i`, and on diagonal t it reads character t - i, counted from 1.
         let top = pattern.len() - 1;
         let width = S::u16s::LEN;
-        let [insert, delete, substitute, swap] = self.weights;
+        let [insert, delete, substitute, swap] = self.weights.map(
+            #[inline(always)]
+            |it| S::u16s::splat(simd, it),
+        );
         let mut storage = vec![BEYOND; 5 * (top + 2)];
         let mut slices = storage.chunks_exact_mut(top + 2);
         // The diagonal in hand, then the four before it.
-        let mut diagonals: [_; 5] = std::array::from_fn(|_| slices.next().unwrap_or_default());
+        let [mut cells, mut one, mut two, mut three, mut four] =
+            std::array::from_fn(|_| slices.next().unwrap_or_default());
         // Symbols, and the positions beyond them. Index x on diagonal t reads `text[t + x - dropped]`.
         let mut text = vec![0; top + 1];
         let mut ends = vec![sweep.from; top + 1];
@@ -124,24 +128,35 @@ impl Wavefront {
             if t > read + self.rows {
                 break;
             }
-            diagonals.rotate_right(1);
-            let [cells, one, two, _, four] = &mut diagonals;
+            [cells, one, two, three, four] = [four, cells, one, two, three];
             // Only the cells between the first and the last character are needed.
-            let low = top.saturating_sub(t);
-            let high = top.min((top + read + 1).saturating_sub(t));
-            for x in (low / width * width..if t == 0 { 0 } else { high }).step_by(width) {
-                let wanted = load(simd, pattern, x);
-                let found = load(simd, &text, t + x - dropped);
-                let diagonal = load(simd, two, x + 1);
-                let mut cost =
-                    wanted.simd_eq(found).select(diagonal, diagonal.saturating_add(substitute));
-                cost = cost.min(load(simd, one, x).saturating_add(insert));
-                cost = cost.min(load(simd, one, x + 1).saturating_add(delete));
-                let is_swapped = wanted.simd_eq(load(simd, &text, t + x - dropped - 1))
-                    & found.simd_eq(load(simd, pattern, x + 1));
-                cost =
-                    is_swapped.select(cost.min(load(simd, four, x + 2).saturating_add(swap)), cost);
-                cost.store_slice(&mut cells[x..][..width]);
+            let low = top.saturating_sub(t) / width * width;
+            let high = top.min((top + read + 1).saturating_sub(t)).next_multiple_of(width);
+            if t > 0 && low < high {
+                // With slices of one length, the loop needs no checks of bounds.
+                let len = high - low;
+                let out = &mut cells[low..][..len];
+                let [wanted, wanted_before] = [&pattern[low..][..len], &pattern[low + 1..][..len]];
+                let found = &text[t + low - dropped..][..len];
+                let found_before = &text[t + low - dropped - 1..][..len];
+                let [left, above] = [&one[low..][..len], &one[low + 1..][..len]];
+                let [diagonal, before_swap] = [&two[low + 1..][..len], &four[low + 2..][..len]];
+                let mut x = 0;
+                while x + width <= len {
+                    let wanted = load(simd, wanted, x);
+                    let found = load(simd, found, x);
+                    let diagonal = load(simd, diagonal, x);
+                    let mut cost =
+                        wanted.simd_eq(found).select(diagonal, diagonal.saturating_add(substitute));
+                    cost = cost.min(load(simd, left, x).saturating_add(insert));
+                    cost = cost.min(load(simd, above, x).saturating_add(delete));
+                    let is_swapped = wanted.simd_eq(load(simd, found_before, x))
+                        & found.simd_eq(load(simd, wanted_before, x));
+                    cost = is_swapped
+                        .select(cost.min(load(simd, before_swap, x).saturating_add(swap)), cost);
+                    cost.store_slice(&mut out[x..x + width]);
+                    x += width;
+                }
             }
             cells[top] = 0;
             let cost = Cost::from(cells[top - self.rows]);
@@ -155,7 +170,7 @@ impl Wavefront {
 
 #[inline(always)]
 fn load<S: Simd>(simd: S, cells: &[u16], at: usize) -> S::u16s {
-    S::u16s::from_slice(simd, &cells[at..][..S::u16s::LEN])
+    S::u16s::from_slice(simd, &cells[at..at + S::u16s::LEN])
 }
 
 #[cfg(test)]
