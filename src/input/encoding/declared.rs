@@ -43,6 +43,7 @@ impl Encoding {
 
     /// The length of the byte order mark of `head`, and how to read what follows it.
     pub(crate) fn resolve(self, head: &[u8]) -> (usize, Option<Recoding>) {
+        let utf16 = if self == Self::AUTO { Recoding::EvidentUtf16 } else { Recoding::Standard };
         match (self.0, head) {
             (Kind::None, _) => (0, None),
             (_, [0xEF, 0xBB, 0xBF, ..]) => (3, None),
@@ -53,9 +54,9 @@ impl Encoding {
             {
                 (0, None)
             }
-            (_, [0xFF, 0xFE, ..]) => (2, Some(Recoding::Standard(UTF_16LE))),
-            (_, [0xFE, 0xFF, ..]) => (2, Some(Recoding::Standard(UTF_16BE))),
-            (Kind::Auto, _) => (0, utf16::unmarked(head).map(Recoding::Standard)),
+            (_, [0xFF, 0xFE, ..]) => (2, Some(utf16(UTF_16LE))),
+            (_, [0xFE, 0xFF, ..]) => (2, Some(utf16(UTF_16BE))),
+            (Kind::Auto, _) => (0, utf16::unmarked(head).map(utf16)),
             (Kind::Utf8, _) => (0, None),
             (Kind::Other(recoding), _) => (0, Some(recoding)),
         }

@@ -1,5 +1,6 @@
 //! From the stored encoding to UTF-8.
 
+mod appended;
 mod declared;
 mod decoder;
 mod legacy;

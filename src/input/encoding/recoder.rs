@@ -2,12 +2,15 @@
 
 use std::io::{self, Read};
 
+use super::appended;
 use crate::input::source::Boxed;
 
 /// A way to turn stored bytes into UTF-8 with line feeds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recoding {
     Standard(&'static encoding_rs::Encoding),
+    /// UTF-16 in one of its byte orders, where only the first bytes have shown that.
+    EvidentUtf16(&'static encoding_rs::Encoding),
     Utf32Little,
     Utf32Big,
     /// A carriage return on its own ends a line.
@@ -28,6 +31,7 @@ impl Recoding {
                     read
                 })
             }
+            Self::EvidentUtf16(order) => Self::Standard(order).decoder(appended::guard_end(raw)),
             Self::Utf32Little => Recoder::boxed(raw, from_utf32(u32::from_le_bytes)),
             Self::Utf32Big => Recoder::boxed(raw, from_utf32(u32::from_be_bytes)),
             Self::Returns => Recoder::boxed(raw, |bytes, is_last, out| {

@@ -196,3 +196,15 @@ fn ascii_with_a_nul_is_not_taken_for_ideographs() {
         piped(text, "-c foo").prints(&format!("{}\n", text.matches("foo").count()));
     }
 }
+
+#[test]
+fn utf8_after_utf16_is_named_with_the_flags_that_read_it() {
+    let wide = "\u{FEFF}first timeout\r\n".encode_utf16().flat_map(u16::to_le_bytes);
+    let log: Vec<_> = wide.chain(*b"second timout\r\n").collect();
+    let files = Sandbox::new().with("a.log", &log);
+    for run in [files.run("timeout a.log"), files.pipe(&log, "timeout")] {
+        run.fails(&["goes on in UTF-8", "-a --encoding none"]);
+        assert_eq!(run.out, "first timeout\r\n");
+    }
+    files.run("-a --encoding none -o timeout a.log").prints("timout\n");
+}
