@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use memchr::memchr_iter;
+
 use crate::hits::{Hit, HitOf};
 use crate::input::Continuation;
 use crate::text::lines;
@@ -43,7 +45,7 @@ impl<'a> Locus<'a> {
 /// The name in a FASTA or FASTQ record, and the lines of its sequence. Any other text is all sequence.
 pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
     let Some(mark @ (b'>' | b'@')) = record.first() else { return (&[], 0..record.len()) };
-    let mut start = lines::end(record, 0);
+    let start = lines::end(record, 0);
     let name = record[1..start]
         .trim_ascii_start()
         .split(u8::is_ascii_whitespace)
@@ -51,21 +53,10 @@ pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
         .unwrap_or_default();
     if *mark == b'@' {
         let mut later = lines::within(record, start..record.len());
-        return (
-            name,
-            start
-                ..later
-                    .find(|line| record[line.start] == b'+')
-                    .map_or(record.len(), |line| line.start),
-        );
+        let plus = later.find(|line| record[line.start] == b'+');
+        return (name, start..plus.map_or(record.len(), |line| line.start));
     }
-    // A comment stands after the header, or before the next.
-    while record.get(start) == Some(&b';') {
-        start = lines::end(record, start);
-    }
-    let last = lines::backwards(record)
-        .find(|line| line.start < start || !matches!(record[line.start], b';' | b'\n' | b'\r'));
-    (name, start..last.map_or(start, |line| line.end.max(start)))
+    (name, start..record.len())
 }
 
 /// White space in a sequence is no part of it.
@@ -73,10 +64,23 @@ pub fn is_base(byte: &u8) -> bool {
     *byte > b' '
 }
 
-pub fn count_bases(sequence: &[u8]) -> u64 {
+/// The lines of FASTA that start with a semicolon, of those that start in `range`.
+pub fn comments(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    let marks = memchr_iter(b';', &text[range.clone()]).map(move |at| range.start + at);
+    marks.filter(|&at| at == 0 || text[at - 1] == b'\n').map(|at| at..lines::end(text, at))
+}
+
+/// Those in a `range` of a sequence, which ends in no comment.
+pub fn count_bases(text: &[u8], range: Range<usize>) -> u64 {
+    let in_comments = comments(text, range.clone()).map(|line| count_visible(&text[line]));
+    count_visible(&text[range]) - in_comments.sum::<u64>()
+}
+
+/// The bytes that are not white space.
+pub fn count_visible(text: &[u8]) -> u64 {
     // Sums that fit a byte are vectorised well.
     let count = |part: &[u8]| part.iter().map(|byte| u8::from(is_base(byte))).sum::<u8>();
-    sequence.chunks(128).map(count).map(u64::from).sum()
+    text.chunks(128).map(count).map(u64::from).sum()
 }
 
 pub fn of_hits<'a>(
@@ -88,8 +92,10 @@ pub fn of_hits<'a>(
     let (name, mut position) = continuation.map_or((name, 0), |it| (&it.name, it.characters));
     let mut counted = sequence.start;
     let mut position_of = move |at: usize| {
-        position += count_bases(record.get(counted..at).unwrap_or_default());
-        counted = counted.max(at);
+        if (counted..=record.len()).contains(&at) {
+            position += count_bases(record, counted..at);
+            counted = at;
+        }
         position
     };
     hits.iter().map(move |hit| Locus {

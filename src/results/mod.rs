@@ -12,7 +12,7 @@ mod sink;
 
 pub use backlog::{Backlog, Lane};
 pub use guess::{Guess, Guessing, Suggestion};
-pub use locus::{Locus, Strand, count_bases, is_base, sequence_of};
+pub use locus::{Locus, Strand, comments, count_bases, count_visible, is_base, sequence_of};
 pub use notice::{Notice, NoticeKind};
 pub use outcome::{Outcome, Summary};
 pub use passage::{About, OwnedPassage, Passage, Role};

@@ -30,7 +30,10 @@ impl Patterns {
         let mut sources = Vec::<String>::new();
         let mut names = Vec::new();
         for source in &args.patterns {
-            let lines = lines_of(args, source)?;
+            let mut lines = lines_of(args, source)?;
+            if args.dna && !matches!(source, PatternSource::Text(_)) {
+                lines.retain(|line| !line.starts_with(';'));
+            }
             let is_fasta = args.dna && lines.first().is_some_and(|line| line.starts_with('>'));
             for line in lines {
                 match line.strip_prefix('>').filter(|_| is_fasta) {

@@ -1,11 +1,13 @@
 //! Where a chunk of sequences ends.
 
+use std::ops::Range;
+
 use super::format::{Format, headers};
 use super::strands::append_bases;
 use crate::cancel::Cancel;
 use crate::input::{Chunk, Continuation, Cutter, Ending, ErrorKind};
 use crate::matcher::{Compiled, Searcher};
-use crate::results::{count_bases, sequence_of};
+use crate::results::{comments, count_bases, sequence_of};
 use crate::text::lines;
 
 /// A sequence of more bytes than this is cut into pieces, if that is allowed,
@@ -39,18 +41,24 @@ impl BetweenRecords {
         let (patterns, searcher) = self.splitter.as_mut().filter(|_| text.len() > PIECE_BYTES)?;
         let reach = patterns.patterns.iter().map(|pattern| pattern.longest_span()).max()?;
         let searcher = searcher.get_or_insert_with(|| Searcher::new(patterns, &Cancel::new()));
-        let first = if text[0] == b'>' { lines::end(text, 0) } else { 0 };
+        let header_end = if text[0] == b'>' { lines::end(text, 0) } else { 0 };
         // Even with one base to a line, this many bytes hold the longest match.
         let step = reach.checked_mul(3)?.checked_add(3)?;
+        let comments: Vec<_> = comments(text, 0..text.len()).collect();
         let mut bases = Vec::new();
         let mut cuts =
             (1..=TRIES).map_while(|tries| text.len().checked_sub(step.checked_mul(tries)?));
         cuts.find(|&at| {
             bases.clear();
-            let Some(start) = at.checked_sub(step).filter(|&start| start >= first) else {
+            let Some(start) = at.checked_sub(step).filter(|&start| start >= header_end) else {
                 return false;
             };
-            append_bases(&text[start..at + step], &mut bases);
+            let around = start..at + step;
+            let meets = |line: &Range<usize>| line.start < around.end && around.start < line.end;
+            if text[start] == b';' || comments.iter().any(meets) {
+                return false;
+            }
+            append_bases(&text[around], &mut bases);
             text[at].is_ascii_alphabetic()
                 && (text.len() > LARGEST_PIECE_BYTES || !searcher.is_match(&bases))
         })
@@ -82,7 +90,7 @@ impl Cutter for BetweenRecords {
                 characters: 0,
             });
             open.bytes += record.len() as u64;
-            open.characters += count_bases(&record[sequence]);
+            open.characters += count_bases(record, sequence);
             self.open = Some(open);
         }
         let Some(Format::Fastq) = self.format.or_else(|| Format::of(text)) else { return };

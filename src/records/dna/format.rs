@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::memchr_iter;
 
-use crate::results::count_bases;
+use crate::results::count_visible;
 use crate::text::lines;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl Format {
         }
         self.records(text).find_map(|record| {
             let Fastq { bases, plus, qualities, is_whole } = Fastq::at(text, record.start);
-            let len = |lines: &Range<usize>| count_bases(&text[lines.clone()]);
+            let len = |lines: &Range<usize>| count_visible(&text[lines.clone()]);
             let (at, what) = if text[record.start] != b'@' {
                 (record.start, "a FASTQ record must start with @")
             } else if plus.is_empty() || qualities.is_empty() && !is_whole && len(&bases) > 0 {
@@ -120,11 +120,11 @@ impl Fastq {
         let mut is_whole = !qualities.is_empty();
         if end > first_end {
             // A line of qualities may start with anything, so only their number tells where they end.
-            let mut lacking = count_bases(&text[first..end])
-                .saturating_sub(count_bases(&text[qualities.clone()]));
+            let mut lacking = count_visible(&text[first..end])
+                .saturating_sub(count_visible(&text[qualities.clone()]));
             while lacking > 0 && qualities.end < text.len() {
                 let line = qualities.end..lines::end(text, qualities.end);
-                lacking = lacking.saturating_sub(count_bases(&text[line.clone()]));
+                lacking = lacking.saturating_sub(count_visible(&text[line.clone()]));
                 qualities.end = line.end;
             }
             is_whole &= lacking == 0;

@@ -14,15 +14,17 @@ use crate::matcher::{Compiled, HitQuery, Line, Script, Searcher, Window, keep_lo
 use crate::pattern::PatternId;
 use crate::records::findings::{Findings, Found};
 use crate::records::kind::{RecordSearcher, Request};
-use crate::results::{Strand, is_base, sequence_of};
+use crate::results::{Strand, comments, is_base, sequence_of};
 use crate::text::lines;
 use crate::text::reading::Rewritten;
 
-/// Appends the bases in some `lines`, with T for U.
+/// Appends the bases in some `lines`, with T for U, and without comments.
 pub fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
     let first = out.len();
     for line in lines::within(lines, 0..lines.len()) {
-        out.extend_from_slice(lines[line].trim_ascii_end());
+        if !lines[line.clone()].starts_with(b";") {
+            out.extend_from_slice(lines[line].trim_ascii_end());
+        }
     }
     if out[first..].iter().fold(false, |has_space, byte| has_space | !is_base(byte)) {
         let added = out.split_off(first);
@@ -33,6 +35,32 @@ pub fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
             .iter_mut()
             .filter(|base| matches!(base, b'U' | b'u'))
             .for_each(|base| *base = b'T');
+    }
+}
+
+/// Makes `map` lead from the first `count` bases of a sequence to where they are `stored`.
+fn map_bases(stored: &[u8], count: usize, map: &mut Rewritten) {
+    map.clear();
+    let mut comments = comments(stored, 0..stored.len()).peekable();
+    let mut at = 0;
+    let mut mapped = 0;
+    while mapped < count {
+        let gap_start = at;
+        loop {
+            if let Some(comment) = comments.next_if(|line| line.start == at) {
+                at = comment.end;
+            } else if is_base(&stored[at]) {
+                break;
+            } else {
+                at += 1;
+            }
+        }
+        if at > gap_start {
+            map.replace(stored, gap_start..at, b"");
+        }
+        let run = stored[at..].iter().take_while(|byte| is_base(byte)).count();
+        at += run;
+        mapped += run;
     }
 }
 
@@ -129,20 +157,7 @@ impl RecordSearcher for Strands {
         self.searcher.hits(&self.bases, HitQuery { patterns, ..query }, hits);
         let Some(last) = hits[first..].last() else { return };
 
-        let stored = &record[sequence.clone()];
-        let mut left = last.end;
-        self.map.clear();
-        let mut at = 0;
-        for run in stored.chunk_by(|a, b| is_base(a) == is_base(b)) {
-            if !is_base(&run[0]) {
-                self.map.replace(stored, at..at + run.len(), b"");
-            } else if left <= run.len() {
-                break;
-            } else {
-                left -= run.len();
-            }
-            at += run.len();
-        }
+        map_bases(&record[sequence.clone()], last.end, &mut self.map);
         for hit in &mut hits[first..] {
             if query.with_readings {
                 let word: Box<[u8]> = self.bases[hit.span()].into();

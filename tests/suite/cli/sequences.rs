@@ -32,6 +32,9 @@ fn hits_are_those_of_each_sequence_as_one_line_however_it_is_stored() {
             write!(fasta, ">{name} {primer}{end}").unwrap();
             for line in bases.as_bytes().chunks(width).map(String::from_utf8_lossy) {
                 fasta += &(if rng.bool() { line.to_lowercase() } else { line.into() } + end);
+                if rng.u8(..50) == 0 {
+                    write!(fasta, "; {primer}{end}").unwrap();
+                }
             }
             for hit in matcher.hits(&bases) {
                 let (span, cost, strand) = (hit.span(), hit.cost(), ["+", "-"][hit.pattern()]);
@@ -65,4 +68,11 @@ fn a_malformed_record_is_named_after_those_before_it() {
     let run = piped("@a\nGATTACA\n+\nIIIIIII\n@b\nGATTACA\n+\nII\n", "--dna GATTACA");
     run.fails(&["line 8"]);
     assert_eq!(run.out, "@a\nGATTACA\n+\nIIIIIII\n");
+}
+
+#[test]
+fn comments_are_no_part_of_a_sequence_or_of_a_list() {
+    let files = Sandbox::new().with("primers.fa", "; a list\n>p\nGATT\n; its end\nACA\n");
+    let genome = "; a genome\n>a\n; CCC\nTTGATT\n; GATTACA\nACATT\n; CCC\n";
+    files.pipe(genome, "--dna -k0 --bed -f primers.fa").prints("a\t2\t9\tp\t0\t+\n");
 }
