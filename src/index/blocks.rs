@@ -1,5 +1,7 @@
 //! Sets of the blocks of one segment.
 
+use fearless_simd::{Level, dispatch};
+
 /// The place of a block in its segment.
 pub type BlockId = u16;
 pub const MOST_BLOCKS: usize = 1 << BlockId::BITS;
@@ -17,7 +19,8 @@ impl Blocks {
 
     /// In whichever form is quicker to work with.
     pub fn of_bits(bits: Box<[u64]>) -> Self {
-        let len = bits.iter().map(|word| word.count_ones() as usize).sum();
+        // Only the newer instruction sets can count bits in one step.
+        let len = dispatch!(Level::new(), _simd => count_ones(&bits));
         let is_few = len < bits.len() / 2;
         let many = Self::Many(bits, len);
         if is_few { Self::Few(many.ids()) } else { many }
@@ -109,4 +112,9 @@ impl Blocks {
             Self::Many(own, _) => bits.iter_mut().zip(own).for_each(|(word, own)| *word |= own),
         }
     }
+}
+
+#[inline(always)]
+fn count_ones(bits: &[u64]) -> usize {
+    bits.iter().map(|word| word.count_ones() as usize).sum()
 }

@@ -10,6 +10,7 @@ use std::time::SystemTime;
 
 use bstr::ByteSlice;
 use foldhash::HashMap;
+use ignore::gitignore::Gitignore;
 
 use super::catalog::{Catalog, FileEntry, FileKind, READERS, SegmentEntry};
 use super::gather::gather;
@@ -20,7 +21,8 @@ use crate::input::{Error, ErrorKind, Input, Walk, thread_count};
 use crate::results::Sink;
 use crate::sync::{lock, map_on_threads};
 
-/// A walk reads these, and reports what is wrong in them.
+/// A walk reads these, and reports what is wrong in them. They are indexed even if they are hidden,
+/// so that they give a search no reason to enter their folder.
 const RULE_FILES: [&str; 3] = [".gitignore", ".ignore", ".rgignore"];
 
 /// A search has to walk each segment, so beyond this many small ones an update reads their files again.
@@ -170,8 +172,11 @@ impl Build<'_> {
     fn run(&self, walk: &Walk, path: &Path, sink: &mut dyn Sink) -> Result<Index, Error> {
         let started = SystemTime::now();
         let listings = self.list(self.choose(walk, path, sink)?, started);
-        let old =
-            self.store.catalog().filter(|old| old.root == bytes_of(&self.root)).unwrap_or_default();
+        let old = self
+            .store
+            .catalog()
+            .filter(|old| old.root == *bytes_of(&self.root))
+            .unwrap_or_default();
         let (mut segments, kept) = self.still_good(&old, &listings);
 
         let path_of = |listing: &Listing, name: &OsString| path.join(&listing.path).join(name);
@@ -190,7 +195,7 @@ impl Build<'_> {
         }
 
         segments.extend(harvest.segments);
-        let mut catalog = Catalog::new(bytes_of(&self.root), started, segments);
+        let mut catalog = Catalog::new(bytes_of(&self.root).into(), started, segments);
         for (listing, kept) in listings.iter().zip(kept) {
             let entries = listing.files.iter().zip(kept).map(|((name, status), kept)| {
                 let gathered =
@@ -207,7 +212,12 @@ impl Build<'_> {
                     blocks: gathered.map_or(&[], |it| &it.blocks),
                 })
             });
-            catalog.add_folder(bytes_of(&listing.path), listing.stamp, listing.has_more, entries);
+            catalog.add_folder(
+                bytes_of(&listing.path).into(),
+                listing.stamp,
+                listing.has_more,
+                entries,
+            );
         }
         self.store.set_catalog(&catalog).map_err(|error| no_room(self.store.path(), &error))?;
         Ok(Index { files_read, ..Index::of(&catalog, self.store) })
@@ -254,8 +264,11 @@ impl Build<'_> {
             let whole_path = self.root.join(path);
             let folder = Folder::open(&whole_path.components().collect::<PathBuf>())?;
             let stamp = folder.status()?.trusted_stamp(started);
-            let statuses =
-                names.iter().filter_map(|name| Some((name.clone(), folder.status_of(name).ok()?)));
+            let names = names.iter().cloned().chain(RULE_FILES.map(OsString::from));
+            let statuses = names.filter_map(|name| {
+                let status = folder.status_of(&name).ok()?;
+                Some((name, status))
+            });
             let mut files: Vec<_> =
                 statuses.filter(|(_, status)| status.kind == EntryKind::File).collect();
             files.sort_by(|a, b| a.0.as_encoded_bytes().cmp(b.0.as_encoded_bytes()));
@@ -270,7 +283,8 @@ impl Build<'_> {
                         .binary_search_by(|it| it.0.as_encoded_bytes().cmp(name.as_encoded_bytes()))
                         .is_ok(),
                 };
-                has_more |= !is_listed || RULE_FILES.iter().any(|&rules| name == rules);
+                let is_rules = RULE_FILES.iter().any(|&rules| name == rules);
+                has_more |= !is_listed || is_rules && Gitignore::new(entry.path()).1.is_some();
             }
             Ok(Listing { path: path.clone(), stamp, has_more, files })
         };
@@ -312,7 +326,7 @@ impl Build<'_> {
             old.folders.iter().map(|folder| (&folder.path, folder)).collect();
         let kept_of = |listing: &Listing| {
             let entries: Vec<_> = by_path
-                .get(&bytes_of(&listing.path))
+                .get(&bytes_of(&listing.path).into_owned())
                 .into_iter()
                 .flat_map(|it| old.files(it))
                 .collect();

@@ -5,6 +5,7 @@ use std::time::{Duration, SystemTime};
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::blocks::BlockId;
 use super::stamp::Stamp;
 use super::writer::Written;
 use crate::engine::Unpack;
@@ -51,7 +52,7 @@ pub struct FolderEntry {
     /// From the root, with slashes. That of the root is empty.
     pub path: Vec<u8>,
     pub stamp: Stamp,
-    /// Whether a walk has to look into it, because it has entries that are not listed, or rules.
+    /// Whether a walk has to look into it, because it has entries that are not listed, or faulty rules.
     pub has_more: bool,
     files: Range<usize>,
 }
@@ -188,8 +189,16 @@ impl Catalog {
         FileEntry::decode(&mut &self.bytes[place..]).expect("it has been decoded before")
     }
 
-    pub fn name_at(&self, place: usize) -> &[u8] {
-        take_bytes(&mut &self.bytes[place..]).expect("it has been decoded before")
+    /// That of `places`, which are of one folder and in order, at which the file with this `name` is.
+    pub fn find(&self, name: &[u8], places: &[usize]) -> Option<usize> {
+        let name_at = |&place: &usize| take_bytes(&mut &self.bytes[place..]);
+        places.binary_search_by_key(&Some(name), name_at).ok().map(|at| places[at])
+    }
+
+    /// The segment of a block, and its place there.
+    pub fn locate(&self, number: BlockNumber) -> Option<(usize, BlockId)> {
+        let at = self.segments.iter().position(|segment| segment.numbers().contains(&number))?;
+        Some((at, (number - self.segments[at].first_block) as BlockId))
     }
 
     pub fn all_files(&self) -> impl Iterator<Item = FileEntry<'_>> {

@@ -1,15 +1,16 @@
 //! What the indexes spare one pass: folders not entered, files not opened, and blocks not read.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::blocks::{BlockId, Blocks};
-use super::catalog::{BlockNumber, FileEntry, FileKind, READERS};
+use super::blocks::Blocks;
+use super::catalog::{BlockNumber, FileEntry, FileKind, FolderEntry, READERS};
 use super::filter;
 use super::needs::Needs;
 use super::segment::Segment;
 use super::store::bytes_of;
-use super::view::{IndexUse, IndexView, Tree, split};
+use super::view::{Contents, FolderState, IndexUse, IndexView, Tree, split};
 use crate::engine::{Extent, Part, Scope, Settings, Unpack};
 use crate::input::{Encoding, Input, LINE_LIMIT, Origin, Pruner, Walk, thread_count};
 use crate::records::Records;
@@ -21,7 +22,7 @@ const WORK_PER_BLOCK: usize = 1_000;
 const LEAST_WORK: usize = 1_000_000;
 
 /// With more than this percentage left to read, checking the files' times would not pay.
-const MOST_LEFT: u64 = 80;
+const MOST_LEFT: usize = 80;
 
 /// Who reads what is left.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,8 +58,16 @@ struct Root {
     tree: Arc<Tree>,
     /// By segment, the blocks that have to be read. With none, all do.
     candidates: Vec<Option<Blocks>>,
-    /// By folder: whether it, or one below it, has anything to read.
-    is_needed: Vec<bool>,
+    /// By folder.
+    folders: Vec<FolderPlan>,
+}
+
+struct FolderPlan {
+    /// Whether it, or one below it, has anything to read.
+    is_needed: bool,
+    /// The places in the catalog of its files that a walk can pass over, in the order of their names.
+    spared: Vec<usize>,
+    bytes_skipped: u64,
 }
 
 impl Indexed {
@@ -106,8 +115,12 @@ impl Indexed {
         let threads = thread_count(settings.threads);
         let mut usage = IndexUse::default();
         for (path, tree) in trees {
-            let mut root =
-                Root { path: bytes_of(path), tree, candidates: Vec::new(), is_needed: Vec::new() };
+            let mut root = Root {
+                path: bytes_of(path).into(),
+                tree,
+                candidates: Vec::new(),
+                folders: Vec::new(),
+            };
             if root.filter(needs.as_ref(), threads, &mut usage) {
                 root.survey(&plan, threads, &mut usage);
                 plan.roots.push(root);
@@ -130,87 +143,70 @@ fn needs(query: &Query, settings: &Settings) -> Option<Needs> {
 }
 
 impl Root {
-    fn files(&self) -> impl Iterator<Item = FileEntry<'_>> {
-        self.tree.folders().iter().flat_map(|folder| self.tree.files(folder)).map(|(_, file)| file)
-    }
-
-    /// The segment of a block, and its place there.
-    fn locate(&self, number: BlockNumber) -> Option<(usize, BlockId)> {
-        let segments = &self.tree.index.catalog.segments;
-        let at = segments.iter().position(|segment| segment.numbers().contains(&number))?;
-        Some((at, (number - segments[at].first_block) as BlockId))
-    }
-
     fn is_candidate(&self, number: BlockNumber) -> bool {
         let kept =
             |(segment, id): (usize, _)| Some(self.candidates.get(segment)?.as_ref()?.contains(id));
-        self.locate(number).and_then(kept).unwrap_or(true)
+        self.tree.index.catalog.locate(number).and_then(kept).unwrap_or(true)
     }
 
     /// Finds the candidates. Returns whether the index is of enough use to go on.
     fn filter(&mut self, needs: Option<&Needs>, threads: usize, usage: &mut IndexUse) -> bool {
         let index = &*self.tree.index;
-        let mut own: Vec<_> =
-            index.catalog.segments.iter().map(|it| (it, vec![0; it.blocks.div_ceil(64)])).collect();
-        let mut blocks = 0;
-        let mut has_texts = false;
-        for file in self.files() {
-            usage.files += 1;
-            usage.bytes += file.size;
-            has_texts |= file.text.is_some();
-            for (segment, id) in file
-                .blocks()
-                .filter(|_| needs.is_some())
-                .filter_map(|block| self.locate(block.number))
-            {
-                own[segment].1[usize::from(id / 64)] |= 1u64 << (id % 64);
-                blocks += 1;
-            }
-        }
-        let Some(needs) = needs else { return has_texts };
-        self.candidates = map_on_threads(&own, threads, |(entry, bits)| {
-            let among = Blocks::of_bits(bits[..].into());
+        let Contents { files, bytes, has_texts, blocks } = self.tree.contents();
+        usage.files += files;
+        usage.bytes += bytes;
+        let Some(needs) = needs else { return *has_texts };
+        let segments: Vec<_> = index.catalog.segments.iter().zip(blocks).collect();
+        self.candidates = map_on_threads(&segments, threads, |&(entry, among)| {
             if among.is_empty() {
-                return Some(among);
+                return Some(Blocks::NONE);
             }
             let mut segment = Segment::open(index.store.open(entry.hash).ok()?, entry)?;
-            filter::candidates(
-                &mut segment,
-                needs,
-                &among,
-                LEAST_WORK.max(WORK_PER_BLOCK * among.len()),
-            )
+            let work = LEAST_WORK.max(WORK_PER_BLOCK * among.len());
+            filter::candidates(&mut segment, needs, among, work)
         });
         usage.is_damaged |= self.candidates.iter().any(Option::is_none);
         let left: usize = self.candidates.iter().flatten().map(Blocks::len).sum();
-        has_texts || 100 * left as u64 <= MOST_LEFT * blocks
+        *has_texts || 100 * left <= MOST_LEFT * blocks.iter().map(Blocks::len).sum::<usize>()
     }
 
     /// Checks the files' times, and finds the folders that a walk has to enter.
     fn survey(&mut self, plan: &Plan, threads: usize, usage: &mut IndexUse) {
-        let folders = self.tree.folders();
-        let origin = if self.tree.only_file.is_some() { Origin::Named } else { Origin::Walked };
-        let mut is_needed = vec![false; folders.len()];
-        for (at, (folder, state)) in folders.iter().zip(self.tree.states(threads)).enumerate().rev()
-        {
+        let folders: Vec<_> = self.tree.folders().iter().zip(self.tree.states(threads)).collect();
+        let mut plans = map_on_threads(&folders, threads, |&(folder, state)| {
+            self.plan_folder(folder, state, plan)
+        });
+        for (at, (folder, state)) in folders.into_iter().enumerate().rev() {
             usage.changed += state.changed_files;
-            is_needed[at] |= folder.has_more || !state.is_unchanged || state.changed_files > 0;
-            for file in
-                state.unchanged_files.iter().map(|&place| self.tree.index.catalog.file_at(place))
-            {
-                if self.has_no_match(&file, origin, plan) {
-                    usage.bytes_skipped += file.size;
-                    continue;
-                }
-                is_needed[at] = true;
-                let read = self.parts(&file, plan).map(|parts| parts.iter().map(Part::len).sum());
-                usage.bytes_skipped += file.size - read.unwrap_or(file.size);
-            }
+            usage.bytes_skipped += plans[at].bytes_skipped;
             if let Some(parent) = self.tree.folder_at(split(&folder.path).0) {
-                is_needed[parent] |= is_needed[at];
+                plans[parent].is_needed |= plans[at].is_needed;
             }
         }
-        self.is_needed = is_needed;
+        self.folders = plans;
+    }
+
+    /// As far as its own files go.
+    fn plan_folder(&self, folder: &FolderEntry, state: &FolderState, plan: &Plan) -> FolderPlan {
+        let origin = if self.tree.only_file.is_some() { Origin::Named } else { Origin::Walked };
+        let mut own = FolderPlan {
+            is_needed: folder.has_more || !state.is_unchanged || state.changed_files > 0,
+            spared: Vec::with_capacity(state.unchanged_files.len()),
+            bytes_skipped: 0,
+        };
+        for &place in &state.unchanged_files {
+            let file = self.tree.index.catalog.file_at(place);
+            if self.has_no_match(&file, origin, plan) {
+                own.spared.push(place);
+                own.bytes_skipped += file.size;
+                continue;
+            }
+            own.is_needed = true;
+            if let Some(parts) = self.parts(&file, plan) {
+                own.bytes_skipped += file.size - parts.iter().map(Part::len).sum::<u64>();
+            }
+        }
+        own
     }
 
     /// Whether a search of an unchanged `file` would read the text that was indexed.
@@ -260,15 +256,18 @@ impl Root {
     }
 
     /// The path from the root of the index of what the walk calls `path`, if that is at or below this.
-    fn own_path(&self, path: &[u8]) -> Option<Vec<u8>> {
+    fn own_path<'p>(&self, path: &'p [u8]) -> Option<Cow<'p, [u8]>> {
         let rest = match &self.path[..] {
             [] => path.strip_prefix(b"./").unwrap_or(path),
             [.., b'/'] => path.strip_prefix(&self.path[..])?,
             own if own == path => b"",
             own => path.strip_prefix(own)?.strip_prefix(b"/")?,
         };
-        let between: &[u8] = if self.tree.path.is_empty() || rest.is_empty() { b"" } else { b"/" };
-        Some([&self.tree.path, between, rest].concat())
+        Some(match (&self.tree.path[..], rest) {
+            ([], _) => rest.into(),
+            (start, []) => start.to_vec().into(),
+            (start, _) => [start, b"/", rest].concat().into(),
+        })
     }
 
     /// The file at `path` from the root of the index, if it is known and unchanged.
@@ -276,27 +275,31 @@ impl Root {
         let (folder, name) = split(path);
         let catalog = &self.tree.index.catalog;
         let places = &self.tree.states(1)[self.tree.folder_at(folder)?].unchanged_files;
-        let at = places.binary_search_by_key(&name, |&place| catalog.name_at(place)).ok()?;
-        Some(catalog.file_at(places[at]))
+        Some(catalog.file_at(catalog.find(name, places)?))
+    }
+
+    /// Whether a walk has to visit `path`, which is from the root of the index.
+    fn is_needed(&self, path: &[u8], is_folder: bool) -> bool {
+        let (parent, name) = split(path);
+        let at = self.tree.folder_at(if is_folder { path } else { parent });
+        let Some(at) = at.filter(|_| self.tree.only_file.is_none()) else { return true };
+        let folder = &self.folders[at];
+        if is_folder {
+            folder.is_needed
+        } else {
+            self.tree.index.catalog.find(name, &folder.spared).is_none()
+        }
     }
 }
 
 impl Plan {
     /// The root that `path` is at or below, and its path from the root of that index.
-    fn find(&self, path: &Path) -> Option<(&Root, Vec<u8>)> {
-        self.roots.first()?;
-        let path = bytes_of(path);
-        self.roots.iter().find_map(|root| Some((root, root.own_path(&path)?)))
+    fn find<'p>(&self, path: &'p [u8]) -> Option<(&Root, Cow<'p, [u8]>)> {
+        self.roots.iter().find_map(|root| Some((root, root.own_path(path)?)))
     }
 
     fn is_needed(&self, path: &Path, is_folder: bool) -> bool {
-        let Some((root, path)) = self.find(path) else { return true };
-        if is_folder {
-            return root.tree.folder_at(&path).is_none_or(|at| root.is_needed[at]);
-        }
-        !root
-            .unchanged_file(&path)
-            .is_some_and(|file| root.has_no_match(&file, Origin::Walked, self))
+        self.find(&bytes_of(path)).is_none_or(|(root, path)| root.is_needed(&path, is_folder))
     }
 }
 
@@ -304,8 +307,8 @@ impl Scope for Indexed {
     fn extent(&self, input: &Input) -> Extent {
         let plan = &*self.0;
         let origin = input.origin();
-        let found =
-            plan.find(input.path()).filter(|_| matches!(origin, Origin::Named | Origin::Walked));
+        let path = bytes_of(input.path());
+        let found = plan.find(&path).filter(|_| matches!(origin, Origin::Named | Origin::Walked));
         let Some((root, file)) =
             found.and_then(|(root, path)| Some((root, root.unchanged_file(&path)?)))
         else {

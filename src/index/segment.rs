@@ -17,7 +17,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::blocks::{BlockId, Blocks};
 use super::catalog::SegmentEntry;
-use super::symbols::{GRAMS, Gram};
+use super::symbols::{GRAMS, Gram, SYMBOLS};
 use crate::input::read_range;
 use crate::varint;
 
@@ -36,13 +36,50 @@ pub fn checksum(bytes: &[u8]) -> u32 {
 #[derive(Clone)]
 struct Part(Range<u64>, u32);
 
+/// The lists of a page. A walk asks many pages for one gram each, so it is decoded only as far as that.
+struct Directory {
+    bytes: Box<[u8]>,
+    /// By third symbol, as far as they are known: no gram with that symbol comes earlier.
+    rows: Vec<Cursor>,
+}
+
+/// Before an entry of a directory.
+#[derive(Clone, Copy)]
+struct Cursor {
+    at: usize,
+    /// That of the previous gram in its page.
+    place: usize,
+    /// Of the entry's list.
+    offset: u64,
+}
+
+impl Directory {
+    fn find(&mut self, wanted: usize) -> Option<Option<Part>> {
+        let mut cursor = *self.rows.get(wanted / SYMBOLS).or(self.rows.last())?;
+        let mut bytes = &self.bytes[cursor.at..];
+        while !bytes.is_empty() {
+            let place = cursor.place + varint::take(&mut bytes)? as usize;
+            let end = cursor.offset + varint::take(&mut bytes)?;
+            let checksum = u32::from_le_bytes(bytes.split_off(..4)?.try_into().ok()?);
+            while self.rows.len() <= place.min(wanted) / SYMBOLS {
+                self.rows.push(cursor);
+            }
+            if place >= wanted {
+                return Some((place == wanted).then_some(Part(cursor.offset..end, checksum)));
+            }
+            cursor = Cursor { at: self.bytes.len() - bytes.len(), place, offset: end };
+        }
+        Some(None)
+    }
+}
+
 /// Each method returns `None` if it meets damage.
 pub struct Segment {
     file: File,
     pub blocks: usize,
     /// The directory of each page. Its lists follow it.
     pages: HashMap<usize, Part>,
-    directories: HashMap<usize, Vec<(usize, Part)>>,
+    directories: HashMap<usize, Directory>,
     lists: HashMap<Gram, Rc<Blocks>>,
     buffer: Vec<u8>,
     /// Roughly the nanoseconds that have been spent on it.
@@ -84,12 +121,9 @@ impl Segment {
         if let Some(known) = self.lists.get(&gram) {
             return Some(Rc::clone(known));
         }
-        let directory = self.directory(gram as usize / GRAMS_IN_PAGE)?;
-        let place =
-            directory.binary_search_by_key(&(gram as usize % GRAMS_IN_PAGE), |&(place, _)| place);
-        let blocks = Rc::new(match place.map(|at| directory[at].1.clone()) {
-            Ok(part) => self.list(&part)?,
-            Err(_) => Blocks::NONE,
+        let blocks = Rc::new(match self.part_of(gram)? {
+            Some(part) => self.list(&part)?,
+            None => Blocks::NONE,
         });
         self.lists.insert(gram, Rc::clone(&blocks));
         Some(blocks)
@@ -101,23 +135,16 @@ impl Segment {
         (checksum(&self.buffer) == *expected).then_some(&self.buffer)
     }
 
-    fn directory(&mut self, page: usize) -> Option<&[(usize, Part)]> {
-        let Some(part) = self.pages.get(&page).cloned() else { return Some(&[]) };
+    /// Where the list of `gram` is, if it has one.
+    fn part_of(&mut self, gram: Gram) -> Option<Option<Part>> {
+        let page = gram as usize / GRAMS_IN_PAGE;
+        let Some(part) = self.pages.get(&page).cloned() else { return Some(None) };
         if !self.directories.contains_key(&page) {
-            let mut bytes = self.read(&part)?;
-            let mut entries = Vec::with_capacity(bytes.len() / 6);
-            let mut place = 0;
-            let mut offset = part.0.end;
-            while !bytes.is_empty() {
-                place += varint::take(&mut bytes)? as usize;
-                let end = offset + varint::take(&mut bytes)?;
-                let checksum = u32::from_le_bytes(bytes.split_off(..4)?.try_into().ok()?);
-                entries.push((place, Part(offset..end, checksum)));
-                offset = end;
-            }
-            self.directories.insert(page, entries);
+            let bytes = self.read(&part)?.into();
+            let first = Cursor { at: 0, place: 0, offset: part.0.end };
+            self.directories.insert(page, Directory { bytes, rows: vec![first] });
         }
-        self.directories.get(&page).map(Vec::as_slice)
+        self.directories.get_mut(&page)?.find(gram as usize % GRAMS_IN_PAGE)
     }
 
     fn list(&mut self, part: &Part) -> Option<Blocks> {

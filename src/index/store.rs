@@ -3,7 +3,7 @@
 //! Every file is written under a temporary name and then renamed, and the catalog last. So whatever
 //! ends a build, the index that was there is whole.
 
-use std::ffi::OsStr;
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -36,9 +36,9 @@ pub fn home() -> io::Result<PathBuf> {
 }
 
 /// A path, or a name, as an index stores it.
-pub fn bytes_of(path: impl AsRef<OsStr>) -> Vec<u8> {
-    let bytes = path.as_ref().as_encoded_bytes();
-    if cfg!(windows) { bytes.replace("\\", "/") } else { bytes.into() }
+pub fn bytes_of(path: &Path) -> Cow<'_, [u8]> {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    if cfg!(windows) { bytes.replace("\\", "/").into() } else { bytes.into() }
 }
 
 fn name_of(hash: u64) -> String {

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use bstr::ByteSlice;
 use foldhash::{HashMap, HashSet};
 
+use super::blocks::Blocks;
 use super::catalog::{Catalog, FileEntry, FolderEntry};
 use super::stamp::Folder;
 use super::store::{self, Store, bytes_of};
@@ -88,7 +89,18 @@ pub struct Tree {
     pub folders: Range<usize>,
     /// Set if the path is that of one file, in the only folder.
     pub only_file: Option<Vec<u8>>,
+    contents: OnceLock<Contents>,
     states: OnceLock<Vec<FolderState>>,
+}
+
+/// What a tree held when it was indexed.
+pub struct Contents {
+    pub files: u64,
+    pub bytes: u64,
+    /// Whether the text of any document is kept.
+    pub has_texts: bool,
+    /// By segment.
+    pub blocks: Vec<Blocks>,
 }
 
 pub struct FolderState {
@@ -147,13 +159,13 @@ impl Seen {
         let above: Vec<_> = above.filter(|(_, store)| stores.contains(store.path())).collect();
         above.into_iter().find_map(|(root, store)| {
             let index = self.open(root, store)?;
-            Tree::new(index, bytes_of(canonical.strip_prefix(root).ok()?), about.is_dir())
+            Tree::new(index, bytes_of(canonical.strip_prefix(root).ok()?).into(), about.is_dir())
         })
     }
 
     fn open(&mut self, root: &Path, store: Store) -> Option<Arc<Opened>> {
         let opened = self.catalogs.entry(root.into()).or_insert_with(|| {
-            let Some(catalog) = store.catalog().filter(|it| it.root == bytes_of(root)) else {
+            let Some(catalog) = store.catalog().filter(|it| it.root == *bytes_of(root)) else {
                 self.usage = store
                     .has_catalog()
                     .then_some(IndexUse { is_damaged: true, ..IndexUse::default() })
@@ -185,7 +197,14 @@ impl Tree {
         let end =
             first + 1 + index.catalog.folders[first + 1..].iter().take_while(is_below).count();
         let only_file = (!is_folder).then(|| name.into());
-        Some(Self { index, path, folders: first..end, only_file, states: OnceLock::new() })
+        Some(Self {
+            index,
+            path,
+            folders: first..end,
+            only_file,
+            contents: OnceLock::new(),
+            states: OnceLock::new(),
+        })
     }
 
     /// The place among its folders of the one with this `path` from the root of the index.
@@ -202,6 +221,27 @@ impl Tree {
     pub fn files(&self, folder: &FolderEntry) -> impl Iterator<Item = (usize, FileEntry<'_>)> {
         let all = self.index.catalog.places(folder);
         all.filter(|(_, file)| self.only_file.as_ref().is_none_or(|name| name == file.name))
+    }
+
+    pub fn contents(&self) -> &Contents {
+        self.contents.get_or_init(|| {
+            let catalog = &self.index.catalog;
+            let mut contents =
+                Contents { files: 0, bytes: 0, has_texts: false, blocks: Vec::new() };
+            let mut bits: Vec<_> =
+                catalog.segments.iter().map(|it| vec![0_u64; it.blocks.div_ceil(64)]).collect();
+            for (_, file) in self.folders().iter().flat_map(|folder| self.files(folder)) {
+                contents.files += 1;
+                contents.bytes += file.size;
+                contents.has_texts |= file.text.is_some();
+                for (segment, id) in file.blocks().filter_map(|block| catalog.locate(block.number))
+                {
+                    bits[segment][usize::from(id / 64)] |= 1 << (id % 64);
+                }
+            }
+            contents.blocks = bits.into_iter().map(|bits| Blocks::of_bits(bits.into())).collect();
+            contents
+        })
     }
 
     /// Those of its folders, in order. This asks the system about every file, once.

@@ -218,3 +218,21 @@ fn builds_at_once_leave_one_whole_index_that_can_be_listed_and_dropped() {
     files.run("--index=list").finds_nothing();
     files.run("--index=drop t").fails(&["--index=list"]);
 }
+
+#[test]
+fn a_file_of_rules_is_searched_and_its_faults_are_told_as_without_it() {
+    let files = Sandbox::new().with("t/0", "first\n");
+    for (folder, rules) in [("a", "# we recieve it\n"), ("b", "[z-a]\n"), ("c", "# nothing\n")] {
+        files.write(format!("t/{folder}/.ignore"), rules);
+        files.write(format!("t/{folder}/text"), "other words\n".repeat(900));
+    }
+    let_settle();
+    files.run("--index -q t");
+    files.write("t/c/.ignore", "[9-0]\n");
+    for line in ["--sort path receive t", "--sort path --hidden receive t"] {
+        let run = files.run(line);
+        assert!(run.err.contains("z-a") && run.err.contains("9-0"), "{}", run.err);
+        assert_eq!(run.out.contains("recieve"), line.contains("--hidden"));
+        assert_eq!(said(run), said(files.run(&format!("{line} --no-index"))));
+    }
+}
