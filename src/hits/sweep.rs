@@ -114,6 +114,29 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// The stretches of a forward sweep between its words of more than `longest` letters of ASCII.
+    /// A span of whole words that has any part of such a word is longer than that.
+    pub fn between_long_words(self, longest: usize) -> impl Iterator<Item = Self> {
+        debug_assert_eq!(self.direction, Direction::Forward);
+        let is_letter = |byte: &u8| byte.is_ascii_alphanumeric();
+        let line = &self.line[..self.to];
+        let mut next = Some(self.from);
+        std::iter::from_fn(move || {
+            let from = next.take()?;
+            let mut start = from;
+            while let Some(letters) = line.get(start..=start.saturating_add(longest)) {
+                if let Some(other) = letters.iter().rposition(|byte| !is_letter(byte)) {
+                    start += other + 1;
+                    continue;
+                }
+                next =
+                    Some(start + line[start..].iter().take_while(|byte| is_letter(byte)).count());
+                return Some(self.between(from, start));
+            }
+            Some(self.between(from, self.to))
+        })
+    }
+
     /// Whether the sweep comes to `a` before it comes to `b`.
     pub fn precedes(&self, a: usize, b: usize) -> bool {
         self.from.abs_diff(a) < self.from.abs_diff(b)

@@ -4,13 +4,16 @@ use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
 use crate::hits::{Direction, Region, Spans, Sweep, Verifier};
-use crate::pattern::{Pattern, PatternId};
+use crate::pattern::{Boundary, Pattern, PatternId};
 use crate::scan::{Extent, Filter, Scanner};
 use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
 
 /// A line shorter than this is verified whole: scanning it first would not pay.
 const SHORT_LINE: usize = 512;
+
+/// Under whole words, a window of this many bytes is first looked over for words that are too long.
+const LONG_WINDOW: usize = 64;
 
 /// A list of more patterns than this is not scanned for when only some of them are wanted.
 const FEW_PATTERNS: usize = 24;
@@ -121,7 +124,7 @@ impl Verified {
                 return None;
             }
             // Where candidates are dense, looking ahead keeps each byte from being read many times.
-            let ahead = at.start..at.end.saturating_add(self.reach.saturating_mul(4));
+            let ahead = at.start..at.end.saturating_add(self.reach.saturating_mul(16));
             window = self.around(line, &ahead, Extent::UNKNOWN);
             self.settled = position(ahead.end.min(line.len() + 1));
         }
@@ -147,9 +150,22 @@ pub fn holds_span(
     line: &[u8],
     range: Range<usize>,
 ) -> bool {
-    let budget = verifier.pattern(id).budget;
-    let sweep = Sweep::new(line, range, Direction::Forward, Spans::All, budget);
+    let pattern = verifier.pattern(id);
+    let sweep = Sweep::new(line, range, Direction::Forward, Spans::All, pattern.budget);
+    // Where the line does not show its own borders between words, a run of letters may be several.
+    if sweep.len() >= LONG_WINDOW
+        && pattern.boundary == Boundary::Word
+        && verifier.borders.is_empty()
+    {
+        return holds_words(verifier, id, sweep);
+    }
     verifier.sweep(id, sweep, |_, _| ControlFlow::Break(())).is_break()
+}
+
+#[inline(never)]
+fn holds_words(verifier: &mut Verifier, id: PatternId, sweep: Sweep) -> bool {
+    let mut parts = sweep.between_long_words(verifier.pattern(id).longest_span());
+    parts.any(|part| verifier.sweep(id, part, |_, _| ControlFlow::Break(())).is_break())
 }
 
 /// Copies `line[range]` with a character on each side. Returns the copy, and the range within it.
