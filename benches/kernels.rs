@@ -51,6 +51,14 @@ fn deltas(bencher: Bencher, budget: u64) {
     search(bencher, within(budget).build(&common::dna(rng, 64)), &common::dna(rng, LEN));
 }
 
+#[divan::bench(args = [64, 200], sample_count = 10)]
+fn weights(bencher: Bencher, length: usize) {
+    let rng = &mut Rng::with_seed(1);
+    let costs = Costs::TYPO.with(EditKind::Insert, 2).with(EditKind::Substitute, 2);
+    let builder = within(length as u64 * 45 / 100).costs(costs);
+    search(bencher, builder.build(&common::dna(rng, length)), &common::dna(rng, LEN));
+}
+
 #[divan::bench(args = [100, 1000, 10_000, 100_000], sample_count = 10)]
 fn seeds(bencher: Bencher, patterns: usize) {
     let mut rng = Rng::with_seed(2);

@@ -40,6 +40,12 @@ pub const LEVELS_PATIENCE_ROWS: i32 = 96;
 pub const DELTAS_WINDOW_WORK: usize = 230;
 pub const DELTAS_ROW_WORK: usize = 45;
 
+/// `weights`: for a step, with each 16 classes of bytes and with each row.
+pub const WEIGHTS_GROUP_WORK: usize = 200;
+pub const WEIGHTS_ROW_WORK: usize = 10;
+/// `weights`: with fewer edits than this, the verifier's automaton is quicker.
+pub const WEIGHTS_FROM_EDITS: usize = 8;
+
 /// A table look-up with AVX-512, with a byte shuffle, and with neither.
 pub const LOOKUP_WORK_AVX512: usize = 1;
 pub const LOOKUP_WORK_SHUFFLE: usize = 6;
@@ -56,8 +62,12 @@ pub const TRANSPOSE_WORK: usize = 140;
 /// For each window that the verifier is shown, and for each character and block of 64 rows.
 pub const VERIFIER_WINDOW_WORK: f64 = 250.0;
 pub const VERIFIER_CHAR_WORK: f64 = 20.0;
-/// The edits for which the verifier's cut-off keeps one more block active.
-pub const VERIFIER_EDITS_PER_BLOCK: usize = 24;
+/// Beyond the first, blocks are not kept in registers.
+pub const VERIFIER_BLOCK_WORK: f64 = 35.0;
+/// For each character and row under weights, where counting edits has not ruled the place out.
+pub const VERIFIER_WEIGHTED_ROW_WORK: f64 = 2.5;
+/// The edits that the best alignment spends on a row that the text is sure to differ from.
+pub const EDITS_PER_UNLIKE_ROW: f32 = 0.5;
 
 /// A `levels` probe is long enough when a match by chance has this many bits of surprise,
 pub const RARE_PROBE_BITS: f32 = 36.0;
@@ -95,6 +105,8 @@ pub const PLANNING_SHARE: f64 = 0.002;
 /// way the share falls to a quarter, down to the least.
 pub const EXPLORATION_SHARE: f64 = 0.1;
 pub const LEAST_EXPLORATION_SHARE: f64 = 0.005;
+/// If more kernels than this might do better, they share what so many may waste.
+pub const MOST_EXPLORED: f64 = 2.0;
 /// A kernel's average work reaches back about this many bytes.
 pub const AVERAGED_BYTES: f64 = (8 << 20) as f64;
 /// Hits come in bursts, which slow whichever kernel meets them. So another takes over only if it

@@ -6,8 +6,9 @@ use super::bits::pack::{Agreement, ByteSet};
 use super::bits::pieces::{self, Piece};
 use super::candidate::{Extent, Probe, Target};
 use super::cost;
-use crate::pattern::Pattern;
+use crate::edit::{Cost, Costs};
 use crate::pattern::factors::Factor;
+use crate::pattern::{Form, Pattern};
 
 /// A factor, with its characters as the bytes that stand for them in packed text.
 pub struct Needle {
@@ -15,6 +16,8 @@ pub struct Needle {
     pub sets: Vec<ByteSet>,
     pub agreements: Vec<Agreement>,
     pub edits: usize,
+    /// The costs and the budget of its pattern, if it is all of that and they are not just edits.
+    pub weights: Option<(Costs, Cost)>,
     extent: Extent,
     /// The characters in the shortest and in the longest span of its pattern.
     pub shortest_span: usize,
@@ -26,11 +29,13 @@ pub struct Needle {
 impl Needle {
     pub fn new(id: u32, pattern: &Pattern, factor: &Factor) -> Self {
         let sets: Vec<_> = factor.sets.iter().map(ByteSet::of).collect();
+        let is_weighted = matches!(pattern.form, Form::Literal(_)) && !pattern.costs.is_unit();
         Self {
             pattern: id,
             agreements: sets.iter().map(ByteSet::agreement).collect(),
             sets,
             edits: factor.edits,
+            weights: is_weighted.then_some((pattern.costs, pattern.budget)),
             extent: Extent::of(factor),
             shortest_span: pattern.shortest_span(),
             longest_span: pattern.longest_span(),
@@ -45,6 +50,7 @@ impl Needle {
             agreements: sets.iter().map(ByteSet::agreement).collect(),
             sets,
             edits: 0,
+            weights: None,
             extent: Extent::UNKNOWN,
             shortest_span: 0,
             longest_span: cost::SKIMMED_LINE_BYTES,
@@ -54,6 +60,13 @@ impl Needle {
 
     pub fn shares_pattern(&self, other: &Self) -> bool {
         self.pattern == other.pattern
+    }
+
+    /// All of it, for a kernel that need not report the very end of a span.
+    pub fn whole(&self) -> Probe {
+        let target =
+            Target { pattern: self.pattern, extent: self.extent.moved(self.sets.len() - 1) };
+        Probe { sets: self.sets.clone(), edits: self.edits, target }
     }
 
     pub fn probe(&self, rows: Range<usize>, edits: usize) -> Probe {
@@ -74,6 +87,16 @@ pub struct Weighed<'a> {
 }
 
 impl Weighed<'_> {
+    /// How many rows it takes, on text like this, to use up the edits. The verifier computes no more.
+    pub fn active_rows(&self) -> usize {
+        let mut edits = 0.0;
+        let is_affordable = |surprise: &&f32| {
+            edits += cost::EDITS_PER_UNLIKE_ROW * (1.0 - (-**surprise).exp2());
+            edits <= self.needle.edits as f32 + 1.0
+        };
+        self.surprises.iter().take_while(is_affordable).count()
+    }
+
     /// The `most` neighbouring rows of `range` that are least common together, or all of it.
     pub fn rarest(&self, range: Range<usize>, most: usize) -> Range<usize> {
         let len = most.min(range.len());

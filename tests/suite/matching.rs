@@ -393,6 +393,50 @@ fn long_lines_agree_with_the_oracle() {
     });
 }
 
+/// Budgets that let every place through the kernels that count edits, in lines with very long words.
+#[test]
+fn large_budgets_in_large_texts_agree_with_the_naive_dp() {
+    const STRAY: char = '?';
+    let [mut matching, mut others] = [0; 2];
+    random::cases(40, |rng| {
+        let alphabet: Vec<char> = random::pick(rng, &["ACGT", "ACGT", "ACGж"]).chars().collect();
+        let pattern = random::text(rng, &alphabet, 24..=70);
+        let chars: Vec<_> = pattern.chars().collect();
+        let costs = if rng.u8(..4) == 0 { random::unit_costs(rng) } else { random::any_costs(rng) };
+        let budget = rng.usize(8..=chars.len() * 2 / 5);
+        let boundary = random::pick(rng, &[Boundary::Anywhere, Boundary::Word]);
+        let mut text = Vec::new();
+        let mut expected = Vec::new();
+        while text.len() < 80_000 {
+            let word = |_| match rng.u8(..3) {
+                0 => random::with_typos(rng, &['A', 'C', STRAY], &pattern, 2 * budget),
+                _ => random::text(rng, &alphabet, 0..=200),
+            };
+            let line = (0..3).map(word).collect::<Vec<_>>().join(random::pick(rng, &["", " "]));
+            let columns: Vec<_> = line.chars().collect();
+            let allows = |neighbour: Option<&char>| {
+                boundary == Boundary::Anywhere || !neighbour.is_some_and(|ch| ch.is_alphabetic())
+            };
+            let is_equal = |i: usize, j: usize| chars[i] == columns[j];
+            let may_start = |j: usize| allows(columns[..j].last());
+            let row = naive::last_row(chars.len(), columns.len(), costs, is_equal, may_start);
+            let start = text.len();
+            text.extend(line.bytes().map(|byte| if byte == STRAY as u8 { 0xFF } else { byte }));
+            text.push(b'\n');
+            if (0..).zip(row).any(|(j, cost)| cost <= budget as Cost && allows(columns.get(j))) {
+                expected.push(start..text.len());
+                matching += 1;
+            } else {
+                others += 1;
+            }
+        }
+        let builder = within(budget as Cost).costs(costs).boundary(boundary);
+        let found: Vec<_> = builder.build(&pattern).unwrap().lines(&text).collect();
+        assert!(found == expected, "{pattern} within {budget} under {costs:?}, {boundary:?}");
+    });
+    assert!(matching > 1000 && others > 1000, "{matching} and {others}");
+}
+
 /// Sparse matches in a text of several tiles, where the planner prefers a filter to none.
 #[test]
 fn large_texts_agree_with_the_naive_dp() {

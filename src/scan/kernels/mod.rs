@@ -16,13 +16,19 @@ mod seeds;
 mod shift_or;
 #[cfg(test)]
 mod testing;
+mod weights;
 mod words;
 
 pub use kernel::{Kernel, Pass, Variants};
 
 /// The likely cheap ones come first, because the planner skips what cannot beat the best so far.
-pub const ALL: [Variants; 4] =
-    [fingerprints::variants, shift_or::variants, levels::variants, deltas::variants];
+pub const ALL: [Variants; 5] = [
+    fingerprints::variants,
+    shift_or::variants,
+    levels::variants,
+    deltas::variants,
+    weights::variants,
+];
 
 /// Each pattern of a long list goes to the first of these that takes it.
 pub fn indexes() -> Vec<Box<dyn index::IndexBuilder>> {

@@ -64,7 +64,7 @@ impl Plan {
         };
         let weighed: Vec<_> = needles.iter().map(weigh).collect();
         let evidence = sample.len().max(1) as f64;
-        let verifying = Verifying::new(needles, sample);
+        let verifying = Verifying::new(&weighed, sample);
         let rows: usize = needles.iter().map(|needle| needle.sets.len()).sum();
         let mut price = cost::PLANNING_BYTE_WORK * evidence + cost::PLANNING_ROW_WORK * rows as f64;
 
@@ -120,10 +120,12 @@ impl Plan {
         current.evidence = cost::AVERAGED_BYTES.min(current.evidence + len);
         let mut best = 0;
         let mut to_beat = cost::SWITCHING_SHARE * current.expected;
+        let hopeful = others.iter().filter(|other| other.least < current.expected).count();
+        let crowding = (hopeful as f64 / cost::MOST_EXPLORED).max(1.0);
         for (index, other) in (1..).zip(others) {
             let saving = (current.expected - other.least).max(0.0);
             let evidence = other.evidence + cost::TILE_BYTES as f64;
-            other.expected -= other.exploration * saving * len / evidence;
+            other.expected -= other.exploration / crowding * saving * len / evidence;
             if other.expected < to_beat {
                 best = index;
                 to_beat = other.expected;
@@ -170,27 +172,35 @@ struct Verifying {
 }
 
 impl Verifying {
-    fn new(needles: &[Needle], sample: &[u8]) -> Self {
-        let shortest = needles.iter().map(|needle| needle.shortest_span).min().unwrap_or(0);
-        let longest = needles.iter().map(|needle| needle.longest_span).max().unwrap_or(0);
-        let blocks = needles
-            .iter()
-            .map(|needle| 1 + needle.edits / cost::VERIFIER_EDITS_PER_BLOCK)
-            .max()
-            .unwrap_or(1);
+    fn new(weighed: &[Weighed], sample: &[u8]) -> Self {
+        let needles = || weighed.iter().map(|it| it.needle);
+        let shortest = needles().map(|needle| needle.shortest_span).min().unwrap_or(0);
+        let longest = needles().map(|needle| needle.longest_span).max().unwrap_or(0);
+        let char_work = weighed.iter().map(Self::char_work).fold(VERIFIER_CHAR_WORK, f64::max);
         let mut count = 0;
         let mut work = 0.0;
         for line in lines::within(sample, 0..sample.len()) {
             let read =
                 line.len().saturating_sub(shortest / 2) * usize::from(line.len() >= shortest);
             count += 1;
-            work = work + VERIFIER_WINDOW_WORK + VERIFIER_CHAR_WORK * (read * blocks) as f64;
+            work += VERIFIER_WINDOW_WORK + char_work * read as f64;
         }
         Self {
             per_byte: work / sample.len().max(1) as f64,
             window: longest.min(sample.len() / count.max(1)),
-            patterns: needles.chunk_by(Needle::shares_pattern).count(),
+            patterns: weighed.chunk_by(|a, b| a.needle.shares_pattern(b.needle)).count(),
         }
+    }
+
+    fn char_work(weighed: &Weighed) -> f64 {
+        let needle = weighed.needle;
+        let rows = weighed.active_rows();
+        let later_blocks = rows.saturating_sub(1) / u64::BITS as usize;
+        let has_weights = needle.weights.is_some() && needle.edits >= cost::WEIGHTS_FROM_EDITS;
+        let weighted_rows = if has_weights && rows == needle.sets.len() { rows } else { 0 };
+        VERIFIER_CHAR_WORK
+            + cost::VERIFIER_BLOCK_WORK * later_blocks as f64
+            + cost::VERIFIER_WEIGHTED_ROW_WORK * weighted_rows as f64
     }
 
     /// For each byte, with no filter.
