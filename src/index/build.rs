@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
 
-use bstr::ByteSlice;
 use foldhash::HashMap;
 use ignore::gitignore::Gitignore;
 
@@ -87,14 +86,13 @@ impl Index {
         if !store.path().exists() {
             return Ok(false);
         }
-        let _lock = store.lock()?;
-        std::fs::remove_dir_all(store.path())?;
+        store.remove()?;
         Ok(true)
     }
 
     fn of(catalog: &Catalog, store: &Store) -> Self {
         Self {
-            folder: catalog.root.to_path_lossy().into(),
+            folder: store::path_of(&catalog.root),
             size: store.size(),
             files: catalog.all_files().count() as u64,
             files_read: 0,

@@ -41,6 +41,15 @@ pub fn bytes_of(path: &Path) -> Cow<'_, [u8]> {
     if cfg!(windows) { bytes.replace("\\", "/").into() } else { bytes.into() }
 }
 
+/// A canonical path that was stored, as people write it.
+pub fn path_of(bytes: &[u8]) -> PathBuf {
+    if !cfg!(windows) {
+        return bytes.to_path_lossy().into();
+    }
+    let plain = bytes.to_str_lossy().replace("//?/UNC/", "//").replace("//?/", "");
+    plain.replace('/', "\\").into()
+}
+
 fn name_of(hash: u64) -> String {
     format!("{hash:016x}")
 }
@@ -152,6 +161,16 @@ impl Store {
                 let _ = fs::remove_file(entry.path());
             }
         }
+    }
+
+    /// Waits for a build that has it.
+    pub fn remove(&self) -> io::Result<()> {
+        let lock = self.lock()?;
+        // Windows cannot remove a folder in which a file is open.
+        if cfg!(windows) {
+            drop(lock);
+        }
+        fs::remove_dir_all(&self.0)
     }
 
     /// The bytes of its files.
