@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use neargrep::Matcher;
 use neargrep::cli::fuzzing;
+use neargrep::search::{Error, ErrorKind};
 
 static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
 static MATCHER: LazyLock<Matcher> = LazyLock::new(|| Matcher::new("abcd").unwrap());
@@ -49,7 +50,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     std::env::set_current_dir(FOLDER.path()).unwrap();
     std::fs::write("text", old).unwrap();
     let words = ["-a", "--encoding=none", "--diff", "--replace", replacement, "abcd", "text"];
-    let patch = fuzzing::patch(&words.map(Into::into)).unwrap();
+    let patch = match fuzzing::patch(&words.map(Into::into)) {
+        // A text that starts as compressed data does is taken for that, and gets no patch.
+        Err(error) if error.downcast_ref().map(Error::kind) == Some(ErrorKind::Damaged) => return,
+        result => result.unwrap(),
+    };
 
     let (mut expected, mut done) = (Vec::new(), 0);
     for span in MATCHER.hits(old).map(|hit| hit.span()) {
