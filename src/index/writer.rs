@@ -8,7 +8,7 @@ use super::symbols::Gram;
 use crate::varint;
 
 /// Each takes four bytes until its segment is written. This bounds the memory of a build.
-const MOST_POSTINGS: usize = 72 << 20;
+const MOST_POSTINGS: usize = 64 << 20;
 
 pub struct SegmentWriter {
     /// For each page, the place of a gram in it and then a block, in the order of the blocks.
