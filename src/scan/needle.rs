@@ -16,7 +16,7 @@ pub struct Needle {
     pub sets: Vec<ByteSet>,
     pub agreements: Vec<Agreement>,
     pub edits: usize,
-    /// The costs and the budget of its pattern, if it is all of that and they are not just edits.
+    /// The costs and the budget of its pattern, if it is all of that, and they buy many edits under weights.
     pub weights: Option<(Costs, Cost)>,
     extent: Extent,
     /// The characters in the shortest and in the longest span of its pattern.
@@ -29,7 +29,9 @@ pub struct Needle {
 impl Needle {
     pub fn new(id: u32, pattern: &Pattern, factor: &Factor) -> Self {
         let sets: Vec<_> = factor.sets.iter().map(ByteSet::of).collect();
-        let is_weighted = matches!(pattern.form, Form::Literal(_)) && !pattern.costs.is_unit();
+        let is_weighted = matches!(pattern.form, Form::Literal(_))
+            && !pattern.costs.is_unit()
+            && factor.edits >= cost::WEIGHTS_FROM_EDITS;
         Self {
             pattern: id,
             agreements: sets.iter().map(ByteSet::agreement).collect(),

@@ -1,8 +1,8 @@
 //! The kernel for a large budget under weights: the plain DP, with a stripe of the text in each lane.
 //!
 //! The other kernels count edits, so they must allow as many as the cheapest weight buys. Near half
-//! the pattern's length that lets every place through. Lanes that share no text never wait for each
-//! other, so a whole vector of cells takes about three cycles.
+//! the pattern's length that lets every place through. Unlike the cells of the verifier's wavefront,
+//! lanes that each have their own text never wait for each other.
 //!
 //! ```text
 //! text       c u t | c o a t      two stripes; the probe is "cat", and a substitution costs 2
@@ -38,8 +38,7 @@ pub fn variants(needles: &[Weighed], _: InstructionSet) -> Vec<Box<dyn Kernel>> 
     let each = needles.iter().map(|&Weighed { needle, .. }| {
         let (costs, budget) = needle.weights?;
         let fits = needle.sets.len() <= MOST_ROWS && budget < BEYOND.into();
-        let is_of_use = needle.edits >= cost::WEIGHTS_FROM_EDITS;
-        (fits && is_of_use).then(|| Weights::new(&needle.whole(), costs, budget))
+        fits.then(|| Weights::new(&needle.whole(), costs, budget))
     });
     let all = each.collect::<Option<_>>();
     all.into_iter().map(|all| Box::new(Each(all)) as _).collect()

@@ -196,7 +196,7 @@ impl Verifying {
         let needle = weighed.needle;
         let rows = weighed.active_rows();
         let later_blocks = rows.saturating_sub(1) / u64::BITS as usize;
-        let has_weights = needle.weights.is_some() && needle.edits >= cost::WEIGHTS_FROM_EDITS;
+        let has_weights = needle.weights.is_some();
         let weighted_rows = if has_weights && rows == needle.sets.len() { rows } else { 0 };
         VERIFIER_CHAR_WORK
             + cost::VERIFIER_BLOCK_WORK * later_blocks as f64
