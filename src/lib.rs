@@ -60,86 +60,24 @@
 //! With `default-features = false, features = ["search"]` none of the executables' dependencies are
 //! built.
 
-// Without the search of files, some of the core has no caller.
-#![cfg_attr(not(feature = "documents"), allow(dead_code, unused_imports))]
-
-// Each module imports only from those above it.
 pub mod edit;
-
-mod cancel;
-mod limits;
-mod sync;
-mod varint;
-
-mod error;
-mod simd;
-
-mod text;
-
-mod pattern;
-
-mod hits;
-
-mod scan;
-
-mod matcher;
-
 pub mod locate;
-
-#[cfg(feature = "search")]
-mod input;
-
-#[cfg(feature = "search")]
-mod results;
-
-#[cfg(feature = "search")]
-mod records;
-
-#[cfg(feature = "search")]
-mod select;
-
-#[cfg(feature = "search")]
-mod rank;
-
-#[cfg(feature = "search")]
-mod engine;
-
-#[cfg(feature = "search")]
-mod index;
-
-#[cfg(feature = "search")]
-mod guess;
-
-#[cfg(feature = "search")]
-mod events;
-
 #[cfg(feature = "search")]
 pub mod search;
 
-// Public only for the executables, and no part of the library's API. It is a client of that API, and
-// names the crate as any other would.
-#[cfg(any(feature = "cli", test))]
+// The module `cli` is public only for the executables, and is no part of the library's API. It is a
+// client of that API, and names the crate as any other client would.
+#[cfg(feature = "cli")]
 extern crate self as neargrep;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
-pub use error::{Error, ErrorKind};
-pub use hits::{Edit, Hit};
-pub use matcher::{Builder, Hits, Lines, Matcher};
-pub use pattern::{Boundary, Budget, Case, Syntax};
-pub use text::reading::{Accents, Ignore};
+pub use neargrep_matcher::{
+    Accents, Boundary, Budget, Builder, Case, Edit, Error, ErrorKind, Hit, Hits, Ignore, Lines,
+    Matcher, Syntax,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-
-// The kernels' tests share the naive DP and the generators with the main test suite.
-#[cfg(test)]
-#[allow(dead_code)]
-#[path = "../tests/suite/naive.rs"]
-mod naive;
-#[cfg(test)]
-#[allow(dead_code)]
-#[path = "../tests/suite/random.rs"]
-mod random;

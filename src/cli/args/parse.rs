@@ -6,14 +6,14 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow};
 use bstr::ByteSlice;
 use lexopt::{Arg, Parser};
+use neargrep::edit::Costs;
+use neargrep::{Budget, Syntax};
 
 use super::flags::{self, Action, Flag};
 use super::foreign;
 use super::given::{Args, Command};
 use super::value::Value;
 use crate::cli::console;
-use neargrep::edit::Costs;
-use neargrep::{Budget, Syntax};
 
 pub fn from_environment(built_as: Command) -> Result<Args> {
     let mut words: Vec<_> = std::env::args_os().collect();

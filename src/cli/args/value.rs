@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, anyhow};
-
 use neargrep::Budget;
 
 pub struct Value(pub OsString);

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
+use neargrep::Hit;
+use neargrep::edit::EditKind;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::chars::{self, UNDECODABLE};
 use super::layout::Layout;
 use super::palette::Palette;
 use crate::cli::console::harmless::stand_in;
-use neargrep::Hit;
-use neargrep::edit::EditKind;
 
 /// The terminal cells of an alignment in one row.
 pub const WIDTH: usize = 72;

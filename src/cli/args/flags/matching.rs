@@ -1,12 +1,12 @@
 //! The flags that decide what matches.
 
 use anyhow::ensure;
-
-use super::flag::{Flag, add, set, switch, valued};
-use crate::cli::args::{Args, PatternSource};
 use neargrep::edit::{Costs, EditKind};
 use neargrep::search::{Records, Strand};
 use neargrep::{Accents, Boundary, Case, Ignore, Syntax};
+
+use super::flag::{Flag, add, set, switch, valued};
+use crate::cli::args::{Args, PatternSource};
 
 pub const PATTERNS: &[Flag] = &[
     valued("regexp", "PATTERN", |a, v| add(&mut a.patterns, PatternSource::Text(v.text()?)))

@@ -1,11 +1,11 @@
 //! The flags that decide which files are searched, and how they are read.
 
 use anyhow::{Context, Result, ensure};
+use neargrep::search::{Binary, Encoding, Order};
 
 use super::flag::{Flag, add, optional, set, switch, valued};
 use crate::cli::args::Value;
 use crate::cli::args::{Args, Command, IndexAction, Sort, Task, TypeChange};
-use neargrep::search::{Binary, Encoding, Order};
 
 const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
 

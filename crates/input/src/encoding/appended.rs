@@ -1,0 +1,79 @@
+//! Noticing UTF-8 that was appended to UTF-16, as `cmd` does to a log that PowerShell began.
+
+use std::io::{self, Read};
+
+use bstr::ByteSlice;
+
+use crate::error::{ErrorKind, ErrorKindInternals};
+use crate::source::Boxed;
+
+/// So many bytes at the end are judged. To look only there costs nothing, and what is appended reaches it.
+const TAIL_BYTES: usize = 24;
+
+/// Fewer bytes than this could well be two ideographs.
+const SHORTEST_LINE: usize = 5;
+
+/// Passes UTF-16 through, and fails at its end if that is UTF-8.
+pub fn guard_end(raw: Boxed<'_>) -> Boxed<'_> {
+    Box::new(Guard { raw, tail: Vec::new() })
+}
+
+struct Guard<'a> {
+    raw: Boxed<'a>,
+    tail: Vec<u8>,
+}
+
+impl Read for Guard<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.raw.read(buffer)?;
+        if count == 0 && !buffer.is_empty() && ends_in_utf8(&self.tail) {
+            return Err(ErrorKind::Unsupported.because(
+                "it starts in UTF-16 and goes on in UTF-8, which was not searched as that; \
+                 search it again with -a --encoding none",
+            ));
+        }
+        self.tail.extend_from_slice(&buffer[count.saturating_sub(TAIL_BYTES)..count]);
+        self.tail.drain(..self.tail.len().saturating_sub(TAIL_BYTES));
+        Ok(count)
+    }
+}
+
+/// Whether the last bytes are text with a line feed of one byte. That of UTF-16 has a NUL beside it.
+fn ends_in_utf8(tail: &[u8]) -> bool {
+    let after_nuls = tail.rsplit_once_str(b"\0").map_or(tail, |(_, after)| after);
+    let whole_chars = after_nuls.trim_start_with(|ch| ch == char::REPLACEMENT_CHARACTER);
+    let Ok(text) = str::from_utf8(whole_chars) else { return false };
+    // In Gurmukhi and Gujarati, every other byte is that of a line feed.
+    let has_few_lines = 3 * text.matches('\n').count() <= text.len();
+    text.len() >= SHORTEST_LINE
+        && after_nuls.len() - text.len() < char::MAX_LEN_UTF8
+        && text.ends_with('\n')
+        && has_few_lines
+        && !text.contains(|ch: char| ch.is_control() && !"\t\r\n\x1b".contains(ch))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn is_refused(bytes: &[u8]) -> bool {
+        guard_end(Box::new(bytes)).read_to_end(&mut Vec::new()).is_err()
+    }
+
+    #[test]
+    fn only_what_goes_on_in_utf8_is_refused() {
+        for bytes_of in [u16::to_le_bytes as fn(_) -> _, u16::to_be_bytes] {
+            for text in
+                ["all is fine\r\n", "no line end", "ਪੰਜਾਬੀ ਭਾਸ਼ਾ", "ਸਰਕਾਰ", "a\n以上", "ひらがな\n"]
+            {
+                let wide: Vec<_> = text.encode_utf16().flat_map(bytes_of).collect();
+                assert!(!is_refused(&wide), "{text}");
+                for narrow in ["done\n", "request timout\r\n", "запрос не был выполнен\n"]
+                {
+                    let ended = [&wide[..], &bytes_of(b'\n'.into()), narrow.as_bytes()].concat();
+                    assert!(is_refused(&ended), "{text}{narrow}");
+                }
+            }
+        }
+    }
+}

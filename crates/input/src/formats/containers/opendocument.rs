@@ -1,0 +1,155 @@
+//! OpenDocument files: texts, spreadsheets with a member for each sheet, and presentations with one
+//! for each slide.
+
+use std::io::{self, Write};
+
+use super::cells::{MOST_COLUMNS, MOST_ROWS};
+use super::package::{Document, Package, encrypted};
+use super::paragraphs::{Markup, push_line};
+use super::xml::{Node, Xml};
+use crate::formats::container::{Member, Members};
+
+pub const FORMAT: Document = Document {
+    recognises: |package| package.media_type().starts_with("application/vnd.oasis.opendocument."),
+    unpack,
+};
+
+const MARKUP: Markup = Markup {
+    paragraphs: &["p", "h"],
+    texts: &[],
+    characters: &[("tab", '\t'), ("s", ' '), ("line-break", ' ')],
+    // What was deleted, who commented and when, the descriptions of pictures, and guides to pronunciation.
+    skipped: &[
+        "tracked-changes",
+        "note-citation",
+        "binary-data",
+        "dc:creator",
+        "dc:date",
+        "creator-initials",
+        "date-string",
+        "svg:title",
+        "svg:desc",
+        "ruby-text",
+    ],
+    apart: &[],
+    hides_placeholders: false,
+};
+
+const CELL: Markup = Markup { apart: &["annotation", "frame", "custom-shape"], ..MARKUP };
+
+const MANIFEST: &str = "META-INF/manifest.xml";
+
+fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
+    if !package.list(MANIFEST, "encryption-data", []).unwrap_or_default().is_empty() {
+        return Err(encrypted());
+    }
+    let media_type = package.media_type();
+    let is_presentation = media_type.contains(".presentation");
+    let mut xml = package.xml("content.xml")?;
+    if media_type.contains(".spreadsheet") {
+        add_sheets(&mut xml, members)?;
+    } else if is_presentation {
+        add_slides(&mut xml, members)?;
+    } else {
+        members.add(Member::text(None), |out| MARKUP.write(&mut xml, "", out, &mut io::sink()))?;
+    }
+    drop(xml);
+    // Headers and footers are among the styles, and each chart is a document of its own.
+    for path in package.paths() {
+        let name = match path.strip_suffix("/content.xml") {
+            Some(object) => object,
+            None if path == "styles.xml" && !is_presentation => "headers",
+            None => continue,
+        };
+        members.add_if_any(name.into(), |out| {
+            MARKUP.write(&mut package.xml(&path)?, "", out, &mut io::sink())
+        })?;
+    }
+    Ok(())
+}
+
+fn add_sheets(xml: &mut Xml, members: &mut Members) -> io::Result<()> {
+    while let Some(node) = xml.next()? {
+        if let Node::Start(element) = node
+            && element.name() == "table"
+        {
+            let name = element.attribute("name");
+            let mut notes = Vec::new();
+            members.add(Member::text(name.clone()), |out| write_rows(xml, &mut notes, out))?;
+            members.add_if_any(format!("{} notes", name.unwrap_or_default()), |out| {
+                out.write_all(&notes)
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn add_slides(xml: &mut Xml, members: &mut Members) -> io::Result<()> {
+    let mut slides = 0;
+    let mut footers = String::new();
+    let mut is_in_footer = false;
+    while let Some(node) = xml.next()? {
+        match node {
+            Node::Start(element) if element.name() == "page" => {
+                slides += 1;
+                let member = Member::text(Some(format!("slide {slides}")));
+                members.add(member, |out| MARKUP.write(xml, "page", out, &mut io::sink()))?;
+            }
+            Node::Start(element) => {
+                is_in_footer = element.is_one_of(&["header-decl", "footer-decl"])
+            }
+            Node::Text(text) if is_in_footer => push_line(&mut footers, &text)?,
+            Node::End(_) if std::mem::take(&mut is_in_footer) => footers.push('\n'),
+            _ => {}
+        }
+    }
+    members.add_if_any("headers".into(), |out| out.write_all(footers.as_bytes()))
+}
+
+/// Writes each row of a sheet as a line, with tabs between its cells. Comments and drawings go to `notes`.
+///
+/// A sheet says how often a row or a cell is repeated, and may say so of a million empty ones.
+fn write_rows(xml: &mut Xml, notes: &mut Vec<u8>, out: &mut dyn Write) -> io::Result<()> {
+    let mut row = String::new();
+    let mut row_repeats = 1;
+    // These are written only if some text follows.
+    let mut line_ends = 0;
+    let mut tabs = 0;
+    while let Some(node) = xml.next()? {
+        match node {
+            Node::Start(element) if element.name() == "table-row" => {
+                row_repeats = element.number("number-rows-repeated").unwrap_or(1);
+                tabs = 0;
+            }
+            Node::Start(element)
+                if matches!(element.name(), "table-cell" | "covered-table-cell") =>
+            {
+                let name = element.name().to_string();
+                let mut cell = Vec::new();
+                let repeats =
+                    element.number("number-columns-repeated").unwrap_or(1).min(MOST_COLUMNS);
+                CELL.write(xml, &name, &mut cell, notes)?;
+                let cell = String::from_utf8_lossy(cell.trim_ascii_end());
+                for _ in 0..if cell.is_empty() { 0 } else { repeats } {
+                    row.extend(std::iter::repeat_n('\t', std::mem::replace(&mut tabs, 1)));
+                    push_line(&mut row, &cell)?;
+                }
+                tabs = MOST_COLUMNS.min(tabs + if cell.is_empty() { repeats } else { 0 });
+            }
+            Node::End(element) if element.name() == "table-row" && row.is_empty() => {
+                line_ends = MOST_ROWS.min(line_ends + row_repeats.min(MOST_ROWS));
+            }
+            Node::End(element) if element.name() == "table-row" => {
+                out.write_all(&b"\n".repeat(std::mem::take(&mut line_ends)))?;
+                (0..row_repeats.min(MOST_ROWS)).try_for_each(|_| writeln!(out, "{row}"))?;
+                row.clear();
+            }
+            Node::Start(element) if element.name() == "shapes" => {
+                MARKUP.write(xml, "shapes", notes, &mut io::sink())?
+            }
+            Node::End(element) if element.name() == "table" => break,
+            _ => {}
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,185 @@
+//! A document that is stored as XML files in a zip file.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+
+use foldhash::{HashMap, HashSet};
+use zip::ZipArchive;
+use zip::result::ZipError;
+
+use super::xml::{Node, Xml};
+use crate::error::{ErrorKind, ErrorKindInternals};
+use crate::formats::container::Members;
+
+pub struct Document {
+    pub recognises: fn(&mut Package) -> bool,
+    pub unpack: fn(&mut Package, &mut Members) -> io::Result<()>,
+}
+
+pub struct Package {
+    pub archive: ZipArchive<BufReader<File>>,
+    /// The names of its parts by their plain forms. It is made when a name is not found as it is.
+    by_plain_name: Option<HashMap<String, String>>,
+    /// The plain names of the parts that have been read for their text.
+    read: HashSet<String>,
+}
+
+/// What one part of an Office file refers to.
+pub struct Relation {
+    pub id: String,
+    /// The last word of its type.
+    pub kind: String,
+    pub path: String,
+}
+
+/// Names do not differ by their case, their slashes or their escapes.
+fn plain_name(path: &str) -> String {
+    unescape(path).to_lowercase().replace('\\', "/").trim_start_matches('/').into()
+}
+
+impl Package {
+    pub fn new(archive: ZipArchive<BufReader<File>>) -> Self {
+        Self { archive, by_plain_name: None, read: HashSet::default() }
+    }
+
+    /// The name under which the part at `path` is stored.
+    pub fn find(&mut self, path: &str) -> Option<String> {
+        if self.archive.index_for_name(path).is_some() {
+            return Some(path.into());
+        }
+        if self.by_plain_name.is_none() {
+            self.by_plain_name =
+                Some(self.paths().into_iter().map(|name| (plain_name(&name), name)).collect());
+        }
+        self.by_plain_name.as_ref()?.get(&plain_name(path)).cloned()
+    }
+
+    /// Whether this is the first time that it is asked of the part at `path`.
+    pub fn is_new(&mut self, path: &str) -> bool {
+        self.read.insert(plain_name(path))
+    }
+
+    /// The part that an Office file names as its document.
+    pub fn main_part(&mut self) -> Option<String> {
+        let relations = self.relations("").ok()?;
+        self.find(&relations.iter().find(|it| it.kind == "officeDocument")?.path)
+    }
+
+    pub fn paths(&self) -> Vec<String> {
+        self.archive.file_names().filter_map(|name| Some(name.ok()?.into_owned())).collect()
+    }
+
+    /// The media type that OpenDocument files and books state of themselves.
+    pub fn media_type(&mut self) -> String {
+        let mut media_type = String::new();
+        let read = |entry: zip::read::ZipFile<_>| entry.take(256).read_to_string(&mut media_type);
+        self.archive.by_name("mimetype").map(read).map_or_else(|_| String::new(), |_| media_type)
+    }
+
+    pub fn open(&mut self, path: &str) -> io::Result<impl Read + '_> {
+        let name =
+            self.find(path).ok_or_else(|| io::Error::other(format!("it lacks its part {path}")))?;
+        self.archive.by_name(&name).map_err(describe)
+    }
+
+    pub fn xml<'a>(&'a mut self, path: &str) -> io::Result<Xml<'a>> {
+        Xml::new(self.open(path)?)
+    }
+
+    /// The values of some attributes for each element with this `name` in a part. An attribute that
+    /// is missing reads as empty.
+    pub fn list<const N: usize>(
+        &mut self,
+        path: &str,
+        name: &str,
+        keys: [&str; N],
+    ) -> io::Result<Vec<[String; N]>> {
+        const LIMIT: usize = 1 << 20;
+        let mut xml = self.xml(path)?;
+        let mut list = Vec::new();
+        while let Some(node) = xml.next()? {
+            if let Node::Start(element) = node
+                && element.name() == name
+            {
+                list.push(keys.map(|key| element.attribute(key).unwrap_or_default()));
+            }
+            if list.len() > LIMIT {
+                return Err(ErrorKind::Limit.because(
+                    "it has more parts than the limit of a million; convert it to text first",
+                ));
+            }
+        }
+        Ok(list)
+    }
+
+    /// What the part at `path` of an Office file refers to.
+    pub fn relations(&mut self, path: &str) -> io::Result<Vec<Relation>> {
+        let (folder, file) = path.rsplit_once('/').unwrap_or(("", path));
+        let Some(list) = self.find(&format!("{folder}/_rels/{file}.rels")) else {
+            return Ok(Vec::new());
+        };
+        let relation = |[id, kind, target]: [String; 3]| Relation {
+            id,
+            kind: kind.rsplit('/').next().unwrap_or_default().into(),
+            path: resolve(path, &target),
+        };
+        Ok(self
+            .list(&list, "Relationship", ["Id", "Type", "Target"])?
+            .into_iter()
+            .map(relation)
+            .collect())
+    }
+}
+
+/// `link` with the bytes for its `%20` and the like.
+fn unescape(link: &str) -> String {
+    let mut parts = link.split('%');
+    let mut bytes = Vec::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
+            Some(byte) => bytes.extend([byte].into_iter().chain(part.bytes().skip(2))),
+            None => bytes.extend([b'%'].into_iter().chain(part.bytes())),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// The path of `target`, as the part at `from` refers to it.
+pub fn resolve(from: &str, target: &str) -> String {
+    let mut parts: Vec<_> =
+        if target.starts_with('/') { Vec::new() } else { from.split('/').collect() };
+    parts.pop();
+    let target = unescape(target);
+    for part in target.split('/') {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
+}
+
+pub fn encrypted() -> io::Error {
+    ErrorKind::Unsupported
+        .because("it is encrypted; unpack it, or save a copy, with its password first")
+}
+
+pub fn unsupported(why: &dyn std::fmt::Display) -> io::Error {
+    ErrorKind::Unsupported.because(format_args!("{why}; unpack it with 7z or unzip first"))
+}
+
+/// Sorts out what is not damage.
+pub fn describe(error: ZipError) -> io::Error {
+    match error {
+        ZipError::Io(error) if error.kind() == io::ErrorKind::Unsupported => unsupported(&error),
+        ZipError::Io(error) => error,
+        ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) | ZipError::InvalidPassword => {
+            encrypted()
+        }
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            unsupported(&error)
+        }
+        _ => io::Error::other(error),
+    }
+}

@@ -1,0 +1,294 @@
+//! Excel files in the old format, BIFF5 and BIFF8. Each sheet is a member, and so are its notes.
+//!
+//! The crates for this format do not tell the number format of a cell, without which `25%` is 0.25.
+
+use std::io::{self, Write};
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use super::cells::{self, Book, Rows};
+use super::package::encrypted;
+use crate::formats::container::{Member, Members};
+
+// The kinds of record, by their names in the specification.
+const FORMULA: u16 = 0x06;
+const EOF: u16 = 0x0A;
+const HEADER: u16 = 0x14;
+const FOOTER: u16 = 0x15;
+const DATE_1904: u16 = 0x22;
+const FILE_PASS: u16 = 0x2F;
+const CONTINUE: u16 = 0x3C;
+const CODE_PAGE: u16 = 0x42;
+const BOUND_SHEET: u16 = 0x85;
+const MUL_RK: u16 = 0xBD;
+const R_STRING: u16 = 0xD6;
+const XF: u16 = 0xE0;
+const SST: u16 = 0xFC;
+const LABEL_SST: u16 = 0xFD;
+const TX_O: u16 = 0x1B6;
+const NUMBER: u16 = 0x203;
+const LABEL: u16 = 0x204;
+const BOOL_ERR: u16 = 0x205;
+const STRING: u16 = 0x207;
+const RK: u16 = 0x27E;
+const FORMAT: u16 = 0x41E;
+const BOF: u16 = 0x809;
+const SERIES_TEXT: u16 = 0x100D;
+
+/// A record with those that continue it. A text can go on in the next, in another width.
+struct Record<'a> {
+    kind: u16,
+    bytes: &'a [u8],
+    later: std::vec::IntoIter<&'a [u8]>,
+}
+
+fn cut_short() -> io::Error {
+    io::ErrorKind::UnexpectedEof.into()
+}
+
+impl<'a> Record<'a> {
+    fn take(stream: &mut &'a [u8]) -> io::Result<Self> {
+        let take_one = |stream: &mut &'a [u8]| {
+            let &[kind_low, kind_high, low, high] = stream.split_off(..4)? else { return None };
+            let bytes = stream.split_off(..usize::from(u16::from_le_bytes([low, high])))?;
+            Some((u16::from_le_bytes([kind_low, kind_high]), bytes))
+        };
+        let (kind, bytes) = take_one(stream).ok_or_else(cut_short)?;
+        let mut later = Vec::new();
+        while stream.starts_with(&CONTINUE.to_le_bytes()) {
+            later.push(take_one(stream).ok_or_else(cut_short)?.1);
+        }
+        Ok(Self { kind, bytes, later: later.into_iter() })
+    }
+
+    fn is_over(&self) -> bool {
+        self.bytes.is_empty() && self.later.len() == 0
+    }
+
+    fn byte(&mut self) -> io::Result<u8> {
+        while self.bytes.is_empty() {
+            self.bytes = self.later.next().ok_or_else(cut_short)?;
+        }
+        self.bytes.split_off_first().copied().ok_or_else(cut_short)
+    }
+
+    /// A number of so many bytes.
+    fn number(&mut self, len: usize) -> io::Result<u64> {
+        (0..len).try_fold(0, |number, at| Ok(number | u64::from(self.byte()?) << (8 * at)))
+    }
+
+    fn index(&mut self, len: usize) -> io::Result<usize> {
+        Ok(self.number(len)? as usize)
+    }
+
+    fn skip(&mut self, len: usize) -> io::Result<()> {
+        (0..len).try_for_each(|_| self.byte().map(drop))
+    }
+
+    /// A text of `len` characters. Before BIFF8, it is in a `legacy` encoding.
+    fn text(&mut self, len: usize, legacy: Option<&'static Encoding>) -> io::Result<String> {
+        if let Some(encoding) = legacy {
+            let bytes = (0..len).map(|_| self.byte()).collect::<io::Result<Vec<_>>>()?;
+            return Ok(encoding.decode_without_bom_handling(&bytes).0.into());
+        }
+        if len == 0 && self.is_over() {
+            return Ok(String::new());
+        }
+        let mut flags = self.byte()?;
+        let runs = if flags & 8 != 0 { self.index(2)? } else { 0 };
+        let phonetics = if flags & 4 != 0 { self.index(4)? } else { 0 };
+        let mut units = Vec::with_capacity(len);
+        for _ in 0..len {
+            if self.bytes.is_empty() {
+                flags = self.byte()?;
+            }
+            units.push(self.number(1 + usize::from(flags & 1))? as u16);
+        }
+        self.skip(4 * runs + phonetics)?;
+        Ok(String::from_utf16_lossy(&units))
+    }
+
+    /// A text after its length, which has so many bytes.
+    fn counted_text(
+        &mut self,
+        len_bytes: usize,
+        legacy: Option<&'static Encoding>,
+    ) -> io::Result<String> {
+        let len = self.index(len_bytes)?;
+        self.text(len, legacy)
+    }
+}
+
+#[derive(Default)]
+struct Workbook {
+    book: Book,
+    legacy: Option<&'static Encoding>,
+    /// The name of each, and where it starts in the stream.
+    sheets: Vec<(String, usize)>,
+}
+
+pub fn unpack(stream: &[u8], members: &mut Members) -> io::Result<()> {
+    let workbook = Workbook::read(stream)?;
+    for (name, start) in &workbook.sheets {
+        let mut notes = String::new();
+        let sheet = stream.get(*start..).unwrap_or_default();
+        members.add(Member::text(Some(name.clone())), |out| {
+            workbook.write_sheet(sheet, &mut notes, out)
+        })?;
+        members.add_if_any(format!("{name} notes"), |out| out.write_all(notes.as_bytes()))?;
+    }
+    Ok(())
+}
+
+impl Workbook {
+    fn read(mut stream: &[u8]) -> io::Result<Self> {
+        let mut own = Self::default();
+        loop {
+            let mut record = Record::take(&mut stream)?;
+            // The length of a text that is seldom long.
+            let short_len = if own.legacy.is_some() { 1 } else { 2 };
+            match record.kind {
+                EOF => return Ok(own),
+                FILE_PASS => return Err(encrypted()),
+                BOF => own.legacy = (record.number(2)? == 0x500).then_some(WINDOWS_1252),
+                CODE_PAGE if own.legacy.is_some() => {
+                    own.legacy = encoding_of(record.number(2)?).or(own.legacy)
+                }
+                DATE_1904 => {
+                    let is_set = record.byte()? == 1;
+                    if is_set {
+                        own.book.count_dates_from_1904();
+                    }
+                }
+                FORMAT => {
+                    let number = record.number(2)? as u32;
+                    own.book.codes.insert(number, record.counted_text(short_len, own.legacy)?);
+                }
+                XF => own.book.add_style((record.number(4)? >> 16) as u32),
+                BOUND_SHEET => {
+                    let start = record.index(4)?;
+                    let is_code = record.number(2)? >> 8 == 6;
+                    let name = record.counted_text(1, own.legacy)?;
+                    own.sheets.extend((!is_code).then_some((name, start)));
+                }
+                SST => {
+                    record.skip(8)?;
+                    while !record.is_over() {
+                        own.book.add_string(record.counted_text(2, None)?)?;
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// What is not in a cell goes to `notes`: comments, text boxes, charts, headers and footers.
+    fn write_sheet(
+        &self,
+        mut stream: &[u8],
+        notes: &mut String,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut cells = Vec::new();
+        let read = self.read_sheet(&mut stream, &mut cells, notes);
+        cells.sort_by_key(|&(row, column, _)| (row, column));
+        let mut rows = Rows::new(out);
+        cells.iter().try_for_each(|(row, column, text)| rows.put(*row, *column, text))?;
+        rows.finish(0).and(read)
+    }
+
+    fn read_sheet(
+        &self,
+        stream: &mut &[u8],
+        cells: &mut Vec<(usize, usize, String)>,
+        notes: &mut String,
+    ) -> io::Result<()> {
+        // A chart has a beginning and an end of its own within a sheet.
+        let mut depth = 0;
+        loop {
+            let mut record = Record::take(stream)?;
+            let note = match record.kind {
+                BOF => {
+                    depth += 1;
+                    continue;
+                }
+                EOF if depth <= 1 => return Ok(()),
+                EOF => {
+                    depth -= 1;
+                    continue;
+                }
+                FORMULA | MUL_RK | R_STRING | LABEL_SST | NUMBER | LABEL | BOOL_ERR | RK
+                    if depth == 1 =>
+                {
+                    self.read_cells(&mut record, cells)?;
+                    continue;
+                }
+                // It follows the formula that it is the value of.
+                STRING if let Some((.., text)) = cells.last_mut() => {
+                    *text = record.counted_text(2, self.legacy)?;
+                    continue;
+                }
+                HEADER | FOOTER if !record.is_over() => {
+                    let len_bytes = if self.legacy.is_some() { 1 } else { 2 };
+                    cells::without_codes(&record.counted_text(len_bytes, self.legacy)?)
+                }
+                SERIES_TEXT => record.skip(2).and_then(|()| record.counted_text(1, self.legacy))?,
+                TX_O if self.legacy.is_none() => {
+                    let len = record.skip(10).and_then(|()| record.index(2))?;
+                    record.bytes = &[];
+                    if len == 0 { String::new() } else { record.text(len, None)? }
+                }
+                _ => continue,
+            };
+            if !note.is_empty() {
+                notes.extend([&note.replace(['\n', '\r'], " "), "\n"]);
+            }
+        }
+    }
+
+    fn read_cells(
+        &self,
+        record: &mut Record,
+        cells: &mut Vec<(usize, usize, String)>,
+    ) -> io::Result<()> {
+        let row = record.index(2)?;
+        let mut column = record.index(2)?;
+        loop {
+            let style = record.index(2)?;
+            let text = match record.kind {
+                RK | MUL_RK => {
+                    self.book.number(cells::packed_number(record.number(4)? as u32), style)
+                }
+                LABEL | R_STRING => record.counted_text(2, self.legacy)?,
+                LABEL_SST => self.book.string(record.index(4)?)?.into(),
+                BOOL_ERR => match [record.byte()?, record.byte()?] {
+                    [value, 0] => cells::boolean(value != 0).into(),
+                    [code, _] => cells::error(code).into(),
+                },
+                _ => match record.number(8)?.to_le_bytes() {
+                    [1, _, value, .., 0xFF, 0xFF] => cells::boolean(value != 0).into(),
+                    [2, _, code, .., 0xFF, 0xFF] => cells::error(code).into(),
+                    [.., 0xFF, 0xFF] => String::new(),
+                    bytes => self.book.number(f64::from_le_bytes(bytes), style),
+                },
+            };
+            cells.push((row, column, text));
+            column += 1;
+            if record.kind != MUL_RK || record.bytes.len() < 8 {
+                return Ok(());
+            }
+        }
+    }
+}
+
+fn encoding_of(code_page: u64) -> Option<&'static Encoding> {
+    let label = match code_page {
+        932 => "shift_jis".into(),
+        936 => "gbk".into(),
+        949 => "euc-kr".into(),
+        950 => "big5".into(),
+        10000 | 32768 => "macintosh".into(),
+        _ => format!("windows-{code_page}"),
+    };
+    Encoding::for_label(label.as_bytes())
+}

@@ -1,0 +1,214 @@
+//! Excel's binary workbooks. They have the parts of the others, with records in place of XML.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use super::cells::{self, Book, Rows};
+use super::office;
+use super::package::{Document, Package};
+use super::xml::{HELD_LIMIT, too_large};
+use crate::formats::container::{Member, Members};
+
+pub const FORMAT: Document = Document { recognises: |package| index(package).is_some(), unpack };
+
+// The kinds of record, by their names in the specification.
+const ROW_HDR: u32 = 0;
+const CELL_RK: u32 = 2;
+const CELL_ERROR: u32 = 3;
+const CELL_BOOL: u32 = 4;
+const CELL_REAL: u32 = 5;
+const CELL_ST: u32 = 6;
+const CELL_ISST: u32 = 7;
+const FMLA_STRING: u32 = 8;
+const FMLA_NUM: u32 = 9;
+const FMLA_BOOL: u32 = 10;
+const FMLA_ERROR: u32 = 11;
+/// From here on, the kinds from 1 to 7 again, for a cell in the next column.
+const SHORT_BLANK: u32 = 12;
+const SHORT_ISST: u32 = 18;
+const SST_ITEM: u32 = 19;
+const FMT: u32 = 44;
+const XF: u32 = 47;
+const CELL_R_STRING: u32 = 62;
+const WB_PROP: u32 = 153;
+const BUNDLE_SH: u32 = 156;
+const BEGIN_HEADER_FOOTER: u32 = 479;
+const BEGIN_CELL_XFS: u32 = 617;
+const COMMENT_TEXT: u32 = 637;
+
+fn index(package: &mut Package) -> Option<String> {
+    let named = package.main_part().filter(|path| path.ends_with(".bin"));
+    named.or_else(|| package.find("xl/workbook.bin"))
+}
+
+/// What is left of a record.
+struct Fields<'a>(&'a [u8]);
+
+impl Fields<'_> {
+    fn bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.0.read_exact(&mut bytes).map(|()| bytes)
+    }
+
+    fn number(&mut self) -> io::Result<u32> {
+        self.bytes().map(u32::from_le_bytes)
+    }
+
+    fn text(&mut self) -> io::Result<String> {
+        let len = Some(self.number()?).filter(|&len| len != u32::MAX).unwrap_or(0);
+        let bytes = self
+            .0
+            .split_off(..(len as usize).saturating_mul(2))
+            .ok_or(io::ErrorKind::UnexpectedEof)?;
+        Ok(encoding_rs::UTF_16LE.decode_without_bom_handling(bytes).0.into())
+    }
+
+    /// A text that may have formats of its own.
+    fn rich_text(&mut self) -> io::Result<String> {
+        self.bytes::<1>().and_then(|_| self.text())
+    }
+}
+
+fn for_each_record(
+    package: &mut Package,
+    path: &str,
+    mut visit: impl FnMut(u32, Fields) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut reader = BufReader::new(package.open(path)?);
+    let mut bytes = Vec::new();
+    while !reader.fill_buf()?.is_empty() {
+        let kind = read_varint(&mut reader)?;
+        let len = read_varint(&mut reader)? as usize;
+        if len > HELD_LIMIT {
+            return Err(too_large());
+        }
+        bytes.clear();
+        if (&mut reader).take(len as u64).read_to_end(&mut bytes)? < len {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        visit(kind, Fields(&bytes))?;
+    }
+    Ok(())
+}
+
+fn read_varint(reader: &mut impl Read) -> io::Result<u32> {
+    let mut number = 0;
+    for shift in [0, 7, 14, 21] {
+        let mut byte = [0];
+        reader.read_exact(&mut byte)?;
+        number |= u32::from(byte[0] & 0x7F) << shift;
+        if byte[0] < 0x80 {
+            break;
+        }
+    }
+    Ok(number)
+}
+
+fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
+    let index = index(package).unwrap_or_default();
+    let mut book = Book::default();
+    let mut sheets = Vec::new();
+    for_each_record(package, &index, |kind, mut fields| {
+        match kind {
+            WB_PROP if fields.number()? & 1 == 1 => book.count_dates_from_1904(),
+            BUNDLE_SH => {
+                sheets.push((fields.bytes::<8>().and_then(|_| fields.text())?, fields.text()?))
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    if sheets.is_empty() {
+        return Err(io::Error::other("it names no sheets"));
+    }
+    let relations = package.relations(&index)?;
+    for relation in relations.iter().filter(|it| matches!(&it.kind[..], "sharedStrings" | "styles"))
+    {
+        read_shared(package, &relation.path, &mut book)?;
+    }
+    for (id, name) in sheets {
+        let Some(path) = relations.iter().find(|it| it.id == id).map(|it| &it.path) else {
+            continue;
+        };
+        let mut notes = Vec::new();
+        members.add(Member::text(Some(name.clone())), |out| {
+            write_rows(package, path, &book, &mut notes, out)
+        })?;
+        members.add_if_any(format!("{name} notes"), |out| {
+            out.write_all(&notes)?;
+            let relations = package.relations(path)?;
+            let mut comments = relations.iter().filter(|it| it.kind == "comments");
+            comments.try_for_each(|it| {
+                for_each_record(package, &it.path, |kind, mut fields| match kind {
+                    COMMENT_TEXT => {
+                        writeln!(out, "{}", fields.rich_text()?.replace(['\n', '\r'], " "))
+                    }
+                    _ => Ok(()),
+                })
+            })
+        })?;
+        office::add_related(package, path, &format!("{name} "), members)?;
+    }
+    Ok(())
+}
+
+fn read_shared(package: &mut Package, path: &str, book: &mut Book) -> io::Result<()> {
+    let mut are_of_cells = false;
+    for_each_record(package, path, |kind, mut fields| {
+        match kind {
+            SST_ITEM => book.add_string(fields.rich_text()?)?,
+            FMT => {
+                drop(book.codes.insert(u16::from_le_bytes(fields.bytes()?).into(), fields.text()?))
+            }
+            BEGIN_CELL_XFS => are_of_cells = true,
+            XF if are_of_cells => book.add_style(fields.number()? >> 16),
+            _ => {}
+        }
+        Ok(())
+    })
+}
+
+fn write_rows(
+    package: &mut Package,
+    path: &str,
+    book: &Book,
+    notes: &mut Vec<u8>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut rows = Rows::new(out);
+    let mut row = 0;
+    let mut next_column = 0;
+    for_each_record(package, path, |kind, mut fields| {
+        let (kind, column) = match kind {
+            ROW_HDR => {
+                row = fields.number()? as usize;
+                next_column = 0;
+                return Ok(());
+            }
+            BEGIN_HEADER_FOOTER => {
+                fields.bytes::<2>()?;
+                let texts =
+                    std::iter::from_fn(|| fields.text().ok()).filter(|text| !text.is_empty());
+                return texts
+                    .take(6)
+                    .try_for_each(|text| writeln!(notes, "{}", cells::without_codes(&text)));
+            }
+            ..SHORT_BLANK | CELL_R_STRING => (kind, fields.number()? as usize),
+            SHORT_BLANK..=SHORT_ISST => (kind + 1 - SHORT_BLANK, next_column),
+            _ => return Ok(()),
+        };
+        next_column = column.saturating_add(1);
+        let style = fields.number()? as usize & 0xFF_FFFF;
+        let text = match kind {
+            CELL_RK => book.number(cells::packed_number(fields.number()?), style),
+            CELL_REAL | FMLA_NUM => book.number(f64::from_le_bytes(fields.bytes()?), style),
+            CELL_BOOL | FMLA_BOOL => cells::boolean(fields.bytes()? != [0]).into(),
+            CELL_ERROR | FMLA_ERROR => cells::error(fields.bytes::<1>()?[0]).into(),
+            CELL_ST | FMLA_STRING => fields.text()?,
+            CELL_R_STRING => fields.rich_text()?,
+            CELL_ISST => book.string(fields.number()? as usize)?.into(),
+            _ => String::new(),
+        };
+        rows.put(row, column, &text)
+    })?;
+    rows.finish(0)
+}

@@ -1,0 +1,52 @@
+//! Reading from something that may keep its reader waiting, in a way that can be cancelled.
+
+use std::io::{self, Read};
+use std::time::Duration;
+
+use neargrep_matcher::cancel::{Cancel, CancelInternals};
+
+/// The longest that a wait goes on without a look at whether it has been cancelled.
+pub const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// Tries a read again for as long as it has nothing yet. Once cancelled, it is at its end.
+pub struct Cancellable<R> {
+    pub reader: R,
+    pub cancel: Cancel,
+}
+
+impl<R: Read> Read for Cancellable<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while !self.cancel.has_stopped_reading() {
+            match self.reader.read(buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    std::thread::sleep(POLL_INTERVAL);
+                }
+                result => return result,
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// A pipe or a device whose reads are interrupted when nothing comes for a moment.
+pub struct Polled<R>(pub R);
+
+#[cfg(unix)]
+impl<R: Read + std::os::fd::AsFd> Read for Polled<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        use rustix::event::{PollFd, PollFlags, poll};
+        let timeout = POLL_INTERVAL.try_into().ok();
+        match poll(&mut [PollFd::new(&self.0, PollFlags::IN)], timeout.as_ref()) {
+            Ok(0) | Err(rustix::io::Errno::INTR) => Err(io::ErrorKind::Interrupted.into()),
+            _ => self.0.read(buffer),
+        }
+    }
+}
+
+#[cfg(not(unix))]
+impl<R: Read> Read for Polled<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}

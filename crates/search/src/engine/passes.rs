@@ -1,0 +1,249 @@
+//! Starting a pass: the inputs go to the threads, and the results through a ranking.
+
+use std::io::Read;
+use std::sync::{Mutex, OnceLock};
+
+use neargrep_input::{
+    Error, ErrorInternals, ErrorKind, FileSelection, Input, InputInternals, Opener, Order, Origin,
+    Preprocessor, Replay, Sought, Source, Visitor, Walk, WalkInternals, Walker, thread_count,
+    visit_in_order,
+};
+use neargrep_matcher::matcher::Compiled;
+use neargrep_matcher::pattern::Syntax;
+use neargrep_matcher::text::reading::Accents;
+
+use super::fold::Fold;
+use super::pass::{Pass, Totals};
+use super::scope::Scope;
+use super::sequencer::Sequencer;
+use super::settings::{Settings, Unpack};
+use super::worker::Worker;
+use crate::rank::{Best, Likely, Ranked, Stage, Top};
+use crate::results::{Notice, NoticeKind, Sink};
+use crate::select::{Ceiling, Criteria, Keep, Query, Ranking};
+
+/// What is searched.
+pub enum Inputs<'a> {
+    Slice(&'a [u8]),
+    /// Until the first pass has taken it.
+    Reader(Option<Box<dyn Read + Send + 'a>>),
+    Walk(&'a Walk),
+    /// Those that an earlier pass has found.
+    Listed(Vec<Input>),
+}
+
+/// What all the passes over some inputs share.
+pub struct Engine<'a> {
+    inputs: Inputs<'a>,
+    pub settings: &'a Settings,
+    pub threads: usize,
+    /// The one that the inputs are, or were listed by.
+    pub walk: Option<&'a Walk>,
+    /// The rules for files, and the same with archives let through.
+    selection: FileSelection,
+    walk_selection: FileSelection,
+    skips_stdout: bool,
+    preprocessor: Option<Preprocessor>,
+    /// Keeps streams, if there may be a second pass.
+    replay: Option<&'a Replay>,
+}
+
+/// What one pass is to do.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub query: &'a Query,
+    pub scope: &'a dyn Scope,
+    pub fold: Option<&'a dyn Fold>,
+    pub totals: &'a Totals,
+    /// A ranking has its own.
+    pub delivery: Delivery,
+}
+
+/// In what order the sink of a pass needs its results.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Delivery {
+    AsFound,
+    /// One input after another, in the order that was asked for, if one was.
+    ByInput,
+    /// The same, and in the order of their paths if none was.
+    Repeatable,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(query: &'a Query, scope: &'a dyn Scope, totals: &'a Totals) -> Self {
+        Self { query, scope, fold: None, totals, delivery: Delivery::ByInput }
+    }
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        inputs: Inputs<'a>,
+        replay: Option<&'a Replay>,
+    ) -> Result<Self, Error> {
+        if settings.line_limit == 0 {
+            return Err(Error::new(ErrorKind::Options, "no line would fit a limit of 0 bytes"));
+        }
+        let walk = if let Inputs::Walk(walk) = inputs { Some(walk) } else { None };
+        let selection = match walk {
+            Some(walk) => walk.rules().compile()?,
+            None => FileSelection::everything(),
+        };
+        let opens_archives =
+            cfg!(feature = "documents") && settings.unpack_walked == Unpack::Everything;
+        let walk_selection = match walk {
+            Some(walk) if opens_archives => walk.rules().with_archives().compile()?,
+            _ => selection.clone(),
+        };
+        let preprocessor = match &settings.preprocessor {
+            Some((program, globs)) => Some(Preprocessor::new(program, globs)?),
+            None => None,
+        };
+        Ok(Self {
+            inputs,
+            walk,
+            settings,
+            threads: thread_count(settings.threads),
+            selection,
+            walk_selection,
+            skips_stdout: walk.is_some_and(|walk| walk.skips_stdout()),
+            preprocessor,
+            replay,
+        })
+    }
+
+    pub fn walks_only_folders(&self) -> bool {
+        self.walk.is_some_and(|walk| walk.paths().iter().all(|path| path != "-" && path.is_dir()))
+    }
+
+    /// Has later passes take these `inputs` of its walk. Where the order is free, that spares them its folders.
+    pub fn narrow_to(&mut self, mut inputs: Vec<Input>) {
+        let is_free = self.walk.is_some_and(|walk| !walk.is_sorted());
+        if is_free && inputs.iter().all(|input| input.origin() == Origin::Walked) {
+            inputs.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
+            self.inputs = Inputs::Listed(inputs);
+        }
+    }
+
+    /// One pass, through the stage that the query's ranking calls for. It fails only if that stage
+    /// cannot keep its results.
+    pub fn run(&mut self, job: Job, sink: &mut dyn Sink) -> Result<(), Error> {
+        let query = job.query;
+        let criteria = &query.criteria;
+        let ceiling =
+            &Ceiling::new(if criteria.is_per_pattern { criteria.patterns.len() } else { 0 });
+        let (mut stage, delivery): (Box<dyn Stage>, _) = match criteria.ranking {
+            Some(Ranking::Likeliest(limit)) => {
+                (Box::new(Likely::new(query, limit, ceiling)), Delivery::Repeatable)
+            }
+            Some(Ranking::Best) if query.has_levels() => {
+                (Box::new(Best::default()), Delivery::Repeatable)
+            }
+            Some(Ranking::Best) => {
+                (Box::new(Top::new(Keep::Best, criteria.max_count, ceiling)), Delivery::AsFound)
+            }
+            Some(Ranking::Top(count)) => {
+                (Box::new(Top::new(Keep::Top(count), None, ceiling)), Delivery::AsFound)
+            }
+            _ => {
+                self.pass(job, ceiling, sink);
+                return Ok(());
+            }
+        };
+        self.pass(Job { delivery, ..job }, ceiling, &mut Ranked { stage: &mut *stage, sink });
+        stage.finish(sink)
+    }
+
+    fn pass(&mut self, job: Job, ceiling: &Ceiling, sink: &mut dyn Sink) {
+        let Job { query, scope, fold, totals, delivery } = job;
+        if query.criteria.max_count == Some(0) {
+            return;
+        }
+        let reader =
+            if let Inputs::Reader(reader) = &mut self.inputs { reader.take() } else { None };
+        let cancel = &self.settings.cancel;
+        let opener = Opener {
+            cancel,
+            preprocessor: self.preprocessor.as_ref(),
+            skips_stdout: self.skips_stdout,
+            replay: self.replay,
+        };
+        let for_documents = &OnceLock::new();
+        let sought = &sought(&query.criteria);
+        let sequencer = Sequencer::new(sink, delivery != Delivery::AsFound, cancel);
+        let pass = Pass {
+            query,
+            for_documents,
+            sought,
+            settings: self.settings,
+            opener,
+            selection: &self.selection,
+            scope,
+            fold,
+            ceiling,
+            totals,
+            threads: self.threads,
+            helpers: Mutex::default(),
+        };
+        let worker = || Worker::new(&pass, sequencer.turn());
+        let label = |default: &str| {
+            Input::new(self.settings.label.clone().unwrap_or(default.into()), Origin::Reader)
+        };
+        match &self.inputs {
+            Inputs::Slice(bytes) => worker().search(&label("<slice>"), Ok(Source::ready(*bytes))),
+            Inputs::Reader(_) => {
+                let input = label("<reader>");
+                let source = match reader {
+                    Some(reader) => opener.kept(&input, Source::live(reader, cancel)),
+                    None => opener.open(&input),
+                };
+                worker().search(&input, source);
+            }
+            Inputs::Walk(walk) if delivery == Delivery::Repeatable && !walk.is_sorted() => {
+                self.run_walk(
+                    &(*walk).clone().order(Order::Path).reverse(false),
+                    scope,
+                    &sequencer,
+                    worker,
+                );
+            }
+            Inputs::Walk(walk) => self.run_walk(walk, scope, &sequencer, worker),
+            Inputs::Listed(inputs) => visit_in_order(inputs.iter().cloned(), self.threads, &worker),
+        }
+    }
+
+    fn run_walk<V: Visitor>(
+        &self,
+        walk: &Walk,
+        scope: &dyn Scope,
+        sequencer: &Sequencer,
+        visitor: impl Fn() -> V + Sync,
+    ) {
+        let on_bad_rule = |why| {
+            let notice = Notice::new(NoticeKind::IgnoreFile, None, why);
+            sequencer.out_of_turn(|sink| sink.notice(&notice));
+        };
+        let walker = Walker {
+            walk,
+            selection: &self.walk_selection,
+            threads: self.threads,
+            cancel: &self.settings.cancel,
+            on_error: &|error| sequencer.out_of_turn(|sink| _ = sink.error(error)),
+            on_bad_rule: &on_bad_rule,
+            pruner: scope.pruner(),
+        };
+        walker.run(visitor);
+    }
+}
+
+/// What the patterns tell of the encoding of the inputs.
+fn sought(criteria: &Criteria) -> Sought {
+    let has_wide_classes = |patterns: &Compiled| {
+        let is_regex = patterns.options.syntax == Syntax::Regex;
+        patterns.options.reading.accents == Accents::Ignored
+            || !patterns.options.reading.same.concat().is_ascii()
+            || is_regex && patterns.sources.iter().any(|source| source.contains('\\'))
+    };
+    let sources = criteria.all_patterns().flat_map(|patterns| patterns.sources.iter());
+    Sought::new(sources.map(String::as_str), criteria.all_patterns().any(has_wide_classes))
+}

@@ -1,0 +1,57 @@
+//! The same words in another order, as one name.
+
+use neargrep_matcher::pattern::{Boundary, PatternId};
+use neargrep_matcher::text::words;
+
+use super::line_step::{LineStep, longest};
+use super::round::{Proposal, Standing, Typed};
+use crate::rank::slips_between;
+
+pub fn step(typed: &Typed, pattern: PatternId, source: &str) -> Option<Box<dyn LineStep>> {
+    let is_name_or_words = source.chars().all(|ch| ch.is_alphanumeric() || " _-".contains(ch));
+    let sorted = sorted_words(source);
+    let is_whole_line = typed.patterns().options.boundary == Boundary::Line;
+    if !is_name_or_words || sorted.len() < 2 || is_whole_line {
+        return None;
+    }
+    Some(Box::new(Reordered { pattern, typed: source.into(), sorted }))
+}
+
+fn sorted_words(name: &str) -> Vec<String> {
+    let mut words: Vec<_> = words::split(name).into_iter().map(str::to_ascii_lowercase).collect();
+    words.sort_unstable();
+    words
+}
+
+struct Reordered {
+    pattern: PatternId,
+    typed: String,
+    sorted: Vec<String>,
+}
+
+impl LineStep for Reordered {
+    fn clues(&self) -> Vec<String> {
+        longest(self.sorted.iter().map(String::as_str), 1)
+    }
+
+    fn propose(&self, line: &str, lowered: &str, proposals: &mut Vec<Proposal>) {
+        if !self.sorted.iter().all(|word| lowered.contains(word)) {
+            return;
+        }
+        for span in words::names(line, self.typed.contains('-')) {
+            let name = &line[span.clone()];
+            if name.len() >= self.sorted.iter().map(String::len).sum()
+                && sorted_words(name) == self.sorted
+            {
+                let score = slips_between(&self.typed, name);
+                proposals.push(Proposal {
+                    pattern: self.pattern,
+                    span,
+                    key: name.into(),
+                    standing: Standing::Spelling,
+                    score,
+                });
+            }
+        }
+    }
+}

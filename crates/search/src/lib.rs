@@ -1,0 +1,42 @@
+//! The search of files, streams and directories.
+//!
+//! This crate is a part of the `neargrep` package, which re-exports all of it as `neargrep::search`.
+
+// Each module imports only from those that are declared before it.
+mod varint;
+
+mod results;
+
+mod records;
+
+mod select;
+
+mod rank;
+
+mod engine;
+
+mod index;
+
+mod guess;
+
+mod events;
+
+mod search;
+
+pub use engine::Unpack;
+pub use events::{Event, EventCounter, EventPlace, Events};
+pub use index::{Index, IndexUse, IndexView};
+pub use rank::{Likelihood, Spelling, Tally};
+pub use records::Records;
+pub use results::{
+    Guess, Guessing, Locus, Notice, NoticeKind, Outcome, OwnedPassage, Passage, Replacement, Role,
+    Sink, Strand, Suggestion, Summary,
+};
+pub use search::Search;
+pub use select::{Detail, Ranking};
+
+// The tests share the random generators of the main test suite.
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../../../tests/suite/random.rs"]
+mod random;

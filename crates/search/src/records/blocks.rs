@@ -1,0 +1,133 @@
+//! Records of several lines: log entries, paragraphs, and whatever a delimiter separates.
+//!
+//! The chunk is searched as if for lines, and borders are looked for only around those that match.
+
+use std::ops::Range;
+
+use neargrep_input::{Cutter, Edges, Error};
+use neargrep_matcher::cancel::Cancel;
+use neargrep_matcher::edit::Cost;
+use neargrep_matcher::hits::Hit;
+use neargrep_matcher::matcher::{Compiled, HitQuery, Script, Wanted, Window};
+use neargrep_matcher::pattern::PatternId;
+use neargrep_matcher::text::lines;
+use neargrep_matcher::text::reading::Join;
+
+use super::backoff::Backoff;
+use super::border::Border;
+use super::findings::{Findings, Found};
+use super::kind::{Cutting, RecordKind, RecordSearcher, Request};
+use super::lines::by_line;
+use super::wrapped::Unwrapped;
+
+pub struct Blocks {
+    pub border: Border,
+    /// Whether the patterns see a record as one line.
+    pub is_wrapped: bool,
+}
+
+impl RecordKind for Blocks {
+    fn adapt(&self, patterns: &Compiled) -> Result<Compiled, Error> {
+        if !self.is_wrapped {
+            return Ok(patterns.clone());
+        }
+        Ok(patterns.with(|options| {
+            options.reading.join = Some(Join::Space);
+            options.reading.trims = true;
+        })?)
+    }
+
+    fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
+        let inner: Box<dyn RecordSearcher> = if self.is_wrapped {
+            Box::new(Unwrapped::new(patterns, cancel))
+        } else {
+            by_line(patterns, cancel)
+        };
+        Box::new(BlockSearcher { border: self.border.clone(), is_wrapped: self.is_wrapped, inner })
+    }
+
+    fn cutter(&self, _: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
+        match &self.border {
+            Border::Delimiter(delimiter) => Backoff::boxed(delimiter.cutter(), cutting.line_limit),
+            border => Backoff::boxed(border.clone(), cutting.line_limit),
+        }
+    }
+
+    fn can_divide(&self) -> bool {
+        !matches!(self.border, Border::Delimiter(_))
+    }
+
+    fn next_cut(&self, text: &[u8]) -> Option<usize> {
+        let whole_lines = &text[..lines::start(text, text.len())];
+        Some(self.border.next_gap(whole_lines, lines::end(text, 0))?.end)
+    }
+
+    fn split(&self, text: &[u8], edges: Edges) -> Vec<Range<usize>> {
+        self.border.split(text, edges)
+    }
+}
+
+struct BlockSearcher {
+    border: Border,
+    is_wrapped: bool,
+    inner: Box<dyn RecordSearcher>,
+}
+
+impl RecordSearcher for BlockSearcher {
+    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+        let is_by_line = !self.is_wrapped && !matches!(self.border, Border::Delimiter(_));
+        if request.is_volatile && !is_by_line {
+            return None;
+        }
+        let script = self.inner.find(text, Request { wanted: Wanted::All, ..request }, findings)?;
+        let parts: Vec<_> = findings.found.drain(..).map(|found| found.span).collect();
+        if is_by_line {
+            for line in parts {
+                let floor = findings.found.last().map_or(0, |last| last.span.end);
+                if line.start >= floor {
+                    findings
+                        .found
+                        .extend(self.border.record_around(text, floor, line).map(Found::from));
+                }
+            }
+        } else if !self.is_wrapped || !parts.is_empty() {
+            let is_line_edge = |at| at == 0 || at == text.len() || text[at - 1] == b'\n';
+            let matching = self.border.split(text, request.edges).into_iter().filter(|record| {
+                let later = parts.partition_point(|part| part.end <= record.start);
+                let is_touched = parts.get(later).is_some_and(|part| part.start < record.end);
+                match (self.is_wrapped, is_line_edge(record.start) && is_line_edge(record.end)) {
+                    (false, true) => is_touched,
+                    // A part of a line can match where all of it does not, as with a whole word.
+                    (false, false) => self.inner.is_match(&text[record.clone()]),
+                    (true, _) => is_touched && self.inner.is_match(&text[record.clone()]),
+                }
+            });
+            findings.found.extend(matching.map(Found::from));
+        }
+        Some(script)
+    }
+
+    fn is_match(&mut self, record: &[u8]) -> bool {
+        self.inner.is_match(record)
+    }
+
+    fn cost(&mut self, record: &[u8], window: Window) -> Option<Cost> {
+        self.inner.cost(record, window)
+    }
+
+    fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
+        self.inner.cost_of_each(record, costs);
+    }
+
+    fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
+        self.inner.hits(record, query, hits);
+    }
+
+    fn read(&mut self, text: &[u8]) -> Vec<u8> {
+        self.inner.read(text)
+    }
+
+    fn take_log(&mut self) -> Vec<String> {
+        self.inner.take_log()
+    }
+}

@@ -1,0 +1,7 @@
+//! [`Search`], which the caller sets up and runs.
+
+mod builder;
+mod guard;
+mod run;
+
+pub use builder::Search;
