@@ -173,6 +173,11 @@ impl Compiled {
         self.patterns.len()
     }
 
+    /// Returns whether the list has no pattern, so that nothing matches.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     /// Its patterns in each way that they are read.
     pub fn all_forms(&self) -> impl Iterator<Item = &Pattern> + Clone {
         self.patterns.iter().chain(self.unequated.iter().flat_map(|it| &*it.patterns))
