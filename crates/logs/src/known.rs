@@ -4,7 +4,7 @@
 use foldhash::HashMap;
 
 use crate::group::{Form, Template, Vocabulary};
-use crate::shape::StatusClasses;
+use crate::shape::{self, Shape, StatusClasses};
 
 #[derive(Default)]
 pub struct Known {
@@ -53,5 +53,37 @@ impl Known {
 
     pub fn is_new(&self, event: Option<usize>, status: StatusClasses) -> bool {
         event.is_none_or(|event| status & !self.statuses[event] != 0)
+    }
+}
+/// A test forgets all the shapes that it has looked up when it has this many.
+const MAX_CACHED_SHAPES: usize = 1 << 14;
+
+/// One thread's test of whether records are new.
+pub struct NoveltyTest<'a> {
+    known: &'a Known,
+    shape: Shape,
+    /// The event of each shape that has been looked up, by its key.
+    cache: HashMap<Box<[u8]>, Option<usize>>,
+}
+
+impl<'a> NoveltyTest<'a> {
+    pub fn new(known: &'a Known) -> Self {
+        Self { known, shape: Shape::default(), cache: HashMap::default() }
+    }
+
+    pub fn is_new(&mut self, record: &[u8]) -> bool {
+        let line = shape::plain(record);
+        self.shape.read(&line);
+        let key = &self.shape.key[..];
+        let event = match self.cache.get(key) {
+            Some(&event) => event,
+            None => {
+                if self.cache.len() == MAX_CACHED_SHAPES {
+                    self.cache.clear();
+                }
+                *self.cache.entry(key.into()).or_insert(self.known.event_of(key))
+            }
+        };
+        self.known.is_new(event, self.shape.status(&line))
     }
 }

@@ -25,7 +25,7 @@ pub mod text;
 mod token;
 
 pub use group::group;
-pub use known::Known;
+pub use known::{Known, NoveltyTest};
 pub use outlines::{Outline, Outlines, ShapeId};
 pub use spread::Spread;
 

@@ -9,6 +9,8 @@ mod results;
 
 mod records;
 
+mod query;
+
 mod select;
 
 mod rank;
@@ -26,6 +28,7 @@ mod search;
 pub use engine::Unpack;
 pub use events::{Event, EventCounter, EventPlace, Events};
 pub use index::{Index, IndexUse, IndexView};
+pub use query::{Detail, Ranking};
 pub use rank::{Likelihood, Spelling, Tally};
 pub use records::Records;
 pub use results::{
@@ -33,7 +36,6 @@ pub use results::{
     Sink, Strand, Suggestion, Summary,
 };
 pub use search::Search;
-pub use select::{Detail, Ranking};
 
 // The tests share the random generators of the main test suite.
 #[cfg(test)]

@@ -10,15 +10,15 @@ use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::matcher::Script;
 
-use super::fold::{Digest, Fold};
-use super::pass::Pass;
+use super::aggregate::{Aggregator, ChunkSummary};
+use super::shared::PassState;
 use crate::records::{Findings, Omitted};
-use crate::select::{Query, Selector, Terms};
+use crate::select::{ChunkOptions, QueryPlan, Selector};
 
 /// What the threads that search one input share.
 pub struct InputState<'a> {
-    pub query: &'a Query,
-    pub fold: Option<&'a dyn Fold>,
+    pub plan: &'a QueryPlan,
+    pub aggregator: Option<&'a dyn Aggregator>,
     pub cancel: &'a Cancel,
     pub detection: Detection,
     /// If the text is two that are also searched apart: where the later starts.
@@ -36,10 +36,10 @@ pub struct InputState<'a> {
 
 impl<'a> InputState<'a> {
     /// For a text whose encoding is not in doubt.
-    pub fn new(query: &'a Query, pass: &Pass<'a>, detection: Detection) -> Self {
+    pub fn new(plan: &'a QueryPlan, pass: &PassState<'a>, detection: Detection) -> Self {
         Self {
-            query,
-            fold: pass.fold,
+            plan,
+            aggregator: pass.aggregator,
             cancel: &pass.settings.cancel,
             detection,
             seam: None,
@@ -55,12 +55,12 @@ impl<'a> InputState<'a> {
         if !self.is_undeclared.load(Relaxed) {
             return Charset::Known;
         }
-        let level = self.query.patterns.instruction_set.level;
+        let level = self.plan.patterns.instruction_set.level;
         Charset::of(text, is_ascii, self.may_be_japanese, level)
     }
 
-    fn terms(&self, chunk: &Chunk) -> Terms {
-        Terms {
+    fn options_for(&self, chunk: &Chunk) -> ChunkOptions {
+        ChunkOptions {
             ceiling: self.ceiling.load(Relaxed),
             is_volatile: false,
             is_continuation: chunk.continuation.is_some(),
@@ -69,8 +69,8 @@ impl<'a> InputState<'a> {
     }
 
     /// For whole lines of a mapped file.
-    fn terms_in_place(&self) -> Terms {
-        Terms {
+    fn options_in_place(&self) -> ChunkOptions {
+        ChunkOptions {
             ceiling: self.ceiling.load(Relaxed),
             is_volatile: true,
             is_continuation: false,
@@ -95,7 +95,7 @@ pub struct Batch {
     pub findings: Findings,
     /// Whether anything matches, which in an inverted search is not what is selected.
     pub has_match: bool,
-    pub digest: Option<Box<dyn Digest>>,
+    pub summary: Option<Box<dyn ChunkSummary>>,
     spare: Vec<u8>,
 }
 
@@ -110,7 +110,7 @@ impl Batch {
         self.omitted = Omitted::default();
         self.findings.clear();
         self.has_match = false;
-        self.digest = None;
+        self.summary = None;
     }
 
     /// Searches the chunk that has been read into the batch, as far as it can be on its own.
@@ -159,20 +159,21 @@ impl Batch {
             self.chunk.end_lines_at_nul();
         }
         let text = self.chunk.text();
-        let script = selector.find(text, state.terms(&self.chunk), &mut self.findings);
+        let script = selector.find(text, state.options_for(&self.chunk), &mut self.findings);
         self.has_match = selector.refine(text, self.chunk.edges, &mut self.findings);
         if let Some(at) = state.seam {
             self.findings.found.retain(|found| found.span.start < at && at < found.span.end);
         }
-        self.digest = state.fold.and_then(|fold| fold.digest(text, &self.findings));
+        self.summary =
+            state.aggregator.and_then(|aggregator| aggregator.summarise(text, &self.findings));
         script.unwrap_or(Script::Other)
     }
 
     /// Counts the lines of a chunk with no results, and drops it. That takes work off the reporter,
     /// which only one thread runs at a time.
     pub fn omit_if_empty(&mut self, state: &InputState) {
-        if self.digest.is_none() && self.findings.found.is_empty() && self.may_omit(state) {
-            self.omitted.add(self.chunk.text(), state.query.criteria.counts_lines);
+        if self.summary.is_none() && self.findings.found.is_empty() && self.may_omit(state) {
+            self.omitted.add(self.chunk.text(), state.plan.reporting.counts_lines);
             self.chunk.keep(0..0);
         }
     }
@@ -186,15 +187,18 @@ impl Batch {
         state: &InputState,
         selector: &mut Selector,
     ) -> bool {
-        let text = ranges.peek(index, &|text| state.query.records.next_cut(text));
+        let text = ranges.peek(index, &|text| state.plan.records.next_cut(text));
         let Some(text) = text.filter(|text| state.detection.first_nul(text).is_none()) else {
             return false;
         };
-        debug_assert!(state.fold.is_none(), "a fold needs the lines that are left out here");
+        debug_assert!(
+            state.aggregator.is_none(),
+            "a aggregator needs the lines that are left out here"
+        );
         self.forget();
         self.chunk.ending = Ending::More;
         let script = match state.settled.get() {
-            None => selector.find(text, state.terms_in_place(), &mut self.findings),
+            None => selector.find(text, state.options_in_place(), &mut self.findings),
             Some(_) => None,
         };
         self.charset = match script {
@@ -227,7 +231,7 @@ impl Batch {
 
     /// Whether nothing will need the lines that the patterns do not match.
     fn may_omit(&self, state: &InputState) -> bool {
-        let criteria = &state.query.criteria;
+        let query = &state.plan.query;
         let is_final = match self.charset {
             Charset::Known => true,
             Charset::Utf8 => !state.doubts_utf8.load(Relaxed),
@@ -236,13 +240,13 @@ impl Batch {
         is_final
             && !self.is_deferred
             && self.nul.is_none()
-            && !criteria.is_inverted
-            && !criteria.has_context()
+            && !query.is_inverted
+            && state.plan.reporting.context.is_none()
     }
 
     fn copy_found(&mut self, text: &[u8], state: &InputState) {
         let mut done = 0;
-        let counts_lines = state.query.criteria.counts_lines;
+        let counts_lines = state.plan.reporting.counts_lines;
         self.chunk.set(&[]);
         // Bytes that changed during the search can make lines overlap.
         self.findings.found.retain_mut(|found| {

@@ -45,7 +45,7 @@ impl<'s, 'a> Chunks<'s, 'a> {
                 if batch.prepare_in_place(ranges, index, state, selector) {
                     return Some(index);
                 }
-                ranges.read(index, &|text| state.query.records.next_cut(text), &mut batch.chunk);
+                ranges.read(index, &|text| state.plan.records.next_cut(text), &mut batch.chunk);
                 index
             }
             Self::Stream(stream) => {

@@ -7,7 +7,7 @@ use neargrep_input::{Input, Pruner};
 /// Knows, from an index or an earlier pass, where nothing can match.
 pub trait Scope: Sync {
     /// Is asked once of each file or stream, before it is opened.
-    fn extent(&self, input: &Input) -> Extent;
+    fn extent(&self, input: &Input) -> ReadExtent;
 
     /// What a walk need not even visit. It has one only if the sink can do without those inputs.
     fn pruner(&self) -> Option<Pruner> {
@@ -19,7 +19,7 @@ pub trait Scope: Sync {
 }
 
 /// How much of an input is read.
-pub enum Extent {
+pub enum ReadExtent {
     Whole,
     /// It has no match, in so many bytes of text.
     Nothing {
@@ -27,7 +27,7 @@ pub enum Extent {
     },
     /// It is plain UTF-8 of so many bytes, and has no match outside these parts.
     Parts {
-        parts: Vec<Part>,
+        parts: Vec<FilePart>,
         bytes: u64,
     },
     /// It is a document, and this is its text.
@@ -35,12 +35,12 @@ pub enum Extent {
 }
 
 /// Whole lines of a file.
-pub struct Part {
+pub struct FilePart {
     pub bytes: Range<u64>,
     pub lines_before: u64,
 }
 
-impl Part {
+impl FilePart {
     pub fn len(&self) -> u64 {
         self.bytes.end - self.bytes.start
     }
@@ -52,7 +52,7 @@ pub type Converted = Vec<(Option<String>, Vec<u8>)>;
 pub struct Everything;
 
 impl Scope for Everything {
-    fn extent(&self, _: &Input) -> Extent {
-        Extent::Whole
+    fn extent(&self, _: &Input) -> ReadExtent {
+        ReadExtent::Whole
     }
 }

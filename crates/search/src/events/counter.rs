@@ -15,7 +15,7 @@ use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::text::lines;
 
 use super::event::{EventPlace, Events, Seen};
-use crate::engine::{Digest, Fold, Position};
+use crate::engine::{Aggregator, ChunkPosition, ChunkSummary};
 use crate::records::Findings;
 
 /// Input with more shapes than this, or with shapes of more bytes, is no log.
@@ -79,7 +79,7 @@ impl EventCounter {
     }
 
     /// For one search, which `cancel` stops at the limit.
-    pub(crate) fn fold<'a>(&'a self, cancel: &'a Cancel) -> impl Fold {
+    pub(crate) fn aggregator<'a>(&'a self, cancel: &'a Cancel) -> impl Aggregator {
         let counts = &mut *lock(&self.0);
         counts.first_file = counts.lengths.last_key_value().map_or(0, |(last, _)| last + 1);
         Counting { counter: self, cancel, idle: Mutex::default() }
@@ -113,8 +113,8 @@ struct InChunk {
     lines_before: [u64; 2],
 }
 
-impl Fold for Counting<'_> {
-    fn digest(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn Digest>> {
+impl Aggregator for Counting<'_> {
+    fn summarise(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn ChunkSummary>> {
         if lock(&self.counter.0).is_over_limit() {
             self.cancel.stop_reading();
         }
@@ -152,8 +152,8 @@ impl Fold for Counting<'_> {
     }
 }
 
-impl Digest for OfChunk {
-    fn merge(self: Box<Self>, position: Position) {
+impl ChunkSummary for OfChunk {
+    fn merge(self: Box<Self>, position: ChunkPosition) {
         let counts = &mut *lock(&self.counter.0);
         let file = counts.first_file + position.order;
         // The members of an archive follow each other in their file.

@@ -5,7 +5,6 @@
 
 mod counter;
 mod event;
-mod novelty;
 
 pub use counter::EventCounter;
 pub use event::{Event, EventPlace, Events};

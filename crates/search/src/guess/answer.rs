@@ -11,37 +11,37 @@ use neargrep_matcher::matcher::{Compiled, HitQuery, Searcher};
 use neargrep_matcher::pattern::{Boundary, Budget, Edits, Options, PatternId, Syntax};
 use neargrep_matcher::text::reading::Join;
 
-use super::round::{Standing, Typed};
-use super::survey::Candidate;
+use super::candidates::GuessCandidate;
+use super::strategy::{GuessKind, OriginalSearch};
 use super::{closest, letters, near};
+use crate::query::{HitCheck, HitChecker, Query};
 use crate::rank::Stage;
 use crate::results::{About, Outcome, Passage, Sink};
-use crate::select::{Criteria, Review, Reviewer};
 
 /// A spelling of more bytes than this is not compared with what was typed, to show its edits.
 const LONGEST_COMPARED: usize = 1 << 10;
 
 /// For the `chosen` candidates, at most one of each pattern and all from one round.
-pub fn criteria(typed: &Typed, chosen: &[Candidate]) -> Result<Option<Criteria>, Error> {
+pub fn query(typed: &OriginalSearch, chosen: &[GuessCandidate]) -> Result<Option<Query>, Error> {
     let Some(first) = chosen.first() else { return Ok(None) };
-    if let Standing::Closest(cost) = first.standing {
+    if let GuessKind::Closest(cost) = first.kind {
         let patterns = closest::loosened(typed)?;
-        return Ok(Some(Criteria { patterns, max_cost: Some(cost), ..typed.criteria.clone() }));
+        return Ok(Some(Query { patterns, max_cost: Some(cost), ..typed.query.clone() }));
     }
     let are_spellings =
-        chosen.iter().all(|it| it.standing == Standing::Spelling && it.text().is_utf8());
-    let has_slips = chosen.iter().any(|it| matches!(it.standing, Standing::Letters(..)));
-    let source_of = |candidate: &Candidate| {
+        chosen.iter().all(|it| it.kind == GuessKind::Spelling && it.text().is_utf8());
+    let has_slips = chosen.iter().any(|it| matches!(it.kind, GuessKind::Letters(..)));
+    let source_of = |candidate: &GuessCandidate| {
         let spelling = typed.shown().spell(candidate.text());
-        match &candidate.standing {
-            Standing::Exact(regex) | Standing::Letters(_, regex) => regex.clone(),
+        match &candidate.kind {
+            GuessKind::Exact(regex) | GuessKind::Letters(_, regex) => regex.clone(),
             _ if are_spellings => spelling.to_str_lossy().into(),
             // A byte that is no character equals no letter, not even itself.
             _ => regex::escape(&spelling.to_str_lossy()).replace(char::REPLACEMENT_CHARACTER, "."),
         }
     };
     let budget_of =
-        |it: &Candidate| if let Standing::Letters(cost, _) = it.standing { cost } else { 0 };
+        |it: &GuessCandidate| if let GuessKind::Letters(cost, _) = it.kind { cost } else { 0 };
     let options = Options {
         syntax: if are_spellings { Syntax::Literal } else { Syntax::Regex },
         case: typed.case(),
@@ -54,16 +54,18 @@ pub fn criteria(typed: &Typed, chosen: &[Candidate]) -> Result<Option<Criteria>,
     let as_whole = |mut options: Options| {
         options.boundary = Boundary::Line;
         options.budget = Budget::Cost(Cost::MAX);
-        options.reading.join = typed.criteria.is_wrapped.then_some(Join::Space);
+        options.reading.join = typed.query.records.is_wrapped().then_some(Join::Space);
         Compiled::new(Arc::clone(&typed.patterns().sources), options).ok()
     };
-    let review = Relabel {
+    let check = Relabel {
         ids: chosen.iter().map(|candidate| candidate.pattern).collect(),
         regexes: has_slips.then(|| Arc::clone(&patterns.sources)),
         typed: are_spellings.then(|| as_whole(near::loose_options(typed))).flatten(),
         budget: typed.patterns().options.budget,
     };
-    Ok(Some(Criteria { patterns, review: Some(Arc::new(review)), ..typed.criteria.clone() }))
+    let mut query = Query { patterns, ..typed.query.clone() };
+    query.hit_filter.check = Some(Arc::new(check));
+    Ok(Some(query))
 }
 
 /// Has each hit speak of the pattern that was typed: its number, and the slips that lead to it.
@@ -76,8 +78,8 @@ struct Relabel {
     budget: Budget,
 }
 
-impl Review for Relabel {
-    fn reviewer(&self) -> Reviewer<'_> {
+impl HitCheck for Relabel {
+    fn checker(&self) -> HitChecker<'_> {
         let mut searcher = self.typed.as_ref().map(|typed| Searcher::new(typed, &Cancel::new()));
         let mut measured = Vec::new();
         Box::new(move |text, hit| {

@@ -5,21 +5,21 @@ use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::reading::{Accents, Ignore};
 
-use super::round::{Judge, Probed, Proposal, Round, Standing, Typed};
-use crate::select::Detail;
+use super::strategy::{GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy};
+use crate::query::Detail;
 
-pub fn round(typed: &Typed) -> Option<Round> {
+pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
     if typed.has_spellings() {
         return None;
     }
-    let mut probe = typed.probe(loosened(typed).ok()?, Detail::Spans);
-    probe.has_costs = true;
-    Some(Round { probe, judge: Box::new(ByCost) })
+    let mut strategy = typed.strategy(loosened(typed).ok()?, Detail::Spans, ByCost);
+    strategy.reporting.has_costs = true;
+    Some(strategy)
 }
 
-pub fn loosened(typed: &Typed) -> Result<Compiled, Error> {
+pub fn loosened(typed: &OriginalSearch) -> Result<Compiled, Error> {
     typed.patterns().with(|options| {
-        if !typed.criteria.is_dna() {
+        if !typed.query.records.is_sequences() {
             options.reading.accents = Accents::Ignored;
             options.reading.ignored.push(Ignore::Typography);
         }
@@ -28,8 +28,8 @@ pub fn loosened(typed: &Typed) -> Result<Compiled, Error> {
 
 struct ByCost;
 
-impl Judge for ByCost {
-    fn judge(&self, passage: Probed, proposals: &mut Vec<Proposal>) {
+impl Proposer for ByCost {
+    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
         let (Some(cost), Some(first), Some(last)) =
             (passage.cost, passage.hits.first(), passage.hits.last())
         else {
@@ -40,7 +40,7 @@ impl Judge for ByCost {
             pattern: PatternId::FIRST,
             span: first.span().start..if is_line { last.span().end } else { first.span().end },
             key: cost.to_string(),
-            standing: Standing::Closest(cost),
+            kind: GuessKind::Closest(cost),
             score: 0,
         });
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use neargrep_input::sync::lock;
 use neargrep_input::{Error, Input, Pruner, Replay};
 
-use crate::engine::{Extent, Scope};
+use crate::engine::{ReadExtent, Scope};
 use crate::rank::{Held, Stage};
 use crate::results::{Outcome, Passage, Sink};
 
@@ -34,7 +34,7 @@ impl<'a> Watch<'a> {
 }
 
 impl Scope for Watch<'_> {
-    fn extent(&self, input: &Input) -> Extent {
+    fn extent(&self, input: &Input) -> ReadExtent {
         if !self.has_matched() {
             lock(&self.listed).push(input.clone());
         }

@@ -4,8 +4,8 @@ use neargrep_matcher::edit::Costs;
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::words;
 
-use super::line_step::{LineStep, longest};
-use super::round::{Proposal, Standing, Typed};
+use super::line_rule::{LineRule, longest};
+use super::strategy::{GuessKind, OriginalSearch, Proposal};
 
 /// What it takes to get from the typed words to those of a name, in the units of a score.
 const CUT_SHORT: u32 = 60;
@@ -24,7 +24,7 @@ const OTHER_STYLE: u32 = 25;
 /// A longer line is too long to suggest.
 const LONGEST_LINE: usize = 200;
 
-pub fn step(typed: &Typed, pattern: PatternId, source: &str) -> Option<Box<dyn LineStep>> {
+pub fn step(typed: &OriginalSearch, pattern: PatternId, source: &str) -> Option<Box<dyn LineRule>> {
     let words = lowered_words(source);
     let is_text = !typed.is_regex() || !source.contains(['\\', '[', '|']);
     (typed.suggests() && is_text && (2..=12).contains(&words.len())).then(|| {
@@ -48,7 +48,7 @@ struct Further {
     has_hyphens: bool,
 }
 
-impl LineStep for Further {
+impl LineRule for Further {
     fn clues(&self) -> Vec<String> {
         longest(self.words.iter().map(String::as_str), 2)
     }
@@ -64,7 +64,7 @@ impl LineStep for Further {
                 pattern: self.pattern,
                 span,
                 key,
-                standing: Standing::Unsure,
+                kind: GuessKind::Unsure,
                 score,
             });
         };

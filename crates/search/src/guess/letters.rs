@@ -8,11 +8,13 @@ use neargrep_matcher::hits::{Edit, Hit};
 use neargrep_matcher::pattern::{Budget, Edits, PatternId};
 use neargrep_matcher::text::words;
 
-use super::round::{FEWEST_LETTERS, Judge, Probed, Proposal, Round, Standing, Typed};
-use super::slip::{self, Folded, Verdict};
-use crate::select::Detail;
+use super::strategy::{
+    FEWEST_LETTERS, GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy,
+};
+use super::typo::{self, Folded, Verdict};
+use crate::query::Detail;
 
-pub fn round(typed: &Typed) -> Option<Round> {
+pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
     if !typed.is_regex() {
         return None;
     }
@@ -33,7 +35,7 @@ pub fn round(typed: &Typed) -> Option<Round> {
         regexes: Arc::clone(&patterns.sources),
         budget: patterns.options.budget,
     };
-    Some(Round { probe: typed.probe(patterns, Detail::Edits), judge: Box::new(judge) })
+    Some(typed.strategy(patterns, Detail::Edits, judge))
 }
 
 /// Whether some letters in a row stand for themselves.
@@ -57,8 +59,8 @@ struct Letters {
     budget: Budget,
 }
 
-impl Judge for Letters {
-    fn judge(&self, passage: Probed, proposals: &mut Vec<Proposal>) {
+impl Proposer for Letters {
+    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
         for hit in passage.hits {
             let regex = &self.regexes[hit.pattern()];
             if are_slips(regex, passage.text, hit, self.budget) {
@@ -66,7 +68,7 @@ impl Judge for Letters {
                     pattern: self.ids[hit.pattern()],
                     span: hit.span(),
                     key: passage.text[hit.span()].to_str_lossy().into(),
-                    standing: Standing::Letters(hit.cost(), regex.clone()),
+                    kind: GuessKind::Letters(hit.cost(), regex.clone()),
                     score: 0,
                 });
             }
@@ -97,7 +99,7 @@ pub fn are_slips(regex: &str, text: &[u8], hit: &Hit, budget: Budget) -> bool {
         let typed = undone(text, word, &own);
         let is_spelt_out =
             |edit: &Edit| edit.kind() != EditKind::Insert || has_neighbours(regex, text, hit, edit);
-        let verdict = slip::judge(
+        let verdict = typo::judge(
             &Folded::new(&typed),
             &Folded::new(&found),
             2 * own.len() as u64,

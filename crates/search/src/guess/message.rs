@@ -8,8 +8,8 @@ use neargrep_matcher::pattern::{Boundary, Edits, Options, PatternId, Syntax};
 use regex::Regex;
 
 use super::letters::are_slips;
-use super::line_step::{LineStep, longest};
-use super::round::{Proposal, Standing, Typed};
+use super::line_rule::{LineRule, longest};
+use super::strategy::{GuessKind, OriginalSearch, Proposal};
 
 /// Values are forgiven only among this many other words.
 const FEWEST_WORDS: usize = 3;
@@ -48,7 +48,11 @@ fn plain_words(message: &str) -> impl Iterator<Item = &str> {
     VALUE.split(message).flat_map(words_of)
 }
 
-pub fn format_step(typed: &Typed, pattern: PatternId, source: &str) -> Option<Box<dyn LineStep>> {
+pub fn format_step(
+    typed: &OriginalSearch,
+    pattern: PatternId,
+    source: &str,
+) -> Option<Box<dyn LineRule>> {
     let is_message = source.contains(' ') && words_of(source).count() >= FEWEST_WORDS;
     let is_whole_line = typed.patterns().options.boundary == Boundary::Line;
     (is_message && !is_whole_line)
@@ -80,7 +84,7 @@ impl Format {
     }
 }
 
-impl LineStep for Format {
+impl LineRule for Format {
     fn clues(&self) -> Vec<String> {
         let mut clues = longest(plain_words(&self.message), CLUES);
         if clues.len() < CLUES {
@@ -100,14 +104,18 @@ impl LineStep for Format {
                 pattern: self.pattern,
                 span: format.range(),
                 key: format.as_str().into(),
-                standing: Standing::Spelling,
+                kind: GuessKind::Spelling,
                 score: 1 + 10 * self.message.len().saturating_sub(explained) as u32,
             });
         }
     }
 }
 
-pub fn log_step(typed: &Typed, pattern: PatternId, source: &str) -> Option<Box<dyn LineStep>> {
+pub fn log_step(
+    typed: &OriginalSearch,
+    pattern: PatternId,
+    source: &str,
+) -> Option<Box<dyn LineRule>> {
     let words: Vec<_> = plain_words(source).collect();
     let is_sure = words.len() >= FEWEST_WORDS;
     if !VALUE.is_match(source) || !is_sure && !typed.suggests() {
@@ -146,7 +154,7 @@ struct Log {
     is_sure: bool,
 }
 
-impl LineStep for Log {
+impl LineRule for Log {
     fn clues(&self) -> Vec<String> {
         self.clues.clone()
     }
@@ -155,10 +163,10 @@ impl LineStep for Log {
         let Compiled { sources, options, .. } = self.matcher.compiled();
         for hit in self.matcher.find_hits(line) {
             if are_slips(&sources[0], line.as_bytes(), &hit, options.budget) {
-                let standing = if self.is_sure {
-                    Standing::Letters(hit.cost(), sources[0].clone())
+                let kind = if self.is_sure {
+                    GuessKind::Letters(hit.cost(), sources[0].clone())
                 } else {
-                    Standing::Unsure
+                    GuessKind::Unsure
                 };
                 let key =
                     if self.is_sure { hit.cost().to_string() } else { line[hit.span()].into() };
@@ -166,7 +174,7 @@ impl LineStep for Log {
                     pattern: self.pattern,
                     span: hit.span(),
                     key,
-                    standing,
+                    kind,
                     score: OTHER_VALUE,
                 });
             }

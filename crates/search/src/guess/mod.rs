@@ -11,18 +11,18 @@
 //! What is less than sure is only suggested. Steps that can use the same probe share a round.
 
 mod answer;
+mod candidates;
 mod closest;
 mod exact;
 mod further;
 mod letters;
-mod line_step;
+mod line_rule;
 mod message;
 mod near;
 mod plain;
 mod reordered;
-mod round;
-mod slip;
-mod survey;
+mod strategy;
+mod typo;
 mod words;
 
 use foldhash::HashSet;
@@ -30,44 +30,51 @@ use neargrep_input::{Error, Input, Replay};
 use neargrep_matcher::cancel::CancelInternals;
 use neargrep_matcher::pattern::Budget;
 
-use crate::engine::{Delivery, Engine, Everything, Extent, Job, Scope, Settings, Totals};
-use crate::index::{IndexView, Indexed, Reader};
+use crate::engine::{Delivery, Engine, Everything, Job, ReadExtent, Scope, Settings, Totals};
+use crate::index::{IndexScope, IndexView, ReadBy};
+use crate::query::{Fallback, Query, Reporting};
 use crate::rank::{Ranked, Stage};
 use crate::results::{Guess, Guessing, Notice, NoticeKind, Sink};
-use crate::select::{Criteria, Query, Ranking};
+use crate::select::QueryPlan;
 use answer::Marked;
+use candidates::{Candidates, Unheard};
 use exact::{Exact, Watch};
-use round::{Round, Typed};
-use survey::{Survey, Unheard};
+use strategy::{OriginalSearch, Strategy};
 
 /// In the order in which they are tried. Each gives a round if it has something to try.
-const ROUNDS: [fn(&Typed) -> Option<Round>; 5] =
-    [closest::round, plain::round, letters::round, near::round, words::round];
+const STRATEGIES: [fn(&OriginalSearch) -> Option<Strategy>; 5] =
+    [closest::strategy, plain::strategy, letters::strategy, near::strategy, words::strategy];
 
 /// A search whose ranking is a fallback.
-pub struct Fallback<'e, 'a> {
+pub struct FallbackSearch<'e, 'a> {
     pub engine: &'e mut Engine<'a>,
-    pub guessing: Guessing,
+    pub fallback: Fallback,
     pub replay: &'e Replay,
     pub view: Option<&'e IndexView>,
     /// Those of the first pass.
     pub totals: &'e Totals,
 }
 
-impl Fallback<'_, '_> {
-    pub fn search(mut self, given: &Criteria, sink: &mut dyn Sink) -> Result<(), Error> {
-        let criteria = Criteria { ranking: None, ..given.clone() };
-        if given.ranking == Some(Ranking::Closest) {
-            Query::new(&criteria)?;
-            return self.guess(criteria, None, sink);
+impl FallbackSearch<'_, '_> {
+    pub fn run(
+        mut self,
+        query: &Query,
+        reporting: &Reporting,
+        sink: &mut dyn Sink,
+    ) -> Result<(), Error> {
+        let query = Query { fallback: None, ..query.clone() };
+        if !self.fallback.tries_exact_first {
+            // The probes skip over options that they cannot use, so faulty ones are reported here.
+            QueryPlan::new(&query, reporting)?;
+            return self.guess(query, reporting, None, sink);
         }
-        let patterns = criteria.patterns.with(|it| it.budget = Budget::Cost(0))?;
-        let query = Query::new(&Criteria { patterns, ..criteria.clone() })?;
-        let indexed = self.indexed(&query, self.engine.settings);
+        let patterns = query.patterns.with(|options| options.budget = Budget::Cost(0))?;
+        let plan = QueryPlan::new(&Query { patterns, ..query.clone() }, reporting)?;
+        let indexed = self.indexed(&plan, self.engine.settings);
         let watch = Watch::new(self.replay, &indexed);
         let mut exact = Exact::new(&watch);
-        let job = Job::new(&query, &watch, self.totals);
-        match self.guessing {
+        let job = Job::new(&plan, &watch, self.totals);
+        match self.fallback.guessing {
             Guessing::Suggestions => self.engine.run(job, sink)?,
             _ => self.engine.run(job, &mut Ranked { stage: &mut exact, sink })?,
         }
@@ -77,30 +84,33 @@ impl Fallback<'_, '_> {
         if let Some(inputs) = watch.take_list() {
             self.engine.narrow_to(inputs);
         }
-        self.guess(criteria, Some(exact), sink)
+        self.guess(query, reporting, Some(exact), sink)
     }
 
-    fn indexed(&self, query: &Query, settings: &Settings) -> Indexed {
-        Indexed::new(self.engine.walk, query, settings, self.view, Reader::Engine)
+    fn indexed(&self, plan: &QueryPlan, settings: &Settings) -> IndexScope {
+        IndexScope::new(self.engine.walk, plan, settings, self.view, ReadBy::Engine)
     }
 
     /// What the `exact` pass has held back, if there was one, stands unless a guess replaces it.
     fn guess(
         &mut self,
-        criteria: Criteria,
+        query: Query,
+        reporting: &Reporting,
         exact: Option<Exact>,
         sink: &mut dyn Sink,
     ) -> Result<(), Error> {
-        let typed = Typed::new(criteria, self.guessing);
+        let typed = OriginalSearch::new(query, *reporting, self.fallback.guessing);
         let survey = self.survey(&typed, exact.is_none(), sink)?;
-        let answer = match self.guessing {
+        let answer = match self.fallback.guessing {
             Guessing::Suggestions => None,
-            _ => answer::criteria(&typed, &survey.surest())?,
+            _ => answer::query(&typed, &survey.surest())?,
         };
         let suggestions = survey.suggestions(answer.is_some());
         let guess = Guess { is_reported: answer.is_some(), suggestions };
         match answer {
-            Some(criteria) => self.report(&criteria, survey.into_files(), &guess, sink)?,
+            Some(query) => {
+                self.report(&QueryPlan::new(&query, reporting)?, survey.into_files(), &guess, sink)?
+            }
             None => exact.map_or(Ok(()), |mut exact| exact.finish(sink))?,
         }
         sink.guess(&guess);
@@ -110,30 +120,30 @@ impl Fallback<'_, '_> {
     /// Runs rounds until one is sure. If the first `is_first_pass`, it counts and has its errors heard.
     fn survey(
         &mut self,
-        typed: &Typed,
+        typed: &OriginalSearch,
         mut is_first_pass: bool,
         sink: &mut dyn Sink,
-    ) -> Result<Survey, Error> {
-        let mut survey = Survey::default();
-        for round in ROUNDS.iter().filter_map(|round| round(typed)) {
+    ) -> Result<Candidates, Error> {
+        let mut survey = Candidates::default();
+        for strategy in STRATEGIES.iter().filter_map(|strategy| strategy(typed)) {
             if survey.is_sure() || self.engine.settings.cancel.has_stopped_reading() {
                 break;
             }
             // A probe that does not fit the other options has nothing to add.
-            let Ok(query) = Query::new(&round.probe) else { continue };
+            let Ok(plan) = QueryPlan::new(&strategy.probe, &strategy.reporting) else { continue };
             let own_totals = Totals::default();
             let totals = if is_first_pass { self.totals } else { &own_totals };
             // Unless it gives the totals, a probe has no use for the inputs without a match.
             let omits_empty_inputs = !is_first_pass || self.engine.settings.omits_empty_inputs;
             let indexed = self
-                .indexed(&query, &Settings { omits_empty_inputs, ..self.engine.settings.clone() });
-            let fold = survey.fold(&*round.judge, typed.suggests());
+                .indexed(&plan, &Settings { omits_empty_inputs, ..self.engine.settings.clone() });
+            let aggregator = survey.aggregator(&*strategy.proposer, typed.suggests());
             let job = Job {
-                fold: Some(&fold),
+                aggregator: Some(&aggregator),
                 delivery: Delivery::AsFound,
-                ..Job::new(&query, &indexed, totals)
+                ..Job::new(&plan, &indexed, totals)
             };
-            if is_first_pass || self.guessing != Guessing::Suggestions {
+            if is_first_pass || self.fallback.guessing != Guessing::Suggestions {
                 self.engine.run(job, &mut Ranked { stage: &mut Unheard, sink })?;
             } else {
                 self.engine.run(job, &mut Unheard)?;
@@ -145,12 +155,12 @@ impl Fallback<'_, '_> {
 
     fn report(
         &mut self,
-        criteria: &Criteria,
+        plan: &QueryPlan,
         files: HashSet<Input>,
         guess: &Guess,
         sink: &mut dyn Sink,
     ) -> Result<(), Error> {
-        let shows_other_lines = criteria.is_inverted || criteria.context.is_endless;
+        let shows_other_lines = plan.reports_unmatched_lines();
         if !shows_other_lines
             && self.engine.settings.omits_empty_inputs
             && self.engine.walks_only_folders()
@@ -158,9 +168,8 @@ impl Fallback<'_, '_> {
             self.engine.narrow_to(files.iter().cloned().collect());
         }
         let scope: &dyn Scope = if shows_other_lines { &Everything } else { &files };
-        let query = Query::new(criteria)?;
         self.engine.run(
-            Job::new(&query, scope, &Totals::default()),
+            Job::new(plan, scope, &Totals::default()),
             &mut Ranked { stage: &mut Marked, sink },
         )?;
         let texts: Vec<_> = guess.suggestions.iter().map(|it| format!("{:?}", it.text())).collect();
@@ -172,7 +181,7 @@ impl Fallback<'_, '_> {
 
 /// The files in which a survey found something.
 impl Scope for HashSet<Input> {
-    fn extent(&self, input: &Input) -> Extent {
-        if self.contains(input) { Extent::Whole } else { Extent::Nothing { bytes: 0 } }
+    fn extent(&self, input: &Input) -> ReadExtent {
+        if self.contains(input) { ReadExtent::Whole } else { ReadExtent::Nothing { bytes: 0 } }
     }
 }

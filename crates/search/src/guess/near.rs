@@ -14,12 +14,13 @@ use neargrep_matcher::text::chars::{self, Side};
 use neargrep_matcher::text::reading::{Accents, Ignore, Join, Readings, Rewriter, uses_no_spaces};
 use neargrep_matcher::text::{lines, words};
 
-use super::round::{
-    FEWEST_LETTERS, Judge, Probed, Proposal, Round, Standing, Typed, count_letters,
+use super::strategy::{
+    FEWEST_LETTERS, GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy,
+    count_letters,
 };
-use super::slip::{self, Folded, Verdict};
+use super::typo::{self, Folded, Verdict};
+use crate::query::{Detail, SpellingForm};
 use crate::rank::slips_between;
-use crate::select::{Detail, Shown};
 
 /// What was meant may start or end this many characters from where the hit does.
 const SLACK: usize = 3;
@@ -35,7 +36,7 @@ const SHORTEST_PREFIX: usize = 6;
 
 const MOST_REMEMBERED: usize = 1 << 16;
 
-pub fn loose_options(typed: &Typed) -> Options {
+pub fn loose_options(typed: &OriginalSearch) -> Options {
     let mut options = Options {
         syntax: Syntax::Literal,
         case: Case::Insensitive,
@@ -46,7 +47,7 @@ pub fn loose_options(typed: &Typed) -> Options {
     options
 }
 
-pub fn round(typed: &Typed) -> Option<Round> {
+pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
     let mut forms = Vec::new();
     for (id, source) in typed.sources().filter(|_| typed.has_spellings()) {
         if count_letters(source) >= FEWEST_LETTERS {
@@ -59,7 +60,7 @@ pub fn round(typed: &Typed) -> Option<Round> {
     let patterns = Compiled::new(sources, loose_options(typed)).ok()?;
     let readings_of = |options: &Options| {
         let mut reading = options.reading.clone();
-        reading.join = typed.criteria.is_wrapped.then_some(Join::DropHyphen);
+        reading.join = typed.query.records.is_wrapped().then_some(Join::DropHyphen);
         Some(reading.readings(patterns.instruction_set.level).ok()?.keeping_words())
     };
     let own_readings = readings_of(&typed.patterns().options)?;
@@ -80,7 +81,7 @@ pub fn round(typed: &Typed) -> Option<Round> {
         chose_budget: patterns.options.budget != Budget::Auto,
         remembered: Mutex::default(),
     };
-    Some(Round { probe: typed.probe(patterns, Detail::Spans), judge: Box::new(judge) })
+    Some(typed.strategy(patterns, Detail::Spans, judge))
 }
 
 /// The singular or plural that no budget would reach.
@@ -119,7 +120,7 @@ struct Near {
     forms: Vec<Form>,
     own_readings: Readings,
     loose_readings: Readings,
-    shown: Shown,
+    shown: SpellingForm,
     boundary: Boundary,
     ignores_case: bool,
     chose_budget: bool,
@@ -127,14 +128,14 @@ struct Near {
     remembered: Mutex<Opinions>,
 }
 
-impl Judge for Near {
-    fn judge(&self, passage: Probed, proposals: &mut Vec<Proposal>) {
+impl Proposer for Near {
+    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
         for hit in passage.hits {
             let spans = self.spans_around(passage.text, hit);
             let all = spans
                 .into_iter()
                 .filter_map(|span| self.propose(passage.text, span, hit.pattern_id()));
-            proposals.extend(all.min_by_key(|it| (it.standing.clone(), it.score)));
+            proposals.extend(all.min_by_key(|it| (it.kind.clone(), it.score)));
         }
     }
 }
@@ -182,7 +183,9 @@ impl Near {
                     .map(|end| start..end),
             );
         }
-        spans.retain(|span| self.shown == Shown::Collapsed || !text[span.clone()].contains(&b'\n'));
+        spans.retain(|span| {
+            self.shown == SpellingForm::Collapsed || !text[span.clone()].contains(&b'\n')
+        });
         spans
     }
 
@@ -199,7 +202,7 @@ impl Near {
         let score = slips + if ends_inside { PART_OF_WORD } else { PART_OF_NAME * in_name };
         Some(match verdict {
             Verdict::Sure => {
-                Proposal { pattern: form.id, span, key, standing: Standing::Spelling, score }
+                Proposal { pattern: form.id, span, key, kind: GuessKind::Spelling, score }
             }
             Verdict::Doubtful => {
                 let span = words::name_around(text, span);
@@ -208,7 +211,7 @@ impl Near {
                     pattern: form.id,
                     span,
                     key,
-                    standing: Standing::Unsure,
+                    kind: GuessKind::Unsure,
                     score: score + DOUBT,
                 }
             }
@@ -230,7 +233,7 @@ impl Near {
 
     fn form_opinion(&self, form: &Form, stored: &str) -> Option<Opinion> {
         let found = Folded::new(&read(&self.loose_readings, stored));
-        let verdict = slip::judge(&form.folded, &found, form.budget, self.chose_budget)?;
+        let verdict = typo::judge(&form.folded, &found, form.budget, self.chose_budget)?;
         let in_case =
             |text: &str| if self.ignores_case { text.to_lowercase() } else { text.into() };
         let key = in_case(&read(&self.own_readings, stored));

@@ -4,10 +4,10 @@ use bstr::ByteSlice;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Budget, Options, PatternId, Syntax};
 
-use super::round::{Judge, Probed, Proposal, Round, Standing, Typed};
-use crate::select::Detail;
+use super::strategy::{GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy};
+use crate::query::Detail;
 
-pub fn round(typed: &Typed) -> Option<Round> {
+pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
     let sources = PatternId::all(typed.verbatim.len()).zip(&*typed.verbatim);
     let forms = sources.filter_map(|(id, source)| Some((id, forms(source, typed.is_regex())?)));
     let (ids, regexes): (Vec<_>, Vec<_>) = forms.filter(|_| typed.has_spellings()).unzip();
@@ -19,10 +19,7 @@ pub fn round(typed: &Typed) -> Option<Round> {
         ..typed.patterns().options.clone()
     };
     let patterns = Compiled::new(regexes.clone().into(), options).ok()?;
-    Some(Round {
-        probe: typed.probe(patterns, Detail::Spans),
-        judge: Box::new(Plain { ids, regexes }),
-    })
+    Some(typed.strategy(patterns, Detail::Spans, Plain { ids, regexes }))
 }
 
 /// One regex for the other ways to read `source`, if there are any.
@@ -66,13 +63,13 @@ struct Plain {
     regexes: Vec<String>,
 }
 
-impl Judge for Plain {
-    fn judge(&self, passage: Probed, proposals: &mut Vec<Proposal>) {
+impl Proposer for Plain {
+    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
         proposals.extend(passage.hits.iter().map(|hit| Proposal {
             pattern: self.ids[hit.pattern()],
             span: hit.span(),
             key: passage.text[hit.span()].to_str_lossy().into(),
-            standing: Standing::Exact(self.regexes[hit.pattern()].clone()),
+            kind: GuessKind::Exact(self.regexes[hit.pattern()].clone()),
             score: 0,
         }));
     }

@@ -3,11 +3,11 @@
 use neargrep_matcher::pattern::{Boundary, PatternId};
 use neargrep_matcher::text::words;
 
-use super::line_step::{LineStep, longest};
-use super::round::{Proposal, Standing, Typed};
+use super::line_rule::{LineRule, longest};
+use super::strategy::{GuessKind, OriginalSearch, Proposal};
 use crate::rank::slips_between;
 
-pub fn step(typed: &Typed, pattern: PatternId, source: &str) -> Option<Box<dyn LineStep>> {
+pub fn step(typed: &OriginalSearch, pattern: PatternId, source: &str) -> Option<Box<dyn LineRule>> {
     let is_name_or_words = source.chars().all(|ch| ch.is_alphanumeric() || " _-".contains(ch));
     let sorted = sorted_words(source);
     let is_whole_line = typed.patterns().options.boundary == Boundary::Line;
@@ -29,7 +29,7 @@ struct Reordered {
     sorted: Vec<String>,
 }
 
-impl LineStep for Reordered {
+impl LineRule for Reordered {
     fn clues(&self) -> Vec<String> {
         longest(self.sorted.iter().map(String::as_str), 1)
     }
@@ -48,7 +48,7 @@ impl LineStep for Reordered {
                     pattern: self.pattern,
                     span,
                     key: name.into(),
-                    standing: Standing::Spelling,
+                    kind: GuessKind::Spelling,
                     score,
                 });
             }

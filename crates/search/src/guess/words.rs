@@ -4,12 +4,12 @@ use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Boundary, Budget, Case, Options, Syntax};
 use neargrep_matcher::text::lines;
 
-use super::line_step::{LineStep, MakeStep};
-use super::round::{Judge, Probed, Proposal, Round, Typed};
+use super::line_rule::{LineRule, MakeRule};
+use super::strategy::{OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy};
 use super::{further, message, reordered};
-use crate::select::Detail;
+use crate::query::Detail;
 
-const STEPS: [MakeStep; 4] =
+const STEPS: [MakeRule; 4] =
     [reordered::step, message::format_step, message::log_step, further::step];
 
 /// A longer list would have most lines read.
@@ -18,7 +18,7 @@ const MOST_PATTERNS: usize = 8;
 /// A longer line holds no message that anyone has pasted, and would be slow to judge.
 const LONGEST_LINE: usize = 4 << 10;
 
-pub fn round(typed: &Typed) -> Option<Round> {
+pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
     if !typed.has_spellings() || typed.hides_markup() || typed.patterns().len() > MOST_PATTERNS {
         return None;
     }
@@ -36,15 +36,16 @@ pub fn round(typed: &Typed) -> Option<Round> {
         alphabet: typed.patterns().options.alphabet,
         ..Options::default()
     };
-    let mut probe = typed.probe(Compiled::new(clues.into(), options).ok()?, Detail::Counts);
-    probe.is_wrapped = false;
-    Some(Round { probe, judge: Box::new(ByLine(steps)) })
+    let patterns = Compiled::new(clues.into(), options).ok()?;
+    let mut strategy = typed.strategy(patterns, Detail::Counts, ByLine(steps));
+    strategy.probe.records = strategy.probe.records.unwrapped();
+    Some(strategy)
 }
 
-struct ByLine(Vec<Box<dyn LineStep>>);
+struct ByLine(Vec<Box<dyn LineRule>>);
 
-impl Judge for ByLine {
-    fn judge(&self, passage: Probed, proposals: &mut Vec<Proposal>) {
+impl Proposer for ByLine {
+    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
         for span in
             lines::within(passage.text, 0..passage.text.len()).filter(|it| it.len() <= LONGEST_LINE)
         {

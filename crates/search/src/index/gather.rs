@@ -18,11 +18,14 @@ use super::store::Store;
 use super::symbols::{Gram, Grams};
 use super::writer::SegmentWriter;
 use crate::engine::{
-    Converted, Delivery, Digest, Engine, Everything, Fold, Inputs, Job, Position, Settings, Totals,
+    Aggregator, ChunkPosition, ChunkSummary, Converted, Delivery, Engine, Everything, Inputs, Job,
+    Settings, Totals,
 };
+use crate::query::Reporting;
+use crate::query::{Detail, Query};
 use crate::records::Findings;
 use crate::results::{Notice, Outcome, Passage, Sink, Summary};
-use crate::select::{Criteria, Detail, Query};
+use crate::select::QueryPlan;
 
 /// A block ends at the first line end after this many bytes.
 const BLOCK_BYTES: usize = 32 << 10;
@@ -95,19 +98,17 @@ pub fn gather(
     let gatherer = Gatherer { shared: Arc::new(Mutex::new(shared)), spare: Mutex::default() };
 
     let nothing = Compiled::new([].into(), Options::default())?;
-    let query = Query::new(&Criteria {
-        detail: Detail::Counts,
-        counts_lines: false,
-        ..Criteria::new(nothing)
-    })?;
+    let reporting =
+        Reporting { detail: Detail::Counts, counts_lines: false, ..Reporting::default() };
+    let plan = QueryPlan::new(&Query::new(nothing), &reporting)?;
     let inputs =
         Inputs::Listed(paths.into_iter().map(|path| Input::new(path, Origin::Walked)).collect());
     let settings = Settings { is_per_member: true, ..settings.clone() };
     let totals = Totals::default();
     let job = Job {
-        fold: Some(&gatherer),
+        aggregator: Some(&gatherer),
         delivery: Delivery::AsFound,
-        ..Job::new(&query, &Everything, &totals)
+        ..Job::new(&plan, &Everything, &totals)
     };
     Engine::new(&settings, inputs, None)?
         .run(job, &mut Listener { shared: &gatherer.shared, sink, settings: &settings })?;
@@ -161,7 +162,7 @@ struct OfChunk {
     starts_packed: bool,
 }
 
-impl Fold for Gatherer {
+impl Aggregator for Gatherer {
     /// Keeps the text of a document, and frees the memory that it took.
     fn finish(&self, input: &Input) {
         let shared = &mut *lock(&self.shared);
@@ -174,7 +175,7 @@ impl Fold for Gatherer {
         }
     }
 
-    fn digest(&self, text: &[u8], _: &Findings) -> Option<Box<dyn Digest>> {
+    fn summarise(&self, text: &[u8], _: &Findings) -> Option<Box<dyn ChunkSummary>> {
         let mut grams = lock(&self.spare).pop().unwrap_or_else(Grams::new);
         let mut blocks = Vec::new();
         let mut rest = text;
@@ -194,8 +195,8 @@ impl Fold for Gatherer {
     }
 }
 
-impl Digest for OfChunk {
-    fn merge(self: Box<Self>, position: Position) {
+impl ChunkSummary for OfChunk {
+    fn merge(self: Box<Self>, position: ChunkPosition) {
         let shared = &mut *lock(&self.shared);
         let mut entries = Vec::new();
         for (grams, len, lines) in &self.blocks {

@@ -27,5 +27,5 @@ mod view;
 mod writer;
 
 pub use build::Index;
-pub use scope::{Indexed, Reader};
+pub use scope::{IndexScope, ReadBy};
 pub use view::{IndexUse, IndexView};

@@ -16,9 +16,8 @@ use super::needs::Needs;
 use super::segment::Segment;
 use super::store::bytes_of;
 use super::view::{Contents, FolderState, IndexUse, IndexView, Tree, split};
-use crate::engine::{Extent, Part, Scope, Settings, Unpack};
-use crate::records::Records;
-use crate::select::Query;
+use crate::engine::{FilePart, ReadExtent, Scope, Settings, Unpack};
+use crate::select::QueryPlan;
 
 /// Reading a block takes about ten times this, in the units of a segment's work.
 const WORK_PER_BLOCK: usize = 1_000;
@@ -29,7 +28,7 @@ const MOST_LEFT: usize = 80;
 
 /// Who reads what is left.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reader {
+pub enum ReadBy {
     Engine,
     /// A caller, who may decode files in another way.
     Caller,
@@ -37,10 +36,10 @@ pub enum Reader {
 
 /// The scope of one query. Where no index helps, it has everything read.
 #[derive(Clone)]
-pub struct Indexed(Arc<Plan>);
+pub struct IndexScope(Arc<SkipRules>);
 
 #[derive(Default)]
-struct Plan {
+struct SkipRules {
     roots: Vec<Root>,
     /// Whether what has no match need not even be visited.
     omits: bool,
@@ -73,15 +72,15 @@ struct FolderPlan {
     bytes_skipped: u64,
 }
 
-impl Indexed {
+impl IndexScope {
     pub fn new(
         walk: Option<&Walk>,
-        query: &Query,
+        plan: &QueryPlan,
         settings: &Settings,
         view: Option<&IndexView>,
-        reader: Reader,
+        reader: ReadBy,
     ) -> Self {
-        let criteria = &query.criteria;
+        let query = &plan.query;
         let reads_as_built = settings.encoding == Encoding::AUTO
             && settings.line_limit >= LINE_LIMIT
             && !settings.has_nul_lines
@@ -89,18 +88,18 @@ impl Indexed {
         let Some((walk, view)) = walk.zip(view).filter(|_| reads_as_built) else {
             return Self(Arc::default());
         };
-        let is_engine = reader == Reader::Engine;
-        let mut plan = Plan {
+        let is_engine = reader == ReadBy::Engine;
+        let mut rules = SkipRules {
             roots: Vec::new(),
             omits: settings.omits_empty_inputs,
             reads_parts: is_engine
                 && settings.omits_empty_inputs
-                && criteria.records == Records::Lines
-                && !criteria.has_context(),
-            needs_borders: criteria.records != Records::Lines,
+                && !query.records.has_borders()
+                && plan.reporting.context.is_none(),
+            needs_borders: query.records.has_borders(),
             unpacks: (is_engine && settings.binary.is_none())
                 .then_some((settings.unpack_walked, settings.unpack_named)),
-            is_wrapped: criteria.is_wrapped,
+            is_wrapped: query.records.is_wrapped(),
             is_per_member: settings.is_per_member,
         };
         let here = [Path::new("").into()];
@@ -113,7 +112,7 @@ impl Indexed {
         if trees.is_empty() {
             return Self(Arc::default());
         }
-        let needs = needs(query, settings);
+        let needs = needs(plan, settings);
         let threads = thread_count(settings.threads);
         let mut usage = IndexUse::default();
         for (path, tree) in trees {
@@ -124,24 +123,24 @@ impl Indexed {
                 folders: Vec::new(),
             };
             if root.filter(needs.as_ref(), threads, &mut usage) {
-                root.survey(&plan, threads, &mut usage);
-                plan.roots.push(root);
+                root.survey(&rules, threads, &mut usage);
+                rules.roots.push(root);
             }
         }
         view.note(usage);
-        Self(Arc::new(plan))
+        Self(Arc::new(rules))
     }
 }
 
-fn needs(query: &Query, settings: &Settings) -> Option<Needs> {
-    if query.criteria.is_inverted || query.criteria.context.is_endless {
+fn needs(plan: &QueryPlan, settings: &Settings) -> Option<Needs> {
+    if plan.reports_unmatched_lines() {
         return None;
     }
     // Plain typography changes only such patterns, and with them perhaps their budgets.
     let may_differ = settings.reads_documents_plainly
-        && !query.necessary().sources.iter().all(|it| it.is_ascii());
-    let for_documents = may_differ.then(|| query.for_documents()).flatten();
-    Needs::of([query].into_iter().chain(&for_documents).map(Query::necessary))
+        && !plan.necessary().sources.iter().all(|it| it.is_ascii());
+    let for_documents = may_differ.then(|| plan.for_documents()).flatten();
+    Needs::of([plan].into_iter().chain(&for_documents).map(QueryPlan::necessary))
 }
 
 impl Root {
@@ -173,10 +172,10 @@ impl Root {
     }
 
     /// Checks the files' times, and finds the folders that a walk has to enter.
-    fn survey(&mut self, plan: &Plan, threads: usize, usage: &mut IndexUse) {
+    fn survey(&mut self, rules: &SkipRules, threads: usize, usage: &mut IndexUse) {
         let folders: Vec<_> = self.tree.folders().iter().zip(self.tree.states(threads)).collect();
         let mut plans = map_on_threads(&folders, threads, |&(folder, state)| {
-            self.plan_folder(folder, state, plan)
+            self.plan_folder(folder, state, rules)
         });
         for (at, (folder, state)) in folders.into_iter().enumerate().rev() {
             usage.changed += state.changed_files;
@@ -189,7 +188,12 @@ impl Root {
     }
 
     /// As far as its own files go.
-    fn plan_folder(&self, folder: &FolderEntry, state: &FolderState, plan: &Plan) -> FolderPlan {
+    fn plan_folder(
+        &self,
+        folder: &FolderEntry,
+        state: &FolderState,
+        rules: &SkipRules,
+    ) -> FolderPlan {
         let origin = if self.tree.only_file.is_some() { Origin::Named } else { Origin::Walked };
         let mut own = FolderPlan {
             is_needed: folder.has_more || !state.is_unchanged || state.changed_files > 0,
@@ -198,23 +202,23 @@ impl Root {
         };
         for &place in &state.unchanged_files {
             let file = self.tree.index.catalog.file_at(place);
-            if self.has_no_match(&file, origin, plan) {
+            if self.has_no_match(&file, origin, rules) {
                 own.spared.push(place);
                 own.bytes_skipped += file.size;
                 continue;
             }
             own.is_needed = true;
-            if let Some(parts) = self.parts(&file, plan) {
-                own.bytes_skipped += file.size - parts.iter().map(Part::len).sum::<u64>();
+            if let Some(parts) = self.parts(&file, rules) {
+                own.bytes_skipped += file.size - parts.iter().map(FilePart::len).sum::<u64>();
             }
         }
         own
     }
 
     /// Whether a search of an unchanged `file` would read the text that was indexed.
-    fn is_read_as_built(&self, file: &FileEntry, origin: Origin, plan: &Plan) -> bool {
+    fn is_read_as_built(&self, file: &FileEntry, origin: Origin, rules: &SkipRules) -> bool {
         let is_walked = origin == Origin::Walked;
-        let is_opened_alike = plan
+        let is_opened_alike = rules
             .unpacks
             .is_some_and(|(walked, named)| file.unpack == if is_walked { walked } else { named })
             && self.tree.index.catalog.readers == READERS;
@@ -227,21 +231,21 @@ impl Root {
         }
     }
 
-    fn has_no_match(&self, file: &FileEntry, origin: Origin, plan: &Plan) -> bool {
+    fn has_no_match(&self, file: &FileEntry, origin: Origin, rules: &SkipRules) -> bool {
         // Only of a plain file are the figures known that a search reports.
-        let is_unreported = plan.omits && (origin == Origin::Walked || !plan.is_per_member);
+        let is_unreported = rules.omits && (origin == Origin::Walked || !rules.is_per_member);
         let may_exceed_limit =
-            plan.needs_borders && file.blocks().map(|it| it.len).sum::<u64>() >= LINE_LIMIT as u64;
+            rules.needs_borders && file.blocks().map(|it| it.len).sum::<u64>() >= LINE_LIMIT as u64;
         (file.kind == FileKind::Plain || is_unreported)
             && !self.candidates.is_empty()
             && !may_exceed_limit
-            && self.is_read_as_built(file, origin, plan)
+            && self.is_read_as_built(file, origin, rules)
             && !file.blocks().any(|block| self.is_candidate(block.number))
     }
 
     /// The parts of `file` that have to be read, if they are much less than all of it.
-    fn parts(&self, file: &FileEntry, plan: &Plan) -> Option<Vec<Part>> {
-        if !plan.reads_parts || file.kind != FileKind::Plain {
+    fn parts(&self, file: &FileEntry, rules: &SkipRules) -> Option<Vec<FilePart>> {
+        if !rules.reads_parts || file.kind != FileKind::Plain {
             return None;
         }
         let mut parts = Vec::new();
@@ -249,12 +253,12 @@ impl Root {
         let mut lines_before = 0;
         for block in file.blocks() {
             if self.is_candidate(block.number) {
-                parts.push(Part { bytes: offset..offset + block.len, lines_before });
+                parts.push(FilePart { bytes: offset..offset + block.len, lines_before });
             }
             offset += block.len;
             lines_before += block.lines;
         }
-        (2 * parts.iter().map(Part::len).sum::<u64>() <= file.size).then_some(parts)
+        (2 * parts.iter().map(FilePart::len).sum::<u64>() <= file.size).then_some(parts)
     }
 
     /// The path from the root of the index of what the walk calls `path`, if that is at or below this.
@@ -294,7 +298,7 @@ impl Root {
     }
 }
 
-impl Plan {
+impl SkipRules {
     /// The root that `path` is at or below, and its path from the root of that index.
     fn find<'p>(&self, path: &'p [u8]) -> Option<(&Root, Cow<'p, [u8]>)> {
         self.roots.iter().find_map(|root| Some((root, root.own_path(path)?)))
@@ -305,33 +309,33 @@ impl Plan {
     }
 }
 
-impl Scope for Indexed {
-    fn extent(&self, input: &Input) -> Extent {
-        let plan = &*self.0;
+impl Scope for IndexScope {
+    fn extent(&self, input: &Input) -> ReadExtent {
+        let rules = &*self.0;
         let origin = input.origin();
         let path = bytes_of(input.path());
-        let found = plan.find(&path).filter(|_| matches!(origin, Origin::Named | Origin::Walked));
+        let found = rules.find(&path).filter(|_| matches!(origin, Origin::Named | Origin::Walked));
         let Some((root, file)) =
             found.and_then(|(root, path)| Some((root, root.unchanged_file(&path)?)))
         else {
-            return Extent::Whole;
+            return ReadExtent::Whole;
         };
-        if root.has_no_match(&file, origin, plan) {
-            return Extent::Nothing { bytes: file.size };
+        if root.has_no_match(&file, origin, rules) {
+            return ReadExtent::Nothing { bytes: file.size };
         }
-        if let Some(parts) = root.parts(&file, plan) {
-            return Extent::Parts { parts, bytes: file.size };
+        if let Some(parts) = root.parts(&file, rules) {
+            return ReadExtent::Parts { parts, bytes: file.size };
         }
         let text =
-            file.text.filter(|_| !plan.is_wrapped && root.is_read_as_built(&file, origin, plan));
+            file.text.filter(|_| !rules.is_wrapped && root.is_read_as_built(&file, origin, rules));
         text.and_then(|hash| root.tree.index.store.text(hash))
-            .map_or(Extent::Whole, Extent::Converted)
+            .map_or(ReadExtent::Whole, ReadExtent::Converted)
     }
 
     fn pruner(&self) -> Option<Pruner> {
-        let plan = Arc::clone(&self.0);
-        (plan.omits && !plan.roots.is_empty()).then(|| {
-            Arc::new(move |path: &Path, is_folder| plan.is_needed(path, is_folder)) as Pruner
+        let rules = Arc::clone(&self.0);
+        (rules.omits && !rules.roots.is_empty()).then(|| {
+            Arc::new(move |path: &Path, is_folder| rules.is_needed(path, is_folder)) as Pruner
         })
     }
 }

@@ -14,17 +14,17 @@ use super::likelihood::Likelihood;
 use super::spellings::Spellings;
 use super::stage::{Runs, Stage};
 use crate::results::{Backlog, Lane, Passage, Sink};
-use crate::select::{Ceiling, Cheapest, Query};
+use crate::select::{CostCeiling, CostCounts, QueryPlan};
 
 /// The passages that compete: those of one pattern, or under `None` all of them.
 type Contest = Option<PatternId>;
 
 pub struct Likely<'a> {
-    query: &'a Query,
+    plan: &'a QueryPlan,
     /// The most passages to pass on from each contest.
     limit: usize,
-    ceiling: &'a Ceiling,
-    costs: HashMap<Contest, Cheapest>,
+    ceiling: &'a CostCeiling,
+    costs: HashMap<Contest, CostCounts>,
     likelihood: Likelihood,
     /// By spelling: its lane, and the number of passages there.
     lanes: HashMap<usize, (Lane, usize)>,
@@ -32,20 +32,20 @@ pub struct Likely<'a> {
 }
 
 impl<'a> Likely<'a> {
-    pub fn new(query: &'a Query, limit: Option<usize>, ceiling: &'a Ceiling) -> Self {
+    pub fn new(plan: &'a QueryPlan, limit: Option<usize>, ceiling: &'a CostCeiling) -> Self {
         Self {
-            query,
+            plan,
             limit: limit.unwrap_or(usize::MAX),
             ceiling,
             costs: HashMap::default(),
-            likelihood: Likelihood { spellings: Spellings::new(&query.patterns) },
+            likelihood: Likelihood { spellings: Spellings::new(&plan.patterns) },
             lanes: HashMap::default(),
             backlog: Backlog::default(),
         }
     }
 
     fn ceiling_of(&self, contest: Contest) -> Cost {
-        match (self.query.keep(contest), self.costs.get(&contest)) {
+        match (self.plan.retention(contest), self.costs.get(&contest)) {
             (Some(keep), Some(costs)) => costs.ceiling(keep),
             _ => Cost::MAX,
         }
@@ -72,7 +72,7 @@ impl Stage for Likely<'_> {
 
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
         let spellings = &self.likelihood.spellings;
-        let contest_of = |pattern| self.query.criteria.is_per_pattern.then_some(pattern);
+        let contest_of = |pattern| self.plan.query.is_per_pattern.then_some(pattern);
         let mut ids = spellings.by_likelihood(|pattern| self.ceiling_of(contest_of(pattern)));
         ids.sort_by_key(|&id| contest_of(spellings.all[id].pattern));
         let mut runs = Runs::new(sink);

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 use neargrep_matcher::hits::{Hit, HitInternals};
 
+use crate::query::SpellingForm;
 use crate::results::{Passage, Sink};
-use crate::select::Shown;
 
 /// A sink that counts the spellings of the hits.
 ///
@@ -71,9 +71,9 @@ impl Tally {
 impl Sink for Tally {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
         let shown = match (self.joins, self.collapses) {
-            (true, _) => Shown::Joined,
-            (false, true) => Shown::Collapsed,
-            (false, false) => Shown::AsStored,
+            (true, _) => SpellingForm::Joined,
+            (false, true) => SpellingForm::Collapsed,
+            (false, false) => SpellingForm::AsStored,
         };
         for hit in passage.hits {
             let stored = &passage.text[hit.span()];

@@ -8,13 +8,13 @@ use neargrep_matcher::pattern::PatternId;
 
 use super::stage::{Runs, Stage};
 use crate::results::{OwnedPassage, Passage, Sink};
-use crate::select::{Ceiling, Keep};
+use crate::select::{CostCeiling, Retention};
 
 pub struct Top<'a> {
-    keep: Keep,
+    keep: Retention,
     /// The most passages of one pattern from one file.
     max_count: Option<u64>,
-    ceiling: &'a Ceiling,
+    ceiling: &'a CostCeiling,
     /// By pattern, or under `None` for all together.
     kept: BTreeMap<Option<PatternId>, BTreeMap<Place, OwnedPassage>>,
     arrivals: u64,
@@ -30,7 +30,7 @@ struct Place {
 }
 
 impl<'a> Top<'a> {
-    pub fn new(keep: Keep, max_count: Option<u64>, ceiling: &'a Ceiling) -> Self {
+    pub fn new(keep: Retention, max_count: Option<u64>, ceiling: &'a CostCeiling) -> Self {
         Self { keep, max_count, ceiling, kept: BTreeMap::new(), arrivals: 0 }
     }
 }
@@ -43,7 +43,7 @@ impl Stage for Top<'_> {
         self.arrivals += 1;
         let input = passage.input.clone();
         let place = Place { cost, input, offset: passage.offset(), arrival: self.arrivals };
-        let Keep::Top(count) = self.keep else {
+        let Retention::Top(count) = self.keep else {
             let lowest = kept.keys().next().map_or(cost, |first| first.cost);
             if cost < lowest {
                 kept.clear();

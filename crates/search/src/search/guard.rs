@@ -8,7 +8,7 @@ use neargrep_matcher::cancel::Cancel;
 
 use crate::results::{Guess, Notice, Outcome, Passage, Sink, Summary};
 
-pub struct Guard<'a> {
+pub struct SinkGuard<'a> {
     sink: &'a mut dyn Sink,
     cancel: &'a Cancel,
     pub selected: u64,
@@ -18,13 +18,13 @@ pub struct Guard<'a> {
     said: Option<HashSet<String>>,
 }
 
-impl<'a> Guard<'a> {
+impl<'a> SinkGuard<'a> {
     pub fn new(sink: &'a mut dyn Sink, cancel: &'a Cancel) -> Self {
         Self { sink, cancel, selected: 0, unhandled: None, said: None }
     }
 
     /// Has it drop each notice or error that an earlier pass has given already.
-    pub fn say_each_once(&mut self) {
+    pub fn drop_repeated_messages(&mut self) {
         self.said = Some(HashSet::default());
     }
 
@@ -42,7 +42,7 @@ impl<'a> Guard<'a> {
     }
 }
 
-impl Sink for Guard<'_> {
+impl Sink for SinkGuard<'_> {
     fn begin(&mut self, input: &Input) {
         if !self.cancel.is_cancelled() {
             self.sink.begin(input);

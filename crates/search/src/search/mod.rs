@@ -2,6 +2,7 @@
 
 mod builder;
 mod guard;
+mod options;
 mod run;
 
 pub use builder::Search;

@@ -2,100 +2,76 @@
 
 use neargrep_input::{Error, ErrorInternals, ErrorKind, Replay, Walk};
 use neargrep_matcher::cancel::CancelInternals;
-use neargrep_matcher::pattern::Alphabet;
 
-use super::guard::Guard;
+use super::guard::SinkGuard;
+use super::options::SearchOptions;
 use crate::engine::{Delivery, Engine, Inputs, Job, Settings, Totals};
-use crate::events::EventCounter;
-use crate::guess::Fallback;
-use crate::index::{IndexView, Indexed, Reader};
+use crate::guess::FallbackSearch;
+use crate::index::{IndexScope, ReadBy};
+use crate::query::check_conflicts;
 use crate::results::{Guessing, Notice, NoticeKind, Sink, Summary};
-use crate::select::{Criteria, Detail, Query};
+use crate::select::QueryPlan;
 
-/// All that a [`Search`](super::Search) has been told.
-#[derive(Clone)]
-pub struct Plan {
-    pub criteria: Criteria,
-    pub guessing: Guessing,
-    pub settings: Settings,
-    pub counter: Option<EventCounter>,
-    pub uses_indexes: bool,
-    /// With none, each run has its own.
-    pub view: Option<IndexView>,
+/// Fails with the error that a search with these options would fail with before it read anything.
+pub fn check(options: &SearchOptions) -> Result<(), Error> {
+    Engine::new(&options.settings, Inputs::Slice(&[]), None)?;
+    QueryPlan::new(&options.query()?, &options.reporting())?;
+    Ok(())
 }
 
-impl Plan {
-    pub fn check(&self) -> Result<(), Error> {
-        Engine::new(&self.settings, Inputs::Slice(&[]), None)?;
-        Query::new(&self.criteria()?).map(drop)
-    }
+/// Returns what the indexes know about the files of `walk`, for a caller who reads those files itself.
+pub fn scope_for_caller(options: &SearchOptions, walk: &Walk) -> Result<IndexScope, Error> {
+    let plan = QueryPlan::new(&options.query()?, &options.reporting())?;
+    let view = options.index_view();
+    Ok(IndexScope::new(Some(walk), &plan, &options.settings, view.as_ref(), ReadBy::Caller))
+}
 
-    /// The criteria, for the text as the settings leave it.
-    fn criteria(&self) -> Result<Criteria, Error> {
-        let mut criteria = self.criteria.clone();
-        if self.counter.is_some() {
-            criteria.counts_events = true;
-            criteria.detail = criteria.detail.max(Detail::Counts);
-            Query::new(&criteria)?;
-        }
-        if self.settings.has_nul_lines {
-            for patterns in criteria.all_patterns_mut() {
-                *patterns = patterns.with(|it| it.alphabet = Alphabet::NulLines)?;
-            }
-        }
-        Ok(criteria)
+/// Searches `inputs`, and hands the results to `sink`.
+pub fn run(options: &SearchOptions, inputs: Inputs, sink: &mut dyn Sink) -> Result<Summary, Error> {
+    let query = &options.query()?;
+    let reporting = &options.reporting();
+    check_conflicts(query, reporting)?;
+    // A sink that breaks cancels this search. It must not cancel others that share the caller's token.
+    let settings =
+        &Settings { cancel: options.settings.cancel.child(), ..options.settings.clone() };
+    // A fallback reads its inputs more than once, so streams have to be kept.
+    let replay =
+        query.fallback.map(|fallback| Replay::new(fallback.guessing == Guessing::Suggestions));
+    let mut engine = Engine::new(settings, inputs, replay.as_ref())?;
+    let mut sink = SinkGuard::new(sink, &settings.cancel);
+    if settings.explains_plans {
+        let set = query.patterns.instruction_set.name;
+        let message = format!("instruction set: {set}; threads: {}", engine.threads);
+        sink.notice(&Notice::new(NoticeKind::Plan, None, message));
     }
+    let totals = &Totals::default();
+    let view = options.index_view();
+    let view = view.as_ref();
 
-    /// Events tell where in all the text they are, so for them all of it is read.
-    fn view(&self) -> Option<IndexView> {
-        (self.uses_indexes && self.counter.is_none()).then(|| self.view.clone().unwrap_or_default())
-    }
-
-    /// What the indexes spare a caller who reads the files of `walk`.
-    pub fn scope_for_caller(&self, walk: &Walk) -> Result<Indexed, Error> {
-        let query = Query::new(&self.criteria()?)?;
-        Ok(Indexed::new(Some(walk), &query, &self.settings, self.view().as_ref(), Reader::Caller))
-    }
-
-    pub fn run(&self, inputs: Inputs, sink: &mut dyn Sink) -> Result<Summary, Error> {
-        let criteria = &self.criteria()?;
-        // A sink that breaks must not cancel the caller's other searches.
-        let settings = &Settings { cancel: self.settings.cancel.child(), ..self.settings.clone() };
-        let replay =
-            criteria.guesses().then(|| Replay::new(self.guessing == Guessing::Suggestions));
-        let mut engine = Engine::new(settings, inputs, replay.as_ref())?;
-        let mut sink = Guard::new(sink, &settings.cancel);
-        if settings.explains_plans {
-            let set = criteria.patterns.instruction_set.name;
-            let message = format!("instruction set: {set}; threads: {}", engine.threads);
-            sink.notice(&Notice::new(NoticeKind::Plan, None, message));
-        }
-        let totals = &Totals::default();
-        let view = self.view();
-        let view = view.as_ref();
-        if let Some(replay) = &replay {
-            sink.say_each_once();
-            let fallback =
-                Fallback { engine: &mut engine, guessing: self.guessing, replay, view, totals };
-            fallback.search(criteria, &mut sink)?;
+    if let (Some(fallback), Some(replay)) = (query.fallback, &replay) {
+        sink.drop_repeated_messages();
+        FallbackSearch { engine: &mut engine, fallback, replay, view, totals }
+            .run(query, reporting, &mut sink)?;
+    } else {
+        let plan = &QueryPlan::new(query, reporting)?;
+        let scope = IndexScope::new(engine.walk, plan, settings, view, ReadBy::Engine);
+        let job = Job::new(plan, &scope, totals);
+        if let Some(counter) = &options.event_counter {
+            let aggregator = counter.aggregator(&settings.cancel);
+            engine.run(
+                Job { aggregator: Some(&aggregator), delivery: Delivery::Repeatable, ..job },
+                &mut sink,
+            )?;
         } else {
-            let query = &Query::new(criteria)?;
-            let indexed = Indexed::new(engine.walk, query, settings, view, Reader::Engine);
-            let job = Job::new(query, &indexed, totals);
-            match self.counter.as_ref().map(|counter| counter.fold(&settings.cancel)) {
-                Some(fold) => engine.run(
-                    Job { fold: Some(&fold), delivery: Delivery::Repeatable, ..job },
-                    &mut sink,
-                )?,
-                None => engine.run(job, &mut sink)?,
-            }
+            engine.run(job, &mut sink)?;
         }
-        if self.settings.cancel.is_cancelled() {
-            return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));
-        }
-        match sink.unhandled {
-            Some(error) => Err(error),
-            None => Ok(Summary { selected: sink.selected, ..totals.summary() }),
-        }
+    }
+
+    if options.settings.cancel.is_cancelled() {
+        return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));
+    }
+    match sink.unhandled {
+        Some(error) => Err(error),
+        None => Ok(Summary { selected: sink.selected, ..totals.summary() }),
     }
 }

@@ -11,10 +11,10 @@ use neargrep_matcher::pattern::{Case, Options, PatternId, WordBorders};
 use neargrep_matcher::text::reading::Rewriter;
 use neargrep_matcher::text::words;
 
-use super::hit_filter::{Exceptions, HitFilter};
+use super::hit_rules::{Exceptions, HitRules};
 use crate::records::{Findings, RecordKind, RecordSearcher, Request};
 
-pub struct Words {
+pub struct WordPatterns {
     /// The words of all the patterns, one pattern after the other.
     pub all: Compiled,
     /// The pattern that each of them belongs to.
@@ -23,7 +23,7 @@ pub struct Words {
     pub longest: Compiled,
 }
 
-impl Words {
+impl WordPatterns {
     /// Splits `patterns` as their readings leave them.
     pub fn new(patterns: &Compiled) -> Result<Self, Error> {
         let mut with_borders = Rewriter::new(patterns.readings.for_patterns().keeping_words());
@@ -60,13 +60,14 @@ impl Words {
     pub fn searcher(
         &self,
         records: &dyn RecordKind,
-        ties_lines: bool,
-        filter: &HitFilter,
+        groups_lines: bool,
+        filter: &HitRules,
         ceiling: Cost,
         cancel: &Cancel,
     ) -> Box<dyn RecordSearcher> {
         Box::new(AnyOrder {
-            longest: (!ties_lines).then(|| records.searcher(&self.longest.capped(ceiling), cancel)),
+            longest: (!groups_lines)
+                .then(|| records.searcher(&self.longest.capped(ceiling), cancel)),
             words: records.searcher(&self.all, cancel),
             owners: Arc::clone(&self.owners),
             exceptions: filter.exceptions.clone(),

@@ -1,79 +1,117 @@
-//! One thread's test of what a passage must and must not hold besides the main patterns.
+//! One thread's evaluation of a query's [`Condition`].
 
+use neargrep_logs::NoveltyTest;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals, HitOf, Marks};
 use neargrep_matcher::matcher::{HitQuery, Window};
 use neargrep_matcher::pattern::PatternId;
 
-use super::criteria::{Condition, Tester};
-use super::query::Query;
+use super::plan::QueryPlan;
+use crate::query::{Condition, Target};
 use crate::records::{RecordSearcher, by_line};
 
-pub struct Conditions<'a> {
-    searchers: Vec<(Condition, Box<dyn RecordSearcher>)>,
-    tester: Option<Tester<'a>>,
-    /// Conditions are numbered after the patterns.
-    first_number: usize,
+/// Tests records against the condition of a query, and finds the hits of its patterns.
+pub struct ConditionTest<'a> {
+    root: TestNode<'a>,
+    /// The searchers of the conditions on text, from left to right in the tree.
+    texts: Vec<TextTest>,
+    /// The number of main patterns. The hits of conditions have the pattern numbers after those.
+    main_patterns: usize,
 }
 
-impl<'a> Conditions<'a> {
-    pub fn new(query: &'a Query, cancel: &Cancel) -> Self {
-        let searchers = query.conditions.iter().map(|(kind, patterns)| match kind {
-            Condition::InLine => (*kind, by_line(patterns, cancel)),
-            _ => (*kind, query.records.searcher(patterns, cancel)),
-        });
-        Self {
-            searchers: searchers.collect(),
-            tester: query.criteria.test.as_ref().map(|test| test.tester()),
-            first_number: query.criteria.patterns.len(),
-        }
-    }
+/// A [`Condition`] with the state that one thread needs to evaluate it.
+enum TestNode<'a> {
+    All(Vec<TestNode<'a>>),
+    Not(Box<TestNode<'a>>),
+    /// An index into [`ConditionTest::texts`].
+    Text(usize),
+    NewEvent(Box<NoveltyTest<'a>>),
+}
 
-    pub fn hold_for(&mut self, passage: &[u8]) -> bool {
-        let mut searchers = self.searchers.iter_mut();
-        searchers.all(|(kind, it)| it.is_match(passage) != (*kind == Condition::Excluded))
-            && self.tester.as_mut().is_none_or(|tester| tester(passage))
-    }
+struct TextTest {
+    searcher: Box<dyn RecordSearcher>,
+    shows_hits: bool,
+}
 
-    pub fn costs(&mut self, line: &[u8]) -> impl Iterator<Item = Option<Cost>> {
-        self.searchers.iter_mut().map(|(_, searcher)| searcher.cost(line, Window::WHOLE))
-    }
-
-    pub fn show_hits(&self) -> bool {
-        self.searchers.iter().any(|(kind, _)| *kind == Condition::Also)
-    }
-
-    /// As [`add_hits`](Self::add_hits), for hits that are only counted.
-    pub fn mark_hits(&mut self, passage: &[u8], marks: &mut Marks) {
-        for (_, searcher) in self.searchers.iter_mut().filter(|(kind, _)| *kind == Condition::Also)
-        {
-            marks.add_apart(&searcher.mark_hits(passage, HitQuery::SPANS));
-        }
-    }
-
-    /// Adds their hits in `passage` to those from `hits[first]` on, where they overlap none.
-    pub fn add_hits(
-        &mut self,
-        passage: &[u8],
-        with_edits: bool,
-        hits: &mut Vec<Hit>,
-        first: usize,
-    ) {
-        let shown = self.searchers.iter_mut().filter(|(kind, _)| *kind == Condition::Also);
-        for (number, (_, searcher)) in (self.first_number..).zip(shown) {
-            let mut own = Vec::new();
-            searcher.hits(passage, HitQuery { with_edits, ..HitQuery::SPANS }, &mut own);
-            let taken = &hits[first..];
-            own.retain(|hit| {
-                let later = taken.partition_point(|other| other.span().end <= hit.span().start);
-                taken.get(later).is_none_or(|other| other.span().start >= hit.span().end)
-            });
-            let pattern = PatternId::new(number);
-            for hit in &mut own {
-                hit.relabel(pattern, HitOf::Condition);
+impl<'a> TestNode<'a> {
+    fn new(
+        condition: &'a Condition,
+        plan: &QueryPlan,
+        texts: &mut Vec<TextTest>,
+        cancel: &Cancel,
+    ) -> Self {
+        match condition {
+            Condition::All(all) => {
+                Self::All(all.iter().map(|one| Self::new(one, plan, texts, cancel)).collect())
             }
-            hits.append(&mut own);
+            Condition::Not(inner) => Self::Not(Box::new(Self::new(inner, plan, texts, cancel))),
+            Condition::Text(text) => {
+                let searcher = match text.target {
+                    Target::Record => plan.records.searcher(&text.patterns, cancel),
+                    Target::Line => by_line(&text.patterns, cancel),
+                };
+                texts.push(TextTest { searcher, shows_hits: text.shows_hits });
+                Self::Text(texts.len() - 1)
+            }
+            Condition::NewEvent(known) => Self::NewEvent(Box::new(NoveltyTest::new(known))),
+        }
+    }
+
+    fn holds_for(&mut self, record: &[u8], texts: &mut [TextTest]) -> bool {
+        match self {
+            Self::All(all) => all.iter_mut().all(|node| node.holds_for(record, texts)),
+            Self::Not(inner) => !inner.holds_for(record, texts),
+            Self::Text(index) => texts[*index].searcher.is_match(record),
+            Self::NewEvent(test) => test.is_new(record),
+        }
+    }
+}
+
+impl<'a> ConditionTest<'a> {
+    pub fn new(plan: &'a QueryPlan, cancel: &Cancel) -> Self {
+        let mut texts = Vec::new();
+        let root = TestNode::new(&plan.condition, plan, &mut texts, cancel);
+        Self { root, texts, main_patterns: plan.query.patterns.len() }
+    }
+
+    pub fn holds_for(&mut self, record: &[u8]) -> bool {
+        self.root.holds_for(record, &mut self.texts)
+    }
+
+    /// Returns the cost of each condition on text in `line`, which is `None` if it does not match.
+    pub fn costs(&mut self, line: &[u8]) -> impl Iterator<Item = Option<Cost>> {
+        self.texts.iter_mut().map(|text| text.searcher.cost(line, Window::WHOLE))
+    }
+
+    /// Returns whether any condition has its hits reported.
+    pub fn shows_hits(&self) -> bool {
+        self.texts.iter().any(|text| text.shows_hits)
+    }
+
+    /// Does what [`add_hits`](Self::add_hits) does, for hits that are only counted.
+    pub fn mark_hits(&mut self, record: &[u8], marks: &mut Marks) {
+        for text in self.texts.iter_mut().filter(|text| text.shows_hits) {
+            marks.add_apart(&text.searcher.mark_hits(record, HitQuery::SPANS));
+        }
+    }
+
+    /// Adds the hits of the conditions to `hits[first..]`, which are the hits of `record` so far, and
+    /// keeps those in order. A hit that would overlap an earlier one is left out.
+    pub fn add_hits(&mut self, record: &[u8], with_edits: bool, hits: &mut Vec<Hit>, first: usize) {
+        let shown = self.texts.iter_mut().filter(|text| text.shows_hits);
+        for (number, text) in (self.main_patterns..).zip(shown) {
+            let mut new_hits = Vec::new();
+            text.searcher.hits(record, HitQuery { with_edits, ..HitQuery::SPANS }, &mut new_hits);
+            let taken = &hits[first..];
+            new_hits.retain(|hit| {
+                let next = taken.partition_point(|other| other.span().end <= hit.span().start);
+                taken.get(next).is_none_or(|other| other.span().start >= hit.span().end)
+            });
+            for hit in &mut new_hits {
+                hit.relabel(PatternId::new(number), HitOf::Condition);
+            }
+            hits.append(&mut new_hits);
             hits[first..].sort_by_key(|hit| hit.span().start);
         }
     }

@@ -1,34 +1,28 @@
-//! Which records and hits of a text are chosen. There are no threads here, and nothing is read.
+//! Which records and hits of a text are selected. This module starts no threads and reads no input.
 //!
-//! [`Criteria`] are what was asked for, and a [`Query`] is the same, checked and compiled. Each thread
-//! has a [`Selector`] for it, which takes a chunk through the steps of `docs/matching.md`:
+//! A [`QueryPlan`] is a query, checked and compiled. Each thread has a [`Selector`] for that plan, which
+//! takes one chunk of text after another through the steps of `docs/matching.md`:
 //!
 //! ```text
-//!   find                 the records that the patterns match, under their readings
-//!     | sieve            for each pattern, if they are answered alone (rounds):
-//!     |   hit_filter       drop hits; what has none left goes
-//!     |   ties             in wrapped text, the hits that are left make the passages
-//!     |   conditions       each passage must meet them
-//!   refine               invert, or work out costs, drop what no ranking can keep, and add hits
+//!   Selector::find       finds the records that the main patterns match
+//!   Selector::refine
+//!     RecordFilter         does the rest of the selection, for each pattern if they are answered alone:
+//!       hit_rules            drops unwanted hits, and the records that have none left
+//!       line_groups          in wrapped text, makes records of the lines that the hits connect
+//!       conditions           drops the records that fail the query's condition
+//!     then inverts the selection, or else adds costs and hits and drops what no ranking can use
 //! ```
 
 mod any_order;
 mod conditions;
-mod conflicts;
-mod criteria;
-mod hit_filter;
-mod keep;
-mod query;
-mod rounds;
+mod deepening;
+mod hit_rules;
+mod line_groups;
+mod plan;
+mod record_filter;
+mod retention;
 mod selector;
-mod sieve;
-mod spelling;
-mod ties;
 
-pub use criteria::{
-    Condition, Context, Criteria, Detail, Ranking, RecordTest, Review, Reviewer, Tester,
-};
-pub use keep::{Ceiling, Cheapest, Keep};
-pub use query::Query;
-pub use selector::{Selector, Terms};
-pub use spelling::Shown;
+pub use plan::QueryPlan;
+pub use retention::{CostCeiling, CostCounts, Retention};
+pub use selector::{ChunkOptions, Selector};

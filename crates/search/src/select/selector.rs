@@ -7,33 +7,33 @@ use neargrep_matcher::hits::Hit;
 use neargrep_matcher::matcher::{HitQuery, Script, Wanted, Window};
 use neargrep_matcher::pattern::Boundary;
 
-use super::criteria::Detail;
-use super::keep::{Ceiling, keep_cheapest};
-use super::query::Query;
-use super::rounds::{Chunkwise, Rounds};
-use super::sieve::Sieve;
+use super::deepening::{Deepening, DeepeningRun};
+use super::plan::QueryPlan;
+use super::record_filter::RecordFilter;
+use super::retention::{CostCeiling, keep_cheapest};
+use crate::query::Detail;
 use crate::records::{Findings, Found, RecordSearcher, Request, script_of};
 
 /// The hits of a passage of more bytes than this are counted without being held.
 const LONG_PASSAGE: usize = 64 << 10;
 
 pub struct Selector<'a> {
-    pub query: &'a Query,
+    pub plan: &'a QueryPlan,
     main: Box<dyn RecordSearcher>,
     highest_budget: Cost,
     /// The main patterns under the last two ceilings, the latest first. They let the scanner rule out more.
     capped: Vec<(Cost, Box<dyn RecordSearcher>)>,
     /// Whether the chunk in hand was searched by the first of those.
     is_capped: bool,
-    sieve: Sieve<'a>,
-    rounds: Option<Rounds>,
-    ceiling: &'a Ceiling,
+    filter: RecordFilter<'a>,
+    rounds: Option<Deepening>,
+    ceiling: &'a CostCeiling,
     cancel: &'a Cancel,
 }
 
 /// How a chunk is to be searched.
 #[derive(Clone, Copy)]
-pub struct Terms {
+pub struct ChunkOptions {
     /// The highest cost that is still of use.
     pub ceiling: Cost,
     pub is_volatile: bool,
@@ -42,15 +42,15 @@ pub struct Terms {
 }
 
 impl<'a> Selector<'a> {
-    pub fn new(query: &'a Query, ceiling: &'a Ceiling, cancel: &'a Cancel) -> Self {
+    pub fn new(plan: &'a QueryPlan, ceiling: &'a CostCeiling, cancel: &'a Cancel) -> Self {
         Self {
-            query,
-            main: query.searcher(Cost::MAX, cancel),
-            highest_budget: query.highest_budget(),
+            plan,
+            main: plan.searcher(Cost::MAX, cancel),
+            highest_budget: plan.highest_budget(),
             capped: Vec::new(),
             is_capped: false,
-            sieve: Sieve::new(query, cancel),
-            rounds: Rounds::are_of_use(query).then(Rounds::default),
+            filter: RecordFilter::new(plan, cancel),
+            rounds: Deepening::are_of_use(plan).then(Deepening::default),
             ceiling,
             cancel,
         }
@@ -63,7 +63,7 @@ impl<'a> Selector<'a> {
     /// How far `line` is from the patterns and the conditions together, if any of them matches.
     pub fn distance(&mut self, line: &[u8]) -> Option<Cost> {
         let own = self.main.cost(line, Window::WHOLE);
-        let costs: Vec<_> = self.sieve.conditions.costs(line).chain([own]).collect();
+        let costs: Vec<_> = self.filter.conditions.costs(line).chain([own]).collect();
         // A pattern that does not match counts too, so that one more that does is better.
         let sum = costs.iter().fold(0, |sum: Cost, cost| sum.saturating_add(cost.unwrap_or(1)));
         costs.iter().any(Option::is_some).then_some(sum)
@@ -71,79 +71,89 @@ impl<'a> Selector<'a> {
 
     /// The first step, and for most chunks the only one with work to do: the records that the main
     /// patterns match. Returns `None` if the text is volatile and has to be copied first.
-    pub fn find(&mut self, text: &[u8], terms: Terms, findings: &mut Findings) -> Option<Script> {
-        let query = self.query;
-        let criteria = &query.criteria;
+    pub fn find(
+        &mut self,
+        text: &[u8],
+        options: ChunkOptions,
+        findings: &mut Findings,
+    ) -> Option<Script> {
+        let plan = self.plan;
+        let query = &plan.query;
         findings.clear();
-        let one_will_do = criteria.detail == Detail::Existence
-            && criteria.ranking.is_none()
-            && !criteria.is_inverted
-            && self.sieve.is_idle();
+        let one_will_do = self.plan.reporting.detail == Detail::Existence
+            && query.ranking.is_none()
+            && !query.is_inverted
+            && self.filter.is_idle();
         let request = Request {
             wanted: if one_will_do { Wanted::Any } else { Wanted::All },
-            is_volatile: terms.is_volatile,
-            is_continuation: terms.is_continuation,
-            edges: terms.edges,
+            is_volatile: options.is_volatile,
+            is_continuation: options.is_continuation,
+            edges: options.edges,
         };
         let matches_all = self.matches_every_record();
-        if terms.is_volatile && (matches_all || self.rounds.is_some()) {
+        if options.is_volatile && (matches_all || self.rounds.is_some()) {
             return None;
         }
         if let Some(rounds) = &mut self.rounds {
-            let Self { sieve, ceiling, cancel, .. } = self;
-            rounds.select(text, Chunkwise { query, sieve, ceiling, request, cancel }, findings);
+            let Self { filter, ceiling, cancel, .. } = self;
+            rounds.select(text, DeepeningRun { plan, filter, ceiling, request, cancel }, findings);
             return Some(script_of(text));
         }
         if matches_all {
-            let records = query.records.split(text, terms.edges);
+            let records = plan.records.split(text, options.edges);
             findings.found.extend(records.into_iter().map(Found::from));
             return Some(script_of(text));
         }
         // Within a budget, the dearer hits have their part in tying lines too.
-        let needs_all_hits = criteria.ties_lines() && !query.is_unbounded;
-        self.is_capped = terms.ceiling < self.highest_budget && !needs_all_hits;
+        let needs_all_hits = self.plan.groups_lines() && !plan.is_unbounded;
+        self.is_capped = options.ceiling < self.highest_budget && !needs_all_hits;
         if !self.is_capped {
             return self.main.find(text, request, findings);
         }
-        match self.capped.iter().position(|&(cap, _)| cap == terms.ceiling) {
+        match self.capped.iter().position(|&(cap, _)| cap == options.ceiling) {
             Some(index) => self.capped.swap(0, index),
             None => {
                 self.capped.truncate(1);
-                self.capped.insert(0, (terms.ceiling, query.searcher(terms.ceiling, self.cancel)));
+                self.capped
+                    .insert(0, (options.ceiling, plan.searcher(options.ceiling, self.cancel)));
             }
         }
         self.capped[0].1.find(text, request, findings)
     }
 
     fn matches_every_record(&self) -> bool {
-        let criteria = &self.query.criteria;
-        matches!(&*criteria.patterns.sources, [only] if only.is_empty())
-            && criteria.patterns.options.boundary == Boundary::Anywhere
-            && !(criteria.ties_lines() || criteria.is_dna() || criteria.is_any_order)
+        let query = &self.plan.query;
+        matches!(&*query.patterns.sources, [only] if only.is_empty())
+            && query.patterns.options.boundary == Boundary::Anywhere
+            && !(self.plan.groups_lines()
+                || query.records.is_sequences()
+                || self.plan.splits_words())
     }
 
     /// The second step: filters, conditions, inversion, costs and hits. Returns whether anything matches.
     pub fn refine(&mut self, text: &[u8], edges: Edges, findings: &mut Findings) -> bool {
-        let criteria = &self.query.criteria;
-        if !self.sieve.is_idle() && self.rounds.is_none() {
-            let is_capped = self.is_capped && criteria.ties_lines();
+        let query = &self.plan.query;
+        if !self.filter.is_idle() && self.rounds.is_none() {
+            let is_capped = self.is_capped && self.plan.groups_lines();
             let searcher = if is_capped { &mut self.capped[0].1 } else { &mut self.main };
-            self.sieve.sift(text, &mut **searcher, findings);
+            self.filter.apply(text, &mut **searcher, findings);
         }
         let has_match = !findings.found.is_empty();
-        if criteria.is_inverted {
+        if query.is_inverted {
             self.invert(text, edges, &mut findings.found);
             return has_match;
         }
-        if criteria.has_costs && criteria.detail >= Detail::Passages || criteria.ranking.is_some() {
+        if self.plan.reporting.has_costs && self.plan.reporting.detail >= Detail::Passages
+            || query.ranking.is_some()
+        {
             for found in findings.found.iter_mut().filter(|found| found.cost.is_none()) {
                 found.cost = self.main.cost(&text[found.span.clone()], found.window);
             }
         }
-        if let Some(keep) = self.query.keep(None).filter(|_| !criteria.is_per_pattern) {
+        if let Some(keep) = self.plan.retention(None).filter(|_| !query.is_per_pattern) {
             keep_cheapest(keep, &mut findings.found);
         }
-        if criteria.detail.has_hits() {
+        if self.plan.reporting.detail.has_hits() {
             self.add_all_hits(text, findings);
         }
         has_match
@@ -151,7 +161,7 @@ impl<'a> Selector<'a> {
 
     fn invert(&self, text: &[u8], edges: Edges, found: &mut Vec<Found>) {
         let mut matching = std::mem::take(found).into_iter().map(|found| found.span).peekable();
-        for record in self.query.records.split(text, edges) {
+        for record in self.plan.records.split(text, edges) {
             while matching.next_if(|span| span.end <= record.start).is_some() {}
             if matching.peek().is_none_or(|span| span.start >= record.end) {
                 found.push(record.into());
@@ -160,8 +170,8 @@ impl<'a> Selector<'a> {
     }
 
     fn add_all_hits(&mut self, text: &[u8], Findings { found, hits }: &mut Findings) {
-        let only_counts = self.query.criteria.detail == Detail::HitCounts;
-        let has_more = self.sieve.conditions.show_hits();
+        let only_counts = self.plan.reporting.detail == Detail::HitCounts;
+        let has_more = self.filter.conditions.shows_hits();
         for found in found {
             let passage = &text[found.span.clone()];
             let first = hits.len();
@@ -170,7 +180,7 @@ impl<'a> Selector<'a> {
                 Some(known) => hits.extend_from_within(known),
                 None if only_counts && passage.len() > LONG_PASSAGE => {
                     let mut marks = self.main.mark_hits(passage, self.hit_query(found));
-                    self.sieve.conditions.mark_hits(passage, &mut marks);
+                    self.filter.conditions.mark_hits(passage, &mut marks);
                     found.counted_hits = marks.count();
                     found.hits = Some(first..first);
                     continue;
@@ -194,19 +204,19 @@ impl<'a> Selector<'a> {
     }
 
     fn add_hits_of_conditions(&mut self, passage: &[u8], hits: &mut Vec<Hit>, first: usize) {
-        let with_edits = self.query.criteria.detail == Detail::Edits;
-        self.sieve.conditions.add_hits(passage, with_edits, hits, first);
+        let with_edits = self.plan.reporting.detail == Detail::Edits;
+        self.filter.conditions.add_hits(passage, with_edits, hits, first);
     }
 
     fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
-        let Query { criteria, is_unbounded, .. } = self.query;
+        let QueryPlan { is_unbounded, .. } = self.plan;
         // A window that was found under a ceiling leaves out the dearer hits.
         let lacks_hits = self.is_capped && !is_unbounded;
         HitQuery {
             window: if lacks_hits { Window::WHOLE } else { found.window },
             ceiling: found.cost.filter(|_| *is_unbounded).unwrap_or(Cost::MAX),
             patterns: found.pattern.as_ref().map(std::slice::from_ref),
-            with_edits: criteria.detail == Detail::Edits,
+            with_edits: self.plan.reporting.detail == Detail::Edits,
             with_readings: false,
         }
     }

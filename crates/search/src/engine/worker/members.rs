@@ -7,9 +7,8 @@ use neargrep_input::{
     MemberChoice, MemberKind, Origin, Source, unpack,
 };
 
-use super::Worker;
+use super::state::{Nesting, Worker};
 use crate::engine::settings::Unpack;
-use crate::records::Records;
 use crate::results::{Notice, NoticeKind, Sink};
 
 /// The most archives and documents within each other.
@@ -17,57 +16,42 @@ const MOST_NESTED: usize = 8;
 /// An archive that holds itself twice would take for ever to exceed that everywhere.
 const MOST_TOO_DEEP: usize = 16;
 
-/// How far inside archives a source is, and what it is to them.
-#[derive(Clone, Copy)]
-pub struct Place {
-    pub depth: usize,
-    pub kind: MemberKind,
-    choice: MemberChoice,
-    /// Whether a glob or a type names an archive around it.
-    is_in_named: bool,
-}
-
-impl Place {
-    pub const OUTSIDE: Self =
-        Self { depth: 0, kind: MemberKind::File, choice: MemberChoice::Chosen, is_in_named: false };
-}
-
 impl Worker<'_, '_> {
     pub(super) fn search_source(
         &mut self,
         input: &Input,
         mut source: Source,
-        place: Place,
+        nesting: Nesting,
         head: &mut Chunk,
     ) {
         let settings = self.pass.settings;
         let unpack_rule = match input.origin() {
-            _ if place.kind != MemberKind::File => Unpack::Nothing,
+            _ if nesting.kind != MemberKind::File => Unpack::Nothing,
             Origin::Walked => settings.unpack_walked,
             _ => settings.unpack_named,
         };
-        let is_delimited = matches!(self.pass.query.criteria.records, Records::DelimitedBy(_));
+        let is_delimited = self.pass.plan.query.records.is_delimited();
         let ends_at_nul =
             settings.has_nul_lines || is_delimited && settings.binary == Some(Binary::Text);
         source.start(head, unpack_rule >= Unpack::Compressed, ends_at_nul);
         let may_unpack = unpack_rule == Unpack::Everything && settings.binary != Some(Binary::Text);
         let container = may_unpack.then(|| Container::of(head.text())).flatten();
-        if container.is_none() || !settings.is_per_member && place.depth == 0 {
-            if place.choice != MemberChoice::Chosen {
+        if container.is_none() || !settings.is_per_member && nesting.depth == 0 {
+            if nesting.choice != MemberChoice::Chosen {
                 return;
             }
             self.begin(input);
         }
         let Some(container) = container else {
             std::mem::swap(head, &mut self.batch.chunk);
-            self.search_text(input, source, place);
+            self.search_text(input, source, nesting);
             std::mem::swap(head, &mut self.batch.chunk);
             if settings.is_per_member {
                 self.end();
             }
             return;
         };
-        if place.depth == MOST_NESTED {
+        if nesting.depth == MOST_NESTED {
             self.too_deep += 1;
             let why = format!(
                 "archives are nested beyond the limit of {MOST_NESTED}; unpack the outer ones first"
@@ -80,11 +64,11 @@ impl Worker<'_, '_> {
             return self.fail(input, ErrorKind::Limit.because(why + rest));
         }
         let own_name = input.members().last().map_or(input.path(), AsRef::as_ref);
-        let is_in_named = place.is_in_named || self.pass.selection.names(own_name);
+        let is_in_named = nesting.is_in_named || self.pass.selection.names(own_name);
         let cancel = self.pass.opener.cancel;
-        let is_wrapped = self.pass.query.criteria.is_wrapped;
+        let is_wrapped = self.pass.plan.query.records.is_wrapped();
         let visit = |member, source: Source, head: &mut Chunk| {
-            self.search_member(input, member, source, Place { is_in_named, ..place }, head)
+            self.search_member(input, member, source, Nesting { is_in_named, ..nesting }, head)
         };
         if let Err(error) = unpack(container, source, head, is_wrapped, cancel, visit) {
             self.fail(input, error);
@@ -97,7 +81,7 @@ impl Worker<'_, '_> {
         container: &Input,
         member: Member,
         source: Source,
-        outer: Place,
+        outer: Nesting,
         head: &mut Chunk,
     ) -> ControlFlow<()> {
         let Member { name, kind } = member;
@@ -118,12 +102,12 @@ impl Worker<'_, '_> {
             self.search_source(
                 &input,
                 source,
-                Place { depth: outer.depth + 1, kind, choice, ..outer },
+                Nesting { depth: outer.depth + 1, kind, choice, ..outer },
                 head,
             );
         }
         self.too_deep = if outer.depth > 0 { self.too_deep } else { 0 };
-        let is_done = self.open.as_ref().is_some_and(|open| open.account.is_done(self.pass.query));
+        let is_done = self.open.as_ref().is_some_and(|open| open.counts.is_done(self.pass.plan));
         if is_done || self.too_deep >= MOST_TOO_DEEP {
             ControlFlow::Break(())
         } else {
@@ -133,9 +117,8 @@ impl Worker<'_, '_> {
 
     /// A seam is only for the passages that a hit ties across it.
     fn has_use_for(&self, kind: MemberKind) -> bool {
-        let criteria = &self.pass.query.criteria;
-        let shows_ties =
-            criteria.ties_lines() && !criteria.is_inverted && !criteria.context.is_endless;
+        let plan = self.pass.plan;
+        let shows_ties = plan.groups_lines() && !plan.reports_unmatched_lines();
         shows_ties || !matches!(kind, MemberKind::Seam { .. })
     }
 
@@ -145,7 +128,7 @@ impl Worker<'_, '_> {
         link: &Input,
         mut source: Source,
         choice: MemberChoice,
-        outer: Place,
+        outer: Nesting,
         head: &mut Chunk,
     ) {
         source.start(head, false, false);

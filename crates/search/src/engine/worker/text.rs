@@ -7,11 +7,10 @@ use neargrep_input::{
     Interruption, MemberKind, Origin, Source, Storage, Stream, StreamOptions,
 };
 
-use super::members::Place;
-use super::{Open, Worker};
+use super::state::{Nesting, OpenInput, Worker};
 use crate::engine::batch::{Batch, InputState};
+use crate::engine::emitter::Emitter;
 use crate::engine::parallel::{self, Chunks};
-use crate::engine::passages::Passages;
 use crate::engine::reporter::Reporter;
 use crate::results::Sink;
 use crate::select::Selector;
@@ -23,18 +22,18 @@ const LONG_IN_WALK: u64 = 32 << 20;
 
 impl Worker<'_, '_> {
     /// Searches `source`, whose head is the chunk of the batch.
-    pub(super) fn search_text(&mut self, input: &Input, source: Source, place: Place) {
+    pub(super) fn search_text(&mut self, input: &Input, source: Source, nesting: Nesting) {
         let Self { pass, turn, selector, for_documents, batch, open, .. } = self;
-        let Some(Open { account, .. }) = open else { return };
+        let Some(OpenInput { counts, .. }) = open else { return };
         let settings = pass.settings;
-        let seam = if let MemberKind::Seam { at } = place.kind { Some(at) } else { None };
-        let is_document = place.kind == MemberKind::Text || seam.is_some();
-        let selector = match is_document.then(|| pass.document_query()).flatten() {
-            Some(query) => for_documents.get_or_insert_with(|| pass.selector(query)),
+        let seam = if let MemberKind::Seam { at } = nesting.kind { Some(at) } else { None };
+        let is_document = nesting.kind == MemberKind::Text || seam.is_some();
+        let selector = match is_document.then(|| pass.document_plan()).flatten() {
+            Some(plan) => for_documents.get_or_insert_with(|| pass.selector(plan)),
             None => selector,
         };
-        let query = selector.query;
-        let detection = Detection::new(settings.binary_rule(), input.origin(), place.depth > 0);
+        let plan = selector.plan;
+        let detection = Detection::new(settings.binary_rule(), input.origin(), nesting.depth > 0);
         let stream_options = StreamOptions {
             encoding: if is_document { Encoding::NONE } else { settings.encoding },
             line_limit: settings.line_limit,
@@ -44,7 +43,7 @@ impl Worker<'_, '_> {
         };
         let position = (input.origin() == Origin::Stdin).then(|| source.position()).flatten();
         let start = position.and_then(|at| at.checked_sub(batch.chunk.text().len() as u64));
-        let cutter = query.cutter(
+        let cutter = plan.cutter(
             settings.line_limit,
             settings.binary == Some(Binary::Text),
             &settings.cancel,
@@ -55,24 +54,24 @@ impl Worker<'_, '_> {
             is_undeclared: stream.is_undeclared.into(),
             may_be_japanese: pass.sought.may_be_japanese
                 || Charset::starts_japanese(batch.chunk.text()),
-            ..InputState::new(query, pass, detection)
+            ..InputState::new(plan, pass, detection)
         };
-        let mut reporter = Reporter::new(pass, &state, input, turn, account, stream.storage());
-        reporter.is_own_document = is_document && place.depth == 1;
+        let mut reporter = Reporter::new(pass, &state, input, turn, counts, stream.storage());
+        reporter.is_own_document = is_document && nesting.depth == 1;
         let _ = reporter.update_ceiling();
         search_chunks(&mut stream, &mut reporter, batch, selector, !is_document);
 
         let Reporter {
-            passages: Passages { account, binary, selected_to, .. }, recoder, turn, ..
+            emitter: Emitter { counts, binary, selected_to, .. }, recoder, turn, ..
         } = reporter;
-        if place.depth == 0 || settings.is_per_member {
-            account.outcome.binary_offset = binary.first_nul;
-            account.outcome.is_cut_short = binary.is_cut_short;
+        if nesting.depth == 0 || settings.is_per_member {
+            counts.outcome.binary_offset = binary.first_nul;
+            counts.outcome.is_cut_short = binary.is_cut_short;
         }
         // A binary file of a folder is passed over in silence, as ripgrep does it.
-        let is_told = (place.depth > 0 || input.origin() != Origin::Walked)
+        let is_told = (nesting.depth > 0 || input.origin() != Origin::Walked)
             && settings.binary != Some(Binary::Skip);
-        let unread = match binary.interruption.filter(|_| is_told && !account.is_done(query)) {
+        let unread = match binary.interruption.filter(|_| is_told && !counts.is_done(plan)) {
             Some(Interruption::Wide) => Some(
                 "a part of it is UTF-16, and was not searched as that; search it again with --encoding utf-16le",
             ),
@@ -82,13 +81,13 @@ impl Worker<'_, '_> {
             _ => None,
         };
         if let Some(why) = unread {
-            account.outcome.has_failed = true;
+            counts.outcome.has_failed = true;
             let _ = turn.recording.error(Error::new(ErrorKind::Unsupported, why).about(input));
         }
         // As with grep, the next reader of standard input goes on after what was asked for.
         if let Some((start, mut file)) = start.zip(stream.file()) {
             let is_verbatim = stream.storage() == Storage::Verbatim && !recoder.has_recoded;
-            let is_limited = is_verbatim && query.max_count().is_some() && account.is_done(query);
+            let is_limited = is_verbatim && plan.max_count().is_some() && counts.is_done(plan);
             let _ = file.seek(if is_limited {
                 SeekFrom::Start(start + selected_to)
             } else {
@@ -109,29 +108,29 @@ fn search_chunks<'a>(
     let pass = reporter.pass;
     let state = reporter.state;
     let origin = reporter.input.origin();
-    let query = state.query;
+    let plan = state.plan;
     // A helper that waits for a writer could not be called back when the search is done.
-    may_split &= !stream.is_live() || origin != Origin::Reader && !query.may_stop_early();
+    may_split &= !stream.is_live() || origin != Origin::Reader && !plan.may_stop_early();
     loop {
-        let is_divisible = query.records.can_divide() && batch.chunk.text().ends_with(b"\n");
+        let is_divisible = plan.records.can_divide() && batch.chunk.text().ends_with(b"\n");
         batch.prepare(state, selector);
         if reporter.take(batch, selector).is_break() {
             return;
         }
         // What is learnt from the head of an input has to be known before threads go ahead.
         if may_split
-            && reporter.passages.offset
+            && reporter.emitter.offset
                 > if stream.file().is_some() { Guesser::HEAD_BYTES } else { LONG }
-            && (is_divisible || !query.records.can_divide())
+            && (is_divisible || !plan.records.can_divide())
             && let Ok(mut helpers) = pass.helpers.try_lock()
         {
             may_split =
                 stream.may_exceed(if origin == Origin::Walked { LONG_IN_WALK } else { LONG });
             if may_split {
-                let maps = pass.settings.maps && pass.fold.is_none();
+                let maps = pass.settings.maps && pass.aggregator.is_none();
                 let ranges = is_divisible.then(|| stream.split(maps)).flatten();
                 let chunks = ranges.map_or_else(|| Chunks::stream(stream), Chunks::ranges);
-                helpers.resize_with(pass.threads - 1, || pass.selector(query));
+                helpers.resize_with(pass.threads - 1, || pass.selector(plan));
                 let report = &mut |batch: &mut Batch, selector: &mut Selector| {
                     reporter.take(batch, selector)
                 };

@@ -11,12 +11,13 @@ use neargrep_matcher::text::lines;
 use super::batch::Batch;
 use super::context::{History, LineCounter, last_lines};
 use super::recoding::overlaps;
+use crate::query::Detail;
 use crate::records::Found;
 use crate::results::{About, Outcome, Passage, Role, Sink};
-use crate::select::{Ceiling, Detail, Query, Selector};
+use crate::select::{CostCeiling, QueryPlan, Selector};
 
 /// What has been selected from an input, or from all the members of one.
-pub struct Account {
+pub struct InputCounts {
     pub outcome: Outcome,
     /// The passages that count against the limit.
     results: u64,
@@ -25,26 +26,24 @@ pub struct Account {
     full_patterns: usize,
 }
 
-impl Account {
-    pub fn new(query: &Query) -> Self {
-        let level = if query.has_levels() { Cost::MAX } else { 0 };
+impl InputCounts {
+    pub fn new(plan: &QueryPlan) -> Self {
+        let level = if plan.has_levels() { Cost::MAX } else { 0 };
         let outcome = Outcome { level, ..Outcome::default() };
         Self { outcome, results: 0, of_patterns: HashMap::default(), full_patterns: 0 }
     }
 
-    fn is_full(&self, query: &Query) -> bool {
-        match query.max_count() {
-            Some(_) if query.criteria.is_per_pattern => {
-                self.full_patterns == query.criteria.patterns.len()
-            }
+    fn is_full(&self, plan: &QueryPlan) -> bool {
+        match plan.max_count() {
+            Some(_) if plan.query.is_per_pattern => self.full_patterns == plan.query.patterns.len(),
             Some(most) => self.results >= most,
             None => false,
         }
     }
 
     /// Counts a passage against the limit of its `pattern`. Returns whether it is within that.
-    fn admits(&mut self, pattern: PatternId, query: &Query) -> bool {
-        let Some(most) = query.max_count() else { return true };
+    fn admits(&mut self, pattern: PatternId, plan: &QueryPlan) -> bool {
+        let Some(most) = plan.max_count() else { return true };
         let count = self.of_patterns.entry(pattern).or_default();
         *count += 1;
         self.full_patterns += usize::from(*count == most);
@@ -52,18 +51,18 @@ impl Account {
     }
 
     /// Whether nothing more is wanted. While something better may yet come, it is.
-    pub fn is_done(&self, query: &Query) -> bool {
-        let is_enough = query.criteria.detail == Detail::Existence && self.outcome.selected > 0;
-        self.outcome.level == 0 && (is_enough || self.is_full(query))
+    pub fn is_done(&self, plan: &QueryPlan) -> bool {
+        let is_enough = plan.reporting.detail == Detail::Existence && self.outcome.selected > 0;
+        self.outcome.level == 0 && (is_enough || self.is_full(plan))
     }
 }
 
 /// Follows one text from chunk to chunk.
-pub struct Passages<'a> {
-    query: &'a Query,
+pub struct Emitter<'a> {
+    plan: &'a QueryPlan,
     pub storage: Storage,
-    ceiling: &'a Ceiling,
-    pub account: &'a mut Account,
+    ceiling: &'a CostCeiling,
+    pub counts: &'a mut InputCounts,
     pub binary: Detector,
     /// The offset of the current chunk, and the number of its first line.
     pub offset: u64,
@@ -77,7 +76,7 @@ pub struct Passages<'a> {
 }
 
 /// The chunk in hand, and where its passages go.
-pub struct Current<'c, 'q> {
+pub struct CurrentChunk<'c, 'q> {
     pub input: &'c Input,
     pub batch: &'c Batch,
     pub selector: &'c mut Selector<'q>,
@@ -87,38 +86,37 @@ pub struct Current<'c, 'q> {
     pub counter: &'c mut LineCounter,
 }
 
-impl<'a> Passages<'a> {
+impl<'a> Emitter<'a> {
     pub fn new(
-        query: &'a Query,
+        plan: &'a QueryPlan,
         storage: Storage,
-        ceiling: &'a Ceiling,
-        account: &'a mut Account,
+        ceiling: &'a CostCeiling,
+        counts: &'a mut InputCounts,
         binary: Detector,
     ) -> Self {
         Self {
-            query,
+            plan,
             storage,
             ceiling,
-            account,
+            counts,
             binary,
             offset: 0,
             first_line: 1,
             shown_to: None,
             selected_to: 0,
-            after_left: if query.criteria.context.is_endless { usize::MAX } else { 0 },
+            after_left: if plan.reporting.context.is_passthru { usize::MAX } else { 0 },
             history: History::default(),
         }
     }
 
     /// Whether the sink may get anything from `batch`.
     pub fn has_any(&self, batch: &Batch) -> bool {
-        self.query.criteria.detail >= Detail::Passages
+        self.plan.reporting.detail >= Detail::Passages
             && (!batch.findings.found.is_empty() || self.after_left > 0)
     }
 
     /// Reports the passages of the chunk in hand. Breaks if no more are wanted.
-    pub fn report(&mut self, current: &mut Current) -> ControlFlow<()> {
-        let criteria = &self.query.criteria;
+    pub fn report(&mut self, current: &mut CurrentChunk) -> ControlFlow<()> {
         let batch = current.batch;
         let end = batch.chunk.text().len();
         let mut cursor = 0;
@@ -127,13 +125,13 @@ impl<'a> Passages<'a> {
                 break;
             }
             if !self.is_among_best(found)
-                || found.pattern.is_some_and(|id| !self.account.admits(id, self.query))
+                || found.pattern.is_some_and(|id| !self.counts.admits(id, self.plan))
             {
                 continue;
             }
             // Beyond the limit, a passage is still shown as the context of the last one.
-            let is_extra = found.pattern.is_none() && self.account.is_full(self.query);
-            if is_extra && criteria.context.is_endless {
+            let is_extra = found.pattern.is_none() && self.counts.is_full(self.plan);
+            if is_extra && self.plan.reporting.context.is_passthru {
                 break;
             }
             self.show_after(current, cursor..found.span.start)?;
@@ -141,7 +139,7 @@ impl<'a> Passages<'a> {
                 cursor = end;
                 break;
             }
-            if criteria.context.before > 0 {
+            if self.plan.reporting.context.before > 0 {
                 self.show_before(current, found.span.start)?;
             }
             let is_repeat = found.pattern.is_some() && found.span.end <= cursor;
@@ -149,8 +147,8 @@ impl<'a> Passages<'a> {
             cursor = cursor.max(found.span.end);
             if is_extra {
                 self.after_left -= 1;
-            } else if !criteria.context.is_endless {
-                self.after_left = criteria.context.after;
+            } else if !self.plan.reporting.context.is_passthru {
+                self.after_left = self.plan.reporting.context.after;
             }
         }
         let has_gap = self.stops_before(end as u64 + batch.omitted.bytes);
@@ -159,31 +157,30 @@ impl<'a> Passages<'a> {
             self.after_left = self.after_left.min(1);
         }
         self.show_after(current, cursor..end)?;
-        let is_done = has_gap || self.account.is_done(self.query) && self.after_left == 0;
+        let is_done = has_gap || self.counts.is_done(self.plan) && self.after_left == 0;
         if is_done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     /// Whether the search ends at a line that is not selected, before `at` in the chunk's text.
     fn stops_before(&self, at: u64) -> bool {
-        self.query.criteria.stops_at_gap && (1..self.offset + at).contains(&self.selected_to)
+        self.plan.query.stops_at_gap && (1..self.offset + at).contains(&self.selected_to)
     }
 
     /// Moves on beyond the chunk of `batch`, whose lines `counter` has been counting.
     pub fn advance(&mut self, batch: &Batch, counter: &mut LineCounter) {
-        let criteria = &self.query.criteria;
         let text = batch.chunk.text();
-        if criteria.counts_lines {
+        if self.plan.reporting.counts_lines {
             self.first_line += counter.ends_before(text, text.len()) + batch.omitted.lines;
         }
-        if criteria.context.before > 0 {
-            self.history.record(text, criteria.context.before);
+        if self.plan.reporting.context.before > 0 {
+            self.history.record(text, self.plan.reporting.context.before);
         }
     }
 
     /// Also starts the input over if `found` is better than what was reported of it.
     fn is_among_best(&mut self, found: &Found) -> bool {
-        let Some(cost) = found.cost.filter(|_| self.query.has_levels()) else { return true };
-        let Account { outcome, results, .. } = &mut *self.account;
+        let Some(cost) = found.cost.filter(|_| self.plan.has_levels()) else { return true };
+        let InputCounts { outcome, results, .. } = &mut *self.counts;
         if cost < outcome.level && self.ceiling.lower(cost) {
             outcome.level = cost;
             outcome.selected = 0;
@@ -197,11 +194,11 @@ impl<'a> Passages<'a> {
 
     fn show_found(
         &mut self,
-        current: &mut Current,
+        current: &mut CurrentChunk,
         found: &Found,
         is_repeat: bool,
     ) -> ControlFlow<()> {
-        let criteria = &self.query.criteria;
+        let query = &self.plan.query;
         let batch = current.batch;
         let mut passage = self.passage(current, found.span.clone(), Role::Selected);
         passage.hits = batch.findings.hits_of(found);
@@ -218,24 +215,24 @@ impl<'a> Passages<'a> {
 
         let is_counted = is_repeat
             || passage.continuation.is_some_and(|it| self.selected_to + it.bytes > self.offset);
-        let count = if criteria.ties_lines() {
+        let count = if self.plan.groups_lines() {
             lines::within(passage.text, 0..passage.text.len()).count()
         } else {
             1
         };
         if !is_counted {
-            self.account.results += 1;
-            self.account.outcome.selected += count as u64;
+            self.counts.results += 1;
+            self.counts.outcome.selected += count as u64;
         }
-        self.account.outcome.hits += passage.hits.len() as u64 + found.counted_hits;
-        if self.account.results <= criteria.max_count.unwrap_or(u64::MAX) {
+        self.counts.outcome.hits += passage.hits.len() as u64 + found.counted_hits;
+        if self.counts.results <= query.max_count.unwrap_or(u64::MAX) {
             self.selected_to = passage.about.offset + passage.text.len() as u64;
         }
         self.show(current, passage)
     }
 
     /// Shows the lines of `gap` that are due as context.
-    fn show_after(&mut self, current: &mut Current, gap: Range<usize>) -> ControlFlow<()> {
+    fn show_after(&mut self, current: &mut CurrentChunk, gap: Range<usize>) -> ControlFlow<()> {
         let mut at = gap.start;
         while self.after_left > 0 && at < gap.end {
             let line = at..lines::end(&current.batch.chunk.text()[..gap.end], at);
@@ -247,9 +244,9 @@ impl<'a> Passages<'a> {
         ControlFlow::Continue(())
     }
 
-    fn show_before(&mut self, current: &mut Current, end: usize) -> ControlFlow<()> {
+    fn show_before(&mut self, current: &mut CurrentChunk, end: usize) -> ControlFlow<()> {
         let text = current.batch.chunk.text();
-        let wanted = self.query.criteria.context.before;
+        let wanted = self.plan.reporting.context.before;
         let offset = self.offset;
         let shown_to = self.shown_to.unwrap_or(0);
         let floor = shown_to.saturating_sub(offset) as usize;
@@ -274,10 +271,10 @@ impl<'a> Passages<'a> {
         })
     }
 
-    fn show_context(&mut self, current: &mut Current, passage: Passage) -> ControlFlow<()> {
-        let criteria = &self.query.criteria;
+    fn show_context(&mut self, current: &mut CurrentChunk, passage: Passage) -> ControlFlow<()> {
+        let query = &self.plan.query;
         // When the search is inverted, it is the context that has the hits.
-        let has_hits = criteria.is_inverted && criteria.detail.has_hits();
+        let has_hits = query.is_inverted && self.plan.reporting.detail.has_hits();
         let hits =
             if has_hits { current.selector.hits_of_context(passage.text) } else { Vec::new() };
         self.show(current, Passage { hits: &hits, ..passage })
@@ -293,7 +290,7 @@ impl<'a> Passages<'a> {
 
     fn passage<'c>(
         &self,
-        current: &mut Current<'c, '_>,
+        current: &mut CurrentChunk<'c, '_>,
         span: Range<usize>,
         role: Role,
     ) -> Passage<'c> {
@@ -302,31 +299,30 @@ impl<'a> Passages<'a> {
         let number = || self.first_line + current.counter.ends_before(text, span.start);
         let about = About {
             role,
-            line_number: self.query.criteria.counts_lines.then(number),
+            line_number: self.plan.reporting.counts_lines.then(number),
             offset: self.offset + span.start as u64,
             storage: self
                 .storage_if(batch.recoded.as_ref().is_some_and(|it| overlaps(&it.lines, &span))),
-            level: self.account.outcome.level,
+            level: self.counts.outcome.level,
             ..About::default()
         };
         Passage { input: current.input, text: &text[span], hits: &[], continuation: None, about }
     }
 
-    fn show(&mut self, current: &mut Current, mut passage: Passage) -> ControlFlow<()> {
-        let criteria = &self.query.criteria;
+    fn show(&mut self, current: &mut CurrentChunk, mut passage: Passage) -> ControlFlow<()> {
         let about = &mut passage.about;
         let end = about.offset + passage.text.len() as u64;
         about.follows_gap = self.shown_to.replace(end).is_some_and(|to| to < about.offset);
-        let is_enough = if criteria.detail < Detail::Passages {
-            criteria.detail == Detail::Existence
+        let is_enough = if self.plan.reporting.detail < Detail::Passages {
+            self.plan.reporting.detail == Detail::Existence
         } else {
             about.binary_offset = self.binary.passage(passage.text, about.offset);
             let is_binary_match = about.binary_offset.is_some() && about.role == Role::Selected;
             current.sink.passage(&passage)?;
-            is_binary_match && criteria.stops_at_binary_match
+            is_binary_match && self.plan.reporting.stops_at_binary_match
         };
         // Something better may yet come.
-        if is_enough && self.account.outcome.level == 0 {
+        if is_enough && self.counts.outcome.level == 0 {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())

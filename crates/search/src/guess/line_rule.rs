@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use neargrep_matcher::pattern::PatternId;
 
-use super::round::{Proposal, Typed, count_letters};
+use super::strategy::{OriginalSearch, Proposal, count_letters};
 
 /// One way in which a line may hold what a pattern meant.
-pub trait LineStep: Sync {
+pub trait LineRule: Sync {
     /// Words of which such a line has at least one, in any case.
     fn clues(&self) -> Vec<String>;
 
@@ -16,7 +16,7 @@ pub trait LineStep: Sync {
 }
 
 /// Makes the step for one pattern, if it has something to try.
-pub type MakeStep = fn(&Typed, PatternId, &str) -> Option<Box<dyn LineStep>>;
+pub type MakeRule = fn(&OriginalSearch, PatternId, &str) -> Option<Box<dyn LineRule>>;
 
 /// The `count` longest of `words` that are long enough to be rare.
 pub fn longest<'a>(words: impl Iterator<Item = &'a str>, count: usize) -> Vec<String> {

@@ -4,23 +4,23 @@ use neargrep_input::{Input, Storage};
 
 use crate::records::Findings;
 
-pub trait Fold: Sync {
+pub trait Aggregator: Sync {
     /// Sums up what was selected in a chunk, on the thread that searched it. The digest is dropped
     /// if the chunk has to be searched again, or turns out not to be wanted.
-    fn digest(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn Digest>>;
+    fn summarise(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn ChunkSummary>>;
 
     /// Is told when all digests of a file or stream, and of its members, have been merged.
     fn finish(&self, _input: &Input) {}
 }
 
-pub trait Digest: Send {
+pub trait ChunkSummary: Send {
     /// Adds it to the whole. The chunks of one input come in order, but inputs mix.
-    fn merge(self: Box<Self>, position: Position);
+    fn merge(self: Box<Self>, position: ChunkPosition);
 }
 
 /// A chunk, and where it starts.
 #[derive(Clone, Copy)]
-pub struct Position<'a> {
+pub struct ChunkPosition<'a> {
     pub input: &'a Input,
     /// The place of its file in the order of the results.
     pub order: u64,

@@ -10,17 +10,18 @@ use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::pattern::PatternId;
 
-use super::criteria::Criteria;
-use super::spelling::Shown;
+use crate::query::Query;
+use crate::query::SpellingForm;
+use crate::query::WordOrder;
 use crate::records::RecordSearcher;
 
-pub struct HitFilter {
+pub struct HitRules {
     min_cost: Cost,
     pub exceptions: Option<Arc<Exceptions>>,
     /// If there are any, the only spellings that a hit may have: as they were typed, and as they read.
     typed: HashSet<Vec<u8>>,
     read: HashSet<Vec<u8>>,
-    shown: Shown,
+    shown: SpellingForm,
 }
 
 pub struct Exceptions {
@@ -30,26 +31,21 @@ pub struct Exceptions {
     lowered: HashSet<Vec<u8>>,
 }
 
-impl HitFilter {
+impl HitRules {
     /// `reader` makes a searcher for the patterns.
-    pub fn new(criteria: &Criteria, reader: impl Fn() -> Box<dyn RecordSearcher>) -> Self {
+    pub fn new(query: &Query, reader: impl Fn() -> Box<dyn RecordSearcher>) -> Self {
         let read_all = |texts: &[String]| {
             let mut made = None;
             let read = |text: &String| made.get_or_insert_with(&reader).read(text.as_bytes());
             texts.iter().map(read).collect::<HashSet<_>>()
         };
-        let exceptions = read_all(&criteria.exceptions);
+        let exceptions = read_all(&query.hit_filter.exceptions);
         Self {
-            min_cost: criteria.min_cost,
-            exceptions: (!exceptions.is_empty())
-                .then(|| Exceptions::new(criteria, exceptions).into()),
-            typed: criteria.spellings.iter().map(|text| text.as_bytes().into()).collect(),
-            read: read_all(&criteria.spellings),
-            shown: match criteria.is_dna() {
-                true => Shown::Joined,
-                false if criteria.is_wrapped => Shown::Collapsed,
-                false => Shown::AsStored,
-            },
+            min_cost: query.hit_filter.min_cost,
+            exceptions: (!exceptions.is_empty()).then(|| Exceptions::new(query, exceptions).into()),
+            typed: query.hit_filter.spellings.iter().map(|text| text.as_bytes().into()).collect(),
+            read: read_all(&query.hit_filter.spellings),
+            shown: query.records.spelling_form(),
         }
     }
 
@@ -78,10 +74,12 @@ impl HitFilter {
 }
 
 impl Exceptions {
-    fn new(criteria: &Criteria, mut words: HashSet<Vec<u8>>) -> Self {
-        let patterns = criteria.patterns.patterns.iter();
+    fn new(query: &Query, mut words: HashSet<Vec<u8>>) -> Self {
+        // Nucleotides and words in any order are always matched in any case.
+        let all_ignore_case = query.records.is_sequences() || query.word_order == WordOrder::Any;
+        let patterns = query.patterns.patterns.iter();
         let ignores_case: Vec<_> =
-            patterns.map(|it| it.ignores_case || criteria.is_dna()).collect();
+            patterns.map(|pattern| pattern.ignores_case || all_ignore_case).collect();
         let mut lowered = HashSet::default();
         if ignores_case.contains(&true) {
             lowered.extend(words.iter().map(|word| word.to_lowercase()));

@@ -12,9 +12,9 @@ use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::matcher::{HitQuery, Script, Window};
 use neargrep_matcher::pattern::{Boundary, Pattern, PatternId};
 
-use super::keep::Ceiling;
-use super::query::Query;
-use super::sieve::Sieve;
+use super::plan::QueryPlan;
+use super::record_filter::RecordFilter;
+use super::retention::CostCeiling;
 use crate::records::{Findings, Found, RecordSearcher, Request};
 
 /// The budget in each round that takes the patterns together, by the length of one.
@@ -31,11 +31,11 @@ const SHORT_TEXT: usize = 32 << 10;
 
 /// The searchers of the last chunk. Once the ceilings have settled, the next needs the same.
 #[derive(Default)]
-pub struct Rounds([Option<Subset>; BUDGETS.len()]);
+pub struct Deepening([Option<Subset>; BUDGETS.len()]);
 
 /// A pattern whose ranking may have use for more.
 #[derive(Clone, Copy)]
-struct Open {
+struct OpenPattern {
     id: PatternId,
     /// The budget of its last round, and the highest that can be of use.
     tried: Option<Cost>,
@@ -43,54 +43,56 @@ struct Open {
 }
 
 /// What the rounds need of their selector.
-pub struct Chunkwise<'c, 'a> {
-    pub query: &'a Query,
-    pub sieve: &'c mut Sieve<'a>,
-    pub ceiling: &'c Ceiling,
+pub struct DeepeningRun<'c, 'a> {
+    pub plan: &'a QueryPlan,
+    pub filter: &'c mut RecordFilter<'a>,
+    pub ceiling: &'c CostCeiling,
     pub request: Request,
     pub cancel: &'c Cancel,
 }
 
-impl Rounds {
-    pub fn are_of_use(query: &Query) -> bool {
-        query.is_unbounded
-            && query.criteria.is_per_pattern
-            && !query.criteria.is_any_order
-            && query.keep(None).is_some()
+impl Deepening {
+    pub fn are_of_use(plan: &QueryPlan) -> bool {
+        plan.is_unbounded
+            && plan.query.is_per_pattern
+            && !plan.splits_words()
+            && plan.retention(None).is_some()
     }
 
     /// Fills empty `findings` with each pattern's passages in `text`, as far as they can be ranked.
-    pub fn select(&mut self, text: &[u8], mut with: Chunkwise, findings: &mut Findings) {
-        let patterns = &with.query.criteria.patterns.patterns;
-        let open = PatternId::all(patterns.len()).zip(&**patterns).map(|(id, pattern)| Open {
-            id,
-            tried: None,
-            highest: pattern.budget.min(with.ceiling.of_pattern(id)),
-        });
+    pub fn select(&mut self, text: &[u8], mut with: DeepeningRun, findings: &mut Findings) {
+        let patterns = &with.plan.query.patterns.patterns;
+        let open =
+            PatternId::all(patterns.len()).zip(&**patterns).map(|(id, pattern)| OpenPattern {
+                id,
+                tried: None,
+                highest: pattern.budget.min(with.ceiling.of_pattern(id)),
+            });
         let mut open: Vec<_> = open.collect();
         let rounds = BUDGETS.len() - usize::from(text.len() >= SHORT_TEXT);
         for (cached, budget_of) in self.0.iter_mut().zip(&BUDGETS[..rounds]) {
-            let budget = |it: &Open| it.highest.min(budget_of(&patterns[it.id.index()]) as Cost);
+            let budget =
+                |it: &OpenPattern| it.highest.min(budget_of(&patterns[it.id.index()]) as Cost);
             let due = open.iter().filter(|it| Some(budget(it)) > it.tried);
             let budgets: Vec<_> = due.map(|it| (it.id, budget(it))).collect();
             if !budgets.is_empty() {
                 cached.take_if(|subset| subset.budgets != budgets);
                 let subset =
-                    cached.get_or_insert_with(|| Subset::new(with.query, budgets, with.cancel));
+                    cached.get_or_insert_with(|| Subset::new(with.plan, budgets, with.cancel));
                 with.run(text, subset, &mut open, findings);
             }
         }
         for pattern in open {
             let length = patterns[pattern.id.index()].length() as Cost;
             let mut alone = vec![pattern];
-            while let [Open { id, tried, highest }] = alone[..]
+            while let [OpenPattern { id, tried, highest }] = alone[..]
                 && !with.cancel.is_cancelled()
             {
                 let next = tried.unwrap_or(0) + (length / 8).max(1);
                 // A ceiling that the text has set is seldom much too high, and beyond half nothing filters.
                 let budget =
                     if highest < length || next > length / 2 { highest } else { next.min(highest) };
-                let subset = &mut Subset::new(with.query, vec![(id, budget)], with.cancel);
+                let subset = &mut Subset::new(with.plan, vec![(id, budget)], with.cancel);
                 with.run(text, subset, &mut alone, findings);
             }
         }
@@ -98,24 +100,24 @@ impl Rounds {
     }
 }
 
-impl Chunkwise<'_, '_> {
+impl DeepeningRun<'_, '_> {
     /// One round. The patterns that have all that they can use leave `open`, and theirs go to `findings`.
     fn run(
         &mut self,
         text: &[u8],
         subset: &mut Subset,
-        open: &mut Vec<Open>,
+        open: &mut Vec<OpenPattern>,
         findings: &mut Findings,
     ) {
         let mut own = Findings::default();
         subset.find(text, self.request, &mut own);
-        self.sieve.sift(text, subset, &mut own);
+        self.filter.apply(text, subset, &mut own);
         let mut finished = HashMap::default();
-        open.retain_mut(|Open { id, tried, highest }| {
+        open.retain_mut(|OpenPattern { id, tried, highest }| {
             let Ok(at) = subset.budgets.binary_search_by_key(id, |&(id, _)| id) else {
                 return true;
             };
-            let ranked = self.sieve.cheapest.get(id).zip(self.query.keep(Some(*id)));
+            let ranked = self.filter.cheapest.get(id).zip(self.plan.retention(Some(*id)));
             let needed = ranked.map_or(Cost::MAX, |(cheapest, keep)| cheapest.ceiling(keep));
             *tried = Some(subset.budgets[at].1);
             *highest = needed.min(*highest);
@@ -145,11 +147,11 @@ struct Subset {
 }
 
 impl Subset {
-    fn new(query: &Query, budgets: Vec<(PatternId, Cost)>, cancel: &Cancel) -> Self {
+    fn new(plan: &QueryPlan, budgets: Vec<(PatternId, Cost)>, cancel: &Cancel) -> Self {
         const COMPILED: &str = "these patterns have been compiled before";
-        let chosen = query.criteria.patterns.only(&budgets).expect(COMPILED);
-        let adapted = query.records.adapt(&chosen).expect(COMPILED);
-        Self { budgets, inner: query.records.searcher(&adapted, cancel) }
+        let chosen = plan.query.patterns.only(&budgets).expect(COMPILED);
+        let adapted = plan.records.adapt(&chosen).expect(COMPILED);
+        Self { budgets, inner: plan.records.searcher(&adapted, cancel) }
     }
 }
 

@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use neargrep_input::{FileSelection, Opener, Sought};
 
-use super::fold::Fold;
+use super::aggregate::Aggregator;
 use super::scope::Scope;
 use super::settings::Settings;
 use crate::results::Summary;
-use crate::select::{Ceiling, Query, Selector};
+use crate::select::{CostCeiling, QueryPlan, Selector};
 
 /// What outlasts a pass.
 #[derive(Default)]
@@ -43,31 +43,31 @@ impl Totals {
     }
 }
 
-pub struct Pass<'a> {
-    pub query: &'a Query,
+pub struct PassState<'a> {
+    pub plan: &'a QueryPlan,
     /// The query for the text of documents, if that differs. It is made when one is met.
-    pub for_documents: &'a OnceLock<Option<Query>>,
+    pub for_documents: &'a OnceLock<Option<QueryPlan>>,
     pub sought: &'a Sought,
     pub settings: &'a Settings,
     pub opener: Opener<'a>,
     pub selection: &'a FileSelection,
     pub scope: &'a dyn Scope,
-    pub fold: Option<&'a dyn Fold>,
-    pub ceiling: &'a Ceiling,
+    pub aggregator: Option<&'a dyn Aggregator>,
+    pub ceiling: &'a CostCeiling,
     pub totals: &'a Totals,
     pub threads: usize,
     /// The selectors of the extra threads. Only the one input that holds them is split at a time.
     pub helpers: Mutex<Vec<Selector<'a>>>,
 }
 
-impl<'a> Pass<'a> {
-    pub fn selector(&self, query: &'a Query) -> Selector<'a> {
-        Selector::new(query, self.ceiling, &self.settings.cancel)
+impl<'a> PassState<'a> {
+    pub fn selector(&self, plan: &'a QueryPlan) -> Selector<'a> {
+        Selector::new(plan, self.ceiling, &self.settings.cancel)
     }
 
     /// The query for the text of documents, if that is to be read differently.
-    pub fn document_query(&self) -> Option<&'a Query> {
-        let make = || self.settings.reads_documents_plainly.then(|| self.query.for_documents())?;
+    pub fn document_plan(&self) -> Option<&'a QueryPlan> {
+        let make = || self.settings.reads_documents_plainly.then(|| self.plan.for_documents())?;
         self.for_documents.get_or_init(make).as_ref()
     }
 }

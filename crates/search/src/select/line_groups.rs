@@ -7,7 +7,7 @@ use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::text::lines;
 
-pub struct Tied {
+pub struct LineGroup {
     pub lines: Range<usize>,
     /// With offsets from the start of those lines.
     pub hits: Vec<Hit>,
@@ -15,23 +15,23 @@ pub struct Tied {
 
 /// The passages that `hits`, which are in order, make of `text`. If `only_cheapest`, a hit that shares
 /// a line with a cheaper one is dropped: without a budget, hits would tie all lines into one passage.
-pub fn tie(text: &[u8], hits: Vec<Hit>, only_cheapest: bool) -> Vec<Tied> {
+pub fn group_lines(text: &[u8], hits: Vec<Hit>, only_cheapest: bool) -> Vec<LineGroup> {
     debug_assert!(hits.is_sorted_by_key(|hit| hit.span().start));
     let mut touching = with_lines(text, hits);
     if only_cheapest {
         keep_locally_cheapest(&mut touching);
     }
-    let mut passages = Vec::<Tied>::new();
+    let mut passages = Vec::<LineGroup>::new();
     for (hit, lines) in touching {
         match passages.last_mut().filter(|last| lines.start < last.lines.end) {
             Some(last) => {
                 last.lines.end = lines.end;
                 last.hits.push(hit);
             }
-            None => passages.push(Tied { lines, hits: vec![hit] }),
+            None => passages.push(LineGroup { lines, hits: vec![hit] }),
         }
     }
-    for Tied { lines, hits } in &mut passages {
+    for LineGroup { lines, hits } in &mut passages {
         let within = |at: usize| at.clamp(lines.start, lines.end) - lines.start;
         for hit in hits {
             if lines.start <= hit.span().start && hit.span().end <= lines.end {
@@ -91,7 +91,7 @@ mod tests {
     fn passages(only_cheapest: bool) -> Vec<(usize, usize)> {
         let hits = [(1..4, 0), (4..7, 1), (8..10, 2)];
         let hits = hits.map(|(span, cost)| Hit::new(span, cost, PatternId::FIRST));
-        let tied = tie(b"ab\ncd\nef\ngh\n", hits.into(), only_cheapest);
+        let tied = group_lines(b"ab\ncd\nef\ngh\n", hits.into(), only_cheapest);
         tied.into_iter().map(|it| (it.lines.start, it.lines.end)).collect()
     }
 

@@ -12,8 +12,8 @@ use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::{chars, lines};
 
-use super::round::{Judge, Probed, Proposal, Standing};
-use crate::engine::{Digest, Fold, Position};
+use super::strategy::{GuessKind, ProbedRecord, Proposal, Proposer};
+use crate::engine::{Aggregator, ChunkPosition, ChunkSummary};
 use crate::rank::{Stage, gain_of_count};
 use crate::records::Findings;
 use crate::results::{About, Passage, Sink, Suggestion};
@@ -27,19 +27,19 @@ const MOST_CANDIDATES: usize = 1 << 16;
 const MOST_CONTEXT: usize = 512;
 
 #[derive(Default)]
-pub struct Survey(Arc<Mutex<Tallies>>);
+pub struct Candidates(Arc<Mutex<Tallies>>);
 
 #[derive(Default)]
 struct Tallies {
-    candidates: HashMap<(PatternId, String), Candidate>,
+    candidates: HashMap<(PatternId, String), GuessCandidate>,
     /// Those in which the last round's probe found anything.
     files: HashSet<Input>,
 }
 
 #[derive(Clone)]
-pub struct Candidate {
+pub struct GuessCandidate {
     pub pattern: PatternId,
-    pub standing: Standing,
+    pub kind: GuessKind,
     score: u32,
     /// Of passages.
     count: u64,
@@ -58,24 +58,24 @@ struct Sighting {
     lines: u64,
 }
 
-impl Candidate {
+impl GuessCandidate {
     /// As it is stored.
     pub fn text(&self) -> &[u8] {
         &self.first.text[self.first.hit.span()]
     }
 
     fn is_sure(&self) -> bool {
-        self.standing != Standing::Unsure
+        self.kind != GuessKind::Unsure
     }
 
     /// The likeliest is the lowest. What is spelt as it was typed needs no count to speak for it.
     fn rank(&self) -> impl Ord + use<'_> {
         let likelihood = i64::from(self.score) - gain_of_count(self.count);
-        (&self.standing, self.score > 0, likelihood, Reverse(self.count), self.text())
+        (&self.kind, self.score > 0, likelihood, Reverse(self.count), self.text())
     }
 
     fn absorb(&mut self, mut other: Self) {
-        let place = |it: &Self| (it.standing.clone(), it.input.clone(), it.first.offset);
+        let place = |it: &Self| (it.kind.clone(), it.input.clone(), it.first.offset);
         if place(&other) < place(self) {
             std::mem::swap(self, &mut other);
         }
@@ -103,27 +103,27 @@ impl Candidate {
     }
 }
 
-impl Survey {
+impl Candidates {
     /// For the next round.
-    pub fn fold<'a>(&mut self, judge: &'a dyn Judge, keeps_unsure: bool) -> Judging<'a> {
+    pub fn aggregator<'a>(&mut self, judge: &'a dyn Proposer, keeps_unsure: bool) -> Judging<'a> {
         lock(&self.0).files.clear();
         Judging { tallies: Arc::clone(&self.0), judge, keeps_unsure }
     }
 
     pub fn is_sure(&self) -> bool {
-        lock(&self.0).candidates.values().any(Candidate::is_sure)
+        lock(&self.0).candidates.values().any(GuessCandidate::is_sure)
     }
 
-    fn ranked(&self) -> Vec<Candidate> {
+    fn ranked(&self) -> Vec<GuessCandidate> {
         let mut all: Vec<_> = lock(&self.0).candidates.values().cloned().collect();
         all.sort_unstable_by(|a, b| (a.rank(), a.pattern).cmp(&(b.rank(), b.pattern)));
         all
     }
 
     /// The likeliest sure candidate of each pattern that has one, in the order of the patterns.
-    pub fn surest(&self) -> Vec<Candidate> {
+    pub fn surest(&self) -> Vec<GuessCandidate> {
         let mut sure = self.ranked();
-        sure.retain(Candidate::is_sure);
+        sure.retain(GuessCandidate::is_sure);
         sure.sort_by_key(|candidate| candidate.pattern);
         sure.dedup_by_key(|candidate| candidate.pattern);
         sure
@@ -134,7 +134,7 @@ impl Survey {
         let candidates = if are_reported { self.surest() } else { self.ranked() };
         let mut seen = HashSet::default();
         let distinct = candidates.iter().filter(|candidate| seen.insert(candidate.text()));
-        distinct.filter_map(Candidate::suggestion).take(MOST_SUGGESTIONS).collect()
+        distinct.filter_map(GuessCandidate::suggestion).take(MOST_SUGGESTIONS).collect()
     }
 
     pub fn into_files(self) -> HashSet<Input> {
@@ -145,34 +145,34 @@ impl Survey {
 /// Has a judge see each passage on the thread that found it.
 pub struct Judging<'a> {
     tallies: Arc<Mutex<Tallies>>,
-    judge: &'a dyn Judge,
+    judge: &'a dyn Proposer,
     keeps_unsure: bool,
 }
 
 struct OfChunk {
     tallies: Arc<Mutex<Tallies>>,
-    candidates: HashMap<(PatternId, String), Candidate>,
+    candidates: HashMap<(PatternId, String), GuessCandidate>,
 }
 
-impl Fold for Judging<'_> {
-    fn digest(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn Digest>> {
+impl Aggregator for Judging<'_> {
+    fn summarise(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn ChunkSummary>> {
         findings.found.first()?;
-        let mut candidates = HashMap::<_, Candidate>::default();
+        let mut candidates = HashMap::<_, GuessCandidate>::default();
         let mut proposals = Vec::new();
         let mut counted_to = 0;
         let mut lines_before = 0;
         for found in &findings.found {
             let passage = &text[found.span.clone()];
-            let probed = Probed { text: passage, cost: found.cost, hits: findings.hits_of(found) };
+            let probed =
+                ProbedRecord { text: passage, cost: found.cost, hits: findings.hits_of(found) };
             self.judge.judge(probed, &mut proposals);
-            proposals.retain(|it| self.keeps_unsure || it.standing != Standing::Unsure);
-            proposals.sort_by(|a, b| {
-                (a.pattern, &a.key, &a.standing).cmp(&(b.pattern, &b.key, &b.standing))
-            });
+            proposals.retain(|it| self.keeps_unsure || it.kind != GuessKind::Unsure);
+            proposals
+                .sort_by(|a, b| (a.pattern, &a.key, &a.kind).cmp(&(b.pattern, &b.key, &b.kind)));
             proposals.dedup_by(|a, b| a.pattern == b.pattern && a.key == b.key);
-            for Proposal { pattern, span, key, standing, score } in proposals.drain(..) {
+            for Proposal { pattern, span, key, kind, score } in proposals.drain(..) {
                 let key = (pattern, key);
-                if let Some(known) = candidates.get_mut(&key).filter(|it| it.standing == standing) {
+                if let Some(known) = candidates.get_mut(&key).filter(|it| it.kind == kind) {
                     known.count += 1;
                     known.score = known.score.min(score);
                     continue;
@@ -190,7 +190,7 @@ impl Fold for Judging<'_> {
                 add(
                     &mut candidates,
                     key,
-                    Candidate { pattern, standing, score, count: 1, first, input: None },
+                    GuessCandidate { pattern, kind, score, count: 1, first, input: None },
                 );
             }
         }
@@ -199,9 +199,9 @@ impl Fold for Judging<'_> {
 }
 
 fn add(
-    all: &mut HashMap<(PatternId, String), Candidate>,
+    all: &mut HashMap<(PatternId, String), GuessCandidate>,
     key: (PatternId, String),
-    new: Candidate,
+    new: GuessCandidate,
 ) {
     match all.get_mut(&key) {
         Some(known) => known.absorb(new),
@@ -209,8 +209,8 @@ fn add(
     }
 }
 
-impl Digest for OfChunk {
-    fn merge(self: Box<Self>, position: Position) {
+impl ChunkSummary for OfChunk {
+    fn merge(self: Box<Self>, position: ChunkPosition) {
         let Tallies { candidates, files } = &mut *lock(&self.tallies);
         files.insert(position.input.file());
         for (key, mut candidate) in self.candidates {

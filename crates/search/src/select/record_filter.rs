@@ -7,35 +7,35 @@ use neargrep_matcher::hits::Hit;
 use neargrep_matcher::matcher::{HitQuery, Window};
 use neargrep_matcher::pattern::PatternId;
 
-use super::conditions::Conditions;
-use super::criteria::{Detail, Reviewer};
-use super::keep::Cheapest;
-use super::query::Query;
-use super::ties::{Tied, tie};
+use super::conditions::ConditionTest;
+use super::line_groups::{LineGroup, group_lines};
+use super::plan::QueryPlan;
+use super::retention::CostCounts;
+use crate::query::{Detail, HitChecker};
 use crate::records::{Findings, Found, RecordSearcher};
 
-pub struct Sieve<'a> {
-    query: &'a Query,
-    pub conditions: Conditions<'a>,
-    reviewer: Option<Reviewer<'a>>,
+pub struct RecordFilter<'a> {
+    plan: &'a QueryPlan,
+    pub conditions: ConditionTest<'a>,
+    checker: Option<HitChecker<'a>>,
     /// Under a ranking for each pattern: the costs of what the last sifting has let through.
-    pub cheapest: HashMap<PatternId, Cheapest>,
+    pub cheapest: HashMap<PatternId, CostCounts>,
     cancel: Cancel,
 }
 
 /// One sifting of one text.
-struct Sifting<'s> {
+struct FilterRun<'s> {
     text: &'s [u8],
     searcher: &'s mut dyn RecordSearcher,
     findings: &'s mut Findings,
 }
 
-impl<'a> Sieve<'a> {
-    pub fn new(query: &'a Query, cancel: &Cancel) -> Self {
+impl<'a> RecordFilter<'a> {
+    pub fn new(plan: &'a QueryPlan, cancel: &Cancel) -> Self {
         Self {
-            query,
-            conditions: Conditions::new(query, cancel),
-            reviewer: query.criteria.review.as_ref().map(|review| review.reviewer()),
+            plan,
+            conditions: ConditionTest::new(plan, cancel),
+            checker: plan.query.hit_filter.check.as_ref().map(|check| check.checker()),
             cheapest: HashMap::default(),
             cancel: cancel.clone(),
         }
@@ -43,22 +43,23 @@ impl<'a> Sieve<'a> {
 
     /// Whether it lets everything through as it is.
     pub fn is_idle(&self) -> bool {
-        let criteria = &self.query.criteria;
-        let drops =
-            criteria.has_conditions() || criteria.filters_hits() || criteria.max_cost.is_some();
-        !drops && !criteria.is_per_pattern && !criteria.ties_lines()
+        let query = &self.plan.query;
+        let drops = !query.condition.is_always_true()
+            || !query.hit_filter.keeps_all()
+            || query.max_cost.is_some();
+        !drops && !query.is_per_pattern && !self.plan.groups_lines()
     }
 
     /// Replaces what `searcher` has found in `text` with what is selected.
-    pub fn sift(
+    pub fn apply(
         &mut self,
         text: &[u8],
         searcher: &mut dyn RecordSearcher,
         findings: &mut Findings,
     ) {
-        let criteria = &self.query.criteria;
+        let query = &self.plan.query;
         let candidates = std::mem::take(&mut findings.found);
-        let sifting = &mut Sifting { text, searcher, findings };
+        let run = &mut FilterRun { text, searcher, findings };
         let mut costs = Vec::new();
         self.cheapest.clear();
         for candidate in candidates {
@@ -66,108 +67,107 @@ impl<'a> Sieve<'a> {
                 break;
             }
             let own = &text[candidate.span.clone()];
-            if !criteria.ties_lines() && !self.conditions.hold_for(own) {
+            if !self.plan.groups_lines() && !self.conditions.holds_for(own) {
                 continue;
             }
-            if !criteria.is_per_pattern {
-                self.take(sifting, candidate);
+            if !query.is_per_pattern {
+                self.take(run, candidate);
                 continue;
             }
-            sifting.searcher.cost_of_each(own, &mut costs);
+            run.searcher.cost_of_each(own, &mut costs);
             for (pattern, cost) in costs.drain(..) {
                 if self.has_use_for(Some(pattern), Some(cost)) {
                     let whole = Found { window: Window::WHOLE, ..candidate.clone() };
-                    self.take(sifting, Found { pattern: Some(pattern), cost: Some(cost), ..whole });
+                    self.take(run, Found { pattern: Some(pattern), cost: Some(cost), ..whole });
                 }
             }
         }
-        sifting.findings.found.sort_by_key(|found| (found.span.start, found.pattern));
+        run.findings.found.sort_by_key(|found| (found.span.start, found.pattern));
     }
 
-    fn take(&mut self, sifting: &mut Sifting, candidate: Found) {
-        if self.query.criteria.ties_lines() {
-            self.take_stretch(sifting, &candidate);
+    fn take(&mut self, run: &mut FilterRun, candidate: Found) {
+        if self.plan.groups_lines() {
+            self.take_stretch(run, &candidate);
         } else {
-            self.take_record(sifting, candidate);
+            self.take_record(run, candidate);
         }
     }
 
-    fn take_record(&mut self, sifting: &mut Sifting, mut found: Found) {
-        let criteria = &self.query.criteria;
-        if !criteria.filters_hits() && criteria.max_cost.is_none() {
-            return self.admit(sifting, found, None);
+    fn take_record(&mut self, run: &mut FilterRun, mut found: Found) {
+        let query = &self.plan.query;
+        if query.hit_filter.keeps_all() && query.max_cost.is_none() {
+            return self.admit(run, found, None);
         }
-        let record = &sifting.text[found.span.clone()];
-        if self.query.keep(None).is_some() {
+        let record = &run.text[found.span.clone()];
+        if self.plan.retention(None).is_some() {
             // A window that was found under a ceiling leaves out the dearer hits.
             found.window = Window::WHOLE;
         }
         let mut hits = Vec::new();
-        sifting.searcher.hits(record, self.hit_query(&found), &mut hits);
+        run.searcher.hits(record, self.hit_query(&found), &mut hits);
         if hits.is_empty() {
-            found.cost = found.cost.or_else(|| sifting.searcher.cost(record, found.window));
-            let keeps = |cost| self.query.hit_filter.keeps_empty_match(cost);
-            if self.reviewer.is_none() && found.cost.is_some_and(keeps) {
-                self.admit(sifting, found, None);
+            found.cost = found.cost.or_else(|| run.searcher.cost(record, found.window));
+            let keeps = |cost| self.plan.hit_rules.keeps_empty_match(cost);
+            if self.checker.is_none() && found.cost.is_some_and(keeps) {
+                self.admit(run, found, None);
             }
             return;
         }
         self.filter(record, &mut hits);
         let Some(lowest) = hits.iter().map(Hit::cost).min() else { return };
         // The cost of words in any order is their sum, whichever of their hits are shown.
-        if !criteria.is_any_order {
+        if !self.plan.splits_words() {
             found.cost = Some(lowest);
         }
-        hits.retain(|hit| Some(hit.cost()) <= found.cost || !self.query.is_unbounded);
-        self.admit(sifting, found, Some(hits));
+        hits.retain(|hit| Some(hit.cost()) <= found.cost || !self.plan.is_unbounded);
+        self.admit(run, found, Some(hits));
     }
 
     /// Takes the passages in some lines of wrapped text.
-    fn take_stretch(&mut self, sifting: &mut Sifting, stretch: &Found) {
-        let is_any_order = self.query.criteria.is_any_order;
-        let own = &sifting.text[stretch.span.clone()];
+    fn take_stretch(&mut self, run: &mut FilterRun, stretch: &Found) {
+        let is_any_order = self.plan.splits_words();
+        let own = &run.text[stretch.span.clone()];
         let mut hits = Vec::new();
-        sifting.searcher.tying_hits(own, self.hit_query(stretch), &mut hits);
+        run.searcher.tying_hits(own, self.hit_query(stretch), &mut hits);
         if !is_any_order {
             self.filter(own, &mut hits);
         }
-        for Tied { lines, hits } in tie(own, hits, self.query.is_unbounded) {
+        for LineGroup { lines, hits } in group_lines(own, hits, self.plan.is_unbounded) {
             let passage = &own[lines.clone()];
-            if !self.conditions.hold_for(passage) {
+            if !self.conditions.holds_for(passage) {
                 continue;
             }
             let span = stretch.span.start + lines.start..stretch.span.start + lines.end;
             let found = Found { pattern: stretch.pattern, ..span.into() };
             if !is_any_order {
                 let cost = hits.iter().map(Hit::cost).min();
-                self.admit(sifting, Found { cost, ..found }, Some(hits));
+                self.admit(run, Found { cost, ..found }, Some(hits));
                 continue;
             }
             let mut costs = Vec::new();
-            sifting.searcher.cost_of_each(passage, &mut costs);
+            run.searcher.cost_of_each(passage, &mut costs);
             costs.retain(|&(pattern, _)| found.pattern.is_none_or(|own| own == pattern));
             if let Some(cost) = costs.into_iter().map(|(_, cost)| cost).min() {
-                self.take_record(sifting, Found { cost: Some(cost), ..found });
+                self.take_record(run, Found { cost: Some(cost), ..found });
             }
         }
     }
 
     fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
-        let criteria = &self.query.criteria;
-        let is_reviewed = self.reviewer.is_some();
+        let is_reviewed = self.checker.is_some();
         HitQuery {
             window: found.window,
             ceiling: Cost::MAX,
             patterns: found.pattern.as_ref().map(std::slice::from_ref),
-            with_edits: criteria.detail == Detail::Edits || is_reviewed,
-            with_readings: self.query.hit_filter.needs_readings(),
+            with_edits: self.plan.reporting.detail == Detail::Edits || is_reviewed,
+            with_readings: self.plan.hit_rules.needs_readings(),
         }
     }
 
     pub fn filter(&mut self, text: &[u8], hits: &mut Vec<Hit>) {
         hits.retain_mut(|hit| {
-            self.reviewer.as_mut().is_none_or(|review| review(text, hit))
-                && self.query.hit_filter.keeps(text, hit)
+            self.checker.as_mut().is_none_or(|check| check(text, hit))
+                && self.plan.hit_rules.keeps(text, hit)
         });
     }
 
@@ -175,22 +175,22 @@ impl<'a> Sieve<'a> {
     fn has_use_for(&self, pattern: Option<PatternId>, cost: Option<Cost>) -> bool {
         let Some((pattern, cost)) = pattern.zip(cost) else { return true };
         let Some(cheapest) = self.cheapest.get(&pattern) else { return true };
-        self.query.keep(Some(pattern)).is_none_or(|keep| cheapest.admits(keep, cost))
+        self.plan.retention(Some(pattern)).is_none_or(|keep| cheapest.admits(keep, cost))
     }
 
-    fn admit(&mut self, sifting: &mut Sifting, found: Found, hits: Option<Vec<Hit>>) {
-        let is_too_dear = self.query.criteria.max_cost.is_some_and(|most| found.cost > Some(most));
+    fn admit(&mut self, run: &mut FilterRun, found: Found, hits: Option<Vec<Hit>>) {
+        let is_too_dear = self.plan.query.max_cost.is_some_and(|most| found.cost > Some(most));
         if is_too_dear || !self.has_use_for(found.pattern, found.cost) {
             return;
         }
         if let Some((pattern, cost)) = found.pattern.zip(found.cost)
-            && self.query.keep(Some(pattern)).is_some()
+            && self.plan.retention(Some(pattern)).is_some()
         {
             self.cheapest.entry(pattern).or_default().add(cost);
         }
         match hits {
-            Some(hits) => sifting.findings.push_with_hits(found, hits),
-            None => sifting.findings.found.push(found),
+            Some(hits) => run.findings.push_with_hits(found, hits),
+            None => run.findings.found.push(found),
         }
     }
 }

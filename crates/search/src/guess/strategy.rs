@@ -9,34 +9,37 @@ use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Case, PatternId, Syntax};
 use neargrep_matcher::text::reading::Ignore;
 
+use crate::query::{Detail, Query, Reporting, SpellingForm, WordOrder};
 use crate::results::Guessing;
-use crate::select::{Condition, Context, Criteria, Detail, Shown};
 
 /// A query of fewer letters than this is not loosened.
 pub const FEWEST_LETTERS: usize = 3;
 
 /// The search as it was asked for.
-pub struct Typed {
+pub struct OriginalSearch {
     /// Regexes that are only text have become that.
-    pub criteria: Criteria,
+    pub query: Query,
+    pub reporting: Reporting,
     /// The patterns before that.
     pub verbatim: Arc<[String]>,
     guessing: Guessing,
 }
 
 /// One pass in search of what was meant.
-pub struct Round {
-    pub probe: Criteria,
-    pub judge: Box<dyn Judge>,
+pub struct Strategy {
+    pub probe: Query,
+    /// How much the proposer needs to know about each record that the probe selects.
+    pub reporting: Reporting,
+    pub proposer: Box<dyn Proposer>,
 }
 
-pub trait Judge: Sync {
+pub trait Proposer: Sync {
     /// Appends what a passage that the probe has selected may have been meant for.
-    fn judge(&self, passage: Probed, proposals: &mut Vec<Proposal>);
+    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>);
 }
 
 #[derive(Clone, Copy)]
-pub struct Probed<'a> {
+pub struct ProbedRecord<'a> {
     pub text: &'a [u8],
     pub cost: Option<Cost>,
     pub hits: &'a [Hit],
@@ -48,14 +51,14 @@ pub struct Proposal {
     pub span: Range<usize>,
     /// Proposals with the same one are counted together.
     pub key: String,
-    pub standing: Standing,
+    pub kind: GuessKind,
     /// The lowest of one standing is the likeliest. It is in tenths of a bit, as that of slips is.
     pub score: u32,
 }
 
 /// The surest comes first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum GuessKind {
     /// The guess is a search for the text that is proposed.
     Spelling,
     /// It is one for this regex, exactly.
@@ -68,15 +71,15 @@ pub enum Standing {
     Unsure,
 }
 
-impl Typed {
-    pub fn new(mut criteria: Criteria, guessing: Guessing) -> Self {
-        let verbatim = Arc::clone(&criteria.patterns.sources);
-        criteria.patterns = criteria.patterns.as_literals().unwrap_or(criteria.patterns);
-        Self { criteria, verbatim, guessing }
+impl OriginalSearch {
+    pub fn new(mut query: Query, reporting: Reporting, guessing: Guessing) -> Self {
+        let verbatim = Arc::clone(&query.patterns.sources);
+        query.patterns = query.patterns.as_literals().unwrap_or(query.patterns);
+        Self { query, reporting, verbatim, guessing }
     }
 
     pub fn patterns(&self) -> &Compiled {
-        &self.criteria.patterns
+        &self.query.patterns
     }
 
     pub fn sources(&self) -> impl Iterator<Item = (PatternId, &str)> {
@@ -94,7 +97,7 @@ impl Typed {
 
     /// Whether a match is spelt in some way, and not strewn over a line or a sequence.
     pub fn has_spellings(&self) -> bool {
-        !self.criteria.is_dna() && !self.criteria.is_any_order
+        !self.query.records.is_sequences() && self.query.word_order == WordOrder::AsTyped
     }
 
     /// Smart case as it was judged of what was typed.
@@ -103,8 +106,12 @@ impl Typed {
         if is_ignored { Case::Insensitive } else { Case::Sensitive }
     }
 
-    pub fn shown(&self) -> Shown {
-        if self.criteria.is_wrapped { Shown::Collapsed } else { Shown::AsStored }
+    pub fn shown(&self) -> SpellingForm {
+        if self.query.records.is_wrapped() {
+            SpellingForm::Collapsed
+        } else {
+            SpellingForm::AsStored
+        }
     }
 
     /// Whether a word is more than its letters here, so that it cannot be sought in stored lines.
@@ -113,26 +120,36 @@ impl Typed {
         reading.ignores(Ignore::Escapes) || !reading.skipped.is_empty()
     }
 
-    /// A search for `patterns` in the passages that the person's own conditions allow.
-    pub fn probe(&self, patterns: Compiled, detail: Detail) -> Criteria {
-        let mut conditions = self.criteria.conditions.clone();
-        for (kind, _) in conditions.iter_mut().filter(|(kind, _)| *kind == Condition::Also) {
-            *kind = Condition::Required;
+    /// Returns a strategy whose probe searches for `patterns` in the records that the user's own
+    /// conditions allow.
+    pub fn strategy(
+        &self,
+        patterns: Compiled,
+        detail: Detail,
+        proposer: impl Proposer + 'static,
+    ) -> Strategy {
+        let mut condition = self.query.condition.clone();
+        // A proposer takes every hit for one of the probe's patterns.
+        for text in condition.texts_mut() {
+            text.shows_hits = false;
         }
-        Criteria {
+        let probe = Query {
             patterns,
-            conditions,
+            condition,
             is_per_pattern: false,
             is_inverted: false,
-            splits_sequences: false,
             max_count: None,
             stops_at_gap: false,
-            context: Context::default(),
+            ..self.query.clone()
+        };
+        let reporting = Reporting {
             detail,
             counts_lines: self.suggests(),
             has_costs: false,
-            ..self.criteria.clone()
-        }
+            stops_at_binary_match: self.reporting.stops_at_binary_match,
+            ..Reporting::default()
+        };
+        Strategy { probe, reporting, proposer: Box::new(proposer) }
     }
 }
 

@@ -12,7 +12,7 @@ use neargrep_matcher::pattern::PatternId;
 use crate::records::Found;
 
 /// Shared between a ranking and the threads that search.
-pub struct Ceiling {
+pub struct CostCeiling {
     cost: AtomicU64,
     /// If patterns are ranked alone.
     of_patterns: Box<[AtomicU64]>,
@@ -20,7 +20,7 @@ pub struct Ceiling {
     last_place: Mutex<Option<(Cost, Input)>>,
 }
 
-impl Ceiling {
+impl CostCeiling {
     /// With one more for each of so many `patterns`, if they are ranked alone.
     pub fn new(patterns: usize) -> Self {
         let of_patterns = (0..patterns).map(|_| Cost::MAX.into()).collect();
@@ -57,7 +57,7 @@ impl Ceiling {
 
 /// Which passages a ranking needs to see, by their cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Keep {
+pub enum Retention {
     /// Those of the lowest cost.
     Best,
     /// This many, with the earlier ones winning ties.
@@ -68,21 +68,21 @@ pub enum Keep {
 
 /// Counts costs, to tell which can no longer be kept.
 #[derive(Clone, Default)]
-pub struct Cheapest {
+pub struct CostCounts {
     counts: BTreeMap<Cost, usize>,
 }
 
-impl Cheapest {
+impl CostCounts {
     pub fn add(&mut self, cost: Cost) {
         *self.counts.entry(cost).or_default() += 1;
     }
 
     /// The highest cost that may still be kept.
-    pub fn ceiling(&self, keep: Keep) -> Cost {
+    pub fn ceiling(&self, keep: Retention) -> Cost {
         let (count, reach) = match keep {
-            Keep::Best => (1, 0),
-            Keep::Top(count) => (count, 0),
-            Keep::Near { count, reach } => (count, reach),
+            Retention::Best => (1, 0),
+            Retention::Top(count) => (count, 0),
+            Retention::Near { count, reach } => (count, reach),
         };
         let mut seen = 0;
         for (&cost, more) in &self.counts {
@@ -95,17 +95,17 @@ impl Cheapest {
     }
 
     /// Whether a passage of this `cost` may be kept, if it comes after those that were counted.
-    pub fn admits(&self, keep: Keep, cost: Cost) -> bool {
+    pub fn admits(&self, keep: Retention, cost: Cost) -> bool {
         match keep {
-            Keep::Top(_) => cost < self.ceiling(keep),
-            Keep::Best | Keep::Near { .. } => cost <= self.ceiling(keep),
+            Retention::Top(_) => cost < self.ceiling(keep),
+            Retention::Best | Retention::Near { .. } => cost <= self.ceiling(keep),
         }
     }
 }
 
 /// Drops what cannot be among the cheapest of all, because it is not among those of its chunk.
-pub fn keep_cheapest(keep: Keep, found: &mut Vec<Found>) {
-    if let Keep::Top(count) = keep {
+pub fn keep_cheapest(keep: Retention, found: &mut Vec<Found>) {
+    if let Retention::Top(count) = keep {
         if count < found.len() {
             found.select_nth_unstable_by_key(count, |found| (found.cost, found.span.start));
             found.truncate(count);
@@ -113,7 +113,7 @@ pub fn keep_cheapest(keep: Keep, found: &mut Vec<Found>) {
         }
         return;
     }
-    let mut cheapest = Cheapest::default();
+    let mut cheapest = CostCounts::default();
     for cost in found.iter().filter_map(|found| found.cost) {
         cheapest.add(cost);
     }
@@ -127,12 +127,12 @@ mod tests {
 
     #[test]
     fn the_ceiling_is_the_cost_of_the_last_that_is_kept() {
-        let mut cheapest = Cheapest::default();
+        let mut cheapest = CostCounts::default();
         [3, 1, 1, 5].into_iter().for_each(|cost| cheapest.add(cost));
-        assert_eq!(cheapest.ceiling(Keep::Best), 1);
-        assert_eq!(cheapest.ceiling(Keep::Top(3)), 3);
-        assert_eq!(cheapest.ceiling(Keep::Top(5)), Cost::MAX);
-        assert_eq!(cheapest.ceiling(Keep::Near { count: 2, reach: 9 }), 2);
-        assert!(cheapest.admits(Keep::Best, 1) && !cheapest.admits(Keep::Top(3), 3));
+        assert_eq!(cheapest.ceiling(Retention::Best), 1);
+        assert_eq!(cheapest.ceiling(Retention::Top(3)), 3);
+        assert_eq!(cheapest.ceiling(Retention::Top(5)), Cost::MAX);
+        assert_eq!(cheapest.ceiling(Retention::Near { count: 2, reach: 9 }), 2);
+        assert!(cheapest.admits(Retention::Best, 1) && !cheapest.admits(Retention::Top(3), 3));
     }
 }

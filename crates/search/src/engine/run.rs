@@ -12,15 +12,16 @@ use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::Syntax;
 use neargrep_matcher::text::reading::Accents;
 
-use super::fold::Fold;
-use super::pass::{Pass, Totals};
+use super::aggregate::Aggregator;
 use super::scope::Scope;
 use super::sequencer::Sequencer;
 use super::settings::{Settings, Unpack};
+use super::shared::{PassState, Totals};
 use super::worker::Worker;
+use crate::query::{Query, RankBy};
 use crate::rank::{Best, Likely, Ranked, Stage, Top};
 use crate::results::{Notice, NoticeKind, Sink};
-use crate::select::{Ceiling, Criteria, Keep, Query, Ranking};
+use crate::select::{CostCeiling, QueryPlan, Retention};
 
 /// What is searched.
 pub enum Inputs<'a> {
@@ -51,9 +52,9 @@ pub struct Engine<'a> {
 /// What one pass is to do.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    pub query: &'a Query,
+    pub plan: &'a QueryPlan,
     pub scope: &'a dyn Scope,
-    pub fold: Option<&'a dyn Fold>,
+    pub aggregator: Option<&'a dyn Aggregator>,
     pub totals: &'a Totals,
     /// A ranking has its own.
     pub delivery: Delivery,
@@ -70,8 +71,8 @@ pub enum Delivery {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(query: &'a Query, scope: &'a dyn Scope, totals: &'a Totals) -> Self {
-        Self { query, scope, fold: None, totals, delivery: Delivery::ByInput }
+    pub fn new(plan: &'a QueryPlan, scope: &'a dyn Scope, totals: &'a Totals) -> Self {
+        Self { plan, scope, aggregator: None, totals, delivery: Delivery::ByInput }
     }
 }
 
@@ -128,24 +129,24 @@ impl<'a> Engine<'a> {
     /// One pass, through the stage that the query's ranking calls for. It fails only if that stage
     /// cannot keep its results.
     pub fn run(&mut self, job: Job, sink: &mut dyn Sink) -> Result<(), Error> {
-        let query = job.query;
-        let criteria = &query.criteria;
+        let plan = job.plan;
+        let query = &plan.query;
         let ceiling =
-            &Ceiling::new(if criteria.is_per_pattern { criteria.patterns.len() } else { 0 });
-        let (mut stage, delivery): (Box<dyn Stage>, _) = match criteria.ranking {
-            Some(Ranking::Likeliest(limit)) => {
-                (Box::new(Likely::new(query, limit, ceiling)), Delivery::Repeatable)
+            &CostCeiling::new(if query.is_per_pattern { query.patterns.len() } else { 0 });
+        let (mut stage, delivery): (Box<dyn Stage>, _) = match query.ranking {
+            Some(RankBy::Likeliest(limit)) => {
+                (Box::new(Likely::new(plan, limit, ceiling)), Delivery::Repeatable)
             }
-            Some(Ranking::Best) if query.has_levels() => {
+            Some(RankBy::Best) if plan.has_levels() => {
                 (Box::new(Best::default()), Delivery::Repeatable)
             }
-            Some(Ranking::Best) => {
-                (Box::new(Top::new(Keep::Best, criteria.max_count, ceiling)), Delivery::AsFound)
+            Some(RankBy::Best) => {
+                (Box::new(Top::new(Retention::Best, query.max_count, ceiling)), Delivery::AsFound)
             }
-            Some(Ranking::Top(count)) => {
-                (Box::new(Top::new(Keep::Top(count), None, ceiling)), Delivery::AsFound)
+            Some(RankBy::Top(count)) => {
+                (Box::new(Top::new(Retention::Top(count), None, ceiling)), Delivery::AsFound)
             }
-            _ => {
+            None => {
                 self.pass(job, ceiling, sink);
                 return Ok(());
             }
@@ -154,9 +155,9 @@ impl<'a> Engine<'a> {
         stage.finish(sink)
     }
 
-    fn pass(&mut self, job: Job, ceiling: &Ceiling, sink: &mut dyn Sink) {
-        let Job { query, scope, fold, totals, delivery } = job;
-        if query.criteria.max_count == Some(0) {
+    fn pass(&mut self, job: Job, ceiling: &CostCeiling, sink: &mut dyn Sink) {
+        let Job { plan, scope, aggregator, totals, delivery } = job;
+        if plan.query.max_count == Some(0) {
             return;
         }
         let reader =
@@ -169,17 +170,17 @@ impl<'a> Engine<'a> {
             replay: self.replay,
         };
         let for_documents = &OnceLock::new();
-        let sought = &sought(&query.criteria);
+        let sought = &sought(&plan.query);
         let sequencer = Sequencer::new(sink, delivery != Delivery::AsFound, cancel);
-        let pass = Pass {
-            query,
+        let pass = PassState {
+            plan,
             for_documents,
             sought,
             settings: self.settings,
             opener,
             selection: &self.selection,
             scope,
-            fold,
+            aggregator,
             ceiling,
             totals,
             threads: self.threads,
@@ -237,13 +238,14 @@ impl<'a> Engine<'a> {
 }
 
 /// What the patterns tell of the encoding of the inputs.
-fn sought(criteria: &Criteria) -> Sought {
+fn sought(query: &Query) -> Sought {
     let has_wide_classes = |patterns: &Compiled| {
         let is_regex = patterns.options.syntax == Syntax::Regex;
         patterns.options.reading.accents == Accents::Ignored
             || !patterns.options.reading.same.concat().is_ascii()
             || is_regex && patterns.sources.iter().any(|source| source.contains('\\'))
     };
-    let sources = criteria.all_patterns().flat_map(|patterns| patterns.sources.iter());
-    Sought::new(sources.map(String::as_str), criteria.all_patterns().any(has_wide_classes))
+    let all = query.all_patterns();
+    let sources = all.iter().flat_map(|patterns| patterns.sources.iter());
+    Sought::new(sources.map(String::as_str), all.iter().copied().any(has_wide_classes))
 }

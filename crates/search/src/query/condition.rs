@@ -1,0 +1,72 @@
+//! What a record must satisfy besides matching the main patterns.
+
+use std::sync::Arc;
+
+use neargrep_logs::Known;
+use neargrep_matcher::matcher::Compiled;
+
+/// A tree of tests on a record. A condition changes neither the record's cost nor its rank.
+#[derive(Clone)]
+pub enum Condition {
+    /// All of these conditions hold.
+    All(Vec<Condition>),
+    /// This condition does not hold.
+    Not(Box<Condition>),
+    /// Some patterns match the record.
+    Text(Box<TextCondition>),
+    /// The record is a log entry whose event is not among these known ones.
+    NewEvent(Arc<Known>),
+}
+
+/// The condition that at least one of some patterns matches.
+#[derive(Clone)]
+pub struct TextCondition {
+    /// The patterns, with their own budgets and readings.
+    pub patterns: Compiled,
+    pub target: Target,
+    /// Whether the hits of these patterns are reported beside those of the main patterns.
+    pub shows_hits: bool,
+}
+
+/// The text that the patterns of a condition are matched against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The record as the main patterns see it, which may be with its lines joined.
+    Record,
+    /// Each line of the record on its own, whatever the type of the record.
+    Line,
+}
+
+impl Condition {
+    /// The condition that every record satisfies.
+    pub const ALWAYS: Self = Self::All(Vec::new());
+
+    /// Returns the condition that one of `patterns` matches the `target` text of a record.
+    pub fn text(patterns: &Compiled, target: Target, shows_hits: bool) -> Self {
+        Self::Text(Box::new(TextCondition { patterns: patterns.clone(), target, shows_hits }))
+    }
+
+    pub fn is_always_true(&self) -> bool {
+        matches!(self, Self::All(conditions) if conditions.is_empty())
+    }
+
+    /// Returns the conditions on text in the tree, from left to right.
+    pub fn texts(&self) -> Vec<&TextCondition> {
+        match self {
+            Self::All(conditions) => conditions.iter().flat_map(Self::texts).collect(),
+            Self::Not(condition) => condition.texts(),
+            Self::Text(text) => vec![text],
+            Self::NewEvent(_) => Vec::new(),
+        }
+    }
+
+    /// Returns the same conditions as [`texts`](Self::texts), for deriving one query from another.
+    pub fn texts_mut(&mut self) -> Vec<&mut TextCondition> {
+        match self {
+            Self::All(conditions) => conditions.iter_mut().flat_map(Self::texts_mut).collect(),
+            Self::Not(condition) => condition.texts_mut(),
+            Self::Text(text) => vec![text],
+            Self::NewEvent(_) => Vec::new(),
+        }
+    }
+}

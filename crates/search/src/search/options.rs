@@ -1,0 +1,155 @@
+//! The options of a [`Search`](super::Search) as the caller set them, and their resolution into a query.
+
+use std::sync::Arc;
+
+use neargrep_input::Error;
+use neargrep_logs::Known;
+use neargrep_matcher::matcher::Compiled;
+use neargrep_matcher::pattern::Alphabet;
+
+use crate::engine::Settings;
+use crate::events::EventCounter;
+use crate::index::IndexView;
+use crate::query::{
+    Condition, Detail, HitFilter, Query, Ranking, RecordType, Reporting, WordOrder,
+};
+use crate::records::Records;
+use crate::results::Guessing;
+
+/// The options of a search. The caller may set them in any order, so they are checked against each
+/// other only when the search starts. Nothing outside this folder sees them.
+#[derive(Clone)]
+pub struct SearchOptions {
+    pub patterns: Compiled,
+    pub records: Records,
+    pub is_wrapped: bool,
+    pub word_order: WordOrder,
+    pub is_per_pattern: bool,
+    pub hit_filter: HitFilter,
+    /// The conditions that must all hold.
+    pub conditions: Vec<Condition>,
+    /// The events whose records are left out.
+    pub known_events: Option<Arc<Known>>,
+    pub is_inverted: bool,
+    pub ranking: Option<Ranking>,
+    pub guessing: Guessing,
+    pub max_count: Option<u64>,
+    pub stops_at_gap: bool,
+
+    pub reporting: Reporting,
+    pub event_counter: Option<EventCounter>,
+
+    pub settings: Settings,
+    pub uses_indexes: bool,
+    /// The caller's view of the indexes. With `None`, each run makes its own.
+    pub index_view: Option<IndexView>,
+}
+
+impl SearchOptions {
+    pub fn new(patterns: Compiled) -> Self {
+        Self {
+            patterns,
+            records: Records::Lines,
+            is_wrapped: false,
+            word_order: WordOrder::AsTyped,
+            is_per_pattern: false,
+            hit_filter: HitFilter::default(),
+            conditions: Vec::new(),
+            known_events: None,
+            is_inverted: false,
+            ranking: None,
+            guessing: Guessing::default(),
+            max_count: None,
+            stops_at_gap: false,
+            reporting: Reporting::default(),
+            event_counter: None,
+            settings: Settings::default(),
+            uses_indexes: true,
+            index_view: None,
+        }
+    }
+
+    /// Resolves the options that decide what is selected.
+    pub fn query(&self) -> Result<Query, Error> {
+        let mut conditions = self.conditions.clone();
+        // Finding a record's event is the slowest test, so it comes last.
+        conditions.extend(self.known_events.clone().map(Condition::NewEvent));
+        let query = Query {
+            records: RecordType::new(&self.records, self.is_wrapped)?,
+            patterns: self.patterns.clone(),
+            word_order: self.word_order,
+            is_per_pattern: self.is_per_pattern,
+            hit_filter: self.hit_filter.clone(),
+            max_cost: None,
+            condition: Condition::All(conditions),
+            is_inverted: self.is_inverted,
+            ranking: self.ranking.and_then(Ranking::rank_by),
+            max_count: self.max_count,
+            stops_at_gap: self.stops_at_gap,
+            fallback: self.ranking.and_then(|ranking| ranking.fallback(self.guessing)),
+        };
+        if self.settings.has_nul_lines {
+            return Ok(query.recompiled(|options| options.alphabet = Alphabet::NulLines)?);
+        }
+        Ok(query)
+    }
+
+    /// Resolves the options that decide what the sink is told.
+    pub fn reporting(&self) -> Reporting {
+        if self.event_counter.is_none() {
+            return self.reporting;
+        }
+        // Every record counts towards its event, so an input must not end at its first one.
+        let detail = self.reporting.detail.max(Detail::Counts);
+        Reporting { counts_events: true, detail, ..self.reporting }
+    }
+
+    /// Returns the view through which the search uses indexes, or `None` if it must not use any.
+    pub fn index_view(&self) -> Option<IndexView> {
+        // An event tells where in all the text its lines are, so all the text has to be read.
+        if !self.uses_indexes || self.event_counter.is_some() {
+            return None;
+        }
+        Some(self.index_view.clone().unwrap_or_default())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use neargrep_input::Feature;
+    use neargrep_matcher::matcher::{Matcher, MatcherInternals};
+
+    use super::*;
+    use crate::query::{Fallback, RankBy};
+
+    fn options() -> SearchOptions {
+        SearchOptions::new(Matcher::new("acgt").unwrap().compiled().clone())
+    }
+
+    #[test]
+    fn a_ranking_resolves_to_an_order_or_to_a_fallback_but_never_to_both() {
+        let resolved = |ranking| {
+            let query = SearchOptions { ranking: Some(ranking), ..options() }.query().unwrap();
+            (query.ranking, query.fallback)
+        };
+        assert_eq!(resolved(Ranking::Top(3)), (Some(RankBy::Top(3)), None));
+        let fallback = Fallback { tries_exact_first: false, guessing: Guessing::Results };
+        assert_eq!(resolved(Ranking::Closest), (None, Some(fallback)));
+    }
+
+    #[test]
+    fn wrapped_sequences_are_refused_with_the_names_of_both_options() {
+        let options =
+            SearchOptions { records: Records::Sequences(None), is_wrapped: true, ..options() };
+        let conflict = options.query().err().and_then(|error| error.conflict()).unwrap();
+        assert_eq!(conflict.features(), [Feature::Sequences, Feature::Wrapped]);
+    }
+
+    #[test]
+    fn counting_events_reads_all_of_each_input() {
+        let mut options = SearchOptions { event_counter: Some(EventCounter::new()), ..options() };
+        options.reporting.detail = Detail::Existence;
+        assert_eq!(options.reporting().detail, Detail::Counts);
+        assert!(options.index_view().is_none());
+    }
+}

@@ -1,0 +1,243 @@
+//! A query, checked and compiled for the threads that search.
+
+use std::sync::Arc;
+
+use neargrep_input::{Cutter, Error};
+use neargrep_matcher::cancel::Cancel;
+use neargrep_matcher::edit::{Cost, UNBOUNDED};
+use neargrep_matcher::matcher::Compiled;
+use neargrep_matcher::pattern::{Boundary, Budget, Case, PatternId};
+use neargrep_matcher::text::reading::Ignore;
+
+use super::any_order::WordPatterns;
+use super::hit_rules::HitRules;
+use super::retention::Retention;
+use crate::query::{
+    Condition, Detail, Query, RankBy, RecordType, Reporting, Target, WordOrder, check_conflicts,
+};
+use crate::records::{Cutting, RecordKind, RecordSearcher};
+
+/// A [`Query`] and its [`Reporting`], with all that is derived from them once and shared by the threads.
+pub struct QueryPlan {
+    pub query: Query,
+    /// The caller's options, with at least the detail that the ranking needs.
+    pub reporting: Reporting,
+    pub records: Arc<dyn RecordKind>,
+    /// The main patterns, adapted to the type of record.
+    pub patterns: Compiled,
+    /// The query's condition, with its patterns adapted to the type of record.
+    pub(super) condition: Condition,
+    /// The words of the main patterns, if they may come in any order.
+    words: Option<WordPatterns>,
+    pub(super) hit_rules: HitRules,
+    /// Whether a ranking wants the closest records however many edits they need. Such a record shows
+    /// only the hits of its own cost.
+    pub is_unbounded: bool,
+    /// The number of characters in the shortest main pattern.
+    shortest_pattern: usize,
+}
+
+impl QueryPlan {
+    /// Fails if two options conflict, or if a pattern cannot be compiled for the type of record.
+    pub fn new(query: &Query, reporting: &Reporting) -> Result<Self, Error> {
+        check_conflicts(query, reporting)?;
+        let has_no_budget = matches!(query.patterns.options.budget, Budget::Cost(UNBOUNDED..));
+        let is_unbounded = query.ranking.is_some() && has_no_budget;
+        let reporting =
+            Reporting { detail: reporting.detail.max(least_detail(query)), ..*reporting };
+        let mut query = query.clone();
+        if is_unbounded && query.records == RecordType::WrappedLines {
+            // No line end stops a hit in wrapped text, so only a budget can bound its length.
+            query.patterns = query.patterns.with(|options| options.budget = Budget::Percent(50))?;
+        }
+        if query.is_per_pattern && query.patterns.options.case == Case::Smart {
+            query.patterns = query.patterns.with(|options| options.judges_case_alone = true)?;
+        }
+        Self::compile(query, reporting, is_unbounded)
+    }
+
+    fn compile(query: Query, reporting: Reporting, is_unbounded: bool) -> Result<Self, Error> {
+        let records = query.records.kind()?;
+        let patterns = records.adapt(&query.patterns)?;
+        let mut condition = query.condition.clone();
+        for text in condition.texts_mut() {
+            if text.target == Target::Record {
+                text.patterns = records.adapt(&text.patterns)?;
+            }
+        }
+        let words = match query.word_order {
+            WordOrder::AsTyped => None,
+            WordOrder::Any => Some(WordPatterns::new(&patterns)?),
+        };
+        let hit_rules = HitRules::new(&query, || records.searcher(&patterns, &Cancel::new()));
+        let lengths = query.patterns.sources.iter().map(|source| source.chars().count());
+        let shortest_pattern = lengths.min().unwrap_or(0);
+        Ok(Self {
+            query,
+            reporting,
+            records,
+            patterns,
+            condition,
+            words,
+            hit_rules,
+            is_unbounded,
+            shortest_pattern,
+        })
+    }
+
+    /// Returns the plan for the text of documents, in which typography is ignored. Returns `None` if
+    /// this plan serves for documents too.
+    pub fn for_documents(&self) -> Option<Self> {
+        let ignores_typography = self.patterns.options.reading.ignores(Ignore::Typography);
+        if ignores_typography || self.query.records.is_sequences() {
+            return None;
+        }
+        let query =
+            self.query.recompiled(|options| options.reading.ignored.push(Ignore::Typography));
+        Self::compile(query.ok()?, self.reporting, self.is_unbounded).ok()
+    }
+
+    /// Returns one thread's searcher for the main patterns, with each budget lowered to `max_cost`.
+    pub(super) fn searcher(&self, max_cost: Cost, cancel: &Cancel) -> Box<dyn RecordSearcher> {
+        match &self.words {
+            Some(words) => words.searcher(
+                &*self.records,
+                self.groups_lines(),
+                &self.hit_rules,
+                max_cost,
+                cancel,
+            ),
+            None if max_cost >= self.highest_budget() => {
+                self.records.searcher(&self.patterns, cancel)
+            }
+            None => self.records.searcher(&self.patterns.capped(max_cost), cancel),
+        }
+    }
+
+    /// Returns whether a record is a group of lines that hits connect, as in wrapped text.
+    pub fn groups_lines(&self) -> bool {
+        matches!(self.query.records, RecordType::WrappedLines)
+    }
+
+    /// Returns whether each word of a pattern is matched on its own.
+    pub(super) fn splits_words(&self) -> bool {
+        self.words.is_some()
+    }
+
+    /// Returns the patterns that hits are matches of: the main patterns, or else their words.
+    pub fn searched(&self) -> &Compiled {
+        match &self.words {
+            Some(words) => &words.all,
+            None => &self.patterns,
+        }
+    }
+
+    /// Returns patterns of which at least one matches in every matching record. An index can rule out
+    /// the text that holds none of them.
+    pub fn necessary(&self) -> &Compiled {
+        match &self.words {
+            Some(words) => &words.longest,
+            None => &self.patterns,
+        }
+    }
+
+    pub(super) fn highest_budget(&self) -> Cost {
+        self.searched().highest_budget()
+    }
+
+    /// Returns which records the ranking needs to see, or `None` if it needs them all. The answer is for
+    /// the ranking of one `pattern`, or with `None` for that of all patterns together.
+    pub fn retention(&self, pattern: Option<PatternId>) -> Option<Retention> {
+        match self.query.ranking? {
+            RankBy::Best => Some(Retention::Best),
+            RankBy::Top(count) => Some(Retention::Top(count)),
+            RankBy::Likeliest(Some(count)) if self.is_unbounded => {
+                Some(Retention::Near { count, reach: self.likely_reach(pattern) })
+            }
+            RankBy::Likeliest(_) => None,
+        }
+    }
+
+    /// Returns the highest cost at which a record may still be likelier than one of a lower cost. The
+    /// limit is needed because a short pattern with many edits matches a part of nearly any line.
+    fn likely_reach(&self, pattern: Option<PatternId>) -> Cost {
+        let Compiled { sources, options, .. } = &self.query.patterns;
+        let length = match pattern {
+            Some(id) => sources[id.index()].chars().count(),
+            None => self.shortest_pattern,
+        };
+        let chars_per_edit = if options.boundary == Boundary::Anywhere { 3 } else { 2 };
+        (length as Cost).div_ceil(chars_per_edit)
+    }
+
+    /// Returns whether an input keeps only the records of its lowest cost so far, and starts over when
+    /// it meets a lower cost. That is how [`RankBy::Best`] works, unless it ranks each pattern alone.
+    pub fn has_levels(&self) -> bool {
+        self.query.ranking == Some(RankBy::Best) && !self.query.is_per_pattern
+    }
+
+    /// Returns how many records the engine takes from the start of an input. If patterns are answered
+    /// alone, each pattern gets that many.
+    pub fn max_count(&self) -> Option<u64> {
+        // The best records of each pattern are known only at the end, so that ranking does the counting.
+        if self.query.is_per_pattern && self.query.ranking == Some(RankBy::Best) {
+            return None;
+        }
+        self.query.max_count
+    }
+
+    /// Returns whether the search may be done with an input before it has read all of it.
+    pub fn may_stop_early(&self) -> bool {
+        self.reporting.detail == Detail::Existence
+            || self.query.max_count.is_some()
+            || self.query.stops_at_gap
+            || matches!(self.query.ranking, Some(RankBy::Top(_)))
+    }
+
+    /// Returns whether the sink may get lines in which the main patterns do not match, anywhere in an
+    /// input. No part of an input can then be skipped.
+    pub fn reports_unmatched_lines(&self) -> bool {
+        self.query.is_inverted || self.reporting.context.is_passthru
+    }
+
+    /// Returns the cutter for one input, which ends chunks only where no result depends on the cut.
+    pub fn cutter(
+        &self,
+        line_limit: usize,
+        takes_nul_as_text: bool,
+        cancel: &Cancel,
+    ) -> Box<dyn Cutter> {
+        let cutting = Cutting {
+            line_limit,
+            takes_nul_as_text,
+            splits_sequences: self.may_split_sequences(),
+            is_per_pattern: self.query.is_per_pattern,
+            is_unbounded: self.is_unbounded,
+            cancel,
+        };
+        self.records.cutter(self.searched(), &cutting)
+    }
+
+    /// Returns whether a long sequence can be searched in pieces, because no step needs all of it.
+    fn may_split_sequences(&self) -> bool {
+        let Self { query, reporting, .. } = self;
+        (reporting.splits_sequences || reporting.detail < Detail::Passages)
+            && reporting.context.is_none()
+            && query.patterns.options.boundary == Boundary::Anywhere
+            && query.ranking.is_none()
+            && query.max_count.is_none()
+            && query.condition.is_always_true()
+            && !query.is_inverted
+            && !query.is_per_pattern
+    }
+}
+
+/// Returns the detail that the query's ranking needs of each record, whatever the sink wants.
+fn least_detail(query: &Query) -> Detail {
+    match query.ranking {
+        None => Detail::Existence,
+        Some(RankBy::Best) if !query.is_per_pattern => Detail::Existence,
+        Some(RankBy::Top(_)) => Detail::Passages,
+        Some(RankBy::Best | RankBy::Likeliest(_)) => Detail::Spans,
+    }
+}
