@@ -4,6 +4,7 @@ mod args;
 mod console;
 mod interactive;
 mod output;
+mod query;
 mod rg;
 mod run;
 mod setup;
@@ -17,7 +18,7 @@ use run::tasks;
 pub fn main(command: Command) -> ! {
     let status = parse::from_environment(command)
         .map(wildcards::expand)
-        .and_then(tasks::run)
+        .and_then(|args| tasks::run(&args))
         .unwrap_or_else(|error| {
             console::say(format_args!("{error:#}"));
             Status::Failed

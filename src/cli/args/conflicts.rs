@@ -60,7 +60,7 @@ pub fn check(args: &Args) -> Result<()> {
     let records: Wish = (RECORDS, args.records.is_some());
     let filters: Wish = (&["where"], !args.filters.is_empty());
 
-    if matches!(args.task, Task::CompareTexts | Task::CompareFiles) {
+    if matches!(args.task(), Task::CompareTexts | Task::CompareFiles) {
         let compare: Wish = (&["compare", "compare-files", "table"], true);
         let why = "it takes two whole texts and searches for nothing";
         let of_patterns: [Wish; 5] = [

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap_complete::Shell;
 use neargrep::edit::{Cost, Costs, EditKind};
-use neargrep::search::{Binary, Encoding, IndexView, Order, Records, Strand};
+use neargrep::search::{Binary, Encoding, Order, Records, Strand};
 use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
 use crate::cli::output::{ColorSpecs, Hyperlink, Unit};
@@ -75,8 +75,6 @@ pub struct Args {
     pub binary: Option<Binary>,
     pub mmap: Option<bool>,
     pub no_index: bool,
-    /// Shared by the searches of one command, unless it is interactive.
-    pub index_view: IndexView,
     pub search_zip: bool,
     pub encoding: Encoding,
     pub line_limit: Option<usize>,
@@ -126,8 +124,6 @@ pub struct Ripgrep {
     pub colors: Vec<String>,
     pub hyperlink_format: String,
     pub opens_archives: bool,
-    /// Whether it has been run and has found nothing.
-    pub has_found_nothing: bool,
 }
 
 /// What ripgrep's search matches with.
@@ -314,16 +310,19 @@ impl Args {
             || has_exceptions
     }
 
-    /// `--fallback` gives way to the flags that ask for near matches, so that it can be a default.
-    pub fn falls_back(&self) -> bool {
-        self.fallback && !self.asks_for_near_matches() && !self.events
+    /// Returns the task. `--table` and a lone `-h` imply one where no other flag has named it.
+    pub fn task(&self) -> Task {
+        let has_no_pattern = self.operands.is_empty() && self.patterns.is_empty();
+        match self.task {
+            Task::Search if self.table => Task::CompareTexts,
+            Task::Search if self.is_short_h && has_no_pattern => Task::Print(Document::ShortHelp),
+            task => task,
+        }
     }
 
-    pub fn name_of_only_input(&self) -> PathBuf {
-        match self.operands.first().filter(|&operand| operand != "-") {
-            Some(path) => path.into(),
-            None => self.label.clone().unwrap_or("<stdin>".into()),
-        }
+    /// Returns what the results call `path`, which is an operand.
+    pub fn name_of_input(&self, path: &OsString) -> PathBuf {
+        if path == "-" { self.label.clone().unwrap_or("<stdin>".into()) } else { path.into() }
     }
 
     pub fn is_loose(&self) -> bool {

@@ -32,9 +32,11 @@ use terminal::Screen;
 const TICK: Duration = Duration::from_millis(10);
 
 /// Returns whether it was left with a choice, or with no choice being asked for.
-pub fn run(mut args: Args) -> Result<bool> {
-    conflicts::check(&args)?;
-    let pattern = match &std::mem::take(&mut args.patterns)[..] {
+pub fn run(given: &Args) -> Result<bool> {
+    conflicts::check(given)?;
+    // Keys change the flags, so the screen has a copy of its own. Each search resolves that copy afresh.
+    let mut args = Args { patterns: Vec::new(), ..given.clone() };
+    let pattern = match &given.patterns[..] {
         [] if args.operands.is_empty() => String::new(),
         [] => Value(args.operands.remove(0)).text().context("the pattern")?,
         [PatternSource::Text(text)] => text.clone(),
@@ -48,7 +50,7 @@ pub fn run(mut args: Args) -> Result<bool> {
         bail!("--interactive searches either standard input or files; name only one of them");
     }
     // A bad glob is reported before the screen hides it.
-    drop(setup::walk(&args)?);
+    drop(setup::walk(&args, &args.operands)?);
     let is_colourful = matches!(args.look.color, Color::Always | Color::Ansi)
         || args.look.color == Color::Auto && !anstyle_query::no_color();
     let mut screen = Screen::open()?;

@@ -17,7 +17,8 @@ use super::preview::{self, Preview};
 use super::results::{Line, Results, Snapshot};
 use super::state::State;
 use crate::cli::args::Args;
-use crate::cli::setup::{self, patterns};
+use crate::cli::query::{PatternList, Query};
+use crate::cli::setup;
 
 /// The time to the first snapshot, and between later ones.
 const FIRST_SNAPSHOT: Duration = Duration::from_millis(15);
@@ -156,14 +157,14 @@ fn search(
     news: &Sender<Result<Snapshot, String>>,
     cancel: &Cancel,
 ) -> Result<()> {
-    let matcher = patterns::compile(args, &patterns::builder(args), &[pattern])?;
-    let search = setup::search(args, &matcher)?
-        .ranking(None)
+    let query = Query::new(args, Some(PatternList::of(vec![pattern])), args.operands.clone())?;
+    let matcher = query.matcher()?;
+    let search = setup::search(args, &query, &matcher)?
         .omit_empty_inputs(true)
         .stop_at_binary_match(true)
         .cancel(cancel);
     let results = &Mutex::new(Results::new(&matcher));
-    let walk = setup::walk(args)?;
+    let walk = setup::walk(args, &query.paths)?;
     let (searching, ended) = mpsc::channel::<()>();
     let summary = std::thread::scope(|scope| {
         scope.spawn(move || {
@@ -191,9 +192,9 @@ fn search(
         };
         let summary = run(search.clone())?;
         if summary.selected() == 0
-            && !args.invert
-            && args.spellings.is_empty()
-            && args.exceptions.is_empty()
+            && !query.is_inverted
+            && query.spellings.is_empty()
+            && query.exceptions.is_empty()
         {
             run(search.ranking(Some(Ranking::Closest)).guessing(Guessing::ResultsOrSuggestions))?;
         }

@@ -1,62 +1,70 @@
-//! From the flags, and the files that they name, to matchers.
+//! Reading lists of patterns and exceptions from the files that flags name.
 
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use bstr::ByteSlice;
-use neargrep::edit::Cost;
+use neargrep::Matcher;
 use neargrep::search::{Binary, Detail, Encoding, Notice, Passage, Search, Sink, Walk};
-use neargrep::{Boundary, Budget, Builder, Case, ErrorKind, Matcher, Syntax};
-use regex_syntax::hir::{Class, Hir, HirKind};
 
-use crate::cli::args::{Args, Command, PatternSource};
+use crate::cli::args::{Args, PatternSource};
 use crate::cli::output::{explain_error, report_notice};
 
+/// The most bytes that are read into memory from one file, unless `--max-line-length` says otherwise.
 const DEFAULT_FILE_LIMIT: usize = 1 << 30;
 
-/// A regex with none of these is only text.
-pub const REGEX_SYNTAX: [char; 14] =
-    ['\\', '.', '+', '*', '?', '(', ')', '|', '[', ']', '{', '}', '^', '$'];
-
-/// The patterns of `-e` and `-f` in order, and what each is called.
-pub struct Patterns {
-    pub sources: Vec<String>,
+/// The main patterns, in the order of their `-e` and `-f` flags.
+#[derive(Clone)]
+pub struct PatternList {
+    pub texts: Vec<String>,
+    /// What each pattern is called in the output: its name in a FASTA file, or else its own text.
     pub names: Vec<String>,
 }
 
-impl Patterns {
-    pub fn read(args: &Args) -> Result<Self> {
-        let mut sources = Vec::<String>::new();
-        let mut names = Vec::new();
-        for source in &args.patterns {
+impl PatternList {
+    pub fn of(texts: Vec<String>) -> Self {
+        Self { names: texts.clone(), texts }
+    }
+
+    pub fn read(args: &Args, sources: &[PatternSource]) -> Result<Self> {
+        let mut list = Self::of(Vec::new());
+        for source in sources {
             let mut lines = lines_of(args, source)?;
-            if args.dna && !matches!(source, PatternSource::Text(_)) {
+            if !args.dna {
+                list.names.extend_from_slice(&lines);
+                list.texts.extend(lines);
+                continue;
+            }
+            if matches!(source, PatternSource::File(_)) {
+                // FASTA has comments that start with a semicolon.
                 lines.retain(|line| !line.starts_with(';'));
             }
-            let is_fasta = args.dna && lines.first().is_some_and(|line| line.starts_with('>'));
-            for line in lines {
-                match line.strip_prefix('>').filter(|_| is_fasta) {
-                    Some(header) => {
-                        names.push(header.split_whitespace().next().unwrap_or_default().into());
-                        sources.push(String::new());
-                    }
-                    None if is_fasta => {
-                        sources.last_mut().into_iter().for_each(|last| *last += line.trim())
-                    }
-                    None => {
-                        names.push(line.clone());
-                        sources.push(if args.dna { line.trim().into() } else { line });
-                    }
-                }
-            }
+            list.add_sequences(lines);
         }
-        if let Some((_, name)) =
-            sources.iter().zip(&names).find(|(source, _)| args.dna && source.is_empty())
+        if args.dna
+            && let Some(index) = list.texts.iter().position(String::is_empty)
         {
+            let name = &list.names[index];
             bail!("the pattern '{name}' has no nucleotides; give it some, or leave it out");
         }
-        Ok(Self { sources, names })
+        Ok(list)
+    }
+
+    /// Adds the records of `lines` if they are FASTA, and otherwise each line as one sequence.
+    fn add_sequences(&mut self, lines: Vec<String>) {
+        let is_fasta = lines.first().is_some_and(|line| line.starts_with('>'));
+        for line in lines {
+            if !is_fasta {
+                self.texts.push(line.trim().into());
+                self.names.push(line);
+            } else if let Some(header) = line.strip_prefix('>') {
+                self.names.push(header.split_whitespace().next().unwrap_or_default().into());
+                self.texts.push(String::new());
+            } else if let Some(sequence) = self.texts.last_mut() {
+                *sequence += line.trim();
+            }
+        }
     }
 }
 
@@ -119,85 +127,4 @@ pub fn read_whole(args: &Args, path: &Path, encoding: Encoding) -> Result<Vec<u8
         );
     }
     Ok(whole.text)
-}
-
-/// Fits the regexes that `nrg` is given to neargrep's own engine, or refuses them.
-pub fn settle_syntax(args: &mut Args, sources: &[String]) -> Result<()> {
-    if args.command != Command::Nrg {
-        return Ok(());
-    }
-    let mut all = sources.iter().chain(&args.and).chain(&args.not);
-    let is_regex = args.syntax == Syntax::Regex;
-    let depends_on_unicode = is_regex
-        && all.clone().any(|source| source.contains(['\\', '.', '[']))
-        || args.boundary == Boundary::Word
-        || args.case != Case::Sensitive;
-    ensure!(
-        !(args.rg.no_unicode && depends_on_unicode),
-        "--no-unicode is only for ripgrep's exact search; leave it out, or write classes such as [a-z]"
-    );
-    let crosses_lines = |source: &String| {
-        is_regex && may_match_line_end(source, args.rg.multiline_dotall) || source.contains('\n')
-    };
-    ensure!(
-        !args.rg.multiline || args.wrapped || !all.clone().any(crosses_lines),
-        "-U is only for ripgrep's exact search; use --wrapped for a near match across lines"
-    );
-    if (args.any_order || args.dna) && all.all(|source| !source.contains(REGEX_SYNTAX)) {
-        args.syntax = Syntax::Literal;
-    }
-    Ok(())
-}
-
-fn may_match_line_end(regex: &str, dot_matches_it: bool) -> bool {
-    fn may_match(hir: &Hir) -> bool {
-        match hir.kind() {
-            HirKind::Literal(literal) => literal.0.contains(&b'\n'),
-            HirKind::Class(Class::Unicode(class)) => {
-                class.iter().any(|range| (range.start()..=range.end()).contains(&'\n'))
-            }
-            other => other.subs().iter().any(may_match),
-        }
-    }
-    let mut parser =
-        regex_syntax::ParserBuilder::new().dot_matches_new_line(dot_matches_it).build();
-    parser.parse(regex).is_ok_and(|hir| may_match(&hir))
-}
-
-/// The options of `--and` and `--not`.
-pub fn builder(args: &Args) -> Builder {
-    let builder = Matcher::builder().syntax(args.syntax).case(args.case).accents(args.accents);
-    let builder =
-        builder.boundary(args.boundary).costs(args.costs()).budget(args.budget.unwrap_or_default());
-    let builder = args.ignored.iter().fold(builder, |builder, &what| builder.ignore(what));
-    let builder = args.same.iter().fold(builder, |builder, group| builder.same(group));
-    args.skipped.iter().fold(builder, |builder, regex| builder.skip(regex))
-}
-
-/// The options of the main patterns.
-pub fn main_builder(args: &Args) -> Builder {
-    if args.is_unbounded() { builder(args).budget(Budget::Cost(Cost::MAX)) } else { builder(args) }
-}
-
-/// The options of `--where`, which sees the numbers and separators that the patterns may not.
-pub fn exact_builder(args: &Args) -> Builder {
-    let builder = Matcher::builder().syntax(Syntax::Regex).case(args.case).accents(args.accents);
-    builder.budget(Budget::Cost(0))
-}
-
-pub fn compile(args: &Args, builder: &Builder, sources: &[String]) -> Result<Matcher> {
-    let built = if args.wrapped {
-        builder.build_many(sources.iter().map(|source| source.replace('\n', " ")))
-    } else {
-        builder.build_many(sources)
-    };
-    built.map_err(|error| match error.kind() {
-        ErrorKind::LineBreak if args.wrapped => {
-            anyhow!("with --wrapped, write a space for a line break")
-        }
-        ErrorKind::LineBreak => {
-            anyhow!("{error}; use --wrapped for a phrase, or -e for each pattern")
-        }
-        _ => error.into(),
-    })
 }

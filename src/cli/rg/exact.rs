@@ -10,7 +10,7 @@ use std::time::Instant;
 use anyhow::Result;
 use grep_printer::Stats;
 use grep_searcher::Searcher;
-use neargrep::search::{Input, Origin, Spool};
+use neargrep::search::{IndexView, Input, Origin, Spool};
 
 use super::indexed;
 use super::matcher::{self, AnyMatcher};
@@ -20,6 +20,7 @@ use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
 use crate::cli::console;
 use crate::cli::output::Totals;
+use crate::cli::query::Query;
 use crate::cli::run::index;
 use crate::cli::setup::{self, layout};
 
@@ -58,9 +59,10 @@ struct Worker<'a> {
 }
 
 impl Exact {
-    pub fn run(args: &Args, patterns: &[String], falls_back: bool) -> Result<Self> {
-        let walk = setup::walk(args)?;
-        let defaults = Defaults::new(args);
+    pub fn run(args: &Args, query: &Query, view: &IndexView, falls_back: bool) -> Result<Self> {
+        let patterns = &query.patterns.texts;
+        let walk = setup::walk(args, &query.paths)?;
+        let defaults = Defaults::new(args, query);
         let filters = &Filters::new(args)?;
         let held = (falls_back && !args.suggest && args.include_zero).then(Vec::new);
         let is_json = args.mode == Mode::Json;
@@ -86,9 +88,11 @@ impl Exact {
             false => Flush::EachBlock,
         };
         let style = Style::new(args, &defaults, is_alone)?;
-        let is_colourful = layout::palette(&args.look).is_colourful();
-        let (matcher, searcher) =
-            (matcher::matcher(args, patterns)?, matcher::searcher(args, defaults.counts_lines)?);
+        let is_colourful = layout::palette(args.look.color, &args.look.colors).is_colourful();
+        let (matcher, searcher) = (
+            matcher::matcher(args, patterns)?,
+            matcher::searcher(args, &query.paths, defaults.counts_lines)?,
+        );
         let worker = || {
             let mut worker = Worker {
                 args,
@@ -105,7 +109,9 @@ impl Exact {
         let threads = if is_alone { 1 } else { args.threads };
         let on_error = |error| setup::report_walk_error(args, &error);
         match indexed::search(args, patterns) {
-            Some(search) => search.threads(threads).visit(&walk, worker, on_error)?,
+            Some(search) => {
+                search.index_view(view).threads(threads).visit(&walk, worker, on_error)?
+            }
             None => {
                 let unaided = || {
                     let mut visit = worker();
@@ -114,8 +120,8 @@ impl Exact {
                 walk.visit(threads, unaided, on_error)?;
             }
         }
-        index::after_search(args, exact.state().files, exact.started.elapsed());
-        if args.operands.is_empty() && exact.state().files == 0 {
+        index::after_search(args, view, exact.state().files, exact.started.elapsed());
+        if query.paths.is_empty() && exact.state().files == 0 {
             console::fail(
                 "No files were searched; if they are hidden or ignored, try -uu, or see --files",
             );

@@ -1,69 +1,80 @@
 //! What follows when ripgrep's search has found nothing.
 
-use std::ffi::OsString;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::Result;
 use neargrep::Syntax;
-use neargrep::search::{Error, Guess, Passage, Sink, Spool};
+use neargrep::search::{Error, Guess, Guessing, IndexView, Passage, Ranking, Sink, Spool};
 
-use crate::cli::args::{Args, PatternSource};
+use super::limits;
+use crate::cli::args::{Args, conflicts};
 use crate::cli::console;
 use crate::cli::output::suggestions;
+use crate::cli::query::Query;
 use crate::cli::run::search;
-use crate::cli::setup::{self, patterns};
+use crate::cli::setup;
 
-/// Prints a sure guess, if there is one. `copy` stands in for the one operand, which has been read.
-pub fn print(args: &mut Args, patterns: Vec<String>, copy: Option<Spool>) -> bool {
-    args.patterns = patterns.into_iter().map(PatternSource::Text).collect();
-    args.rg.has_found_nothing = true;
-    // Whatever is wrong with an input has been said. A regex that only ripgrep takes is no error.
-    console::mute();
-    search::run(args, copy).unwrap_or(false)
+/// Returns the query for a guess after `query` has found nothing, or `None` if no input can be read again.
+/// Pipes and the like are left out, unless the only input is one and the caller has a copy of it.
+pub fn second_query(query: &Query, has_copy: bool) -> Option<Query> {
+    let mut second = Query { ranking: Some(Ranking::Closest), ..query.clone() };
+    if !has_copy && !query.paths.is_empty() {
+        second
+            .paths
+            .retain(|path| path != "-" && (Path::new(path).is_file() || Path::new(path).is_dir()));
+        if second.paths.is_empty() {
+            return None;
+        }
+    }
+    Some(second)
 }
 
-/// Names what may have been meant on standard error, and changes nothing else.
-pub fn suggest(args: &mut Args, patterns: Vec<String>, copy: Option<Spool>) {
-    args.rg.has_found_nothing = true;
-    let search = || -> Result<_> {
-        let matcher = patterns::compile(args, &patterns::main_builder(args), &patterns)?;
-        let search = setup::search(args, &matcher)?.omit_empty_inputs(true);
+/// Prints the lines of a sure guess. Returns whether there is one.
+pub fn print(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) -> bool {
+    // The exact search has already reported the faults of the inputs. A regex or a flag that only
+    // ripgrep accepts is no error either; it only means that there is no guess.
+    console::mute();
+    conflicts::check(args).is_ok()
+        && limits::check_for_own_search(args, query).is_ok()
+        && search::run(args, query, view, copy).unwrap_or(false)
+}
+
+/// Names what may have been meant on standard error. Standard output and the status stay as they are,
+/// so any error is dropped.
+pub fn suggest(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) {
+    let run = || -> Result<_> {
+        let search =
+            setup::search(args, query, &query.matcher()?)?.index_view(view).omit_empty_inputs(true);
         Ok(match copy {
-            Some(copy) => {
-                search.label(args.name_of_only_input()).reader(copy.reader(), &mut Suggester)?
-            }
-            None => search.walk(&setup::walk(args)?, &mut Suggester)?,
+            Some(copy) => search
+                .label(args.name_of_input(&query.paths[0]))
+                .reader(copy.reader(), &mut Suggester)?,
+            None => search.walk(&setup::walk(args, &query.paths)?, &mut Suggester)?,
         })
     };
-    let _ = search();
+    let _ = run();
 }
 
-/// Takes `patterns` that are no valid regexes as text. Unless that is printed, their `error` stands.
+/// Searches for patterns that are not valid regexes as literal text. Returns the regex's `error` unless
+/// that search prints something.
 pub fn as_literal_text(
-    args: &mut Args,
-    patterns: Vec<String>,
+    args: &Args,
+    query: &Query,
+    view: &IndexView,
     error: anyhow::Error,
 ) -> Result<bool> {
-    args.syntax = Syntax::Literal;
-    if args.suggest {
+    let mut literal = Query { ranking: Some(Ranking::Closest), ..query.clone() };
+    literal.options.syntax = Syntax::Literal;
+    if query.guessing == Guessing::Suggestions {
         console::say(format_args!("{error:#}"));
         console::mark_failed();
-        if can_be_read_again(&mut args.operands) {
-            suggest(args, patterns, None);
+        if let Some(second) = second_query(&literal, false) {
+            suggest(args, &second, view, None);
         }
         return Ok(false);
     }
-    if print(args, patterns, None) { Ok(true) } else { Err(error) }
-}
-
-/// Drops the operands that are pipes or the like. Returns whether there is still something to search.
-pub fn can_be_read_again(operands: &mut Vec<OsString>) -> bool {
-    let is_implicit = operands.is_empty();
-    operands.retain(|operand| {
-        operand != "-" && (Path::new(operand).is_file() || Path::new(operand).is_dir())
-    });
-    is_implicit || !operands.is_empty()
+    if print(args, &literal, view, None) { Ok(true) } else { Err(error) }
 }
 
 struct Suggester;

@@ -1,5 +1,6 @@
 //! From the flags to ripgrep's matcher and searcher.
 
+use std::ffi::OsString;
 use std::fmt;
 use std::path::Path;
 
@@ -17,10 +18,10 @@ use crate::cli::args::{Args, PatternSource, RegexEngine};
 const MOST_MAPPED: usize = 10;
 
 /// Each pattern once. A blank line in a file is a pattern too.
-pub fn patterns(args: &Args) -> Result<Vec<String>> {
+pub fn read_patterns(sources: &[PatternSource]) -> Result<Vec<String>> {
     let mut patterns = Vec::new();
     let mut seen = HashSet::default();
-    for source in &args.patterns {
+    for source in sources {
         patterns.extend(match source {
             PatternSource::Text(text) => vec![text.clone()],
             PatternSource::File(path) if path == "-" => grep_cli::patterns_from_stdin()?,
@@ -151,7 +152,7 @@ fn default_matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
     })
 }
 
-pub fn searcher(args: &Args, counts_lines: bool) -> Result<SearcherBuilder> {
+pub fn searcher(args: &Args, paths: &[OsString], counts_lines: bool) -> Result<SearcherBuilder> {
     let mut builder = SearcherBuilder::new();
     let (before, after) = args.look.context();
     let terminator = if args.rg.null_data { 0 } else { b'\n' };
@@ -169,7 +170,7 @@ pub fn searcher(args: &Args, counts_lines: bool) -> Result<SearcherBuilder> {
         .before_context(before)
         .after_context(after)
         .passthru(args.look.passthru)
-        .memory_map(mapping(args));
+        .memory_map(mapping(args, paths));
     match args.rg.encoding.as_deref() {
         None | Some("auto") => {}
         Some("none") => _ = builder.bom_sniffing(false),
@@ -181,9 +182,9 @@ pub fn searcher(args: &Args, counts_lines: bool) -> Result<SearcherBuilder> {
 /// Whether a file is mapped decides how much of it ripgrep looks at for NUL bytes, so the choice
 /// has to be its own.
 #[allow(unsafe_code)]
-fn mapping(args: &Args) -> MmapChoice {
-    let are_few_files = (1..=MOST_MAPPED).contains(&args.operands.len())
-        && args.operands.iter().all(|operand| Path::new(operand).is_file());
+fn mapping(args: &Args, paths: &[OsString]) -> MmapChoice {
+    let are_few_files = (1..=MOST_MAPPED).contains(&paths.len())
+        && paths.iter().all(|operand| Path::new(operand).is_file());
     if !args.mmap.unwrap_or(are_few_files) {
         return MmapChoice::never();
     }

@@ -3,71 +3,62 @@
 mod exact;
 mod fallback;
 mod indexed;
+mod limits;
 mod matcher;
 mod printer;
 mod reader;
 mod writer;
 
 use anyhow::Result;
-use neargrep::{Accents, Budget};
+use neargrep::Budget;
+use neargrep::search::{Guessing, IndexView};
 
-use crate::cli::args::{Args, Mode, PatternSource};
+use crate::cli::args::{Args, conflicts};
+use crate::cli::query::{Operands, PatternList, PatternOptions, Query};
 use crate::cli::run::search;
 use exact::Exact;
 
-/// Returns whether anything was found.
-pub fn search(args: &mut Args) -> Result<bool> {
-    search::sort_operands(args)?;
-    if needs_own_engine(args) {
-        let texts = args.patterns.iter().filter_map(|source| match source {
-            PatternSource::Text(text) => Some(text.clone()),
-            PatternSource::File(_) => None,
-        });
-        matcher::ensure_no_need_of_pcre2(args, &texts.collect::<Vec<_>>())?;
-        if !(args.asks_for_near_matches() || args.falls_back() && may_fall_back(args)) {
-            args.fallback = false;
-            args.budget.get_or_insert(Budget::Cost(0));
-        }
-        return search::run(args, None);
+/// Runs the search of `nrg`. Returns whether anything was found.
+pub fn search(args: &Args) -> Result<bool> {
+    let view = &IndexView::default();
+    if needs_own_search(args) {
+        conflicts::check(args)?;
+        let query = &Query::resolve(args)?;
+        matcher::ensure_no_need_of_pcre2(args, &query.patterns.texts)?;
+        limits::check_for_own_search(args, query)?;
+        return search::run(args, query, view, None);
     }
-    let patterns = matcher::patterns(args)?;
-    let is_silent = args.suggest && args.no_messages;
-    let falls_back = args.fallback && may_fall_back(args) && !patterns.is_empty() && !is_silent;
-    let mut exact = match Exact::run(args, &patterns, falls_back) {
+    let operands = Operands::split(args)?;
+    let patterns = PatternList::of(matcher::read_patterns(&operands.patterns)?);
+    let query = &Query::new(args, Some(patterns), operands.paths)?;
+    let only_suggests = query.guessing == Guessing::Suggestions;
+    let is_silent = only_suggests && args.no_messages;
+    let falls_back = query.falls_back() && !query.patterns.texts.is_empty() && !is_silent;
+
+    let mut exact = match Exact::run(args, query, view, falls_back) {
         Ok(exact) => exact,
         Err(error) if falls_back && error.is::<matcher::Invalid>() => {
-            return fallback::as_literal_text(args, patterns, error);
+            return fallback::as_literal_text(args, query, view, error);
         }
         Err(error) => return Err(error),
     };
-    let copy = exact.take_copy();
-    if !falls_back
-        || exact.has_matched()
-        || copy.is_none() && !fallback::can_be_read_again(&mut args.operands)
-    {
+    if !falls_back || exact.has_matched() {
         return Ok(exact.finish());
     }
-    if args.suggest {
+    let copy = exact.take_copy();
+    let Some(guess) = fallback::second_query(query, copy.is_some()) else {
+        return Ok(exact.finish());
+    };
+    if only_suggests {
         let is_found = exact.finish();
-        fallback::suggest(args, patterns, copy);
+        fallback::suggest(args, &guess, view, copy);
         return Ok(is_found);
     }
-    Ok(fallback::print(args, patterns, copy) || exact.finish())
+    Ok(fallback::print(args, &guess, view, copy) || exact.finish())
 }
 
-/// Whether a near answer would be a right one.
-fn may_fall_back(args: &Args) -> bool {
-    let asks_what_is_absent = args.quiet || args.invert || args.mode == Mode::FilesWithoutMatch;
-    let is_off = args.budget == Some(Budget::Cost(0)) || args.max_count == Some(0);
-    !(asks_what_is_absent || is_off || args.look.passthru || args.rg.null_data)
-}
-
-/// Whether a flag asks for what ripgrep's search cannot do.
-fn needs_own_engine(args: &Args) -> bool {
-    let reads = !args.ignored.is_empty()
-        || !args.skipped.is_empty()
-        || !args.same.is_empty()
-        || args.accents == Accents::Ignored;
+/// Returns whether a flag asks for something that ripgrep's search cannot do.
+fn needs_own_search(args: &Args) -> bool {
     let has_conditions = [&args.and, &args.not, &args.filters].iter().any(|list| !list.is_empty());
     let selects =
         args.any_order || args.dna || args.wrapped || args.records.is_some() || has_conditions;
@@ -80,7 +71,7 @@ fn needs_own_engine(args: &Args) -> bool {
         || look.excerpt.is_some();
     let wants_all_near =
         !args.fallback && args.budget.is_some_and(|budget| budget != Budget::Cost(0));
-    reads
+    PatternOptions::new(args).has_readings()
         || selects
         || args.asks_for_near_matches()
         || prints

@@ -16,6 +16,7 @@ use grep_searcher::{Searcher, Sink, SinkContext, SinkFinish, SinkMatch};
 use super::matcher::AnyMatcher;
 use super::writer::Writer;
 use crate::cli::args::{Args, Mode};
+use crate::cli::query::Query;
 
 /// Makes a printer for each thread.
 pub enum Style {
@@ -41,10 +42,10 @@ pub struct Defaults {
 }
 
 impl Defaults {
-    pub fn new(args: &Args) -> Self {
+    pub fn new(args: &Args, query: &Query) -> Self {
         let look = &args.look;
         let is_terminal = io::stdout().is_terminal();
-        let is_stdin = matches!(&args.operands[..], [path] if path == "-");
+        let is_stdin = query.reads_only_stdin();
         let shows_column = look.column.unwrap_or(look.vimgrep);
         let wants_numbers = match args.mode {
             _ if args.quiet => false,
@@ -58,8 +59,7 @@ impl Defaults {
             gap_marker(args).filter(|_| look.has_context())
         };
         Self {
-            is_one_file: is_stdin
-                || matches!(&args.operands[..], [path] if !Path::new(path).is_dir()),
+            is_one_file: query.reads_one_file(),
             counts_lines: look.line_number.unwrap_or(wants_numbers),
             has_headings,
             shows_column,

@@ -5,29 +5,13 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::ops::ControlFlow;
 
 use anyhow::{Context, Result, anyhow};
-use neargrep::Matcher;
 use neargrep::search::{
-    self, Detail, Error, EventCounter, Events, Notice, Passage, Search, Sink, Summary, Unpack, Walk,
+    Detail, Error, EventCounter, Events, Notice, Passage, Search, Sink, Summary, Walk,
 };
 
 use crate::cli::args::{Args, Mode, conflicts};
 use crate::cli::console::{self, progress};
 use crate::cli::output::{Layout, events, explain_error, report_notice};
-use crate::cli::setup;
-
-/// The events of the files of `--new-since`. Unless all of those can be read, old lines would seem new.
-pub fn baseline(args: &Args) -> Result<Events> {
-    let all = Matcher::new("")?;
-    let counter = EventCounter::new();
-    let search = setup::opening(args, &all)
-        .records(setup::records(args, &all)?)
-        .unpack(Unpack::Everything, Unpack::Everything);
-    let search = search.count_events(&counter).detail(Detail::Counts).line_numbers(false);
-    let walk = Walk::new(&args.new_since).stdin("<stdin>").disregard(search::IgnoreFiles::Git);
-    let read = search.walk(&walk, &mut |_: &Passage| ControlFlow::Continue(()));
-    read.and_then(|_| counter.events())
-        .map_err(|error| anyhow!("--new-since: {}", explain_error(&error)))
-}
 
 /// Prints the events of what `search` selects. Returns whether there are any.
 pub fn run(args: &Args, search: Search, walk: &Walk, layout: &Layout) -> Result<bool> {

@@ -9,7 +9,8 @@ use neargrep::search::{Input, Outcome, Passage, Search, Sink};
 use crate::cli::args::{Args, Command};
 use crate::cli::args::{conflicts, parse};
 use crate::cli::output::{Diff, Format, Layout, Out};
-use crate::cli::setup::{self, layout, patterns};
+use crate::cli::query::{PatternList, Query};
+use crate::cli::setup::{self, layout};
 
 /// Does all that comes before a search, except for reading files. The first operand is the pattern.
 pub fn set_up(command: Command, words: &[OsString]) -> Result<()> {
@@ -20,12 +21,17 @@ fn prepare(command: Command, words: &[OsString]) -> Result<(Args, Search, Layout
     let mut args = parse::defaults(command);
     parse::apply(words, &mut args)?;
     conflicts::check(&args)?;
-    (args.exceptions, args.rg.hostname_bin) = Default::default();
+    // These flags would read files or run programs.
+    (args.exceptions, args.new_since, args.rg.hostname_bin) = Default::default();
     let pattern = args.operands.first().map(|word| word.to_string_lossy().into());
-    let matcher = patterns::compile(&args, &patterns::main_builder(&args), pattern.as_slice())?;
-    let report = layout::report(&args);
-    let layout = layout::build(&mut args, Vec::new());
-    let search = setup::reporting(setup::search(&args, &matcher)?, &args, report, &layout);
+    let query = Query::new(
+        &args,
+        Some(PatternList::of(pattern.into_iter().collect())),
+        args.operands.clone(),
+    )?;
+    let layout = layout::build(&args, &query);
+    let search = setup::search(&args, &query, &query.matcher()?)?;
+    let search = setup::reporting(search, &args, layout::report(&args), &layout);
     Ok((args, search, layout))
 }
 

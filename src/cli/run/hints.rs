@@ -8,13 +8,14 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use bstr::ByteSlice;
-use neargrep::search::{Cancel, Detail, Error, Input, Outcome, Passage, Sink, Walk};
+use neargrep::search::{Cancel, Detail, Error, IndexView, Input, Outcome, Passage, Sink, Walk};
 use neargrep::{Case, Ignore, Matcher, Syntax};
 
 use crate::cli::args::Args;
 use crate::cli::console;
 use crate::cli::output::Totals;
-use crate::cli::setup::{self, patterns};
+use crate::cli::query::Query;
+use crate::cli::setup;
 
 /// How long the search for a flag that would find something may take.
 const TRIAL_TIME: Duration = Duration::from_millis(60);
@@ -23,9 +24,10 @@ const TRIAL_TIME: Duration = Duration::from_millis(60);
 const MANY_NEAR: u64 = 20;
 const NEAR_PER_EXACT: u64 = 3;
 
-pub fn before_search(args: &Args, matcher: &Matcher) {
-    if let Some(budgets) =
-        matcher.budgets().filter(|_| !args.is_unbounded() && matcher.matches_everything())
+pub fn before_search(query: &Query, matcher: &Matcher) {
+    if let Some(budgets) = matcher.budgets()
+        && !query.is_unbounded()
+        && matcher.matches_everything()
     {
         console::hint(format_args!(
             "warning: a budget of {} pays for deleting the whole pattern, so every line matches; \
@@ -55,26 +57,34 @@ pub fn after_matches(args: &Args, &Totals { exact, near, .. }: &Totals) {
     }
 }
 
-pub fn after_no_match(args: &Args, sources: &[String], matcher: &Matcher, walk: &Walk) {
+pub fn after_no_match(
+    args: &Args,
+    query: &Query,
+    matcher: &Matcher,
+    walk: &Walk,
+    view: &IndexView,
+) {
     let Some((least, most)) = matcher.budgets().map(|budgets| budgets.into_inner()) else {
         return console::hint("the list of patterns is empty, so nothing matches");
     };
     let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
     let within =
-        if args.is_unbounded() { String::new() } else { format!(" within a budget of {budget}") };
-    let advice = if let Some(format) = encoded_format(args) {
+        if query.is_unbounded() { String::new() } else { format!(" within a budget of {budget}") };
+    let advice = if let Some(format) = encoded_format(args, query) {
         format!(
             "{format} is searched as it is stored, where its text may be encoded; see --pre in the manual"
         )
-    } else if args.syntax == Syntax::Literal && sources.iter().any(|it| looks_like_regex(it)) {
+    } else if query.options.syntax == Syntax::Literal
+        && query.patterns.texts.iter().any(|it| looks_like_regex(it))
+    {
         "the pattern was taken as literal text; if it is a regex, add -E".into()
-    } else if let Some(flag) = helpful_reading(args, sources, walk) {
+    } else if let Some(flag) = helpful_reading(args, query, walk, view) {
         format!("{flag} finds some")
-    } else if args.falls_back() {
+    } else if query.falls_back() {
         return console::hint(
             "no match, and nothing that was surely meant; see the closest lines with --best",
         );
-    } else if args.is_unbounded() {
+    } else if query.is_unbounded() {
         return;
     } else {
         let or_best = if args.is_ranked() { "" } else { ", or see the closest lines with --best" };
@@ -84,8 +94,8 @@ pub fn after_no_match(args: &Args, sources: &[String], matcher: &Matcher, walk: 
 }
 
 /// What one of the named files is, if that is a format whose text is often not what it looks like.
-fn encoded_format(args: &Args) -> Option<&'static str> {
-    let files = args.operands.iter().filter(|path| args.pre.is_none() && Path::new(path).is_file());
+fn encoded_format(args: &Args, query: &Query) -> Option<&'static str> {
+    let files = query.paths.iter().filter(|path| args.pre.is_none() && Path::new(path).is_file());
     files.take(16).find_map(|path| {
         let mut head = Vec::new();
         File::open(path).ok()?.take(16 << 10).read_to_end(&mut head).ok()?;
@@ -100,23 +110,29 @@ fn encoded_format(args: &Args) -> Option<&'static str> {
 }
 
 /// A flag under which something matches, if one is found in no noticeable time.
-fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'static str> {
+fn helpful_reading(
+    args: &Args,
+    query: &Query,
+    walk: &Walk,
+    view: &IndexView,
+) -> Option<&'static str> {
+    let sources = &query.patterns.texts;
     let can_be_read_again = |operand: &_| {
         let path = Path::new(operand);
         path != "-" && (path.is_file() || path.is_dir())
     };
     let names_files = !args.exceptions.is_empty() || args.pre.is_some();
-    if !args.operands.iter().all(can_be_read_again)
+    if !query.paths.iter().all(can_be_read_again)
         || names_files
-        || args.dna
+        || query.is_dna()
         || sources.len() > 100
     {
         return None;
     }
     let has = |is_it: fn(char) -> bool| sources.iter().any(|source| source.contains(is_it));
-    let builder = patterns::main_builder(args);
+    let builder = query.options.builder(query.budget);
     let trials = [
-        ("-i", builder.clone().case(Case::Insensitive), args.case != Case::Insensitive),
+        ("-i", builder.clone().case(Case::Insensitive), query.options.case != Case::Insensitive),
         ("--loose", builder.clone().loose(), true),
         ("--letters-only", builder.clone().letters_only(), true),
         (
@@ -129,7 +145,7 @@ fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'sta
             builder.clone().ignore(Ignore::Escapes),
             has(|ch| !ch.is_ascii() || "\"/\\".contains(ch)),
         ),
-        ("--wrapped", builder, !args.wrapped),
+        ("--wrapped", builder, !query.options.is_wrapped),
     ];
     let cancel = &Cancel::new();
     let (done, waiting) = mpsc::channel::<()>();
@@ -143,9 +159,15 @@ fn helpful_reading(args: &Args, sources: &[String], walk: &Walk) -> Option<&'sta
             .into_iter()
             .filter(|&(.., is_worth_it)| is_worth_it && !cancel.is_cancelled())
             .find_map(|(flag, builder, _)| {
+                let search = setup::search(
+                    args,
+                    query,
+                    &query.options.compile_with(&builder, sources).ok()?,
+                )
+                .ok()?
+                .index_view(view);
                 let search =
-                    setup::search(args, &patterns::compile(args, &builder, sources).ok()?).ok()?;
-                let search = search.wrapped(args.wrapped || flag == "--wrapped").ranking(None);
+                    search.wrapped(query.options.is_wrapped || flag == "--wrapped").ranking(None);
                 let summary = search
                     .detail(Detail::Existence)
                     .cancel(cancel)

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use neargrep::search::{Error, Index, Passage, Sink, Summary};
+use neargrep::search::{Error, Index, IndexView, Passage, Sink, Summary};
 
 use crate::cli::args::{Args, IndexAction};
 use crate::cli::console::{self, interrupt, progress};
@@ -53,7 +53,9 @@ fn build(args: &Args) -> Result<bool> {
         interrupt::handle(None);
     }
     let (unpack, _) = setup::unpacking(args);
-    for index in Index::build(&setup::walk(args)?, unpack, args.threads, &mut Building)? {
+    for index in
+        Index::build(&setup::walk(args, &args.operands)?, unpack, args.threads, &mut Building)?
+    {
         let summary = format!(
             "{}: {}, {} read, in {:.1} s; the index takes {}\n",
             index.folder().display(),
@@ -88,8 +90,8 @@ impl Sink for Building {
 }
 
 /// Says what an index saved a search of so many `files`, or what it could have.
-pub fn after_search(args: &Args, files: u64, elapsed: Duration) {
-    let usage = args.index_view.usage();
+pub fn after_search(args: &Args, view: &IndexView, files: u64, elapsed: Duration) {
+    let usage = view.usage();
     if let Some(usage) = usage.filter(|_| args.debug) {
         let [skipped, all] = [usage.bytes_skipped(), usage.bytes()].map(size);
         let damage = if usage.is_damaged() { "; it is damaged" } else { "" };

@@ -8,39 +8,36 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use neargrep::Case;
-use neargrep::search::{self, Input, Origin, Outcome, Sink};
+use neargrep::search::{self, IndexView, Input, Origin, Outcome, Sink};
 
 use crate::cli::args::conflicts;
 use crate::cli::args::{Args, Command, Document, Mode, Task};
 use crate::cli::console::{self, Status};
 use crate::cli::output::compare::{Comparison, View};
 use crate::cli::output::{Layout, Printer, Report, Summary};
-use crate::cli::setup::{self, layout, patterns};
+use crate::cli::query::{PatternOptions, Query, read_whole};
+use crate::cli::setup::{self, layout};
 use crate::cli::{interactive, rg};
 
-pub fn run(mut args: Args) -> Result<Status> {
+pub fn run(args: &Args) -> Result<Status> {
     if args.no_messages {
         console::mute();
     }
-    args.task = match args.task {
-        Task::Search if args.table => Task::CompareTexts,
-        Task::Search if args.is_short_h && args.operands.is_empty() && args.patterns.is_empty() => {
-            Task::Print(Document::ShortHelp)
-        }
-        task => task,
-    };
-    let is_found = match args.task {
+    let is_found = match args.task() {
         Task::Print(document) => {
             console::print(&document.render(args.command)?);
             document != Document::Pcre2Version || cfg!(feature = "pcre2")
         }
-        Task::ListTypes => list_types(&args)?,
-        Task::Index(action) => super::index::run(&args, action)?,
-        Task::ListFiles => list_files(&mut args)?,
-        Task::CompareTexts | Task::CompareFiles => compare(&args)?,
-        Task::Search if args.interactive => interactive::run(args.clone())?,
-        Task::Search if args.command == Command::Nrg => rg::search(&mut args)?,
-        Task::Search => super::search::run(&mut args, None)?,
+        Task::ListTypes => list_types(args)?,
+        Task::Index(action) => super::index::run(args, action)?,
+        Task::ListFiles => list_files(args)?,
+        Task::CompareTexts | Task::CompareFiles => compare(args)?,
+        Task::Search if args.interactive => interactive::run(args)?,
+        Task::Search if args.command == Command::Nrg => rg::search(args)?,
+        Task::Search => {
+            conflicts::check(args)?;
+            super::search::run(args, &Query::resolve(args)?, &IndexView::default(), None)?
+        }
     };
     Ok(match (is_found, console::has_failed()) {
         (true, false) => Status::Found,
@@ -53,17 +50,23 @@ pub fn run(mut args: Args) -> Result<Status> {
 fn list_types(args: &Args) -> Result<bool> {
     let line = |(name, globs): (String, Vec<String>)| format!("{name}: {}\n", globs.join(", "));
     console::print(
-        setup::walk(args)?.types()?.into_iter().map(line).collect::<String>().as_bytes(),
+        setup::walk(args, &args.operands)?
+            .types()?
+            .into_iter()
+            .map(line)
+            .collect::<String>()
+            .as_bytes(),
     );
     Ok(true)
 }
 
 /// A file that is not searched has no match, so this is what `-L` would print of it.
-fn list_files(args: &mut Args) -> Result<bool> {
-    let walk = setup::walk(args)?;
+fn list_files(args: &Args) -> Result<bool> {
+    let walk = setup::walk(args, &args.operands)?;
     let is_ordered = args.sort.is_some()
         || args.operands.iter().any(|path| !std::path::Path::new(path).is_dir());
-    let layout = Layout { statistics: None, ..layout::build(args, Vec::new()) };
+    let query = Query::new(args, None, args.operands.clone())?;
+    let layout = Layout { statistics: None, ..layout::build(args, &query) };
     let printer = Mutex::new(Printer::new(Report::Summary(Summary::FilesWithoutMatch), &layout));
     let list = |input: Input| {
         if input.origin() == Origin::Named
@@ -93,11 +96,11 @@ fn compare(args: &Args) -> Result<bool> {
         );
     };
     let text_of = |operand: &OsString| -> Result<Vec<u8>> {
-        if args.task == Task::CompareTexts {
+        if args.task() == Task::CompareTexts {
             return Ok(operand.as_encoded_bytes().into());
         }
         ensure!(a != "-" || b != "-", "standard input can be only one of the two files");
-        patterns::read_whole(args, operand.as_ref(), args.encoding)
+        read_whole(args, operand.as_ref(), args.encoding)
     };
     let a = text_of(a)?;
     let b = text_of(b)?;
@@ -105,7 +108,7 @@ fn compare(args: &Args) -> Result<bool> {
     let comparison = Comparison {
         costs: args.costs(),
         budget: args.budget,
-        reader: patterns::builder(args).build("")?,
+        reader: PatternOptions::new(args).builder(args.budget.unwrap_or_default()).build("")?,
         ignores_case: match args.case {
             Case::Smart => !has_capital(),
             case => case == Case::Insensitive,
@@ -116,7 +119,7 @@ fn compare(args: &Args) -> Result<bool> {
             _ if args.table => View::Table,
             _ => View::Alignment,
         },
-        palette: layout::palette(&args.look),
+        palette: layout::palette(args.look.color, &args.look.colors),
         is_terminal: stdout().is_terminal(),
     };
     comparison.print(&a, &b)

@@ -15,20 +15,21 @@ use neargrep::search::Replacement;
 use neargrep::{Case, Hit, Syntax};
 use regex::bytes::{Regex, RegexBuilder};
 
-use crate::cli::args::Args;
+use crate::cli::query::Query;
 
-pub fn replacement(args: &Args, sources: &[String], template: &[u8]) -> Replacement {
+pub fn replacement(query: &Query, template: &[u8]) -> Replacement {
     // Groups are numbered through all the patterns, as ripgrep does.
-    let each = |source: &String| match args.syntax {
+    let each = |source: &String| match query.options.syntax {
         Syntax::Regex => format!("(?:{source})"),
         _ => regex::escape(source),
     };
-    let whole = format!("^(?:{})$", sources.iter().map(each).collect::<Vec<_>>().join("|"));
+    let whole =
+        format!("^(?:{})$", query.patterns.texts.iter().map(each).collect::<Vec<_>>().join("|"));
     // Classes tell the groups apart by their case, so that is ignored only if it has to be.
     let build =
         |ignores_case| RegexBuilder::new(&whole).case_insensitive(ignores_case).build().ok();
     let regexes: Vec<_> =
-        [args.case == Case::Insensitive, true].into_iter().filter_map(build).collect();
+        [query.options.case == Case::Insensitive, true].into_iter().filter_map(build).collect();
     let template = template.to_vec();
     Replacement::made_by(move |text, hit| expand(&regexes, &template, text, hit))
 }

@@ -1,12 +1,15 @@
 //! From the flags to what is printed, and how.
 
 use std::io::{IsTerminal, stderr, stdout};
-use std::path::Path;
 
-use neargrep::search::Replacement;
+use neargrep::search::{Records, Replacement};
 
-use crate::cli::args::{Appearance, Args, Color, Command, Mode, Task};
-use crate::cli::output::{Layout, Palette, Paths, Report, Separate, Statistics, Summary, Unit};
+use super::groups;
+use crate::cli::args::{Args, Color, Command, Mode, Task};
+use crate::cli::output::{
+    ColorSpecs, Layout, Palette, Paths, Report, Separate, Statistics, Summary, Unit,
+};
+use crate::cli::query::Query;
 
 pub fn report(args: &Args) -> Report {
     let of_hits = (args.mode == Mode::CountMatches || args.look.only_matching) && !args.invert;
@@ -26,8 +29,8 @@ pub fn report(args: &Args) -> Report {
     }
 }
 
-pub fn palette(look: &Appearance) -> Palette {
-    let is_colourful = match look.color {
+pub fn palette(when: Color, colors: &ColorSpecs) -> Palette {
+    let is_colourful = match when {
         Color::Never => false,
         Color::Always | Color::Ansi => true,
         Color::Auto => {
@@ -40,28 +43,24 @@ pub fn palette(look: &Appearance) -> Palette {
         return Palette::default();
     }
     anstyle_query::windows::enable_ansi_colors();
-    Palette::new(&look.colors)
+    Palette::new(colors)
 }
 
-pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
-    let is_unbounded = args.is_unbounded();
+pub fn build(args: &Args, query: &Query) -> Layout {
     let is_reordered = args.is_reordered();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let look = &mut args.look;
+    let look = &args.look;
     let is_terminal = stdout().is_terminal();
-    let (is_one_file, is_stdin) = match &args.operands[..] {
-        [path] if path == "-" => (true, true),
-        [path] => (!Path::new(path).is_dir(), false),
-        _ => (false, false),
-    };
+    let mut colors = look.colors.clone();
     if args.command == Command::Nrg && (!is_terminal || look.color == Color::Ansi) {
-        // Editors find a hit by its one colour.
-        look.colors.drop_edits();
+        // Editors find a hit by its one colour, so its edits must not have another.
+        colors.drop_edits();
     }
-    let palette = palette(look);
+    let palette = palette(look.color, &colors);
     let is_json = args.mode == Mode::Json;
     let shows_column = look.column.unwrap_or(look.vimgrep);
-    let shows_numbers = is_json || shows_column || look.vimgrep || is_terminal && !is_stdin;
+    let shows_numbers =
+        is_json || shows_column || look.vimgrep || is_terminal && !query.reads_only_stdin();
     // A ranking jumps between files.
     let has_headings = !look.vimgrep && !is_reordered && look.heading.unwrap_or(is_terminal);
     let shows_records = args.records.is_some() && !look.only_matching && !look.vimgrep;
@@ -71,8 +70,8 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         paths: match look.with_filename {
             Some(false) => Paths::None,
             // Records with a path before each line would not be a file of their format.
-            None if args.dna && is_plain_lines && !is_terminal => Paths::None,
-            None if is_one_file && !look.vimgrep => Paths::OfMembers,
+            None if query.is_dna() && is_plain_lines && !is_terminal => Paths::None,
+            None if query.reads_one_file() && !look.vimgrep => Paths::OfMembers,
             _ => Paths::All,
         },
         has_headings,
@@ -82,9 +81,9 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         shows_cost: look.show_cost,
         explains: look.explain,
         unit: look.unit(),
-        is_inverted: args.invert,
-        is_wrapped: args.wrapped,
-        ties_lines: args.wrapped && args.records.is_none(),
+        is_inverted: query.is_inverted,
+        is_wrapped: query.options.is_wrapped,
+        ties_lines: query.options.is_wrapped && query.records == Records::Lines,
         has_nul_lines: args.rg.null_data,
         is_serial: args.threads == 1
             || args.threads == 0 && cores == 1
@@ -93,13 +92,10 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         is_by_file: !args.per_member && !is_reordered,
         is_quiet: args.quiet,
         suggests: !args.quiet && !args.no_messages && (args.suggest || stderr().is_terminal()),
-        replacement: args
-            .replacement
-            .clone()
-            .map(|text| Replacement::new(text).keep_case(args.keep_case)),
-        pattern_names,
-        is_dna: args.dna,
-        is_unbounded,
+        replacement: replacement(args, query),
+        pattern_names: query.patterns.names.clone(),
+        is_dna: query.is_dna(),
+        is_unbounded: query.is_unbounded(),
         excerpt: look.excerpt,
         counts_named_zeros: args.command == Command::Neargrep,
         batches_inputs: args.task == Task::ListFiles,
@@ -114,14 +110,14 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
         } else {
             Separate::Nothing
         },
-        gap_marker: look.context_separator.take().unwrap_or(Some(b"--".into())),
-        selected_separator: look.field_match_separator.take().unwrap_or(b":".into()),
-        context_separator: look.field_context_separator.take().unwrap_or(b"-".into()),
+        gap_marker: look.context_separator.clone().unwrap_or(Some(b"--".into())),
+        selected_separator: look.field_match_separator.clone().unwrap_or(b":".into()),
+        context_separator: look.field_context_separator.clone().unwrap_or(b"-".into()),
         path_separator: look.path_separator,
         ends_path_with_nul: look.null,
         uses_crlf: look.crlf,
         is_terminal,
-        hyperlink: look.hyperlink.take().filter(|_| palette.is_colourful()),
+        hyperlink: look.hyperlink.clone().filter(|_| palette.is_colourful()),
         palette,
         statistics: if is_json && (!args.tally || args.stats) {
             Some(Statistics::Json)
@@ -129,4 +125,13 @@ pub fn build(args: &mut Args, pattern_names: Vec<String>) -> Layout {
             args.stats.then_some(Statistics::Text)
         },
     }
+}
+
+fn replacement(args: &Args, query: &Query) -> Option<Replacement> {
+    let text = args.replacement.as_ref()?;
+    let replacement = match args.command {
+        Command::Neargrep => Replacement::new(text.clone()),
+        Command::Nrg => groups::replacement(query, text),
+    };
+    Some(replacement.keep_case(args.keep_case))
 }

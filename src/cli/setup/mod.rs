@@ -1,10 +1,12 @@
 //! From the flags to the library's matchers, searches and walks, and to the layout of the output.
 
-pub mod groups;
+mod baseline;
+mod groups;
 pub mod layout;
-pub mod patterns;
+mod reading;
 mod search;
+mod walk;
 
-pub use search::{
-    omits_empty_inputs, opening, records, report_walk_error, reporting, search, unpacking, walk,
-};
+pub use reading::{opening, unpacking};
+pub use search::{omits_empty_inputs, reporting, search};
+pub use walk::{report_walk_error, walk};

@@ -1,0 +1,54 @@
+//! From the flags to the way in which a search opens and decodes its inputs.
+
+use anyhow::{Context, Result};
+use neargrep::Matcher;
+use neargrep::search::{Records, Search, Unpack};
+
+use crate::cli::args::{Args, Command};
+use crate::cli::query::Query;
+
+/// What is opened of the files in directories, and of other inputs.
+pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
+    let opens_archives =
+        args.command == Command::Neargrep || args.rg.opens_archives || args.per_member;
+    let most = if opens_archives { Unpack::Everything } else { Unpack::Compressed };
+    let walked = if args.search_zip || args.rg.opens_archives { most } else { Unpack::Nothing };
+    let named = if opens_archives || args.dna { most } else { walked };
+    (walked, named)
+}
+
+/// A search for `matcher` that opens and decodes its inputs as the flags say.
+pub fn opening(args: &Args, matcher: &Matcher) -> Search {
+    let (walked, named) = unpacking(args);
+    let mut search = Search::new(matcher)
+        .use_index(!args.no_index)
+        .encoding(args.encoding)
+        .nul_lines(args.rg.null_data)
+        .unpack(walked, named)
+        .per_member(args.per_member)
+        .plain_documents(!args.keeps_typography)
+        .threads(args.threads)
+        .memory_map(args.mmap != Some(false));
+    if let Some(rule) = args.binary {
+        search = search.binary(rule);
+    }
+    if let Some(limit) = args.line_limit {
+        search = search.max_line_length(limit);
+    }
+    match &args.pre {
+        Some(program) => search.preprocess(program, &args.pre_globs),
+        None => search,
+    }
+}
+
+/// Has `search` select the kind of record that `query` does. Fails if a regex for their borders is not valid.
+pub fn with_records(search: Search, query: &Query) -> Result<Search> {
+    let flag = match query.records {
+        Records::StartingAt(_) => "--record-start",
+        Records::DelimitedBy(_) => "--delimiter",
+        _ => return Ok(search.records(query.records.clone())),
+    };
+    // A search with no other option can fail only for that regex.
+    Search::new(&Matcher::new("")?).records(query.records.clone()).check().context(flag)?;
+    Ok(search.records(query.records.clone()))
+}
