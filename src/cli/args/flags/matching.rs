@@ -23,7 +23,7 @@ pub const PATTERNS: &[Flag] = &[
     switch("regex", |a, _| a.syntax = Syntax::Regex)
         .short("E").in_rg("")
         .aliases(&["extended-regexp"])
-        .help("Patterns are regexes, in ripgrep's syntax. This is the default of nrg. No edit falls in a group written (?<exact>...)."),
+        .help("Patterns are regexes, in ripgrep's syntax. This is the default of nrg. No edit is allowed in a group written (?<exact>...)."),
     switch("ignore-case", |a, _| a.case = Case::Insensitive)
         .short("iy")
         .help("Upper and lower case are the same."),
@@ -35,13 +35,13 @@ pub const PATTERNS: &[Flag] = &[
         .help("A change of case is an edit. This is the default."),
     switch("word-regexp", |a, _| a.boundary = Boundary::Word)
         .short("w")
-        .help("Match only spans with no word character right before or after them."),
+        .help("Match only text with no word character right before or after it."),
     switch("line-regexp", |a, _| a.boundary = Boundary::Line)
         .short("x")
         .help("Match only whole lines."),
     switch("any-order", |a, on| a.any_order = on)
         .negation("no-any-order")
-        .help("Match the words of the pattern in any order and any style of name, each within its own budget."),
+        .help("Match the words of the pattern in any order and any naming style. Each word has its own budget of edits."),
 ];
 
 pub const READINGS: &[Flag] = &[
@@ -53,14 +53,14 @@ pub const READINGS: &[Flag] = &[
         a.ignore(Ignore::Punctuation, on);
     })
     .negation("no-letters-only")
-    .help("Only letters and digits count, in their plainest form: --loose without punctuation, and with ł as l, æ as ae and ß as ss."),
+    .help("Compare only letters and digits. Like --loose, but also ignores punctuation, and reads ł as l, æ as ae and ß as ss."),
     valued("same", "GROUPS", |a, v| {
         let groups: Vec<String> = v.text()?.split(',').map(String::from).collect();
         ensure!(groups.iter().all(|group| group.chars().count() > 1), "each group needs two characters or more, as in 0O,1Il");
         a.same.extend(groups);
         Ok(())
     })
-    .help("The characters of each group are equal, as in 0O,1Il,5S for scanned text. Repeatable."),
+    .help("Treat the characters of each group as equal, as in 0O,1Il,5S for scanned text. Repeatable."),
     switch("ignore-accents", |a, on| a.accents = if on { Accents::Ignored } else { Accents::Distinct })
         .negation("no-ignore-accents")
         .help("Letters with and without accents are the same."),
@@ -72,18 +72,18 @@ pub const READINGS: &[Flag] = &[
     .help("Ligatures, wide letters, curly quotes and dashes equal their plain forms. This is the default in documents."),
     switch("ignore-separators", |a, on| a.ignore(Ignore::Separators, on))
         .negation("no-ignore-separators")
-        .help("Underscores, hyphens and spaces vanish, so get_user equals get-user and, with -i, getUser."),
+        .help("Ignore underscores, hyphens and spaces, so that get_user equals get-user and, with -i, getUser."),
     switch("ignore-numbers", |a, on| a.ignore(Ignore::Numbers, on))
         .negation("no-ignore-numbers")
-        .help("Any number equals any other, hexadecimal ids and UUIDs too."),
+        .help("Treat all numbers as equal, including hexadecimal ids and UUIDs."),
     switch("ignore-ansi", |a, on| a.ignore(Ignore::Ansi, on))
         .negation("no-ignore-ansi")
-        .help("Colour codes and other terminal sequences vanish."),
+        .help("Ignore colour codes and other terminal escape sequences."),
     switch("unescape", |a, on| a.ignore(Ignore::Escapes, on))
         .negation("no-unescape")
         .help("JSON's escapes equal the characters that they stand for."),
     valued("skip", "REGEX", |a, v| add(&mut a.skipped, v.text()?))
-        .help("What REGEX matches in a line vanishes: tags, comment leaders, time stamps. Repeatable."),
+        .help("Ignore whatever REGEX matches in a line, such as tags, comment markers or time stamps. Repeatable."),
     switch("wrapped", |a, on| a.wrapped = on).negation("no-wrapped").help(
         "Any run of white space, line ends included, is one space, so a phrase may span lines. \
          A word that a hyphen splits is joined.",
@@ -95,8 +95,8 @@ const STRANDS: [(&str, Option<Strand>); 3] =
 
 pub const DNA: &[Flag] = &[
     switch("dna", |a, on| a.dna = on).negation("no-dna").help(
-        "Search the sequences of FASTA and FASTQ records on both strands, for nucleotides with IUPAC \
-         codes. -f then takes FASTA too.",
+        "Search the sequences of FASTA and FASTQ records on both strands. Patterns may use IUPAC \
+         codes, and -f also accepts a FASTA file.",
     ),
     valued("strand", "STRAND", |a, v| set(&mut a.strand, v.one_of(&STRANDS)?))
         .choices(&["both", "plus", "minus"])
@@ -115,15 +115,15 @@ const METRICS: [(&str, Costs); 4] = [
 
 pub const COSTS: &[Flag] = &[
     valued("max-errors", "N", |a, v| set(&mut a.budget, Some(v.budget()?))).short("k").help(
-        "The highest cost of a match: a number, or a share of the pattern's length such as 20%. \
-         -1 to -9 are short for it. The default, auto, is 0 for up to 3 characters, 1 for up to 8, \
-         2 for up to 23, and then an eighth of the length.",
+        "Set the budget, which is the highest total cost of the edits in a match: a number, or a \
+         share of the pattern's length such as 20%. -1 to -9 are short forms. The default, auto, is \
+         0 for up to 3 characters, 1 for up to 8, 2 for up to 23, and then an eighth of the length.",
     ),
     valued("metric", "NAME", |a, v| set(&mut a.metric, Some(v.one_of(&METRICS)?)))
         .choices(&["typo", "levenshtein", "indel", "hamming"])
         .help(
-            "The edits that are allowed, at 1 each: typo (insert, delete, substitute, swap; the \
-             default), levenshtein (no swap), indel (insert, delete) or hamming (substitute).",
+            "Choose the allowed edits, which cost 1 each: typo (insert, delete, substitute, swap; \
+             the default), levenshtein (no swap), indel (insert, delete) or hamming (substitute).",
         ),
     valued("insert-cost", "N", |a, v| add(&mut a.weights, (EditKind::Insert, v.weight()?)))
         .help("The cost of an extra character in the text: a whole number, or off."),
@@ -137,17 +137,17 @@ pub const COSTS: &[Flag] = &[
 
 pub const SELECTION: &[Flag] = &[
     valued("and", "PATTERN", |a, v| add(&mut a.and, v.text()?))
-        .help("Keep only lines that nearly match PATTERN too. Repeatable."),
+        .help("Keep only lines that also match PATTERN, allowing typos. Repeatable."),
     valued("not", "PATTERN", |a, v| add(&mut a.not, v.text()?))
-        .help("Leave out lines that nearly match PATTERN. Repeatable."),
+        .help("Leave out lines that match PATTERN, allowing typos. Repeatable."),
     valued("where", "REGEX", |a, v| add(&mut a.filters, v.text()?))
-        .help("Keep only lines that match REGEX exactly too. Repeatable."),
+        .help("Keep only lines that also match REGEX exactly. Repeatable."),
     valued("min-errors", "N", |a, v| set(&mut a.min_errors, v.number()?))
         .help("Drop the hits that cost less than N. A line with no hit left is not selected."),
     valued("except", "WORD", |a, v| add(&mut a.exceptions, PatternSource::Text(v.text()?)))
-        .help("Drop the hits that are WORD, or a part of it. Repeatable."),
+        .help("Drop the hits that are WORD, or that lie inside WORD in the text. Repeatable."),
     valued("except-file", "FILE", |a, v| add(&mut a.exceptions, PatternSource::File(v.path())))
-        .help("The same for each line of FILE, such as a list of words."),
+        .help("Like --except, for each line of FILE, such as a list of words."),
     valued("spelling", "TEXT", |a, v| add(&mut a.spellings, v.text()?))
         .help("Keep only the hits that are spelt TEXT, as --tally shows them. Repeatable."),
     switch("invert-match", |a, on| a.invert = on)
@@ -160,9 +160,9 @@ pub const SELECTION: &[Flag] = &[
     valued("record-start", "REGEX", |a, v| {
         set(&mut a.records, Some(Records::StartingAt(v.text()?)))
     })
-    .help("Select records instead of lines. One begins at each line that matches REGEX exactly."),
+    .help("Select multi-line records. A record begins at each line that matches REGEX exactly."),
     valued("delimiter", "REGEX", |a, v| set(&mut a.records, Some(Records::DelimitedBy(v.text()?))))
-        .help("Select records instead of lines. They lie between the exact matches of REGEX."),
+        .help("Select records instead of lines. The exact matches of REGEX separate them."),
     switch("paragraph", |a, _| a.records = Some(Records::Paragraphs))
-        .help("Select records that blank lines separate."),
+        .help("Select paragraphs instead of lines. Blank lines separate them."),
 ];

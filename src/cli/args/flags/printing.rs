@@ -15,14 +15,14 @@ pub const MODES: &[Flag] = &[
         .help("Print the number of hits in each file."),
     switch("include-zero", |a, on| a.include_zero = on)
         .negation("no-include-zero")
-        .help("Print counts of 0 for the files of directories too."),
+        .help("With -c, also list the files in directories that have no match."),
     switch("files-with-matches", |a, _| a.mode = Mode::FilesWithMatches)
         .short("l")
         .help("Print the paths of the files that match."),
     switch("files-without-match", |a, _| a.mode = Mode::FilesWithoutMatch)
         .short("L")
         .in_rg("")
-        .help("Print the paths of the files that do not."),
+        .help("Print the paths of the files that do not match."),
     switch("quiet", |a, _| a.quiet = true)
         .short("q")
         .aliases(&["silent"])
@@ -55,20 +55,20 @@ pub const LINES: &[Flag] = &[
         .help("Do not show paths."),
     switch("heading", |a, on| a.look.heading = Some(on))
         .negation("no-heading")
-        .help("Show a path above its lines. This is the default on a terminal."),
+        .help("Show each file's path above its lines. This is the default on a terminal."),
     switch("column", |a, on| a.look.column = Some(on))
         .negation("no-column")
         .help("Show the column of the first hit, in bytes from 1."),
     switch("byte-offset", |a, on| a.look.byte_offset = on)
         .short("b")
         .negation("no-byte-offset")
-        .help("Show the offset of the line, or with -o of the hit."),
+        .help("Show the byte offset of each line, or with -o of each hit."),
     switch("show-cost", |a, on| a.look.show_cost = on)
         .negation("no-show-cost")
-        .help("Show the cost right before the text."),
+        .help("Show the cost of the edits right before the text."),
     switch("only-matching", |a, _| a.look.only_matching = true)
         .short("o")
-        .help("Print only the hits, each on a line."),
+        .help("Print only the hits, each on its own line."),
     switch("vimgrep", |a, _| a.look.vimgrep = true)
         .help("Print a line once for each hit, after its path, line number and column."),
     switch("pretty", |a, _| {
@@ -111,13 +111,13 @@ pub const LINES: &[Flag] = &[
         a.rg.hyperlink_format = v.text()?;
         set(&mut a.look.hyperlink, Hyperlink::parse(&a.rg.hyperlink_format)?)
     })
-        .help("Make coloured paths links: default, vscode, kitty, or a URL with {path}, {line} and {column}."),
+        .help("Turn coloured paths into links. FORMAT is default, vscode, kitty, or a URL with {path}, {line} and {column}."),
     valued("max-columns", "N", |a, v| set(&mut a.look.max_columns, v.number()?))
         .short("M")
         .help("Print a note in place of a line longer than N bytes."),
     switch("max-columns-preview", |a, on| a.look.max_columns_preview = on)
         .negation("no-max-columns-preview")
-        .help("Print the start of such a line too."),
+        .help("Also print the start of a line that is too long for --max-columns."),
     valued("excerpt", "N", |a, v| set(&mut a.look.excerpt, Some(v.number()?)))
         .help("Print only N characters on each side of the hits."),
     switch("trim", |a, on| a.look.trim = on)
@@ -135,17 +135,17 @@ pub const LINES: &[Flag] = &[
     .help("Print paths with CHAR between their parts."),
     valued("context-separator", "TEXT", |a, v| set(&mut a.look.context_separator, Some(Some(v.unescaped()))))
         .aliases(&["group-separator"])
-        .help("The line between groups of context. The default is two hyphens."),
+        .help("Print TEXT between groups of context lines. The default is two hyphens."),
     switch("no-context-separator", |a, _| a.look.context_separator = Some(None))
         .aliases(&["no-group-separator"])
-        .help("Print no such line."),
+        .help("Print no separator between groups of context lines."),
     valued("field-match-separator", "TEXT", |a, v| set(&mut a.look.field_match_separator, Some(v.unescaped())))
-        .help("What follows each field of a matching line. The default is a colon."),
+        .help("Print TEXT after each field, such as the path, of a matching line. The default is a colon."),
     valued("field-context-separator", "TEXT", |a, v| set(&mut a.look.field_context_separator, Some(v.unescaped())))
-        .help("What follows each field of a line of context. The default is a hyphen."),
+        .help("Print TEXT after each field, such as the path, of a context line. The default is a hyphen."),
     switch("line-buffered", |_, _| {})
         .negation("no-line-buffered")
-        .help("Never needed: what has been found is always printed before waiting for more input."),
+        .help("Has no effect, since results are always printed before waiting for more input."),
     switch("block-buffered", |_, _| {}).negation("no-block-buffered"),
 ];
 

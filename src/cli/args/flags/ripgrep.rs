@@ -18,30 +18,30 @@ pub const OWN: &[Flag] = &[
         .help("With -U, let . match a line end."),
     switch("crlf", |a, on| (a.look.crlf, a.rg.null_data) = (on, a.rg.null_data && !on))
         .negation("no-crlf")
-        .help("Lines end with CRLF, as far as $ and added line ends are concerned."),
+        .help("Treat CRLF as the line end for $, and use it where a line end is added."),
     switch("null-data", |a, _| (a.rg.null_data, a.look.crlf) = (true, false))
-        .help("Lines end with a NUL byte. There is no fallback then."),
+        .help("Lines end with a NUL byte. This turns guessing off."),
     switch("no-unicode", |a, on| a.rg.no_unicode = on)
         .aliases(&["no-pcre2-unicode"])
         .negation("unicode")
-        .help("Classes, word borders and case are those of ASCII."),
+        .help("Use ASCII rules for character classes, word boundaries and case."),
     switch("pcre2-unicode", |a, _| a.rg.no_unicode = false),
     switch("stop-on-nonmatch", |a, _| (a.rg.stop_on_nonmatch, a.rg.multiline) = (true, false))
         .help("Stop reading a file at the first line that does not match after one that did."),
     valued("engine", "NAME", |a, v| set(&mut a.rg.engine, v.one_of(&ENGINES)?))
         .choices(&["default", "auto", "pcre2"])
-        .help("Match with the default engine, with pcre2, or with that only where the other refuses: auto."),
+        .help("Choose the regex engine: default, pcre2, or auto, which uses PCRE2 only if the default engine refuses the pattern."),
     switch("auto-hybrid-regex", |a, on| a.rg.engine = if on { RegexEngine::Auto } else { RegexEngine::Default })
         .negation("no-auto-hybrid-regex"),
     switch("pcre2", |a, on| a.rg.engine = if on { RegexEngine::Pcre2 } else { RegexEngine::Default })
         .short("P")
         .negation("no-pcre2")
-        .help("Patterns are for PCRE2. Without the cargo feature pcre2, only those that need nothing of it."),
+        .help("Patterns are PCRE2 regexes. A build without the cargo feature pcre2 accepts only those that do not need PCRE2."),
     switch("pcre2-version", |a, _| a.task = Task::Print(Document::Pcre2Version)),
     valued("regex-size-limit", "SIZE", |a, v| set(&mut a.rg.regex_size_limit, Some(v.size()?)))
-        .help("The most memory for a compiled regex."),
+        .help("Limit the memory of a compiled regex to SIZE."),
     valued("dfa-size-limit", "SIZE", |a, v| set(&mut a.rg.dfa_size_limit, Some(v.size()?)))
-        .help("The most memory for the cache of a regex."),
+        .help("Limit the memory of a regex's cache to SIZE."),
     switch("line-buffered", |a, on| a.rg.line_buffered = on.then_some(true))
         .negation("no-line-buffered")
         .help("Print each line at once. This is the default on a terminal."),

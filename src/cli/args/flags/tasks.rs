@@ -10,50 +10,51 @@ pub const TASKS: &[Flag] = &[
         .short("Q")
         .help("Search as you type, with a preview and a panel of the spellings that exist. F1 shows the keys."),
     switch("fallback", |a, on| (a.fallback, a.suggest) = (on, false)).negation("no-fallback").help(
-        "Print the exact matches if there are any, and otherwise those of a sure guess: another case, \
-         style or order of a name, a typo, or a message with other values. It gives way to the flags \
-         below that rank.",
+        "Print the exact matches. If there are none, print the matches of a sure guess at what was \
+         meant: a name in another case, style or word order, a typo, or a message with other values. \
+         Flags that rank, tally or drop hits turn this off.",
     ),
     switch("suggest", |a, _| (a.fallback, a.suggest) = (true, true)).help(
-        "Print only exact matches. If there are none, name what may have been meant on standard error, \
+        "Print only exact matches. If there are none, list what may have been meant on standard error, \
          and exit with status 1. Undone by --fallback.",
     ),
     switch("rank", |a, on| a.rank = on)
         .negation("no-rank")
-        .help("Print the lines that were likeliest meant first: by the slips that people make, and by how common each spelling is."),
+        .help("Print the likeliest lines first, judging by the typos that people make and by how common each spelling is."),
     switch("best", |a, on| a.best = on)
         .aliases(&["best-match"])
         .negation("no-best")
-        .help("Print only the lines of the lowest cost in all the input. Without -k there is no budget."),
+        .help("Print only the lines of the lowest cost in all the input. Without -k, any cost is allowed."),
     valued("top", "N", |a, v| {
         let count = v.number()?;
         ensure!(count > 0, "that would print nothing; ask for 1 or more");
         set(&mut a.top, Some(count))
     })
-    .help("Print the N cheapest lines in all the input, cheapest first. Without -k there is no budget."),
+    .help("Print the N lines of lowest cost in all the input, lowest first. Without -k, any cost is allowed."),
     switch("per-pattern", |a, on| a.per_pattern = on).negation("no-per-pattern").help(
-        "Answer for each pattern on its own: its closest lines with --best or --top, its count with \
-         -c, and otherwise its lines, after the pattern and a tab.",
+        "Report on each pattern separately: its closest lines with --best or --top, its count with \
+         -c, and otherwise its matching lines, each after the pattern and a tab.",
     ),
     switch("tally", |a, on| a.tally = on)
         .negation("no-tally")
-        .help("Print each distinct spelling once, with its count and cost. It takes --top."),
+        .help("Print each distinct text that matched, with its count and cost. --top N keeps the first N."),
     switch("events", |a, on| a.events = on).negation("no-events").help(
-        "Group the lines of logs that differ only in their values, and print each event with its count. \
-         All operands are paths; -e chooses lines first. It takes --top, --json, and --passthru to number each line.",
+        "Group log lines that differ only in values such as numbers, and print each group (an event) \
+         with its count. All operands are paths; use -e to choose lines first. Works with --top and \
+         --json. --passthru prints each line after the number of its event.",
     ),
     valued("new-since", "FILE", |a, v| add(&mut a.new_since, v.path())).help(
-        "Select the lines whose event does not occur in FILE, which may be compressed or a folder. \
-         All operands are paths. Repeatable.",
+        "Select the log lines of a kind (see --events) that does not occur in FILE, which may be \
+         compressed or a folder. All operands are paths. Repeatable.",
     ),
     switch("explain", |a, on| a.look.explain = on)
         .negation("no-explain")
         .help("Show under each hit how it aligns with the pattern."),
     valued("replace", "TEXT", |a, v| set(&mut a.replacement, Some(v.bytes()))).in_rg("r")
-        .help("Print lines with each hit replaced by TEXT, in which only nrg expands $1 and $name. No file is changed."),
+        .help("Print lines with each hit replaced by TEXT. Only nrg expands $1 and $name in TEXT. No file is changed."),
     switch("keep-case", |a, on| a.keep_case = on)
         .negation("no-keep-case")
-        .help("Give each replacement the capitals of its hit."),
+        .help("Capitalise each replacement like the text that it replaces."),
     switch("diff", |a, on| a.diff = on)
         .negation("no-diff")
         .help("With --replace, print a unified diff for git apply or patch -p1."),
@@ -62,7 +63,7 @@ pub const TASKS: &[Flag] = &[
          The exit status is 1 if -k is given and exceeded.",
     ),
     switch("compare-files", |a, _| a.task = Task::CompareFiles)
-        .help("The same for the contents of two files."),
+        .help("Like --compare, for the contents of two files."),
     switch("table", |a, _| a.table = true)
         .help("Compare two short texts, and draw the table of distances with its traceback."),
 ];
@@ -75,7 +76,7 @@ pub const OTHER: &[Flag] = &[
         .short("s")
         .in_rg("")
         .negation("messages")
-        .help("Say nothing about files that cannot be read. The exit status still tells."),
+        .help("Say nothing about files that cannot be read. The exit status is still 2."),
     switch("no-config", |a, _| a.skips_config = true)
         .help("Do not read the files of default flags that the environment names."),
     switch("debug", |a, _| a.debug = true)
@@ -85,7 +86,7 @@ pub const OTHER: &[Flag] = &[
         set(&mut a.task, Task::Print(v.one_of(&Document::GENERATED)?))
     })
     .choices(&["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"])
-    .help("Print man, complete-bash, complete-zsh, complete-fish or complete-powershell."),
+    .help("Print a man page (man) or shell completions (complete-bash, complete-zsh, complete-fish or complete-powershell)."),
     switch("help", |a, _| a.task = Task::Print(Document::LongHelp))
         .help("Print this help. -h on its own prints a short one."),
     switch("version", |a, _| a.task = Task::Print(Document::Version))

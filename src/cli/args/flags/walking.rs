@@ -15,7 +15,7 @@ pub const FILES: &[Flag] = &[
         .aliases(&["include"])
         .help("Search only paths that match GLOB, or with !GLOB all but those. Overrides ignore files."),
     valued("iglob", "GLOB", |a, v| add(&mut a.rules.caseless_globs, v.text()?))
-        .help("As --glob, ignoring case."),
+        .help("Like --glob, but ignores case."),
     switch("glob-case-insensitive", |a, on| a.rules.all_globs_caseless = on)
         .negation("no-glob-case-insensitive")
         .help("Treat each --glob as an --iglob."),
@@ -78,7 +78,7 @@ pub const FILES: &[Flag] = &[
     switch("ignore-file-case-insensitive", |a, on| a.rules.ignore_files_caseless = on)
         .negation("no-ignore-file-case-insensitive")
         .help("Ignore case in ignore files."),
-    switch("recursive", |_, _| {}).short("r").in_rg("").help("Search directories, as is always done."),
+    switch("recursive", |_, _| {}).short("r").in_rg("").help("Has no effect: searches always recurse."),
     switch("follow", |a, on| a.rules.follow = on)
         .short("R").in_rg("L")
         .aliases(&["dereference-recursive"])
@@ -98,7 +98,7 @@ pub const FILES: &[Flag] = &[
         .help("Order files by path, modified, accessed, created or none. The search stays parallel."),
     valued("sortr", "KEY", |a, v| sort(a, v, true))
         .choices(SORT_NAMES)
-        .help("The same, in reverse."),
+        .help("Like --sort, in reverse order."),
     switch("sort-files", |a, on| a.sort = on.then_some(Sort { order: Order::Path, is_reversed: false })).negation("no-sort-files"),
 ];
 
@@ -109,7 +109,7 @@ pub const READING: &[Flag] = &[
         .help("Search and print binary files as if they were text."),
     switch("binary", |a, on| a.binary = on.then_some(Binary::Mark))
         .negation("no-binary")
-        .help("Search the binary files of directories too, and say whether they match."),
+        .help("Search binary files in directories too, and say whether they match."),
     switch("skip-binary", |a, _| a.binary = Some(Binary::Skip))
         .short("I").in_rg("")
         .help("Skip binary files even if they are named."),
@@ -123,12 +123,12 @@ pub const READING: &[Flag] = &[
     })
         .short("z")
         .negation("no-search-zip")
-        .help("Search the compressed files, archives and documents of directories. Named ones always are."),
+        .help("Open the compressed files, archives and documents found in directories. Files that you name are always opened."),
     switch("per-member", |a, on| a.per_member = on)
         .negation("no-per-member")
-        .help("Have -c, -l, -L and -m speak of each member of an archive or document, and not of its file."),
+        .help("Apply -c, -l, -L and -m to each file in an archive or part of a document, not to the whole file."),
     valued("pre", "COMMAND", |a, v| set(&mut a.pre, Some(v.path()).filter(|path| !path.as_os_str().is_empty())))
-        .help("Search what COMMAND prints in place of each file. It gets the path as its argument. Undone by --no-pre."),
+        .help("Search what COMMAND prints in place of each file. COMMAND gets the path as its argument. Undone by --no-pre."),
     switch("no-pre", |a, _| a.pre = None),
     valued("pre-glob", "GLOB", |a, v| add(&mut a.pre_globs, v.text()?))
         .help("Run --pre only on the files that match GLOB. Repeatable."),
@@ -138,13 +138,13 @@ pub const READING: &[Flag] = &[
     })
     .in_rg("E")
     .negation("no-encoding")
-    .help("Read files as LABEL, such as latin1 or shift_jis. auto detects it; none takes the bytes as they are."),
+    .help("Read files in the encoding LABEL, such as latin1 or shift_jis. auto detects the encoding; none takes the bytes as they are."),
     valued("max-line-length", "SIZE", |a, v| {
         let size = v.size()?.try_into().unwrap_or(usize::MAX);
         ensure!(size > 0, "no line would fit; give a size such as 4G");
         set(&mut a.line_limit, Some(size))
     })
-    .help("The limit on the bytes of a line or record. The default is 1G."),
+    .help("Allow lines and records of up to SIZE bytes. The default is 1G."),
     switch("no-mmap", |a, on| a.mmap = Some(!on)).negation("mmap").help("Read large files instead of mapping them into memory."),
     optional("index", "ACTION", |a, v| {
         let actions = [("list", IndexAction::List), ("drop", IndexAction::Drop)];
@@ -152,12 +152,12 @@ pub const READING: &[Flag] = &[
     })
     .choices(&["list", "drop"])
     .help(
-        "Build or update the index of each PATH, which every search at or below it then uses. It changes \
-         no result. --index=list shows the indexes, and --index=drop removes that of PATH.",
+        "Build or update an index of each PATH, which speeds up searches in or below PATH and changes \
+         no result. --index=list shows the indexes, and --index=drop removes the index of PATH.",
     ),
     switch("no-index", |a, _| a.no_index = true).help("Do not use an index."),
     valued("label", "NAME", |a, v| set(&mut a.label, Some(v.path())))
-        .help("Call standard input NAME."),
+        .help("Show NAME as the path of standard input."),
 ];
 
 fn no_ignore(args: &mut Args, is_on: bool) {
