@@ -1,4 +1,4 @@
-//! What kernels look for, and what they report.
+//! The probes that kernels look for, and the candidates that they report.
 
 use std::ops::Range;
 
@@ -8,20 +8,23 @@ use crate::pattern::factors::Factor;
 /// A stretch of a pattern to look for.
 #[derive(Clone)]
 pub struct Probe {
+    /// The bytes that match each character of the probe.
     pub sets: Vec<ByteSet>,
-    /// Always fewer than its length.
+    /// The most edits with which the probe may occur. This is always less than its length.
     pub edits: usize,
     pub target: Target,
 }
 
-/// What a probe is for: its pattern, and how far a span of that can reach around the probe's end.
+/// What a probe's candidates tell the verifier: which pattern to check, and how far a span can
+/// reach around a candidate.
 #[derive(Clone, Copy)]
 pub struct Target {
     pub pattern: u32,
     pub extent: Extent,
 }
 
-/// How many characters a span can have before a candidate and after it, as far as the kernel knows.
+/// The most characters that a span can have before a candidate and after it. `u32::MAX` means that
+/// no limit is known for that side.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     pub behind: u32,
@@ -31,15 +34,19 @@ pub struct Extent {
 impl Extent {
     pub const UNKNOWN: Self = Self { behind: u32::MAX, ahead: u32::MAX };
 
-    /// From the first character of `factor`. Insertions can lengthen either side.
+    /// Returns the extent around the first character of `factor`. Both sides allow for insertions.
     pub(super) fn of(factor: &Factor) -> Self {
-        let most = |is_known: bool, chars: usize| {
-            u32::try_from(chars + factor.edits).ok().filter(|_| is_known).unwrap_or(u32::MAX)
+        let limit_of = |is_known: bool, chars: usize| match u32::try_from(chars + factor.edits) {
+            Ok(limit) if is_known => limit,
+            _ => u32::MAX,
         };
-        Self { behind: most(factor.is_head, 0), ahead: most(factor.is_tail, factor.sets.len() - 1) }
+        Self {
+            behind: limit_of(factor.is_head, 0),
+            ahead: limit_of(factor.is_tail, factor.sets.len() - 1),
+        }
     }
 
-    /// From a character of the factor that is this many further on.
+    /// Returns the extent around the character that lies `chars` further on in the factor.
     #[inline]
     pub(super) fn moved(self, chars: usize) -> Self {
         let ahead = if self.ahead == u32::MAX { u32::MAX } else { self.ahead - chars as u32 };
@@ -47,15 +54,19 @@ impl Extent {
     }
 }
 
+/// A place in the text that may match, and that the verifier has to check.
 #[derive(Clone, Debug)]
-pub struct Candidate {
+pub struct ScanCandidate {
+    /// The bytes that the candidate covers. A kernel counts from the start of the text that it was
+    /// given, and the scanner converts that to offsets in the whole text.
     pub at: Range<usize>,
     pub extent: Extent,
-    /// The patterns that may match there, to be resolved by [`super::Scanner::patterns`].
+    /// The patterns that may match here, as a range of `Filter::ids`. [`super::Scanner::patterns`]
+    /// resolves the range.
     pub(super) patterns: Range<u32>,
 }
 
-impl Candidate {
+impl ScanCandidate {
     pub(super) fn new(at: Range<usize>, patterns: Range<u32>) -> Self {
         Self { at, extent: Extent::UNKNOWN, patterns }
     }
@@ -63,15 +74,18 @@ impl Candidate {
 
 impl Target {
     #[inline]
-    pub fn candidate(self, at: Range<usize>) -> Candidate {
-        Candidate { at, extent: self.extent, patterns: self.pattern..self.pattern + 1 }
+    pub fn candidate(self, at: Range<usize>) -> ScanCandidate {
+        ScanCandidate { at, extent: self.extent, patterns: self.pattern..self.pattern + 1 }
     }
 
-    /// From the first to the last set bit, where bit 0 is `start` and the text ends at `len`.
+    /// Returns a candidate that reaches from the lowest to the highest set bit of `bits`, where bit
+    /// 0 stands for offset `start`. The candidate is clipped to a text of `len` bytes, and the
+    /// result is `None` if nothing is left.
     #[inline]
-    pub fn candidate_of_bits(self, bits: u64, start: usize, len: usize) -> Option<Candidate> {
+    pub fn candidate_of_bits(self, bits: u64, start: usize, len: usize) -> Option<ScanCandidate> {
         let first = bits.trailing_zeros() as usize;
         let end = 64 - bits.leading_zeros() as usize;
-        Some(self.candidate(start + first..len.min(start + end))).filter(|it| !it.at.is_empty())
+        Some(self.candidate(start + first..len.min(start + end)))
+            .filter(|found| !found.at.is_empty())
     }
 }

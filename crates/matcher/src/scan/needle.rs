@@ -1,43 +1,49 @@
-//! A factor of a pattern as the kernels take it, and the choice of its rarest stretches.
+//! Factors in the form that kernels take, and the choice of their rarest stretches as probes.
 
 use std::ops::Range;
 
 use super::bits::pack::{Agreement, ByteSet};
-use super::bits::pieces::{self, Piece};
+use super::bits::pieces::{self, FactorPiece};
 use super::candidate::{Extent, Probe, Target};
 use super::cost;
 use crate::edit::{Cost, Costs};
 use crate::pattern::factors::Factor;
 use crate::pattern::{Form, Pattern};
 
-/// A factor, with its characters as the bytes that stand for them in packed text.
-pub struct Needle {
+/// A factor of a pattern, with each character as the set of bytes that stand for it in packed text.
+pub struct ByteNeedle {
+    /// The index of the pattern that the factor belongs to.
     pub pattern: u32,
     pub sets: Vec<ByteSet>,
+    /// The [`Agreement`] of each set in `sets`.
     pub agreements: Vec<Agreement>,
+    /// The most edits with which the factor can occur in a match.
     pub edits: usize,
-    /// The costs and the budget of its pattern, if it is all of that, and they buy many edits under weights.
+    /// The pattern's costs and budget, if the `weights` kernel is worth trying. That needs a
+    /// literal pattern whose budget buys many edits, under a metric other than typo or Levenshtein.
     pub weights: Option<(Costs, Cost)>,
+    /// How far a span can reach around the factor's first character.
     extent: Extent,
-    /// The characters in the shortest and in the longest span of its pattern.
+    /// The fewest characters in a span that matches the pattern.
     pub shortest_span: usize,
+    /// The most characters in a span that matches the pattern.
     pub longest_span: usize,
-    /// Whether its sets are those of stored bytes instead.
+    /// Whether `sets` describes the bytes of UTF-8 as it is stored, rather than packed text.
     pub is_stored: bool,
 }
 
-impl Needle {
+impl ByteNeedle {
     pub fn new(id: u32, pattern: &Pattern, factor: &Factor) -> Self {
         let sets: Vec<_> = factor.sets.iter().map(ByteSet::of).collect();
         let is_weighted = matches!(pattern.form, Form::Literal(_))
             && !pattern.costs.is_unit()
-            && factor.edits >= cost::WEIGHTS_FROM_EDITS;
+            && factor.edits >= cost::WEIGHTS_MIN_EDITS;
         Self {
             pattern: id,
             agreements: sets.iter().map(ByteSet::agreement).collect(),
             sets,
             edits: factor.edits,
-            weights: is_weighted.then_some((pattern.costs, pattern.budget)),
+            weights: if is_weighted { Some((pattern.costs, pattern.budget)) } else { None },
             extent: Extent::of(factor),
             shortest_span: pattern.shortest_span(),
             longest_span: pattern.longest_span(),
@@ -45,7 +51,7 @@ impl Needle {
         }
     }
 
-    /// An exact piece in text that is not packed.
+    /// Creates a needle for skimming, which must occur exactly in text that is not packed.
     pub fn stored(sets: Vec<ByteSet>) -> Self {
         Self {
             pattern: 0,
@@ -64,16 +70,19 @@ impl Needle {
         self.pattern == other.pattern
     }
 
-    /// All of it, for a kernel that need not report the very end of a span.
+    /// Returns a probe for the whole needle. Unlike [`Self::probe`], this lets a span go on beyond
+    /// its candidate, so the kernel need not report the very end of each span.
     pub fn whole(&self) -> Probe {
         let target =
             Target { pattern: self.pattern, extent: self.extent.moved(self.sets.len() - 1) };
         Probe { sets: self.sets.clone(), edits: self.edits, target }
     }
 
+    /// Returns a probe that looks for the given rows of the needle with at most `edits` edits.
     pub fn probe(&self, rows: Range<usize>, edits: usize) -> Probe {
         let mut extent = self.extent.moved(rows.end - 1);
-        // The end of the pattern, with the whole budget, has a candidate wherever a span ends.
+        // A probe that covers the end of the pattern and has the whole budget yields a candidate
+        // wherever a span ends. So the verifier need not read beyond the candidate.
         if edits == self.edits && rows.end == self.sets.len() && extent.ahead != u32::MAX {
             extent.ahead = 0;
         }
@@ -82,14 +91,16 @@ impl Needle {
     }
 }
 
-/// A needle, with the bits of surprise that each of its characters carries in the text.
-pub struct Weighed<'a> {
-    pub needle: &'a Needle,
+/// A needle, with an estimate of how rare each of its characters is in the text.
+pub struct RatedNeedle<'a> {
+    pub needle: &'a ByteNeedle,
+    /// The surprise of each row, in bits: `-log2` of the share of the text that matches the row.
     pub surprises: Vec<f32>,
 }
 
-impl Weighed<'_> {
-    /// How many rows it takes, on text like this, to use up the edits. The verifier computes no more.
+impl RatedNeedle<'_> {
+    /// Estimates how many rows it takes to use up the needle's edits on text like the sample. The
+    /// verifier does not compute the rows beyond those.
     pub fn active_rows(&self) -> usize {
         let mut edits = 0.0;
         let is_affordable = |surprise: &&f32| {
@@ -99,9 +110,10 @@ impl Weighed<'_> {
         self.surprises.iter().take_while(is_affordable).count()
     }
 
-    /// The `most` neighbouring rows of `range` that are least common together, or all of it.
-    pub fn rarest(&self, range: Range<usize>, most: usize) -> Range<usize> {
-        let len = most.min(range.len());
+    /// Returns the `max_len` consecutive rows of `range` that are rarest together, or all of
+    /// `range` if it is shorter.
+    pub fn rarest(&self, range: Range<usize>, max_len: usize) -> Range<usize> {
+        let len = max_len.min(range.len());
         let mut best = range.start;
         let mut gain = 0.0;
         let mut best_gain = 0.0;
@@ -115,35 +127,43 @@ impl Weighed<'_> {
         best..best + len
     }
 
-    /// The first of up to `count` rows of `range`, a `distance` apart, that are least common together.
-    pub fn rarest_apart(&self, range: Range<usize>, count: usize, distance: usize) -> usize {
+    /// Finds up to `count` rows of `range` that are `distance` apart and rarest together. Returns
+    /// the index in the needle of the first such row.
+    pub fn rarest_spaced(&self, range: Range<usize>, count: usize, distance: usize) -> usize {
         if distance == 1 {
             return self.rarest(range, count).start;
         }
-        let from = |start: usize| -> f32 {
+        let surprise_from = |start: usize| -> f32 {
             self.surprises[start..range.end].iter().step_by(distance).take(count).sum()
         };
-        range.clone().max_by(|&a, &b| from(a).total_cmp(&from(b))).unwrap_or(range.start)
+        range
+            .clone()
+            .max_by(|&a, &b| surprise_from(a).total_cmp(&surprise_from(b)))
+            .unwrap_or(range.start)
     }
 }
 
-pub fn most_edits(needles: &[Weighed]) -> usize {
-    needles.iter().map(|weighed| weighed.needle.edits).max().unwrap_or(0)
+/// Returns the most edits that any of the needles may have.
+pub fn max_edits(needles: &[RatedNeedle]) -> usize {
+    needles.iter().map(|rated| rated.needle.edits).max().unwrap_or(0)
 }
 
-/// Cuts every needle into pieces of at most `edits` edits, and makes something of each. Returns
-/// `None` if a needle is too short for that, or if a lower `edits` would give the same pieces.
-pub fn each_piece<T>(
-    needles: &[Weighed],
+/// Cuts every needle into pieces of at most `edits` edits, and collects what `make` returns for
+/// each piece.
+///
+/// Returns `None` if a needle is too short to be cut so, or if a lower `edits` would give the same
+/// pieces.
+pub fn map_pieces<T>(
+    needles: &[RatedNeedle],
     edits: usize,
-    mut make: impl FnMut(&Weighed, Piece) -> T,
+    mut make: impl FnMut(&RatedNeedle, FactorPiece) -> T,
 ) -> Option<Vec<T>> {
     let mut all = Vec::new();
     let mut is_new = false;
-    for weighed in needles {
-        let pieces = pieces::split(weighed.surprises.len(), weighed.needle.edits, edits)?;
+    for rated in needles {
+        let pieces = pieces::split(rated.surprises.len(), rated.needle.edits, edits)?;
         is_new |= pieces.iter().any(|piece| piece.edits == edits);
-        all.extend(pieces.into_iter().map(|piece| make(weighed, piece)));
+        all.extend(pieces.into_iter().map(|piece| make(rated, piece)));
     }
-    is_new.then_some(all)
+    if is_new { Some(all) } else { None }
 }

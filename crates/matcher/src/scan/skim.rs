@@ -1,7 +1,9 @@
-//! Finding the few lines that may match in text that is not ASCII, without packing or rewriting it.
+//! Skimming: finds the few lines that may match in text that is not ASCII, without packing or
+//! rewriting the text.
 //!
-//! A match holds one of its pattern's pieces exactly, so those can be sought in the stored bytes, as fast
-//! as in ASCII. Each byte of a piece is the set of all that it can be stored as:
+//! Every match contains one piece of its pattern exactly. So the pieces can be sought in the stored
+//! bytes, as fast as in ASCII. Each byte of a piece becomes the set of all values that it can be
+//! stored as:
 //!
 //! ```text
 //! piece       д       е                    with case and accents ignored
@@ -10,38 +12,44 @@
 //!                B4   D1 B5 80 90 ...
 //! ```
 //!
-//! So is a line with a combining mark, unless no mark could make a letter of a piece.
+//! A line with a combining mark is also kept, unless no mark could be part of a letter of a piece.
 
 use std::ops::Range;
 
 use super::bits::pack::ByteSet;
 use super::bits::pieces;
-use super::candidate::Candidate;
+use super::candidate::ScanCandidate;
 use super::cost;
-use super::needle::Needle;
-use super::plan::Plan;
+use super::needle::ByteNeedle;
+use super::plan::KernelPlan;
 use crate::pattern::{CharSet, Pattern, factors};
 use crate::simd::InstructionSet;
 use crate::text::lines;
 use crate::text::reading::{Accents, StoredForms, Suspects};
 
-/// A class of more characters than this is not spelt out,
-const MOST_CHARS: usize = 64;
-/// nor a piece beyond this many.
-const LONGEST: usize = 16;
+/// Patterns are not skimmed for if a piece has a class of more characters than this.
+const MAX_CLASS_CHARS: usize = 64;
+/// Only this many characters at the start of a piece are sought.
+const MAX_PIECE_CHARS: usize = 16;
 
-/// A line of more bytes than this gains nothing from being kept.
-const LONG_LINE: usize = 1 << 20;
+/// A tile runs to the end of a line, and skimming gives up on a tile of more bytes than this.
+/// Nothing is gained by keeping so long a line.
+const MAX_TILE_BYTES: usize = 1 << 20;
 
-/// What a line has to hold for some patterns to match it.
+/// The exact pieces of a list of patterns, in stored form. A line can match only if it contains a
+/// piece or an exception.
 pub struct Pieces {
-    needles: Vec<Needle>,
-    /// The characters with which it need not.
+    needles: Vec<ByteNeedle>,
+    /// The characters whose lines are always kept, because those lines may store a piece in another
+    /// form. `None` if there are no such characters.
     exceptions: Option<Suspects>,
 }
 
 impl Pieces {
-    /// For text that is composed, and has no other reading than `accents`.
+    /// Returns the pieces to skim for, or `None` if the patterns do not suit skimming.
+    ///
+    /// The pieces are valid only if the search applies no reading other than Unicode composition
+    /// and `accents`.
     pub fn of(patterns: &[Pattern], accents: Accents, set: InstructionSet) -> Option<Self> {
         let mut forms = StoredForms::new(accents);
         let mut needles = Vec::new();
@@ -49,40 +57,52 @@ impl Pieces {
             for factor in factors::required(pattern)? {
                 for piece in pieces::split(factor.sets.len(), factor.edits, 0)? {
                     let sets = &factor.sets[piece.range];
-                    add_needles(&sets[..sets.len().min(LONGEST)], &mut forms, &mut needles)?;
-                    if needles.len() > cost::SKIMMED_PIECES {
+                    add_needles(
+                        &sets[..sets.len().min(MAX_PIECE_CHARS)],
+                        &mut forms,
+                        &mut needles,
+                    )?;
+                    if needles.len() > cost::MAX_SKIMMED_PIECES {
                         return None;
                     }
                 }
             }
         }
-        (!needles.is_empty()).then(|| Self { needles, exceptions: forms.exceptions(set.level) })
+        if needles.is_empty() {
+            return None;
+        }
+        Some(Self { needles, exceptions: forms.exceptions(set.level) })
     }
 }
 
+/// Appends the needles for the stored forms of `piece`. Returns `None` if one of its classes is
+/// empty or too large.
 fn add_needles(
     piece: &[CharSet],
     forms: &mut StoredForms,
-    needles: &mut Vec<Needle>,
+    needles: &mut Vec<ByteNeedle>,
 ) -> Option<()> {
     let mut bytes = Vec::new();
     for (at, set) in piece.iter().enumerate() {
-        if set.chars().nth(MOST_CHARS).is_some() {
+        if set.chars().nth(MAX_CLASS_CHARS).is_some() {
             return None;
         }
         let chars: Vec<_> = set.chars().collect();
+        // A combining mark may follow the piece, and then its last character has further stored
+        // forms. Each gets a needle of its own.
         if at + 1 == piece.len() {
             for ch in forms.before_mark(&chars) {
-                needles.push(Needle::stored([&bytes[..], &byte_sets(&[ch])?].concat()));
+                needles.push(ByteNeedle::stored([&bytes[..], &byte_sets(&[ch])?].concat()));
             }
         }
         bytes.extend(byte_sets(&forms.of(&chars))?);
     }
-    needles.push(Needle::stored(bytes));
+    needles.push(ByteNeedle::stored(bytes));
     Some(())
 }
 
-/// What each byte may be, of `chars` that have as many.
+/// Returns the values that `chars` have at each position of their UTF-8 encodings, which must all
+/// be equally long. Returns `None` if `chars` is empty.
 fn byte_sets(chars: &[char]) -> Option<Vec<ByteSet>> {
     let set_at = |place: usize| {
         ByteSet::of_bytes(chars.iter().map(|ch| ch.encode_utf8(&mut [0; 4]).as_bytes()[place]))
@@ -90,11 +110,11 @@ fn byte_sets(chars: &[char]) -> Option<Vec<ByteSet>> {
     Some((0..chars.first()?.len_utf8()).map(set_at).collect())
 }
 
-/// One thread's search for [`Pieces`].
+/// The state that one thread needs to search for [`Pieces`].
 pub struct Skimmer {
     set: InstructionSet,
-    plan: Option<Plan>,
-    candidates: Vec<Candidate>,
+    plan: Option<KernelPlan>,
+    candidates: Vec<ScanCandidate>,
 }
 
 impl Skimmer {
@@ -102,31 +122,38 @@ impl Skimmer {
         Self { set, plan: None, candidates: Vec::new() }
     }
 
-    /// Returns what is new about the plan, in words.
+    /// Returns a line for `--debug` about the kernel in use, unless that kernel has already been
+    /// described.
     pub fn take_log(&mut self) -> Option<String> {
-        Some(format!("in the stored bytes, {}", self.plan.as_mut()?.announce()?))
+        let choice = self.plan.as_mut()?.announce()?;
+        Some(format!("in the stored bytes, {choice}"))
     }
 
-    /// Appends the lines of `text` that may match, in order. Gives up with `None` once they are more than
-    /// `most` bytes. The text may change meanwhile.
+    /// Appends the ranges of the lines of `text` that may match to `kept`, in order. The text may
+    /// change during the call, as a mapped file can.
+    ///
+    /// Gives up and returns `None` if the kept lines exceed `max_bytes`, if a line is very long, or
+    /// if no kernel pays. `kept` is then incomplete.
     pub fn skim(
         &mut self,
         pieces: &Pieces,
         text: &[u8],
-        mut most: usize,
+        mut max_bytes: usize,
         kept: &mut Vec<Range<usize>>,
     ) -> Option<()> {
         let mut from = 0;
         while from < text.len() {
             let end = lines::end(text, text.len().min(from + cost::TILE_BYTES));
-            let tile = Some(&text[from..end]).filter(|tile| tile.len() <= LONG_LINE)?;
-            self.scan(pieces, tile)?;
+            let tile = &text[from..end];
+            if tile.len() > MAX_TILE_BYTES || !self.scan(pieces, tile) {
+                return None;
+            }
             let mut done = 0;
-            for Candidate { at, .. } in &self.candidates {
+            for ScanCandidate { at, .. } in &self.candidates {
                 if at.end > done {
                     let start = done + lines::start(&tile[done..], at.start.saturating_sub(done));
                     done = lines::end(tile, at.end - 1);
-                    most = most.checked_sub(done - start)?;
+                    max_bytes = max_bytes.checked_sub(done - start)?;
                     kept.push(from + start..from + done);
                 }
             }
@@ -135,22 +162,24 @@ impl Skimmer {
         Some(())
     }
 
-    /// Finds the candidates of `tile`, unless no kernel pays.
-    fn scan(&mut self, pieces: &Pieces, tile: &[u8]) -> Option<()> {
+    /// Replaces `self.candidates` with the candidates of `tile`. Returns false if no kernel pays,
+    /// in which case the candidates are incomplete.
+    fn scan(&mut self, pieces: &Pieces, tile: &[u8]) -> bool {
         let sample = &tile[..tile.len().min(cost::SAMPLE_BYTES)];
         self.plan.take_if(|plan| plan.is_stale(sample.len()));
-        let plan = self.plan.get_or_insert_with(|| Plan::new(&pieces.needles, self.set, sample));
+        let plan =
+            self.plan.get_or_insert_with(|| KernelPlan::new(&pieces.needles, self.set, sample));
         let has_kernel = plan.kernel().is_some();
-        let pass = plan.scan(tile, &mut self.candidates);
-        plan.learn(tile.len(), pass.work, &self.candidates);
+        let stats = plan.scan(tile, &mut self.candidates);
+        plan.learn(tile.len(), stats.work, &self.candidates);
         if let Some(exceptions) = &pieces.exceptions {
             exceptions.for_each(tile, |at, _| {
-                self.candidates.push(Candidate::new(at..at + 1, 0..0));
+                self.candidates.push(ScanCandidate::new(at..at + 1, 0..0));
                 lines::end(tile, at)
             });
             self.candidates.sort_by_key(|candidate| candidate.at.start);
         }
-        has_kernel.then_some(())
+        has_kernel
     }
 }
 
@@ -200,8 +229,8 @@ mod tests {
                     continue;
                 }
                 for line in lines::within(text, 0..text.len()) {
-                    let later = kept.partition_point(|it| it.end <= line.start);
-                    let is_kept = kept.get(later).is_some_and(|it| it.start <= line.start);
+                    let later = kept.partition_point(|range| range.end <= line.start);
+                    let is_kept = kept.get(later).is_some_and(|range| range.start <= line.start);
                     if matcher.is_match(&text[line.clone()]) {
                         let line = String::from_utf8_lossy(&text[line]);
                         assert!(
@@ -223,7 +252,8 @@ mod tests {
         );
     }
 
-    /// `text` with some of its characters decomposed, or as those that composing renames to them.
+    /// Returns `text` with some characters decomposed, or replaced by characters that Unicode
+    /// composition maps to them.
     fn stored_otherwise(text: &str, rng: &mut fastrand::Rng) -> String {
         use unicode_normalization::UnicodeNormalization;
         let stored = |ch: char| match ch {

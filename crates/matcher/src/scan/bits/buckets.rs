@@ -1,17 +1,19 @@
-//! A hash table that is built once, for look-ups of which nearly all fail.
+//! A hash table that is built once and is tuned for look-ups that nearly always fail.
 
 use fearless_simd::Simd;
 
 use crate::simd::prefetch_item;
 
-/// Values by hash. Keys are not kept, so a look-up may return more than it should.
+/// A map from 32-bit hashes to any number of values. Only the hashes of keys are stored, so a
+/// look-up may also return the values of another key.
 pub struct Buckets<T> {
-    /// Turns a hash into its bucket.
+    /// The right shift that turns a hash into the index of its bucket.
     shift: u32,
     /// A Bloom filter of one word for each bucket.
     summaries: Vec<u32>,
-    /// Where each bucket starts in `entries`.
+    /// The index in `entries` at which each bucket starts, followed by the end of the last bucket.
     starts: Vec<u32>,
+    /// The hashes and their values, sorted by bucket.
     entries: Vec<(u32, T)>,
 }
 
@@ -25,8 +27,11 @@ impl<T: Copy> Buckets<T> {
             summaries[(hash >> shift) as usize] |= signature(hash);
             starts[(hash >> shift) as usize] += 1;
         }
-        // A counting sort: each start begins as its bucket's end, and moves down as that fills.
-        (0..count).for_each(|bucket| starts[bucket + 1] += starts[bucket]);
+        // This is a counting sort. Each start begins as the end of its bucket, and moves down as
+        // the bucket fills.
+        for bucket in 0..count {
+            starts[bucket + 1] += starts[bucket];
+        }
         let mut entries = given.clone();
         for entry in given.into_iter().rev() {
             let start = &mut starts[(entry.0 >> shift) as usize];
@@ -40,25 +45,29 @@ impl<T: Copy> Buckets<T> {
         self.entries.len()
     }
 
+    /// Returns false if the table certainly has no entry for `hash`. Only the Bloom filter is read.
     #[inline(always)]
-    pub fn may_hold(&self, hash: u32) -> bool {
+    pub fn may_contain(&self, hash: u32) -> bool {
         !self.summaries[(hash >> self.shift) as usize] & signature(hash) == 0
     }
 
-    /// Keeps those of `suspects`, each a hash and a tag, that it may hold.
+    /// Keeps the suspects whose hash passes the Bloom filter. A suspect is a hash and a tag of the
+    /// caller's choice.
     ///
-    /// A large table misses the cache at nearly every read. No branch here depends on one, so they overlap.
-    pub fn sift(&self, suspects: &mut Vec<(u32, u32)>) {
+    /// In a large table nearly every read misses the cache. No branch in this loop depends on such
+    /// a read, so the processor can wait for many at once.
+    pub fn retain_possible(&self, suspects: &mut Vec<(u32, u32)>) {
         let mut kept = 0;
         for index in 0..suspects.len() {
             let suspect = suspects[index];
             suspects[kept] = suspect;
-            kept += usize::from(self.may_hold(suspect.0));
+            kept += usize::from(self.may_contain(suspect.0));
         }
         suspects.truncate(kept);
     }
 
-    /// Shows `visit` each value of each of `suspects`, with its tag, and fetches those to come meanwhile.
+    /// Calls `visit` with each value stored under each suspect's hash, and with that suspect's tag.
+    /// The buckets of later suspects are prefetched meanwhile.
     #[inline(always)]
     pub fn for_each<S: Simd>(
         &self,
@@ -67,8 +76,9 @@ impl<T: Copy> Buckets<T> {
         mut visit: impl FnMut(T, u32),
     ) {
         const AHEAD: usize = 8;
-        let bucket_at =
-            |index: usize| suspects.get(index).map_or(0, |it| (it.0 >> self.shift) as usize);
+        let bucket_at = |index: usize| {
+            suspects.get(index).map_or(0, |suspect| (suspect.0 >> self.shift) as usize)
+        };
         for (index, &(hash, tag)) in suspects.iter().enumerate() {
             prefetch_item(simd, &self.starts, bucket_at(index + 2 * AHEAD));
             prefetch_item(simd, &self.entries, self.starts[bucket_at(index + AHEAD)] as usize);
@@ -76,6 +86,7 @@ impl<T: Copy> Buckets<T> {
         }
     }
 
+    /// Returns the values that are stored under `hash`.
     #[inline(always)]
     pub fn get(&self, hash: u32) -> impl Iterator<Item = T> {
         let bucket = &self.starts[(hash >> self.shift) as usize..];
@@ -84,12 +95,13 @@ impl<T: Copy> Buckets<T> {
     }
 }
 
+/// Hashes a key by multiplying it with 2⁶⁴ divided by the golden ratio (Fibonacci hashing).
 #[inline(always)]
 pub fn hash(key: u64) -> u32 {
     (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
-/// The two bits that a hash sets in its bucket's summary.
+/// Returns the two bits that a hash sets in the Bloom filter of its bucket.
 #[inline(always)]
 fn signature(hash: u32) -> u32 {
     1 << (hash % 32) | 1 << (hash / 32 % 32)

@@ -1,29 +1,35 @@
-//! The alphabet of a list of patterns. Case is always folded here, which only adds candidates.
+//! Encodes text in the alphabet of a list of patterns, with one byte (a *code*) for each character.
+//!
+//! Case is always folded here, which only adds candidates.
 
 use foldhash::HashMap;
 
 use crate::pattern::CharSet;
 use crate::text::chars;
 
-/// One byte for each character. ASCII letters are folded; the other characters of the patterns
-/// share the upper half; all the rest is 0x80.
+/// The map from characters to codes. An ASCII character is coded as its lower case. The patterns'
+/// other characters share the codes above 0x80, and all remaining characters are
+/// [`Codes::FOREIGN`].
 #[derive(Default)]
 pub struct Codes {
+    /// The codes of the patterns' characters that are not ASCII.
     others: HashMap<char, u8>,
-    /// The code of each set that has been seen, if all its members can share one.
+    /// A cache of the results of [`Codes::assign`].
     of_sets: HashMap<CharSet, Option<u8>>,
 }
 
 impl Codes {
+    /// The code of a character that is not ASCII and occurs in no pattern.
     pub const FOREIGN: u8 = 0x80;
 
-    /// `None` if the members of `set` cannot share a code.
+    /// Returns the code that all members of `set` share, and assigns a code if they have none yet.
+    /// Returns `None` unless the members are cases of one character.
     pub fn assign(&mut self, set: &CharSet) -> Option<u8> {
         if let Some(&code) = self.of_sets.get(set) {
             return code;
         }
         let cases = CharSet::any_case(set.chars().next()?);
-        let code = set.chars().all(|ch| cases.contains(ch)).then(|| {
+        let code = if set.chars().all(|ch| cases.contains(ch)) {
             let first = cases.chars().next().unwrap_or_default();
             let fresh = Self::FOREIGN + 1 + (self.of_sets.len() % 127) as u8;
             let code = if first.is_ascii() {
@@ -32,8 +38,10 @@ impl Codes {
                 *self.others.entry(first).or_insert(fresh)
             };
             self.others.extend(cases.chars().filter(|ch| !ch.is_ascii()).map(|ch| (ch, code)));
-            code
-        });
+            Some(code)
+        } else {
+            None
+        };
         self.of_sets.insert(set.clone(), code);
         code
     }
@@ -47,9 +55,9 @@ impl Codes {
         }
     }
 
-    /// Replaces `out` with `text` in codes.
+    /// Replaces `out` with the codes of `text`.
     #[inline(always)]
-    pub fn encode(&self, text: &[u8], out: &mut Coded) {
+    pub fn encode(&self, text: &[u8], out: &mut EncodedText) {
         out.offsets.clear();
         out.codes.clear();
         out.codes.resize(MARGIN, Self::FOREIGN);
@@ -66,24 +74,27 @@ impl Codes {
     }
 }
 
-/// The foreign codes before and after a coded text, which spare its readers special cases.
+/// The number of foreign codes before an encoded text, and the fewest after it. The margins let an
+/// index read beyond either end without a special case.
 pub const MARGIN: usize = 64;
 
-/// A text in codes and, unless it was ASCII, where each came from.
+/// A text as codes, with the map back to the original offsets.
 #[derive(Default)]
-pub struct Coded {
+pub struct EncodedText {
+    /// The codes, with both margins. The length is a multiple of [`MARGIN`].
     pub codes: Vec<u8>,
+    /// The offset of each character in the original text. The list is empty if that text was ASCII.
     offsets: Vec<u32>,
     len: usize,
 }
 
-impl Coded {
-    /// The number of characters, without the margins.
+impl EncodedText {
+    /// Returns the number of characters, without the margins.
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// The offset in the text of `codes[at]`.
+    /// Returns the offset in the original text of the character that `codes[at]` stands for.
     pub fn original_offset(&self, at: usize) -> usize {
         self.offsets.get(at - MARGIN).map_or(at - MARGIN, |&offset| offset as usize)
     }

@@ -1,17 +1,18 @@
-//! Text dealt to the 64-bit lanes of a vector, 64 characters to each.
+//! Distributes text over the 64-bit lanes of a vector, with 64 characters for each lane.
 
 use fearless_simd::prelude::*;
 
-use crate::scan::candidate::{Candidate, Target};
+use crate::scan::candidate::{ScanCandidate, Target};
 use crate::simd::prefetch;
 
-/// The bytes of text in a lane.
+/// The number of bytes of text that one lane covers.
 pub const LANE: usize = 64;
 
 /// The most lanes in a vector.
 const MAX_LANES: usize = 8;
 
-/// The bytes of all lanes in a row, where lane `l` has those from `text[l * stride]` on.
+/// Loads the text of all lanes into eight vectors, one lane after the other. Lane `l` gets the 64
+/// bytes that start at `text[l * stride]`.
 #[inline(always)]
 pub fn load<S: Simd>(simd: S, text: &[u8], stride: usize) -> [S::u8s; 8] {
     let width = S::u8s::LEN;
@@ -29,27 +30,29 @@ pub fn is_zero<S: Simd>(vector: S::u64s) -> bool {
     vector.simd_eq(0).all_true()
 }
 
-/// Lanes that overlap by the longest match, so that nothing is carried from one to the next.
-pub struct Windows<'t> {
+/// Cuts a text into windows, each of which fills all lanes of a vector once. Neighbouring lanes
+/// overlap by the longest match, so no state has to be carried from one lane to the next.
+pub struct LaneWindows<'t> {
     text: &'t [u8],
     overlap: usize,
-    /// A window that reaches beyond the text, padded with zeroes.
+    /// A copy of a window that reaches beyond either end of the text, padded with zeroes.
     edge: [u8; MAX_LANES * LANE],
 }
 
-impl<'t> Windows<'t> {
+impl<'t> LaneWindows<'t> {
     #[inline(always)]
     pub fn new(text: &'t [u8], overlap: usize) -> Self {
         Self { text, overlap, edge: [0; _] }
     }
 
-    /// The new bytes in a window.
+    /// Returns the distance from one window to the next, in bytes.
     #[inline(always)]
     pub fn step<S: Simd>(&self) -> usize {
         S::u64s::LEN * (LANE - self.overlap)
     }
 
-    /// The overlap before `at`, and one step from there on.
+    /// Returns the window whose new bytes start at offset `at` of the text. The overlap comes
+    /// before those bytes.
     #[inline(always)]
     pub fn at<S: Simd>(&mut self, simd: S, at: usize) -> &[u8] {
         let text = self.text;
@@ -65,14 +68,15 @@ impl<'t> Windows<'t> {
         }
     }
 
-    /// Appends a candidate for each lane of `ends` that is not zero. Bit 0 is a lane's first new byte.
+    /// Appends a candidate for each lane of `ends` that is not zero, for the window at offset `at`.
+    /// Bit 0 of a lane stands for the lane's first byte after the overlap.
     #[inline(always)]
     pub fn report<S: Simd>(
         &self,
         ends: S::u64s,
         at: usize,
         target: Target,
-        out: &mut Vec<Candidate>,
+        out: &mut Vec<ScanCandidate>,
     ) {
         let mut lanes = ends.simd_ne(0).to_bitmask();
         while lanes != 0 {
@@ -84,6 +88,8 @@ impl<'t> Windows<'t> {
     }
 }
 
+/// Fills `edge` with `text` from `overlap` bytes before `at`, and with zeroes where there is no
+/// text.
 #[cold]
 fn pad(edge: &mut [u8], text: &[u8], at: usize, overlap: usize) {
     let present = &text[at.saturating_sub(overlap)..];

@@ -1,4 +1,4 @@
-//! Testing every byte of a vector against eight sets at once.
+//! Tests every byte of a vector against eight sets at once.
 
 use fearless_simd::prelude::*;
 
@@ -6,23 +6,31 @@ use super::pack::ByteSet;
 use crate::scan::cost;
 use crate::simd::InstructionSet;
 
-/// Maps a byte to one bit for each set that holds it. It may set more bits, never fewer.
+/// A map from a byte to eight bits, one for each set that contains the byte. A look-up may set too
+/// many bits, but never too few.
 #[derive(Clone)]
-pub struct Table {
-    /// By the low seven bits, for vectors that can look up that many.
+pub struct LookupTable {
+    /// The entries by the low seven bits of a byte, for AVX-512, which can index 128 entries.
     by_byte: [u8; 128],
-    /// By the low and by the high four bits, repeated to fill a vector.
+    /// The entries by the low and by the high four bits of a byte, repeated to fill a vector.
     by_nibble: [[u8; 32]; 2],
 }
 
-impl Table {
+impl LookupTable {
     pub const EMPTY: Self = Self { by_byte: [0; _], by_nibble: [[0; _]; _] };
 
+    /// Adds the bytes of `set` to the set with the number `bit`, from 0 to 7.
     pub fn insert(&mut self, bit: usize, set: &ByteSet) {
-        // Every short probe is padded with this, so planning would spend most of its time here.
+        // Every short probe is padded with the full set. Without this shortcut, planning would
+        // spend most of its time in the loop over single bytes.
         if *set == ByteSet::ALL {
-            let entries = self.by_byte.iter_mut().chain(self.by_nibble.as_flattened_mut());
-            return entries.for_each(|entry| *entry |= 1 << bit);
+            for entry in &mut self.by_byte {
+                *entry |= 1 << bit;
+            }
+            for entry in self.by_nibble.as_flattened_mut() {
+                *entry |= 1 << bit;
+            }
+            return;
         }
         for byte in set.bytes().map(usize::from) {
             self.by_byte[byte % 128] |= 1 << bit;
@@ -42,7 +50,7 @@ impl Table {
         Lookup([S::u8s::from_slice(simd, halves[0]), S::u8s::from_slice(simd, halves[1])])
     }
 
-    /// The operations of one look-up, for the planner's estimates.
+    /// Returns the work of one look-up, for the planner's estimates.
     pub fn work(set: InstructionSet) -> usize {
         match set.lanes {
             8 => cost::LOOKUP_WORK_AVX512,
@@ -52,31 +60,34 @@ impl Table {
     }
 }
 
-/// A [`Table`] in registers.
+/// A [`LookupTable`] that has been loaded into vectors.
 #[derive(Clone, Copy)]
 pub struct Lookup<S: Simd>([S::u8s; 2]);
 
 impl<S: Simd> Lookup<S> {
+    /// Returns, for each of `bytes`, one bit for each set that may contain it.
     #[inline(always)]
     pub fn of(self, simd: S, bytes: S::u8s) -> S::u8s {
-        let [low, high] = self.by_halves(simd, bytes);
+        let [low, high] = self.by_nibbles(simd, bytes);
         low & high
     }
 
-    /// Lets more through than [`Lookup::of`], for a third of the work.
+    /// Works like [`Lookup::of`], but needs only the low four bits of each byte. This lets more
+    /// bytes through, for a third of the work.
     #[inline(always)]
-    pub fn coarsely_of(self, simd: S, bytes: S::u8s) -> S::u8s {
-        self.by_halves(simd, bytes)[0]
+    pub fn of_low_nibbles(self, simd: S, bytes: S::u8s) -> S::u8s {
+        self.by_nibbles(simd, bytes)[0]
     }
 
     #[inline(always)]
-    pub fn inverted(self) -> Inverted<S> {
-        Inverted(Self([!self.0[0], !self.0[1]]))
+    pub fn inverted(self) -> InvertedLookup<S> {
+        InvertedLookup(Self([!self.0[0], !self.0[1]]))
     }
 
-    /// What the low and the high half of each byte say.
+    /// Returns the entries for the low and for the high four bits of each byte. With AVX-512, both
+    /// results are the entry for the low seven bits.
     #[inline(always)]
-    fn by_halves(self, simd: S, bytes: S::u8s) -> [S::u8s; 2] {
+    fn by_nibbles(self, simd: S, bytes: S::u8s) -> [S::u8s; 2] {
         let [low, high] = self.0;
         #[cfg(target_arch = "x86_64")]
         if let Some(avx512) = simd.level().as_avx512() {
@@ -91,14 +102,14 @@ impl<S: Simd> Lookup<S> {
     }
 }
 
-/// Maps a byte to one bit for each set that lacks it.
+/// A [`Lookup`] with the opposite result: a bit is set for each set that lacks the byte.
 #[derive(Clone, Copy)]
-pub struct Inverted<S: Simd>(Lookup<S>);
+pub struct InvertedLookup<S: Simd>(Lookup<S>);
 
-impl<S: Simd> Inverted<S> {
+impl<S: Simd> InvertedLookup<S> {
     #[inline(always)]
     pub fn of(self, simd: S, bytes: S::u8s) -> S::u8s {
-        let [low, high] = self.0.by_halves(simd, bytes);
+        let [low, high] = self.0.by_nibbles(simd, bytes);
         low | high
     }
 }

@@ -1,7 +1,8 @@
-//! A quick look at the text around an exact piece, which rules out most that occur by chance.
+//! A quick check of the text around an exact piece, which rules out most chance occurrences.
 //!
-//! Each edit takes away at most one character of a needle, and moves the others by at most one place.
-//! So within k edits, all but k characters are found at most k places from where the piece puts them.
+//! Each edit takes away at most one character of a needle, and moves the others by at most one
+//! place. So in a match with k edits, all but k characters are found at most k places from where
+//! the piece's position predicts them.
 //!
 //! ```text
 //! needle      r e c e i v e      within 1; the piece is "rec"
@@ -16,33 +17,39 @@ use fearless_simd::{mask8x32, u8x32};
 
 use super::pack::Agreement;
 
-/// The characters that are compared at once, and so the most in a piece.
+/// The number of characters that are compared at once, which is also the longest piece.
 pub const ROWS: usize = 32;
 
 /// The most characters in a neighbourhood.
-const LONGEST: usize = 4 * ROWS;
+const MAX_LEN: usize = 4 * ROWS;
 
-/// With more edits than these few, and fewer characters than this for each, too many would be found.
+/// Up to this many edits, one block of [`ROWS`] characters is enough for the check.
 const FEW_EDITS: usize = 6;
+/// Beyond [`FEW_EDITS`], the check is made only with at least this many characters for each edit.
+/// With fewer, too much text would pass by chance.
 const ROWS_PER_EDIT: usize = 6;
 
+/// An exact piece and the characters of its needle around it, prepared for vector comparisons.
 pub struct Neighbourhood {
-    piece: Block,
-    /// Whether bytes that `piece` accepts are always in its sets.
+    piece: AgreementBlock,
+    /// Whether `piece` accepts only bytes that really are in the piece's sets.
     is_exact: bool,
-    /// The characters before the piece, and the blocks from there on.
+    /// The number of characters of the neighbourhood that come before the piece.
     before: usize,
-    blocks: Vec<Block>,
+    /// The characters of the neighbourhood, including the piece. The list is empty if the check
+    /// would rule out too little.
+    blocks: Vec<AgreementBlock>,
+    /// The most edits that the whole needle may have.
     edits: usize,
 }
 
-/// The [`Agreement`] of each character.
-struct Block {
+/// The [`Agreement`]s of up to [`ROWS`] consecutive characters. Unused rows match any byte.
+struct AgreementBlock {
     masks: [u8; ROWS],
     values: [u8; ROWS],
 }
 
-impl Block {
+impl AgreementBlock {
     fn new(sets: &[Agreement]) -> Self {
         let mut masks = [0; ROWS];
         let mut values = [0; ROWS];
@@ -53,7 +60,8 @@ impl Block {
         Self { masks, values }
     }
 
-    /// The characters that are not found, whichever of the windows of `text` they are laid on.
+    /// Lays the block on every window of [`ROWS`] bytes of `text`, and returns the number of rows
+    /// that match in none of the windows.
     #[inline(always)]
     fn missing<S: Simd>(&self, simd: S, text: &[u8]) -> usize {
         let masks = u8x32::from_slice(simd, &self.masks);
@@ -67,34 +75,41 @@ impl Block {
 }
 
 impl Neighbourhood {
-    /// Of the `sets` around `piece`, in a needle that may have `edits`.
+    /// Creates the neighbourhood of the rows `piece`, in a needle that has the characters `sets`
+    /// and may have `edits` edits.
     pub fn new(sets: &[Agreement], piece: Range<usize>, edits: usize) -> Self {
-        let len = sets.len().min(if edits <= FEW_EDITS { ROWS } else { LONGEST });
+        let len = sets.len().min(if edits <= FEW_EDITS { ROWS } else { MAX_LEN });
         let first = piece.start.saturating_sub((len - piece.len()) / 2).min(sets.len() - len);
-        let is_of_use = len > piece.len() + edits && edits <= FEW_EDITS.max(len / ROWS_PER_EDIT);
-        let blocks = sets[first..first + len].chunks(ROWS).filter(|_| is_of_use).map(Block::new);
+        let is_useful = len > piece.len() + edits && edits <= FEW_EDITS.max(len / ROWS_PER_EDIT);
+        let blocks = if is_useful {
+            sets[first..first + len].chunks(ROWS).map(AgreementBlock::new).collect()
+        } else {
+            Vec::new()
+        };
         Self {
             is_exact: sets[piece.clone()].iter().all(|set| set.is_exact),
-            piece: Block::new(&sets[piece.clone()]),
+            piece: AgreementBlock::new(&sets[piece.clone()]),
             before: piece.start - first,
-            blocks: blocks.collect(),
+            blocks,
             edits,
         }
     }
 
-    /// The vectors that [`may_lie_around`](Self::may_lie_around) compares.
+    /// Returns the number of vectors that [`may_lie_around`](Self::may_lie_around) compares.
     pub fn comparisons(&self) -> usize {
         self.blocks.len() * (2 * self.edits + 1)
     }
 
-    /// Whether the piece starts at `at`, if that can be told at a glance.
+    /// Returns whether the piece starts at `text[at]`, or `None` if one vector comparison cannot
+    /// tell. That happens near the end of `text`, and when the comparison passes but is not exact.
     #[inline(always)]
     pub fn has_piece_at<S: Simd>(&self, simd: S, text: &[u8], at: usize) -> Option<bool> {
         let is_alike = self.piece.missing(simd, text.get(at..at + ROWS)?) == 0;
         (self.is_exact || !is_alike).then_some(is_alike)
     }
 
-    /// Whether the needle may lie around a piece that starts at `at`. It may, near the ends of `text`.
+    /// Returns false if the needle cannot match around a piece that starts at `text[at]`. A block
+    /// that would reach beyond either end of `text` is assumed to match.
     #[inline(always)]
     pub fn may_lie_around<S: Simd>(&self, simd: S, text: &[u8], at: usize) -> bool {
         let Some(around) = text.get(at.wrapping_sub(self.before + self.edits)..) else {
@@ -146,12 +161,14 @@ mod tests {
                 })
             };
             let is_near = Costs::TYPO.distance_within(&needle, &spelling, edits as u64).is_some();
-            for set in InstructionSet::available().into_iter().filter(|_| is_near) {
-                assert!(
-                    passes(set, &spelling),
-                    "{needle} within {edits} of {spelling} on {}",
-                    set.name
-                );
+            if is_near {
+                for set in InstructionSet::available() {
+                    assert!(
+                        passes(set, &spelling),
+                        "{needle} within {edits} of {spelling} on {}",
+                        set.name
+                    );
+                }
             }
             if (2..=4).contains(&edits) && pieces[0].range.len() <= ROWS / 2 {
                 let alone = &needle[pieces[0].range.clone()];

@@ -1,8 +1,9 @@
-//! Text turned on its side, so that one bit stands for one character.
+//! Text as bit planes, in which one bit stands for one character.
 //!
-//! Each 64-bit lane of a vector takes 64 bytes of text. Those are transposed into eight bit planes:
-//! bit t of plane p is bit p of byte t. Every combination of a few planes is then tabulated, after
-//! which "where does the text equal this byte?" is the AND of three table entries.
+//! Each 64-bit lane of a vector takes 64 bytes of text. Those bytes are transposed into eight bit
+//! planes: bit t of plane p is bit p of byte t. The planes form three groups, and every combination
+//! within a group is tabulated. The positions at which the text equals a given byte are then the
+//! AND of three table entries.
 
 use fearless_simd::prelude::*;
 
@@ -10,13 +11,15 @@ use super::lanes;
 use super::pack::ByteSet;
 use super::transpose::transpose;
 
-// Where the groups of bits start in the table. Bit 5 is the case of most letters.
+// These are the indexes at which each group's entries start in the table. Bit 5 gives the case of
+// most letters, so `HIGH_ANY_CASE` leaves it out. The entry at `ANY` is all ones.
 const LOW: u8 = 0; // bits 0, 1, 2
 const MIDDLE: u8 = 8; // bits 3, 4, 6
 const HIGH: u8 = 16; // bits 7, 5
 const HIGH_ANY_CASE: u8 = 20; // bit 7
 const ANY: u8 = 22;
 
+/// The tabulated bit planes of 64 bytes of text in each lane.
 pub struct Planes<S: Simd> {
     table: [S::u64s; 32],
 }
@@ -27,7 +30,8 @@ impl<S: Simd> Planes<S> {
         Self { table: [S::u64s::splat(simd, !0); _] }
     }
 
-    /// Fills lane `l` from the 64 bytes at `text[l * stride]`. Returns where they are not ASCII.
+    /// Fills lane `l` from the 64 bytes at `text[l * stride]`. Returns a bit for each byte that is
+    /// not ASCII.
     #[inline(always)]
     pub fn load(&mut self, simd: S, text: &[u8], stride: usize) -> S::u64s {
         let p = transpose(simd, lanes::load(simd, text, stride));
@@ -38,6 +42,8 @@ impl<S: Simd> Planes<S> {
         p[7]
     }
 
+    /// Fills one table entry for each value of a group of bits, starting at index `first`. An entry
+    /// marks the positions at which `planes` spell that value.
     #[inline(always)]
     fn tabulate<const BITS: usize>(&mut self, first: u8, planes: [S::u64s; BITS]) {
         for value in 0..1 << BITS {
@@ -49,7 +55,7 @@ impl<S: Simd> Planes<S> {
         }
     }
 
-    /// The positions of the text that hold a byte of `class`.
+    /// Returns a bit for each position of the text that holds a byte of `class`.
     #[inline(always)]
     pub fn equal(&self, class: &ByteClass) -> S::u64s {
         let mut positions = self.term(class.terms[0]);
@@ -68,18 +74,18 @@ impl<S: Simd> Planes<S> {
     }
 }
 
-/// The table entries whose AND selects some bytes.
+/// The indexes of three table entries, one from each group, whose AND selects some byte values.
 type Term = [u8; 3];
 
-/// A superset of a [`ByteSet`], in a form that the planes can test.
+/// A superset of a [`ByteSet`] that the planes can test: the union of a few [`Term`]s.
 #[derive(Clone, Copy)]
 pub struct ByteClass {
-    terms: [Term; Self::MOST_TERMS],
+    terms: [Term; Self::MAX_TERMS],
     count: u8,
 }
 
 impl ByteClass {
-    const MOST_TERMS: usize = 4;
+    const MAX_TERMS: usize = 4;
 
     pub fn new(set: &ByteSet) -> Self {
         let mut terms: Vec<Term> = set.bytes().map(term_of).collect();
@@ -87,7 +93,9 @@ impl ByteClass {
         let widenings: [fn(Term) -> Term; 3] =
             [|term| term, |[_, m, h]| [ANY, m, h], |[l, _, h]| [l, ANY, h]];
         for widen in widenings {
-            terms.iter_mut().for_each(|term| *term = widen(*term));
+            for term in &mut terms {
+                *term = widen(*term);
+            }
             terms.sort_unstable_by_key(|&[low, middle, high]| (low, middle, high & 1, high));
             terms.dedup_by(|next, kept| {
                 let is_other_case = next[..2] == kept[..2] && next[2] & 1 == kept[2] & 1;
@@ -96,7 +104,7 @@ impl ByteClass {
                 }
                 is_other_case
             });
-            if terms.len() <= Self::MOST_TERMS {
+            if terms.len() <= Self::MAX_TERMS {
                 break;
             }
         }
@@ -105,6 +113,7 @@ impl ByteClass {
     }
 }
 
+/// Returns the term that selects exactly `byte`.
 fn term_of(byte: u8) -> Term {
     [LOW + (byte & 7), MIDDLE + (byte >> 3 & 3 | byte >> 4 & 4), HIGH + (byte >> 7 | byte >> 4 & 2)]
 }

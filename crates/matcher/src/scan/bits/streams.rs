@@ -1,4 +1,8 @@
-//! Text dealt to the bytes of a vector, so that each byte reads a stretch of its own from left to right.
+//! Distributes text over the bytes of a vector, so that each byte reads its own stretch of the text
+//! from left to right.
+//!
+//! Such a stretch is a *stream*, and the distance between the starts of two streams is the
+//! *stride*. A *step* is a vector with the next byte of every stream.
 //!
 //! ```text
 //! text       a b c d e f g h i j k      three streams, with a stride of 3 and an overlap of 2
@@ -11,48 +15,49 @@
 
 use fearless_simd::prelude::*;
 
-use crate::scan::candidate::{Candidate, Target};
+use crate::scan::candidate::{ScanCandidate, Target};
 use crate::simd::blocks::{self, BLOCK};
 use crate::simd::prefetch_at;
 
-/// A stream reads this far into the next, so that every shorter match lies within some stream.
+/// The bytes that a stream reads into the next stream, so that every match up to this length lies
+/// wholly within some stream.
 pub const OVERLAP: usize = BLOCK;
 
-/// The longest stride. With more, a strip and its steps would not stay in the first cache.
-const STRIDE: usize = 256;
+/// The longest stride. With a longer stride, a strip and its steps would not fit the L1 cache.
+const MAX_STRIDE: usize = 256;
 
-const MOST_STREAMS: usize = 64;
+const MAX_STREAMS: usize = 64;
 
-/// The share of all steps that read something new.
-pub const YIELD: f64 = STRIDE as f64 / (STRIDE + OVERLAP) as f64;
+/// The share of all steps that read new text rather than overlap.
+pub const USEFUL_STEP_SHARE: f64 = MAX_STRIDE as f64 / (MAX_STRIDE + OVERLAP) as f64;
 
-/// Room for a vector of each step.
+/// An aligned buffer with room for all steps of one strip.
 #[repr(align(64))]
-pub struct Steps([u8; MOST_STREAMS * (STRIDE + OVERLAP)]);
+pub struct StepBuffer([u8; MAX_STREAMS * (MAX_STRIDE + OVERLAP)]);
 
-impl Default for Steps {
+impl Default for StepBuffer {
     fn default() -> Self {
         Self([0; _])
     }
 }
 
-/// A part of the text, dealt to streams.
+/// The part of the text that is currently distributed over the streams.
 pub struct Strip<'s, S: Simd> {
-    /// Where it starts in the text.
+    /// The offset in the text at which the strip starts.
     start: usize,
     stride: usize,
-    steps: &'s mut Steps,
-    /// The bits of all bytes that have been dealt.
+    steps: &'s mut StepBuffer,
+    /// The OR of all steps so far, whose top bits tell whether the text was ASCII.
     all_bits: S::u8s,
 }
 
 impl<'s, S: Simd> Strip<'s, S> {
     #[inline(always)]
-    pub fn new(simd: S, steps: &'s mut Steps) -> Self {
+    pub fn new(simd: S, steps: &'s mut StepBuffer) -> Self {
         Self { start: 0, stride: 0, steps, all_bits: S::u8s::splat(simd, 0) }
     }
 
-    /// Moves on to the next part of `text`, unless all of it has been seen.
+    /// Loads the next strip of `text`. Returns false if all of `text` has been seen.
     #[inline(always)]
     pub fn advance(&mut self, simd: S, text: &[u8]) -> bool {
         let streams = S::u8s::LEN;
@@ -63,18 +68,20 @@ impl<'s, S: Simd> Strip<'s, S> {
         let mut rest = &text[self.start..];
         let mut padded = None;
         if rest.len() < streams * BLOCK + OVERLAP {
-            let padded = padded.insert([0; MOST_STREAMS * BLOCK + OVERLAP]);
+            let padded = padded.insert([0; MAX_STREAMS * BLOCK + OVERLAP]);
             padded[..rest.len()].copy_from_slice(rest);
             rest = &padded[..streams * BLOCK + OVERLAP];
         }
-        // A constant stride makes every address a constant too.
+        // The usual case gets its own inlined copy, in which the constant stride makes every
+        // address offset a constant too.
         match (rest.len() - OVERLAP) / (streams * BLOCK) * BLOCK {
-            STRIDE.. => self.deal(simd, rest, STRIDE),
+            MAX_STRIDE.. => self.deal(simd, rest, MAX_STRIDE),
             stride => self.deal(simd, rest, stride),
         }
         true
     }
 
+    /// Transposes the start of `text` into steps, for streams that start `stride` bytes apart.
     #[inline(always)]
     fn deal(&mut self, simd: S, text: &[u8], stride: usize) {
         let text = text.as_chunks().0;
@@ -97,20 +104,20 @@ impl<'s, S: Simd> Strip<'s, S> {
         self.all_bits = all_bits;
     }
 
-    /// The bytes at its start that the last strip had too.
+    /// Returns the number of bytes at the start of this strip that the previous strip covered too.
     #[inline(always)]
     fn repeated(&self) -> usize {
         self.start.min(OVERLAP)
     }
 
-    /// For each step, a vector with the next byte of every stream.
+    /// Returns the bytes of all steps, one vector after the other.
     #[inline(always)]
     pub fn steps(&self) -> &[u8] {
         &self.steps.0[..(self.stride + OVERLAP) * S::u8s::LEN]
     }
 
-    /// The processor cannot foresee reads from so many places. So every eight steps ask for their
-    /// share of the next strip.
+    /// Prefetches the share of the next strip that corresponds to the eight steps from `8 * eighth`
+    /// on. The processor cannot predict reads from so many places by itself.
     #[inline(always)]
     pub fn prefetch_next(&self, simd: S, text: &[u8], eighth: usize) {
         let streams = S::u8s::LEN;
@@ -123,23 +130,25 @@ impl<'s, S: Simd> Strip<'s, S> {
     }
 }
 
-/// One bit for each byte of a strip, which puts what the streams find back in the order of the text.
-pub struct Marks {
+/// One bit for each byte of a strip. Marking the ends of matches here puts what the streams find
+/// back in the order of the text.
+pub struct StripMarks {
     bits: [u8; 64 * WORDS / 8],
-    /// A bit for each 64 bits that are not all clear.
+    /// One bit for each 64-bit word of `bits`, which is set if that word has any mark.
     words: [u64; WORDS.div_ceil(64)],
 }
 
-const WORDS: usize = (MOST_STREAMS * STRIDE + OVERLAP).div_ceil(64);
+const WORDS: usize = (MAX_STREAMS * MAX_STRIDE + OVERLAP).div_ceil(64);
 
-impl Default for Marks {
+impl Default for StripMarks {
     fn default() -> Self {
         Self { bits: [0; _], words: [0; _] }
     }
 }
 
-impl Marks {
-    /// Bit `i` of each stream's byte in `marks` is for step `8 * eighth + i`.
+impl StripMarks {
+    /// Records the marks of eight steps. Bit `i` of a stream's byte in `marks` stands for step
+    /// `8 * eighth + i`.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, strip: &Strip<S>, eighth: usize, marks: S::u8s) {
         let mut streams = marks.simd_ne(0).to_bitmask();
@@ -152,14 +161,15 @@ impl Marks {
         }
     }
 
-    /// Turns each run of marks into a candidate, in a text of `len` bytes. None is left.
+    /// Appends a candidate for each run of marks, clipped to a text of `len` bytes, and clears all
+    /// marks.
     #[inline(always)]
     pub fn report<S: Simd>(
         &mut self,
         strip: &Strip<S>,
         len: usize,
         target: Target,
-        out: &mut Vec<Candidate>,
+        out: &mut Vec<ScanCandidate>,
     ) {
         let floor = strip.start + strip.repeated();
         let first = out.len();
@@ -170,6 +180,8 @@ impl Marks {
                 let mut bits =
                     u64::from_le_bytes(std::mem::take(&mut self.bits.as_chunks_mut().0[word]));
                 while bits != 0 {
+                    // Adding the lowest set bit clears the lowest run of ones, and sets the bit
+                    // just after that run.
                     let carried = bits.wrapping_add(bits & bits.wrapping_neg());
                     let at = floor.max(start + bits.trailing_zeros() as usize)
                         ..len.min(start + carried.trailing_zeros() as usize);

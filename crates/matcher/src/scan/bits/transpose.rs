@@ -1,16 +1,17 @@
-//! Eight vectors of bytes into eight vectors of their bits.
+//! Transposes eight vectors of bytes into eight bit planes.
 
 use fearless_simd::prelude::*;
 
 use crate::scan::cost;
 use crate::simd::InstructionSet;
 
-/// The operations of [`transpose`], for the planner's estimates.
+/// Returns the work of [`transpose`], for the planner's estimates.
 pub fn work(set: InstructionSet) -> usize {
     if set.lanes == 8 { cost::TRANSPOSE_WORK_AVX512 } else { cost::TRANSPOSE_WORK }
 }
 
-/// Bit t of the result's vector p is bit p of byte t, counting through all of `bytes`.
+/// Returns eight bit planes. Bit t of plane p is bit p of byte t, where t counts through all eight
+/// vectors of `bytes`.
 #[inline(always)]
 pub fn transpose<S: Simd>(simd: S, bytes: [S::u8s; 8]) -> [S::u64s; 8] {
     #[cfg(target_arch = "x86_64")]
@@ -23,7 +24,7 @@ pub fn transpose<S: Simd>(simd: S, bytes: [S::u8s; 8]) -> [S::u64s; 8] {
         }
         return deal(simd, bytes);
     }
-    // An 8 x 8 bit transposition across the vectors, by swapping ever smaller squares.
+    // Swapping ever smaller squares transposes each 8 x 8 matrix of bits across the vectors.
     let mut words = deal(simd, bytes);
     swap_squares::<S, 4>(&mut words, 0x0F0F_0F0F_0F0F_0F0F);
     swap_squares::<S, 2>(&mut words, 0x3333_3333_3333_3333);
@@ -31,7 +32,8 @@ pub fn transpose<S: Simd>(simd: S, bytes: [S::u8s; 8]) -> [S::u64s; 8] {
     words
 }
 
-/// Three perfect unshuffles leave every eighth byte, from byte i on, in vector i.
+/// Returns vectors of which vector i has every eighth byte, starting with byte i. Three perfect
+/// unshuffles achieve that.
 #[inline(always)]
 fn deal<S: Simd>(simd: S, mut bytes: [S::u8s; 8]) -> [S::u64s; 8] {
     for _ in 0..3 {
@@ -47,6 +49,8 @@ fn deal<S: Simd>(simd: S, mut bytes: [S::u8s; 8]) -> [S::u64s; 8] {
     words
 }
 
+/// Exchanges the off-diagonal squares of `SIZE` x `SIZE` bits, as one round of a transposition.
+/// `mask` selects the low `SIZE` bits of every `2 * SIZE`.
 #[inline(always)]
 fn swap_squares<S: Simd, const SIZE: usize>(vectors: &mut [S::u64s; 8], mask: u64) {
     for upper in 0..8 {

@@ -1,10 +1,10 @@
 //! The kernel for many edits: Myers' algorithm with its bit vectors along the text.
 //!
 //! The work does not grow with the budget, only with the rows of the pattern that it takes to rule
-//! the text out. The tiling follows Beeloo and Groot Koerkamp ("Sassy: searching short DNA strings
-//! in the 2020s", 2025): each lane walks its own stripe of the text, 64 characters at a time, and
-//! hands the next tile the differences along its edge. The step is that of [`crate::edit::myers`],
-//! whose terms it keeps, though here "vertical" runs along the text.
+//! the text out. The layout follows Beeloo and Groot Koerkamp ("Sassy: searching short DNA strings
+//! in the 2020s", 2025). Each lane walks its own stripe of the text in blocks of 64 characters, and
+//! each block hands the differences along its edge to the next. The step and its variable names are
+//! those of [`crate::edit::myers`], though here "vertical" runs along the text.
 //!
 //! ```text
 //! text           a   c u t       the probe is "cat"
@@ -19,32 +19,38 @@ use std::fmt;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::kernel::{Each, Kernel, Pass};
+use super::kernel::{Kernel, KernelSequence, ScanStats};
 use crate::scan::bits::lanes::{LANE, is_zero};
 use crate::scan::bits::planes::{ByteClass, Planes};
-use crate::scan::candidate::{Candidate, Probe, Target};
+use crate::scan::candidate::{Probe, ScanCandidate, Target};
 use crate::scan::cost;
-use crate::scan::needle::{Weighed, most_edits};
+use crate::scan::needle::{RatedNeedle, max_edits};
 use crate::simd::InstructionSet;
 
-/// Longer probes would make the stripes mostly overlap.
-const MOST_ROWS: usize = 2048;
+/// The longest probe. With longer probes the stripes would mostly overlap.
+const MAX_ROWS: usize = 2048;
 
-pub fn variants(needles: &[Weighed], _: InstructionSet) -> Vec<Box<dyn Kernel>> {
+/// Returns a kernel for each length of probe that is worth trying, from short to long.
+pub fn variants(needles: &[RatedNeedle], _: InstructionSet) -> Vec<Box<dyn Kernel>> {
     let of_rows = |for_four_edits: usize| -> Option<Box<dyn Kernel>> {
-        let all = needles.iter().map(|weighed| {
-            let edits = weighed.needle.edits;
-            let len = (edits.max(1) * for_four_edits / 4 + cost::DELTAS_BASE_ROWS).min(MOST_ROWS);
-            let rows = weighed.rarest(0..weighed.surprises.len(), len);
-            (edits < rows.len()).then(|| Deltas::new(&weighed.needle.probe(rows, edits)))
-        });
-        Some(Box::new(Each(all.collect::<Option<_>>()?)))
+        let mut kernels = Vec::new();
+        for rated in needles {
+            let edits = rated.needle.edits;
+            let len = (edits.max(1) * for_four_edits / 4 + cost::DELTAS_BASE_ROWS).min(MAX_ROWS);
+            let rows = rated.rarest(0..rated.surprises.len(), len);
+            if edits >= rows.len() {
+                return None;
+            }
+            kernels.push(Deltas::new(&rated.needle.probe(rows, edits)));
+        }
+        Some(Box::new(KernelSequence(kernels)))
     };
-    let has_many_edits = most_edits(needles) >= cost::DELTAS_SHORT_FROM_EDITS;
-    let short = cost::DELTAS_SHORT_ROWS.into_iter().filter(|_| has_many_edits);
-    let mut kernels: Vec<_> = short.chain(cost::DELTAS_LONG_ROWS).filter_map(of_rows).collect();
+    let has_many_edits = max_edits(needles) >= cost::DELTAS_SHORT_MIN_EDITS;
+    let short: &[usize] = if has_many_edits { &cost::DELTAS_SHORT_ROWS } else { &[] };
+    let mut kernels: Vec<_> =
+        short.iter().copied().chain(cost::DELTAS_LONG_ROWS).filter_map(of_rows).collect();
     // Once the probes are the whole needles, more rows give the same kernel.
-    kernels.dedup_by_key(|kernel| kernel.least_work());
+    kernels.dedup_by_key(|kernel| kernel.min_work());
     kernels
 }
 
@@ -52,13 +58,13 @@ struct Deltas {
     target: Target,
     rows: Vec<ByteClass>,
     edits: usize,
-    /// The text, with zeroes after it to fill the last stripe.
+    /// A buffer for a copy of the text, with zeroes after it to fill the last stripe.
     padded: Vec<u8>,
 }
 
-/// What one tile leaves for the next in one row, in the top bit of each lane.
+/// What one row of a block passes to the next block. Only the top bit of each lane is used.
 #[derive(Clone, Copy)]
-struct Edge<V> {
+struct BlockEdge<V> {
     hp: V,
     hn: V,
     half_swap: V,
@@ -66,7 +72,7 @@ struct Edge<V> {
 
 impl Deltas {
     fn new(Probe { sets, edits, target }: &Probe) -> Self {
-        assert!(sets.len() <= MOST_ROWS);
+        assert!(sets.len() <= MAX_ROWS);
         Self {
             target: *target,
             rows: sets.iter().map(ByteClass::new).collect(),
@@ -81,10 +87,11 @@ impl Deltas {
         simd: S,
         text: &[u8],
         padded: &mut Vec<u8>,
-        candidates: &mut Vec<Candidate>,
-    ) -> Pass {
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         let lanes = S::u64s::LEN;
-        // Each stripe runs on into the next, whose first tiles know too little to be asked.
+        // A stripe's first blocks lack the text before them, so their results are ignored and the
+        // previous stripe runs on to cover them.
         let warm_up = self.longest_match().next_multiple_of(LANE);
         let stride = text.len().saturating_sub(warm_up).div_ceil(lanes).next_multiple_of(LANE);
         padded.clear();
@@ -94,7 +101,7 @@ impl Deltas {
         let none = S::u64s::splat(simd, 0);
         let all = S::u64s::splat(simd, !0);
         let mut beyond_ascii = none;
-        let mut edges = vec![Edge { hp: all, hn: none, half_swap: none }; self.rows.len()];
+        let mut edges = vec![BlockEdge { hp: all, hn: none, half_swap: none }; self.rows.len()];
         let mut planes = Planes::new(simd);
         let mut score = S::u64s::splat(simd, self.rows.len() as u64);
         for at in (0..text.len().min(stride + warm_up)).step_by(LANE) {
@@ -113,7 +120,7 @@ impl Deltas {
                 d0 = (((x & vp) + vp) ^ vp) | x | vn | swap;
                 let hp = vn | !(d0 | vp);
                 let hn = d0 & vp;
-                *edge = Edge { hp, hn, half_swap };
+                *edge = BlockEdge { hp, hn, half_swap };
                 let hp = hp << 1 | hp_in;
                 let hn = hn << 1 | hn_in;
                 vp = hn | !(d0 | hp);
@@ -131,6 +138,7 @@ impl Deltas {
             }
             let threshold = self.edits as u64 + BIAS;
             let mut reached = (score + (deepest & 0xFF)).simd_le(threshold).to_bitmask();
+            // Lane 0 starts at the start of the text, so it alone needs no warm-up.
             reached &= if at < warm_up { 1 } else { !0 };
             while reached != 0 {
                 let lane = reached.trailing_zeros() as usize;
@@ -148,20 +156,22 @@ impl Deltas {
             }
             score = score + total - BIAS;
         }
-        let work = self.least_work() * text.len() as f64 / lanes as f64;
-        Pass { work, is_ascii: is_zero::<S>(beyond_ascii) }
+        let work = self.min_work() * text.len() as f64 / lanes as f64;
+        ScanStats { work, is_ascii: is_zero::<S>(beyond_ascii) }
     }
 }
 
-/// Added to sums of differences to keep them positive.
+/// An offset that is added to sums of differences to keep them from going negative.
 const BIAS: u64 = 64;
 
-/// For each eight characters, in one byte, the lowest that the score gets there against its value
-/// before the tile; and the change over the whole tile. Both carry [`BIAS`].
+/// Sums the differences `vp` and `vn` along a block, relative to the score before the block.
+///
+/// The first result has one byte for every eight characters, with the lowest sum reached among
+/// them. The second result is the sum over the whole block. Both include [`BIAS`].
 #[inline(always)]
 fn dips<S: Simd>(simd: S, vp: S::u64s, vn: S::u64s) -> (S::u64s, S::u64s) {
     const ONES: u64 = 0x0101_0101_0101_0101;
-    // Within each byte, counted from 8.
+    // Each byte sums its own eight differences, starting from 8 so that it cannot go negative.
     let mut sum = S::u64s::splat(simd, 8 * ONES);
     let mut lowest = S::u8s::splat(simd, u8::MAX);
     for bit in 0..8 {
@@ -171,7 +181,7 @@ fn dips<S: Simd>(simd: S, vp: S::u64s, vn: S::u64s) -> (S::u64s, S::u64s) {
     for shift in [8, 16, 32] {
         sum += sum << shift;
     }
-    // Byte b has now counted 8 for each of b + 1 bytes; top that up to the bias.
+    // Byte b of the result includes that 8 for each of b + 1 bytes. This tops it up to the bias.
     const TOP_UP: u64 = u64::from_le_bytes([56, 48, 40, 32, 24, 16, 8, 0]);
     ((sum << 8) + lowest.bitcast::<S::u64s>() + TOP_UP, sum >> 56)
 }
@@ -181,15 +191,20 @@ impl Kernel for Deltas {
         self.rows.len() + self.edits
     }
 
-    fn least_work(&self) -> f64 {
+    fn min_work(&self) -> f64 {
         (cost::DELTAS_WINDOW_WORK + cost::DELTAS_ROW_WORK * self.rows.len()) as f64 / LANE as f64
     }
 
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
+    fn scan(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         let mut padded = std::mem::take(&mut self.padded);
-        let pass = dispatch!(level, simd => self.scan_with(simd, text, &mut padded, candidates));
+        let stats = dispatch!(level, simd => self.scan_with(simd, text, &mut padded, candidates));
         self.padded = padded;
-        pass
+        stats
     }
 }
 

@@ -1,7 +1,8 @@
-//! The kernel for regexes with no edits: the `regex` crate.
+//! The kernel for regexes that allow no edits, which leaves the scan to the `regex` crate.
 //!
-//! It is given a regex that matches at least as much as the patterns: assertions other than `^` are
-//! dropped, and a class that takes undecodable bytes takes any byte that is not ASCII.
+//! The crate is given a regex that matches everything that the patterns match, and perhaps more.
+//! Assertions other than `^` are dropped, and a class that accepts undecodable bytes accepts any
+//! byte that is not ASCII.
 //!
 //! ```text
 //! pattern    \btime(out)?\b        given to the crate    time(out)?
@@ -15,38 +16,43 @@ use regex::bytes::Regex;
 use regex_syntax::hir::{self, Class, ClassBytes, ClassBytesRange, Hir, Look};
 
 use crate::pattern::{CharSet, Expr, Pattern};
-use crate::scan::candidate::Candidate;
+use crate::scan::candidate::ScanCandidate;
 use crate::text::chars::UNDECODABLE;
 use crate::text::lines;
 
+/// One regex that finds the candidates of all patterns.
 #[derive(Clone)]
-pub struct Exact {
+pub struct ExactKernel {
     regex: Regex,
     patterns: Range<u32>,
 }
 
-impl Exact {
-    /// `None` if the patterns are too large for the `regex` crate.
+impl ExactKernel {
+    /// Joins the patterns into one regex. Returns `None` if they are too large for the `regex`
+    /// crate.
     pub fn new(patterns: &[Pattern]) -> Option<Self> {
         let any =
             Hir::alternation(patterns.iter().map(|pattern| loosened(&pattern.expr())).collect());
         Some(Self { regex: Regex::new(&any.to_string()).ok()?, patterns: 0..patterns.len() as u32 })
     }
 
-    /// Appends a candidate for each line, from the start of its first match to its own end. The
-    /// verifier may refuse that match and accept one that overlaps it, so none of it is left out.
-    pub fn scan(&self, text: &[u8], range: Range<usize>, candidates: &mut Vec<Candidate>) {
+    /// Appends a candidate for each line of `text[range]` in which the regex matches.
+    ///
+    /// The candidate reaches from the start of the first match to the end of the line, because the
+    /// verifier may reject that match and accept a later or overlapping span.
+    pub fn scan(&self, text: &[u8], range: Range<usize>, candidates: &mut Vec<ScanCandidate>) {
         let text = &text[..range.end];
         let mut from = range.start;
         while from < text.len()
             && let Some(found) = self.regex.find_at(text, from)
         {
             from = lines::end(text, found.start());
-            candidates.push(Candidate::new(found.start()..from, self.patterns.clone()));
+            candidates.push(ScanCandidate::new(found.start()..from, self.patterns.clone()));
         }
     }
 }
 
+/// Translates `expr` to a regex that matches at least the same spans, and never a line terminator.
 fn loosened(expr: &Expr) -> Hir {
     match expr {
         Expr::Char(set) => {

@@ -1,17 +1,18 @@
-//! The kernel for exact pieces, which a pattern has if it is long for its budget.
+//! The kernel for a pattern that is long for its budget, so that some piece of it must occur
+//! exactly.
 //!
-//! The pieces are dealt into eight buckets. A few neighbouring bytes of each are its fingerprint,
-//! and a table for each of those places tells the buckets that have a given byte there. Where some
-//! bucket survives all places, its pieces are compared in full, and then their
-//! [`neighbourhood`]. The idea is that of Teddy, the literal matcher of Hyperscan, as the
-//! `aho-corasick` crate describes it.
+//! The pieces are distributed over eight buckets. A few neighbouring bytes of each piece are its
+//! fingerprint. For each position in a fingerprint, a table maps a byte to the buckets that have
+//! that byte there. Where a bucket survives all positions, its pieces are compared in full, and
+//! then their [`neighbourhood`] is checked. The idea is that of Teddy, the literal matcher of
+//! Hyperscan, as the `aho-corasick` crate describes it.
 //!
 //! ```text
-//! pattern     connection refused, within 1
-//! pieces      connectio (bucket 0)  refused (bucket 1)
-//! prints      ctio                  fuse
-//! text        conection refused
-//! survivors       0       1         bucket 0 fails the full comparison, and bucket 1 passes
+//! pattern        connection refused, within 1
+//! pieces         "connecti" (bucket 0), "n refused" (bucket 1)
+//! fingerprints   "ecti" and "fuse"
+//! text           conection refused
+//! survivors         0        1        bucket 0 fails the full comparison, and bucket 1 passes
 //! ```
 
 use std::fmt;
@@ -20,118 +21,133 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::exact_piece::ExactPiece;
-use super::kernel::{Kernel, Pass};
-use crate::scan::bits::lookup::Table;
+use super::kernel::{Kernel, ScanStats};
+use crate::scan::bits::lookup::LookupTable;
 use crate::scan::bits::neighbourhood;
 use crate::scan::bits::pack::ByteSet;
-use crate::scan::candidate::Candidate;
+use crate::scan::candidate::ScanCandidate;
 use crate::scan::cost;
-use crate::scan::needle::{Weighed, each_piece};
+use crate::scan::needle::{RatedNeedle, map_pieces};
 use crate::simd::{InstructionSet, out_of_line, prefetch};
 
 const BUCKETS: usize = 8;
 
-/// What is looked at of a piece: so many bytes, or their low halves, which in most text tell nearly as
-/// much. In stored text they are as far apart as its letters are long.
+/// Which bytes of a piece make up its fingerprint.
+///
+/// The layouts with nibbles use only the low four bits of each byte, which in most text are nearly
+/// as selective. The layouts with gaps are for stored text whose letters take two or three bytes,
+/// and use one byte of each letter.
 #[derive(Clone, Copy)]
-enum Print {
+enum FingerprintLayout {
     FourBytes,
     SixBytes,
-    FiveHalves,
-    EightHalves,
+    FiveNibbles,
+    EightNibbles,
     ThreeBytesTwoApart,
-    FiveHalvesTwoApart,
-    ThreeHalvesThreeApart,
+    FiveNibblesTwoApart,
+    ThreeNibblesThreeApart,
 }
 
-impl Print {
+impl FingerprintLayout {
     const ALL: [Self; 7] = [
-        Self::ThreeHalvesThreeApart,
-        Self::FiveHalvesTwoApart,
+        Self::ThreeNibblesThreeApart,
+        Self::FiveNibblesTwoApart,
         Self::ThreeBytesTwoApart,
-        Self::FiveHalves,
-        Self::EightHalves,
+        Self::FiveNibbles,
+        Self::EightNibbles,
         Self::FourBytes,
         Self::SixBytes,
     ];
 
+    /// Returns the number of bytes or nibbles in a fingerprint.
     fn width(self) -> usize {
         match self {
-            Self::ThreeBytesTwoApart | Self::ThreeHalvesThreeApart => 3,
+            Self::ThreeBytesTwoApart | Self::ThreeNibblesThreeApart => 3,
             Self::FourBytes => 4,
-            Self::FiveHalves | Self::FiveHalvesTwoApart => 5,
+            Self::FiveNibbles | Self::FiveNibblesTwoApart => 5,
             Self::SixBytes => 6,
-            Self::EightHalves => 8,
+            Self::EightNibbles => 8,
         }
     }
 
+    /// Returns true if only the low four bits of each byte are used.
     fn is_coarse(self) -> bool {
         !matches!(self, Self::FourBytes | Self::SixBytes | Self::ThreeBytesTwoApart)
     }
 
+    /// Returns the distance from one byte of a fingerprint to the next.
     fn distance(self) -> usize {
         match self {
-            Self::FourBytes | Self::SixBytes | Self::FiveHalves | Self::EightHalves => 1,
-            Self::ThreeBytesTwoApart | Self::FiveHalvesTwoApart => 2,
-            Self::ThreeHalvesThreeApart => 3,
+            Self::FourBytes | Self::SixBytes | Self::FiveNibbles | Self::EightNibbles => 1,
+            Self::ThreeBytesTwoApart | Self::FiveNibblesTwoApart => 2,
+            Self::ThreeNibblesThreeApart => 3,
         }
     }
 }
 
-/// A piece, and where its fingerprint starts in it.
-struct Printed {
+/// A piece, and the offset within the piece at which its fingerprint starts.
+struct FingerprintedPiece {
     piece: ExactPiece,
-    print_start: usize,
+    fingerprint_start: usize,
 }
 
-pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
-    let shares = each_piece(needles, 0, |weighed, piece| {
-        (-weighed.surprises[piece.range].iter().sum::<f32>()).exp2()
+/// Returns a kernel for each layout that suits the needles and the instruction set, or no kernel if
+/// the exact pieces would be too common in the text.
+pub fn variants(needles: &[RatedNeedle], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
+    let shares = map_pieces(needles, 0, |rated, piece| {
+        (-rated.surprises[piece.range].iter().sum::<f32>()).exp2()
     });
-    if shares.is_none_or(|shares| shares.iter().sum::<f32>() > cost::FINGERPRINT_MOST_SHARE) {
+    if shares.is_none_or(|shares| shares.iter().sum::<f32>() > cost::FINGERPRINT_MAX_SHARE) {
         return Vec::new();
     }
-    let of_print = |print: Print| -> Option<Box<dyn Kernel>> {
-        let pieces = each_piece(needles, 0, |weighed, piece| {
-            let rows = weighed.rarest(piece.range, neighbourhood::ROWS);
-            let print_start =
-                weighed.rarest_apart(rows.clone(), print.width(), print.distance()) - rows.start;
-            Printed { piece: ExactPiece::new(weighed.needle, rows), print_start }
+    let with_layout = |layout: FingerprintLayout| -> Option<Box<dyn Kernel>> {
+        let pieces = map_pieces(needles, 0, |rated, piece| {
+            let rows = rated.rarest(piece.range, neighbourhood::ROWS);
+            let fingerprint_start =
+                rated.rarest_spaced(rows.clone(), layout.width(), layout.distance()) - rows.start;
+            FingerprintedPiece { piece: ExactPiece::new(rated.needle, rows), fingerprint_start }
         });
-        Some(Box::new(Fingerprints::new(pieces?, print, set)))
+        Some(Box::new(Fingerprints::new(pieces?, layout, set)))
     };
-    let is_stored = needles.iter().any(|weighed| weighed.needle.is_stored);
-    let has_coarse = Table::work(set) == cost::LOOKUP_WORK_SHUFFLE;
-    let is_of_use =
-        |print: &Print| (has_coarse || !print.is_coarse()) && (is_stored || print.distance() == 1);
-    Print::ALL.into_iter().filter(is_of_use).filter_map(of_print).collect()
+    let is_stored = needles.iter().any(|rated| rated.needle.is_stored);
+    let has_coarse = LookupTable::work(set) == cost::LOOKUP_WORK_SHUFFLE;
+    let is_useful = |layout: &FingerprintLayout| {
+        (has_coarse || !layout.is_coarse()) && (is_stored || layout.distance() == 1)
+    };
+    FingerprintLayout::ALL.into_iter().filter(is_useful).filter_map(with_layout).collect()
 }
 
 struct Fingerprints {
-    buckets: [Vec<Printed>; BUCKETS],
-    print: Print,
-    tables: Vec<Table>,
+    buckets: [Vec<FingerprintedPiece>; BUCKETS],
+    layout: FingerprintLayout,
+    /// For each position in a fingerprint, the map from a byte to the buckets that accept it.
+    tables: Vec<LookupTable>,
+    /// The work for one vector of text in which no bucket survives.
     vector_work: usize,
 }
 
 impl Fingerprints {
-    fn new(pieces: Vec<Printed>, print: Print, set: InstructionSet) -> Self {
-        let width = print.width();
+    fn new(
+        pieces: Vec<FingerprintedPiece>,
+        layout: FingerprintLayout,
+        set: InstructionSet,
+    ) -> Self {
+        let width = layout.width();
         let lookup_work =
-            if print.is_coarse() { cost::LOOKUP_WORK_COARSE } else { Table::work(set) };
+            if layout.is_coarse() { cost::LOOKUP_WORK_COARSE } else { LookupTable::work(set) };
         let mut buckets = <[Vec<_>; _]>::default();
-        let mut tables = vec![Table::EMPTY; width];
-        for (index, printed) in pieces.into_iter().enumerate() {
-            let sets = &printed.piece.probe.sets[printed.print_start..];
+        let mut tables = vec![LookupTable::EMPTY; width];
+        for (index, entry) in pieces.into_iter().enumerate() {
+            let sets = &entry.piece.probe.sets[entry.fingerprint_start..];
             for (place, table) in tables.iter_mut().enumerate() {
-                let set = sets.get(place * print.distance()).unwrap_or(&ByteSet::ALL);
+                let set = sets.get(place * layout.distance()).unwrap_or(&ByteSet::ALL);
                 table.insert(index % BUCKETS, set);
             }
-            buckets[index % BUCKETS].push(printed);
+            buckets[index % BUCKETS].push(entry);
         }
         Self {
             buckets,
-            print,
+            layout,
             tables,
             vector_work: cost::FINGERPRINT_VECTOR_WORK
                 + width * (cost::FINGERPRINT_BYTE_WORK + lookup_work),
@@ -143,8 +159,8 @@ impl Fingerprints {
         &self,
         simd: S,
         text: &[u8],
-        candidates: &mut Vec<Candidate>,
-    ) -> Pass {
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         let step = S::u8s::LEN;
         let reach = step + WIDTH * DISTANCE;
         let mut lookups = [self.tables[0].load(simd); WIDTH];
@@ -171,7 +187,7 @@ impl Fingerprints {
                 for (place, lookup) in lookups.iter().enumerate() {
                     let bytes = S::u8s::from_slice(simd, &window[place * DISTANCE..][..step]);
                     survivors &= if IS_COARSE {
-                        lookup.coarsely_of(simd, bytes)
+                        lookup.of_low_nibbles(simd, bytes)
                     } else {
                         lookup.of(simd, bytes)
                     };
@@ -194,17 +210,23 @@ impl Fingerprints {
                 );
                 places &= places - 1;
             }
-            if work > cost::FINGERPRINT_MOST_WORK * text.len() && at < text.len() {
-                // Text that repeats the pieces everywhere is cheaper to verify than to sift.
+            if work > cost::FINGERPRINT_MAX_WORK * text.len() && at < text.len() {
+                // Text that repeats the pieces everywhere is less work to verify than to filter, so
+                // the rest of the text becomes a candidate.
                 let pieces = self.buckets.iter().flatten();
-                candidates.extend(pieces.map(|it| it.piece.probe.target.candidate(at..text.len())));
-                return Pass { work: (work * (text.len() / at)) as f64, is_ascii: text.is_ascii() };
+                candidates
+                    .extend(pieces.map(|entry| entry.piece.probe.target.candidate(at..text.len())));
+                return ScanStats {
+                    work: (work * (text.len() / at)) as f64,
+                    is_ascii: text.is_ascii(),
+                };
             }
         }
-        Pass { work: work as f64, is_ascii: all_bits.simd_lt(0x80).all_true() }
+        ScanStats { work: work as f64, is_ascii: all_bits.simd_lt(0x80).all_true() }
     }
 
-    /// Tries the pieces of `buckets` whose fingerprints would start at `at`. Returns the work.
+    /// Tries each piece of the buckets that have a bit in `buckets`, with its fingerprint starting
+    /// at `text[at]`. Returns the work done.
     #[inline(always)]
     fn compare<S: Simd>(
         &self,
@@ -212,12 +234,14 @@ impl Fingerprints {
         text: &[u8],
         at: usize,
         mut buckets: u8,
-        out: &mut Vec<Candidate>,
+        out: &mut Vec<ScanCandidate>,
     ) -> usize {
         let mut work = cost::FINGERPRINT_SUSPECT_WORK;
         while buckets != 0 {
-            for Printed { piece, print_start } in &self.buckets[buckets.trailing_zeros() as usize] {
-                work += piece.try_at(simd, text, at.wrapping_sub(*print_start), out);
+            for FingerprintedPiece { piece, fingerprint_start } in
+                &self.buckets[buckets.trailing_zeros() as usize]
+            {
+                work += piece.try_at(simd, text, at.wrapping_sub(*fingerprint_start), out);
             }
             buckets &= buckets - 1;
         }
@@ -227,31 +251,37 @@ impl Fingerprints {
 
 impl Kernel for Fingerprints {
     fn longest_match(&self) -> usize {
-        self.buckets.iter().flatten().map(|it| it.piece.probe.sets.len()).max().unwrap_or(0)
+        self.buckets.iter().flatten().map(|entry| entry.piece.probe.sets.len()).max().unwrap_or(0)
     }
 
-    fn least_work(&self) -> f64 {
+    fn min_work(&self) -> f64 {
         self.vector_work as f64 / size_of::<u64>() as f64
     }
 
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
-        dispatch!(level, simd => match self.print {
-            Print::FourBytes => self.scan_with::<_, 4, 1, false>(simd, text, candidates),
-            Print::FiveHalves => self.scan_with::<_, 5, 1, true>(simd, text, candidates),
-            Print::SixBytes => self.scan_with::<_, 6, 1, false>(simd, text, candidates),
-            Print::EightHalves => self.scan_with::<_, 8, 1, true>(simd, text, candidates),
-            Print::ThreeHalvesThreeApart => self.scan_with::<_, 3, 3, true>(simd, text, candidates),
-            Print::FiveHalvesTwoApart => self.scan_with::<_, 5, 2, true>(simd, text, candidates),
-            Print::ThreeBytesTwoApart => self.scan_with::<_, 3, 2, false>(simd, text, candidates),
+    fn scan(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
+        use FingerprintLayout::*;
+        dispatch!(level, simd => match self.layout {
+            FourBytes => self.scan_with::<_, 4, 1, false>(simd, text, candidates),
+            FiveNibbles => self.scan_with::<_, 5, 1, true>(simd, text, candidates),
+            SixBytes => self.scan_with::<_, 6, 1, false>(simd, text, candidates),
+            EightNibbles => self.scan_with::<_, 8, 1, true>(simd, text, candidates),
+            ThreeNibblesThreeApart => self.scan_with::<_, 3, 3, true>(simd, text, candidates),
+            FiveNibblesTwoApart => self.scan_with::<_, 5, 2, true>(simd, text, candidates),
+            ThreeBytesTwoApart => self.scan_with::<_, 3, 2, false>(simd, text, candidates),
         })
     }
 }
 
 impl fmt::Display for Fingerprints {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unit = if self.print.is_coarse() { "half bytes" } else { "bytes" };
-        write!(f, "fingerprints of {} {unit}", self.print.width())?;
-        match self.print.distance() {
+        let unit = if self.layout.is_coarse() { "half bytes" } else { "bytes" };
+        write!(f, "fingerprints of {} {unit}", self.layout.width())?;
+        match self.layout.distance() {
             1 => Ok(()),
             distance => write!(f, " {distance} apart"),
         }
@@ -265,11 +295,12 @@ mod tests {
 
     #[test]
     fn finds_every_end_that_the_naive_dp_finds() {
-        for print in Print::ALL {
+        for layout in FingerprintLayout::ALL {
             check_kernel(1..=12, 0, |set, probe, text, candidates| {
-                let print_start = probe.sets.len() / 3;
-                let printed = Printed { piece: ExactPiece::alone(probe), print_start };
-                Fingerprints::new(vec![printed], print, set).scan(set.level, text, candidates)
+                let fingerprint_start = probe.sets.len() / 3;
+                let entry =
+                    FingerprintedPiece { piece: ExactPiece::alone(probe), fingerprint_start };
+                Fingerprints::new(vec![entry], layout, set).scan(set.level, text, candidates)
             });
         }
     }

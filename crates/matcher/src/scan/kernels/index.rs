@@ -1,4 +1,4 @@
-//! What the planner asks of a kernel for lists.
+//! The interface between the planner and the kernels for long lists of patterns.
 
 use std::fmt::Display;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -7,35 +7,43 @@ use fearless_simd::Level;
 
 use crate::pattern::Pattern;
 use crate::pattern::factors::Factor;
-use crate::scan::bits::codes::Coded;
-use crate::scan::candidate::Candidate;
+use crate::scan::bits::codes::EncodedText;
+use crate::scan::candidate::ScanCandidate;
 
 /// The characters on each side of a candidate that an index may need to see.
 pub const CONTEXT: usize = 48;
 
-pub trait IndexBuilder {
-    /// Returns false, adding nothing, if the pattern is not of this index's kind.
+/// Collects the patterns that suit one kind of [`ListIndex`].
+pub trait ListIndexBuilder {
+    /// Adds a pattern, every match of which contains one of `factors`. Returns false, and adds
+    /// nothing, if the pattern does not suit this kind of index.
     fn add(&mut self, id: u32, pattern: &Pattern, factors: &[Factor]) -> bool;
 
-    /// `None` if it has no patterns.
-    fn build(self: Box<Self>) -> Option<Box<dyn Index>>;
+    /// Builds the index, or returns `None` if no pattern was added.
+    fn build(self: Box<Self>) -> Option<Box<dyn ListIndex>>;
 }
 
-/// Looks each place of a text up, so that its time hardly depends on the number of patterns. It is
-/// displayed by `--debug`.
-pub trait Index: Display + Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// Appends candidates, in no order, for all matches.
-    fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>);
+/// A kernel that looks each place of a text up in a hash table, so that its time hardly depends on
+/// the number of patterns. Its `Display` output is the name that `--debug` prints.
+pub trait ListIndex: Display + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Appends candidates, in any order, for all matches in `text`, which is not packed.
+    fn scan(
+        &self,
+        level: Level,
+        text: &[u8],
+        scratch: &mut IndexScratch,
+        out: &mut Vec<ScanCandidate>,
+    );
 }
 
-/// One thread's room for the indexes to work in.
+/// The buffers that one thread reuses for all indexes and tiles.
 #[derive(Default)]
-pub struct Scratch {
-    pub coded: Coded,
-    /// A bit for each code.
+pub struct IndexScratch {
+    pub coded: EncodedText,
+    /// One bit for each code in `coded`.
     pub bits: Vec<u64>,
-    /// Positions among the codes.
+    /// A list of indexes into the codes of `coded`.
     pub places: Vec<u32>,
-    /// Hashes that may be in the index, each with its position.
+    /// Hashes that may be in the index, each with its position in the encoded text.
     pub suspects: Vec<(u32, u32)>,
 }

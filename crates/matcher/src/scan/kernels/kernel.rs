@@ -1,57 +1,74 @@
-//! What the planner asks of a kernel.
+//! The interface between the planner and the kernels for a few patterns.
 
 use std::fmt::Display;
 use std::panic::UnwindSafe;
 
 use fearless_simd::Level;
 
-use crate::scan::candidate::Candidate;
-use crate::scan::needle::Weighed;
+use crate::scan::candidate::ScanCandidate;
+use crate::scan::needle::RatedNeedle;
 use crate::simd::InstructionSet;
 
-/// The ways in which one kind of kernel can look for some needles. There may be none.
-pub type Variants = fn(&[Weighed], InstructionSet) -> Vec<Box<dyn Kernel>>;
+/// A function that returns the configurations in which one kind of kernel can look for all the
+/// given needles. The list is empty if that kind does not suit them.
+pub type Variants = fn(&[RatedNeedle], InstructionSet) -> Vec<Box<dyn Kernel>>;
 
-/// Finds the places in packed text where its probes may end. It is displayed by `--debug`.
+/// A fast scan for the places in packed text where some probes may end. Its `Display` output is the
+/// name that `--debug` prints.
 pub trait Kernel: Display + Send + UnwindSafe {
-    /// The most characters in a match of a probe, which it must see up to a candidate.
+    /// Returns the most characters that a match of a probe can have. The kernel must be shown that
+    /// much text up to the end of a match in order to find it.
     fn longest_match(&self) -> usize;
 
-    /// The fewest vector operations for each byte of a lane.
-    fn least_work(&self) -> f64;
+    /// Returns the work per byte of text at best, for a vector with a single 64-bit lane. The
+    /// planner divides this by the number of lanes.
+    fn min_work(&self) -> f64;
 
-    /// Appends candidates, in no order, for the last characters of all matches.
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass;
+    /// Appends candidates, in any order, that cover the last character of every match in `text`.
+    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<ScanCandidate>)
+    -> ScanStats;
 }
 
-/// What a kernel has to tell of a text besides its candidates.
-pub struct Pass {
-    /// In vector operations.
+/// What a kernel reports about a scan besides its candidates.
+pub struct ScanStats {
+    /// The work that the scan took, in vector operations.
     pub work: f64,
+    /// Whether all bytes of the scanned text were ASCII.
     pub is_ascii: bool,
 }
 
-/// Kernels of one probe each, which take turns over the same text.
-pub struct Each<K>(pub Vec<K>);
+/// Several kernels with one probe each, which scan the same text one after the other.
+pub struct KernelSequence<K>(pub Vec<K>);
 
-impl<K: Kernel> Kernel for Each<K> {
+impl<K: Kernel> Kernel for KernelSequence<K> {
     fn longest_match(&self) -> usize {
         self.0.iter().map(K::longest_match).max().unwrap_or(0)
     }
 
-    fn least_work(&self) -> f64 {
-        self.0.iter().map(K::least_work).sum()
+    fn min_work(&self) -> f64 {
+        self.0.iter().map(K::min_work).sum()
     }
 
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
-        let passes = self.0.iter_mut().map(|kernel| kernel.scan(level, text, candidates));
-        let none = Pass { work: 0.0, is_ascii: true };
-        passes.fold(none, |sum, pass| Pass { work: sum.work + pass.work, ..pass })
+    fn scan(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
+        let mut total = ScanStats { work: 0.0, is_ascii: true };
+        for kernel in &mut self.0 {
+            let stats = kernel.scan(level, text, candidates);
+            total = ScanStats { work: total.work + stats.work, ..stats };
+        }
+        total
     }
 }
 
-impl<K: Kernel> Display for Each<K> {
+impl<K: Kernel> Display for KernelSequence<K> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.last().map_or(Ok(()), |last| write!(f, "{} × {last}", self.0.len()))
+        match self.0.last() {
+            Some(last) => write!(f, "{} × {last}", self.0.len()),
+            None => Ok(()),
+        }
     }
 }

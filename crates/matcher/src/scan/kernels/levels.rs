@@ -1,9 +1,10 @@
-//! The kernel for few edits: one bit vector along the text for each number of edits.
+//! The kernel for few edits, which keeps one bit vector along the text for each number of edits.
+//! Each such number is a *level*.
 //!
-//! This is the recurrence of Wu and Manber ("Fast text searching allowing errors", 1992) with
-//! text and pattern exchanged. Bit t of `R[i][d]` says that the first i characters of a probe match
-//! text ending at t with at most d edits. `E[i]` marks the text equal to character i, and `<<` is
-//! one step along the text:
+//! This is the recurrence of Wu and Manber ("Fast text searching allowing errors", 1992) with text
+//! and pattern exchanged. Bit t of `R[i][d]` says that the first i characters of a probe match text
+//! ending at t with at most d edits. `E[i]` marks the text equal to character i, and `<<` is one
+//! step along the text:
 //!
 //! ```text
 //! R[i][d] = (R[i-1][d] << 1) & E[i]       match
@@ -12,11 +13,12 @@
 //!         | R[i][d-1] << 1                insert
 //! ```
 //!
-//! A swap passes as a substitution and then a match, because above level 0 `E[i]` also takes the
+//! A swap passes as a substitution and then a match, because above level 0 `E[i]` also accepts the
 //! end of a swapped pair, `(E[i] << 1) & E[i-1]`. That lets a little more through than an exact
 //! term on each level would, for half the work.
 //!
-//! A vector is done as soon as `R[i][k]` is zero, which in most text is after a few rows.
+//! With a limit of k edits, a vector of text is ruled out as soon as `R[i][k]` is zero. In most
+//! text that happens after a few rows.
 //!
 //! ```text
 //! text       a   c u t      the probe is "cat", within 1
@@ -31,31 +33,32 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::kernel::{Kernel, Pass};
-use crate::scan::bits::lanes::{LANE, Windows, is_zero};
+use super::kernel::{Kernel, ScanStats};
+use crate::scan::bits::lanes::{LANE, LaneWindows, is_zero};
 use crate::scan::bits::planes::{ByteClass, Planes};
 use crate::scan::bits::transpose;
-use crate::scan::candidate::{Candidate, Probe, Target};
+use crate::scan::candidate::{Probe, ScanCandidate, Target};
 use crate::scan::cost;
-use crate::scan::needle::{Weighed, each_piece, most_edits};
+use crate::scan::needle::{RatedNeedle, map_pieces, max_edits};
 use crate::simd::InstructionSet;
 
-const MOST_EDITS: usize = 4;
+const MAX_EDITS: usize = 4;
 
-/// The most characters of a probe and its edits together. Half of each lane is then overlap.
-const LONGEST_MATCH: usize = 32;
+/// The limit on a probe's length plus its edits. At this limit, half of each lane is overlap.
+const MAX_MATCH_LEN: usize = 32;
 
-/// For each number of edits: probes that are just long enough to be rare in random text, and the
-/// longest that fit, for text that repeats parts of the pattern.
-pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
+/// Returns up to two kernels for each number of edits that a piece may have. The first has probes
+/// that are just long enough to be rare in random text. The second has the longest probes that fit,
+/// for text that repeats parts of the pattern.
+pub fn variants(needles: &[RatedNeedle], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
     let mut kernels: Vec<Box<dyn Kernel>> = Vec::new();
-    for edits in (0..=most_edits(needles).min(MOST_EDITS)).rev() {
+    for edits in (0..=max_edits(needles).min(MAX_EDITS)).rev() {
         let mut differ = false;
-        let pairs = each_piece(needles, edits, |weighed, piece| {
-            let rare = rare_enough(weighed, piece.range.clone(), piece.edits);
-            let longest = weighed.rarest(piece.range, LONGEST_MATCH - piece.edits);
+        let pairs = map_pieces(needles, edits, |rated, piece| {
+            let rare = rare_enough(rated, piece.range.clone(), piece.edits);
+            let longest = rated.rarest(piece.range, MAX_MATCH_LEN - piece.edits);
             differ |= longest != rare;
-            (weighed.needle.probe(rare, piece.edits), weighed.needle.probe(longest, piece.edits))
+            (rated.needle.probe(rare, piece.edits), rated.needle.probe(longest, piece.edits))
         });
         let Some(pairs) = pairs else { continue };
         let (rare, longest): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
@@ -67,34 +70,37 @@ pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>
     kernels
 }
 
-/// The shortest stretch of `range` that is very unlikely to match by chance, or failing that the
-/// longest that fits. A longer one would only make the lanes overlap more.
-fn rare_enough(weighed: &Weighed, range: Range<usize>, edits: usize) -> Range<usize> {
-    let longest = range.len().min(LONGEST_MATCH - edits);
-    let mut stretches = (8 + 2 * edits..longest).map(|len| weighed.rarest(range.clone(), len));
+/// Returns the shortest stretch of `range` that is very unlikely to match by chance, or failing
+/// that the longest stretch that fits. More rows than needed would only make the lanes overlap
+/// more.
+fn rare_enough(rated: &RatedNeedle, range: Range<usize>, edits: usize) -> Range<usize> {
+    let longest = range.len().min(MAX_MATCH_LEN - edits);
+    let mut stretches = (8 + 2 * edits..longest).map(|len| rated.rarest(range.clone(), len));
     let is_rare = |stretch: &Range<usize>| {
-        let bits: f32 = weighed.surprises[stretch.clone()].iter().sum();
+        let bits: f32 = rated.surprises[stretch.clone()].iter().sum();
         let lost = edits as f32 * (bits / stretch.len() as f32 + cost::EDIT_PLACEMENT_BITS);
         bits - lost >= cost::RARE_PROBE_BITS
     };
-    stretches.find(is_rare).unwrap_or_else(|| weighed.rarest(range, longest))
+    stretches.find(is_rare).unwrap_or_else(|| rated.rarest(range, longest))
 }
 
-/// `R[i]`, `R[i] << 1` and `E[i]`.
-struct Row<S: Simd, const LEVELS: usize> {
+/// Row i of the recurrence: `R[i]` and `R[i] << 1` for every level, and `E[i]`.
+struct LevelsRow<S: Simd, const LEVELS: usize> {
     r: [S::u64s; LEVELS],
     shifted: [S::u64s; LEVELS],
     e: S::u64s,
 }
 
-impl<S: Simd, const LEVELS: usize> Row<S, LEVELS> {
-    /// The zeroed first row of the DP.
+impl<S: Simd, const LEVELS: usize> LevelsRow<S, LEVELS> {
+    /// Returns row 0, in which the empty prefix of the probe matches everywhere.
     #[inline(always)]
     fn first(simd: S) -> Self {
         let all = [S::u64s::splat(simd, !0); LEVELS];
         Self { r: all, shifted: all, e: S::u64s::splat(simd, 0) }
     }
 
+    /// Computes the next row, given the positions `e` at which the text equals that row's
+    /// character.
     #[inline(always)]
     fn advance(&mut self, e: S::u64s) {
         let above = self.r;
@@ -110,40 +116,43 @@ impl<S: Simd, const LEVELS: usize> Row<S, LEVELS> {
         self.e = e;
     }
 
-    /// Where the rows so far match within the budget.
+    /// Returns a bit for each position at which the rows so far end a match within the probe's
+    /// edits.
     #[inline(always)]
     fn ends(&self) -> S::u64s {
         self.r[LEVELS - 1]
     }
 }
 
-/// One probe, and what has been learnt of how soon the text rules it out.
+/// One probe, and what has been learnt about how many rows it takes to rule the text out.
 struct ProbeState {
     classes: Vec<ByteClass>,
     edits: usize,
     target: Target,
-    /// The rows that are run without asking whether the vector is done. A branch that often goes
-    /// the other way costs more than the rows it saves, so this adapts to the text.
+    /// The number of rows that are run without testing whether the vector is ruled out. A branch
+    /// that is often mispredicted takes longer than the rows it saves, so this number adapts to the
+    /// text.
     unchecked: usize,
-    /// Rises when a vector outlives the unchecked rows and falls when it does not.
+    /// A balance that rises when a vector needs more than the unchecked rows and falls otherwise.
+    /// `unchecked` is adjusted when the balance gets far from zero.
     pressure: i32,
 }
 
 impl ProbeState {
     fn new(Probe { sets, edits, target }: &Probe) -> Self {
-        assert!(*edits <= MOST_EDITS && sets.len() + edits <= LONGEST_MATCH);
+        assert!(*edits <= MAX_EDITS && sets.len() + edits <= MAX_MATCH_LEN);
         let classes = sets.iter().map(ByteClass::new).collect();
         let unchecked = 2 * edits + 3;
         Self { classes, edits: *edits, target: *target, unchecked, pressure: 0 }
     }
 
-    /// The vector operations for this many rows, for the planner's estimates.
+    /// Returns the work of running this many rows, for the planner's estimates.
     fn work(&self, rows: usize) -> usize {
         cost::LEVELS_PROBE_WORK
             + rows * (cost::LEVELS_ROW_WORK + cost::LEVELS_EDIT_WORK * self.edits)
     }
 
-    /// Where matches end, and the work that it took to find out.
+    /// Returns a bit for each position at which a match ends, and the work done.
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, planes: &Planes<S>) -> (S::u64s, usize) {
         let (ends, rows) = match self.edits {
@@ -151,7 +160,7 @@ impl ProbeState {
             1 => self.run_levels::<S, 2>(simd, planes),
             2 => self.run_levels::<S, 3>(simd, planes),
             3 => self.run_levels::<S, 4>(simd, planes),
-            _ => self.run_levels::<S, { MOST_EDITS + 1 }>(simd, planes),
+            _ => self.run_levels::<S, { MAX_EDITS + 1 }>(simd, planes),
         };
         let outlived = rows > self.unchecked;
         self.pressure += if outlived { cost::LEVELS_MISPREDICTION_ROWS } else { -1 };
@@ -163,13 +172,14 @@ impl ProbeState {
         (ends, self.work(rows))
     }
 
+    /// Returns a bit for each position at which a match ends, and the number of rows that were run.
     #[inline(always)]
     fn run_levels<S: Simd, const LEVELS: usize>(
         &self,
         simd: S,
         planes: &Planes<S>,
     ) -> (S::u64s, usize) {
-        let mut row = Row::<S, LEVELS>::first(simd);
+        let mut row = LevelsRow::<S, LEVELS>::first(simd);
         let (unchecked, rest) = self.classes.split_at(self.unchecked.min(self.classes.len()));
         for class in unchecked {
             row.advance(planes.equal(class));
@@ -186,7 +196,9 @@ impl ProbeState {
 
 struct Levels {
     probes: Vec<ProbeState>,
+    /// The number of bytes that neighbouring lanes share, which is the longest match of any probe.
     overlap: usize,
+    /// The work of turning one window of text into bit planes.
     load_work: usize,
 }
 
@@ -202,11 +214,11 @@ impl Levels {
         &mut self,
         simd: S,
         text: &[u8],
-        candidates: &mut Vec<Candidate>,
-    ) -> Pass {
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         // The clamp lets the compiler drop the bounds checks.
-        let overlap = self.overlap.min(LONGEST_MATCH);
-        let mut windows = Windows::new(text, overlap);
+        let overlap = self.overlap.min(MAX_MATCH_LEN);
+        let mut windows = LaneWindows::new(text, overlap);
         let mut planes = Planes::new(simd);
         let mut beyond_ascii = S::u64s::splat(simd, 0);
         let mut work = 0;
@@ -219,7 +231,7 @@ impl Levels {
                 work += probe_work;
             }
         }
-        Pass { work: work as f64, is_ascii: is_zero::<S>(beyond_ascii) }
+        ScanStats { work: work as f64, is_ascii: is_zero::<S>(beyond_ascii) }
     }
 }
 
@@ -228,12 +240,17 @@ impl Kernel for Levels {
         self.overlap
     }
 
-    fn least_work(&self) -> f64 {
+    fn min_work(&self) -> f64 {
         let probes = self.probes.iter().map(|probe| probe.work(probe.edits + 2));
         (self.load_work + probes.sum::<usize>()) as f64 / (LANE - self.overlap) as f64
     }
 
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
+    fn scan(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         dispatch!(level, simd => self.scan_with(simd, text, candidates))
     }
 }
@@ -252,7 +269,7 @@ mod tests {
 
     #[test]
     fn finds_every_end_that_the_naive_dp_finds() {
-        check_kernel(1..=LONGEST_MATCH - MOST_EDITS, MOST_EDITS, |set, probe, text, candidates| {
+        check_kernel(1..=MAX_MATCH_LEN - MAX_EDITS, MAX_EDITS, |set, probe, text, candidates| {
             Levels::new(&[probe], set).scan(set.level, text, candidates)
         });
     }

@@ -2,9 +2,11 @@
 //!
 //! Each position of the text is looked up once for each shape, so the time depends on how many
 //! places resemble some pattern, and not on how many patterns there are. [`spaced`] chooses the
-//! seeds. Three sieves follow each other, each dearer and finer than the last: whether the
-//! characters occur in any pattern, a Bloom filter, and a comparison of the characters around the
-//! seed with an excerpt of its pattern.
+//! seeds. A position must pass three tests, each slower and more selective than the one before:
+//!
+//! 1. Every character under the shape occurs in some pattern.
+//! 2. The hash of those characters passes a Bloom filter.
+//! 3. The characters around the seed resemble an excerpt of the seed's pattern.
 //!
 //! ```text
 //! pattern    government, within 1
@@ -19,50 +21,54 @@ use std::fmt;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x16};
 
-use super::index::{Index, IndexBuilder, Scratch};
+use super::index::{IndexScratch, ListIndex, ListIndexBuilder};
 use crate::pattern::Pattern;
 use crate::pattern::factors::Factor;
 use crate::scan::bits::buckets::{Buckets, hash};
 use crate::scan::bits::codes::{Codes, MARGIN};
-use crate::scan::bits::lookup::Table;
+use crate::scan::bits::lookup::LookupTable;
 use crate::scan::bits::pack::ByteSet;
 use crate::scan::bits::pieces;
-use crate::scan::bits::spaced::{self, Seed, Shape, WEIGHT, WINDOW};
-use crate::scan::candidate::{Candidate, Extent, Target};
+use crate::scan::bits::spaced::{self, Seed, SeedShape, WEIGHT, WINDOW};
+use crate::scan::candidate::{Extent, ScanCandidate, Target};
 
-/// The characters of a pattern that are kept to compare with the text around a seed.
+/// The most characters of a pattern that are kept for comparison with the text around a seed.
 const EXCERPT_LEN: usize = 16;
 
-/// With more edits than this that comparison rules out too little.
-const MOST_COMPARED_EDITS: usize = 4;
+/// With more edits than this, comparing an excerpt rules out too little and is skipped.
+const MAX_COMPARED_EDITS: usize = 4;
 
-/// A part of a factor, around a piece of it.
-struct Excerpt {
+/// A part of a factor around one of its pieces, for comparison with the text around a seed.
+struct SeedExcerpt {
     codes: [u8; EXCERPT_LEN],
     len: u8,
-    /// Of the whole factor.
+    /// The most edits that the whole factor may have.
     edits: usize,
-    /// For its first character.
+    /// The pattern, with the extent around the excerpt's first character.
     target: Target,
 }
 
+/// What the hash table stores for a seed.
 #[derive(Clone, Copy)]
-struct Entry {
+struct SeedEntry {
+    /// An index into `SeedIndex::excerpts`.
     excerpt: u32,
-    /// Of the seed's first character, in the excerpt.
+    /// The offset within the excerpt of the seed's first character.
     position: u8,
 }
 
 #[derive(Default)]
-pub struct Builder {
+pub struct SeedIndexBuilder {
     codes: Codes,
-    excerpts: Vec<Excerpt>,
-    /// By how few characters they have to spare, then by edits: each excerpt and its piece's start.
+    excerpts: Vec<SeedExcerpt>,
+    /// The pieces, grouped so that each group can use the same seeds. A key is the usable length of
+    /// a piece less its edits, and then its edits. A value lists the index of each piece's excerpt
+    /// and the piece's offset in that excerpt.
     pieces: BTreeMap<(usize, usize), Vec<(u32, u8)>>,
 }
 
-impl IndexBuilder for Builder {
-    /// Takes the pattern unless some factor has too few plain characters in a row.
+impl ListIndexBuilder for SeedIndexBuilder {
+    /// Accepts the pattern unless some factor has too few consecutive characters that have a code.
     fn add(&mut self, pattern: u32, _: &Pattern, factors: &[Factor]) -> bool {
         let runs = factors.iter().map(|factor| {
             let codes: Vec<_> = factor.sets.iter().map(|set| self.codes.assign(set)).collect();
@@ -84,13 +90,18 @@ impl IndexBuilder for Builder {
                 let spare = piece.range.len().min(WEIGHT + 3 * piece.edits) - piece.edits;
                 let place = (self.excerpts.len() as u32, (piece.range.start - start) as u8);
                 self.pieces.entry((spare, piece.edits)).or_default().push(place);
-                self.excerpts.push(Excerpt { codes, len: len as u8, edits: factor.edits, target });
+                self.excerpts.push(SeedExcerpt {
+                    codes,
+                    len: len as u8,
+                    edits: factor.edits,
+                    target,
+                });
             }
         }
         true
     }
 
-    fn build(self: Box<Self>) -> Option<Box<dyn Index>> {
+    fn build(self: Box<Self>) -> Option<Box<dyn ListIndex>> {
         if self.excerpts.is_empty() {
             return None;
         }
@@ -103,76 +114,96 @@ impl IndexBuilder for Builder {
                 let codes = &self.excerpts[excerpt as usize].codes[start.into()..];
                 entries.extend(seeds.iter().map(|seed| {
                     let position = start + seed[0].unwrap_or(0);
-                    (hash(window_of(seed, codes)), Entry { excerpt, position })
+                    (hash(window_of(seed, codes)), SeedEntry { excerpt, position })
                 }));
             }
         }
 
-        let mut alphabet = Table::EMPTY;
+        let mut alphabet = LookupTable::EMPTY;
         let mut used = [false; 256];
         for excerpt in &self.excerpts {
-            excerpt.codes[..excerpt.len.into()]
-                .iter()
-                .for_each(|&code| used[usize::from(code)] = true);
+            for &code in &excerpt.codes[..excerpt.len.into()] {
+                used[usize::from(code)] = true;
+            }
         }
         alphabet
             .insert(0, &ByteSet::of_bytes((0..=u8::MAX).filter(|&code| used[usize::from(code)])));
 
         let Self { codes, excerpts, .. } = *self;
-        Some(Box::new(Seeds { codes, alphabet, shapes, entries: Buckets::new(entries), excerpts }))
+        Some(Box::new(SeedIndex {
+            codes,
+            alphabet,
+            shapes,
+            entries: Buckets::new(entries),
+            excerpts,
+        }))
     }
 }
 
-/// Of equally heavy seeds, those of few pieces give the fewest candidates, but many pieces with
-/// edits in them would give too many seeds.
-fn best_split(len: usize, edits: usize) -> Option<Vec<pieces::Piece>> {
-    let weight = |piece: &pieces::Piece| WEIGHT.min(piece.range.len() - piece.edits);
-    let splits = (0..=spaced::MOST_EDITS).filter_map(|most| pieces::split(len, edits, most));
+/// Chooses how to cut a run of `len` characters with `edits` edits into pieces, or returns `None`
+/// if the run is too short.
+///
+/// The split whose lightest seed has the most characters wins. On a tie a single piece is best,
+/// since few pieces give the fewest candidates. Exact pieces come next, since many pieces with
+/// edits would need too many seeds.
+fn best_split(len: usize, edits: usize) -> Option<Vec<pieces::FactorPiece>> {
+    let weight = |piece: &pieces::FactorPiece| WEIGHT.min(piece.range.len() - piece.edits);
+    let splits = (0..=spaced::MAX_EDITS)
+        .filter_map(|max_piece_edits| pieces::split(len, edits, max_piece_edits));
     splits.max_by_key(|split| {
         let are_exact = split.iter().all(|piece| piece.edits == 0);
         (split.iter().map(weight).min(), split.len() == 1, are_exact)
     })
 }
 
+/// Returns the key of `seed` for a piece that starts with `codes`: one byte for each place of the
+/// window, with zero in the holes.
 fn window_of(seed: &Seed, codes: &[u8]) -> u64 {
     u64::from_le_bytes(seed.map(|position| position.map_or(0, |at| codes[usize::from(at)])))
 }
 
-fn mask_of(shape: Shape) -> u64 {
+/// Returns the mask that clears the holes of `shape` in a window of codes.
+fn mask_of(shape: SeedShape) -> u64 {
     u64::from_le_bytes(std::array::from_fn(|place| if shape >> place & 1 == 1 { 0xFF } else { 0 }))
 }
 
-struct Seeds {
+struct SeedIndex {
     codes: Codes,
-    /// The codes that the patterns use.
-    alphabet: Table,
-    shapes: Vec<Shape>,
-    entries: Buckets<Entry>,
-    excerpts: Vec<Excerpt>,
+    /// The set of codes that the excerpts use.
+    alphabet: LookupTable,
+    shapes: Vec<SeedShape>,
+    entries: Buckets<SeedEntry>,
+    excerpts: Vec<SeedExcerpt>,
 }
 
-impl fmt::Display for Seeds {
+impl fmt::Display for SeedIndex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "an index of {} spaced seeds in {} shapes", self.entries.len(), self.shapes.len())
     }
 }
 
-impl Index for Seeds {
-    fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
+impl ListIndex for SeedIndex {
+    fn scan(
+        &self,
+        level: Level,
+        text: &[u8],
+        scratch: &mut IndexScratch,
+        out: &mut Vec<ScanCandidate>,
+    ) {
         dispatch!(level, simd => self.scan_with(simd, text, scratch, out));
     }
 }
 
-impl Seeds {
+impl SeedIndex {
     #[inline(always)]
     fn scan_with<S: Simd>(
         &self,
         simd: S,
         text: &[u8],
-        scratch: &mut Scratch,
-        out: &mut Vec<Candidate>,
+        scratch: &mut IndexScratch,
+        out: &mut Vec<ScanCandidate>,
     ) {
-        let Scratch { coded, bits: known, places, .. } = scratch;
+        let IndexScratch { coded, bits: known, places, .. } = scratch;
         self.codes.encode(text, coded);
         let codes = &coded.codes[..];
         let alphabet = self.alphabet.load(simd);
@@ -194,16 +225,16 @@ impl Seeds {
             };
             let count = places_of(shape, known, places);
             let mut kept = 0;
-            // Without a branch, since whether a place stays cannot be predicted.
+            // This loop has no branch, since whether a place is kept cannot be predicted.
             for index in 0..count {
                 let hash = hash_at(places[index]);
                 places[kept] = places[index];
-                kept += usize::from(self.entries.may_hold(hash));
+                kept += usize::from(self.entries.may_contain(hash));
             }
             for &at in &places[..kept] {
                 let hash = hash_at(at);
                 let at = at as usize;
-                for Entry { excerpt, position } in self.entries.get(hash) {
+                for SeedEntry { excerpt, position } in self.entries.get(hash) {
                     let excerpt = &self.excerpts[excerpt as usize];
                     if excerpt.may_lie_at(simd, codes, at - usize::from(position)) {
                         let at = coded.original_offset(at);
@@ -216,16 +247,17 @@ impl Seeds {
     }
 }
 
-/// Writes the positions where `shape` covers only known codes to `places`, and counts them.
+/// Writes the positions at which `shape` covers only known codes to the front of `places`, and
+/// returns their number. `known` has a bit for each code of the text that some pattern uses.
 #[inline(always)]
-fn places_of(shape: Shape, known: &[u64], places: &mut [u32]) -> usize {
+fn places_of(shape: SeedShape, known: &[u64], places: &mut [u32]) -> usize {
     let mut count = 0;
     for (block, &[low, high]) in (0..).zip(known.array_windows()).skip(MARGIN / 64) {
         let both = u128::from(high) << 64 | u128::from(low);
         let at_place =
             |place: usize| if shape >> place & 1 == 1 { (both >> place) as u64 } else { !0 };
         let mut bits = (0..WINDOW).fold(!0, |bits, place| bits & at_place(place));
-        // Writing eight at a time, needed or not, makes the loop's length predictable.
+        // Writing eight positions at a time, needed or not, makes the loop's length predictable.
         let total = bits.count_ones() as usize;
         for eight in places[count..][..total.next_multiple_of(8)].as_chunks_mut::<8>().0 {
             for place in eight {
@@ -238,11 +270,14 @@ fn places_of(shape: Shape, known: &[u64], places: &mut [u32]) -> usize {
     count
 }
 
-impl Excerpt {
-    /// Each edit takes away at most one character, and moves the others by at most one place.
+impl SeedExcerpt {
+    /// Returns false if the excerpt cannot match near `codes[start]`.
+    ///
+    /// Each edit takes away at most one character, and moves the others by at most one place. So
+    /// with k edits, all but k characters must be found within k places of where they belong.
     #[inline(always)]
     fn may_lie_at<S: Simd>(&self, simd: S, codes: &[u8], start: usize) -> bool {
-        if self.edits > MOST_COMPARED_EDITS {
+        if self.edits > MAX_COMPARED_EDITS {
             return true;
         }
         let own = u8x16::from_slice(simd, &self.codes);
@@ -263,7 +298,13 @@ mod tests {
     #[test]
     fn every_spelling_within_the_budget_gives_a_candidate() {
         for alphabet in ["abcdefghijklmnopqrstuvwxyz", "abcdefghijабвгдежзиклмн"] {
-            check_index::<super::Builder>(alphabet, alphabet, 7..=30, 5, Boundary::Anywhere);
+            check_index::<super::SeedIndexBuilder>(
+                alphabet,
+                alphabet,
+                7..=30,
+                5,
+                Boundary::Anywhere,
+            );
         }
     }
 }

@@ -1,9 +1,10 @@
-//! The kernel for the commonest search: at most eight characters with an edit or two.
+//! The kernel for the commonest search: at most eight characters with an edit or two. For a longer
+//! piece, the kernel looks for its rarest eight characters.
 //!
 //! This is the automaton of Wu and Manber ("Fast text searching allowing errors", 1992), run on as
-//! many [`streams`] of the text as a vector has bytes. Bit i of `R[d]` is *clear* if the first
-//! i + 1 characters of the probe end here with at most d edits, and bit i of `E` is clear if the
-//! byte just read equals character i:
+//! many [`streams`] of the text as a vector has bytes. Bit i of `R[d]`, the state of *level* d, is
+//! *clear* if the first i + 1 characters of the probe end here with at most d edits. Bit i of `E`
+//! is clear if the byte just read equals character i:
 //!
 //! ```text
 //! R'[d] = (R[d] << 1 | E)      match
@@ -17,62 +18,70 @@
 //!      cat   . . . o
 //! ```
 //!
-//! A swap passes as a substitution and then a match, because above level 0 `E` also takes the end of
-//! a swapped pair. That lets a little more through than an exact term would, for half the work.
+//! A swap passes as a substitution and then a match, because above level 0 `E` also accepts the end
+//! of a swapped pair. That lets a little more through than an exact term would, for half the work.
 
 use std::fmt;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::kernel::{Kernel, Pass};
-use crate::scan::bits::lookup::Table;
+use super::kernel::{Kernel, ScanStats};
+use crate::scan::bits::lookup::LookupTable;
 use crate::scan::bits::pack::ByteSet;
-use crate::scan::bits::streams::{self, Marks, Steps, Strip};
-use crate::scan::candidate::{Candidate, Probe, Target};
+use crate::scan::bits::streams::{self, StepBuffer, Strip, StripMarks};
+use crate::scan::candidate::{Probe, ScanCandidate, Target};
 use crate::scan::cost;
-use crate::scan::needle::{Weighed, each_piece, most_edits};
+use crate::scan::needle::{RatedNeedle, map_pieces, max_edits};
 use crate::simd::InstructionSet;
 
+/// The most characters in a probe, one for each bit of a byte.
 const ROWS: usize = 8;
-const MOST_EDITS: usize = 3;
-const _: () = assert!(ROWS + MOST_EDITS <= streams::OVERLAP);
+const MAX_EDITS: usize = 3;
+const _: () = assert!(ROWS + MAX_EDITS <= streams::OVERLAP);
 
-pub fn variants(needles: &[Weighed], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
+/// Returns a kernel for each number of edits that a piece may have, from the highest down.
+pub fn variants(needles: &[RatedNeedle], set: InstructionSet) -> Vec<Box<dyn Kernel>> {
     let within = |edits| -> Option<Box<dyn Kernel>> {
-        let probes = each_piece(needles, edits, |weighed, piece| {
-            weighed.needle.probe(weighed.rarest(piece.range, ROWS), piece.edits)
+        let probes = map_pieces(needles, edits, |rated, piece| {
+            rated.needle.probe(rated.rarest(piece.range, ROWS), piece.edits)
         });
         Some(Box::new(ShiftOr::new(&probes?, set)))
     };
-    (0..=most_edits(needles).min(MOST_EDITS)).rev().filter_map(within).collect()
+    (0..=max_edits(needles).min(MAX_EDITS)).rev().filter_map(within).collect()
 }
 
 struct ShiftOr {
-    automata: Vec<Automaton>,
+    automata: Vec<ShiftOrAutomaton>,
+    /// The work of advancing all automata by one vector of text.
     step_work: usize,
-    /// Made when it first runs, which most variants never do.
-    scratch: Option<Box<(Steps, Marks)>>,
+    /// The buffers, which are allocated on the first scan because most variants never run.
+    scratch: Option<Box<(StepBuffer, StripMarks)>>,
 }
 
 impl ShiftOr {
     fn new(probes: &[Probe], set: InstructionSet) -> Self {
         let work = |probe: &Probe| {
-            Table::work(set) + cost::SHIFT_OR_WORK + cost::SHIFT_OR_EDIT_WORK * probe.edits
+            LookupTable::work(set) + cost::SHIFT_OR_WORK + cost::SHIFT_OR_EDIT_WORK * probe.edits
         };
         Self {
-            automata: probes.iter().map(Automaton::new).collect(),
+            automata: probes.iter().map(ShiftOrAutomaton::new).collect(),
             step_work: cost::STREAMS_WORK + probes.iter().map(work).sum::<usize>(),
             scratch: None,
         }
     }
 
-    fn most_edits(&self) -> usize {
+    fn max_edits(&self) -> usize {
         self.automata.iter().map(|automaton| automaton.edits).max().unwrap_or(0)
     }
 
     #[inline(always)]
-    fn scan_with<S: Simd>(&mut self, simd: S, text: &[u8], out: &mut Vec<Candidate>) -> Pass {
+    fn scan_with<S: Simd>(
+        &mut self,
+        simd: S,
+        text: &[u8],
+        out: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         let (room, marks) = &mut **self.scratch.get_or_insert_default();
         let mut strip = Strip::new(simd, room);
         let mut steps = 0;
@@ -90,40 +99,45 @@ impl ShiftOr {
             steps += strip.steps().len() / S::u8s::LEN;
         }
         let work = steps * self.step_work + (out.len() - known) * cost::SHIFT_OR_CANDIDATE_WORK;
-        Pass { work: work as f64, is_ascii: strip.was_all_ascii() }
+        ScanStats { work: work as f64, is_ascii: strip.was_all_ascii() }
     }
 }
 
-struct Automaton {
+/// One probe, compiled for the shift-or recurrence.
+struct ShiftOrAutomaton {
     target: Target,
     edits: usize,
-    /// The rows that lead a short probe. They take anything, so that its last row is the top bit.
+    /// The number of rows before a short probe that accept any byte. They make the probe's last row
+    /// the top bit of a byte.
     padding: usize,
-    table: Table,
+    /// The map from a byte to the rows that accept it.
+    table: LookupTable,
 }
 
-impl Automaton {
+impl ShiftOrAutomaton {
     fn new(probe: &Probe) -> Self {
-        assert!(probe.edits <= MOST_EDITS && probe.sets.len() <= ROWS);
+        assert!(probe.edits <= MAX_EDITS && probe.sets.len() <= ROWS);
         let padding = ROWS - probe.sets.len();
-        let mut table = Table::EMPTY;
+        let mut table = LookupTable::EMPTY;
         let sets = std::iter::repeat_n(&ByteSet::ALL, padding).chain(&probe.sets);
-        sets.enumerate().for_each(|(row, set)| table.insert(row, set));
+        for (row, set) in sets.enumerate() {
+            table.insert(row, set);
+        }
         Self { target: probe.target, edits: probe.edits, padding, table }
     }
 
-    /// Marks where matches end in the `strip` of `text`.
+    /// Marks the positions in `strip` at which matches end. `text` is needed only for prefetching.
     #[inline(always)]
     fn run<S: Simd, const LEVELS: usize>(
         &self,
         simd: S,
         text: &[u8],
         strip: &Strip<S>,
-        marks: &mut Marks,
+        marks: &mut StripMarks,
     ) {
         let lookup = self.table.load(simd).inverted();
         let none = S::u8s::splat(simd, !0);
-        let mut state = State::<S, LEVELS>::first(simd, self.padding);
+        let mut state = ShiftOrState::<S, LEVELS>::first(simd, self.padding);
         for (eighth, steps) in strip.steps().chunks_exact(8 * S::u8s::LEN).enumerate() {
             strip.prefetch_next(simd, text, eighth);
             let mut tops = [none; 8];
@@ -144,15 +158,17 @@ impl Automaton {
     }
 }
 
-/// `R`, `R << 1` and the last `E`. Bytes have no shift, so they are added to themselves.
-struct State<S: Simd, const LEVELS: usize> {
+/// The state of every stream: `R` and `R << 1` for each level, and the previous `E`. Not every
+/// instruction set can shift bytes, so a shift is done by adding a vector to itself.
+struct ShiftOrState<S: Simd, const LEVELS: usize> {
     r: [S::u8s; LEVELS],
     shifted: [S::u8s; LEVELS],
     e: S::u8s,
 }
 
-impl<S: Simd, const LEVELS: usize> State<S, LEVELS> {
-    /// Before any text, level d has matched the padding and deleted d characters.
+impl<S: Simd, const LEVELS: usize> ShiftOrState<S, LEVELS> {
+    /// Returns the state before any text, in which level d has matched the padding and deleted d
+    /// characters.
     #[inline(always)]
     fn first(simd: S, padding: usize) -> Self {
         let e = S::u8s::splat(simd, !0);
@@ -164,7 +180,8 @@ impl<S: Simd, const LEVELS: usize> State<S, LEVELS> {
         state
     }
 
-    /// Returns the last level, whose top bit is clear where a match ends.
+    /// Reads one byte in every stream, given as its mask `E`. Returns the highest level, whose top
+    /// bit is clear where a match ends.
     #[inline(always)]
     fn advance(&mut self, e: S::u8s) -> S::u8s {
         let before = self.r;
@@ -184,21 +201,26 @@ impl<S: Simd, const LEVELS: usize> State<S, LEVELS> {
 
 impl Kernel for ShiftOr {
     fn longest_match(&self) -> usize {
-        ROWS + self.most_edits()
+        ROWS + self.max_edits()
     }
 
-    fn least_work(&self) -> f64 {
-        self.step_work as f64 / size_of::<u64>() as f64 / streams::YIELD
+    fn min_work(&self) -> f64 {
+        self.step_work as f64 / size_of::<u64>() as f64 / streams::USEFUL_STEP_SHARE
     }
 
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
+    fn scan(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         dispatch!(level, simd => self.scan_with(simd, text, candidates))
     }
 }
 
 impl fmt::Display for ShiftOr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} × shift-or within {}", self.automata.len(), self.most_edits())
+        write!(f, "{} × shift-or within {}", self.automata.len(), self.max_edits())
     }
 }
 
@@ -209,7 +231,7 @@ mod tests {
 
     #[test]
     fn finds_every_end_that_the_naive_dp_finds() {
-        check_kernel(1..=ROWS, MOST_EDITS, |set, probe, text, candidates| {
+        check_kernel(1..=ROWS, MAX_EDITS, |set, probe, text, candidates| {
             ShiftOr::new(&[probe], set).scan(set.level, text, candidates)
         });
     }

@@ -1,24 +1,27 @@
-//! The properties that the kernels share, on every instruction set of the machine.
+//! The property tests that the kernels share. They run on every instruction set of the machine.
 
 use std::ops::RangeInclusive;
 
 use fearless_simd::Level;
 
-use super::index::{IndexBuilder, Scratch};
-use super::kernel::Pass;
+use super::index::{IndexScratch, ListIndexBuilder};
+use super::kernel::ScanStats;
 use crate::edit::{Cost, Costs};
 use crate::pattern::{Boundary, Budget, CharSet, Options, Pattern, factors};
 use crate::scan::bits::pack::{ByteSet, Packer};
-use crate::scan::candidate::{Candidate, Extent, Probe, Target};
+use crate::scan::candidate::{Extent, Probe, ScanCandidate, Target};
 use crate::simd::InstructionSet;
 use crate::{naive, random};
 
-/// Checks that candidates cover the end of every match, in texts so full of matches that some
-/// cross every kind of border; and, for ASCII, that nearly every candidate holds one.
+/// Checks that the candidates from `scan` cover the end of every match, for random probes with a
+/// length in `lengths`. The texts are so full of matches that some cross every kind of border
+/// between lanes, streams and windows.
+///
+/// For ASCII text, also checks that at least nine in ten candidates contain the end of a match.
 pub fn check_kernel(
     lengths: RangeInclusive<usize>,
-    most_edits: usize,
-    scan: impl Fn(InstructionSet, Probe, &[u8], &mut Vec<Candidate>) -> Pass,
+    max_edits: usize,
+    scan: impl Fn(InstructionSet, Probe, &[u8], &mut Vec<ScanCandidate>) -> ScanStats,
 ) {
     let mut useful = 0;
     let mut all = 0;
@@ -29,7 +32,7 @@ pub fn check_kernel(
             .chars()
             .map(if rng.bool() { CharSet::any_case } else { CharSet::single })
             .collect();
-        let edits = rng.usize(..=most_edits.min(sets.len() - 1));
+        let edits = rng.usize(..=max_edits.min(sets.len() - 1));
         let mut text = String::new();
         let spellings = if rng.usize(..20) == 0 { 800 } else { 30 };
         for _ in 0..rng.usize(..spellings) {
@@ -52,9 +55,9 @@ pub fn check_kernel(
             let case = format!("{pattern:?} within {edits} on {} in {text:?}", set.name);
             let mut packer = Packer::default();
             let mut candidates = Vec::new();
-            let pass =
+            let stats =
                 scan(set, probe.clone(), packer.pack(set.level, text.as_bytes()), &mut candidates);
-            assert_eq!(pass.is_ascii, text.is_ascii(), "{case}");
+            assert_eq!(stats.is_ascii, text.is_ascii(), "{case}");
             for (end, &(offset, ch)) in chars.iter().enumerate().filter(|&(end, _)| is_end[end]) {
                 assert!(
                     candidates.iter().any(|candidate| candidate.at.contains(&end)),
@@ -64,7 +67,7 @@ pub fn check_kernel(
             }
             if text.is_ascii() {
                 let holds_end =
-                    |candidate: &&Candidate| is_end[candidate.at.clone()].contains(&true);
+                    |candidate: &&ScanCandidate| is_end[candidate.at.clone()].contains(&true);
                 all += candidates.len();
                 useful += candidates.iter().filter(holds_end).count();
             }
@@ -73,20 +76,21 @@ pub fn check_kernel(
     assert!(useful * 10 >= all * 9, "only {useful} of {all} candidates hold a match");
 }
 
-/// Checks that an index of a word of `letters` points at each spelling of it within its budget, with
-/// an extent that covers the spelling. The mistakes bring in `typos`.
-pub fn check_index<B: IndexBuilder + Default>(
+/// Checks that an index of a random word finds every spelling within the word's budget, with an
+/// extent that covers the spelling. The word is made of `letters`, and its edits bring in
+/// characters of `typos`.
+pub fn check_index<B: ListIndexBuilder + Default>(
     letters: &str,
     typos: &str,
     lengths: RangeInclusive<usize>,
-    most_edits: usize,
+    max_edits: usize,
     boundary: Boundary,
 ) {
     let (letters, typos): (Vec<_>, Vec<_>) = (letters.chars().collect(), typos.chars().collect());
     let mut indexed = 0;
     random::cases(60, |rng| {
         let word = random::text(rng, &letters, lengths.clone());
-        let edits = rng.usize(..=most_edits);
+        let edits = rng.usize(..=max_edits);
         let options =
             Options { boundary, budget: Budget::Cost(edits as u64), ..Options::default() };
         let readings = options.reading.readings(Level::new()).unwrap();
@@ -102,19 +106,27 @@ pub fn check_index<B: IndexBuilder + Default>(
             let spelling = random::with_typos(rng, &typos, &word, edits);
             let start = rng.usize(..130);
             let text = " ".repeat(start) + &spelling + &" a".repeat(rng.usize(..3));
-            let covers = |it: &Candidate| {
-                let before = text.get(start..it.at.start).map(|before| before.chars().count());
-                let after =
-                    before.and_then(|before| spelling.chars().count().checked_sub(before + 1));
-                before.zip(after).is_some_and(|(before, after)| {
-                    before <= it.extent.behind as usize && after <= it.extent.ahead as usize
-                })
+            let covers = |candidate: &ScanCandidate| {
+                let Some(head) = text.get(start..candidate.at.start) else { return false };
+                let before = head.chars().count();
+                let Some(after) = spelling.chars().count().checked_sub(before + 1) else {
+                    return false;
+                };
+                before <= candidate.extent.behind as usize
+                    && after <= candidate.extent.ahead as usize
             };
             let is_near = Costs::TYPO.distance_within(&word, &spelling, edits as u64).is_some();
-            for set in InstructionSet::available().into_iter().filter(|_| is_near) {
-                let mut found = Vec::new();
-                index.scan(set.level, text.as_bytes(), &mut Scratch::default(), &mut found);
-                assert!(found.iter().any(covers), "{word} in {text:?} on {}", set.name);
+            if is_near {
+                for set in InstructionSet::available() {
+                    let mut found = Vec::new();
+                    index.scan(
+                        set.level,
+                        text.as_bytes(),
+                        &mut IndexScratch::default(),
+                        &mut found,
+                    );
+                    assert!(found.iter().any(covers), "{word} in {text:?} on {}", set.name);
+                }
             }
         }
     });

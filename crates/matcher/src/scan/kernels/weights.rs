@@ -1,8 +1,10 @@
-//! The kernel for a large budget under weights: the plain DP, with a stripe of the text in each lane.
+//! The kernel for a large budget under weighted costs: the plain DP, with a stripe of the text in
+//! each 16-bit lane.
 //!
-//! The other kernels count edits, so they must allow as many as the cheapest weight buys. Near half
-//! the pattern's length that lets every place through. Unlike the cells of the verifier's wavefront,
-//! lanes that each have their own text never wait for each other.
+//! The other kernels count edits, so they must allow as many edits as the budget buys at the lowest
+//! cost. When that is near half the pattern's length, they let every place through. This kernel
+//! adds up the real costs instead. Each lane has its own text, so lanes never wait for each other
+//! as the cells of the verifier's wavefront do.
 //!
 //! ```text
 //! text       c u t | c o a t      two stripes; the probe is "cat", and a substitution costs 2
@@ -17,40 +19,44 @@ use std::fmt;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::kernel::{Each, Kernel, Pass};
+use super::kernel::{Kernel, KernelSequence, ScanStats};
 use crate::edit::{Cost, Costs};
 use crate::scan::bits::pack::ByteSet;
-use crate::scan::candidate::{Candidate, Probe, Target};
+use crate::scan::candidate::{Probe, ScanCandidate, Target};
 use crate::scan::cost;
-use crate::scan::needle::Weighed;
+use crate::scan::needle::RatedNeedle;
 use crate::simd::InstructionSet;
 
-/// Longer probes would make the stripes mostly overlap.
-const MOST_ROWS: usize = 2048;
+/// The longest probe. With longer probes the stripes would mostly overlap.
+const MAX_ROWS: usize = 2048;
 
-/// Sums saturate here, which stands for any cost beyond the budget.
+/// The value at which sums saturate. It stands for any cost beyond the budget.
 const BEYOND: u16 = u16::MAX;
 
-/// So many things have a bit in one lane: classes of bytes, or steps.
+/// The bits in a lane. Byte classes and steps are both handled in groups of this many, with one bit
+/// for each.
 const LANE_BITS: usize = u16::BITS as usize;
 
-pub fn variants(needles: &[Weighed], _: InstructionSet) -> Vec<Box<dyn Kernel>> {
-    let each = needles.iter().map(|&Weighed { needle, .. }| {
-        let (costs, budget) = needle.weights?;
-        let fits = needle.sets.len() <= MOST_ROWS && budget < BEYOND.into();
-        fits.then(|| Weights::new(&needle.whole(), costs, budget))
-    });
-    let all = each.collect::<Option<_>>();
-    all.into_iter().map(|all| Box::new(Each(all)) as _).collect()
+/// Returns one kernel for all needles, or no kernel if any needle lacks weights or is too large.
+pub fn variants(needles: &[RatedNeedle], _: InstructionSet) -> Vec<Box<dyn Kernel>> {
+    let mut kernels = Vec::new();
+    for &RatedNeedle { needle, .. } in needles {
+        let Some((costs, budget)) = needle.weights else { return Vec::new() };
+        if needle.sets.len() > MAX_ROWS || budget >= BEYOND.into() {
+            return Vec::new();
+        }
+        kernels.push(Weights::new(&needle.whole(), costs, budget));
+    }
+    vec![Box::new(KernelSequence(kernels))]
 }
 
 struct Weights {
     target: Target,
-    /// The class of each row. Rows with the same bytes share one.
+    /// The index of each row's byte class. Rows that accept the same bytes share a class.
     rows: Vec<usize>,
-    /// For each group of classes and each byte: a bit for the classes that have it.
+    /// For each group of classes, a map from a byte to one bit for each class that contains it.
     groups: Vec<[u16; 256]>,
-    /// Insert, delete, substitute and swap.
+    /// The costs of an insertion, a deletion, a substitution and a swap, in that order.
     weights: [u16; 4],
     budget: u16,
     longest_match: usize,
@@ -60,16 +66,19 @@ impl Weights {
     fn new(probe: &Probe, costs: Costs, budget: Cost) -> Self {
         let mut classes = Vec::<ByteSet>::new();
         let mut class_of = |set: &ByteSet| {
-            classes.iter().position(|known| known == set).unwrap_or_else(|| {
-                classes.push(*set);
-                classes.len() - 1
-            })
+            if let Some(class) = classes.iter().position(|known| known == set) {
+                return class;
+            }
+            classes.push(*set);
+            classes.len() - 1
         };
         let rows = probe.sets.iter().map(&mut class_of).collect();
         let table_of = |group: &[ByteSet]| {
             let mut table = [0; 256];
             for (bit, set) in group.iter().enumerate() {
-                set.bytes().for_each(|byte| table[usize::from(byte)] |= 1 << bit);
+                for byte in set.bytes() {
+                    table[usize::from(byte)] |= 1 << bit;
+                }
             }
             table
         };
@@ -87,7 +96,12 @@ impl Weights {
     }
 
     #[inline(always)]
-    fn scan_with<S: Simd>(&self, simd: S, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
+    fn scan_with<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         let lanes = S::u16s::LEN;
         // Each stripe runs on into the next, so that every match lies within some stripe.
         let stride = text.len().saturating_sub(self.longest_match).div_ceil(lanes);
@@ -95,7 +109,8 @@ impl Weights {
         let zero = S::u16s::splat(simd, 0);
         let beyond = S::u16s::splat(simd, BEYOND);
 
-        // The last column and the one before it, which the next takes the place of.
+        // `last` is the latest column of the DP. `next` holds the column before `last`, until it is
+        // overwritten with the column after.
         let mut last = Vec::with_capacity(self.rows.len());
         let mut deleted: u16 = 0;
         for _ in &self.rows {
@@ -103,7 +118,8 @@ impl Weights {
             last.push(S::u16s::splat(simd, deleted));
         }
         let mut next = vec![beyond; self.rows.len()];
-        // By class: all ones in the lanes whose byte it lacks, in this step and in the last.
+        // Each class has two masks, for this step and for the previous step. A mask is all ones in
+        // the lanes whose byte is not in the class.
         let mut lacks = vec![[beyond; 2]; LANE_BITS * self.groups.len()];
 
         for first in (0..steps).step_by(LANE_BITS) {
@@ -135,10 +151,11 @@ impl Weights {
                 reached &= reached - 1;
             }
         }
-        Pass { work: (steps * self.step_work()) as f64, is_ascii: text.is_ascii() }
+        ScanStats { work: (steps * self.step_work()) as f64, is_ascii: text.is_ascii() }
     }
 
-    /// Turns `column`, which is the one before `last`, into the one after it. Returns its last cell.
+    /// Computes the column after `last`, and returns its bottom cell. `column` must hold the column
+    /// before `last`, which swaps need, and is overwritten with the new column.
     #[inline(always)]
     fn advance<S: Simd>(
         &self,
@@ -153,7 +170,7 @@ impl Weights {
         );
         let mut above = S::u16s::splat(simd, 0);
         let mut diagonal = above;
-        // Those of the column that is replaced, one and two rows up.
+        // These are the overwritten cells of `column`, one and two rows up.
         let mut old = [above; 2];
         let mut above_lacks = S::u16s::splat(simd, BEYOND);
         for ((&class, &left), cell) in self.rows.iter().zip(last).zip(column) {
@@ -179,11 +196,16 @@ impl Kernel for Weights {
         self.longest_match
     }
 
-    fn least_work(&self) -> f64 {
+    fn min_work(&self) -> f64 {
         self.step_work() as f64 / (size_of::<u64>() / size_of::<u16>()) as f64
     }
 
-    fn scan(&mut self, level: Level, text: &[u8], candidates: &mut Vec<Candidate>) -> Pass {
+    fn scan(
+        &mut self,
+        level: Level,
+        text: &[u8],
+        candidates: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         dispatch!(level, simd => self.scan_with(simd, text, candidates))
     }
 }
@@ -229,7 +251,7 @@ mod tests {
                 let mut candidates = Vec::new();
                 Weights::new(&probe, costs, budget).scan(set.level, text, &mut candidates);
                 let mut is_missed = is_end.clone();
-                for Candidate { at, .. } in candidates {
+                for ScanCandidate { at, .. } in candidates {
                     assert!(is_end[at.start] || costs.delete > costs.substitute, "{case}");
                     is_missed[at].fill(false);
                 }

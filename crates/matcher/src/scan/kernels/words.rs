@@ -1,9 +1,10 @@
-//! The index for lists of whole words: each word with up to two letters left out.
+//! The index for lists of whole words, which holds each word with up to two letters left out.
 //!
-//! Two words within k edits become equal if at most k letters are left out of each (Mor and Fraenkel,
-//! "A hash code method for detecting and correcting spelling errors", 1982). So the text is looked up
-//! by words, not by positions. A span may also hold characters that are no letters. Each of those costs
-//! an edit, so neighbouring words are looked up together, with that many fewer left out.
+//! Two words within k edits become equal if at most k letters are left out of each (Mor and
+//! Fraenkel, "A hash code method for detecting and correcting spelling errors", 1982). So the text
+//! is looked up word by word, not position by position. A span may also contain characters that are
+//! not letters, each of which takes one edit. So neighbouring words are also looked up joined
+//! together, with one letter fewer left out for each character between them.
 //!
 //! ```text
 //! pattern   receive, within 1    receive eceive rceive reeive recive receve receie receiv
@@ -15,49 +16,52 @@ use std::fmt;
 
 use fearless_simd::{Level, dispatch};
 
-use super::index::{Index, IndexBuilder, Scratch};
+use super::index::{IndexScratch, ListIndex, ListIndexBuilder};
 use crate::pattern::factors::Factor;
 use crate::pattern::{Boundary, Form, Pattern};
 use crate::scan::bits::buckets::{self, Buckets};
-use crate::scan::bits::codes::{Coded, Codes, MARGIN};
-use crate::scan::candidate::{Candidate, Extent, Target};
+use crate::scan::bits::codes::{Codes, EncodedText, MARGIN};
+use crate::scan::candidate::{Extent, ScanCandidate, Target};
 use crate::text::chars::{self, Side};
 
-/// With more, a word would have too many entries.
-const MOST_EDITS: usize = 2;
+/// The most edits that a pattern may have. With more, a word would need too many entries.
+const MAX_EDITS: usize = 2;
 
-/// The codes of the first letters of a word, from the lowest byte up, and zeros after its end.
+/// The codes of the first letters of a word, from the lowest byte up, with zeroes after its end.
 type Word = u128;
 const WORD_LEN: usize = size_of::<Word>();
 
-/// So many letters are known whatever has been left out.
-const KEY_LEN: usize = WORD_LEN - MOST_EDITS;
+/// The most letters that are hashed. A [`Word`] still has this many after any have been left out.
+const KEY_LEN: usize = WORD_LEN - MAX_EDITS;
 
 #[derive(Default)]
-pub struct Builder {
+pub struct WordIndexBuilder {
     codes: Codes,
+    /// The hash of each shortened word, with the index of its pattern.
     entries: Vec<(u32, u32)>,
-    bounds: Option<Bounds>,
+    /// The limits over the patterns so far, or `None` before the first pattern.
+    bounds: Option<WordBounds>,
 }
 
-/// What holds for all the patterns.
+/// Limits that hold for all patterns of the index.
 #[derive(Clone, Copy)]
-struct Bounds {
+struct WordBounds {
+    /// The most edits that any pattern may have.
     edits: usize,
-    /// The letters in a key.
-    fewest: usize,
-    /// The characters in a span.
-    most: usize,
+    /// The fewest letters in any key.
+    min_key_len: usize,
+    /// The most characters in any matching span.
+    max_span_len: usize,
 }
 
-impl IndexBuilder for Builder {
+impl ListIndexBuilder for WordIndexBuilder {
     fn add(&mut self, id: u32, pattern: &Pattern, factors: &[Factor]) -> bool {
         let (Form::Literal(literal), [Factor { sets, edits, .. }]) = (&pattern.form, factors)
         else {
             return false;
         };
         if pattern.boundary == Boundary::Anywhere
-            || *edits > MOST_EDITS
+            || *edits > MAX_EDITS
             || !sets.iter().flat_map(|set| set.chars()).all(|ch| Side::of(ch).is_word())
             || literal.has_overlapping_sets()
         {
@@ -70,28 +74,32 @@ impl IndexBuilder for Builder {
         }
         let edits = *edits;
         let len = sets.len();
-        shortenings(Word::from_le_bytes(word), len, edits, |hash| self.entries.push((hash, id)));
-        let known = self.bounds.unwrap_or(Bounds { edits, fewest: KEY_LEN, most: len });
-        self.bounds = Some(Bounds {
+        for_each_shortening(Word::from_le_bytes(word), len, edits, |hash| {
+            self.entries.push((hash, id))
+        });
+        let known =
+            self.bounds.unwrap_or(WordBounds { edits, min_key_len: KEY_LEN, max_span_len: len });
+        self.bounds = Some(WordBounds {
             edits: known.edits.max(edits),
-            fewest: known.fewest.min(len - edits),
-            most: known.most.max(len + edits),
+            min_key_len: known.min_key_len.min(len - edits),
+            max_span_len: known.max_span_len.max(len + edits),
         });
         true
     }
 
-    fn build(self: Box<Self>) -> Option<Box<dyn Index>> {
+    fn build(self: Box<Self>) -> Option<Box<dyn ListIndex>> {
         let Self { codes, entries, bounds } = *self;
-        Some(Box::new(Words { codes, bounds: bounds?, patterns: Buckets::new(entries) }))
+        Some(Box::new(WordIndex { codes, bounds: bounds?, patterns: Buckets::new(entries) }))
     }
 }
 
-/// Visits the hash of `word`, which has `len` letters, with each choice of up to `edits` left out.
+/// Calls `visit` with the hash of `word`, which has `len` letters, and with the hash of each way to
+/// leave out up to `edits` letters.
 #[inline(always)]
-fn shortenings(word: Word, len: usize, edits: usize, mut visit: impl FnMut(u32)) {
-    let without = |word: Word, at: usize| word & FIRST[at] | (word >> 8) & !FIRST[at];
+fn for_each_shortening(word: Word, len: usize, edits: usize, mut visit: impl FnMut(u32)) {
+    let without = |word: Word, at: usize| word & PREFIX_MASKS[at] | (word >> 8) & !PREFIX_MASKS[at];
     let mut visit = |word: Word| {
-        let rest = ((word & FIRST[KEY_LEN]) >> 64) as u64;
+        let rest = ((word & PREFIX_MASKS[KEY_LEN]) >> 64) as u64;
         let mixed = word as u64 ^ rest.wrapping_mul(0xD6E8_FEB8_6659_FD93);
         visit(buckets::hash(mixed ^ mixed >> 29));
     };
@@ -105,8 +113,8 @@ fn shortenings(word: Word, len: usize, edits: usize, mut visit: impl FnMut(u32))
     }
 }
 
-/// The masks of the first so many letters.
-const FIRST: [Word; WORD_LEN + 1] = {
+/// Entry n is the mask that keeps the first n letters of a [`Word`].
+const PREFIX_MASKS: [Word; WORD_LEN + 1] = {
     let mut masks = [0; _];
     let mut len = 1;
     while len <= WORD_LEN {
@@ -116,46 +124,53 @@ const FIRST: [Word; WORD_LEN + 1] = {
     masks
 };
 
-struct Words {
+struct WordIndex {
     codes: Codes,
-    bounds: Bounds,
+    bounds: WordBounds,
     patterns: Buckets<u32>,
 }
 
-impl fmt::Display for Words {
+impl fmt::Display for WordIndex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "an index of {} shortened words", self.patterns.len())
     }
 }
 
-impl Index for Words {
-    fn scan(&self, level: Level, text: &[u8], scratch: &mut Scratch, out: &mut Vec<Candidate>) {
-        let Scratch { coded, places, suspects, .. } = scratch;
+impl ListIndex for WordIndex {
+    fn scan(
+        &self,
+        level: Level,
+        text: &[u8],
+        scratch: &mut IndexScratch,
+        out: &mut Vec<ScanCandidate>,
+    ) {
+        let IndexScratch { coded, places, suspects, .. } = scratch;
         self.codes.encode(text, coded);
         let words = find_words(text, coded, places);
-        let Bounds { edits, fewest, most } = self.bounds;
+        let WordBounds { edits, min_key_len, max_span_len } = self.bounds;
         suspects.clear();
         for (index, &[first, _]) in words.iter().enumerate() {
             let mut joined = 0;
             let mut len = 0;
             for &[start, end] in &words[index..] {
+                // Each character between the joined words uses up one edit.
                 let Some(left) = edits.checked_sub((start - first) as usize - len) else { break };
                 let own = (end - start) as usize;
                 let codes = &coded.codes[start as usize..];
                 let word = codes.first_chunk().map_or(0, |&codes| Word::from_le_bytes(codes));
-                joined |= (word & FIRST[own.min(WORD_LEN)]) << (8 * len);
+                joined |= (word & PREFIX_MASKS[own.min(WORD_LEN)]) << (8 * len);
                 len += own;
-                if len >= fewest {
-                    let left = left.min(len - fewest);
-                    shortenings(joined, len, left, |hash| suspects.push((hash, first)));
+                if len >= min_key_len {
+                    let left = left.min(len - min_key_len);
+                    for_each_shortening(joined, len, left, |hash| suspects.push((hash, first)));
                 }
                 if len >= WORD_LEN {
                     break;
                 }
             }
         }
-        let extent = Extent { behind: edits as u32, ahead: most as u32 };
-        self.patterns.sift(suspects);
+        let extent = Extent { behind: edits as u32, ahead: max_span_len as u32 };
+        self.patterns.retain_possible(suspects);
         let mut last = None;
         dispatch!(level, simd => self.patterns.for_each(simd, suspects, |pattern, first| {
             if last.replace((pattern, first)) != Some((pattern, first)) {
@@ -166,8 +181,9 @@ impl Index for Words {
     }
 }
 
-/// The start and the end of each word among the codes of `text`.
-fn find_words<'p>(text: &[u8], coded: &Coded, places: &'p mut Vec<u32>) -> &'p [[u32; 2]] {
+/// Returns the start and the end of each word of `text`, as indexes into `coded.codes`. The result
+/// is stored in `places`.
+fn find_words<'p>(text: &[u8], coded: &EncodedText, places: &'p mut Vec<u32>) -> &'p [[u32; 2]] {
     const IS_LETTER: [bool; 256] = {
         let mut table = [false; _];
         let mut code = 0u8;
@@ -181,7 +197,8 @@ fn find_words<'p>(text: &[u8], coded: &Coded, places: &'p mut Vec<u32>) -> &'p [
     let mut count = 0;
     let mut was_letter = false;
     places.resize(places.len().max(len + 2), 0);
-    // Without a branch, since where words end cannot be predicted.
+    // Every position is written but only borders are counted. This avoids a branch on where words
+    // end, which cannot be predicted.
     for (at, &code) in (MARGIN..).zip(&coded.codes[MARGIN..][..len]) {
         let is_letter = match code {
             Codes::FOREIGN.. => {
@@ -204,7 +221,7 @@ mod tests {
     #[test]
     fn every_spelling_within_the_budget_gives_a_candidate() {
         for (letters, typos) in [("abcdefgh_1", "abcd -"), ("abcяюэ", "aя语 —-")] {
-            check_index::<super::Builder>(letters, typos, 3..=22, 2, Boundary::Word);
+            check_index::<super::WordIndexBuilder>(letters, typos, 3..=22, 2, Boundary::Word);
         }
     }
 }

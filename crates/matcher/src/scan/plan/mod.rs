@@ -1,7 +1,11 @@
-//! The choice of kernel: first by the patterns, then by the text.
+//! Chooses the kernel, in two steps.
+//!
+//! [`filter`] decides once what follows from the patterns alone, and all threads share the result.
+//! If that leaves a few needles to probe for, then [`trial`] lets the kernels compete on the text,
+//! separately in each thread.
 
 mod filter;
 mod trial;
 
 pub use filter::{Filter, Strategy};
-pub use trial::Plan;
+pub use trial::KernelPlan;

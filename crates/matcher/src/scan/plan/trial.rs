@@ -1,153 +1,176 @@
-//! The second half of planning: which kernel suits the text.
+//! The second half of planning: finding the kernel that suits the text.
 //!
-//! [`Plan::new`] runs the likely ones on a sample, and each tile goes to the one whose own work, plus
-//! the verifier's work on what it lets through, has been least. A kernel that might do better gets
-//! another try now and then.
+//! [`KernelPlan::new`] runs the promising kernels on a sample. Each tile then goes to the kernel
+//! with the least total work so far, which is its own work plus the verifier's work on its
+//! candidates. A kernel that might do better gets another try now and then.
 
 use crate::scan::bits::pack::ByteSet;
-use crate::scan::candidate::Candidate;
+use crate::scan::candidate::ScanCandidate;
 use crate::scan::cost::{self, VERIFIER_CHAR_WORK, VERIFIER_WINDOW_WORK};
-use crate::scan::kernels::{self, Kernel, Pass};
-use crate::scan::needle::{Needle, Weighed};
+use crate::scan::kernels::{self, Kernel, ScanStats};
+use crate::scan::needle::{ByteNeedle, RatedNeedle};
 use crate::simd::InstructionSet;
 use crate::text::lines;
 
-pub struct Plan {
-    /// The one in use is first.
-    choices: Vec<Choice>,
+/// The kernels that can look for some needles, with a running estimate of the work of each.
+pub struct KernelPlan {
+    /// All choices, with the choice in use first. The list is never empty.
+    choices: Vec<KernelChoice>,
     set: InstructionSet,
-    verifying: Verifying,
+    verifier: VerifierEstimate,
     sample_len: usize,
-    /// The work that it took to plan, and the work that has been done since.
-    price: f64,
+    /// The work that it took to make this plan.
+    planning_work: f64,
+    /// The work of scanning and verifying since this plan was made.
     work: f64,
 }
 
-struct Choice {
-    /// With none, no filter pays, and the verifier reads every line.
+/// One way to scan, and what has been learnt about its work.
+struct KernelChoice {
+    /// The kernel, or `None` for the choice of letting the verifier read every line.
     kernel: Option<Box<dyn Kernel>>,
-    /// For each byte: its own work at the least, and all the work that is expected with it.
-    least: f64,
-    expected: f64,
-    /// The bytes behind that expectation.
+    /// The work per byte at best, when the kernel finds no candidates.
+    min_work: f64,
+    /// The expected work per byte of the kernel and the verifier together.
+    expected_work: f64,
+    /// The number of bytes that `expected_work` is based on.
     evidence: f64,
-    /// The share of what it could save that may be wasted on trying it again.
+    /// The share of this choice's possible saving that may be wasted on trying it again.
     exploration: f64,
+    /// Whether [`KernelPlan::announce`] has described this choice.
     is_announced: bool,
 }
 
-impl Choice {
-    fn new(kernel: Option<Box<dyn Kernel>>, least: f64, expected: f64, evidence: f64) -> Self {
+impl KernelChoice {
+    fn new(
+        kernel: Option<Box<dyn Kernel>>,
+        min_work: f64,
+        expected_work: f64,
+        evidence: f64,
+    ) -> Self {
         let exploration = cost::EXPLORATION_SHARE;
-        Self { kernel, least, expected, evidence, exploration, is_announced: false }
+        Self { kernel, min_work, expected_work, evidence, exploration, is_announced: false }
     }
 
-    fn scan(&mut self, set: InstructionSet, text: &[u8], out: &mut Vec<Candidate>) -> Pass {
+    fn scan(
+        &mut self,
+        set: InstructionSet,
+        text: &[u8],
+        out: &mut Vec<ScanCandidate>,
+    ) -> ScanStats {
         out.clear();
         let Some(kernel) = &mut self.kernel else {
-            return Pass { work: 0.0, is_ascii: text.is_ascii() };
+            return ScanStats { work: 0.0, is_ascii: text.is_ascii() };
         };
-        let pass = kernel.scan(set.level, text, out);
+        let stats = kernel.scan(set.level, text, out);
         out.sort_by_key(|candidate| candidate.at.start);
-        pass
+        stats
     }
 }
 
-impl Plan {
-    /// `sample` is text as the needles describe it.
-    pub fn new<'a>(needles: &'a [Needle], set: InstructionSet, sample: &[u8]) -> Self {
+impl KernelPlan {
+    /// Tries the kernels on `sample`, and starts with the best. The sample must be packed, unless
+    /// the needles describe stored bytes.
+    pub fn new<'a>(needles: &'a [ByteNeedle], set: InstructionSet, sample: &[u8]) -> Self {
         let shares = byte_shares(sample);
         let share = |set: &ByteSet| set.bytes().map(|byte| shares[usize::from(byte)]).sum::<f32>();
-        let weigh = |needle: &'a Needle| Weighed {
+        let rate = |needle: &'a ByteNeedle| RatedNeedle {
             needle,
             surprises: needle.sets.iter().map(|set| -share(set).log2()).collect(),
         };
-        let weighed: Vec<_> = needles.iter().map(weigh).collect();
+        let rated: Vec<_> = needles.iter().map(rate).collect();
         let evidence = sample.len().max(1) as f64;
-        let verifying = Verifying::new(&weighed, sample);
+        let verifier = VerifierEstimate::new(&rated, sample);
         let rows: usize = needles.iter().map(|needle| needle.sets.len()).sum();
-        let mut price = cost::PLANNING_BYTE_WORK * evidence + cost::PLANNING_ROW_WORK * rows as f64;
+        let mut planning_work =
+            cost::PLANNING_BYTE_WORK * evidence + cost::PLANNING_ROW_WORK * rows as f64;
 
-        let mut best = verifying.of_everything();
-        let unfiltered = Choice::new(None, best, best, evidence);
+        let mut best = verifier.unfiltered_work_per_byte();
+        let unfiltered = KernelChoice::new(None, best, best, evidence);
         let mut choices = vec![unfiltered];
         let mut candidates = Vec::new();
-        for kernel in kernels::ALL.iter().flat_map(|variants| variants(&weighed, set)) {
-            // One that cannot win on the sample is kept untried, for text that is harder.
-            let least = kernel.least_work() / set.lanes as f64;
-            let mut choice = Choice::new(Some(kernel), least, least / cost::SWITCHING_SHARE, 0.0);
-            if least < best {
+        for kernel in kernels::ALL.iter().flat_map(|variants| variants(&rated, set)) {
+            // A kernel that cannot win on the sample is not run, but is kept for harder text.
+            let min_work = kernel.min_work() / set.lanes as f64;
+            let mut choice =
+                KernelChoice::new(Some(kernel), min_work, min_work / cost::SWITCHING_SHARE, 0.0);
+            if min_work < best {
                 let work = choice.scan(set, sample, &mut candidates).work;
-                choice.expected = (work + verifying.work(&candidates)) / evidence;
+                choice.expected_work = (work + verifier.work(&candidates)) / evidence;
                 choice.evidence = evidence;
-                best = best.min(choice.expected);
-                price += work;
+                best = best.min(choice.expected_work);
+                planning_work += work;
             }
             choices.push(choice);
         }
-        choices.sort_by(|a, b| a.expected.total_cmp(&b.expected));
-        Self { choices, set, verifying, sample_len: sample.len(), price, work: 0.0 }
+        choices.sort_by(|a, b| a.expected_work.total_cmp(&b.expected_work));
+        Self { choices, set, verifier, sample_len: sample.len(), planning_work, work: 0.0 }
     }
 
-    /// Whether it is time to plan again, given a sample of this length.
+    /// Returns true if a new plan should be made, either because enough work has been done to pay
+    /// for planning again or because a sample of `sample_len` bytes would be much better.
     pub fn is_stale(&self, sample_len: usize) -> bool {
-        self.work * cost::PLANNING_SHARE > self.price
+        self.work * cost::PLANNING_SHARE > self.planning_work
             || sample_len > cost::BETTER_SAMPLE_FACTOR * (self.sample_len + 1)
     }
 
-    /// The kernel in use, if a filter pays.
+    /// Returns the kernel in use, or `None` if verifying every line is less work.
     pub fn kernel(&self) -> Option<&dyn Kernel> {
         self.choices[0].kernel.as_deref()
     }
 
-    /// Replaces `out` with the candidates of packed `text`, in order.
-    pub fn scan(&mut self, text: &[u8], out: &mut Vec<Candidate>) -> Pass {
+    /// Replaces `out` with the candidates of `text`, sorted by their start. With no kernel in use,
+    /// `out` is left empty and the caller must treat all of `text` as a candidate.
+    pub fn scan(&mut self, text: &[u8], out: &mut Vec<ScanCandidate>) -> ScanStats {
         self.choices[0].scan(self.set, text, out)
     }
 
-    /// Learns from the kernel's `work` on `len` bytes and from its candidates. Returns whether
-    /// another kernel takes over.
-    pub fn learn(&mut self, len: usize, work: f64, candidates: &[Candidate]) -> bool {
+    /// Updates the estimates after a scan of `len` bytes that took `work` and found `candidates`.
+    /// Returns true if another choice takes over for the next scan.
+    pub fn learn(&mut self, len: usize, work: f64, candidates: &[ScanCandidate]) -> bool {
         let len = len as f64;
         let (current, others) = self.choices.split_at_mut(1);
         let current = &mut current[0];
         let work = match current.kernel {
-            None => current.least * len,
-            Some(_) => work + self.verifying.work(candidates),
+            None => current.min_work * len,
+            Some(_) => work + self.verifier.work(candidates),
         };
         self.work += work;
-        current.expected += (work - current.expected * len) / (current.evidence + len);
+        current.expected_work += (work - current.expected_work * len) / (current.evidence + len);
         current.evidence = cost::AVERAGED_BYTES.min(current.evidence + len);
         let mut best = 0;
-        let mut to_beat = cost::SWITCHING_SHARE * current.expected;
-        let hopeful = others.iter().filter(|other| other.least < current.expected).count();
-        let crowding = (hopeful as f64 / cost::MOST_EXPLORED).max(1.0);
+        let mut to_beat = cost::SWITCHING_SHARE * current.expected_work;
+        let hopeful = others.iter().filter(|other| other.min_work < current.expected_work).count();
+        let crowding = (hopeful as f64 / cost::MAX_EXPLORED_KERNELS).max(1.0);
+        // The estimate of each idle choice sinks in proportion to what the choice could save, so
+        // that a promising kernel is tried again sooner or later.
         for (index, other) in (1..).zip(others) {
-            let saving = (current.expected - other.least).max(0.0);
+            let saving = (current.expected_work - other.min_work).max(0.0);
             let evidence = other.evidence + cost::TILE_BYTES as f64;
-            other.expected -= other.exploration / crowding * saving * len / evidence;
-            if other.expected < to_beat {
+            other.expected_work -= other.exploration / crowding * saving * len / evidence;
+            if other.expected_work < to_beat {
                 best = index;
-                to_beat = other.expected;
+                to_beat = other.expected_work;
             }
         }
         if best != 0 {
-            current.exploration = cost::LEAST_EXPLORATION_SHARE.max(current.exploration / 4.0);
+            current.exploration = cost::MIN_EXPLORATION_SHARE.max(current.exploration / 4.0);
         }
         self.choices.swap(0, best);
         best != 0
     }
 
-    /// Says why the kernel in use was chosen, unless that has been said.
+    /// Returns a line for `--debug` that says why the kernel in use was chosen, or `None` if that
+    /// has already been said.
     pub fn announce(&mut self) -> Option<String> {
         if std::mem::replace(&mut self.choices[0].is_announced, true) {
             return None;
         }
         let mut choices: Vec<_> = self.choices.iter().collect();
-        choices.sort_by(|a, b| a.expected.total_cmp(&b.expected));
-        let describe = |choice: &&Choice| match &choice.kernel {
-            Some(kernel) => format!("{kernel} ({:.2})", choice.expected),
-            None => format!("no filter ({:.2})", choice.expected),
+        choices.sort_by(|a, b| a.expected_work.total_cmp(&b.expected_work));
+        let describe = |choice: &&KernelChoice| match &choice.kernel {
+            Some(kernel) => format!("{kernel} ({:.2})", choice.expected_work),
+            None => format!("no filter ({:.2})", choice.expected_work),
         };
         let named: Vec<_> = choices.iter().take(4).map(describe).collect();
         let others = if named.len() > 1 { named[1..].join(", ") } else { "nothing else".into() };
@@ -155,28 +178,33 @@ impl Plan {
     }
 }
 
-/// How common each byte is. One that the sample lacks is taken to be merely rare.
+/// Estimates each byte value's share of the text from every third byte of `sample`. A value that is
+/// never seen counts as rare rather than impossible.
 fn byte_shares(sample: &[u8]) -> [f32; 256] {
     let mut counts = [0.5; 256];
-    sample.iter().step_by(3).for_each(|&byte| counts[usize::from(byte)] += 1.0);
+    for &byte in sample.iter().step_by(3) {
+        counts[usize::from(byte)] += 1.0;
+    }
     counts.map(|count| count / (sample.len() / 3 + 128) as f32)
 }
 
-/// What the verifier's work is likely to be on text like the sample.
+/// A model of the verifier's work on text like the sample.
 #[derive(Clone, Copy)]
-struct Verifying {
+struct VerifierEstimate {
+    /// The work of verifying one byte for one pattern.
     per_byte: f64,
-    /// The bytes that are read around a candidate.
+    /// The number of bytes that the verifier reads around a candidate.
     window: usize,
+    /// The number of patterns that the needles belong to.
     patterns: usize,
 }
 
-impl Verifying {
-    fn new(weighed: &[Weighed], sample: &[u8]) -> Self {
-        let needles = || weighed.iter().map(|it| it.needle);
+impl VerifierEstimate {
+    fn new(rated: &[RatedNeedle], sample: &[u8]) -> Self {
+        let needles = || rated.iter().map(|rated| rated.needle);
         let shortest = needles().map(|needle| needle.shortest_span).min().unwrap_or(0);
         let longest = needles().map(|needle| needle.longest_span).max().unwrap_or(0);
-        let char_work = weighed.iter().map(Self::char_work).fold(VERIFIER_CHAR_WORK, f64::max);
+        let char_work = rated.iter().map(Self::char_work).fold(VERIFIER_CHAR_WORK, f64::max);
         let mut count = 0;
         let mut work = 0.0;
         for line in lines::within(sample, 0..sample.len()) {
@@ -188,13 +216,14 @@ impl Verifying {
         Self {
             per_byte: work / sample.len().max(1) as f64,
             window: longest.min(sample.len() / count.max(1)),
-            patterns: weighed.chunk_by(|a, b| a.needle.shares_pattern(b.needle)).count(),
+            patterns: rated.chunk_by(|a, b| a.needle.shares_pattern(b.needle)).count(),
         }
     }
 
-    fn char_work(weighed: &Weighed) -> f64 {
-        let needle = weighed.needle;
-        let rows = weighed.active_rows();
+    /// Estimates the work of verifying one character of text for this needle's pattern.
+    fn char_work(rated: &RatedNeedle) -> f64 {
+        let needle = rated.needle;
+        let rows = rated.active_rows();
         let later_blocks = rows.saturating_sub(1) / u64::BITS as usize;
         let has_weights = needle.weights.is_some();
         let weighted_rows = if has_weights && rows == needle.sets.len() { rows } else { 0 };
@@ -203,17 +232,18 @@ impl Verifying {
             + cost::VERIFIER_WEIGHTED_ROW_WORK * weighted_rows as f64
     }
 
-    /// For each byte, with no filter.
-    fn of_everything(self) -> f64 {
+    /// Returns the work per byte of verifying every line for every pattern.
+    fn unfiltered_work_per_byte(self) -> f64 {
         self.per_byte * self.patterns as f64
     }
 
-    /// `candidates` are in order. Those of one pattern that lie close together share a window.
-    fn work(self, candidates: &[Candidate]) -> f64 {
+    /// Estimates the work of verifying `candidates`, which must be sorted by their start. If there
+    /// is only one pattern, candidates that lie close together share a window.
+    fn work(self, candidates: &[ScanCandidate]) -> f64 {
         let mut covered = 0;
         let mut bytes = 0;
         let mut windows = 0;
-        for Candidate { at, .. } in candidates {
+        for ScanCandidate { at, .. } in candidates {
             let start = if self.patterns == 1 { at.start.max(covered) } else { at.start };
             windows += usize::from(start == at.start);
             covered = covered.max(at.end + self.window);
