@@ -1,12 +1,13 @@
-//! Showing untrusted bytes on a terminal without letting them command it.
+//! Makes untrusted bytes safe to show on a terminal, which would obey any escape sequence in them.
 
 use bstr::ByteSlice;
 
-/// Appends `bytes`, with a visible stand-in for each control character but the tab and for each
-/// byte that cannot be decoded.
+/// Appends `bytes`, with a visible stand-in for each control character except the tab, and for
+/// bytes that cannot be decoded.
 pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
     if bytes.iter().all(|&byte| matches!(byte, b' '..=b'~' | b'\t')) {
-        return out.extend_from_slice(bytes);
+        out.extend_from_slice(bytes);
+        return;
     }
     for ch in bytes.chars() {
         let shown = if ch == '\t' { ch } else { stand_in(ch) };
@@ -14,7 +15,7 @@ pub fn append(out: &mut Vec<u8>, bytes: &[u8]) {
     }
 }
 
-/// `ch` itself, unless it is a control character.
+/// Returns a visible symbol for `ch` if it is a control character, or else `ch` itself.
 pub fn stand_in(ch: char) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
     match ch {

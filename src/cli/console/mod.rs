@@ -1,6 +1,19 @@
-//! Standard output, standard error and the exit status: what the whole process shares.
+//! What the whole process shares: standard output, standard error and the exit status.
 //!
-//! Every write goes through here, so that the status line is gone before anything else appears.
+//! Every write goes through this module, so that the status line of [`progress`] is erased before
+//! anything else appears. [`harmless`] makes untrusted text safe for a terminal, and [`interrupt`]
+//! handles Ctrl-C.
+//!
+//! Results go to [`print()`]. Messages go to standard error through one of these:
+//!
+//! | function | prints | also |
+//! | --- | --- | --- |
+//! | [`note`] | always, without the program's name | |
+//! | [`say`] | always | |
+//! | [`hint`] | if standard error is a terminal | |
+//! | [`warn`] | unless muted | |
+//! | [`fail`] | unless muted | marks the run as failed |
+//! | [`abort`] | always | ends the process |
 
 pub mod harmless;
 pub mod interrupt;
@@ -12,9 +25,10 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 static HAS_FAILED: AtomicBool = AtomicBool::new(false);
-static NAME: OnceLock<&str> = OnceLock::new();
+static PROGRAM_NAME: OnceLock<&str> = OnceLock::new();
 static IS_MUTED: AtomicBool = AtomicBool::new(false);
 
+/// The exit status of the process, with the values that grep uses.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
     Found = 0,
@@ -22,9 +36,10 @@ pub enum Status {
     Failed = 2,
 }
 
-/// Writes to standard output. If that fails nothing is left to do, so the process ends.
+/// Writes to standard output. If the write fails, the process ends: quietly if the reader has
+/// closed the pipe, and otherwise with an error.
 pub fn print(bytes: &[u8]) {
-    // With a larger pipe, much output takes fewer turns between writer and reader.
+    // A larger pipe lets a lot of output through with fewer switches between writer and reader.
     #[cfg(target_os = "linux")]
     if bytes.len() >= 16 << 10 {
         static ENLARGED: std::sync::Once = std::sync::Once::new();
@@ -42,12 +57,13 @@ pub fn print(bytes: &[u8]) {
     }
 }
 
-/// Writes one message to standard error. It may have many lines.
+/// Writes a message to standard error, after the program's name. It may have many lines.
 pub fn say(message: impl Display) {
-    note(&format!("{}: {message}", NAME.get().unwrap_or(&"")));
+    note(&format!("{}: {message}", PROGRAM_NAME.get().unwrap_or(&"")));
 }
 
-/// The same, without the program's name.
+/// Writes a message to standard error without the program's name. Control characters are replaced,
+/// since a message may quote an input.
 pub fn note(message: &str) {
     let mut text = Vec::new();
     for line in message.lines() {
@@ -58,36 +74,38 @@ pub fn note(message: &str) {
     let _ = progress::pause(|| io::stderr().write_all(&text));
 }
 
-/// Says something about one input, unless such messages are muted.
+/// Writes a message about one input, unless [`mute`] has been called.
 pub fn warn(message: impl Display) {
     if !IS_MUTED.load(Relaxed) {
         say(message);
     }
 }
 
-/// Says something that is meant only for a person who is watching.
+/// Writes a message that is meant only for a person, if standard error is a terminal.
 pub fn hint(message: impl Display) {
     if io::stderr().is_terminal() {
         say(message);
     }
 }
 
-/// Reports an input that could not be searched in full. The others still are.
+/// Reports an input that could not be searched in full, and marks the run as failed. The search of
+/// the other inputs goes on.
 pub fn fail(message: impl Display) {
     mark_failed();
     warn(message);
 }
 
-/// Has the process end with the status of an error.
+/// Records that something has failed, so that the process ends with the exit status of an error.
 pub fn mark_failed() {
     HAS_FAILED.store(true, Relaxed);
 }
 
-/// Sets the name that messages start with.
+/// Sets the program name that messages start with. Only the first call has an effect.
 pub fn speak_as(name: &'static str) {
-    let _ = NAME.set(name);
+    let _ = PROGRAM_NAME.set(name);
 }
 
+/// Turns off the messages of [`warn`] and [`fail`].
 pub fn mute() {
     IS_MUTED.store(true, Relaxed);
 }
@@ -96,13 +114,13 @@ pub fn has_failed() -> bool {
     HAS_FAILED.load(Relaxed)
 }
 
-/// Ends the process with an error.
+/// Prints `message`, and ends the process with the exit status of an error.
 pub fn abort(message: impl Display) -> ! {
     say(message);
     exit(Status::Failed)
 }
 
-/// Ends the process, even if other threads are waiting for input.
+/// Erases the status line and ends the process, even if other threads are waiting for input.
 pub fn exit(status: Status) -> ! {
     progress::pause(|| std::process::exit(status as i32))
 }

@@ -1,4 +1,7 @@
-//! Hits in sequences as BED: name, start, end, pattern, cost and strand.
+//! The format of `--bed`, for hits in DNA sequences.
+//!
+//! Each hit is a line of six tab-separated fields: the name of the sequence, the start, the end,
+//! the name of the pattern, the cost and the strand.
 
 use std::io::Write;
 
@@ -8,8 +11,10 @@ use super::format::Format;
 use super::layout::Layout;
 use super::out::Out;
 
+/// The format that prints hits as BED.
 pub struct Bed<'a>(pub &'a Layout);
 
+/// Returns the character that BED and JSON output use for `strand`.
 pub fn sign(strand: Strand) -> char {
     if strand == Strand::Plus { '+' } else { '-' }
 }

@@ -1,4 +1,4 @@
-//! Replacements as a unified diff.
+//! The format of `--diff`: the replacements as a unified diff.
 
 use std::collections::VecDeque;
 use std::io::Write;
@@ -15,36 +15,46 @@ use super::out::Out;
 use super::patch_name::{self, headers};
 use crate::cli::console;
 
-/// The unchanged lines on each side of a change.
+/// The number of unchanged lines that a hunk shows on each side of a change.
 pub const CONTEXT: usize = 3;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
 const IS_BINARY: &str = "it is binary; pass -a to treat it as text";
 
+/// The format that prints a patch for each file in which a replacement changes something.
 pub struct Diff<'a> {
     layout: &'a Layout,
+    /// The highest number of selected records to change in each file, or `None` for all.
     max_count: Option<u64>,
-    /// A second patch for a file would not apply.
+    /// The files whose patch has been printed. A file can be reached twice, and a second patch for
+    /// it would not apply.
     patched: HashSet<PathBuf>,
     file: FileDiff,
 }
 
-/// It is held back until the end, so that a file is patched wholly or not at all.
+/// The patch for the current file. It is held back until the file ends, so that the file is patched
+/// wholly or not at all.
 #[derive(Default)]
 struct FileDiff {
+    /// The text of the finished hunks.
     hunks: Vec<u8>,
-    open: Option<Hunk>,
-    /// The lines since the last change, as far as they may be needed.
+    /// The hunk that the next change may still join.
+    open_hunk: Option<Hunk>,
+    /// The unchanged lines since the last change, as far as they may be needed as context.
     unchanged: VecDeque<Vec<u8>>,
-    /// How many lines the closed hunks have added.
+    /// The number of lines that the finished hunks add, less the number that they remove.
     growth: i64,
+    /// The number of selected records so far.
     selected: u64,
+    /// The first reason why the file cannot be patched, or `None` if there has been none.
     obstacle: Option<&'static str>,
 }
 
+/// A run of nearby changes with their context.
 #[derive(Default)]
 struct Hunk {
+    /// The number of the hunk's first line in the old file, from 1.
     first_line: u64,
     old_count: u64,
     new_count: u64,
@@ -76,18 +86,22 @@ impl Format for Diff<'_> {
             file.close_hunk(layout);
             file.unchanged.clear();
         }
-        // The context after the last line that is wanted may match too.
+        // Once `max_count` records have been selected, the lines that follow are only context, even
+        // if they match.
         file.selected += u64::from(passage.role() == Role::Selected);
-        let hits = if self.max_count.is_some_and(|most| file.selected > most) {
+        let hits = if self.max_count.is_some_and(|max_count| file.selected > max_count) {
             &[]
         } else {
             passage.hits()
         };
-        let mut new =
-            layout.replacement.as_ref().map_or_else(|| text.into(), |it| it.apply(text, hits).0);
+        let mut new = match &layout.replacement {
+            Some(replacement) => replacement.apply(text, hits).0,
+            None => text.into(),
+        };
         if text.ends_with(b"\n") && !new.ends_with(b"\n") {
             new.extend_from_slice(layout.line_end());
         }
+        // The search leaves out a byte order mark, but the patch has to match the stored bytes.
         let has_mark = passage.offset() == 0 && passage.storage() == Storage::AfterMark;
         let mark = if has_mark { BYTE_ORDER_MARK } else { &[] };
         let first_line = passage.line_number().unwrap_or(1);
@@ -113,12 +127,18 @@ impl Format for Diff<'_> {
         if file.hunks.is_empty() {
             return;
         }
-        let obstacle = (file.obstacle)
-            .or(outcome.is_cut_short().then_some(IS_BINARY))
-            .or(outcome.has_failed().then_some("it could not be read to its end"));
-        let path = match obstacle.map_or_else(|| patch_name::resolve(input), Err) {
+        let resolved = match file.obstacle {
+            Some(obstacle) => Err(obstacle),
+            None if outcome.is_cut_short() => Err(IS_BINARY),
+            None if outcome.has_failed() => Err("it could not be read to its end"),
+            None => patch_name::resolve(input),
+        };
+        let path = match resolved {
             Ok(path) => path,
-            Err(why) => return console::fail(format_args!("{input}: no diff, as {why}")),
+            Err(why) => {
+                console::fail(format_args!("{input}: no diff, as {why}"));
+                return;
+            }
         };
         if self.patched.insert(path.clone()) {
             for header in headers(&path) {
@@ -132,29 +152,41 @@ impl Format for Diff<'_> {
 }
 
 impl FileDiff {
+    /// Adds an unchanged line. The open hunk is closed once the next change would be too far away
+    /// for the two contexts to touch.
     fn keep(&mut self, layout: &Layout, line: &[u8]) {
         self.unchanged.push_back(line.into());
         if self.unchanged.len() > 2 * CONTEXT {
             self.close_hunk(layout);
         }
-        if self.open.is_none() {
+        if self.open_hunk.is_none() {
             self.unchanged.drain(..self.unchanged.len().saturating_sub(CONTEXT));
         }
     }
 
+    /// Adds a change of the lines `old`, the first of which is line `number`, into the lines `new`.
     fn change(&mut self, layout: &Layout, number: u64, old: &[&[u8]], new: &[&[u8]]) {
         let first_line = number - self.unchanged.len() as u64;
-        let hunk = self.open.get_or_insert_with(|| Hunk { first_line, ..Hunk::default() });
-        self.unchanged.drain(..).for_each(|line| hunk.push(layout, b' ', &line));
-        old.iter().for_each(|line| hunk.push(layout, b'-', line));
-        new.iter().for_each(|line| hunk.push(layout, b'+', line));
+        let hunk = self.open_hunk.get_or_insert_with(|| Hunk { first_line, ..Hunk::default() });
+        for line in self.unchanged.drain(..) {
+            hunk.push(layout, b' ', &line);
+        }
+        for line in old {
+            hunk.push(layout, b'-', line);
+        }
+        for line in new {
+            hunk.push(layout, b'+', line);
+        }
     }
 
+    /// Adds the trailing context to the open hunk, if there is one, and appends it to `hunks`.
     fn close_hunk(&mut self, layout: &Layout) {
-        let Some(mut hunk) = self.open.take() else { return };
-        self.unchanged.iter().take(CONTEXT).for_each(|line| hunk.push(layout, b' ', line));
+        let Some(mut hunk) = self.open_hunk.take() else { return };
+        for line in self.unchanged.iter().take(CONTEXT) {
+            hunk.push(layout, b' ', line);
+        }
         let Hunk { first_line, old_count, new_count, body } = hunk;
-        // An empty range is named by the line before it.
+        // In a hunk header, an empty range has the number of the line before it.
         let new_line = first_line as i64 + self.growth - i64::from(new_count == 0);
         let _ = writeln!(self.hunks, "@@ -{first_line},{old_count} +{new_line},{new_count} @@");
         self.hunks.extend(body);
@@ -163,6 +195,7 @@ impl FileDiff {
 }
 
 impl Hunk {
+    /// Appends `line` after `sign`, which is `-`, `+` or a space.
     fn push(&mut self, layout: &Layout, sign: u8, line: &[u8]) {
         self.old_count += u64::from(sign != b'+');
         self.new_count += u64::from(sign != b'-');

@@ -1,4 +1,6 @@
-//! The events of a log: as a list, as JSON, or as a number before each line.
+//! Prints the events of a log: as a list, as JSON, or as a number before each line.
+//!
+//! An event is a group of log lines that differ only in their values.
 
 use std::io::Write;
 
@@ -11,42 +13,48 @@ use super::json::{self, Data};
 use super::layout::Layout;
 use super::out::Out;
 
+/// The number of columns in the bar chart that shows where an event occurs.
 const BAR_COLUMNS: usize = 16;
 const BAR_LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 const DIM: &[u8] = b"\x1b[2m";
 
+/// One line of `--events --json`.
 #[derive(Serialize)]
-struct Entry<'a> {
+struct JsonEvent<'a> {
     event: usize,
     count: u64,
     text: &'a str,
-    first: Place<'a>,
-    last: Place<'a>,
+    first: JsonEventPlace<'a>,
+    last: JsonEventPlace<'a>,
     example: Data<'a>,
 }
 
+/// The input and the line at which an event occurs.
 #[derive(Serialize)]
-struct Place<'a> {
+struct JsonEventPlace<'a> {
     #[serde(flatten)]
-    name: json::Name<'a>,
+    name: json::JsonName<'a>,
     line_number: u64,
 }
 
-impl<'a> From<&'a EventPlace> for Place<'a> {
+impl<'a> From<&'a EventPlace> for JsonEventPlace<'a> {
     fn from(place: &'a EventPlace) -> Self {
         Self { name: place.input().into(), line_number: place.line_number() }
     }
 }
 
-/// The commonest first, up to a `limit`.
+/// Prints one line for each event, the commonest first. `limit` is the highest number to print.
 pub fn print(events: &Events, limit: Option<usize>, as_json: bool, layout: &Layout) {
     let mut events = events.by_count();
     events.truncate(limit.unwrap_or(usize::MAX));
-    let digits = events.first().map_or(0, |event| event.count().to_string().len());
+    let digits = match events.first() {
+        Some(commonest) => commonest.count().to_string().len(),
+        None => 0,
+    };
     let mut out = Out::new(Vec::new());
     for event in events {
         if as_json {
-            let entry = Entry {
+            let entry = JsonEvent {
                 event: event.number(),
                 count: event.count(),
                 text: event.text(),
@@ -71,22 +79,25 @@ pub fn print(events: &Events, limit: Option<usize>, as_json: bool, layout: &Layo
     out.finish();
 }
 
-/// Where in the input it occurs, from left to right.
+/// Returns a bar chart of how often `event` occurs in each part of the inputs, from their start on
+/// the left to their end on the right.
 fn bar(event: &Event) -> String {
     let counts = event.spread(BAR_COLUMNS);
-    let most = counts.iter().copied().max().unwrap_or(0).max(1);
+    let max_count = counts.iter().copied().max().unwrap_or(0).max(1);
     let level = |count: u64| match count {
         0 => ' ',
-        _ => BAR_LEVELS[((count * BAR_LEVELS.len() as u64).div_ceil(most) - 1) as usize],
+        _ => BAR_LEVELS[((count * BAR_LEVELS.len() as u64).div_ceil(max_count) - 1) as usize],
     };
     ['▕'].into_iter().chain(counts.into_iter().map(level)).chain(['▏']).collect()
 }
 
+/// Appends the text of `event` and a line end. The stars that stand for its values are dimmed, and
+/// the text is cut at [`Layout::max_columns`] terminal cells.
 fn append_text(out: &mut Vec<u8>, event: &Event, layout: &Layout) {
     let mut columns = 0;
     let is_too_wide = |&(_, ch): &(usize, char)| {
         columns += ch.width().unwrap_or(1);
-        layout.max_columns.is_some_and(|most| columns > most)
+        layout.max_columns.is_some_and(|max_columns| columns > max_columns)
     };
     let end = event.text().char_indices().find(is_too_wide).map(|(at, _)| at);
     let text = &event.text().as_bytes()[..end.unwrap_or(event.text().len())];
@@ -98,10 +109,13 @@ fn append_text(out: &mut Vec<u8>, event: &Event, layout: &Layout) {
         copied = star.end;
     }
     layout.append(out, &text[copied..]);
-    out.extend(end.map_or("", |_| "…").bytes().chain(layout.line_end().iter().copied()));
+    if end.is_some() {
+        out.extend_from_slice("…".as_bytes());
+    }
+    out.extend_from_slice(layout.line_end());
 }
 
-/// Prints lines after the numbers of their events.
+/// Prints each line of a log after the number of its event (`--events --passthru`).
 pub struct Numbered<'a> {
     layout: &'a Layout,
     out: Out,
@@ -112,9 +126,14 @@ impl<'a> Numbered<'a> {
         Self { layout, out: Out::new(Vec::new()) }
     }
 
+    /// Prints the lines of `record`. Events are numbered from 1, and a record with no event gets 0.
     pub fn push(&mut self, event: Option<&Event>, record: &[u8]) {
+        let number = match event {
+            Some(event) => event.number(),
+            None => 0,
+        };
         for line in record.lines_with_terminator() {
-            let _ = write!(self.out.bytes(), "{}\t", event.map_or(0, Event::number));
+            let _ = write!(self.out.bytes(), "{number}\t");
             let content = line.lines().next().unwrap_or_default();
             self.layout.append(self.out.bytes(), content);
             let end = &line[content.len()..];

@@ -1,10 +1,11 @@
-//! Paths that a terminal makes clickable (OSC 8).
+//! Makes paths clickable in a terminal, with the OSC 8 escape sequence.
 
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
+/// The names that `--hyperlink-format` accepts, each with the URL template that it stands for.
 const ALIASES: [(&str, &str); 10] = [
     ("default", if cfg!(windows) { "file://{path}" } else { "file://{host}{path}" }),
     ("file", "file://{host}{path}"),
@@ -18,11 +19,13 @@ const ALIASES: [(&str, &str); 10] = [
     ("vscodium", "vscodium://file{path}:{line}:{column}"),
 ];
 
+/// A parsed URL template.
 #[derive(Clone)]
-pub struct Hyperlink(Vec<Part>);
+pub struct Hyperlink(Vec<UrlPart>);
 
+/// A piece of a URL template: literal text, or a variable that is filled in for each link.
 #[derive(Clone, PartialEq, Eq)]
-enum Part {
+enum UrlPart {
     Text(String),
     Path,
     Line,
@@ -30,30 +33,40 @@ enum Part {
 }
 
 impl Hyperlink {
+    /// The escape sequence that ends a link.
     pub const END: &[u8] = b"\x1b]8;;\x1b\\";
 
-    /// `None` if `format` turns links off.
+    /// Parses a URL template or the name of one. Returns `None` if `format` turns links off.
     pub fn parse(format: &str) -> Result<Option<Self>> {
         if matches!(format, "" | "none") {
             return Ok(None);
         }
         let alias = ALIASES.iter().find(|&&(name, _)| name == format);
-        let mut rest = alias.map_or(format, |&(_, format)| format);
+        let mut rest = match alias {
+            Some(&(_, template)) => template,
+            None => format,
+        };
         let mut parts = Vec::new();
         while let Some(brace) = rest.find(['{', '}']) {
-            parts.push(Part::Text(rest[..brace].into()));
+            parts.push(UrlPart::Text(rest[..brace].into()));
             rest = &rest[brace..];
             let is_escaped = rest.starts_with("{{") || rest.starts_with("}}");
-            let len = if is_escaped { 2 } else { rest.find('}').map_or(rest.len(), |at| at + 1) };
+            let len = if is_escaped {
+                2
+            } else if let Some(at) = rest.find('}') {
+                at + 1
+            } else {
+                rest.len()
+            };
             parts.push(match &rest[..len] {
-                "{{" | "}}" => Part::Text(rest[..1].into()),
-                "{path}" => Part::Path,
-                "{line}" => Part::Line,
-                "{column}" => Part::Column,
+                "{{" | "}}" => UrlPart::Text(rest[..1].into()),
+                "{path}" => UrlPart::Path,
+                "{line}" => UrlPart::Line,
+                "{column}" => UrlPart::Column,
                 "{host}" => {
-                    Part::Text(grep_cli::hostname().unwrap_or_default().display().to_string())
+                    UrlPart::Text(grep_cli::hostname().unwrap_or_default().display().to_string())
                 }
-                "{wslprefix}" => Part::Text(
+                "{wslprefix}" => UrlPart::Text(
                     std::env::var("WSL_DISTRO_NAME")
                         .map(|name| format!("wsl$/{name}"))
                         .unwrap_or_default(),
@@ -64,20 +77,22 @@ impl Hyperlink {
             });
             rest = &rest[len..];
         }
-        parts.push(Part::Text(rest.into()));
+        parts.push(UrlPart::Text(rest.into()));
         ensure!(
-            parts.contains(&Part::Path),
+            parts.contains(&UrlPart::Path),
             "expected a URL with {{path}} in it, or one of: none, {}",
             ALIASES.map(|(name, _)| name).join(", ")
         );
         Ok(Some(Self(parts)))
     }
 
-    pub(super) fn tells_line(&self) -> bool {
-        self.0.contains(&Part::Line)
+    /// Returns whether the template contains `{line}`.
+    pub(super) fn has_line_number(&self) -> bool {
+        self.0.contains(&UrlPart::Line)
     }
 
-    /// What stands for `{path}`, if the file can be located.
+    /// Returns the value of `{path}`: the absolute path, percent-encoded. Returns `None` if the
+    /// file cannot be located.
     pub(super) fn target(path: &Path) -> Option<String> {
         let absolute = if cfg!(windows) { std::path::absolute(path) } else { path.canonicalize() };
         let mut target = String::from(if cfg!(windows) { "/" } else { "" });
@@ -87,28 +102,29 @@ impl Hyperlink {
                     '\\' if cfg!(windows) => target.push('/'),
                     '/' | ':' | '-' | '.' | '_' | '~' | '\u{A0}'.. => target.push(ch),
                     _ if ch.is_ascii_alphanumeric() => target.push(ch),
-                    _ => target.extend(ch.to_string().bytes().map(escaped)),
+                    _ => target.extend(ch.to_string().bytes().map(percent_encoded)),
                 }
             }
-            target.extend(chunk.invalid().iter().copied().map(escaped));
+            target.extend(chunk.invalid().iter().copied().map(percent_encoded));
         }
         Some(target)
     }
 
+    /// Appends the escape sequence that starts a link. `target` comes from [`Self::target`].
     pub(super) fn begin(&self, out: &mut Vec<u8>, target: &str, line: u64, column: u64) {
         out.extend_from_slice(b"\x1b]8;;");
         for part in &self.0 {
             let _ = match part {
-                Part::Text(text) => write!(out, "{text}"),
-                Part::Path => write!(out, "{target}"),
-                Part::Line => write!(out, "{line}"),
-                Part::Column => write!(out, "{column}"),
+                UrlPart::Text(text) => write!(out, "{text}"),
+                UrlPart::Path => write!(out, "{target}"),
+                UrlPart::Line => write!(out, "{line}"),
+                UrlPart::Column => write!(out, "{column}"),
             };
         }
         out.extend_from_slice(b"\x1b\\");
     }
 }
 
-fn escaped(byte: u8) -> String {
+fn percent_encoded(byte: u8) -> String {
     format!("%{byte:02X}")
 }

@@ -1,4 +1,7 @@
-//! ripgrep's JSON Lines, with costs, patterns and edits added.
+//! The format of `--json`: ripgrep's JSON Lines, with costs, patterns and edits added.
+//!
+//! The names of the fields and variants in this file are the keys of the output, which
+//! `docs/usage.md` documents. Other formats use [`append`] and [`Data`] for their own JSON.
 
 use std::borrow::Cow;
 use std::time::Duration;
@@ -16,22 +19,26 @@ use super::layout::Layout;
 use super::out::Out;
 use super::totals::Totals;
 
-/// Where nothing is near, a ranking with no budget finds a hit in every word, and their edits would be
-/// hundreds of times the size of the text. They are left out if the hit is mostly edits, and dearer than this.
-const NEVER_FAR: Cost = 8;
+/// The highest cost at which a hit is never marked as `far`.
+///
+/// In a text with no close match, a ranking with no budget finds a hit in every word, and the edits
+/// of those hits would be hundreds of times the size of the text. So a hit's edits are left out if
+/// its cost is above this limit and also above half its length in characters.
+const MAX_NEAR_COST: Cost = 8;
 
+/// One line of the output.
 #[derive(Serialize)]
 #[serde(tag = "type", content = "data", rename_all = "lowercase")]
-enum Message<'a> {
+enum JsonMessage<'a> {
     Begin {
         #[serde(flatten)]
-        name: Name<'a>,
+        name: JsonName<'a>,
     },
-    Match(Lines<'a>),
-    Context(Lines<'a>),
+    Match(JsonPassage<'a>),
+    Context(JsonPassage<'a>),
     End {
         #[serde(flatten)]
-        name: Name<'a>,
+        name: JsonName<'a>,
         binary_offset: Option<u64>,
         stats: Stats,
     },
@@ -41,7 +48,7 @@ enum Message<'a> {
     },
 }
 
-/// Bytes, in Base64 unless they are UTF-8.
+/// Bytes in JSON: `text` if they are valid UTF-8, or else `bytes` in Base64.
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Data<'a> {
@@ -49,15 +56,17 @@ pub enum Data<'a> {
     Bytes(String),
 }
 
+/// The name of an input: its path, and the members that lead to it within that file.
 #[derive(Serialize)]
-pub struct Name<'a> {
+pub struct JsonName<'a> {
     path: Data<'a>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     members: &'a [String],
 }
 
+/// The data of a `match` or `context` message.
 #[derive(Serialize)]
-struct Lines<'a> {
+struct JsonPassage<'a> {
     path: Data<'a>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     members: &'a [String],
@@ -65,6 +74,8 @@ struct Lines<'a> {
     line_number: Option<u64>,
     absolute_offset: u64,
     submatches: Submatches<'a>,
+    /// The cost of a selected record. The key is absent for context (`None`), and `null` for a
+    /// record that has no cost, as in an inverted search (`Some(None)`).
     #[serde(skip_serializing_if = "Option::is_none")]
     cost: Option<Option<Cost>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -75,12 +86,14 @@ struct Lines<'a> {
     guess: bool,
 }
 
-/// Written one by one, since a line may hold millions.
+/// The hits of a passage. They are converted one at a time as they are serialised, since a line may
+/// hold millions.
 struct Submatches<'a> {
     passage: &'a Passage<'a>,
     layout: &'a Layout,
 }
 
+/// One hit. `start` and `end` are byte offsets into the text of the passage.
 #[derive(Serialize)]
 struct Submatch<'a> {
     r#match: Data<'a>,
@@ -90,16 +103,17 @@ struct Submatch<'a> {
     end: usize,
     cost: Cost,
     pattern: usize,
-    edits: Vec<Difference>,
+    edits: Vec<JsonEdit>,
+    /// Whether `edits` is empty because there are too many of them; see [`MAX_NEAR_COST`].
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     far: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    sequence: Option<Place<'a>>,
+    sequence: Option<JsonLocus<'a>>,
 }
 
-/// Where a hit lies in a sequence of nucleotides.
+/// The position of a hit in a DNA sequence. `start` and `end` count bases.
 #[derive(Serialize)]
-struct Place<'a> {
+struct JsonLocus<'a> {
     name: Cow<'a, str>,
     start: u64,
     end: u64,
@@ -107,8 +121,9 @@ struct Place<'a> {
     pattern: Option<&'a String>,
 }
 
+/// One edit of a hit. `start` and `end` are byte offsets into the text of the passage.
 #[derive(Serialize)]
-struct Difference {
+struct JsonEdit {
     kind: &'static str,
     start: usize,
     end: usize,
@@ -136,8 +151,10 @@ struct Elapsed {
 
 impl<'a> From<&'a [u8]> for Data<'a> {
     fn from(bytes: &'a [u8]) -> Self {
-        str::from_utf8(bytes)
-            .map_or_else(|_| Self::Bytes(BASE64_STANDARD.encode(bytes)), Self::Text)
+        match str::from_utf8(bytes) {
+            Ok(text) => Self::Text(text),
+            Err(_) => Self::Bytes(BASE64_STANDARD.encode(bytes)),
+        }
     }
 }
 
@@ -146,13 +163,13 @@ impl<'a> Serialize for Submatches<'a> {
         let text = self.passage.text();
         let hits = self.passage.hits();
         let names = &self.layout.pattern_names;
-        let difference = |edit: Edit| Difference {
+        let difference = |edit: Edit| JsonEdit {
             kind: edit.kind().name(),
             start: edit.span().start,
             end: edit.span().end,
             expected: edit.expected(),
         };
-        let place = |hit: &Hit, locus: Locus<'a>| Place {
+        let place = |hit: &Hit, locus: Locus<'a>| JsonLocus {
             name: String::from_utf8_lossy(locus.name()),
             start: locus.bases().start,
             end: locus.bases().end,
@@ -161,12 +178,12 @@ impl<'a> Serialize for Submatches<'a> {
         };
         let is_far = |hit: &Hit| {
             self.layout.is_unbounded
-                && hit.cost() > NEVER_FAR
+                && hit.cost() > MAX_NEAR_COST
                 && 2 * hit.cost() > chars::indices(&text[hit.span()]).count() as Cost
         };
         let replaced =
             self.layout.replacement.as_ref().map(|replacement| replacement.apply(text, hits));
-        let mut loci = self.layout.is_dna.then(|| self.passage.loci());
+        let mut loci = if self.layout.is_dna { Some(self.passage.loci()) } else { None };
         serializer.collect_seq(hits.iter().enumerate().map(|(index, hit)| Submatch {
             r#match: text[hit.span()].into(),
             replacement: replaced.as_ref().map(|(text, places)| text[places[index].span()].into()),
@@ -181,7 +198,7 @@ impl<'a> Serialize for Submatches<'a> {
     }
 }
 
-impl<'a> From<&'a Input> for Name<'a> {
+impl<'a> From<&'a Input> for JsonName<'a> {
     fn from(input: &'a Input) -> Self {
         Self { path: input.path().as_os_str().as_encoded_bytes().into(), members: input.members() }
     }
@@ -208,11 +225,11 @@ impl From<Duration> for Elapsed {
     }
 }
 
-/// Appends `value` as one line.
+/// Appends `value` as one line of JSON. For a terminal, every control character is escaped.
 pub fn append(out: &mut Vec<u8>, value: &impl Serialize, is_terminal: bool) {
     let start = out.len();
     serde_json::to_writer(&mut *out, value).expect("the keys are strings, and a vector takes all");
-    // JSON escapes only the controls below the space, and a terminal obeys others too.
+    // JSON escapes only the control characters below U+0020, but a terminal obeys others too.
     if is_terminal {
         for ch in String::from_utf8_lossy(&out.split_off(start)).chars() {
             let shown = if ch.is_control() { format!("\\u{:04x}", ch as u32) } else { ch.into() };
@@ -222,53 +239,59 @@ pub fn append(out: &mut Vec<u8>, value: &impl Serialize, is_terminal: bool) {
     out.push(b'\n');
 }
 
+/// Returns the `summary` message, which is the last line of the output.
 pub fn summary(totals: &Totals, elapsed: Duration) -> Vec<u8> {
     let mut out = Vec::new();
-    let message = Message::Summary { elapsed_total: elapsed.into(), stats: totals.into() };
+    let message = JsonMessage::Summary { elapsed_total: elapsed.into(), stats: totals.into() };
     append(&mut out, &message, false);
     out
 }
 
+/// The format that prints JSON Lines.
 pub struct Json<'a> {
     layout: &'a Layout,
-    /// The input that has begun, until that has been said.
-    unannounced: Option<Input>,
+    /// The input whose `begin` message has yet to be printed. The message waits for the first
+    /// passage, so that an input with no results prints nothing.
+    pending_begin: Option<Input>,
 }
 
 impl<'a> Json<'a> {
     pub fn new(layout: &'a Layout) -> Self {
-        Self { layout, unannounced: None }
+        Self { layout, pending_begin: None }
     }
 
-    fn send(&self, out: &mut Out, message: &Message) {
+    fn send(&self, out: &mut Out, message: &JsonMessage) {
         append(out.bytes(), message, self.layout.is_terminal);
     }
 }
 
 impl Format for Json<'_> {
     fn begin(&mut self, input: &Input) {
-        self.unannounced = Some(input.clone());
+        self.pending_begin = Some(input.clone());
     }
 
     fn passage(&mut self, out: &mut Out, passage: &Passage) {
-        if let Some(input) = self.unannounced.take() {
-            self.send(out, &Message::Begin { name: (&input).into() });
+        if let Some(input) = self.pending_begin.take() {
+            self.send(out, &JsonMessage::Begin { name: (&input).into() });
         }
-        let Name { path, members } = passage.input().into();
+        let JsonName { path, members } = passage.input().into();
         let is_selected = passage.role() == Role::Selected;
-        let lines = Lines {
+        let lines = JsonPassage {
             path,
             members,
             lines: passage.text().into(),
             line_number: passage.line_number(),
             absolute_offset: passage.offset(),
             submatches: Submatches { passage, layout: self.layout },
-            cost: is_selected.then_some(passage.cost()),
+            cost: if is_selected { Some(passage.cost()) } else { None },
             guess: is_selected && passage.is_guess(),
             pattern: passage.pattern(),
             pattern_name: passage.pattern().and_then(|index| self.layout.pattern_names.get(index)),
         };
-        self.send(out, &if is_selected { Message::Match(lines) } else { Message::Context(lines) });
+        self.send(
+            out,
+            &if is_selected { JsonMessage::Match(lines) } else { JsonMessage::Context(lines) },
+        );
     }
 
     fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
@@ -282,7 +305,7 @@ impl Format for Json<'_> {
             totals.add_results(*outcome, out.printed());
             let binary_offset = outcome.binary_offset();
             let stats = Stats::from(&totals);
-            self.send(out, &Message::End { name: input.into(), binary_offset, stats });
+            self.send(out, &JsonMessage::End { name: input.into(), binary_offset, stats });
         }
     }
 }

@@ -1,54 +1,59 @@
-//! The output of one input after another, on its way to standard output.
+//! The buffer between a format and standard output.
 
 use crate::cli::console;
 
-/// Output is written when there is this much.
-const FLUSH_FROM: usize = 64 << 10;
+/// The number of buffered bytes at which [`Out::flush_if_full`] writes.
+const FLUSH_THRESHOLD: usize = 64 << 10;
 
+/// Buffers the output of one input after another, and puts a separator between inputs.
 pub struct Out {
     buffer: Vec<u8>,
-    /// Goes between the outputs of two inputs.
+    /// The bytes that go between the outputs of two inputs.
     separator: Vec<u8>,
-    /// Whether an earlier input had output, and how much of this one's has been written.
+    /// Whether an earlier input had output, so that the current one needs a separator.
     follows_output: bool,
-    sent: u64,
-    /// Whether NULs and line feeds change places on the way out.
+    /// The number of bytes that have been written for the current input, without the separator.
+    written: u64,
+    /// Whether NULs and line feeds are swapped as they are written. This undoes the swap that
+    /// `--null-data` makes in the input.
     pub swaps_nuls: bool,
 }
 
 impl Out {
     pub fn new(separator: Vec<u8>) -> Self {
-        Self { buffer: Vec::new(), separator, follows_output: false, sent: 0, swaps_nuls: false }
+        Self { buffer: Vec::new(), separator, follows_output: false, written: 0, swaps_nuls: false }
     }
 
-    /// Where to append output.
+    /// Returns the buffer, for a format to append to.
     pub fn bytes(&mut self) -> &mut Vec<u8> {
         &mut self.buffer
     }
 
-    /// The bytes of output for this input so far.
+    /// Returns the number of bytes of output for the current input so far, written or buffered.
     pub fn printed(&self) -> u64 {
-        self.sent + self.buffer.len() as u64
+        self.written + self.buffer.len() as u64
     }
 
+    /// Leaves out the separator before the output of the current input.
     pub fn omit_separator(&mut self) {
         self.follows_output = false;
     }
 
-    /// Keeps the buffer small.
+    /// Writes the buffer if it has reached [`FLUSH_THRESHOLD`], to keep its size bounded.
     #[inline]
     pub fn flush_if_full(&mut self) {
-        if self.buffer.len() >= FLUSH_FROM {
+        if self.buffer.len() >= FLUSH_THRESHOLD {
             self.flush();
         }
     }
 
+    /// Writes the buffer to standard output, after the separator if one is due.
     pub fn flush(&mut self) {
         if self.buffer.is_empty() {
             return;
         }
-        let is_first = self.sent == 0;
-        self.sent = self.printed();
+        let is_first = self.written == 0;
+        self.written = self.printed();
         if is_first && self.follows_output {
             self.buffer.splice(..0, self.separator.iter().copied());
         }
@@ -59,13 +64,14 @@ impl Out {
         }
         console::print(&self.buffer);
         self.buffer.clear();
-        self.buffer.shrink_to(16 * FLUSH_FROM);
+        // A single very long line must not keep its memory for the rest of the search.
+        self.buffer.shrink_to(16 * FLUSH_THRESHOLD);
     }
 
-    /// Ends this input's output.
+    /// Writes the rest of the current input's output. What is appended next belongs to a new input.
     pub fn finish(&mut self) {
         self.flush();
-        self.follows_output = self.follows_output || self.sent > 0;
-        self.sent = 0;
+        self.follows_output = self.follows_output || self.written > 0;
+        self.written = 0;
     }
 }

@@ -1,4 +1,4 @@
-//! Text with its hits, and their edits, in colour.
+//! Colours the hits in a text, and the edits within each hit.
 
 use std::iter::Peekable;
 use std::ops::Range;
@@ -9,16 +9,20 @@ use neargrep::edit::EditKind;
 use super::chars;
 use super::layout::Layout;
 
-/// How a part of a hit is marked.
+/// The style of a part of a hit. The printed output and the interactive screen each map it to
+/// colours of their own.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ink {
+    /// Text that matches the pattern.
     Hit,
+    /// Characters that were inserted, substituted or swapped.
     Edit,
-    /// The characters on both sides of a missing one.
+    /// The two characters on either side of a deletion, which has no text of its own.
     BesideGap,
 }
 
-/// The parts of a hit in `text` from left to right, with their ink. Some may be empty.
+/// Splits `hit` into byte ranges of `text`, from left to right, each with its ink. Some ranges may
+/// be empty. Unless `shows_edits` is set, the whole hit is one range.
 #[inline]
 pub fn inks<'a>(
     text: &'a [u8],
@@ -27,30 +31,40 @@ pub fn inks<'a>(
 ) -> impl Iterator<Item = (Range<usize>, Ink)> {
     let whole = hit.span();
     let mut done = hit.span().start;
-    let mut edits = shows_edits.then(|| hit.edits().peekable());
-    let mut marked = None;
+    let mut edits = if shows_edits { Some(hit.edits().peekable()) } else { None };
+    // Each edit gives two parts: the unedited text before the edit, and the part that marks it.
+    // The end and the ink of the second part wait here for the next call.
+    let mut pending = None;
     std::iter::from_fn(move || {
-        let (end, ink) = marked.take().or_else(|| {
-            let Some(edit) = edits.as_mut().and_then(Iterator::next) else {
-                return (done < whole.end).then_some((whole.end, Ink::Hit));
-            };
+        let (end, ink) = if let Some(part) = pending.take() {
+            part
+        } else if let Some(edit) = edits.as_mut().and_then(Iterator::next) {
             let Range { start, end } = edit.span();
-            if edit.kind() != EditKind::Delete {
-                marked = Some((end, Ink::Edit));
-                return Some((start, Ink::Hit));
+            if edit.kind() == EditKind::Delete {
+                // A deletion has no text to colour, so its two neighbours are marked instead.
+                let limit = match edits.as_mut().and_then(Peekable::peek) {
+                    Some(next) => next.span().start,
+                    None => whole.end,
+                };
+                pending = Some((end + chars::first(&text[end..limit], 1), Ink::BesideGap));
+                (start - chars::last(&text[whole.start..start], 1), Ink::Hit)
+            } else {
+                pending = Some((end, Ink::Edit));
+                (start, Ink::Hit)
             }
-            let room =
-                edits.as_mut().and_then(Peekable::peek).map_or(whole.end, |next| next.span().start);
-            marked = Some((end + chars::first(&text[end..room], 1), Ink::BesideGap));
-            Some((start - chars::last(&text[whole.start..start], 1), Ink::Hit))
-        })?;
+        } else if done < whole.end {
+            (whole.end, Ink::Hit)
+        } else {
+            return None;
+        };
         let part = done..end.max(done);
         done = part.end;
         Some((part, ink))
     })
 }
 
-/// Appends `text[shown]`, with the parts of `hits` that lie there coloured, on the colour `base`.
+/// Appends `text[shown]`, and colours the parts of `hits` that lie in that range. `base` is the
+/// escape sequence for the text outside the hits, and may be empty.
 pub fn paint(
     out: &mut Vec<u8>,
     layout: &Layout,
@@ -61,13 +75,13 @@ pub fn paint(
 ) {
     let palette = &layout.palette;
     out.extend_from_slice(base);
-    let mut painter = Painter { out, layout, text, left: shown, colour: base };
+    let mut painter = Painter { out, layout, text, remaining: shown, colour: base };
     for hit in hits {
         for (span, ink) in inks(text, hit, !palette.edit.is_empty()) {
             let colour = match ink {
                 Ink::Hit => &palette.hit,
                 Ink::Edit => &palette.edit,
-                Ink::BesideGap => &palette.beside_gap,
+                Ink::BesideGap => &palette.beside_deletion,
             };
             painter.paint_to(span.start, base);
             painter.paint_to(span.end, colour);
@@ -78,22 +92,25 @@ pub fn paint(
     painter.switch_to(&[]);
 }
 
+/// Appends text from left to right, with an escape sequence only where the colour changes.
 struct Painter<'a> {
     out: &'a mut Vec<u8>,
     layout: &'a Layout,
     text: &'a [u8],
-    /// What is still to be painted.
-    left: Range<usize>,
+    /// The range of `text` that has yet to be appended.
+    remaining: Range<usize>,
+    /// The escape sequence that is in force, which is empty for the terminal's default colour.
     colour: &'a [u8],
 }
 
 impl<'a> Painter<'a> {
+    /// Appends the remaining text up to the offset `end` in `colour`.
     #[inline]
     fn paint_to(&mut self, end: usize, colour: &'a [u8]) {
-        let part = self.left.start..end.min(self.left.end);
+        let part = self.remaining.start..end.min(self.remaining.end);
         if !part.is_empty() {
             self.switch_to(colour);
-            self.left.start = part.end;
+            self.remaining.start = part.end;
             self.layout.append(self.out, &self.text[part]);
         }
     }

@@ -1,9 +1,9 @@
-//! Colours.
+//! The colours of the output: as `--colors` sets them, and as escape sequences.
 
 use anyhow::{Result, anyhow, bail};
 use termcolor::{Ansi, Color, ColorSpec, WriteColor};
 
-/// The colours as users set them.
+/// The colour of each part of the output, as `--colors` sets it.
 #[derive(Clone)]
 pub struct ColorSpecs {
     path: ColorSpec,
@@ -31,11 +31,12 @@ impl Default for ColorSpecs {
 }
 
 impl ColorSpecs {
+    /// Removes the colour for edits, so that each hit is printed in a single colour.
     pub fn drop_edits(&mut self) {
         self.edit.clear();
     }
 
-    /// Applies one `TYPE:ATTRIBUTE:VALUE` or `TYPE:none`.
+    /// Applies one value of `--colors`, of the form `TYPE:ATTRIBUTE:VALUE` or `TYPE:none`.
     pub fn apply(&mut self, setting: &str) -> Result<()> {
         let setting = setting.to_lowercase();
         let parts: Vec<_> = setting.split(':').collect();
@@ -72,7 +73,8 @@ impl ColorSpecs {
     }
 }
 
-/// The escape sequences that start each colour. Without colour, all are empty.
+/// The escape sequence that starts each colour. In the default palette all of them are empty, which
+/// turns colour off.
 #[derive(Default)]
 pub struct Palette {
     pub(super) reset: Vec<u8>,
@@ -80,11 +82,12 @@ pub struct Palette {
     pub(super) line: Vec<u8>,
     pub(super) column: Vec<u8>,
     pub(super) cost: Vec<u8>,
+    /// The colour of a selected line outside its hits.
     pub(super) highlight: Vec<u8>,
     pub(super) hit: Vec<u8>,
     pub(super) edit: Vec<u8>,
-    /// For the characters on both sides of a missing one.
-    pub(super) beside_gap: Vec<u8>,
+    /// The colour of the two characters on either side of a deletion: that of a hit, underlined.
+    pub(super) beside_deletion: Vec<u8>,
 }
 
 impl Palette {
@@ -97,7 +100,7 @@ impl Palette {
         let if_any = |spec: &ColorSpec| if spec.is_none() { Vec::new() } else { escape(spec) };
         let hit = if_any(&specs.hit);
         let edit = if_any(&specs.edit);
-        let beside_gap = escape(specs.hit.clone().set_underline(true));
+        let beside_deletion = escape(specs.hit.clone().set_underline(true));
         Self {
             reset: escape(&ColorSpec::new()),
             path: escape(&specs.path),
@@ -107,7 +110,7 @@ impl Palette {
             highlight: if_any(&specs.highlight),
             hit,
             edit,
-            beside_gap,
+            beside_deletion,
         }
     }
 
@@ -115,19 +118,23 @@ impl Palette {
         !self.reset.is_empty()
     }
 
+    /// Returns whether hits or their edits have a colour.
     pub fn shows_hits(&self) -> bool {
         !self.hit.is_empty() || !self.edit.is_empty()
     }
 
+    /// Returns whether the text around the hits of a selected line has a colour.
     pub fn lights_lines(&self) -> bool {
         !self.highlight.is_empty()
     }
 
-    /// Appends what `write` does, in `colour`.
+    /// Calls `write` between the escape sequence `colour` and a reset. If `colour` is empty, no
+    /// reset is appended either.
     #[inline]
     pub(super) fn wrap(&self, out: &mut Vec<u8>, colour: &[u8], write: impl FnOnce(&mut Vec<u8>)) {
         if colour.is_empty() {
-            return write(out);
+            write(out);
+            return;
         }
         out.extend_from_slice(colour);
         write(out);

@@ -1,11 +1,13 @@
-//! Naming a file in a patch so that `git apply` and `patch -p1`, run here, change that file alone.
+//! Names a file in a patch, so that `git apply` and `patch -p1` change that file and no other when
+//! they are run in the current directory.
 
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 
 use neargrep::search::{Input, Origin};
 
-/// The path of `input` from the current directory, through no link; or why it cannot be patched.
+/// Returns the path of `input` relative to the current directory, with symbolic links resolved. An
+/// error gives the reason why the input cannot be patched.
 pub fn resolve(input: &Input) -> Result<PathBuf, &'static str> {
     if input.origin() == Origin::Stdin {
         return Ok(input.path().into());
@@ -23,26 +25,29 @@ pub fn resolve(input: &Input) -> Result<PathBuf, &'static str> {
     relative.map_err(|_| "it is outside the current directory; run this from a directory above it")
 }
 
-/// The two lines that start the patch of `path`.
+/// Returns the `---` and `+++` lines that start the patch of `path`, without line ends.
 pub fn headers(path: &Path) -> [Vec<u8>; 2] {
-    // Below the top of a repository, git takes a name that starts like the way there as one from the
-    // top, if both names do. An old name with no directory keeps it from guessing.
-    let is_ambiguous = way_from_repository().is_some_and(|way| {
-        [Path::new("b").join(path).as_path(), path].iter().any(|name| name.starts_with(&way))
+    // In a subdirectory of a repository, git guesses whether the names in a patch are relative to
+    // the top. It takes them to be if both start with the path of that subdirectory. An old name
+    // with no directory in it prevents the guess.
+    let is_ambiguous = repository_prefix().is_some_and(|prefix| {
+        [Path::new("b").join(path).as_path(), path].iter().any(|name| name.starts_with(&prefix))
     });
     let old = if is_ambiguous { b"original".into() } else { name("a", path) };
     [[b"--- ", &old[..]].concat(), [b"+++ ", &name("b", path)[..]].concat()]
 }
 
-/// The current directory, from the top of a git repository that it is inside.
-fn way_from_repository() -> Option<PathBuf> {
+/// Returns the current directory relative to the top of the git repository that contains it, or
+/// `None` if it is the top itself or is in no repository.
+fn repository_prefix() -> Option<PathBuf> {
     let here = std::env::current_dir().ok()?;
     let top =
         here.ancestors().find(|folder| folder.join(".git").exists()).filter(|&top| top != here)?;
     here.strip_prefix(top).ok().map(PathBuf::from)
 }
 
-/// The path under `side`, in the form that both `git apply` and `patch` read.
+/// Returns `path` under the directory `side` (`a` or `b`), quoted where needed in a form that both
+/// `git apply` and `patch` read.
 fn name(side: &str, path: &Path) -> Vec<u8> {
     let mut name = side.as_bytes().to_vec();
     for component in path.components() {
@@ -64,7 +69,7 @@ fn name(side: &str, path: &Path) -> Vec<u8> {
         quoted.push(b'"');
         return quoted;
     }
-    // Without a tab after it, a name ends at its first space.
+    // Unless a tab marks its end, a name is taken to end at its first space.
     if name.contains(&b' ') {
         name.push(b'\t');
     }

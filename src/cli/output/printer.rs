@@ -1,4 +1,7 @@
-//! The sink that prints: a format, with the bookkeeping that all of them need.
+//! The sink that prints the results of a search.
+//!
+//! A [`Format`] makes the bytes. This file does what every format needs besides: it flushes the
+//! output, keeps the totals, and reports notices and errors.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -10,57 +13,65 @@ use neargrep::search::{
 use super::format::Format;
 use super::layout::Layout;
 use super::out::Out;
-use super::summary::{PerPattern, Summariser, Summary};
+use super::summary::{PerPatternCounter, Summariser, Summary};
 use super::totals::{Statistics, Totals};
 use super::{bed, diff, json, suggestions, tally, text};
 use crate::cli::console::{self, progress};
 
-/// What is made of the results.
+/// The kind of output that is made from the results.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Report {
+    /// The selected lines as text, which is the default.
     Lines,
+    /// The selected lines as JSON Lines.
     Json,
+    /// A count or a name for each input.
     Summary(Summary),
-    /// The number of passages, or else of hits, for each pattern.
-    CountPerPattern {
-        of_hits: bool,
-    },
-    Tally {
-        as_json: bool,
-        limit: Option<usize>,
-    },
-    Diff {
-        max_count: Option<u64>,
-    },
+    /// A count for each pattern: of its hits if `of_hits` is set, or else of its selected records.
+    CountPerPattern { of_hits: bool },
+    /// Each distinct spelling with its count. `limit` is the highest number of spellings to print.
+    Tally { as_json: bool, limit: Option<usize> },
+    /// The replacements as a patch. `max_count` is the highest number of records to change in a
+    /// file.
+    Diff { max_count: Option<u64> },
+    /// The hits in DNA sequences, in the BED format.
     Bed,
 }
 
+/// A sink that prints results to standard output, and messages to standard error.
 pub struct Printer<'a> {
     layout: &'a Layout,
     format: Box<dyn Format + 'a>,
     out: Out,
     totals: Totals,
-    has_named_missing_program: bool,
+    /// Whether an error has said that an external program is missing. Only the first such error is
+    /// printed, as every further input that needs the program would repeat it.
+    has_reported_missing_program: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(report: Report, layout: &'a Layout) -> Self {
         let format: Box<dyn Format> = match report {
-            Report::Lines => Box::new(text::Text::new(layout)),
+            Report::Lines => Box::new(text::TextFormat::new(layout)),
             Report::Json => Box::new(json::Json::new(layout)),
             Report::Summary(summary) => Box::new(Summariser::new(summary, layout)),
-            Report::CountPerPattern { of_hits } => Box::new(PerPattern::new(layout, of_hits)),
-            Report::Tally { as_json, limit } => Box::new(tally::Table::new(layout, as_json, limit)),
+            Report::CountPerPattern { of_hits } => {
+                Box::new(PerPatternCounter::new(layout, of_hits))
+            }
+            Report::Tally { as_json, limit } => {
+                Box::new(tally::TallyFormat::new(layout, as_json, limit))
+            }
             Report::Diff { max_count } => Box::new(diff::Diff::new(layout, max_count)),
             Report::Bed => Box::new(bed::Bed(layout)),
         };
         let mut out =
             Out::new(if report == Report::Lines { layout.file_separator() } else { Vec::new() });
         out.swaps_nuls = layout.has_nul_lines;
-        Self { layout, format, out, totals: Totals::default(), has_named_missing_program: false }
+        Self { layout, format, out, totals: Totals::default(), has_reported_missing_program: false }
     }
 
-    /// Prints what had to wait for the end of the search.
+    /// Prints what the format has held back until the end of the search, and then the statistics if
+    /// they were asked for. Returns the totals.
     pub fn finish(mut self, summary: &search::Summary, elapsed: Duration) -> Totals {
         self.format.finish(&mut self.out);
         self.out.finish();
@@ -82,6 +93,7 @@ impl Sink for Printer<'_> {
     }
 
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
+        // Only the hints after a search need these counts, and hints are given only on a terminal.
         if self.layout.is_terminal && passage.role() == Role::Selected {
             self.totals.add_cost(
                 passage.cost().or_else(|| passage.hits().iter().map(|hit| hit.cost()).min()),
@@ -94,9 +106,11 @@ impl Sink for Printer<'_> {
 
     fn end(&mut self, input: &Input, outcome: &Outcome) -> ControlFlow<()> {
         self.format.end(&mut self.out, input, outcome);
-        let is_void = outcome.is_cut_short() && self.format.needs_whole_files();
-        self.totals
-            .add_results(if is_void { Outcome::default() } else { *outcome }, self.out.printed());
+        let is_discarded = outcome.is_cut_short() && self.format.needs_whole_files();
+        self.totals.add_results(
+            if is_discarded { Outcome::default() } else { *outcome },
+            self.out.printed(),
+        );
         if self.layout.batches_inputs {
             self.out.flush_if_full();
         } else {
@@ -126,14 +140,14 @@ impl Sink for Printer<'_> {
     fn error(&mut self, error: Error) -> Result<(), Error> {
         self.out.flush();
         let is_missing = error.kind() == ErrorKind::MissingProgram;
-        if !is_missing || !std::mem::replace(&mut self.has_named_missing_program, true) {
+        if !is_missing || !std::mem::replace(&mut self.has_reported_missing_program, true) {
             console::fail(explain_error(&error));
         }
         Ok(())
     }
 }
 
-/// The message of `error`, with the flag that is the way out.
+/// Returns the message of `error`, with the flag that avoids the error if there is one.
 pub fn explain_error(error: &Error) -> String {
     match error.kind() {
         ErrorKind::LineTooLong if !error.is_lack_of_memory() => {
@@ -143,6 +157,8 @@ pub fn explain_error(error: &Error) -> String {
     }
 }
 
+/// Prints `notice` to standard error. Its kind decides whether it can be muted, and whether it is
+/// shown only on a terminal.
 pub fn report_notice(notice: &Notice) {
     match notice.kind() {
         NoticeKind::GuessedEncoding => {

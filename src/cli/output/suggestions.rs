@@ -1,4 +1,4 @@
-//! What may have been meant, for standard error.
+//! The "did you mean" message, which goes to standard error when nothing matches.
 
 use std::fmt::Write;
 
@@ -6,21 +6,27 @@ use neargrep::search::{Guess, Suggestion};
 
 use crate::cli::console;
 
-/// A longer suggestion is cut to this many characters.
-const LONGEST: usize = 100;
+/// The number of characters to which a longer suggestion is cut.
+const MAX_SUGGESTION_CHARS: usize = 100;
 
-/// Names the suggestions, unless the guess has been printed as results. Returns whether it did.
+/// Prints the suggestions of `guess`, each with its count and its first place. Prints nothing if
+/// the guess was sure and its matches have been printed as results. Returns whether anything was
+/// printed.
 pub fn tell(guess: &Guess) -> bool {
     if guess.is_reported() || guess.suggestions().is_empty() {
         return false;
     }
     let texts: Vec<_> = guess.suggestions().iter().map(shortened).collect();
+    // The counts are aligned, but a very long suggestion does not push the others to the right.
     let width =
         texts.iter().map(|text| text.chars().count()).filter(|&len| len <= 40).max().unwrap_or(0);
     let mut message = String::from("no match; did you mean");
     for (text, suggestion) in texts.iter().zip(guess.suggestions()) {
         let first = suggestion.first();
-        let before = &first.text()[..first.hits().first().map_or(0, |hit| hit.span().start)];
+        let before = match first.hits().first() {
+            Some(hit) => &first.text()[..hit.span().start],
+            None => &[],
+        };
         let number =
             first.line_number().unwrap_or(1) + memchr::memchr_iter(b'\n', before).count() as u64;
         let place = format!("{}:{number}", first.input()).replace('\n', " ");
@@ -34,7 +40,7 @@ pub fn tell(guess: &Guess) -> bool {
 }
 
 fn shortened(suggestion: &Suggestion) -> String {
-    match suggestion.text().char_indices().nth(LONGEST) {
+    match suggestion.text().char_indices().nth(MAX_SUGGESTION_CHARS) {
         Some((at, _)) => format!("{}…", &suggestion.text()[..at]),
         None => suggestion.text().into(),
     }

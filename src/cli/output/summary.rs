@@ -1,4 +1,4 @@
-//! One line for each input or pattern: its count, or just its name.
+//! The formats that print one line for each input or pattern: a count, or just a name.
 
 use bstr::ByteSlice;
 use neargrep::search::{Input, Origin, Outcome, Passage};
@@ -9,18 +9,22 @@ use super::layout::Layout;
 use super::out::Out;
 use crate::cli::console::{self, Status};
 
+/// What is printed for each input in place of its lines.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Summary {
-    /// Of the selected lines or records, or else of the hits.
+    /// The number of hits if `of_hits` is set, or else the number of selected records. With
+    /// `includes_zero`, inputs with no match are listed too.
     Count {
         of_hits: bool,
         includes_zero: bool,
     },
     FilesWithMatch,
     FilesWithoutMatch,
+    /// No output (`--quiet`). The first match ends the process, unless statistics are wanted.
     Nothing,
 }
 
+/// The format that prints a [`Summary`] of each input.
 pub struct Summariser<'a> {
     summary: Summary,
     layout: &'a Layout,
@@ -43,12 +47,13 @@ impl Format for Summariser<'_> {
         let label = Label::new(self.layout, input);
         let has_match = outcome.selected() > 0;
         match self.summary {
-            // Other threads may be waiting for input that cannot be called off.
+            // Exit at once: other threads may be blocked in a read that cannot be cancelled.
             Summary::Nothing if has_match && self.layout.statistics.is_none() => {
                 console::exit(Status::Found)
             }
             Summary::FilesWithMatch if has_match => label.append_with(out, line_end),
-            // What is said of a file that was not searched to its end could be wrong.
+            // The search stopped at a NUL byte, so a count, or the claim that the file has no
+            // match, could be wrong.
             _ if outcome.is_cut_short() => {}
             Summary::FilesWithoutMatch
                 if !has_match && !outcome.has_failed() && !self.layout.is_quiet =>
@@ -74,20 +79,21 @@ impl Format for Summariser<'_> {
     }
 }
 
-/// Counts for each pattern, over all the inputs.
-pub struct PerPattern<'a> {
+/// The format that prints a count for each pattern, summed over all the inputs.
+pub struct PerPatternCounter<'a> {
     layout: &'a Layout,
+    /// Whether hits are counted, rather than selected lines or records.
     of_hits: bool,
     counts: Vec<u64>,
 }
 
-impl<'a> PerPattern<'a> {
+impl<'a> PerPatternCounter<'a> {
     pub fn new(layout: &'a Layout, of_hits: bool) -> Self {
         Self { layout, of_hits, counts: vec![0; layout.pattern_names.len()] }
     }
 }
 
-impl Format for PerPattern<'_> {
+impl Format for PerPatternCounter<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
         if let Some(count) = passage.pattern().and_then(|index| self.counts.get_mut(index)) {
             *count += match (self.of_hits, self.layout.ties_lines) {

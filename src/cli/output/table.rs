@@ -1,4 +1,4 @@
-//! The DP table of two short texts, with the traceback in brackets.
+//! Draws the dynamic programming table of two short texts (`--table`).
 
 use neargrep::edit::{Costs, Table};
 use unicode_width::UnicodeWidthStr;
@@ -6,24 +6,38 @@ use unicode_width::UnicodeWidthStr;
 use super::alignment::visible;
 use super::palette::Palette;
 
-/// One of two texts that are compared.
-pub struct Side {
+/// One of the two texts of a comparison.
+pub struct ComparedText {
     pub chars: Vec<char>,
-    /// Equal where the characters count as equal.
+    /// The value that each character is compared by. Characters that count as equal, such as the
+    /// two cases of a letter under `-i`, have the same key.
     pub keys: Vec<u32>,
 }
 
-/// The most characters on each side.
-pub const LIMIT: usize = 100;
+/// The length in characters of the longest text for which a table is drawn.
+pub const MAX_CHARS: usize = 100;
 
-pub fn append(out: &mut Vec<u8>, palette: &Palette, a: &Side, b: &Side, costs: Costs) {
+/// Appends the table, with a row for each character of `a` and a column for each character of `b`.
+///
+/// The cells on a path of lowest cost are in brackets. A cell that the allowed edits cannot reach
+/// shows a `-`.
+pub fn append(
+    out: &mut Vec<u8>,
+    palette: &Palette,
+    a: &ComparedText,
+    b: &ComparedText,
+    costs: Costs,
+) {
     let table = Table::new(&a.keys, &b.keys, costs);
     let corner = (a.keys.len(), b.keys.len());
     let path = table.path();
-    let cell = |row, column| table.cost(row, column).map_or("-".into(), |cost| cost.to_string());
+    let cell = |row, column| match table.cost(row, column) {
+        Some(cost) => cost.to_string(),
+        None => "-".into(),
+    };
     let cells = (0..=corner.0).flat_map(|row| (0..=corner.1).map(move |column| (row, column)));
     let width = cells.map(|(row, column)| cell(row, column).len()).max().unwrap_or(0) + 2;
-    let heading = |side: &Side, index: usize, width: usize| {
+    let heading = |side: &ComparedText, index: usize, width: usize| {
         let text = visible(&side.chars[index.saturating_sub(1)..index]);
         format!("{}{text} ", " ".repeat((width - 1).saturating_sub(text.width())))
     };

@@ -1,4 +1,4 @@
-//! Each distinct spelling once, with its count and cost.
+//! The format of `--tally`: each distinct spelling once, with its count and cost.
 
 use std::io::Write;
 
@@ -12,29 +12,32 @@ use super::layout::Layout;
 use super::out::Out;
 use super::paint::paint;
 
-pub struct Table<'a> {
+/// The format that counts spellings during the search, and prints them at its end.
+pub struct TallyFormat<'a> {
     layout: &'a Layout,
     as_json: bool,
+    /// The highest number of spellings to print, or `None` for all.
     limit: Option<usize>,
     tally: Tally,
 }
 
+/// One line of `--tally --json`.
 #[derive(Serialize)]
-struct Entry<'a> {
+struct JsonSpelling<'a> {
     count: u64,
     cost: Cost,
     #[serde(flatten)]
     spelling: json::Data<'a>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> TallyFormat<'a> {
     pub fn new(layout: &'a Layout, as_json: bool, limit: Option<usize>) -> Self {
         let tally = Tally::new().collapse_spaces(layout.is_wrapped).join_lines(layout.is_dna);
         Self { layout, as_json, limit, tally }
     }
 }
 
-impl Format for Table<'_> {
+impl Format for TallyFormat<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
         let _ = self.tally.passage(passage);
     }
@@ -46,10 +49,11 @@ impl Format for Table<'_> {
         let widest = |heading: &str, value: fn(&Spelling) -> u64| {
             spellings.iter().map(value).max().unwrap_or(0).to_string().len().max(heading.len())
         };
-        let counts = widest("count", |it| it.count());
-        let costs = widest("cost", |it| it.hit().cost());
+        let count_width = widest("count", |spelling| spelling.count());
+        let cost_width = widest("cost", |spelling| spelling.hit().cost());
         if layout.is_terminal && !self.as_json && !spellings.is_empty() {
-            let _ = writeln!(out.bytes(), "{:>counts$}  {:>costs$}  text", "count", "cost");
+            let _ =
+                writeln!(out.bytes(), "{:>count_width$}  {:>cost_width$}  text", "count", "cost");
         }
         for spelling in spellings {
             out.flush_if_full();
@@ -60,13 +64,13 @@ impl Format for Table<'_> {
             if self.as_json {
                 json::append(
                     out,
-                    &Entry { count, cost, spelling: text.into() },
+                    &JsonSpelling { count, cost, spelling: text.into() },
                     layout.is_terminal,
                 );
                 continue;
             }
             let _ = if layout.is_terminal {
-                write!(out, "{count:>counts$}  {cost:>costs$}  ")
+                write!(out, "{count:>count_width$}  {cost:>cost_width$}  ")
             } else {
                 write!(out, "{count}\t{cost}\t")
             };

@@ -1,4 +1,7 @@
-//! Matching lines as text, byte for byte as ripgrep prints them.
+//! The default format: matching lines as text, byte for byte as ripgrep prints them.
+//!
+//! [`TextFormat`] handles headings, separators, binary files and replacements. It hands each
+//! passage to a [`LineWriter`], which splits the passage into [`OutputRow`]s and writes them.
 
 use std::io::Write;
 use std::ops::Range;
@@ -19,9 +22,11 @@ use super::paint::paint;
 
 const ELLIPSIS: &[u8] = "…".as_bytes();
 
-pub struct Text<'a> {
+/// The format that prints lines as text.
+pub struct TextFormat<'a> {
     layout: &'a Layout,
-    /// Of the input or member whose lines were printed last, until its file ends.
+    /// The writer for the input or member whose lines were printed last. It is `None` until a
+    /// file's first line is printed.
     lines: Option<LineWriter<'a>>,
 }
 
@@ -31,43 +36,58 @@ struct LineWriter<'a> {
     label: Label<'a>,
 }
 
-/// One line of output.
+/// One line of output, before it is formatted.
 #[derive(Clone)]
-struct Row<'a> {
+struct OutputRow<'a> {
+    /// The text of the whole passage. `shown` and the spans of `hits` are byte ranges in it.
     text: &'a [u8],
+    /// The part of `text` to print: a line with its terminator, or a single hit.
     shown: Range<usize>,
+    /// The hits to colour.
     hits: &'a [Hit],
-    /// Of the whole line, even if only one is shown.
+    /// The number of hits in the whole line, even if this row shows only one of them.
     hit_count: usize,
     role: Role,
     line_number: u64,
+    /// The column of the row's first hit, in bytes from 1, or `None` if the row has no column.
     column: Option<u64>,
+    /// The byte offset in the input of the line, or of the hit if each hit has a row.
     offset: u64,
     cost: Option<Cost>,
+    /// The index of the pattern that the row is reported for, under `--per-pattern`.
     pattern: Option<usize>,
 }
 
 impl LineWriter<'_> {
-    /// `text` and `all_hits` are those of `passage`, or what they were replaced by.
+    /// Appends a row for each line of `passage`, or for each hit if the layout asks for that.
+    ///
+    /// `text` and `all_hits` are the passage's own, or the result of `--replace` on them.
     fn passage(&self, out: &mut Out, passage: &Passage, text: &[u8], all_hits: &[Hit]) {
         let layout = self.layout;
         let mut rest = all_hits;
+        // In an inverted search, the lines that match are the context, not the selected ones.
         let could_have_hits = (passage.role() == Role::Selected) != layout.is_inverted;
         for (line_number, line) in (passage.line_number().unwrap_or(1)..).zip(chars::lines(text)) {
-            // A wrapped hit is on every line that it touches.
+            // A wrapped hit belongs to every line that it touches, so it stays in `rest` until its
+            // last line is done.
             let is_over = |hit: &Hit| hit.span().start < line.start && hit.span().end <= line.start;
             rest = &rest[rest.partition_point(is_over)..];
             let is_last = line.end == text.len();
             let hits = &rest[..rest.partition_point(|hit| is_last || hit.span().start < line.end)];
             let column_of = |hit: &Hit| hit.span().start.saturating_sub(line.start) as u64 + 1;
-            let row = Row {
+            let column = match hits.first() {
+                Some(first) => Some(column_of(first)),
+                None if could_have_hits => Some(1),
+                None => None,
+            };
+            let row = OutputRow {
                 text,
                 shown: line.clone(),
                 hits,
                 hit_count: hits.len(),
                 role: passage.role(),
                 line_number,
-                column: hits.first().map(column_of).or(could_have_hits.then_some(1)),
+                column,
                 offset: passage.offset() + line.start as u64,
                 cost: passage.cost(),
                 pattern: passage.pattern(),
@@ -82,14 +102,15 @@ impl LineWriter<'_> {
             }
             for hit in if is_per_hit || layout.explains { hits } else { &[] } {
                 let start = hit.span().start.max(line.start);
-                // A hit in a sequence is printed whole, where it starts.
+                // A hit in a DNA sequence is printed once and whole, for the line on which it
+                // starts.
                 let is_whole = layout.is_dna && layout.unit == Unit::Hit;
                 if is_per_hit && (!is_whole || start == hit.span().start) {
                     let content_end = line.start + content(&text[line.clone()]).len();
                     let end =
                         if is_whole { hit.span().end } else { hit.span().end.min(content_end) };
                     let alone = start..end.max(start);
-                    let row = Row {
+                    let row = OutputRow {
                         shown: if layout.unit == Unit::Hit { alone } else { line.clone() },
                         hits: std::slice::from_ref(hit),
                         column: Some(column_of(hit)),
@@ -107,7 +128,8 @@ impl LineWriter<'_> {
         }
     }
 
-    fn row(&self, out: &mut Out, row: &Row) {
+    /// Appends one row: its fields, its text and a line end.
+    fn row(&self, out: &mut Out, row: &OutputRow) {
         let layout = self.layout;
         let out = out.bytes();
         let mut shown = row.shown.clone();
@@ -126,22 +148,27 @@ impl LineWriter<'_> {
                 }
             }
             _ if let Some(reach) = layout.excerpt => self.excerpt(out, row, shown, reach),
-            Some(most) if shown.len() > most => self.long_line(out, row, shown, most),
+            Some(max_columns) if shown.len() > max_columns => {
+                self.long_line(out, row, shown, max_columns)
+            }
             _ if self.is_plain(row) && row.text[shown.clone()].ends_with(b"\n") => {
-                return out.extend_from_slice(&row.text[shown]);
+                out.extend_from_slice(&row.text[shown]);
+                return;
             }
             _ => self.content(out, row, shown),
         }
         out.extend_from_slice(layout.line_end());
     }
 
-    fn is_plain(&self, row: &Row) -> bool {
+    /// Returns whether the text of `row` can be copied as it is, with no colours and no stand-ins
+    /// for control characters.
+    fn is_plain(&self, row: &OutputRow) -> bool {
         let Layout { is_terminal, palette, .. } = self.layout;
         !is_terminal && (row.hits.is_empty() || !palette.shows_hits() && !palette.lights_lines())
     }
 
-    /// Appends `shown` without its line end.
-    fn content(&self, out: &mut Vec<u8>, row: &Row, mut shown: Range<usize>) {
+    /// Appends the range `shown` of the row's text in colour, without its line end.
+    fn content(&self, out: &mut Vec<u8>, row: &OutputRow, mut shown: Range<usize>) {
         let layout = self.layout;
         let line = &row.text[shown.clone()];
         shown.end -= if layout.uses_crlf || layout.is_terminal {
@@ -149,13 +176,15 @@ impl LineWriter<'_> {
         } else {
             usize::from(line.ends_with(b"\n"))
         };
-        let is_lit = row.role == Role::Selected && !row.hits.is_empty();
-        let base = if is_lit { &layout.palette.highlight[..] } else { &[] };
+        let is_highlighted = row.role == Role::Selected && !row.hits.is_empty();
+        let base = if is_highlighted { &layout.palette.highlight[..] } else { &[] };
         paint(out, layout, row.text, shown, row.hits, base);
     }
 
-    /// Appends the hits in `shown` with `reach` characters on each side, or else the line's start.
-    fn excerpt(&self, out: &mut Vec<u8>, row: &Row, mut shown: Range<usize>, reach: usize) {
+    /// Appends the hits in `shown`, each with `reach` characters on both sides, and an ellipsis
+    /// wherever text is left out. Excerpts that touch are merged. Of a row with no hits, the first
+    /// `2 * reach` characters are appended.
+    fn excerpt(&self, out: &mut Vec<u8>, row: &OutputRow, mut shown: Range<usize>, reach: usize) {
         shown.end = shown.start + content(&row.text[shown.clone()]).len();
         let around = |span: Range<usize>| {
             let [start, end] = [span.start, span.end].map(|at| at.clamp(shown.start, shown.end));
@@ -167,14 +196,16 @@ impl LineWriter<'_> {
         while let Some(first) = rest.first() {
             let mut part = around(first.span());
             let mut count = 1;
-            while let Some(next) =
-                rest.get(count).map(|hit| around(hit.span())).filter(|next| next.start <= part.end)
-            {
+            while let Some(hit) = rest.get(count) {
+                let next = around(hit.span());
+                if next.start > part.end {
+                    break;
+                }
                 part.end = next.end;
                 count += 1;
             }
             out.extend_from_slice(if done < part.start { ELLIPSIS } else { b"" });
-            self.content(out, &Row { hits: &rest[..count], ..row.clone() }, part.clone());
+            self.content(out, &OutputRow { hits: &rest[..count], ..row.clone() }, part.clone());
             done = part.end;
             rest = &rest[count..];
         }
@@ -185,10 +216,21 @@ impl LineWriter<'_> {
         out.extend_from_slice(if done < shown.end { ELLIPSIS } else { b"" });
     }
 
-    fn long_line(&self, out: &mut Vec<u8>, row: &Row, shown: Range<usize>, most: usize) {
+    /// Appends what stands in for a line that is longer than `max_columns`: a message, after the
+    /// start of the line if previews are on.
+    fn long_line(
+        &self,
+        out: &mut Vec<u8>,
+        row: &OutputRow,
+        shown: Range<usize>,
+        max_columns: usize,
+    ) {
         let _ = if self.layout.previews_long_lines {
-            let graphemes = row.text[shown.clone()].grapheme_indices().take(most);
-            let end = shown.start + graphemes.last().map_or(0, |(_, end, _)| end);
+            let graphemes = row.text[shown.clone()].grapheme_indices().take(max_columns);
+            let end = match graphemes.last() {
+                Some((_, len, _)) => shown.start + len,
+                None => shown.start,
+            };
             self.content(out, row, shown.start..end);
             match row.hits.iter().filter(|hit| hit.span().start >= end).count() {
                 _ if row.hits.is_empty() => write!(out, " [... omitted end of long line]"),
@@ -204,8 +246,9 @@ impl LineWriter<'_> {
         };
     }
 
-    /// Appends what goes before the text: path, line number, column, offset and cost.
-    fn fields(&self, out: &mut Vec<u8>, row: &Row) {
+    /// Appends the fields that go before the text: pattern name, path, line number, column, offset
+    /// and cost, as far as the layout shows them.
+    fn fields(&self, out: &mut Vec<u8>, row: &OutputRow) {
         let layout = self.layout;
         let palette = &self.layout.palette;
         let separator = match row.role {
@@ -216,9 +259,10 @@ impl LineWriter<'_> {
             layout.append_pattern(out, pattern);
             out.push(b'\t');
         }
-        let line_number = layout.shows_line_number.then_some(row.line_number);
-        let column = row.column.filter(|_| layout.shows_column);
-        // Each separator is held back until the next field, because the last is outside the link.
+        let line_number = if layout.shows_line_number { Some(row.line_number) } else { None };
+        let column = if layout.shows_column { row.column } else { None };
+        // Each separator is held back until the next field is written, because the last one must
+        // come after the end of the hyperlink.
         let mut pending: &[u8] = &[];
         let number = |out: &mut Vec<u8>, colour: &[u8], value: Option<u64>, pending: &mut _| {
             let Some(value) = value else { return };
@@ -232,10 +276,13 @@ impl LineWriter<'_> {
         let mut place = |out: &mut Vec<u8>| {
             if has_path && layout.unit == Unit::LineOfHit && !self.label.input.members().is_empty()
             {
-                // An editor can open only the file, so the place in the member is part of the text.
+                // An editor can open the file but not the member. So it is given line 1 and column
+                // 1 of the file, and the position in the member follows as if it were text.
                 self.label.append_coloured(out, &self.label.path());
                 pending = if layout.ends_path_with_nul { b"\0" } else { separator };
-                (0..2).for_each(|_| number(out, &palette.line, Some(1), &mut pending));
+                for _ in 0..2 {
+                    number(out, &palette.line, Some(1), &mut pending);
+                }
                 out.extend_from_slice(pending);
                 self.label.append_coloured(out, &self.label.members());
             } else if has_path {
@@ -244,25 +291,30 @@ impl LineWriter<'_> {
             }
             number(out, &palette.line, line_number, &mut pending);
             number(out, &palette.column, column, &mut pending);
-            number(out, &palette.column, layout.shows_offset.then_some(row.offset), &mut pending);
+            if layout.shows_offset {
+                number(out, &palette.column, Some(row.offset), &mut pending);
+            }
         };
-        let links_line = layout.hyperlink.as_ref().is_some_and(Hyperlink::tells_line);
+        let links_line = layout.hyperlink.as_ref().is_some_and(Hyperlink::has_line_number);
         if has_path || self.label.is_shown() && links_line {
             self.label.link(out, line_number.unwrap_or(1), row.column.unwrap_or(1), place);
         } else {
             place(out);
         }
-        number(out, &palette.cost, row.cost.filter(|_| layout.shows_cost), &mut pending);
+        if layout.shows_cost {
+            number(out, &palette.cost, row.cost, &mut pending);
+        }
         out.extend_from_slice(pending);
     }
 }
 
-impl<'a> Text<'a> {
+impl<'a> TextFormat<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         Self { layout, lines: None }
     }
 
-    fn say_binary(&self, out: &mut Vec<u8>, input: &Input, what: &str, offset: u64) {
+    /// Appends the line that reports a match in a binary input, whose NUL byte is at `offset`.
+    fn append_binary_message(&self, out: &mut Vec<u8>, input: &Input, what: &str, offset: u64) {
         if self.layout.shows_path(input) {
             Label::new(self.layout, input).append_linked(out);
             out.extend_from_slice(b": ");
@@ -271,7 +323,7 @@ impl<'a> Text<'a> {
     }
 }
 
-impl Format for Text<'_> {
+impl Format for TextFormat<'_> {
     fn passage(&mut self, out: &mut Out, passage: &Passage) {
         let layout = self.layout;
         let input = passage.input();
@@ -286,15 +338,17 @@ impl Format for Text<'_> {
         };
         if self.lines.take_if(|lines| !lines.label.input.is_same(input)).is_some() {
             out.bytes().extend(layout.file_separator());
-        } else if let Some(marker) =
-            layout.gap_marker.as_ref().filter(|_| is_separate && out.printed() > 0)
+        } else if let Some(marker) = &layout.gap_marker
+            && is_separate
+            && out.printed() > 0
         {
             out.bytes().extend(marker.iter().chain(layout.line_end()));
         }
         if let Some(offset) = passage.binary_offset() {
-            // A file says so at its end, which its members do not have.
+            // The message for a binary file is printed by `end`. That is not called for members
+            // here, so a member's message has to be printed now.
             if layout.is_by_file && !input.members().is_empty() {
-                self.say_binary(out.bytes(), input, "binary file matches", offset);
+                self.append_binary_message(out.bytes(), input, "binary file matches", offset);
             }
             return;
         }
@@ -305,12 +359,15 @@ impl Format for Text<'_> {
             }
             LineWriter { layout, label }
         });
-        let Some(replacement) = layout.replacement.as_ref().filter(|_| !passage.hits().is_empty())
-        else {
-            return lines.passage(out, passage, passage.text(), passage.hits());
+        let replacement = match &layout.replacement {
+            Some(replacement) if !passage.hits().is_empty() => replacement,
+            _ => {
+                lines.passage(out, passage, passage.text(), passage.hits());
+                return;
+            }
         };
         let (mut text, hits) = replacement.apply(passage.text(), passage.hits());
-        // A line that was replaced by nothing is still a line.
+        // A line whose whole text was replaced by nothing must still be printed.
         if !text.ends_with(b"\n") {
             text.extend_from_slice(layout.line_end());
         }
@@ -319,9 +376,10 @@ impl Format for Text<'_> {
 
     fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
         self.lines = None;
-        let Some(offset) = outcome.binary_offset().filter(|_| outcome.selected() > 0) else {
+        let Some(offset) = outcome.binary_offset() else { return };
+        if outcome.selected() == 0 {
             return;
-        };
+        }
         if self.layout.is_serial && out.printed() == 0 {
             out.omit_separator();
         }
@@ -330,6 +388,6 @@ impl Format for Text<'_> {
         } else {
             "binary file matches"
         };
-        self.say_binary(out.bytes(), input, what, offset);
+        self.append_binary_message(out.bytes(), input, what, offset);
     }
 }

@@ -1,4 +1,4 @@
-//! The figures of a whole search.
+//! The totals of a whole search, which decide the exit status and make up `--stats`.
 
 use std::time::Duration;
 
@@ -12,24 +12,32 @@ pub enum Statistics {
     Json,
 }
 
+/// Counts that are summed over all the inputs of a search.
 #[derive(Default)]
 pub struct Totals {
     pub files: u64,
+    /// The number of bytes that were searched.
     pub bytes: u64,
+    /// The time that the inputs took, summed over all threads.
     pub searching: Duration,
+    /// Whether some input was read without an error and had nothing selected.
     pub has_file_without_match: bool,
     pub files_with_match: u64,
+    /// The number of selected lines or records.
     pub selected: u64,
     pub hits: u64,
+    /// The number of bytes of output.
     pub printed: u64,
-    /// Of the passages whose cost is known.
+    /// The number of selected passages with a cost of 0. It is counted only for a terminal.
     pub exact: u64,
+    /// The number of selected passages with a cost above 0. It is counted only for a terminal.
     pub near: u64,
-    /// Whether something was suggested in place of results.
+    /// Whether suggestions were printed because nothing matched.
     pub has_suggested: bool,
 }
 
 impl Totals {
+    /// Adds the results of one input, whose output took `printed` bytes.
     pub fn add_results(&mut self, outcome: Outcome, printed: u64) {
         self.has_file_without_match |= outcome.selected() == 0 && !outcome.has_failed();
         self.files_with_match += u64::from(outcome.selected() > 0);
@@ -38,11 +46,13 @@ impl Totals {
         self.printed += printed;
     }
 
+    /// Counts a selected passage as exact or near, or as neither if its cost is not known.
     pub fn add_cost(&mut self, cost: Option<Cost>) {
         self.exact += u64::from(cost == Some(0));
         self.near += u64::from(cost > Some(0));
     }
 
+    /// Returns the text of `--stats`, in ripgrep's words.
     pub fn describe(&self, elapsed: Duration) -> String {
         let Self { hits, selected, files_with_match, files, printed, bytes, .. } = self;
         let searching = self.searching.as_secs_f64();
