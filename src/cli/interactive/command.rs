@@ -1,4 +1,5 @@
-//! The plain command that gives the results on the screen.
+//! Builds the command line that repeats an interactive search without the screen. It is printed
+//! when the screen closes.
 
 use neargrep::{Boundary, Budget, Case, Syntax};
 
@@ -6,8 +7,9 @@ use super::results::Grounds;
 use super::state::State;
 use crate::cli::args::Command;
 
-/// The flags that keys can change, which are written as they now stand.
-const CHANGEABLE: [&str; 12] = [
+/// The long names of the flags that are not copied from the original command line. [`plain`] writes
+/// them from the current state instead, since keys may have changed them.
+const CHANGEABLE_FLAGS: [&str; 12] = [
     "interactive",
     "rank",
     "regexp",
@@ -22,6 +24,7 @@ const CHANGEABLE: [&str; 12] = [
     "fixed-strings",
 ];
 
+/// Returns a shell command that prints the results that are now on the screen.
 pub fn plain(state: &State) -> String {
     let args = &state.args;
     let is_nrg = state.args.command == Command::Nrg;
@@ -47,7 +50,7 @@ pub fn plain(state: &State) -> String {
     let kept = args
         .given
         .iter()
-        .filter(|(long, _)| !CHANGEABLE.contains(long))
+        .filter(|(long, _)| !CHANGEABLE_FLAGS.contains(long))
         .flat_map(|(_, words)| words);
     words.extend(kept.map(|word| word.to_string_lossy().into()));
     for (flag, spellings) in [("--spelling", &state.chosen), ("--except", &state.struck)] {
@@ -55,16 +58,13 @@ pub fn plain(state: &State) -> String {
     }
     let paths = args.operands.iter().map(|path| path.to_string_lossy().into());
     let operands: Vec<String> = [state.pattern.value().into()].into_iter().chain(paths).collect();
-    words.extend(
-        operands
-            .iter()
-            .any(|operand| operand.starts_with('-') && operand != "-")
-            .then(|| "--".into()),
-    );
+    if operands.iter().any(|operand| operand.starts_with('-') && operand != "-") {
+        words.push("--".into());
+    }
     words.iter().chain(&operands).map(|word| quoted(word)).collect::<Vec<_>>().join(" ")
 }
 
-/// `word` as a POSIX shell has to be given it.
+/// Returns `word` quoted for a POSIX shell, or as it is if it needs no quotes.
 fn quoted(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|ch| ch.is_alphanumeric() || "-_./:%+,@".contains(ch));

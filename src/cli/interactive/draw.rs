@@ -1,4 +1,12 @@
-//! The state, on the screen.
+//! Draws the [`State`] on the screen.
+//!
+//! ```text
+//! > pattern                                   the prompt
+//!   12 lines  -k1  F1 help                    the status row
+//! > app.log:8 timout    │ spellings: 2        the list of lines, and the panel of spellings
+//! ─ app.log ──────────────────────────
+//! 8 timout                                    the preview of the selected line
+//! ```
 
 use std::ops::Range;
 
@@ -17,13 +25,17 @@ use super::state::State;
 use crate::cli::console::harmless::stand_in;
 use crate::cli::output::Ink;
 
+/// The width of the panel of spellings.
 const PANEL_COLUMNS: u16 = 28;
 
-/// The panel stands beside the lines from this width on, and the preview below them from this height.
-const WIDE: u16 = 80;
-const TALL: u16 = 16;
+/// The narrowest screen on which the panel stands beside the lines. On a narrower one, the panel
+/// takes their place while it has the focus.
+const MIN_WIDTH_FOR_PANEL: u16 = 80;
+/// The lowest number of rows at which the screen has a preview.
+const MIN_HEIGHT_FOR_PREVIEW: u16 = 16;
 
-/// The styles. They use only the terminal's own colours, so they suit a light theme too.
+/// The styles of the screen. They use only the terminal's own colours, so they suit a light
+/// background too.
 #[derive(Clone, Copy)]
 struct Theme {
     is_colourful: bool,
@@ -34,7 +46,7 @@ impl Theme {
         if self.is_colourful { Style::new().fg(colour) } else { Style::new() }
     }
 
-    fn of(self, ink: Ink) -> Style {
+    fn style_of(self, ink: Ink) -> Style {
         let hit = self.coloured(Color::Red).bold();
         match ink {
             Ink::Hit => hit,
@@ -45,19 +57,21 @@ impl Theme {
     }
 }
 
+/// Draws the whole screen. It also scrolls the lists in `state` to keep their cursors in view,
+/// since only here is their height known.
 pub fn screen(frame: &mut Frame, state: &mut State, is_colourful: bool) {
     let theme = Theme { is_colourful };
     let [prompt, status, body] =
         Layout::vertical([Constraint::Length(1), Constraint::Length(1), Constraint::Fill(1)])
             .areas(frame.area());
-    let has_preview = state.shows_preview && frame.area().height >= TALL;
+    let has_preview = state.shows_preview && frame.area().height >= MIN_HEIGHT_FOR_PREVIEW;
     let [upper, lower] = Layout::vertical([
         Constraint::Fill(1),
         Constraint::Percentage(if has_preview { 40 } else { 0 }),
     ])
     .areas(body);
     let panel_columns = match frame.area().width {
-        WIDE.. => PANEL_COLUMNS,
+        MIN_WIDTH_FOR_PANEL.. => PANEL_COLUMNS,
         columns if state.is_in_panel => columns,
         _ => 0,
     };
@@ -77,12 +91,14 @@ pub fn screen(frame: &mut Frame, state: &mut State, is_colourful: bool) {
     }
 }
 
-/// `bytes` in a form that cannot command the terminal.
+/// Returns `bytes` as text that is safe on a terminal: tabs become spaces, and other control
+/// characters become visible symbols.
 fn harmless(bytes: &[u8]) -> String {
     bytes.chars().map(|ch| if ch == '\t' { ' ' } else { stand_in(ch) }).collect()
 }
 
-/// The end of `text`, in at most `columns` columns.
+/// Returns as much of the end of `text` as fits in `columns` cells, after an ellipsis if it was
+/// cut.
 fn tail(text: &str, columns: usize) -> String {
     if text.width() <= columns {
         return text.into();
@@ -107,6 +123,8 @@ fn draw_prompt(frame: &mut Frame, area: Rect, state: &State) {
     ));
 }
 
+/// Returns the row under the prompt: an error message if there is one, or else as many of the
+/// search's figures and flags as fit in `columns` cells.
 fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
     if let Some(message) = &state.message {
         return Row::styled(harmless(message.as_bytes()), theme.coloured(Color::Red).bold());
@@ -122,39 +140,42 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
         (args.is_loose(), " --loose"),
     ];
     let flags: String =
-        flags.into_iter().filter_map(|(is_on, flag)| is_on.then_some(flag)).collect();
+        flags.into_iter().filter(|&(is_on, _)| is_on).map(|(_, flag)| flag).collect();
     let of_all =
         if state.is_filtered() { format!("/{}", state.all.selected) } else { String::new() };
     let plural = if shown.selected == 1 { "" } else { "s" };
-    let going_on =
+    let ellipsis =
         if state.has_query() && (state.is_outdated || !shown.is_done) { "…" } else { "" };
     let parts = [
         Some(match shown.grounds {
-            Grounds::Matches => format!("{}{of_all} line{plural}{going_on}", shown.selected),
+            Grounds::Matches => format!("{}{of_all} line{plural}{ellipsis}", shown.selected),
             Grounds::Guess => {
-                format!("no match; a guess has {} line{plural}{going_on}", shown.selected)
+                format!("no match; a guess has {} line{plural}{ellipsis}", shown.selected)
             }
             Grounds::Suggestions => "no match; did you mean one of these?".into(),
         }),
-        given
-            .or(shown.budget)
-            .map(|budget| format!("-k{budget}{flags}"))
-            .or(Some(flags.trim().into())),
-        Some(format!("{} marked", state.marked.len())).filter(|_| !state.marked.is_empty()),
+        Some(match given.or(shown.budget) {
+            Some(budget) => format!("-k{budget}{flags}"),
+            None => flags.trim().into(),
+        }),
+        if state.marked.is_empty() { None } else { Some(format!("{} marked", state.marked.len())) },
         Some("F1 help".into()),
-        state.has_query().then(|| {
+        if state.has_query() {
             let megabytes = format!("{:.1} MB", shown.progress.bytes() as f64 / 1e6);
             if state.shows_paths() {
-                format!("{} files, {megabytes}", shown.progress.inputs())
+                Some(format!("{} files, {megabytes}", shown.progress.inputs()))
             } else {
-                megabytes
+                Some(megabytes)
             }
-        }),
+        } else {
+            None
+        },
         shown.trouble.as_ref().map(|trouble| harmless(trouble.as_bytes())),
     ];
     let mut text = String::new();
     for (index, part) in parts.into_iter().flatten().filter(|part| !part.is_empty()).enumerate() {
-        // The message of an error is worth showing in part.
+        // A part that does not fit is left out. But the error of an input is worth showing even if
+        // it is cut off, so the last parts are always added when there is one.
         if text.width() + part.width() + 2 <= columns || index > 3 && shown.trouble.is_some() {
             text += &format!("  {part}");
         }
@@ -165,10 +186,18 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
     }
 }
 
-/// The line of the first hit in about `columns` columns, starting late if that brings the hit into view.
-fn inked(line: &Line, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'static>> {
+/// Returns the line that holds the first hit, with its hits in colour, for a row of `columns`
+/// cells.
+///
+/// The start of the line is cut off if that brings the hit into view. `trims` drops the
+/// indentation. Text more than 8 bytes a cell away from the hit is left out, to keep very long
+/// lines fast.
+fn styled_line(line: &Line, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'static>> {
     let Range { mut start, end } = line.shown.clone();
-    let hit = line.inks.first().map_or(start, |(span, _)| span.start.clamp(start, end));
+    let hit = match line.inks.first() {
+        Some((span, _)) => span.start.clamp(start, end),
+        None => start,
+    };
     if trims {
         start = hit.min(end - line.text[start..end].trim_ascii_start().len());
     }
@@ -180,7 +209,7 @@ fn inked(line: &Line, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'st
     for (span, ink) in line.inks.iter().take_while(|(span, _)| span.start < end) {
         let [from, to] = [span.start, span.end].map(|at| at.clamp(done, end));
         spans.push(Span::raw(harmless(&line.text[done..from])));
-        spans.push(Span::styled(harmless(&line.text[from..to]), theme.of(*ink)));
+        spans.push(Span::styled(harmless(&line.text[from..to]), theme.style_of(*ink)));
         done = to;
     }
     spans.push(Span::raw(harmless(&line.text[done..end])));
@@ -216,12 +245,14 @@ fn draw_lines(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
             " ".into(),
         ]);
         let used: usize = spans.iter().map(Span::width).sum();
-        spans.extend(inked(line, columns.saturating_sub(used), theme, true));
+        spans.extend(styled_line(line, columns.saturating_sub(used), theme, true));
         Row::from(spans)
     });
     frame.render_widget(Paragraph::new(rows.collect::<Vec<_>>()), area);
 }
 
+/// Draws the list of spellings, each with its count and cost. A `+` marks those that are chosen,
+/// and a `-` those that are struck out.
 fn draw_panel(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
     let block = Block::new().borders(Borders::LEFT).border_style(Style::new().dim());
     let inner = block.inner(area);
@@ -259,32 +290,43 @@ fn draw_panel(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
     frame.render_widget(Paragraph::new(rows), inner);
 }
 
+/// Draws the lines around the selected line, which is in the middle if enough lines come before it.
 fn draw_preview(frame: &mut Frame, area: Rect, state: &State, theme: Theme) {
-    // The last preview stays until the next has been read, which spares the eye a flicker.
-    let preview = state.preview.as_ref().filter(|_| state.selected().is_some());
-    let name = preview.map(|preview| harmless(preview.of.input.to_string().as_bytes()));
-    let title = name.map_or(String::new(), |name| {
-        format!("─ {} ", tail(&name, usize::from(area.width).saturating_sub(4)))
-    });
+    // The previous preview stays until the next has been read, which avoids a flicker.
+    let preview = if state.selected().is_some() { state.preview.as_ref() } else { None };
+    let title = match preview {
+        Some(preview) => {
+            let name = harmless(preview.of.input.to_string().as_bytes());
+            format!("─ {} ", tail(&name, usize::from(area.width).saturating_sub(4)))
+        }
+        None => String::new(),
+    };
     let block = Block::new().borders(Borders::TOP).border_style(Style::new().dim()).title(title);
     let inner = block.inner(area);
     frame.render_widget(block, area);
     let Some(preview) = preview else { return };
-    let own =
+    let selected_index =
         preview.lines.iter().position(|&(number, _)| number == preview.of.number).unwrap_or(0);
-    let digits = preview.lines.last().map_or(0, |(number, _)| number.to_string().len());
+    let digits = match preview.lines.last() {
+        Some((number, _)) => number.to_string().len(),
+        None => 0,
+    };
     let lines = preview
         .lines
         .iter()
-        .skip(own.saturating_sub(usize::from(inner.height) / 2))
+        .skip(selected_index.saturating_sub(usize::from(inner.height) / 2))
         .take(inner.height.into());
     let rows = lines.map(|(number, text)| {
         let label = format!("{number:>digits$} ");
         if *number != preview.of.number {
             return Row::from(vec![label.dim(), harmless(text.trim_ascii_end()).into()]);
         }
-        let text =
-            inked(&preview.of, usize::from(inner.width).saturating_sub(digits + 1), theme, false);
+        let text = styled_line(
+            &preview.of,
+            usize::from(inner.width).saturating_sub(digits + 1),
+            theme,
+            false,
+        );
         [Span::styled(label, theme.coloured(Color::Green).bold())].into_iter().chain(text).collect()
     });
     frame.render_widget(Paragraph::new(rows.collect::<Vec<_>>()), inner);

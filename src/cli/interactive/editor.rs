@@ -1,4 +1,4 @@
-//! Opening a result in the person's editor.
+//! Opens results in the user's editor.
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -11,10 +11,12 @@ use bstr::ByteSlice;
 use super::results::Line;
 use super::terminal;
 
+/// Opens the editor that `VISUAL` or `EDITOR` names at the positions of `lines`, and waits for it
+/// to exit. Vim gets several lines as a quickfix list.
 pub fn open(lines: &[&Line]) -> Result<()> {
     let named = ["VISUAL", "EDITOR"]
         .into_iter()
-        .find_map(|name| std::env::var(name).ok().filter(|it| !it.is_empty()));
+        .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
     let editor = named.unwrap_or_else(|| if cfg!(windows) { "notepad" } else { "vi" }.into());
     let mut command = if cfg!(windows) {
         let mut words = editor.split_whitespace();
@@ -22,13 +24,15 @@ pub fn open(lines: &[&Line]) -> Result<()> {
         command.args(words);
         command
     } else {
-        // The setting may have flags and quotes, so a shell reads it. The file is only an argument.
+        // The variable may hold flags and quotes, so a shell has to parse it. File names are passed
+        // as arguments, which the shell does not parse.
         let mut command = Command::new("sh");
         command.args(["-c", &format!("{editor} \"$@\""), "sh"]).stdin(terminal::device()?);
         command
     };
-    let places: Vec<_> = lines.iter().map(|line| Place::of(line)).collect();
-    // It is removed when this function ends, and so after the editor.
+    let places: Vec<_> = lines.iter().map(|line| EditorPosition::of(line)).collect();
+    // The quickfix file is deleted when it is dropped, so it is declared here to outlive the
+    // editor.
     let mut list = None;
     if places.len() > 1 && is_vim(&editor) {
         let file = list
@@ -46,23 +50,25 @@ pub fn open(lines: &[&Line]) -> Result<()> {
     Ok(())
 }
 
-struct Place<'a> {
+/// A position to open. The line and the column count from 1, and the column counts bytes.
+struct EditorPosition<'a> {
     path: &'a Path,
     line: u64,
     column: usize,
 }
 
-impl<'a> Place<'a> {
+impl<'a> EditorPosition<'a> {
     fn of(line: &'a Line) -> Self {
         let path = line.input.path();
         match line.input.members() {
             [] => Self { path, line: line.number, column: line.column },
-            // The lines of a member are not those of its file.
+            // The editor opens the file, in which the line numbers of a member mean nothing.
             _ => Self { path, line: 1, column: 1 },
         }
     }
 }
 
+/// Returns the name of the program in the command `editor`, without its directory or extension.
 fn name_of(editor: &str) -> &str {
     let program = editor.split_whitespace().next().unwrap_or_default().trim_matches(['"', '\'']);
     Path::new(program).file_stem().and_then(|name| name.to_str()).unwrap_or_default()
@@ -72,8 +78,14 @@ fn is_vim(editor: &str) -> bool {
     matches!(name_of(editor), "vim" | "nvim" | "gvim" | "mvim")
 }
 
-fn arguments(editor: &str, &Place { path, line, column }: &Place) -> Vec<OsString> {
-    // With a directory before it, no name is taken for a flag or a line number.
+/// Returns the arguments that make `editor` open a file at a position. An unknown editor gets
+/// `+LINE FILE`, which most understand.
+fn arguments(
+    editor: &str,
+    &EditorPosition { path, line, column }: &EditorPosition,
+) -> Vec<OsString> {
+    // With `./` before it, a name that starts with `-` or `+` is not taken for a flag or a line
+    // number.
     let path = Path::new(".").join(path).into_os_string();
     let mut with_place = path.clone();
     with_place.push(format!(":{line}:{column}"));
@@ -95,7 +107,10 @@ mod tests {
     #[test]
     fn each_editor_gets_the_form_that_it_takes() {
         let arguments = |editor| {
-            super::arguments(editor, &super::Place { path: "-x y".as_ref(), line: 7, column: 3 })
+            super::arguments(
+                editor,
+                &super::EditorPosition { path: "-x y".as_ref(), line: 7, column: 3 },
+            )
         };
         assert_eq!(arguments("/usr/bin/vim -u NONE"), ["+call cursor(7, 3)", "./-x y"]);
         assert_eq!(arguments("ed"), ["+7", "./-x y"]);

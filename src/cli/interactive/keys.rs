@@ -1,38 +1,49 @@
-//! What each key means. Editing and moving are as in readline and fzf.
+//! Maps keys to actions. The keys for editing and moving are those of readline and fzf.
 
 use ratatui::crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers, MouseEventKind};
 use tui_input::InputRequest;
 
+/// What a key, or another event of the terminal, asks for. `State::update` carries it out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
+    /// Edits the pattern, or moves the cursor within it.
     Edit(InputRequest),
     Paste(String),
-    /// Deletes all before the cursor.
+    /// Deletes the part of the pattern before the cursor.
     DeleteToStart,
+    /// Moves the selection down by this many rows, or up if the number is negative.
     Move(isize),
+    /// Moves the selection down by this many pages, or up if the number is negative.
     Page(isize),
+    /// Marks or unmarks the selected line. In the panel, strikes out the selected spelling.
     Mark,
+    /// Opens or prints the marked lines, or else the selected one. In the panel, chooses the
+    /// selected spelling.
     Accept,
     Quit,
-    /// Closes the help or the panel, or else quits.
+    /// Closes the help or leaves the panel. If neither has the focus, quits.
     Back,
     Suspend,
+    /// Adds this number to the budget.
     Budget(i64),
     Toggle(Toggle),
     Redraw,
 }
 
+/// An option of the search, or a part of the screen, that a key turns on and off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Toggle {
     Case,
     Words,
     Regex,
     Loose,
+    /// Whether the panel of spellings has the focus.
     Panel,
     Preview,
     Help,
 }
 
+/// The rows of the help screen: keys, and what they do.
 pub const HELP: [(&str, &str); 13] = [
     ("Up Down ^P ^N", "move; also PgUp and PgDn"),
     ("Enter", "edit; in a pipe, print"),
@@ -49,6 +60,7 @@ pub const HELP: [(&str, &str); 13] = [
     ("Esc ^C", "leave; print the command"),
 ];
 
+/// Returns the action for `event`, or `None` if the event has no meaning here.
 pub fn action(event: Event) -> Option<Action> {
     use InputRequest::*;
     let key = match event {
@@ -64,9 +76,10 @@ pub fn action(event: Event) -> Option<Action> {
         _ => return None,
     };
     let [control, alt] =
-        [KeyModifiers::CONTROL, KeyModifiers::ALT].map(|it| key.modifiers.contains(it));
+        [KeyModifiers::CONTROL, KeyModifiers::ALT].map(|modifier| key.modifiers.contains(modifier));
     Some(match key.code {
-        // Both together are how Windows reports AltGr.
+        // A character with neither modifier is typed, and so is one with both, because Windows
+        // reports AltGr as Control and Alt.
         KeyCode::Char(ch) if control == alt => Action::Edit(InsertChar(ch)),
         KeyCode::Char(ch) if control => with_control(ch)?,
         KeyCode::Char(ch) => with_alt(ch.to_ascii_lowercase())?,

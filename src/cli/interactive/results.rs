@@ -1,4 +1,5 @@
-//! What a search has found so far, in bounded memory.
+//! Collects the results of a running search in bounded memory, and makes snapshots of them for the
+//! screen.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -12,29 +13,40 @@ use neargrep::search::{Input, Likelihood, Passage, Suggestion, Summary};
 
 use crate::cli::output::{Ink, inks};
 
-/// The most lines that can be scrolled through.
-const MOST_SHOWN: usize = 5_000;
+/// The highest number of lines in a snapshot, and so in the list on the screen.
+const MAX_LINES: usize = 5_000;
 
-/// Lines are kept until they take this many bytes. After that, only the first of each group is.
-const PLENTY_BYTES: usize = 32 << 20;
-const MOST_BYTES: usize = 64 << 20;
+/// Once the kept lines take this many bytes, a line is kept only if it is the first of its group.
+const SOFT_MAX_BYTES: usize = 32 << 20;
+/// Once the kept lines take this many bytes, no more are kept.
+const HARD_MAX_BYTES: usize = 64 << 20;
 
-/// A longer passage is kept only in part, around its first hit.
-const LONGEST_LINE: usize = 64 << 10;
-const MOST_HITS: usize = 16;
+/// The longest passage that is kept whole. Of a longer one, up to this many bytes around its first
+/// hit are kept.
+const MAX_TEXT_BYTES: usize = 64 << 10;
+/// The number of hits in each passage that are shown in colour.
+const MAX_COLOURED_HITS: usize = 16;
 
-const MOST_SPELLINGS: usize = 20_000;
-const LONGEST_SPELLING: usize = 200;
+/// The highest number of distinct spellings that are counted.
+const MAX_SPELLINGS: usize = 20_000;
+/// The length of the longest hit that is counted as a spelling.
+const MAX_SPELLING_BYTES: usize = 200;
 
+/// One entry in the list of results: a copy of a passage, which is shown by the line of its first
+/// hit.
 pub struct Line {
     pub input: Input,
-    /// Of its first hit.
+    /// The number of the line that holds the first hit, from 1.
     pub number: u64,
+    /// The column of the first hit, in bytes from 1.
     pub column: usize,
-    /// All of the passage, and the line of its first hit.
+    /// The text of the whole passage, or the part that [`MAX_TEXT_BYTES`] allows.
     pub text: Box<[u8]>,
+    /// The range of `text` that is the line of the first hit, without its terminator.
     pub shown: Range<usize>,
+    /// The ranges of `text` to colour, from left to right.
     pub inks: Box<[(Range<usize>, Ink)]>,
+    /// The byte offset of the passage in its input.
     pub offset: u64,
 }
 
@@ -42,16 +54,22 @@ impl Line {
     pub fn new(passage: &Passage) -> Self {
         let text = passage.text();
         let hits = passage.hits();
-        let first = hits.first().map_or(0, |hit| hit.span().start);
-        let start = text[..first].rfind_byte(b'\n').map_or(0, |at| at + 1);
+        let first = match hits.first() {
+            Some(hit) => hit.span().start,
+            None => 0,
+        };
+        let start = match text[..first].rfind_byte(b'\n') {
+            Some(at) => at + 1,
+            None => 0,
+        };
         let end = start + text[start..].lines().next().unwrap_or_default().len();
         let from =
-            if text.len() > LONGEST_LINE { first.saturating_sub(LONGEST_LINE / 2) } else { 0 };
-        let kept = from..text.len().min(from + LONGEST_LINE);
+            if text.len() > MAX_TEXT_BYTES { first.saturating_sub(MAX_TEXT_BYTES / 2) } else { 0 };
+        let kept = from..text.len().min(from + MAX_TEXT_BYTES);
         let within = |span: Range<usize>| {
             span.start.clamp(from, kept.end) - from..span.end.clamp(from, kept.end) - from
         };
-        let inked = hits.iter().take(MOST_HITS).flat_map(|hit| inks(text, hit, true));
+        let inked = hits.iter().take(MAX_COLOURED_HITS).flat_map(|hit| inks(text, hit, true));
         Self {
             input: passage.input().clone(),
             number: passage.line_number().unwrap_or(1)
@@ -64,70 +82,85 @@ impl Line {
         }
     }
 
+    /// Returns whether both lines are at the same place in the same input, even if different
+    /// searches found them.
     pub fn is_at(&self, other: &Self) -> bool {
         self.offset == other.offset && self.input == other.input
     }
 }
 
+/// A distinct text of a hit, with the number of hits that have it and the cost of the first.
 #[derive(Clone)]
-pub struct Spelling {
+pub struct SpellingCount {
     pub text: String,
     pub count: u64,
     pub cost: Cost,
 }
 
-/// Why the lines are shown.
+/// The reason why the lines of a snapshot are shown.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Grounds {
+    /// The lines match the pattern.
     #[default]
     Matches,
-    /// Nothing matches, but this was surely meant.
+    /// Nothing matches the pattern, and the lines match a sure guess at what was meant.
     Guess,
-    /// Each is the first line of something that may have been meant.
+    /// Nothing matches the pattern, and each line is the first occurrence of a suggestion.
     Suggestions,
 }
 
-/// What is shown of a search at one moment.
+/// The results of a search at one moment, as the screen shows them.
 #[derive(Clone, Default)]
 pub struct Snapshot {
-    /// Likeliest first.
+    /// The lines to list, the likeliest first.
     pub lines: Vec<Arc<Line>>,
-    /// Cheapest first, and then commonest.
-    pub spellings: Vec<Spelling>,
+    /// The spellings, by lowest cost and then by highest count.
+    pub spellings: Vec<SpellingCount>,
     pub grounds: Grounds,
+    /// The number of passages that were selected, including those that were not kept.
     pub selected: u64,
     pub progress: Summary,
+    /// The highest budget of the patterns, or `None` if there is no pattern to take it from.
     pub budget: Option<Cost>,
-    /// The last input that could not be read.
+    /// The error message of the last input that could not be read.
     pub trouble: Option<String>,
     pub is_done: bool,
 }
 
+/// All that is kept of a search while it runs.
 pub struct Results {
+    /// Puts each passage in a group by its best hit, and ranks the groups.
     likelihood: Likelihood,
+    /// The kept lines of each group, by the group's number.
     groups: HashMap<usize, Vec<Arc<Line>>>,
+    /// An estimate of the memory that the kept lines take.
     bytes: usize,
+    /// The count and the cost of each spelling.
     spellings: HashMap<Box<[u8]>, (u64, Cost)>,
-    /// Without its spellings, and with only the lines that are suggested.
+    /// The part of each snapshot that is copied as it is. It has no spellings, and its only lines
+    /// are those of suggestions.
     pub totals: Snapshot,
 }
 
 impl Results {
     pub fn new(matcher: &Matcher) -> Self {
-        let totals =
-            Snapshot { budget: matcher.budgets().map(|it| *it.end()), ..Snapshot::default() };
+        let totals = Snapshot {
+            budget: matcher.budgets().map(|budgets| *budgets.end()),
+            ..Snapshot::default()
+        };
         let (groups, spellings) = Default::default();
         Self { likelihood: Likelihood::new(matcher), groups, bytes: 0, spellings, totals }
     }
 
+    /// Counts a selected passage and its spellings, and keeps the passage if there is room.
     pub fn add(&mut self, passage: &Passage) {
         self.totals.selected += 1;
         if passage.is_guess() {
             self.totals.grounds = Grounds::Guess;
         }
-        for hit in passage.hits().iter().filter(|hit| hit.span().len() <= LONGEST_SPELLING) {
+        for hit in passage.hits().iter().filter(|hit| hit.span().len() <= MAX_SPELLING_BYTES) {
             let text = &passage.text()[hit.span()];
-            let has_room = self.spellings.len() < MOST_SPELLINGS;
+            let has_room = self.spellings.len() < MAX_SPELLINGS;
             match self.spellings.get_mut(text) {
                 Some((count, _)) => *count += 1,
                 None if has_room => drop(self.spellings.insert(text.into(), (1, hit.cost()))),
@@ -135,18 +168,23 @@ impl Results {
             }
         }
         let group = self.likelihood.add(passage);
-        let room = if self.bytes < PLENTY_BYTES {
-            MOST_SHOWN
+        let max_group_len = if self.bytes < SOFT_MAX_BYTES {
+            MAX_LINES
         } else {
-            usize::from(self.bytes < MOST_BYTES)
+            usize::from(self.bytes < HARD_MAX_BYTES)
         };
-        if self.groups.get(&group).map_or(0, Vec::len) < room {
+        let group_len = match self.groups.get(&group) {
+            Some(lines) => lines.len(),
+            None => 0,
+        };
+        if group_len < max_group_len {
             let line = Line::new(passage);
             self.bytes += 2 * size_of::<Line>() + line.text.len() + size_of_val(&*line.inks);
             self.groups.entry(group).or_default().push(line.into());
         }
     }
 
+    /// Adds the first line of each suggestion.
     pub fn suggest(&mut self, suggestions: &[Suggestion]) {
         for suggestion in suggestions {
             self.totals.grounds = Grounds::Suggestions;
@@ -157,15 +195,18 @@ impl Results {
     pub fn snapshot(&self) -> Snapshot {
         let groups =
             self.likelihood.order().into_iter().filter_map(|group| self.groups.get(&group));
-        let spelling =
-            |text: &[u8], (count, cost)| Spelling { text: text.to_str_lossy().into(), count, cost };
+        let spelling = |text: &[u8], (count, cost)| SpellingCount {
+            text: text.to_str_lossy().into(),
+            count,
+            cost,
+        };
         let mut spellings: Vec<_> =
             self.spellings.iter().map(|(text, &seen)| spelling(text, seen)).collect();
         spellings.sort_unstable_by(|a, b| {
             (a.cost, Reverse(a.count), &a.text).cmp(&(b.cost, Reverse(b.count), &b.text))
         });
         Snapshot {
-            lines: groups.flatten().chain(&self.totals.lines).take(MOST_SHOWN).cloned().collect(),
+            lines: groups.flatten().chain(&self.totals.lines).take(MAX_LINES).cloned().collect(),
             spellings,
             ..self.totals.clone()
         }

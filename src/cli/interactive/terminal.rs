@@ -1,4 +1,5 @@
-//! Taking the terminal over, and giving it back whatever happens.
+//! Takes over the terminal for the interactive screen, and restores it on exit, on a panic and on a
+//! signal.
 
 use std::fs::File;
 use std::io::{self, BufWriter};
@@ -18,14 +19,15 @@ use ratatui::{Frame, Terminal};
 #[cfg(unix)]
 use signal_hook::consts::{SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
-/// The terminal itself, whatever standard input and output have been turned to.
+/// Opens the terminal itself, even if standard input and output are redirected.
 pub fn device() -> io::Result<File> {
     File::options().read(true).write(true).open(if cfg!(windows) { "CONOUT$" } else { "/dev/tty" })
 }
 
+/// The terminal in raw mode, showing its alternate screen. Dropping this restores the terminal.
 pub struct Screen {
     terminal: Terminal<CrosstermBackend<BufWriter<File>>>,
-    /// The last signal that has come and not been obeyed, or 0.
+    /// The number of the last signal that has arrived and is yet to be handled, or 0 for none.
     signal: Arc<AtomicUsize>,
 }
 
@@ -33,12 +35,12 @@ fn take_over() -> io::Result<Terminal<CrosstermBackend<BufWriter<File>>>> {
     let mut device = device()?;
     terminal::enable_raw_mode()?;
     execute!(device, EnterAlternateScreen, Clear(ClearType::All))?;
-    // Not every terminal has these.
+    // Not every terminal supports the mouse or bracketed paste, and the screen works without them.
     let _ = execute!(device, EnableMouseCapture, EnableBracketedPaste);
     Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(64 << 10, device)))
 }
 
-/// A terminal that is gone needs no restoring, so errors do not matter.
+/// Restores the terminal. Errors are ignored, since a terminal that is gone needs no restoring.
 fn give_back() {
     if let Ok(mut device) = device() {
         let _ = execute!(device, DisableBracketedPaste, DisableMouseCapture);
@@ -47,7 +49,10 @@ fn give_back() {
     let _ = terminal::disable_raw_mode();
 }
 
-/// The reader of keys would spin for ever on a terminal that is gone, and no signal need tell of that.
+/// Starts a thread that ends the process when the terminal hangs up. It does nothing on Windows.
+///
+/// The loop that reads keys would spin for ever on a terminal that is gone, and the process does
+/// not always get a SIGHUP.
 fn end_at_hangup(device: File) {
     #[cfg(unix)]
     std::thread::spawn(move || {
@@ -63,6 +68,8 @@ fn end_at_hangup(device: File) {
 }
 
 impl Screen {
+    /// Takes over the terminal, and installs the panic hook and the signal handlers that let it be
+    /// restored.
     pub fn open() -> Result<Self> {
         end_at_hangup(device().context("--interactive needs a terminal; without one, use --rank")?);
         let signal = Arc::new(AtomicUsize::new(0));
@@ -75,25 +82,32 @@ impl Screen {
         for number in [SIGTERM, SIGINT, SIGQUIT, SIGTSTP] {
             signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
         }
-        Ok(Self { terminal: take_over().inspect_err(|_| give_back())?, signal })
+        match take_over() {
+            Ok(terminal) => Ok(Self { terminal, signal }),
+            Err(error) => {
+                give_back();
+                Err(error.into())
+            }
+        }
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
         self.terminal.draw(draw).map(drop)
     }
 
-    /// Gives the terminal back while `run` runs.
+    /// Restores the terminal, calls `run`, and takes the terminal over again with a blank screen.
     pub fn leave_for<R>(&mut self, run: impl FnOnce() -> R) -> io::Result<R> {
         give_back();
         let result = run();
-        // A Ctrl-C in the meantime was meant for the other program.
+        // A Ctrl-C during `run` was meant for the program that had the terminal, so forget it.
         #[cfg(unix)]
         let _ = self.signal.compare_exchange(SIGINT as usize, 0, SeqCst, SeqCst);
         self.terminal = take_over()?;
         Ok(result)
     }
 
-    /// Stops the process, and the rest of its pipeline, until the shell continues them.
+    /// Stops this process and the rest of its pipeline, as Ctrl-Z does, until the shell resumes
+    /// them.
     pub fn suspend(&mut self) -> io::Result<()> {
         #[cfg(unix)]
         self.leave_for(|| {
@@ -102,7 +116,8 @@ impl Screen {
         Ok(())
     }
 
-    /// Does what a signal asks, with the terminal restored. Returns whether the screen is now blank.
+    /// Takes the default action of a pending signal, with the terminal restored. Returns whether
+    /// there was a signal, in which case the screen is blank and must be drawn again.
     pub fn obey_signals(&mut self) -> io::Result<bool> {
         let signal = self.signal.swap(0, SeqCst);
         #[cfg(unix)]
