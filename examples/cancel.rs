@@ -1,4 +1,6 @@
-//! Counts for a tenth of a second at most: `cargo run --example cancel -- PATTERN PATH`.
+//! Counts matching lines, and cancels the search from another thread after a tenth of a second.
+//!
+//! Run it with `cargo run --example cancel -- PATTERN PATH`.
 
 use std::error::Error;
 use std::ops::ControlFlow;

@@ -1,4 +1,7 @@
-//! Follows a growing log, whatever its numbers are: `cargo run --example follow -- PATTERN FILE`.
+//! Follows a growing log, like `tail -f`, and prints the lines that match a pattern. Numbers are
+//! ignored, so `took 5 ms` also finds `took 120 ms`.
+//!
+//! Run it with `cargo run --example follow -- PATTERN FILE`.
 
 use std::error::Error;
 use std::fs::File;
@@ -8,7 +11,8 @@ use std::ops::ControlFlow;
 use neargrep::search::{Passage, Search};
 use neargrep::{Ignore, Matcher};
 
-/// A file that has no end, only moments when it has nothing new. The search waits those out.
+/// A reader that never reaches the end of its file. When the file has nothing new, it fails with
+/// `WouldBlock`, which makes the search wait and then read again.
 struct Growing(File);
 
 impl Read for Growing {

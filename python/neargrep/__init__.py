@@ -1,7 +1,13 @@
 """Approximate search that never misses a match.
 
-`locate` and `locate_all` find quotes in a text. `compile` makes a pattern with the habits of `re`, and
-`search_files` runs one over files, archives and documents. `distance` and `align` compare two strings.
+- `locate` and `locate_all` find where a quote is in a text, even if it is misquoted.
+- `compile` makes a pattern that forgives typos, with methods like those of `re`.
+- `search_files` searches files, archives and documents for such a pattern.
+- `distance` and `align` compare two whole strings.
+
+An *edit* inserts, deletes or substitutes a character, or swaps two neighbours. The *cost* of a match is the
+total cost of its edits, each of which costs 1 by default. The *budget* is the highest cost allowed, and a
+*hit* is a part of the text that matches within the budget.
 
 Offsets index the text that was given: characters in a `str`, bytes in `bytes`. All functions release the
 GIL while they work, and Ctrl-C interrupts them.

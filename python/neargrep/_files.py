@@ -1,4 +1,4 @@
-"""The search of files, archives and documents."""
+"""Searches files, archives and documents."""
 
 from __future__ import annotations
 
@@ -19,15 +19,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Line:
-    """A line that matches. In a wrapped search it is all the lines that a hit ties together.
+    """A matching line, as `search_files` yields it.
+
+    With `wrapped=True` a hit may run across lines, and one `Line` then holds all the lines that it joins.
 
     Attributes:
-        path: Its file.
-        members: The way to it within that: the members of archives, and a page, slide or sheet.
-        number: Its number there, from 1.
-        text: The line without its end. A byte that cannot be decoded is U+FFFD.
-        cost: The cost of its cheapest match.
-        hits: Its hits, with offsets into `text`.
+        path: The file that holds the line.
+        members: The names that lead to the line within the file, outermost first: members of archives, and
+            a page, slide or sheet. It is empty for a plain file.
+        number: The line number, from 1, within the file or its innermost member.
+        text: The line without its terminator. Each byte that cannot be decoded becomes U+FFFD.
+        cost: The lowest cost of a match in the line.
+        hits: The hits in the line, with offsets into `text`.
     """
 
     path: Path
@@ -48,22 +51,25 @@ def search_files(
     on_error: Callable[[Exception], object] | None = None,
     **options: Unpack[PatternOptions],
 ) -> Generator[Line, None, None]:
-    """The lines that match, in the files of `paths` and in the folders' files in order of name.
+    """Returns an iterator over the matching lines in files and folders.
 
-    Compressed files, archives, office files and PDFs are searched as their text. In a folder, what
-    `.gitignore` and its like name is left out. The search keeps only a little ahead of the iterator, and
-    ends when that is closed or dropped.
+    Folders are searched recursively, in order of name, leaving out what `.gitignore` and similar files
+    exclude. Compressed files, archives, office files and PDFs are searched as the text that they hold. The
+    search runs only a little ahead of the iterator, and stops when the iterator is closed or dropped.
 
     Args:
-        globs: Choose the files of a folder, or leave some out if they start with `!`.
+        pattern: A compiled `Pattern`, or a pattern or list of patterns to pass to `compile`.
+        paths: A file or folder, or a list of them.
+        globs: Globs that choose which files of a folder are searched. A glob that starts with `!` excludes
+            files instead.
         hidden: Whether the hidden files of a folder are searched.
         wrapped: Whether a hit may run across lines.
-        on_error: Gets the error of each file that cannot be searched in full.
-        options: Those of `compile`, if `pattern` has not been compiled.
+        on_error: A function that is called with the error of each file that cannot be searched in full.
+        options: The keyword arguments of `compile`. They are not allowed with a compiled `Pattern`.
 
     Raises:
-        OSError: Without `on_error`, for the first such file, once all the others have been searched. Any
-            further ones are warnings.
+        OSError: If a file cannot be searched in full and there is no `on_error`. The iterator raises the
+            first such error after all other files have been searched, and issues the others as warnings.
     """
     if not isinstance(pattern, Pattern):
         pattern = compile(pattern, **options)
@@ -95,7 +101,8 @@ def _lines(
             else:
                 warnings.warn(str(result), stacklevel=2)
     finally:
-        # A traceback may keep this frame for long, and the search must not go on meanwhile.
+        # Dropping the native iterator cancels the search. Do it now, as a traceback may keep this frame
+        # alive for a long time.
         del results
     if first_error is not None:
         raise first_error

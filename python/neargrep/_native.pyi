@@ -1,3 +1,5 @@
+# Type stubs for the Rust extension in `python/src`. It is private: use the functions of `neargrep` instead.
+
 from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 

@@ -7,11 +7,24 @@ from dataclasses import dataclass
 from typing import Literal, TypedDict
 
 Metric = Literal["typo", "levenshtein", "indel", "hamming"]
-"""The edits that cost 1: all four, all but swaps, insertions and deletions, or substitutions."""
+"""The name of a set of edits that each cost 1. All other edits are forbidden.
+
+- `"typo"`: insertions, deletions, substitutions, and swaps of two neighbours.
+- `"levenshtein"`: insertions, deletions and substitutions.
+- `"indel"`: insertions and deletions.
+- `"hamming"`: substitutions.
+"""
 
 
 class Costs(TypedDict, total=False):
-    """What some edits cost, whatever the metric says. `None` forbids one."""
+    """Costs that override the metric for some kinds of edit. A cost of `None` forbids that edit.
+
+    Attributes:
+        insert: The cost of an extra character in the text.
+        delete: The cost of a character of the pattern that the text lacks.
+        substitute: The cost of a character that differs.
+        swap: The cost of two neighbours that have changed places.
+    """
 
     insert: int | None
     delete: int | None
@@ -20,10 +33,22 @@ class Costs(TypedDict, total=False):
 
 
 class Readings(TypedDict, total=False):
-    """The differences that cost nothing. Each means what the command's flag of that name does.
+    """Keyword arguments that make some differences cost nothing, by rewriting the pattern and the text alike.
 
-    `same` lists groups of characters that are equal, such as `["0O", "1Il"]`. `skip` lists regexes whose
-    matches vanish.
+    Each does what the command-line flag of the same name does. Offsets still index the original text.
+
+    Attributes:
+        ignore_case: Upper and lower case are equal.
+        ignore_accents: Letters lose their accents.
+        ignore_typography: Ligatures, curly quotes, dashes and the like equal their plain forms.
+        ignore_separators: `_`, `-`, spaces and tabs are ignored.
+        ignore_numbers: Any number equals any other.
+        ignore_ansi: Terminal escape sequences, such as colours, are ignored.
+        unescape: JSON's escapes equal the characters that they stand for.
+        loose: Case, accents, typography, separators and terminal escape sequences are all ignored.
+        letters_only: Like `loose`, and everything but letters and digits is ignored.
+        same: Groups of characters that are equal, such as `["0O", "1Il"]`.
+        skip: Regexes whose matches are ignored.
     """
 
     ignore_case: bool
@@ -52,7 +77,7 @@ class PatternOptions(Readings, total=False):
 
 @dataclass(frozen=True)
 class Options:
-    """All that a pattern is compiled with."""
+    """The options of a compiled pattern. The native module reads these fields by name."""
 
     max_errors: int | str | None
     metric: Metric

@@ -1,4 +1,4 @@
-"""Patterns with the habits of `re`."""
+"""Compiled patterns, with methods like those of `re`."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ._options import Costs, Metric, Options, Readings
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+# A hit as the native module returns it: start, end, cost, and the index of its pattern.
 Span = tuple[int, int, int, int]
 
 
@@ -21,10 +22,10 @@ class Hit(Generic[AnyStr]):
     """A part of a text that matches a pattern within its budget.
 
     Attributes:
-        start, end: Where it is in the text.
-        text: The part as it stands there.
-        cost: The least cost of editing the pattern into it.
-        pattern: The index of its pattern, in a list of them.
+        start, end: The offsets of the hit in the searched text: characters in a `str`, bytes in `bytes`.
+        text: The hit as it appears in the searched text.
+        cost: The lowest cost of editing the pattern into the hit, which is 0 for an exact match.
+        pattern: The index in `Pattern.patterns` of the pattern that matched.
     """
 
     start: int
@@ -34,7 +35,7 @@ class Hit(Generic[AnyStr]):
     pattern: int
 
     def span(self) -> tuple[int, int]:
-        """Its start and its end."""
+        """Returns `(start, end)`."""
         return self.start, self.end
 
 
@@ -43,9 +44,10 @@ def hits_in(text: AnyStr, spans: Iterable[Span]) -> Iterator[Hit[AnyStr]]:
 
 
 class Pattern:
-    """What `compile` makes. It can be pickled, and shared between threads.
+    """One or more compiled patterns, as `compile` returns them.
 
-    Its methods take a `str`, or `bytes` in UTF-8. Hits are not empty, do not overlap, and stay within a line.
+    The methods search a `str`, or `bytes` in UTF-8. Hits are never empty, do not overlap, and stay within a
+    line. A `Pattern` can be pickled, and shared between threads.
     """
 
     def __init__(self, patterns: tuple[str, ...], options: Options) -> None:
@@ -55,25 +57,32 @@ class Pattern:
 
     @property
     def patterns(self) -> tuple[str, ...]:
-        """What it was compiled from."""
+        """The patterns that were given to `compile`."""
         return self._patterns
 
     def search(self, text: AnyStr) -> Hit[AnyStr] | None:
-        """The first hit in `text`, if there is one."""
+        """Returns the first hit in `text`, or `None` if there is none."""
         return next(self.finditer(text), None)
 
     def finditer(self, text: AnyStr) -> Iterator[Hit[AnyStr]]:
-        """The hits from left to right. The text is searched only as far as they are asked for."""
+        """Returns an iterator over the hits in `text`, from left to right.
+
+        The iterator is lazy: the text is searched in steps, as more hits are asked for.
+        """
         return hits_in(text, (span for step in self._matcher.hits(text) for span in step))
 
     def findall(self, text: AnyStr) -> list[AnyStr]:
-        """The text of each hit."""
+        """Returns the text of each hit in `text`, from left to right."""
         return [hit.text for hit in self.finditer(text)]
 
     def sub(self, repl: AnyStr | Callable[[Hit[AnyStr]], AnyStr], text: AnyStr, count: int = 0) -> AnyStr:
-        """`text` with its hits replaced, or only the first `count` of them.
+        """Returns `text` with its hits replaced.
 
-        `repl` is taken as it is, with no escapes, or is a function of the hit.
+        Args:
+            repl: The replacement, or a function that returns it for each `Hit`. Unlike in `re`, backslashes
+                and group references have no special meaning.
+            text: The text to search.
+            count: The highest number of hits to replace, from the left. The default, 0, replaces all.
         """
         if count < 0:
             raise ValueError(f"count must not be negative, but is {count}")
@@ -105,16 +114,19 @@ def compile(
     whole_line: bool = False,
     **readings: Unpack[Readings],
 ) -> Pattern:
-    """Compiles literal text, or a list of patterns that are sought in one pass.
+    """Compiles a pattern, or a list of patterns that are searched for together in one pass.
 
     Args:
-        max_errors: The highest cost of a hit, or a share of the pattern's length such as `"20%"`. By default
-            it is 0 up to 3 characters, 1 up to 8, 2 up to 23, and then an eighth of the length.
-        metric: The edits that cost 1. The others are forbidden.
-        costs: Other costs for some edits, such as `{"substitute": 2, "swap": None}`.
+        pattern: A pattern or a list of them. Each is literal text unless `regex` is true.
+        max_errors: The budget, which is the highest cost of a hit: a number, or a share of the pattern's
+            length such as `"20%"`. The default is 0 for a pattern of up to 3 characters, 1 for up to 8, 2 for
+            up to 23, and an eighth of the length for a longer one.
+        metric: Which edits are allowed, each at a cost of 1; see `Metric`.
+        costs: Costs that override the metric, such as `{"substitute": 2, "swap": None}`; see `Costs`.
         regex: Whether the patterns are regexes, in the syntax of Rust's `regex` crate.
-        whole_word, whole_line: Whether a hit must have no word character, or nothing, beside it.
-        readings: The differences that cost nothing; see `Readings`.
+        whole_word: Whether a hit must have no word character right before or after it.
+        whole_line: Whether a hit must be a whole line.
+        readings: Differences that cost nothing, such as `ignore_case=True`; see `Readings`.
 
     Raises:
         ValueError: If a pattern or an option is not valid.

@@ -1,4 +1,4 @@
-"""Where a quote is in a text."""
+"""Finds where a quote is in a text, even if it is misquoted."""
 
 from __future__ import annotations
 
@@ -15,15 +15,18 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Location(Generic[AnyStr]):
-    """The passage of a text that is closest to a quote.
+    """The part of a text that is closest to a quote.
 
     Attributes:
-        start, end: Where it is in the text. Of several that are as close, it is the first.
-        text: The passage as it stands there.
-        cost: The fewest insertions, deletions, substitutions and swaps that turn the quote into it.
-        similarity: One less the cost over the length of the quote.
-        differences: Each run of words that differ, as quoted and as found. One of the two may be empty.
-        is_ambiguous: Whether another place is as close.
+        start, end: The offsets of the part in the text. If several parts are equally close, this is the
+            first of them.
+        text: The part as it appears in the text.
+        cost: The fewest insertions, deletions, substitutions and swaps that turn the quote into the part.
+        similarity: `1 - cost / length`, where `length` is the number of characters in the quote after the
+            readings have rewritten it. An exact quote has a similarity of 1.
+        differences: A pair `(quoted, found)` for each run of words that differ. One of the two is empty if
+            words were added or left out.
+        is_ambiguous: Whether another part of the text is equally close.
     """
 
     start: int
@@ -35,7 +38,7 @@ class Location(Generic[AnyStr]):
     is_ambiguous: bool
 
     def span(self) -> tuple[int, int]:
-        """Its start and its end."""
+        """Returns `(start, end)`."""
         return self.start, self.end
 
 
@@ -47,10 +50,18 @@ def locate(
     wrapped: bool = True,
     **readings: Unpack[Readings],
 ) -> Location[AnyStr] | None:
-    """The passage of `text` that is closest to `quote`, or `None` if it is below `min_similarity`.
+    """Returns the part of `text` that is closest to `quote`, or `None` if no part is similar enough.
 
-    Case, typography and line breaks cost nothing, unless `ignore_case`, `ignore_typography` or `wrapped`
-    is false. `Readings` lists what else can be forgiven. An empty quote is nowhere.
+    By default, differences in case, typography and line breaks cost nothing. An empty quote is never found.
+
+    Args:
+        quote: The words to look for.
+        text: A `str`, or `bytes` in UTF-8.
+        min_similarity: The lowest `Location.similarity` to accept, between 0 and 1.
+        wrapped: Whether line breaks and runs of white space count as one space, and a word may be
+            hyphenated across lines.
+        readings: Other differences that cost nothing; see `Readings`. Here `ignore_case` and
+            `ignore_typography` are true unless they are turned off.
 
     >>> locate("the frist day", "On the first\\nday.").text
     'the first\\nday'
@@ -66,7 +77,10 @@ def locate_all(
     wrapped: bool = True,
     **readings: Unpack[Readings],
 ) -> list[Location[AnyStr] | None]:
-    """What `locate` gives for each of `quotes`, in less time, as `text` is prepared only once."""
+    """Returns what `locate` would return for each of `quotes`, in the same order.
+
+    This is faster than calling `locate` for each quote, because `text` is prepared only once.
+    """
     if isinstance(quotes, str):
         raise TypeError("locate_all takes a list of quotes; for one, use locate")
     forgiven = {"ignore_case": True, "ignore_typography": True, **readings}

@@ -1,4 +1,7 @@
-//! The search of files. It runs on a thread of its own, and waits while its results are not taken.
+//! Searches files for `search_files`.
+//!
+//! The search runs on a thread of its own, and sends its results through a bounded channel. So it
+//! pauses whenever Python stops taking them.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -18,25 +21,30 @@ use crate::pattern::{Matcher, Span};
 use crate::text::decoded;
 use crate::work::{self, invalid};
 
-/// The most results that wait to be taken.
-const QUEUE: usize = 256;
+/// The number of messages that the search may be ahead of the Python iterator.
+const MAX_QUEUED: usize = 256;
 
-/// The path, the members within it, the number, the text, the cost and the hits.
-type Line = (PathBuf, Vec<String>, u64, String, Cost, Vec<Span>);
+/// A matching line: its path, the members within that file, its number, its text, its cost and its
+/// hits.
+type LineTuple = (PathBuf, Vec<String>, u64, String, Cost, Vec<Span>);
 
-enum Message {
-    Line(Line),
+/// What the searching thread sends to the iterator.
+enum SearchMessage {
+    Line(LineTuple),
     Notice(String),
-    /// One input has failed.
+    /// One input could not be searched in full. The search goes on.
     Error(Error),
-    /// The search has.
+    /// The search as a whole has failed, and is over.
     Failure(PyErr),
 }
 
-/// Gives lines, and an exception or a warning as a value for each input that has one.
+/// An iterator over the results of a search of files. Dropping it cancels the search.
+///
+/// It yields a tuple for each matching line. The error or warning of a single input is yielded too,
+/// not raised, so that the package can decide what to do with it.
 #[pyclass(frozen, module = "neargrep._native")]
 pub struct Lines {
-    receiver: Mutex<Receiver<Message>>,
+    receiver: Mutex<Receiver<SearchMessage>>,
     cancel: Cancel,
 }
 
@@ -58,12 +66,12 @@ impl Lines {
             .wrapped(wrapped)
             .cancel(&cancel);
         search.check().map_err(invalid)?;
-        let (sender, receiver) = mpsc::sync_channel(QUEUE);
+        let (sender, receiver) = mpsc::sync_channel(MAX_QUEUED);
         thread::Builder::new().spawn(move || {
-            let mut queue = Queue(sender);
+            let mut queue = QueueSink(sender);
             let result = work::guarded(|| search.walk(&walk, &mut queue));
             if let Err(failure) = result.and_then(|result| result.map_err(invalid)) {
-                let _ = queue.send(Message::Failure(failure));
+                let _ = queue.send(SearchMessage::Failure(failure));
             }
         })?;
         Ok(Self { receiver: Mutex::new(receiver), cancel })
@@ -76,10 +84,10 @@ impl Lines {
     fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         let problem = match work::receive(py, &self.receiver)? {
             None => return Ok(None),
-            Some(Message::Line(line)) => return Ok(Some(line.into_pyobject(py)?.into_any())),
-            Some(Message::Failure(failure)) => return Err(failure),
-            Some(Message::Notice(notice)) => PyUserWarning::new_err(notice),
-            Some(Message::Error(error)) => match error.kind() {
+            Some(SearchMessage::Line(line)) => return Ok(Some(line.into_pyobject(py)?.into_any())),
+            Some(SearchMessage::Failure(failure)) => return Err(failure),
+            Some(SearchMessage::Notice(notice)) => PyUserWarning::new_err(notice),
+            Some(SearchMessage::Error(error)) => match error.kind() {
                 ErrorKind::Io(kind) => io::Error::new(kind, error.to_string()).into(),
                 _ => PyOSError::new_err(error.to_string()),
             },
@@ -94,10 +102,13 @@ impl Drop for Lines {
     }
 }
 
-struct Queue(SyncSender<Message>);
+/// A sink that sends each result to the iterator.
+struct QueueSink(SyncSender<SearchMessage>);
 
-impl Queue {
-    fn send(&self, message: Message) -> ControlFlow<()> {
+impl QueueSink {
+    /// Sends `message`, and blocks while the channel is full. Returns `Break` if the iterator is
+    /// gone.
+    fn send(&self, message: SearchMessage) -> ControlFlow<()> {
         if self.0.send(message).is_ok() {
             ControlFlow::Continue(())
         } else {
@@ -106,10 +117,12 @@ impl Queue {
     }
 }
 
-impl Sink for Queue {
+impl Sink for QueueSink {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
         let stored = passage.text();
         let stored = stored.strip_suffix(b"\r\n").or(stored.strip_suffix(b"\n")).unwrap_or(stored);
+        // Python indexes characters, not bytes. The hits are in order, so each offset is converted
+        // by counting on from the previous one.
         let mut offset = 0;
         let mut index = 0;
         let mut index_of = |at: usize| {
@@ -122,7 +135,7 @@ impl Sink for Queue {
             let start = index_of(hit.span().start);
             (start, index_of(hit.span().end), hit.cost(), hit.pattern())
         });
-        self.send(Message::Line((
+        self.send(SearchMessage::Line((
             passage.input().path().into(),
             passage.input().members().into(),
             passage.line_number().expect("lines are counted by default"),
@@ -133,11 +146,11 @@ impl Sink for Queue {
     }
 
     fn notice(&mut self, notice: &Notice) {
-        let _ = self.send(Message::Notice(notice.to_string()));
+        let _ = self.send(SearchMessage::Notice(notice.to_string()));
     }
 
     fn error(&mut self, error: Error) -> Result<(), Error> {
-        let _ = self.send(Message::Error(error));
+        let _ = self.send(SearchMessage::Error(error));
         Ok(())
     }
 }

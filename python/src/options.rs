@@ -1,4 +1,4 @@
-//! Keyword arguments as the library's options.
+//! Converts Python's keyword arguments to the library's options.
 
 use neargrep::edit::{Costs, EditKind};
 use neargrep::{Accents, Budget, Builder, Case, Ignore};
@@ -8,26 +8,31 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::work::invalid;
 
-/// The builder with the readings that are named in `readings`.
+/// Returns `builder` with the readings turned on that the keyword arguments in `readings` ask for.
+/// An unknown keyword is a `TypeError`.
 pub fn with_readings(mut builder: Builder, readings: &Bound<PyDict>) -> PyResult<Builder> {
     for (name, value) in readings {
         let name: String = name.extract()?;
         let turn_on: fn(Builder) -> Builder = match name.as_str() {
-            "ignore_case" => |it| it.case(Case::Insensitive),
-            "ignore_accents" => |it| it.accents(Accents::Ignored),
-            "ignore_typography" => |it| it.ignore(Ignore::Typography),
-            "ignore_separators" => |it| it.ignore(Ignore::Separators),
-            "ignore_numbers" => |it| it.ignore(Ignore::Numbers),
-            "ignore_ansi" => |it| it.ignore(Ignore::Ansi),
-            "unescape" => |it| it.ignore(Ignore::Escapes),
+            "ignore_case" => |builder| builder.case(Case::Insensitive),
+            "ignore_accents" => |builder| builder.accents(Accents::Ignored),
+            "ignore_typography" => |builder| builder.ignore(Ignore::Typography),
+            "ignore_separators" => |builder| builder.ignore(Ignore::Separators),
+            "ignore_numbers" => |builder| builder.ignore(Ignore::Numbers),
+            "ignore_ansi" => |builder| builder.ignore(Ignore::Ansi),
+            "unescape" => |builder| builder.ignore(Ignore::Escapes),
             "loose" => Builder::loose,
             "letters_only" => Builder::letters_only,
             "same" => {
-                builder = strings(&name, &value)?.iter().fold(builder, |it, group| it.same(group));
+                builder = strings(&name, &value)?
+                    .iter()
+                    .fold(builder, |builder, group| builder.same(group));
                 continue;
             }
             "skip" => {
-                builder = strings(&name, &value)?.iter().fold(builder, |it, regex| it.skip(regex));
+                builder = strings(&name, &value)?
+                    .iter()
+                    .fold(builder, |builder, regex| builder.skip(regex));
                 continue;
             }
             _ => return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'"))),
@@ -39,6 +44,8 @@ pub fn with_readings(mut builder: Builder, readings: &Bound<PyDict>) -> PyResult
     Ok(builder)
 }
 
+/// Extracts the list of strings that was given for the keyword `name`. A single string is an easy
+/// mistake, and gets a message of its own.
 fn strings(name: &str, value: &Bound<PyAny>) -> PyResult<Vec<String>> {
     if value.is_instance_of::<PyString>() {
         return Err(PyTypeError::new_err(format!("{name} takes a list of strings, not one")));
@@ -46,7 +53,8 @@ fn strings(name: &str, value: &Bound<PyAny>) -> PyResult<Vec<String>> {
     value.extract()
 }
 
-/// `max_errors` is `None`, a number, or a share such as `"20%"`.
+/// Converts `max_errors`, which is `None` for the automatic budget, a number, or a share of the
+/// pattern's length such as `"20%"`.
 pub fn budget(max_errors: &Bound<PyAny>) -> PyResult<Budget> {
     if max_errors.is_none() {
         return Ok(Budget::Auto);
@@ -60,7 +68,8 @@ pub fn budget(max_errors: &Bound<PyAny>) -> PyResult<Budget> {
     })
 }
 
-/// The costs of `metric`, with `weights` by the names of edits. `None` forbids one.
+/// Returns the costs of `metric`, overridden by `weights`. That maps the name of an edit to its
+/// cost, or to `None` to forbid the edit.
 pub fn costs(metric: &str, weights: &Bound<PyDict>) -> PyResult<Costs> {
     let mut costs = match metric {
         "typo" => Costs::TYPO,
@@ -90,6 +99,7 @@ pub fn costs(metric: &str, weights: &Bound<PyDict>) -> PyResult<Costs> {
     Ok(costs)
 }
 
+/// Extracts a whole number that is not negative. `name` says what it is in an error message.
 fn count(name: &str, value: &Bound<PyAny>) -> PyResult<u32> {
     value.extract().map_err(|error: PyErr| {
         if error.is_instance_of::<PyTypeError>(value.py()) {

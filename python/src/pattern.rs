@@ -1,4 +1,4 @@
-//! Compiled patterns, and their hits in a text.
+//! Compiles patterns, and finds their hits in a text.
 
 use std::sync::Arc;
 
@@ -11,15 +11,16 @@ use crate::options;
 use crate::text::{Str, Text};
 use crate::work::{self, invalid};
 
-/// The start, the end, the cost, and the index of the pattern.
+/// A hit: its start and end as Python indices, its cost, and the index of its pattern.
 pub type Span = (usize, usize, Cost, usize);
 
-/// A text is searched in steps of whole lines, which grow from this many bytes,
-const FIRST_STEP: usize = 4 << 10;
-/// to this many.
-const LONGEST_STEP: usize = 1 << 20;
+/// The size of the first step in which a text is searched. It is small, so that a caller who wants
+/// only the first hit does not pay for the whole text.
+const FIRST_STEP_BYTES: usize = 4 << 10;
+/// The size at which the steps stop doubling.
+const MAX_STEP_BYTES: usize = 1 << 20;
 
-/// The fields of `Options` in the package.
+/// The fields of the dataclass `Options` in `_options.py`.
 #[derive(FromPyObject)]
 struct Options<'py> {
     max_errors: Bound<'py, PyAny>,
@@ -31,11 +32,12 @@ struct Options<'py> {
     readings: Bound<'py, PyDict>,
 }
 
+/// One or more compiled patterns.
 #[pyclass(frozen, module = "neargrep._native")]
 pub struct Matcher {
     pub inner: neargrep::Matcher,
-    /// The bytes of all its patterns.
-    rows: usize,
+    /// The total length of the patterns, from which the work of a search is estimated.
+    pattern_bytes: usize,
 }
 
 #[pymethods]
@@ -52,34 +54,37 @@ impl Matcher {
             .costs(options::costs(&options.metric, &options.costs)?)
             .syntax(if options.regex { Syntax::Regex } else { Syntax::Literal })
             .boundary(boundary);
-        let rows = patterns.iter().map(|pattern| pattern.0.len()).sum();
-        let inner = work::run(py, rows, rows, move |_| {
-            builder.build_many(patterns.iter().map(|it| &it.0))
+        let pattern_bytes = patterns.iter().map(|pattern| pattern.0.len()).sum();
+        let inner = work::run(py, pattern_bytes, pattern_bytes, move |_| {
+            builder.build_many(patterns.iter().map(|pattern| &pattern.0))
         })?;
-        Ok(Self { inner: inner.map_err(invalid)?, rows })
+        Ok(Self { inner: inner.map_err(invalid)?, pattern_bytes })
     }
 
     fn hits(&self, text: Text) -> Hits {
         Hits {
             matcher: self.inner.clone(),
-            rows: self.rows,
+            pattern_bytes: self.pattern_bytes,
             text: Arc::new(text),
             offset: 0,
             index: 0,
-            step: FIRST_STEP,
+            step: FIRST_STEP_BYTES,
         }
     }
 }
 
-/// Gives the hits of one step of a text at a time.
+/// An iterator that searches a text in steps of whole lines, and yields a list of hits for each
+/// step.
 #[pyclass(module = "neargrep._native")]
 pub struct Hits {
     matcher: neargrep::Matcher,
-    rows: usize,
+    pattern_bytes: usize,
     text: Arc<Text>,
-    /// Where the next step starts, in bytes and for Python.
+    /// The byte offset in `text` at which the next step starts.
     offset: usize,
+    /// The Python index that corresponds to `offset`.
     index: usize,
+    /// The number of bytes in the next step, before it is extended to the end of a line.
     step: usize,
 }
 
@@ -95,12 +100,15 @@ impl Hits {
             return Ok(None);
         }
         let line_end = rest.iter().skip(self.step).position(|&byte| byte == b'\n');
-        let len = line_end.map_or(rest.len(), |at| self.step + at + 1);
+        let len = match line_end {
+            Some(at) => self.step + at + 1,
+            None => rest.len(),
+        };
         let range = self.offset..self.offset + len;
         let matcher = self.matcher.clone();
         let text = Arc::clone(&self.text);
         let first = self.index;
-        let (spans, index) = work::run(py, self.rows, len, move |_| {
+        let (spans, index) = work::run(py, self.pattern_bytes, len, move |_| {
             let mut spans = Vec::new();
             let mut offset = range.start;
             let mut index = first;
@@ -117,7 +125,7 @@ impl Hits {
         })?;
         self.offset += len;
         self.index = index;
-        self.step = LONGEST_STEP.min(2 * self.step);
+        self.step = MAX_STEP_BYTES.min(2 * self.step);
         Ok(Some(spans))
     }
 }

@@ -1,4 +1,4 @@
-//! Python's texts as UTF-8, and the way back from its offsets.
+//! Converts Python's texts to UTF-8, and byte offsets back to Python's indices.
 
 use std::ops::Range;
 
@@ -8,9 +8,10 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyBytes, PyString};
 
-/// A `str`, `bytes` or `bytearray`.
+/// A text to search, which Python gave as a `str`, `bytes` or `bytearray`.
 pub struct Text {
     utf8: PyBackedBytes,
+    /// Whether the text was a `str`, whose indices count characters rather than bytes.
     is_str: bool,
 }
 
@@ -19,10 +20,12 @@ impl Text {
         &self.utf8
     }
 
-    /// How many of Python's indices `range` takes up.
+    /// Returns the length that Python would give for the bytes in `range`: the number of characters
+    /// for a `str`, or else the number of bytes.
     pub fn width(&self, range: Range<usize>) -> usize {
         let part = &self.utf8[range];
         if self.is_str && !part.is_ascii() {
+            // Each character has exactly one byte that is not a continuation byte.
             part.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
         } else {
             part.len()
@@ -47,7 +50,7 @@ impl FromPyObject<'_, '_> for Text {
     }
 }
 
-/// A `str` as a `String`, even if it has lone surrogates.
+/// A Python `str` as a `String`. Unlike the usual conversion, this accepts lone surrogates.
 pub struct Str(pub String);
 
 impl FromPyObject<'_, '_> for Str {
@@ -62,7 +65,8 @@ impl FromPyObject<'_, '_> for Str {
     }
 }
 
-/// A lone surrogate becomes one replacement character, so that all others keep their indices.
+/// Encodes `text` as UTF-8. A lone surrogate becomes one replacement character, so that all other
+/// characters keep their indices.
 fn encoded<'py>(text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyBytes>> {
     let py = text.py();
     text.encode_utf8().or_else(|_| {
@@ -77,7 +81,7 @@ fn encoded<'py>(text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyBytes>> {
     })
 }
 
-/// `bytes` with a replacement character for each byte that cannot be decoded.
+/// Decodes `bytes`, with one replacement character for each byte that is not valid UTF-8.
 pub fn decoded(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
