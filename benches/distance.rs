@@ -1,4 +1,4 @@
-//! Levenshtein distance beside the `rapidfuzz` and `strsim` crates.
+//! Compares the speed of the Levenshtein distance with that of the `rapidfuzz` and `strsim` crates.
 
 #[allow(dead_code)]
 mod common;
@@ -6,7 +6,8 @@ mod common;
 use divan::{Bencher, black_box};
 use fastrand::Rng;
 
-/// The length of the strings, and whether the second is the first with a few edits.
+/// The kind of pair to compare, with the length of its strings. In a `Near` pair, the second string
+/// is the first with a few edits.
 #[derive(Clone, Copy, Debug)]
 enum Case {
     Unrelated(usize),
@@ -35,7 +36,7 @@ fn measure(bencher: Bencher, case: Case, distance: fn(&str, &str) -> usize) {
         }
         (a, if matches!(case, Near(_)) { near } else { b.to_owned() })
     };
-    // Many short pairs, so that the processor cannot learn their branches.
+    // Short strings get many different pairs, so that the processor cannot learn their branches.
     let pairs: Vec<_> = (0..(8000 / len).max(1)).map(&mut pair).collect();
     bencher.bench(|| pairs.iter().map(|(a, b)| distance(black_box(a), b)).sum::<usize>());
 }
@@ -50,7 +51,8 @@ fn rapidfuzz(bencher: Bencher, case: Case) {
     measure(bencher, case, |a, b| rapidfuzz::distance::levenshtein::distance(a.chars(), b.chars()));
 }
 
-/// It is quadratic in any case, so the longest strings are measured once.
+/// `strsim` takes quadratic time however similar the strings are, so the last case, which would
+/// repeat the slowest measurement, is left out.
 #[divan::bench(args = &CASES[..5], max_time = 2)]
 fn strsim(bencher: Bencher, case: &Case) {
     measure(bencher, *case, strsim::levenshtein);

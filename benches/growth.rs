@@ -1,6 +1,7 @@
-//! Looks for time that grows faster than the line: each mode on one line of n bytes, and of 4n.
+//! Checks that the time of a search grows no faster than the length of a line.
 //!
-//! It fails if any takes over six times as long on the longer one.
+//! Each mode is timed on one line of n bytes and on one of 4n bytes. The run fails if any mode
+//! takes over six times as long on the longer line.
 
 use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
@@ -8,7 +9,8 @@ use std::time::{Duration, Instant};
 const LEN: usize = 1 << 20;
 const MOST_GROWTH: f64 = 6.0;
 
-/// What a line repeats: hits of several costs, candidates that `-w` rejects, and no match at all.
+/// The texts that are repeated to make a line. Between them they give hits of several costs,
+/// candidates that `-w` rejects, and no match at all.
 const UNITS: [&str; 4] =
     [r#"{"timeout":1,"timout":2,"tmout":3},"#, "xxxtimeoutxxx", "timetimeoutout é ", "a"];
 

@@ -1,6 +1,6 @@
-//! The throughput of each kernel, through a search that the planner gives to it.
+//! Measures the throughput of each kernel, with a search for which the planner chooses that kernel.
 //!
-//! `NEARGREP_SIMD=avx2 cargo bench --bench kernels` measures another instruction set.
+//! To measure another instruction set, run `NEARGREP_SIMD=avx2 cargo bench --bench kernels`.
 
 mod common;
 
@@ -73,7 +73,8 @@ fn packing(bencher: Bencher) {
     search(bencher, within(2).build("скорость"), &text);
 }
 
-/// With free insertions no filter applies, so the verifier's automaton reads everything.
+/// With free insertions no kernel can rule anything out, so the verifier's automaton reads the
+/// whole text.
 #[divan::bench(sample_count = 10)]
 fn automaton(bencher: Bencher) {
     let free = within(1).costs(Costs::TYPO.with(EditKind::Insert, 0)).syntax(Syntax::Regex);

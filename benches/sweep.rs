@@ -1,7 +1,9 @@
-//! Looks for cliffs: every pattern length and budget, against a plain bit-parallel scan.
+//! Looks for sudden drops in speed, by timing many pattern lengths and budgets against a plain
+//! bit-parallel scan.
 //!
-//! Prints one line of tab-separated values for each point, and checks the counts on the way.
-//! `cargo bench --bench sweep -- FILE` takes the English from a file instead of making it up.
+//! It prints one line of tab-separated values for each measurement, and checks that both searches
+//! count the same lines. The English text is generated, unless a file is named, as in
+//! `cargo bench --bench sweep -- FILE`.
 
 mod common;
 
@@ -43,7 +45,8 @@ fn main() {
     std::fs::write(&empty, "").unwrap();
     println!("text\tvariant\tlength\tbudget\tlines\tneargrep_ms\tplain_ms");
     for (name, text) in texts {
-        // Lines are made long enough for every pattern, and patterns come from text not searched.
+        // The text is cut into lines that are long enough for every pattern. The patterns are taken
+        // from a part of the text that is not searched.
         let flat =
             text.split_whitespace().collect::<Vec<_>>().join(if name == "dna" { "" } else { " " });
         let (searched, unseen) = flat.split_at(LEN.min(flat.len() - 2000));
@@ -55,7 +58,8 @@ fn main() {
             budgets.dedup();
             for budget in budgets {
                 if name == "one letter" {
-                    // The worst case: it misses by one edit, everywhere.
+                    // This is the worst case: at every position, the pattern is one edit over the
+                    // budget.
                     let is_wrong =
                         |at: usize| (at + 1) * (budget + 1) / length > at * (budget + 1) / length;
                     pattern = (0..length).map(|at| if is_wrong(at) { 'b' } else { 'a' }).collect();
@@ -80,7 +84,7 @@ fn main() {
     }
 }
 
-/// The result, and the least time in milliseconds of a few runs.
+/// Calls `run` up to three times. Returns its result, and its shortest time in milliseconds.
 fn timed(mut run: impl FnMut() -> usize) -> (usize, f64) {
     let (mut result, mut least, mut total) = (0, f64::INFINITY, 0.0);
     for _ in 0..3 {
@@ -95,7 +99,8 @@ fn timed(mut run: impl FnMut() -> usize) -> (usize, f64) {
     (result, least)
 }
 
-/// Myers' algorithm as in the textbook, a character at a time over all of the text.
+/// Counts the matching lines with the textbook form of Myers' algorithm, which reads every
+/// character of the text.
 fn plain_count(pattern: &[u8], budget: usize, lines: &[&[u8]]) -> usize {
     let blocks = pattern.len().div_ceil(64);
     let mut masks = vec![0_u64; 256 * blocks];

@@ -1,7 +1,7 @@
-//! Searches any bytes as an input. Nothing may panic, and where the encoding is told, the lines must not
-//! depend on how the reads divide it.
+//! Searches arbitrary bytes as an input. Nothing may panic, and if the encoding is given, the
+//! decoded lines must not depend on how the bytes are split into reads.
 //!
-//! The input is two bytes of options, and the bytes.
+//! The fuzzer's data is two bytes of options, followed by the bytes to search.
 
 #![no_main]
 
@@ -18,7 +18,7 @@ const LABELS: [&str; 8] =
 static MATCHERS: LazyLock<[Matcher; 3]> =
     LazyLock::new(|| ["crème", "город", "東京の図書館"].map(|word| Matcher::new(word).unwrap()));
 
-/// Gives at most this many bytes at a time.
+/// A reader of a slice, whose second field is the highest number of bytes that one read returns.
 struct Trickle<'a>(&'a [u8], usize);
 
 impl Read for Trickle<'_> {
@@ -44,6 +44,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         search.reader(Trickle(bytes, step), sink).unwrap();
         text
     });
-    // Lone returns are judged by what has come with the first line end.
+    // Whether a lone `\r` ends a line is decided from the bytes that have arrived by the first line
+    // end, so text with a `\r` may depend on the reads.
     assert!(label == "auto" || bytes.contains(&b'\r') || whole == divided);
 });

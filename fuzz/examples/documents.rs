@@ -1,6 +1,8 @@
-//! Searches any bytes as a document, or as one part of an office file or a book. Nothing may panic.
+//! Searches arbitrary bytes as a document, or as one part of an office file or an EPUB book.
+//! Nothing may panic.
 //!
-//! The input is a byte that says which, and the bytes. A fuzzer could not get through a zip's checksums.
+//! The fuzzer's data is one byte that picks the kind of file and the part, followed by the content.
+//! This target builds the zip around the content, since a fuzzer could not guess its checksums.
 
 #![no_main]
 
@@ -11,7 +13,7 @@ use std::sync::LazyLock;
 use neargrep::Matcher;
 use neargrep::search::{Passage, Search};
 
-/// The parts of a file. The fuzzer's bytes take the place of one.
+/// The name and the content of each part of a zipped file. The fuzzer's bytes replace one content.
 type Parts = &'static [(&'static str, &'static [u8])];
 
 const RELATIONS: &[u8] = br#"<Relationships><Relationship Id="a" Type="/worksheet" Target="a"/>

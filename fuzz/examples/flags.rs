@@ -1,6 +1,7 @@
-//! Sets a search up from any command line, for either command. Nothing may panic.
+//! Sets up a search from an arbitrary command line, as both `neargrep` and `nrg`. Nothing may
+//! panic.
 //!
-//! The input is words with a NUL between them.
+//! The fuzzer's data is the arguments, separated by NUL bytes.
 
 #![no_main]
 

@@ -1,6 +1,7 @@
-//! Makes a patch for any text and applies it. That must give the text with its hits replaced.
+//! Makes a patch for an arbitrary text and applies it. The result must be the text with its hits
+//! replaced.
 //!
-//! The input is a byte that picks the replacement, and the text.
+//! The fuzzer's data is one byte that picks the replacement, followed by the text.
 
 #![no_main]
 
@@ -17,7 +18,8 @@ fn lines(text: &[u8]) -> Vec<&[u8]> {
     text.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
-/// As strict as `git apply`: every number and every line of context has to be right.
+/// Returns `old` with `patch` applied. Like `git apply`, it insists that every line number, count
+/// and line of context is right, and it panics otherwise.
 fn apply(patch: &[u8], old: &[u8]) -> Vec<u8> {
     let (old, patch) = (lines(old), lines(patch));
     let (mut new, mut done, mut left) = (Vec::<&[u8]>::new(), 0, [0; 2]);
@@ -51,7 +53,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     std::fs::write("text", old).unwrap();
     let words = ["-a", "--encoding=none", "--diff", "--replace", replacement, "abcd", "text"];
     let patch = match fuzzing::patch(&words.map(Into::into)) {
-        // A text that starts as compressed data does is taken for that, and gets no patch.
+        // A text that starts with the magic bytes of a compression format fails to decompress, and
+        // so gets no patch.
         Err(error) if error.downcast_ref().map(Error::kind) == Some(ErrorKind::Damaged) => return,
         result => result.unwrap(),
     };

@@ -1,7 +1,8 @@
-//! Searches any line under any readings. The filters must agree with the verifier, and the hits must
-//! map back to whole stored characters, in order.
+//! Searches an arbitrary line under arbitrary readings. The scan for candidates must agree with the
+//! verifier, and the hits must be in order and map back to whole stored characters.
 //!
-//! The input is a byte of readings, a byte of budget, the pattern, a NUL, and the line.
+//! The fuzzer's data is a byte with a bit for each reading, a byte for the budget, the pattern, a
+//! NUL, and the line.
 
 #![no_main]
 

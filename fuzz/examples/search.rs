@@ -1,7 +1,9 @@
-//! Compiles any patterns and searches any text. Nothing may panic, and the scanner must agree with
-//! the verifier, which alone reads a short line.
+//! Compiles arbitrary patterns and searches an arbitrary text. Nothing may panic, and a search of
+//! the whole text must agree with a search of each line. That checks the scan for candidates
+//! against the verifier, since a short line goes to the verifier alone.
 //!
-//! The input is four bytes of options, patterns with a byte 1 between them, a NUL, and the text.
+//! The fuzzer's data is four bytes of options, the patterns separated by `\x01`, a NUL, and the
+//! text.
 
 #![no_main]
 

@@ -1,4 +1,4 @@
-//! Distance, similarity and alignment of two sequences.
+//! Tests the distance, the similarity and the alignment of two whole sequences.
 
 use fastrand::Rng;
 use neargrep::edit::{self, Cost, Costs, EditKind};
@@ -41,6 +41,8 @@ fn a_script_refuses_a_source_of_another_length() {
     assert_eq!(edit::align("kitten", "sitting").apply("cat"), None);
 }
 
+/// Checks a random pair of strings against the naive DP. The first has up to `longest` characters,
+/// and the second is unrelated or is the first with typos.
 fn check_pair(rng: &mut Rng, costs: Costs, longest: usize) {
     let alphabet = random::alphabet(rng);
     let a = random::text(rng, &alphabet, 0..=longest);

@@ -1,4 +1,5 @@
-//! Quotes are located where the naive DP finds them.
+//! Tests that quotes are located where the naive DP finds them, and what is reported about each
+//! place.
 
 use neargrep::Matcher;
 use neargrep::edit::Costs;

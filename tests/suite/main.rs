@@ -1,4 +1,5 @@
-//! One test binary: the library against a naive DP, and the executable on real files.
+//! The integration tests, built as one binary. They check the library against slow but simple
+//! models (`naive` and `oracle`), and the executables on real files (`cli`).
 
 #[cfg(feature = "cli")]
 mod cli;

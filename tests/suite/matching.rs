@@ -1,4 +1,4 @@
-//! The library's search against the oracle, and on the examples of `docs/matching.md`.
+//! Tests the library's search against the oracle, and on the examples of `docs/matching.md`.
 
 use fastrand::Rng;
 use neargrep::edit::{Cost, Costs, EditKind};
@@ -117,12 +117,12 @@ fn budgets_follow_the_length() {
     assert_eq!((fifth.cost("abcdefghijkl"), fifth.cost("abcdefghijk")), (Some(2), None));
 }
 
-/// A random search: the matcher's settings and the oracle's.
+/// A random search, described both for the matcher (`sources` and `syntax`) and for the oracle.
 struct Search {
     rules: Rules,
     sources: Vec<String>,
     syntax: Syntax,
-    /// Texts that the patterns match.
+    /// For each pattern, a text that resembles it, from which lines with likely matches are made.
     samples: Vec<String>,
     alphabet: Vec<char>,
 }
@@ -190,7 +190,8 @@ impl Search {
         pieces.collect::<String>().chars().take(longest).collect()
     }
 
-    /// Checks each line alone, and all of them together through the scanner.
+    /// Compares the matcher with the oracle on each line alone, and then on all the lines as one
+    /// text, which also tests the scan for candidates.
     fn check(&self, rng: &mut Rng, lines: &[String]) {
         let (matcher, ending) = (self.matcher(), random::pick(rng, &["\n", "\r\n"]));
         let Rules { costs, budget, boundary, ignore_case, .. } = self.rules;
@@ -218,7 +219,8 @@ impl Search {
         assert_eq!(matcher.lines(&text).collect::<Vec<_>>(), matching, "{case} in {text:?}");
     }
 
-    /// The edits add up to the cost, and undoing them gives a literal pattern back.
+    /// Checks that the edits of `hit` add up to its cost, and that undoing them gives back the
+    /// pattern if that is a literal.
     fn check_edits(&self, hit: &Hit, line: &str) {
         let weights =
             hit.edits().map(|edit| Cost::from(self.rules.costs.weight(edit.kind()).unwrap()));
@@ -238,7 +240,8 @@ impl Search {
     }
 }
 
-/// A regex, its strings as far as lines of [`REGEX_LINE`] characters need, and a sample of them.
+/// Returns a random regex, the strings that it stands for, and a text that resembles it. Loops are
+/// unrolled only as far as a line of [`REGEX_LINE`] characters needs.
 fn random_regex(
     rng: &mut Rng,
     alphabet: &[char],
@@ -288,6 +291,7 @@ fn random_regex(
     (source, strings, sample)
 }
 
+/// The length in characters of the longest line on which the oracle checks a regex.
 const REGEX_LINE: usize = 14;
 
 fn check_short_lines(rng: &mut Rng, search: &Search, longest: usize) {
@@ -324,7 +328,8 @@ fn weights_with_large_budgets_agree_with_the_oracle() {
     });
 }
 
-/// Many short lines, so that the scanner narrows them and their spellings recur.
+/// The text repeats a few short lines, so that the scan has lines to skip and the same spellings
+/// occur many times.
 #[test]
 fn the_hits_of_a_long_text_are_those_of_its_lines() {
     random::cases(150, |rng| {
@@ -336,7 +341,7 @@ fn the_hits_of_a_long_text_are_those_of_its_lines() {
         };
         let (mut text, mut expected) = (String::new(), Vec::new());
         let lines: Vec<_> = (0..40).map(|_| search.line(rng, 5, 70)).collect();
-        // A matcher that is used once has nothing remembered.
+        // The expected hits are those of each line when it is searched on its own.
         let matcher = search.matcher();
         let hits: Vec<Vec<_>> =
             lines.iter().map(|line| matcher.clone().hits(line).collect()).collect();
@@ -376,7 +381,8 @@ fn regexes_agree_with_the_oracle() {
     });
 }
 
-/// Long lines are scanned for windows before their hits are selected.
+/// A long line takes a path of its own: it is scanned for candidates, and hits are chosen only in
+/// windows around them.
 #[test]
 fn long_lines_agree_with_the_oracle() {
     random::cases(60, |rng| {
@@ -393,7 +399,8 @@ fn long_lines_agree_with_the_oracle() {
     });
 }
 
-/// Budgets that let every place through the kernels that count edits, in lines with very long words.
+/// The budgets are so large that the kernels that count edits rule nothing out, and the lines have
+/// very long words.
 #[test]
 fn large_budgets_in_large_texts_agree_with_the_naive_dp() {
     const STRAY: char = '?';
@@ -437,7 +444,8 @@ fn large_budgets_in_large_texts_agree_with_the_naive_dp() {
     assert!(matching > 1000 && others > 1000, "{matching} and {others}");
 }
 
-/// Sparse matches in a text of several tiles, where the planner prefers a filter to none.
+/// The text spans several tiles and has few matches, so that the planner finds a kernel worth
+/// running.
 #[test]
 fn large_texts_agree_with_the_naive_dp() {
     random::cases(40, |rng| {
@@ -488,7 +496,8 @@ fn a_lone_match_is_found_at_every_offset_around_a_tile_border() {
     }
 }
 
-/// On such text the kernels are nearly tied, and take turns from tile to tile.
+/// On text that matches in every line, the kernels are about equally fast, so the planner switches
+/// between them from tile to tile.
 #[test]
 fn no_match_is_lost_where_one_kernel_hands_over_to_another() {
     for (pattern, spelling) in

@@ -1,12 +1,19 @@
-//! The rules of `docs/matching.md` for literal patterns, with no thought for speed.
+//! The textbook dynamic programming (DP) for edit distance, with no thought for speed. It follows
+//! the rules of `docs/matching.md` for literal patterns.
 
 use neargrep::edit::{Cost, Costs};
 
 use crate::random::KINDS;
 
+/// The cost of a forbidden edit, and of a cell that cannot be reached.
 const NEVER: Cost = Cost::MAX;
 
-/// The last row of the DP table whose first row starts afresh at every column that `may_start`.
+/// Returns the last row of the DP table: for each position in the text, the lowest cost of a match
+/// that ends there.
+///
+/// `rows` and `columns` are the lengths of the pattern and of the text. `equal(i, j)` compares
+/// character `i` of the pattern with character `j` of the text, and `may_start(j)` says whether a
+/// match may start at position `j`.
 pub fn last_row(
     rows: usize,
     columns: usize,
@@ -39,6 +46,7 @@ pub fn last_row(
     table.swap_remove(rows)
 }
 
+/// Returns the lowest cost of editing `a` into `b`, or `None` if the allowed edits cannot do it.
 pub fn distance(a: &str, b: &str, costs: Costs) -> Option<Cost> {
     let (a, b): (Vec<char>, Vec<char>) = (a.chars().collect(), b.chars().collect());
     last_row(a.len(), b.len(), costs, |i, j| a[i] == b[j], |j| j == 0)

@@ -1,5 +1,7 @@
-//! Which spans are hits, straight from `docs/matching.md`. A pattern is the list of all the strings
-//! that it stands for, and every span is tried against every one.
+//! A slow search that follows `docs/matching.md` word for word, to say which spans are hits.
+//!
+//! A pattern is given as the list of all the strings that it stands for, and every span of a line
+//! is tried against every string.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -10,14 +12,15 @@ use neargrep::edit::{Cost, Costs};
 
 use crate::random::KINDS;
 
+/// One element of a string that a pattern stands for.
 #[derive(Clone, Debug)]
 pub enum Token {
-    /// One of `chars`, or if `negated` any other character.
+    /// Matches one character that is among `chars`, or one that is not if `negated` is set.
     Read {
         chars: String,
         negated: bool,
     },
-    /// A whole exact group.
+    /// The text of a whole `exact` group, inside which no edit may fall.
     Exact(Vec<char>),
     LineStart,
     LineEnd,
@@ -28,9 +31,10 @@ pub fn literal(text: &str) -> Vec<Token> {
     text.chars().map(|ch| Token::Read { chars: ch.into(), negated: false }).collect()
 }
 
+/// The patterns and the options of a search.
 #[derive(Debug)]
 pub struct Rules {
-    /// For each pattern, its strings.
+    /// For each pattern, all the strings that it stands for.
     pub patterns: Vec<Vec<Vec<Token>>>,
     pub costs: Costs,
     pub budget: Cost,
@@ -38,7 +42,7 @@ pub struct Rules {
     pub ignore_case: bool,
 }
 
-/// A span in characters, its cost and its pattern.
+/// A range of characters in a line, its cost, and the index of its pattern.
 pub type Span = (Range<usize>, Cost, usize);
 
 fn is_word(line: &[char], at: usize) -> bool {
@@ -51,7 +55,8 @@ impl Rules {
         a == b || (self.ignore_case && fold(a) == fold(b))
     }
 
-    /// The cost of each end of a span from `start`, where the `blind` characters match nothing.
+    /// Returns the cost of matching `tokens` with `line[start..end]`, indexed by `end`. Only costs
+    /// within the budget are exact. The characters in the range `blind` match nothing.
     fn costs_from(
         &self,
         tokens: &[Token],
@@ -112,6 +117,8 @@ impl Rules {
         table.swap_remove(tokens.len())
     }
 
+    /// Returns the allowed spans from `start` that match `pattern` within the budget, when the
+    /// characters in the range `blind` match nothing.
     fn spans_from(
         &self,
         pattern: usize,
@@ -142,6 +149,7 @@ impl Rules {
         spans.into_iter().find(|(found, ..)| *found == span).map_or(Cost::MAX, |(_, cost, _)| cost)
     }
 
+    /// Returns `span` with its tail and then its head cut off, by the rules for trimming a hit.
     fn trim(&self, pattern: usize, line: &[char], span: Range<usize>) -> Range<usize> {
         let may_cut = |whole: Range<usize>, edge: usize, cut: Range<usize>, kept: Range<usize>| {
             let cost = |span, blind| self.cost(pattern, line, span, blind);
@@ -158,7 +166,7 @@ impl Rules {
         start..end
     }
 
-    /// The line's cost and its hits.
+    /// Returns the cost of `line`, or `None` if it does not match, and its hits from left to right.
     pub fn search(&self, line: &[char]) -> (Option<Cost>, Vec<Span>) {
         let starts = (0..self.patterns.len())
             .flat_map(|pattern| (0..=line.len()).map(move |start| (pattern, start)));

@@ -16,7 +16,7 @@ pub const ALPHABETS: [&str; 7] = [
 pub const KINDS: [EditKind; 4] =
     [EditKind::Insert, EditKind::Delete, EditKind::Substitute, EditKind::Swap];
 
-/// Runs `check` on `count` seeds. `NEARGREP_TEST_SEED` moves on to other ones.
+/// Runs `check` with `count` fixed seeds. Set `NEARGREP_TEST_SEED` to a number to get other seeds.
 pub fn cases(count: u64, mut check: impl FnMut(&mut Rng)) {
     let round: u64 = std::env::var("NEARGREP_TEST_SEED").map_or(0, |seed| seed.parse().unwrap());
     for case in 0..count {
@@ -36,7 +36,7 @@ pub fn text(rng: &mut Rng, alphabet: &[char], lengths: std::ops::RangeInclusive<
     (0..rng.usize(lengths)).map(|_| pick(rng, alphabet)).collect()
 }
 
-/// `text` after up to `most` random edits.
+/// Returns `text` after up to `most` random edits.
 pub fn with_typos(rng: &mut Rng, alphabet: &[char], text: &str, most: usize) -> String {
     let mut chars: Vec<char> = text.chars().collect();
     for _ in 0..rng.usize(..=most) {
@@ -55,7 +55,7 @@ pub fn unit_costs(rng: &mut Rng) -> Costs {
     pick(rng, &[Costs::TYPO, Costs::LEVENSHTEIN])
 }
 
-/// Any metric, with some edits reweighted, free or forbidden.
+/// Returns a random metric, in which some edits may have another cost, be free or be forbidden.
 pub fn any_costs(rng: &mut Rng) -> Costs {
     let metric = pick(rng, &[Costs::TYPO, Costs::LEVENSHTEIN, Costs::INDEL, Costs::HAMMING]);
     KINDS.into_iter().fold(metric, |costs, kind| match rng.u32(..14) {

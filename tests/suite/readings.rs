@@ -1,7 +1,8 @@
-//! Searching under a reading equals searching the rewritten text, with the spans mapped back.
+//! Tests that a search under readings equals a search of the rewritten text, with the spans mapped
+//! back.
 //!
-//! The rewriting here follows `docs/matching.md` on its own: a text is put together from pieces of which
-//! it is known what each reads as.
+//! The expected text does not come from the library's own rewriting. Each text is put together from
+//! pieces whose rewritten form is known from `docs/matching.md`.
 
 use fastrand::Rng;
 use neargrep::edit::Costs;
@@ -10,7 +11,8 @@ use neargrep::{Accents, Boundary, Budget, Builder, Ignore, Matcher};
 use crate::oracle::{self, Rules};
 use crate::random;
 
-/// How to turn a reading on, and pieces of text with what they then read as.
+/// A function that turns a reading on, and pieces of text, each as it is stored and as that reading
+/// rewrites it.
 type Reading = (fn(Builder) -> Builder, &'static [(&'static str, &'static str)]);
 
 const READINGS: [Reading; 8] = [
@@ -39,8 +41,10 @@ const READINGS: [Reading; 8] = [
     (|it| it.skip("<[^>]*>"), &[("<p>", ""), ("</on>", "")]),
 ];
 
+/// Pieces that no reading changes.
 const PLAIN: [&str; 6] = ["n", "o", "s", "t", "и", ","];
 
+/// A text as it is stored, and as the readings rewrite it.
 struct Text {
     stored: String,
     read: String,
@@ -84,7 +88,8 @@ fn any_readings_together_agree_with_the_oracle() {
             let chars: Vec<char> = read.chars().collect();
             let (cost, spans) = rules.search(&chars);
             assert_eq!(matcher.cost(&stored), cost, "{case}");
-            // A span grows to whole stored characters, and hits that would then overlap become one.
+            // A span grows to whole stored characters, and hits that would then overlap are merged.
+            // So there may be fewer hits than the oracle has spans.
             let hits: Vec<_> = matcher.hits(&stored).map(|hit| &stored[hit.span()]).collect();
             assert!(hits.len() <= spans.len() && hits.is_empty() == spans.is_empty(), "{case}");
             if hits.len() == spans.len() && !stored.contains([':', 'ﬅ']) {
