@@ -11,7 +11,7 @@ mod setup;
 
 pub use args::Command;
 use args::{parse, wildcards};
-use console::Status;
+use console::ExitStatus;
 pub use run::fuzzing;
 use run::tasks;
 
@@ -21,7 +21,7 @@ pub fn main(command: Command) -> ! {
         .and_then(|args| tasks::run(&args))
         .unwrap_or_else(|error| {
             console::say(format_args!("{error:#}"));
-            Status::Failed
+            ExitStatus::Failed
         });
     // This also takes the status line away for good.
     console::exit(status)

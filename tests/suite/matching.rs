@@ -344,7 +344,7 @@ fn the_hits_of_a_long_text_are_those_of_its_lines() {
         // The expected hits are those of each line when it is searched on its own.
         let matcher = search.matcher();
         let hits: Vec<Vec<_>> =
-            lines.iter().map(|line| matcher.clone().hits(line).collect()).collect();
+            lines.iter().map(|line| search.matcher().hits(line).collect()).collect();
         for _ in 0..300 {
             let index = rng.usize(..lines.len());
             text += &random::pick(rng, &["", "\n\n\n\n"]).repeat(30);

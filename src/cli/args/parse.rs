@@ -22,7 +22,7 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
         Path::new(&program).file_stem().is_some_and(|name| name == "rg" || name == "nrg");
     let is_asked = words.first().is_some_and(|word| word == "--rg");
     let command = if is_named_rg || is_asked { Command::Nrg } else { built_as };
-    console::speak_as(command.name());
+    console::set_program_name(command.name());
     let words = &words[usize::from(is_asked)..];
     let mut args = defaults(command);
     apply(words, &mut args)?;

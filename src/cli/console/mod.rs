@@ -30,7 +30,7 @@ static IS_MUTED: AtomicBool = AtomicBool::new(false);
 
 /// The exit status of the process, with the values that grep uses.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Status {
+pub enum ExitStatus {
     Found = 0,
     NotFound = 1,
     Failed = 2,
@@ -52,7 +52,7 @@ pub fn print(bytes: &[u8]) {
     });
     match written {
         Ok(()) => {}
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(Status::Found),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => exit(ExitStatus::Found),
         Err(error) => abort(format_args!("cannot write the output: {error}")),
     }
 }
@@ -101,7 +101,7 @@ pub fn mark_failed() {
 }
 
 /// Sets the program name that messages start with. Only the first call has an effect.
-pub fn speak_as(name: &'static str) {
+pub fn set_program_name(name: &'static str) {
     let _ = PROGRAM_NAME.set(name);
 }
 
@@ -117,10 +117,10 @@ pub fn has_failed() -> bool {
 /// Prints `message`, and ends the process with the exit status of an error.
 pub fn abort(message: impl Display) -> ! {
     say(message);
-    exit(Status::Failed)
+    exit(ExitStatus::Failed)
 }
 
 /// Erases the status line and ends the process, even if other threads are waiting for input.
-pub fn exit(status: Status) -> ! {
+pub fn exit(status: ExitStatus) -> ! {
     progress::pause(|| std::process::exit(status as i32))
 }

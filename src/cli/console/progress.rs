@@ -75,7 +75,7 @@ pub fn pause<R>(write: impl FnOnce() -> R) -> R {
 }
 
 /// Returns whether a status line would be seen, and would not disturb another program's screen.
-pub fn is_welcome() -> bool {
+pub fn can_be_shown() -> bool {
     use std::io::{IsTerminal, stderr, stdout};
 
     // Standard output must not be a pipe: its reader may be a pager, whose screen the status line

@@ -3,7 +3,7 @@
 
 use neargrep::{Boundary, Budget, Case, Syntax};
 
-use super::results::Grounds;
+use super::results::ResultKind;
 use super::state::State;
 use crate::cli::args::Command;
 
@@ -29,8 +29,8 @@ pub fn plain(state: &State) -> String {
     let args = &state.args;
     let is_nrg = state.args.command == Command::Nrg;
     let flags = [
-        (!args.invert && state.shown().grounds == Grounds::Matches, "--rank"),
-        (state.shown().grounds != Grounds::Matches, "--fallback"),
+        (!args.invert && state.shown().kind == ResultKind::Matches, "--rank"),
+        (state.shown().kind != ResultKind::Matches, "--fallback"),
         (args.is_loose(), "--loose"),
         (args.case == Case::Insensitive && !args.is_loose(), "-i"),
         (args.case == Case::Smart, "-S"),

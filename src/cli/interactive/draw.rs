@@ -20,7 +20,7 @@ use ratatui::widgets::{Block, Borders, Clear, Paragraph};
 use unicode_width::UnicodeWidthStr;
 
 use super::keys::HELP;
-use super::results::{Grounds, Line};
+use super::results::{ResultKind, ResultLine};
 use super::state::State;
 use crate::cli::console::harmless::stand_in;
 use crate::cli::output::Ink;
@@ -147,12 +147,12 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
     let ellipsis =
         if state.has_query() && (state.is_outdated || !shown.is_done) { "…" } else { "" };
     let parts = [
-        Some(match shown.grounds {
-            Grounds::Matches => format!("{}{of_all} line{plural}{ellipsis}", shown.selected),
-            Grounds::Guess => {
+        Some(match shown.kind {
+            ResultKind::Matches => format!("{}{of_all} line{plural}{ellipsis}", shown.selected),
+            ResultKind::Guess => {
                 format!("no match; a guess has {} line{plural}{ellipsis}", shown.selected)
             }
-            Grounds::Suggestions => "no match; did you mean one of these?".into(),
+            ResultKind::Suggestions => "no match; did you mean one of these?".into(),
         }),
         Some(match given.or(shown.budget) {
             Some(budget) => format!("-k{budget}{flags}"),
@@ -170,19 +170,21 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
         } else {
             None
         },
-        shown.trouble.as_ref().map(|trouble| harmless(trouble.as_bytes())),
+        shown.last_error.as_ref().map(|last_error| harmless(last_error.as_bytes())),
     ];
     let mut text = String::new();
     for (index, part) in parts.into_iter().flatten().filter(|part| !part.is_empty()).enumerate() {
         // A part that does not fit is left out. But the error of an input is worth showing even if
         // it is cut off, so the last parts are always added when there is one.
-        if text.width() + part.width() + 2 <= columns || index > 3 && shown.trouble.is_some() {
+        if text.width() + part.width() + 2 <= columns || index > 3 && shown.last_error.is_some() {
             text += &format!("  {part}");
         }
     }
-    match shown.grounds {
-        Grounds::Matches => Row::styled(text, Style::new().dim()),
-        Grounds::Guess | Grounds::Suggestions => Row::styled(text, theme.coloured(Color::Yellow)),
+    match shown.kind {
+        ResultKind::Matches => Row::styled(text, Style::new().dim()),
+        ResultKind::Guess | ResultKind::Suggestions => {
+            Row::styled(text, theme.coloured(Color::Yellow))
+        }
     }
 }
 
@@ -192,7 +194,7 @@ fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
 /// The start of the line is cut off if that brings the hit into view. `trims` drops the
 /// indentation. Text more than 8 bytes a cell away from the hit is left out, to keep very long
 /// lines fast.
-fn styled_line(line: &Line, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'static>> {
+fn styled_line(line: &ResultLine, columns: usize, theme: Theme, trims: bool) -> Vec<Span<'static>> {
     let Range { mut start, end } = line.shown.clone();
     let hit = match line.inks.first() {
         Some((span, _)) => span.start.clamp(start, end),

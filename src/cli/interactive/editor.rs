@@ -8,12 +8,12 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use bstr::ByteSlice;
 
-use super::results::Line;
+use super::results::ResultLine;
 use super::terminal;
 
 /// Opens the editor that `VISUAL` or `EDITOR` names at the positions of `lines`, and waits for it
 /// to exit. Vim gets several lines as a quickfix list.
-pub fn open(lines: &[&Line]) -> Result<()> {
+pub fn open(lines: &[&ResultLine]) -> Result<()> {
     let named = ["VISUAL", "EDITOR"]
         .into_iter()
         .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
@@ -58,7 +58,7 @@ struct EditorPosition<'a> {
 }
 
 impl<'a> EditorPosition<'a> {
-    fn of(line: &'a Line) -> Self {
+    fn of(line: &'a ResultLine) -> Self {
         let path = line.input.path();
         match line.input.members() {
             [] => Self { path, line: line.number, column: line.column },

@@ -5,7 +5,7 @@ use tui_input::InputRequest;
 
 /// What a key, or another event of the terminal, asks for. `State::update` carries it out.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum KeyAction {
     /// Edits the pattern, or moves the cursor within it.
     Edit(InputRequest),
     Paste(String),
@@ -61,18 +61,18 @@ pub const HELP: [(&str, &str); 13] = [
 ];
 
 /// Returns the action for `event`, or `None` if the event has no meaning here.
-pub fn action(event: Event) -> Option<Action> {
+pub fn action(event: Event) -> Option<KeyAction> {
     use InputRequest::*;
     let key = match event {
         Event::Key(key) if key.kind != KeyEventKind::Release => key,
-        Event::Paste(text) => return Some(Action::Paste(text)),
+        Event::Paste(text) => return Some(KeyAction::Paste(text)),
         Event::Mouse(mouse) if mouse.kind == MouseEventKind::ScrollUp => {
-            return Some(Action::Move(-1));
+            return Some(KeyAction::Move(-1));
         }
         Event::Mouse(mouse) if mouse.kind == MouseEventKind::ScrollDown => {
-            return Some(Action::Move(1));
+            return Some(KeyAction::Move(1));
         }
-        Event::Resize(..) => return Some(Action::Redraw),
+        Event::Resize(..) => return Some(KeyAction::Redraw),
         _ => return None,
     };
     let [control, alt] =
@@ -80,64 +80,64 @@ pub fn action(event: Event) -> Option<Action> {
     Some(match key.code {
         // A character with neither modifier is typed, and so is one with both, because Windows
         // reports AltGr as Control and Alt.
-        KeyCode::Char(ch) if control == alt => Action::Edit(InsertChar(ch)),
+        KeyCode::Char(ch) if control == alt => KeyAction::Edit(InsertChar(ch)),
         KeyCode::Char(ch) if control => with_control(ch)?,
         KeyCode::Char(ch) => with_alt(ch.to_ascii_lowercase())?,
-        KeyCode::Backspace if alt => Action::Edit(DeletePrevWord),
-        KeyCode::Backspace => Action::Edit(DeletePrevChar),
-        KeyCode::Delete => Action::Edit(DeleteNextChar),
-        KeyCode::Left if control || alt => Action::Edit(GoToPrevWord),
-        KeyCode::Right if control || alt => Action::Edit(GoToNextWord),
-        KeyCode::Left => Action::Edit(GoToPrevChar),
-        KeyCode::Right => Action::Edit(GoToNextChar),
-        KeyCode::Home => Action::Edit(GoToStart),
-        KeyCode::End => Action::Edit(GoToEnd),
-        KeyCode::Up | KeyCode::BackTab => Action::Move(-1),
-        KeyCode::Down => Action::Move(1),
-        KeyCode::PageUp => Action::Page(-1),
-        KeyCode::PageDown => Action::Page(1),
-        KeyCode::Tab => Action::Mark,
-        KeyCode::Enter => Action::Accept,
-        KeyCode::Esc => Action::Back,
-        KeyCode::F(1) => Action::Toggle(Toggle::Help),
+        KeyCode::Backspace if alt => KeyAction::Edit(DeletePrevWord),
+        KeyCode::Backspace => KeyAction::Edit(DeletePrevChar),
+        KeyCode::Delete => KeyAction::Edit(DeleteNextChar),
+        KeyCode::Left if control || alt => KeyAction::Edit(GoToPrevWord),
+        KeyCode::Right if control || alt => KeyAction::Edit(GoToNextWord),
+        KeyCode::Left => KeyAction::Edit(GoToPrevChar),
+        KeyCode::Right => KeyAction::Edit(GoToNextChar),
+        KeyCode::Home => KeyAction::Edit(GoToStart),
+        KeyCode::End => KeyAction::Edit(GoToEnd),
+        KeyCode::Up | KeyCode::BackTab => KeyAction::Move(-1),
+        KeyCode::Down => KeyAction::Move(1),
+        KeyCode::PageUp => KeyAction::Page(-1),
+        KeyCode::PageDown => KeyAction::Page(1),
+        KeyCode::Tab => KeyAction::Mark,
+        KeyCode::Enter => KeyAction::Accept,
+        KeyCode::Esc => KeyAction::Back,
+        KeyCode::F(1) => KeyAction::Toggle(Toggle::Help),
         _ => return None,
     })
 }
 
-fn with_control(letter: char) -> Option<Action> {
+fn with_control(letter: char) -> Option<KeyAction> {
     use InputRequest::*;
     Some(match letter {
-        'a' => Action::Edit(GoToStart),
-        'e' => Action::Edit(GoToEnd),
-        'b' => Action::Edit(GoToPrevChar),
-        'f' => Action::Edit(GoToNextChar),
-        'h' => Action::Edit(DeletePrevChar),
-        'd' => Action::Edit(DeleteNextChar),
-        'w' => Action::Edit(DeletePrevWord),
-        'y' => Action::Edit(Yank),
-        'u' => Action::DeleteToStart,
-        'p' | 'k' => Action::Move(-1),
-        'n' | 'j' => Action::Move(1),
-        'c' | 'g' | 'q' => Action::Quit,
-        'z' => Action::Suspend,
+        'a' => KeyAction::Edit(GoToStart),
+        'e' => KeyAction::Edit(GoToEnd),
+        'b' => KeyAction::Edit(GoToPrevChar),
+        'f' => KeyAction::Edit(GoToNextChar),
+        'h' => KeyAction::Edit(DeletePrevChar),
+        'd' => KeyAction::Edit(DeleteNextChar),
+        'w' => KeyAction::Edit(DeletePrevWord),
+        'y' => KeyAction::Edit(Yank),
+        'u' => KeyAction::DeleteToStart,
+        'p' | 'k' => KeyAction::Move(-1),
+        'n' | 'j' => KeyAction::Move(1),
+        'c' | 'g' | 'q' => KeyAction::Quit,
+        'z' => KeyAction::Suspend,
         _ => return None,
     })
 }
 
-fn with_alt(key: char) -> Option<Action> {
+fn with_alt(key: char) -> Option<KeyAction> {
     Some(match key {
-        'b' => Action::Edit(InputRequest::GoToPrevWord),
-        'f' => Action::Edit(InputRequest::GoToNextWord),
-        'd' => Action::Edit(InputRequest::DeleteNextWord),
-        '+' | '=' => Action::Budget(1),
-        '-' => Action::Budget(-1),
-        'c' | 'i' => Action::Toggle(Toggle::Case),
-        'w' => Action::Toggle(Toggle::Words),
-        'r' => Action::Toggle(Toggle::Regex),
-        'l' => Action::Toggle(Toggle::Loose),
-        's' => Action::Toggle(Toggle::Panel),
-        'p' => Action::Toggle(Toggle::Preview),
-        'h' => Action::Toggle(Toggle::Help),
+        'b' => KeyAction::Edit(InputRequest::GoToPrevWord),
+        'f' => KeyAction::Edit(InputRequest::GoToNextWord),
+        'd' => KeyAction::Edit(InputRequest::DeleteNextWord),
+        '+' | '=' => KeyAction::Budget(1),
+        '-' => KeyAction::Budget(-1),
+        'c' | 'i' => KeyAction::Toggle(Toggle::Case),
+        'w' => KeyAction::Toggle(Toggle::Words),
+        'r' => KeyAction::Toggle(Toggle::Regex),
+        'l' => KeyAction::Toggle(Toggle::Loose),
+        's' => KeyAction::Toggle(Toggle::Panel),
+        'p' => KeyAction::Toggle(Toggle::Preview),
+        'h' => KeyAction::Toggle(Toggle::Help),
         _ => return None,
     })
 }

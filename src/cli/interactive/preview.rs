@@ -7,7 +7,7 @@ use anyhow::Result;
 use neargrep::Matcher;
 use neargrep::search::{Cancel, Detail, Passage, Spool};
 
-use super::results::Line;
+use super::results::ResultLine;
 use crate::cli::args::Args;
 use crate::cli::setup;
 
@@ -16,7 +16,7 @@ const REACH: u64 = 60;
 const LONGEST_LINE: usize = 1 << 10;
 
 pub struct Preview {
-    pub of: Arc<Line>,
+    pub of: Arc<ResultLine>,
     /// Each with its number.
     pub lines: Vec<(u64, Box<[u8]>)>,
 }
@@ -24,7 +24,7 @@ pub struct Preview {
 /// Hands `show` the preview of `line`: when it is whole, and before that too if the input may grow.
 pub fn read(
     args: &Args,
-    line: &Arc<Line>,
+    line: &Arc<ResultLine>,
     piped: Option<Spool>,
     cancel: &Cancel,
     mut show: impl FnMut(Preview) + Send,

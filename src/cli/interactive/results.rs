@@ -34,7 +34,7 @@ const MAX_SPELLING_BYTES: usize = 200;
 
 /// One entry in the list of results: a copy of a passage, which is shown by the line of its first
 /// hit.
-pub struct Line {
+pub struct ResultLine {
     pub input: Input,
     /// The number of the line that holds the first hit, from 1.
     pub number: u64,
@@ -50,7 +50,7 @@ pub struct Line {
     pub offset: u64,
 }
 
-impl Line {
+impl ResultLine {
     pub fn new(passage: &Passage) -> Self {
         let text = passage.text();
         let hits = passage.hits();
@@ -99,7 +99,7 @@ pub struct SpellingCount {
 
 /// The reason why the lines of a snapshot are shown.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Grounds {
+pub enum ResultKind {
     /// The lines match the pattern.
     #[default]
     Matches,
@@ -113,17 +113,17 @@ pub enum Grounds {
 #[derive(Clone, Default)]
 pub struct Snapshot {
     /// The lines to list, the likeliest first.
-    pub lines: Vec<Arc<Line>>,
+    pub lines: Vec<Arc<ResultLine>>,
     /// The spellings, by lowest cost and then by highest count.
     pub spellings: Vec<SpellingCount>,
-    pub grounds: Grounds,
+    pub kind: ResultKind,
     /// The number of passages that were selected, including those that were not kept.
     pub selected: u64,
     pub progress: Summary,
     /// The highest budget of the patterns, or `None` if there is no pattern to take it from.
     pub budget: Option<Cost>,
     /// The error message of the last input that could not be read.
-    pub trouble: Option<String>,
+    pub last_error: Option<String>,
     pub is_done: bool,
 }
 
@@ -132,7 +132,7 @@ pub struct Results {
     /// Puts each passage in a group by its best hit, and ranks the groups.
     likelihood: Likelihood,
     /// The kept lines of each group, by the group's number.
-    groups: HashMap<usize, Vec<Arc<Line>>>,
+    groups: HashMap<usize, Vec<Arc<ResultLine>>>,
     /// An estimate of the memory that the kept lines take.
     bytes: usize,
     /// The count and the cost of each spelling.
@@ -156,7 +156,7 @@ impl Results {
     pub fn add(&mut self, passage: &Passage) {
         self.totals.selected += 1;
         if passage.is_guess() {
-            self.totals.grounds = Grounds::Guess;
+            self.totals.kind = ResultKind::Guess;
         }
         for hit in passage.hits().iter().filter(|hit| hit.span().len() <= MAX_SPELLING_BYTES) {
             let text = &passage.text()[hit.span()];
@@ -178,8 +178,8 @@ impl Results {
             None => 0,
         };
         if group_len < max_group_len {
-            let line = Line::new(passage);
-            self.bytes += 2 * size_of::<Line>() + line.text.len() + size_of_val(&*line.inks);
+            let line = ResultLine::new(passage);
+            self.bytes += 2 * size_of::<ResultLine>() + line.text.len() + size_of_val(&*line.inks);
             self.groups.entry(group).or_default().push(line.into());
         }
     }
@@ -187,8 +187,8 @@ impl Results {
     /// Adds the first line of each suggestion.
     pub fn suggest(&mut self, suggestions: &[Suggestion]) {
         for suggestion in suggestions {
-            self.totals.grounds = Grounds::Suggestions;
-            self.totals.lines.push(Line::new(&suggestion.first()).into());
+            self.totals.kind = ResultKind::Suggestions;
+            self.totals.lines.push(ResultLine::new(&suggestion.first()).into());
         }
     }
 

@@ -14,7 +14,7 @@ use neargrep::search::{
 };
 
 use super::preview::{self, Preview};
-use super::results::{Line, Results, Snapshot};
+use super::results::{ResultLine, Results, Snapshot};
 use super::state::State;
 use crate::cli::args::Args;
 use crate::cli::query::{PatternList, Query};
@@ -56,7 +56,7 @@ pub struct Searches {
     piped: Option<Spool>,
     all: Option<Searching>,
     filtered: Option<Searching>,
-    preview: Option<(Arc<Line>, Task<Preview>)>,
+    preview: Option<(Arc<ResultLine>, Task<Preview>)>,
 }
 
 impl Searches {
@@ -144,7 +144,7 @@ impl Sink for Collector<'_> {
     }
 
     fn error(&mut self, error: Error) -> Result<(), Error> {
-        self.results().totals.trouble = Some(error.to_string());
+        self.results().totals.last_error = Some(error.to_string());
         Ok(())
     }
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use neargrep::{Boundary, Budget, Case, Syntax};
 use tui_input::{Input, InputRequest};
 
-use super::keys::{Action, Toggle};
+use super::keys::{KeyAction, Toggle};
 use super::preview::Preview;
-use super::results::{Line, Snapshot};
+use super::results::{ResultLine, Snapshot};
 use crate::cli::args::{Args, PatternSource};
 
 /// What has to happen outside the state.
@@ -62,7 +62,7 @@ pub struct State {
     filtered: Snapshot,
     pub chosen: Vec<String>,
     pub struck: Vec<String>,
-    pub marked: Vec<Arc<Line>>,
+    pub marked: Vec<Arc<ResultLine>>,
     pub line_cursor: Cursor,
     pub spelling_cursor: Cursor,
     pub preview: Option<Preview>,
@@ -101,7 +101,7 @@ impl State {
         if self.is_filtered() { &self.filtered } else { &self.all }
     }
 
-    pub fn selected(&self) -> Option<&Arc<Line>> {
+    pub fn selected(&self) -> Option<&Arc<ResultLine>> {
         self.shown().lines.get(self.line_cursor.index)
     }
 
@@ -112,7 +112,7 @@ impl State {
     }
 
     /// The marked lines, or else the selected one.
-    pub fn choice(&self) -> Vec<&Line> {
+    pub fn choice(&self) -> Vec<&ResultLine> {
         let selected = self.selected().filter(|_| self.marked.is_empty());
         self.marked.iter().chain(selected).map(|line| &**line).collect()
     }
@@ -160,36 +160,36 @@ impl State {
         }
     }
 
-    pub fn update(&mut self, action: Action) -> Effect {
-        if action != Action::Redraw
+    pub fn update(&mut self, action: KeyAction) -> Effect {
+        if action != KeyAction::Redraw
             && std::mem::take(&mut self.shows_help)
-            && action != Action::Quit
+            && action != KeyAction::Quit
         {
             return Effect::None;
         }
         match action {
-            Action::Edit(request) => return self.edit([request]),
-            Action::Paste(text) => {
+            KeyAction::Edit(request) => return self.edit([request]),
+            KeyAction::Paste(text) => {
                 let plain =
                     |ch: char| InputRequest::InsertChar(if ch.is_control() { ' ' } else { ch });
                 return self.edit(text.trim_end_matches(['\r', '\n']).chars().map(plain));
             }
-            Action::DeleteToStart => {
+            KeyAction::DeleteToStart => {
                 return self.edit(std::iter::repeat_n(
                     InputRequest::DeletePrevChar,
                     self.pattern.cursor(),
                 ));
             }
-            Action::Move(rows) => self.step(rows),
-            Action::Page(pages) => self.step(pages * self.page_rows as isize),
-            Action::Mark if self.is_in_panel => return self.pick(false),
-            Action::Accept if self.is_in_panel => return self.pick(true),
-            Action::Mark => self.mark(),
-            Action::Accept => return Effect::Accept,
-            Action::Back if self.is_in_panel => self.is_in_panel = false,
-            Action::Back | Action::Quit => return Effect::Quit,
-            Action::Suspend => return Effect::Suspend,
-            Action::Budget(by) => {
+            KeyAction::Move(rows) => self.step(rows),
+            KeyAction::Page(pages) => self.step(pages * self.page_rows as isize),
+            KeyAction::Mark if self.is_in_panel => return self.pick(false),
+            KeyAction::Accept if self.is_in_panel => return self.pick(true),
+            KeyAction::Mark => self.mark(),
+            KeyAction::Accept => return Effect::Accept,
+            KeyAction::Back if self.is_in_panel => self.is_in_panel = false,
+            KeyAction::Back | KeyAction::Quit => return Effect::Quit,
+            KeyAction::Suspend => return Effect::Suspend,
+            KeyAction::Budget(by) => {
                 let given =
                     if let Some(Budget::Cost(cost)) = self.args.budget { Some(cost) } else { None };
                 self.args.budget = Some(Budget::Cost(
@@ -197,8 +197,8 @@ impl State {
                 ));
                 return self.search_again();
             }
-            Action::Toggle(toggle) => return self.toggle(toggle),
-            Action::Redraw => {}
+            KeyAction::Toggle(toggle) => return self.toggle(toggle),
+            KeyAction::Redraw => {}
         }
         Effect::None
     }

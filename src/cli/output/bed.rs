@@ -7,7 +7,7 @@ use std::io::Write;
 
 use neargrep::search::{Passage, Strand};
 
-use super::format::Format;
+use super::format::OutputFormat;
 use super::layout::Layout;
 use super::out::Out;
 
@@ -19,7 +19,7 @@ pub fn sign(strand: Strand) -> char {
     if strand == Strand::Plus { '+' } else { '-' }
 }
 
-impl Format for Bed<'_> {
+impl OutputFormat for Bed<'_> {
     fn passage(&mut self, out: &mut Out, passage: &Passage) {
         for (hit, locus) in passage.hits().iter().zip(passage.loci()) {
             let bytes = out.bytes();

@@ -31,14 +31,14 @@ pub struct Comparison {
     /// A matcher that is used only for its readings, which rewrite both texts.
     pub reader: Matcher,
     pub ignores_case: bool,
-    pub view: View,
+    pub view: ComparisonView,
     pub palette: Palette,
     pub is_terminal: bool,
 }
 
 /// What a comparison prints.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum View {
+pub enum ComparisonView {
     /// The distance, the similarity and a drawing of the alignment.
     Alignment,
     /// All that `Alignment` prints, and the dynamic programming table.
@@ -79,13 +79,13 @@ impl Comparison {
         let b = self.prepare(b);
         let lengths = (a.keys.len(), b.keys.len());
         ensure!(
-            self.view != View::Table || lengths.0.max(lengths.1) <= table::MAX_CHARS,
+            self.view != ComparisonView::Table || lengths.0.max(lengths.1) <= table::MAX_CHARS,
             "--table has a limit of {} characters on each side; leave it out to see the alignment",
             table::MAX_CHARS
         );
         let bound = self.budget.map(|budget| budget.for_length(lengths.0));
         let is_within = |bound| self.costs.distance_within(&a.keys, &b.keys, bound).is_some();
-        if self.view == View::Nothing {
+        if self.view == ComparisonView::Nothing {
             return Ok(bound.is_none_or(is_within));
         }
         let is_large = lengths.0.saturating_mul(lengths.1) > MAX_CELLS_OVER_BUDGET;
@@ -97,7 +97,7 @@ impl Comparison {
                 None => bail!(
                     "the allowed edits cannot turn one text into the other; try --metric typo"
                 ),
-                Some(_) if self.view == View::Json => {
+                Some(_) if self.view == ComparisonView::Json => {
                     json::append(&mut out, &ComparisonJson::default(), false)
                 }
                 Some(bound) => writeln!(out, "distance: more than {bound}")?,
@@ -108,7 +108,7 @@ impl Comparison {
         let distance = alignment.cost();
         let steps = alignment.steps();
         let similarity = self.costs.similarity_at(distance, lengths.0, lengths.1);
-        if self.view == View::Json {
+        if self.view == ComparisonView::Json {
             let edit = |step: &Step<u32>| ComparisonEdit {
                 kind: step.kind().name(),
                 a: a.part(step.source()),
@@ -124,7 +124,7 @@ impl Comparison {
             writeln!(out, "distance: {distance}\nsimilarity: {shown:.3}")?;
             self.draw(&mut out, &a, &b, steps);
         }
-        if self.view == View::Table {
+        if self.view == ComparisonView::Table {
             out.push(b'\n');
             table::append(&mut out, &self.palette, &a, &b, self.costs);
         }

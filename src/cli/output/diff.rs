@@ -9,7 +9,7 @@ use foldhash::HashSet;
 use neargrep::search::{Input, Outcome, Passage, Role, Storage};
 
 use super::chars::content;
-use super::format::Format;
+use super::format::OutputFormat;
 use super::layout::Layout;
 use super::out::Out;
 use super::patch_name::{self, headers};
@@ -67,7 +67,7 @@ impl<'a> Diff<'a> {
     }
 }
 
-impl Format for Diff<'_> {
+impl OutputFormat for Diff<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
         let file = &mut self.file;
         let layout = self.layout;

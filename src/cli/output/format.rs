@@ -8,7 +8,7 @@ use super::out::Out;
 ///
 /// For each input in turn, the printer calls `begin`, then `passage` any number of times, then
 /// `end`. After the last input it calls `finish`. Each method does nothing by default.
-pub trait Format: Send {
+pub trait OutputFormat: Send {
     /// Notes that the results of an input start.
     fn begin(&mut self, _input: &Input) {}
 

@@ -14,10 +14,10 @@ use serde::Serialize;
 
 use super::bed::sign;
 use super::chars;
-use super::format::Format;
+use super::format::OutputFormat;
 use super::layout::Layout;
 use super::out::Out;
-use super::totals::Totals;
+use super::totals::SearchTotals;
 
 /// The highest cost at which a hit is never marked as `far`.
 ///
@@ -204,8 +204,8 @@ impl<'a> From<&'a Input> for JsonName<'a> {
     }
 }
 
-impl From<&Totals> for Stats {
-    fn from(totals: &Totals) -> Self {
+impl From<&SearchTotals> for Stats {
+    fn from(totals: &SearchTotals) -> Self {
         Self {
             elapsed: totals.searching.into(),
             searches: totals.files,
@@ -240,7 +240,7 @@ pub fn append(out: &mut Vec<u8>, value: &impl Serialize, is_terminal: bool) {
 }
 
 /// Returns the `summary` message, which is the last line of the output.
-pub fn summary(totals: &Totals, elapsed: Duration) -> Vec<u8> {
+pub fn summary(totals: &SearchTotals, elapsed: Duration) -> Vec<u8> {
     let mut out = Vec::new();
     let message = JsonMessage::Summary { elapsed_total: elapsed.into(), stats: totals.into() };
     append(&mut out, &message, false);
@@ -265,7 +265,7 @@ impl<'a> Json<'a> {
     }
 }
 
-impl Format for Json<'_> {
+impl OutputFormat for Json<'_> {
     fn begin(&mut self, input: &Input) {
         self.pending_begin = Some(input.clone());
     }
@@ -296,11 +296,11 @@ impl Format for Json<'_> {
 
     fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
         if out.printed() > 0 {
-            let mut totals = Totals {
+            let mut totals = SearchTotals {
                 files: 1,
                 bytes: outcome.bytes(),
                 searching: outcome.elapsed(),
-                ..Totals::default()
+                ..SearchTotals::default()
             };
             totals.add_results(*outcome, out.printed());
             let binary_offset = outcome.binary_offset();

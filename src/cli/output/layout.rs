@@ -22,7 +22,7 @@ pub struct Layout {
     pub is_wrapped: bool,
     /// Whether a passage is a run of lines that wrapped hits join together. Each line of such a run
     /// counts as one selected line.
-    pub ties_lines: bool,
+    pub joins_wrapped_lines: bool,
     /// Whether the search has swapped NULs and line feeds in the input (`--null-data`), so that the
     /// output must swap them back.
     pub has_nul_lines: bool,
@@ -58,7 +58,7 @@ pub struct Layout {
     pub max_columns: Option<usize>,
     /// Whether a line over `max_columns` is cut short, rather than omitted.
     pub previews_long_lines: bool,
-    pub separate: Separate,
+    pub separate: GapMarking,
     /// The line that marks left-out text, `--` by default, or `None` to mark nothing.
     pub gap_marker: Option<Vec<u8>>,
     /// What follows the path, the line number and each other field of a selected line.
@@ -102,8 +102,8 @@ pub enum Unit {
 
 /// Where [`Layout::gap_marker`] is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Separate {
-    Nothing,
+pub enum GapMarking {
+    Never,
     /// Wherever text was left out between two passages.
     Gaps,
     /// Between any two passages, to show where each record ends.
@@ -131,7 +131,7 @@ impl Layout {
     pub(super) fn file_separator(&self) -> Vec<u8> {
         match &self.gap_marker {
             _ if self.has_headings => self.line_end().into(),
-            Some(marker) if self.separate != Separate::Nothing => {
+            Some(marker) if self.separate != GapMarking::Never => {
                 [marker, self.line_end()].concat()
             }
             _ => Vec::new(),

@@ -1,13 +1,13 @@
 //! Turns the results of a search into what the command prints.
 //!
 //! ```text
-//! search --> Printer ----------> Format ------------> Out -------> console::print
-//!            the sink; keeps     makes the bytes      buffers
-//!            the Totals          as the Layout says
+//! search --> ResultPrinter -----> OutputFormat ------> Out -------> console::print
+//!            the sink; keeps      makes the bytes      buffers
+//!            the SearchTotals     as the Layout says
 //! ```
 //!
-//! Start reading at `printer.rs`. A [`Report`] names the kind of output, and the [`Printer`] picks
-//! the [`Format`] that makes it. The [`Layout`] holds all the options that the formats share.
+//! Start reading at `printer.rs`. An [`OutputKind`] names the kind of output, and the [`ResultPrinter`] picks
+//! the [`OutputFormat`] that makes it. The [`Layout`] holds all the options that the formats share.
 //!
 //! | files | job |
 //! | --- | --- |
@@ -16,10 +16,10 @@
 //! | `palette`, `paint` | colours |
 //! | `alignment`, `table` | drawings of the edits between two texts |
 //! | `chars` | characters and lines in text that may not be valid UTF-8 |
-//! | `compare`, `events`, `suggestions` | output that does not go through a `Format` |
+//! | `compare`, `events`, `suggestions` | output that does not go through an `OutputFormat` |
 //!
-//! To add a format, implement [`Format`] in a new file, and give it a variant of [`Report`] and an
-//! arm in [`Printer::new`]. The flags are mapped to a report in `setup/layout.rs`.
+//! To add a format, implement [`OutputFormat`] in a new file, and give it a variant of [`OutputKind`] and an
+//! arm in [`ResultPrinter::new`]. The flags are mapped to a kind in `setup/layout.rs`.
 
 mod alignment;
 mod bed;
@@ -45,12 +45,12 @@ mod text;
 mod totals;
 
 pub use diff::{CONTEXT as DIFF_CONTEXT, Diff};
-pub use format::Format;
+pub use format::OutputFormat;
 pub use hyperlink::Hyperlink;
-pub use layout::{Layout, Paths, Separate, Unit};
+pub use layout::{GapMarking, Layout, Paths, Unit};
 pub use out::Out;
 pub use paint::{Ink, inks};
 pub use palette::{ColorSpecs, Palette};
-pub use printer::{Printer, Report, explain_error, report_notice};
-pub use summary::Summary;
-pub use totals::{Statistics, Totals};
+pub use printer::{OutputKind, ResultPrinter, explain_error, report_notice};
+pub use summary::InputSummary;
+pub use totals::{SearchTotals, Statistics};

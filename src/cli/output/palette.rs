@@ -124,7 +124,7 @@ impl Palette {
     }
 
     /// Returns whether the text around the hits of a selected line has a colour.
-    pub fn lights_lines(&self) -> bool {
+    pub fn highlights_lines(&self) -> bool {
         !self.highlight.is_empty()
     }
 

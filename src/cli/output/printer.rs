@@ -1,6 +1,6 @@
 //! The sink that prints the results of a search.
 //!
-//! A [`Format`] makes the bytes. This file does what every format needs besides: it flushes the
+//! A [`OutputFormat`] makes the bytes. This file does what every format needs besides: it flushes the
 //! output, keeps the totals, and reports notices and errors.
 
 use std::ops::ControlFlow;
@@ -10,23 +10,23 @@ use neargrep::search::{
     self, Error, ErrorKind, Guess, Input, Notice, NoticeKind, Outcome, Passage, Role, Sink,
 };
 
-use super::format::Format;
+use super::format::OutputFormat;
 use super::layout::Layout;
 use super::out::Out;
-use super::summary::{PerPatternCounter, Summariser, Summary};
-use super::totals::{Statistics, Totals};
+use super::summary::{InputSummary, PerPatternCounter, Summariser};
+use super::totals::{SearchTotals, Statistics};
 use super::{bed, diff, json, suggestions, tally, text};
 use crate::cli::console::{self, progress};
 
 /// The kind of output that is made from the results.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Report {
+pub enum OutputKind {
     /// The selected lines as text, which is the default.
     Lines,
     /// The selected lines as JSON Lines.
     Json,
     /// A count or a name for each input.
-    Summary(Summary),
+    Summary(InputSummary),
     /// A count for each pattern: of its hits if `of_hits` is set, or else of its selected records.
     CountPerPattern { of_hits: bool },
     /// Each distinct spelling with its count. `limit` is the highest number of spellings to print.
@@ -39,40 +39,49 @@ pub enum Report {
 }
 
 /// A sink that prints results to standard output, and messages to standard error.
-pub struct Printer<'a> {
+pub struct ResultPrinter<'a> {
     layout: &'a Layout,
-    format: Box<dyn Format + 'a>,
+    format: Box<dyn OutputFormat + 'a>,
     out: Out,
-    totals: Totals,
+    totals: SearchTotals,
     /// Whether an error has said that an external program is missing. Only the first such error is
     /// printed, as every further input that needs the program would repeat it.
     has_reported_missing_program: bool,
 }
 
-impl<'a> Printer<'a> {
-    pub fn new(report: Report, layout: &'a Layout) -> Self {
-        let format: Box<dyn Format> = match report {
-            Report::Lines => Box::new(text::TextFormat::new(layout)),
-            Report::Json => Box::new(json::Json::new(layout)),
-            Report::Summary(summary) => Box::new(Summariser::new(summary, layout)),
-            Report::CountPerPattern { of_hits } => {
+impl<'a> ResultPrinter<'a> {
+    pub fn new(report: OutputKind, layout: &'a Layout) -> Self {
+        let format: Box<dyn OutputFormat> = match report {
+            OutputKind::Lines => Box::new(text::TextFormat::new(layout)),
+            OutputKind::Json => Box::new(json::Json::new(layout)),
+            OutputKind::Summary(summary) => Box::new(Summariser::new(summary, layout)),
+            OutputKind::CountPerPattern { of_hits } => {
                 Box::new(PerPatternCounter::new(layout, of_hits))
             }
-            Report::Tally { as_json, limit } => {
+            OutputKind::Tally { as_json, limit } => {
                 Box::new(tally::TallyFormat::new(layout, as_json, limit))
             }
-            Report::Diff { max_count } => Box::new(diff::Diff::new(layout, max_count)),
-            Report::Bed => Box::new(bed::Bed(layout)),
+            OutputKind::Diff { max_count } => Box::new(diff::Diff::new(layout, max_count)),
+            OutputKind::Bed => Box::new(bed::Bed(layout)),
         };
-        let mut out =
-            Out::new(if report == Report::Lines { layout.file_separator() } else { Vec::new() });
+        let mut out = Out::new(if report == OutputKind::Lines {
+            layout.file_separator()
+        } else {
+            Vec::new()
+        });
         out.swaps_nuls = layout.has_nul_lines;
-        Self { layout, format, out, totals: Totals::default(), has_reported_missing_program: false }
+        Self {
+            layout,
+            format,
+            out,
+            totals: SearchTotals::default(),
+            has_reported_missing_program: false,
+        }
     }
 
     /// Prints what the format has held back until the end of the search, and then the statistics if
     /// they were asked for. Returns the totals.
-    pub fn finish(mut self, summary: &search::Summary, elapsed: Duration) -> Totals {
+    pub fn finish(mut self, summary: &search::Summary, elapsed: Duration) -> SearchTotals {
         self.format.finish(&mut self.out);
         self.out.finish();
         self.totals.files = summary.inputs();
@@ -87,7 +96,7 @@ impl<'a> Printer<'a> {
     }
 }
 
-impl Sink for Printer<'_> {
+impl Sink for ResultPrinter<'_> {
     fn begin(&mut self, input: &Input) {
         self.format.begin(input);
     }
@@ -134,7 +143,7 @@ impl Sink for Printer<'_> {
 
     fn guess(&mut self, guess: &Guess) {
         self.out.flush();
-        self.totals.has_suggested = self.layout.suggests && suggestions::tell(guess);
+        self.totals.has_suggested = self.layout.suggests && suggestions::print(guess);
     }
 
     fn error(&mut self, error: Error) -> Result<(), Error> {

@@ -12,7 +12,7 @@ const MAX_SUGGESTION_CHARS: usize = 100;
 /// Prints the suggestions of `guess`, each with its count and its first place. Prints nothing if
 /// the guess was sure and its matches have been printed as results. Returns whether anything was
 /// printed.
-pub fn tell(guess: &Guess) -> bool {
+pub fn print(guess: &Guess) -> bool {
     if guess.is_reported() || guess.suggestions().is_empty() {
         return false;
     }

@@ -3,15 +3,15 @@
 use bstr::ByteSlice;
 use neargrep::search::{Input, Origin, Outcome, Passage};
 
-use super::format::Format;
+use super::format::OutputFormat;
 use super::label::Label;
 use super::layout::Layout;
 use super::out::Out;
-use crate::cli::console::{self, Status};
+use crate::cli::console::{self, ExitStatus};
 
 /// What is printed for each input in place of its lines.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Summary {
+pub enum InputSummary {
     /// The number of hits if `of_hits` is set, or else the number of selected records. With
     /// `includes_zero`, inputs with no match are listed too.
     Count {
@@ -24,21 +24,21 @@ pub enum Summary {
     Nothing,
 }
 
-/// The format that prints a [`Summary`] of each input.
+/// The format that prints a [`InputSummary`] of each input.
 pub struct Summariser<'a> {
-    summary: Summary,
+    summary: InputSummary,
     layout: &'a Layout,
 }
 
 impl<'a> Summariser<'a> {
-    pub fn new(summary: Summary, layout: &'a Layout) -> Self {
+    pub fn new(summary: InputSummary, layout: &'a Layout) -> Self {
         Self { summary, layout }
     }
 }
 
-impl Format for Summariser<'_> {
+impl OutputFormat for Summariser<'_> {
     fn needs_whole_files(&self) -> bool {
-        matches!(self.summary, Summary::Count { .. } | Summary::FilesWithoutMatch)
+        matches!(self.summary, InputSummary::Count { .. } | InputSummary::FilesWithoutMatch)
     }
 
     fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {
@@ -48,19 +48,19 @@ impl Format for Summariser<'_> {
         let has_match = outcome.selected() > 0;
         match self.summary {
             // Exit at once: other threads may be blocked in a read that cannot be cancelled.
-            Summary::Nothing if has_match && self.layout.statistics.is_none() => {
-                console::exit(Status::Found)
+            InputSummary::Nothing if has_match && self.layout.statistics.is_none() => {
+                console::exit(ExitStatus::Found)
             }
-            Summary::FilesWithMatch if has_match => label.append_with(out, line_end),
+            InputSummary::FilesWithMatch if has_match => label.append_with(out, line_end),
             // The search stopped at a NUL byte, so a count, or the claim that the file has no
             // match, could be wrong.
             _ if outcome.is_cut_short() => {}
-            Summary::FilesWithoutMatch
+            InputSummary::FilesWithoutMatch
                 if !has_match && !outcome.has_failed() && !self.layout.is_quiet =>
             {
                 label.append_with(out, line_end);
             }
-            Summary::Count { of_hits, includes_zero }
+            InputSummary::Count { of_hits, includes_zero }
                 if has_match
                     || includes_zero
                     || self.layout.counts_named_zeros
@@ -93,10 +93,10 @@ impl<'a> PerPatternCounter<'a> {
     }
 }
 
-impl Format for PerPatternCounter<'_> {
+impl OutputFormat for PerPatternCounter<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
         if let Some(count) = passage.pattern().and_then(|index| self.counts.get_mut(index)) {
-            *count += match (self.of_hits, self.layout.ties_lines) {
+            *count += match (self.of_hits, self.layout.joins_wrapped_lines) {
                 (true, _) => passage.hits().len() as u64,
                 (false, true) => passage.text().lines().count() as u64,
                 (false, false) => 1,

@@ -6,7 +6,7 @@ use neargrep::edit::Cost;
 use neargrep::search::{Passage, Sink, Spelling, Tally};
 use serde::Serialize;
 
-use super::format::Format;
+use super::format::OutputFormat;
 use super::json;
 use super::layout::Layout;
 use super::out::Out;
@@ -37,7 +37,7 @@ impl<'a> TallyFormat<'a> {
     }
 }
 
-impl Format for TallyFormat<'_> {
+impl OutputFormat for TallyFormat<'_> {
     fn passage(&mut self, _: &mut Out, passage: &Passage) {
         let _ = self.tally.passage(passage);
     }

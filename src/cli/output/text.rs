@@ -13,10 +13,10 @@ use neargrep::search::{Input, Outcome, Passage, Role};
 
 use super::alignment;
 use super::chars::{self, content};
-use super::format::Format;
+use super::format::OutputFormat;
 use super::hyperlink::Hyperlink;
 use super::label::Label;
-use super::layout::{Layout, Separate, Unit};
+use super::layout::{GapMarking, Layout, Unit};
 use super::out::Out;
 use super::paint::paint;
 
@@ -164,7 +164,8 @@ impl LineWriter<'_> {
     /// for control characters.
     fn is_plain(&self, row: &OutputRow) -> bool {
         let Layout { is_terminal, palette, .. } = self.layout;
-        !is_terminal && (row.hits.is_empty() || !palette.shows_hits() && !palette.lights_lines())
+        !is_terminal
+            && (row.hits.is_empty() || !palette.shows_hits() && !palette.highlights_lines())
     }
 
     /// Appends the range `shown` of the row's text in colour, without its line end.
@@ -323,7 +324,7 @@ impl<'a> TextFormat<'a> {
     }
 }
 
-impl Format for TextFormat<'_> {
+impl OutputFormat for TextFormat<'_> {
     fn passage(&mut self, out: &mut Out, passage: &Passage) {
         let layout = self.layout;
         let input = passage.input();
@@ -332,9 +333,9 @@ impl Format for TextFormat<'_> {
             return;
         }
         let is_separate = match layout.separate {
-            Separate::Nothing => false,
-            Separate::Gaps => passage.follows_gap(),
-            Separate::Passages => true,
+            GapMarking::Never => false,
+            GapMarking::Gaps => passage.follows_gap(),
+            GapMarking::Passages => true,
         };
         if self.lines.take_if(|lines| !lines.label.input.is_same(input)).is_some() {
             out.bytes().extend(layout.file_separator());

@@ -14,7 +14,7 @@ pub enum Statistics {
 
 /// Counts that are summed over all the inputs of a search.
 #[derive(Default)]
-pub struct Totals {
+pub struct SearchTotals {
     pub files: u64,
     /// The number of bytes that were searched.
     pub bytes: u64,
@@ -36,7 +36,7 @@ pub struct Totals {
     pub has_suggested: bool,
 }
 
-impl Totals {
+impl SearchTotals {
     /// Adds the results of one input, whose output took `printed` bytes.
     pub fn add_results(&mut self, outcome: Outcome, printed: u64) {
         self.has_file_without_match |= outcome.selected() == 0 && !outcome.has_failed();

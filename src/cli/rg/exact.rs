@@ -19,7 +19,7 @@ use super::reader::{Filters, UntilMatch};
 use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
 use crate::cli::console;
-use crate::cli::output::Totals;
+use crate::cli::output::SearchTotals;
 use crate::cli::query::Query;
 use crate::cli::run::index;
 use crate::cli::setup::{self, layout};
@@ -157,7 +157,7 @@ impl Exact {
                 console::print(format!("{summary}\n").as_bytes());
             }
             Some(false) => {
-                let totals = Totals {
+                let totals = SearchTotals {
                     files: stats.searches(),
                     bytes: stats.bytes_searched(),
                     searching: stats.elapsed(),
@@ -165,7 +165,7 @@ impl Exact {
                     selected: stats.matched_lines(),
                     hits: stats.matches(),
                     printed: stats.bytes_printed(),
-                    ..Totals::default()
+                    ..SearchTotals::default()
                 };
                 console::print(totals.describe(elapsed).as_bytes());
             }

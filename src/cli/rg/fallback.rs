@@ -85,7 +85,7 @@ impl Sink for Suggester {
     }
 
     fn guess(&mut self, guess: &Guess) {
-        suggestions::tell(guess);
+        suggestions::print(guess);
     }
 
     fn error(&mut self, _: Error) -> Result<(), Error> {

@@ -8,7 +8,7 @@ use neargrep::search::{Input, Outcome, Passage, Search, Sink};
 
 use crate::cli::args::{Args, Command};
 use crate::cli::args::{conflicts, parse};
-use crate::cli::output::{Diff, Format, Layout, Out};
+use crate::cli::output::{Diff, Layout, Out, OutputFormat};
 use crate::cli::query::{PatternList, Query};
 use crate::cli::setup::{self, layout};
 

@@ -13,7 +13,7 @@ use neargrep::{Case, Ignore, Matcher, Syntax};
 
 use crate::cli::args::Args;
 use crate::cli::console;
-use crate::cli::output::Totals;
+use crate::cli::output::SearchTotals;
 use crate::cli::query::Query;
 use crate::cli::setup;
 
@@ -37,7 +37,7 @@ pub fn before_search(query: &Query, matcher: &Matcher) {
     }
 }
 
-pub fn after_matches(args: &Args, &Totals { exact, near, .. }: &Totals) {
+pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTotals) {
     let wants_near = args.budget.is_some() || args.min_errors > 0 || !args.exceptions.is_empty();
     let has_chosen = args.fallback
         || args.is_ranked()

@@ -48,7 +48,7 @@ pub fn run(args: &Args, action: IndexAction) -> Result<bool> {
 
 fn build(args: &Args) -> Result<bool> {
     let started = Instant::now();
-    if progress::is_welcome() && !args.quiet && !args.no_messages {
+    if progress::can_be_shown() && !args.quiet && !args.no_messages {
         progress::start();
         interrupt::handle(None);
     }

@@ -9,7 +9,7 @@ use neargrep::search::{Cancel, IndexView, Spool};
 use super::{events, hints, index};
 use crate::cli::args::{Args, Command, Mode, conflicts};
 use crate::cli::console::{self, interrupt, progress};
-use crate::cli::output::Printer;
+use crate::cli::output::ResultPrinter;
 use crate::cli::query::Query;
 use crate::cli::setup::{self, layout};
 
@@ -44,7 +44,7 @@ pub fn run(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) ->
         hints::before_search(query, &matcher);
     }
     prepare_terminal(args, query, cancel);
-    let mut printer = Printer::new(report, &layout);
+    let mut printer = ResultPrinter::new(report, &layout);
     let summary = match copy {
         Some(copy) => {
             search.label(args.name_of_input(&query.paths[0])).reader(copy.reader(), &mut printer)
@@ -81,7 +81,7 @@ pub fn run(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) ->
 
 fn prepare_terminal(args: &Args, query: &Query, cancel: Cancel) {
     let is_typing = stdin().is_terminal() && query.paths.iter().any(|path| path == "-");
-    let shows_progress = progress::is_welcome() && !(args.quiet || args.no_messages || is_typing);
+    let shows_progress = progress::can_be_shown() && !(args.quiet || args.no_messages || is_typing);
     if shows_progress {
         progress::start();
     }

@@ -12,14 +12,14 @@ use neargrep::search::{self, IndexView, Input, Origin, Outcome, Sink};
 
 use crate::cli::args::conflicts;
 use crate::cli::args::{Args, Command, Document, Mode, Task};
-use crate::cli::console::{self, Status};
-use crate::cli::output::compare::{Comparison, View};
-use crate::cli::output::{Layout, Printer, Report, Summary};
+use crate::cli::console::{self, ExitStatus};
+use crate::cli::output::compare::{Comparison, ComparisonView};
+use crate::cli::output::{InputSummary, Layout, OutputKind, ResultPrinter};
 use crate::cli::query::{PatternOptions, Query, read_whole};
 use crate::cli::setup::{self, layout};
 use crate::cli::{interactive, rg};
 
-pub fn run(args: &Args) -> Result<Status> {
+pub fn run(args: &Args) -> Result<ExitStatus> {
     if args.no_messages {
         console::mute();
     }
@@ -40,10 +40,10 @@ pub fn run(args: &Args) -> Result<Status> {
         }
     };
     Ok(match (is_found, console::has_failed()) {
-        (true, false) => Status::Found,
-        (true, true) if args.quiet => Status::Found,
-        (false, false) => Status::NotFound,
-        (_, true) => Status::Failed,
+        (true, false) => ExitStatus::Found,
+        (true, true) if args.quiet => ExitStatus::Found,
+        (false, false) => ExitStatus::NotFound,
+        (_, true) => ExitStatus::Failed,
     })
 }
 
@@ -67,7 +67,10 @@ fn list_files(args: &Args) -> Result<bool> {
         || args.operands.iter().any(|path| !std::path::Path::new(path).is_dir());
     let query = Query::new(args, None, args.operands.clone())?;
     let layout = Layout { statistics: None, ..layout::build(args, &query) };
-    let printer = Mutex::new(Printer::new(Report::Summary(Summary::FilesWithoutMatch), &layout));
+    let printer = Mutex::new(ResultPrinter::new(
+        OutputKind::Summary(InputSummary::FilesWithoutMatch),
+        &layout,
+    ));
     let list = |input: Input| {
         if input.origin() == Origin::Named
             && let Err(error) = input.path().metadata()
@@ -114,10 +117,10 @@ fn compare(args: &Args) -> Result<bool> {
             case => case == Case::Insensitive,
         },
         view: match args.mode {
-            _ if args.quiet => View::Nothing,
-            Mode::Json => View::Json,
-            _ if args.table => View::Table,
-            _ => View::Alignment,
+            _ if args.quiet => ComparisonView::Nothing,
+            Mode::Json => ComparisonView::Json,
+            _ if args.table => ComparisonView::Table,
+            _ => ComparisonView::Alignment,
         },
         palette: layout::palette(args.look.color, &args.look.colors),
         is_terminal: stdout().is_terminal(),

@@ -7,24 +7,26 @@ use neargrep::search::{Records, Replacement};
 use super::groups;
 use crate::cli::args::{Args, Color, Command, Mode, Task};
 use crate::cli::output::{
-    ColorSpecs, Layout, Palette, Paths, Report, Separate, Statistics, Summary, Unit,
+    ColorSpecs, GapMarking, InputSummary, Layout, OutputKind, Palette, Paths, Statistics, Unit,
 };
 use crate::cli::query::Query;
 
-pub fn report(args: &Args) -> Report {
+pub fn report(args: &Args) -> OutputKind {
     let of_hits = (args.mode == Mode::CountMatches || args.look.only_matching) && !args.invert;
     match args.mode {
-        Mode::FilesWithoutMatch => Report::Summary(Summary::FilesWithoutMatch),
-        _ if args.quiet => Report::Summary(Summary::Nothing),
-        _ if args.tally => Report::Tally { as_json: args.mode == Mode::Json, limit: args.top },
-        _ if args.diff => Report::Diff { max_count: args.max_count },
-        _ if args.bed => Report::Bed,
-        Mode::Lines => Report::Lines,
-        Mode::Json => Report::Json,
-        Mode::FilesWithMatches => Report::Summary(Summary::FilesWithMatch),
-        Mode::Count | Mode::CountMatches if args.per_pattern => Report::CountPerPattern { of_hits },
+        Mode::FilesWithoutMatch => OutputKind::Summary(InputSummary::FilesWithoutMatch),
+        _ if args.quiet => OutputKind::Summary(InputSummary::Nothing),
+        _ if args.tally => OutputKind::Tally { as_json: args.mode == Mode::Json, limit: args.top },
+        _ if args.diff => OutputKind::Diff { max_count: args.max_count },
+        _ if args.bed => OutputKind::Bed,
+        Mode::Lines => OutputKind::Lines,
+        Mode::Json => OutputKind::Json,
+        Mode::FilesWithMatches => OutputKind::Summary(InputSummary::FilesWithMatch),
+        Mode::Count | Mode::CountMatches if args.per_pattern => {
+            OutputKind::CountPerPattern { of_hits }
+        }
         Mode::Count | Mode::CountMatches => {
-            Report::Summary(Summary::Count { of_hits, includes_zero: args.include_zero })
+            OutputKind::Summary(InputSummary::Count { of_hits, includes_zero: args.include_zero })
         }
     }
 }
@@ -83,7 +85,7 @@ pub fn build(args: &Args, query: &Query) -> Layout {
         unit: look.unit(),
         is_inverted: query.is_inverted,
         is_wrapped: query.options.is_wrapped,
-        ties_lines: query.options.is_wrapped && query.records == Records::Lines,
+        joins_wrapped_lines: query.options.is_wrapped && query.records == Records::Lines,
         has_nul_lines: args.rg.null_data,
         is_serial: args.threads == 1
             || args.threads == 0 && cores == 1
@@ -104,11 +106,11 @@ pub fn build(args: &Args, query: &Query) -> Layout {
         max_columns: Some(look.max_columns).filter(|&most| most > 0),
         previews_long_lines: look.max_columns_preview,
         separate: if look.has_context() {
-            Separate::Gaps
+            GapMarking::Gaps
         } else if shows_records && marks_records && !look.passthru {
-            Separate::Passages
+            GapMarking::Passages
         } else {
-            Separate::Nothing
+            GapMarking::Never
         },
         gap_marker: look.context_separator.clone().unwrap_or(Some(b"--".into())),
         selected_separator: look.field_match_separator.clone().unwrap_or(b":".into()),

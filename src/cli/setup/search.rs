@@ -7,7 +7,7 @@ use neargrep::search::{Detail, Search};
 use super::baseline;
 use super::reading::{opening, with_records};
 use crate::cli::args::{Args, Command, Mode};
-use crate::cli::output::{DIFF_CONTEXT, Layout, Report, Summary, Unit};
+use crate::cli::output::{DIFF_CONTEXT, InputSummary, Layout, OutputKind, Unit};
 use crate::cli::query::{Condition, Query, Requirement};
 
 /// Returns the library's search for `query`, whose main patterns have been compiled into `matcher`.
@@ -47,30 +47,34 @@ pub fn search(args: &Args, query: &Query, matcher: &Matcher) -> Result<Search> {
 }
 
 /// Has `search` work out what `report` needs, and no more.
-pub fn reporting(search: Search, args: &Args, report: Report, layout: &Layout) -> Search {
+pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layout) -> Search {
     let has_totals = layout.statistics.is_some();
     let shows_places = layout.unit != Unit::Line || layout.shows_column || layout.excerpt.is_some();
-    let changes_hits = layout.replacement.is_some() || layout.palette.lights_lines();
+    let changes_hits = layout.replacement.is_some() || layout.palette.highlights_lines();
     let detail = match report {
-        Report::Json => Detail::Edits,
+        OutputKind::Json => Detail::Edits,
         // The groups of a replacement are found by way of the edits.
-        Report::Lines | Report::Diff { .. } if changes_hits && args.command == Command::Nrg => {
+        OutputKind::Lines | OutputKind::Diff { .. }
+            if changes_hits && args.command == Command::Nrg =>
+        {
             Detail::Edits
         }
-        Report::Lines | Report::Tally { .. } if layout.palette.shows_hits() || layout.explains => {
+        OutputKind::Lines | OutputKind::Tally { .. }
+            if layout.palette.shows_hits() || layout.explains =>
+        {
             Detail::Edits
         }
-        Report::Lines if !(shows_places || changes_hits || has_totals) => Detail::Passages,
-        Report::CountPerPattern { of_hits: false } if !has_totals => Detail::Passages,
-        Report::Summary(Summary::Count { of_hits: true, .. }) => Detail::HitCounts,
-        Report::Summary(_) if has_totals => Detail::HitCounts,
-        Report::Summary(Summary::Count { .. }) => Detail::Counts,
-        Report::Summary(_) => Detail::Existence,
+        OutputKind::Lines if !(shows_places || changes_hits || has_totals) => Detail::Passages,
+        OutputKind::CountPerPattern { of_hits: false } if !has_totals => Detail::Passages,
+        OutputKind::Summary(InputSummary::Count { of_hits: true, .. }) => Detail::HitCounts,
+        OutputKind::Summary(_) if has_totals => Detail::HitCounts,
+        OutputKind::Summary(InputSummary::Count { .. }) => Detail::Counts,
+        OutputKind::Summary(_) => Detail::Existence,
         _ => Detail::Spans,
     };
-    let has_lines = matches!(report, Report::Lines | Report::Json);
+    let has_lines = matches!(report, OutputKind::Lines | OutputKind::Json);
     let (before, after) = match report {
-        Report::Diff { .. } => (DIFF_CONTEXT, DIFF_CONTEXT),
+        OutputKind::Diff { .. } => (DIFF_CONTEXT, DIFF_CONTEXT),
         _ if has_lines => args.look.context(),
         _ => (0, 0),
     };
@@ -83,10 +87,10 @@ pub fn reporting(search: Search, args: &Args, report: Report, layout: &Layout) -
         .passthru(has_lines && args.look.passthru)
         .line_numbers(
             has_lines && layout.shows_line_number
-                || matches!(report, Report::Diff { .. } | Report::Bed),
+                || matches!(report, OutputKind::Diff { .. } | OutputKind::Bed),
         )
-        .costs(report == Report::Json || report == Report::Lines && shows_costs)
-        .stop_at_binary_match(report == Report::Lines)
+        .costs(report == OutputKind::Json || report == OutputKind::Lines && shows_costs)
+        .stop_at_binary_match(report == OutputKind::Lines)
         .split_sequences(
             args.bed
                 || args.tally
