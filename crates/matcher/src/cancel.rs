@@ -1,38 +1,51 @@
-//! Ending a search from another thread.
+//! A token that ends a search from another thread.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Ends the searches that were given a clone of it. It cannot be reset.
+/// A token that ends searches from another thread.
+///
+/// Clones share their state: give one clone to each search, and keep one to call
+/// [`cancel`](Self::cancel) or [`stop_reading`](Self::stop_reading) on. A token cannot be reset, so
+/// a later search needs a new one.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<Flags>);
 
+/// The state that all clones of a [`Cancel`] share.
 #[derive(Debug, Default)]
 struct Flags {
+    /// Whether searches must read no more input. Both ways of ending a search set this flag.
     stops_reading: AtomicBool,
+    /// Whether searches must also discard the results that they have not yet reported.
     stops_reporting: AtomicBool,
+    /// The token that this one is a child of. A flag that is set in the parent counts here too.
     parent: Option<Cancel>,
 }
 
 impl Cancel {
-    /// One that has not been used yet.
+    /// Creates a token that has not been cancelled.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Has the searches end as soon as they can. They report nothing more.
+    /// Tells the searches that hold this token to end as soon as they can, and to report nothing
+    /// more.
     pub fn cancel(&self) {
         self.0.stops_reporting.store(true, Relaxed);
         self.stop_reading();
     }
 
-    /// Has the searches read no more, but report what they have found. A ranking holds its results
-    /// back until the end of the input, so on a stream that has none this is the way to get them.
+    /// Tells the searches that hold this token to read no more input, but to report what they have
+    /// already found.
+    ///
+    /// A ranking holds its results back until the end of the input. On a stream that never ends,
+    /// this method is the way to get those results.
     pub fn stop_reading(&self) {
         self.0.stops_reading.store(true, Relaxed);
     }
 
-    /// Whether [`cancel`](Self::cancel) has been called.
+    /// Returns whether [`cancel`](Self::cancel) has been called on this token or on a clone of it.
+    /// Calling [`stop_reading`](Self::stop_reading) does not count.
     pub fn is_cancelled(&self) -> bool {
         self.0.stops_reporting.load(Relaxed)
             || self.0.parent.as_ref().is_some_and(Self::is_cancelled)
@@ -41,10 +54,12 @@ impl Cancel {
 
 /// The operations on a [`Cancel`] that the other crates of the workspace need.
 pub trait CancelInternals {
-    /// Returns whether the search is to read no more input, for either reason.
+    /// Returns whether the search must read no more input, because either [`Cancel::cancel`] or
+    /// [`Cancel::stop_reading`] has been called.
     fn has_stopped_reading(&self) -> bool;
 
-    /// Makes a token that is cancelled when this one is. Cancelling the child leaves this one alone.
+    /// Creates a token that is cancelled or stopped whenever `self` is. Cancelling the child does
+    /// not affect `self`.
     fn child(&self) -> Self;
 }
 

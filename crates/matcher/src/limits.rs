@@ -1,13 +1,15 @@
-//! How large a pattern may be. `docs/limits.md` lists these with those of the command line.
+//! Limits on the size of patterns. `docs/limits.md` lists them together with the limits of the
+//! command line.
 
-/// Characters in one pattern, literal or regex.
+/// The maximum number of characters in one pattern, whether it is a literal or a regex.
 pub const PATTERN_CHARS: usize = 65_536;
 
-/// Patterns in one list.
+/// The maximum number of patterns in one list.
 pub const PATTERNS: usize = 1_000_000;
 
-/// Characters, classes and operators in a regex, with its counted repetitions written out.
+/// The maximum number of characters, classes and operators in a regex, after its counted
+/// repetitions have been written out.
 pub const REGEX_SIZE: usize = 20_000;
 
-/// Groups, classes and repetitions inside each other.
+/// The maximum depth to which groups, classes and repetitions may be nested in a regex.
 pub const REGEX_NESTING: u32 = 100;
