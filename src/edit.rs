@@ -1,7 +1,8 @@
 //! Edit distance, similarity and alignment of two whole sequences.
 //!
-//! The functions use plain Levenshtein distance; the methods of [`Costs`] do the same under any
-//! other costs. All take strings, which are compared by `char`, or slices of any item.
+//! The free functions use plain Levenshtein distance. [`Costs`] has methods of the same names,
+//! which work under any other costs. Both accept strings, which are compared by `char`, and slices
+//! of any item that is `Eq + Hash`.
 //!
 //! ```
 //! use neargrep::edit::{self, Costs};
@@ -14,9 +15,12 @@
 //! assert_eq!(edit::align(&old, &new).apply(&old), Some(new.to_vec()));
 //! ```
 //!
-//! Time grows with length times distance, and is divided by the word size for
-//! [`Costs::LEVENSHTEIN`] and [`Costs::TYPO`]. A distance takes memory linear in the shorter input,
-//! and an alignment linear in both.
+//! # Performance
+//!
+//! The time grows with the length of the sequences times their distance. Under
+//! [`Costs::LEVENSHTEIN`] and [`Costs::TYPO`], a bit-parallel algorithm divides that time by the
+//! size of a machine word. Computing a distance takes memory linear in the shorter sequence, and
+//! computing an alignment takes memory linear in both.
 
 pub use neargrep_matcher::edit::{
     Alignment, Cost, Costs, EditKind, Sequence, Step, Table, View, align, distance,

@@ -1,22 +1,27 @@
-//! A cheapest edit script in linear memory, by Hirschberg's divide and conquer ("A linear space
-//! algorithm for computing maximal common subsequences", 1975), each part within its own band.
+//! An edit script of the lowest cost, computed in linear memory.
+//!
+//! The method is Hirschberg's divide and conquer ("A linear space algorithm for computing maximal
+//! common subsequences", 1975). The cost of each subproblem is known, so each is computed only
+//! within its own band.
 
 use std::hash::Hash;
 use std::ops::Range;
 
-use super::band::{Band, Symbol};
+use super::band::{Band, ItemSymbol};
 use super::costs::{Cost, Costs, EditKind};
-use super::distance::{Alphabet, common_affixes, in_widening_bands};
+use super::distance::{SymbolMap, common_affixes, in_widening_bands};
 use super::row::last_row;
 use super::sequence::{Sequence, View};
 use super::table::Table;
 
-/// A part with at most this many cells is traced back through a whole table.
-const TABLE_CELLS: usize = 256;
+/// The largest subproblem, in cells, that is traced back through a whole [`Table`] instead of being
+/// split.
+const MAX_TABLE_CELLS: usize = 256;
 
-/// A cheapest way to edit one sequence, the source, into another, the target.
+/// A way to edit one sequence, the source, into another, the target, at the lowest cost.
 ///
-/// The items between its steps are aligned with each other, unchanged.
+/// Only the edits are listed as [`steps`](Self::steps). The items between two steps are equal in
+/// the source and the target.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Alignment<T> {
     cost: Cost,
@@ -24,7 +29,10 @@ pub struct Alignment<T> {
     steps: Vec<Step<T>>,
 }
 
-/// One edit of an [`Alignment`]. Positions count items; in a string, characters.
+/// One edit of an [`Alignment`].
+///
+/// Positions count items from the start of the source or the target. In a string they count
+/// characters, not bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step<T> {
     kind: EditKind,
@@ -34,40 +42,43 @@ pub struct Step<T> {
 }
 
 impl<T> Step<T> {
-    /// Which edit this is.
+    /// Returns the kind of this edit.
     pub fn kind(&self) -> EditKind {
         self.kind
     }
 
-    /// The items of the source that the edit takes away: none for an insertion.
+    /// Returns the range of the source that the edit replaces. For an insertion the range is empty,
+    /// and marks where the new item goes.
     pub fn source(&self) -> Range<usize> {
         self.source..self.source + self.kind.extent().0
     }
 
-    /// The items of the target that the edit puts there: none for a deletion.
+    /// Returns the range of the target that the edit produces. For a deletion the range is empty.
     pub fn target(&self) -> Range<usize> {
         self.target..self.target + self.kind.extent().1
     }
 
-    /// The new item of an insertion or a substitution.
+    /// Returns the new item of an insertion or a substitution, or `None` for a deletion or a swap.
     pub fn item(&self) -> Option<&T> {
         self.item.as_ref()
     }
 }
 
 impl<T: Clone> Alignment<T> {
-    /// The sum of the steps' costs, which is the distance.
+    /// Returns the total cost of the steps, which is the distance from the source to the target.
     pub fn cost(&self) -> Cost {
         self.cost
     }
 
-    /// The edit script, from left to right.
+    /// Returns the edits, from left to right.
     pub fn steps(&self) -> &[Step<T>] {
         &self.steps
     }
 
-    /// Runs the script on `source`, giving a `String` for text and a `Vec` for a slice.
-    /// Returns `None` if `source` is not as long as the sequence that was aligned.
+    /// Applies the edits to `source`, and returns the result as a `String` for a string or a `Vec`
+    /// for a slice.
+    ///
+    /// Returns `None` if `source` differs in length from the source that was aligned.
     pub fn apply<S>(&self, source: &S) -> Option<<S::View as View>::Owned>
     where
         S: Sequence<View: View<Item = T>> + ?Sized,
@@ -91,13 +102,15 @@ impl<T: Clone> Alignment<T> {
     }
 }
 
+/// Aligns `source` with `target`, or returns `None` if the allowed edits cannot turn one into the
+/// other.
 pub(super) fn align<T: Eq + Hash + Clone>(
     source: &[T],
     target: &[T],
     costs: Costs,
 ) -> Option<Alignment<T>> {
-    let (alphabet, columns) = Alphabet::of(target.iter());
-    let rows: Vec<Symbol> = source.iter().map(|item| alphabet.symbol(&item)).collect();
+    let (alphabet, columns) = SymbolMap::of(target.iter());
+    let rows: Vec<ItemSymbol> = source.iter().map(|item| alphabet.symbol(&item)).collect();
     let cost = in_widening_bands(
         rows.iter().copied(),
         rows.len(),
@@ -107,11 +120,15 @@ pub(super) fn align<T: Eq + Hash + Clone>(
         Cost::MAX,
     )?;
     let mut steps = Vec::new();
-    let mut parts = vec![Part { rows: &rows, columns: &columns, origin: (0, 0), cost }];
+    // The leftmost subproblem is always on top of this stack, so the steps come out in order.
+    let mut parts = vec![Subproblem { rows: &rows, columns: &columns, origin: (0, 0), cost }];
     while let Some(part) = parts.pop() {
         let part = part.without_affixes();
-        if part.rows.len() > 2 && part.rows.len().saturating_mul(part.columns.len()) > TABLE_CELLS {
-            // If every cheapest path swaps across one row, they all pass through the next.
+        if part.rows.len() > 2
+            && part.rows.len().saturating_mul(part.columns.len()) > MAX_TABLE_CELLS
+        {
+            // A swap jumps over a row. If every path of the lowest cost jumps over the middle row,
+            // then they all pass through the next row.
             let middle = part.rows.len() / 2;
             let halves = part.split(middle, costs).or_else(|| part.split(middle + 1, costs));
             parts.extend(
@@ -122,28 +139,31 @@ pub(super) fn align<T: Eq + Hash + Clone>(
             );
             continue;
         }
-        steps.extend(
-            Table::new(part.rows, part.columns, costs).traceback().into_iter().filter_map(|step| {
-                let kind = step.edit?;
-                let at = part.origin.1 + step.column;
-                let item = matches!(kind, EditKind::Insert | EditKind::Substitute)
-                    .then(|| target[at].clone());
-                Some(Step { kind, source: part.origin.0 + step.row, target: at, item })
-            }),
-        );
+        for step in Table::new(part.rows, part.columns, costs).traceback() {
+            let Some(kind) = step.edit else { continue };
+            let at = part.origin.1 + step.column;
+            let item = match kind {
+                EditKind::Insert | EditKind::Substitute => Some(target[at].clone()),
+                EditKind::Delete | EditKind::Swap => None,
+            };
+            steps.push(Step { kind, source: part.origin.0 + step.row, target: at, item });
+        }
     }
     Some(Alignment { cost, source_len: source.len(), steps })
 }
 
-/// A rectangle of the table that a cheapest path crosses from corner to corner, at a known cost.
-struct Part<'a> {
-    rows: &'a [Symbol],
-    columns: &'a [Symbol],
+/// A rectangle of the table that a path of the lowest cost crosses from corner to corner.
+struct Subproblem<'a> {
+    rows: &'a [ItemSymbol],
+    columns: &'a [ItemSymbol],
+    /// The row and column of the rectangle's top left corner in the whole table.
     origin: (usize, usize),
+    /// The cost of the path within the rectangle.
     cost: Cost,
 }
 
-impl Part<'_> {
+impl Subproblem<'_> {
+    /// Strips the common prefix and suffix, which need no edits.
     fn without_affixes(self) -> Self {
         let (prefix, suffix) = common_affixes(self.rows, self.columns);
         Self {
@@ -154,12 +174,14 @@ impl Part<'_> {
         }
     }
 
-    /// The parts above and below a cell of `row` on a cheapest path, if one touches that row.
+    /// Splits the rectangle where a path of the lowest cost crosses the given row, and returns the
+    /// upper and lower parts. Returns `None` if every such path jumps over the row with a swap.
     fn split(&self, row: usize, costs: Costs) -> Option<[Self; 2]> {
         let band = Band::new(self.rows.len(), self.columns.len(), costs, self.cost);
         let (upper, lower) = self.rows.split_at(row);
-        // Numbered afresh, so that the work on a small part does not grow with the whole alphabet.
-        let (alphabet, mut columns) = Alphabet::of(self.columns.iter());
+        // The symbols are renumbered so that the work on a small rectangle does not grow with the
+        // alphabet of the whole target.
+        let (alphabet, mut columns) = SymbolMap::of(self.columns.iter());
         let renumber = |symbol| alphabet.symbol(&symbol);
         let before = last_row(&band, upper.iter().map(renumber), &columns, alphabet.len()).ok()?;
         columns.reverse();

@@ -3,13 +3,17 @@
 /// A total cost of edits. Sums saturate, so no weight or budget can overflow.
 pub type Cost = u64;
 
-/// The cost of what cannot be done. It absorbs every addition and exceeds every bound.
+/// The cost of a forbidden edit or an impossible alignment. Since sums saturate, adding to this
+/// value leaves it unchanged, and it exceeds every bound up to [`UNBOUNDED`].
 pub(crate) const NEVER: Cost = Cost::MAX;
 
-/// The bound that admits everything that can be done at all.
+/// The highest bound on a cost. It admits every alignment that uses no forbidden edit.
 pub const UNBOUNDED: Cost = NEVER - 1;
 
 /// One way in which a text can differ from a pattern.
+///
+/// When two whole sequences are compared, the source plays the part of the pattern and the target
+/// plays the part of the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EditKind {
@@ -17,16 +21,16 @@ pub enum EditKind {
     Insert,
     /// The text lacks a character of the pattern.
     Delete,
-    /// The text has another character.
+    /// The text has a different character in place of one of the pattern.
     Substitute,
-    /// Two neighbours changed places, and neither is edited again.
+    /// Two neighbouring characters have changed places. Neither of them may be edited again.
     Swap,
 }
 
 impl EditKind {
     pub(crate) const ALL: [Self; 4] = [Self::Insert, Self::Delete, Self::Substitute, Self::Swap];
 
-    /// The lower-case name that flags and JSON use.
+    /// Returns the lower-case name of the edit, as command-line flags and JSON output spell it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Insert => "insert",
@@ -36,7 +40,7 @@ impl EditKind {
         }
     }
 
-    /// How many characters of the pattern, and of the text, the edit covers.
+    /// Returns how many characters the edit covers in the pattern and in the text, in that order.
     pub(crate) fn extent(self) -> (usize, usize) {
         match self {
             Self::Insert => (0, 1),
@@ -47,7 +51,10 @@ impl EditKind {
     }
 }
 
-/// A price list: each edit has a weight or is forbidden.
+/// The cost of each kind of edit. An edit either has a weight or is forbidden.
+///
+/// Start from one of the constants, and adjust it with [`with`](Self::with) and
+/// [`without`](Self::without).
 ///
 /// ```
 /// use neargrep::edit::{Costs, EditKind};
@@ -64,28 +71,29 @@ pub struct Costs {
 }
 
 impl Costs {
-    /// All four edits cost 1: the optimal string alignment distance.
+    /// Costs under which all four edits cost 1. This is the optimal string alignment distance.
     pub const TYPO: Self = Self { insert: 1, delete: 1, substitute: 1, swap: 1 };
-    /// Insertion, deletion and substitution cost 1.
+    /// Costs under which an insertion, a deletion and a substitution cost 1. Swaps are forbidden.
     pub const LEVENSHTEIN: Self = Self { swap: NEVER, ..Self::TYPO };
-    /// Insertion and deletion cost 1.
+    /// Costs under which an insertion and a deletion cost 1. The other edits are forbidden.
     pub const INDEL: Self = Self { substitute: NEVER, ..Self::LEVENSHTEIN };
-    /// Substitution costs 1.
+    /// Costs under which a substitution costs 1. The other edits are forbidden.
     pub const HAMMING: Self = Self { insert: NEVER, delete: NEVER, ..Self::LEVENSHTEIN };
 
-    /// These costs, with `kind` allowed at `weight`, which may be zero.
+    /// Returns a copy of these costs that allows edits of the given kind at `weight`, which may be
+    /// zero.
     #[must_use]
     pub fn with(self, kind: EditKind, weight: u32) -> Self {
         self.set(kind, weight.into())
     }
 
-    /// These costs, with `kind` forbidden.
+    /// Returns a copy of these costs that forbids edits of the given kind.
     #[must_use]
     pub fn without(self, kind: EditKind) -> Self {
         self.set(kind, NEVER)
     }
 
-    /// The weight of `kind`, or `None` if it is forbidden.
+    /// Returns the cost of one edit of the given kind, or `None` if such edits are forbidden.
     pub fn weight(self, kind: EditKind) -> Option<u32> {
         self.of(kind).try_into().ok()
     }
@@ -100,6 +108,8 @@ impl Costs {
         self
     }
 
+    /// Returns the cost of one edit of the given kind, which is [`NEVER`] if such edits are
+    /// forbidden.
     pub(crate) fn of(self, kind: EditKind) -> Cost {
         match kind {
             EditKind::Insert => self.insert,
@@ -109,7 +119,7 @@ impl Costs {
         }
     }
 
-    /// Whether Myers' bit-parallel algorithm computes exactly these costs.
+    /// Returns whether these are unit costs, which Myers' bit-parallel algorithm computes exactly.
     pub(crate) fn is_unit(self) -> bool {
         self == Self::TYPO || self == Self::LEVENSHTEIN
     }
@@ -118,31 +128,34 @@ impl Costs {
         self.swap != NEVER
     }
 
-    /// The most edits that `budget` buys, or `None` if some edit is free.
+    /// Returns the maximum number of edits that fit in `budget`, or `None` if some edit is free.
     pub(crate) fn most_edits(self, budget: Cost) -> Option<usize> {
         affordable(budget, self.insert.min(self.delete).min(self.substitute).min(self.swap))
     }
 
-    /// The costs of editing in the other direction.
+    /// Returns the costs of editing the target into the source, so that insertions and deletions
+    /// trade weights.
     pub(crate) fn mirrored(self) -> Self {
         Self { insert: self.delete, delete: self.insert, ..self }
     }
 
-    /// The distance between sequences of these lengths that have no item in common. None is greater.
-    pub(crate) fn of_unrelated(self, a: usize, b: usize) -> Cost {
+    /// Returns the distance from a source of `a` items to a target of `b` items when the two have
+    /// no item in common. No sequences of these lengths are further apart.
+    pub(crate) fn max_distance(self, a: usize, b: usize) -> Cost {
         let replace = self.substitute.min(self.insert.saturating_add(self.delete));
-        let growth = self.of_growth(b as isize - a as isize);
+        let growth = self.length_change_cost(b as isize - a as isize);
         replace.saturating_mul(a.min(b) as Cost).saturating_add(growth)
     }
 
-    /// The least that it costs to make a sequence `growth` items longer (or shorter).
-    pub(crate) fn of_growth(self, growth: isize) -> Cost {
+    /// Returns the lowest cost of making a sequence longer by `growth` items, or shorter if
+    /// `growth` is negative.
+    pub(crate) fn length_change_cost(self, growth: isize) -> Cost {
         let weight = if growth > 0 { self.insert } else { self.delete };
         weight.saturating_mul(growth.unsigned_abs() as Cost)
     }
 }
 
-/// How many edits of one `weight` the `budget` buys, or `None` if they are free.
+/// Returns how many edits of the given weight fit in `budget`, or `None` if the weight is zero.
 pub(crate) fn affordable(budget: Cost, weight: Cost) -> Option<usize> {
     budget.checked_div(weight).map(|count| count.try_into().unwrap_or(usize::MAX))
 }

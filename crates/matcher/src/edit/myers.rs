@@ -1,9 +1,9 @@
-//! One step of the bit-parallel edit-distance DP.
+//! One step of the bit-parallel computation of the edit-distance table.
 //!
 //! The algorithm is Myers' ("A fast bit-vector algorithm for approximate string matching based on
-//! dynamic programming", 1999), in the terms of Hyyrö, who added swaps ("A bit-vector algorithm
-//! for computing Levenshtein and Damerau edit distances", 2003). Neighbouring cells differ by at
-//! most one, so 64 cells of a column fit in two words:
+//! dynamic programming", 1999). The notation is that of Hyyrö, who added swaps ("A bit-vector
+//! algorithm for computing Levenshtein and Damerau edit distances", 2003). Neighbouring cells
+//! differ by at most one, so the differences between 64 cells of a column fit in two words:
 //!
 //! ```text
 //!            j-1      j
@@ -14,32 +14,38 @@
 
 use super::costs::Cost;
 
-/// The rows of one block.
+/// The number of rows in one [`Block`], which is the number of bits in a word.
 pub(crate) const BLOCK_ROWS: usize = 64;
 
-/// What a block hands to the one below it. Each field is 0 or 1.
+/// The horizontal difference in a block's last row, which is the input of the block below. Each
+/// field is 0 or 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Carry {
+    /// 1 if the cell is one more than its left neighbour.
     pub hp: u64,
+    /// 1 if the cell is one less than its left neighbour.
     pub hn: u64,
-    /// The first half of a swap that ends in the next block.
+    /// 1 if the row holds the first half of a swap that may end in the next block.
     pub swap: u64,
 }
 
 impl Carry {
-    /// A first row of zeroes: a match may start anywhere.
+    /// The carry into the top block when the first row is all zeros, so that a match may start
+    /// anywhere in the text.
     pub const LEVEL: Self = Self { hp: 0, hn: 0, swap: 0 };
-    /// A first row of 0, 1, 2, …: a match starts at the start.
+    /// The carry into the top block when the first row is 0, 1, 2, …, so that a match is anchored
+    /// at the start of the text.
     pub const RISING: Self = Self { hp: 1, hn: 0, swap: 0 };
 
-    /// The cell to the right of one that holds `score`.
+    /// Returns the value of a cell whose left neighbour holds `score`.
     #[inline(always)]
     pub fn applied_to(self, score: Cost) -> Cost {
         score + self.hp - self.hn
     }
 }
 
-/// Up to 64 cells of a column.
+/// Up to 64 cells of a column, stored as the differences that the module's drawing names. Bit 0 is
+/// the top row.
 #[derive(Clone, Copy)]
 pub(crate) struct Block {
     vp: u64,
@@ -48,13 +54,15 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// The first column: 1, 2, 3, …
+    /// A block of the first column, in which each cell is one more than the cell above it.
     pub const FIRST: Self = Self { vp: !0, vn: 0, d0: !0 };
 
-    /// Moves one column on, and returns the carry out of row `last_row`.
+    /// Advances the block by one column, and returns the carry out of the row with index
+    /// `last_row`.
     ///
-    /// `eq` marks the rows that equal this column's item, and `previous_eq` those that equalled
-    /// the one before; a `previous_eq` of zero turns swaps off.
+    /// `eq` marks the rows that equal the new column's item, and `previous_eq` marks the rows that
+    /// equal the previous column's item. Passing zero for `previous_eq` turns swaps off. `carry`
+    /// comes from the block above.
     #[inline(always)]
     pub fn advance(&mut self, eq: u64, previous_eq: u64, carry: Carry, last_row: u32) -> Carry {
         let Self { vp, vn, d0 } = *self;
@@ -70,7 +78,8 @@ impl Block {
         Carry { hp: hp >> last_row & 1, hn: hn >> last_row & 1, swap: half_swap >> 63 }
     }
 
-    /// The cell above this block, given the `score` in its row `last_row`.
+    /// Returns the value of the cell just above this block, given that the cell in the row with
+    /// index `last_row` holds `score`.
     pub fn score_above(self, score: Cost, last_row: u32) -> Cost {
         let rows = !0 >> (63 - last_row);
         score + Cost::from((self.vn & rows).count_ones())

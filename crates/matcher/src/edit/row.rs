@@ -1,16 +1,19 @@
 //! The last row of a band of the DP table, under any costs.
 
-use super::band::{Band, Exceeded, Row, Symbol};
+use super::band::{Band, BandRow, BoundExceeded, ItemSymbol};
 use super::costs::{Cost, Costs, NEVER};
 use super::strips;
 
-/// The row below all of `rows`. Every symbol is less than `alphabet`.
+/// Computes the table within `band`, and returns the row that follows the last symbol of `rows`.
+///
+/// Every symbol must be less than `alphabet`. The function may fail early, once it is clear that no
+/// path stays within the band's bound.
 pub(super) fn last_row(
     band: &Band,
-    rows: impl Iterator<Item = Symbol>,
-    columns: &[Symbol],
+    rows: impl Iterator<Item = ItemSymbol>,
+    columns: &[ItemSymbol],
     alphabet: usize,
-) -> Result<Row, Exceeded> {
+) -> Result<BandRow, BoundExceeded> {
     if band.costs.is_unit() {
         strips::last_row(band, rows, columns, alphabet)
     } else {
@@ -18,13 +21,15 @@ pub(super) fn last_row(
     }
 }
 
+/// Computes [`last_row`] cell by cell, for costs that the bit-parallel algorithm cannot handle.
 fn last_weighted_row(
     band: &Band,
-    rows: impl Iterator<Item = Symbol>,
-    columns: &[Symbol],
-) -> Result<Row, Exceeded> {
+    rows: impl Iterator<Item = ItemSymbol>,
+    columns: &[ItemSymbol],
+) -> Result<BandRow, BoundExceeded> {
     let Costs { insert, delete, substitute, swap } = band.costs;
-    // The band only moves right, so the cells to its right are still `NEVER`.
+    // The three buffers are reused without being cleared. The band only moves right, so the cells
+    // to its right still hold `NEVER`.
     let [mut current, mut above, mut two_above] = [(); 3].map(|()| vec![NEVER; columns.len() + 1]);
     let mut first = 0;
     let mut last = band.last_column(0, columns.len());
@@ -53,12 +58,13 @@ fn last_weighted_row(
             current[column] = left;
             is_alive |= left <= band.bound;
         }
-        // A swap jumps over one row, so only two dead rows are a wall.
+        // A row is alive if some cell in it is within the bound. A swap can jump over one dead row,
+        // so it takes two in succession to block every path.
         if !is_alive && !was_alive {
-            return Err(Exceeded { rows: row });
+            return Err(BoundExceeded { rows: row });
         }
         previous_item = Some(item);
         was_alive = is_alive;
     }
-    Ok(Row { first_column: first, cells: current[first..=last].to_vec() })
+    Ok(BandRow { first_column: first, cells: current[first..=last].to_vec() })
 }

@@ -1,4 +1,4 @@
-//! What can be compared: text, by its characters, and slices, by their items.
+//! The types that can be compared: strings, by their characters, and slices, by their items.
 
 use std::borrow::Cow;
 use std::hash::Hash;
@@ -10,32 +10,39 @@ use super::distance;
 ///
 /// The trait is sealed: it cannot be implemented outside this crate.
 pub trait Sequence: Sealed {
-    /// `str` for text, `[T]` for the rest.
+    /// The borrowed form of the sequence: `str` for a string, and `[T]` for anything else. Two
+    /// sequences can be compared if they have the same borrowed form.
     type View: View + ?Sized;
 
+    /// Borrows the sequence as a `str` or a slice.
     #[doc(hidden)]
     fn view(&self) -> &Self::View;
 }
 
 /// The borrowed form of a [`Sequence`]: `str` or `[T]`. The trait is sealed.
 pub trait View: Sealed {
-    /// `char` for text, `T` for a slice.
+    /// The unit that is edited: `char` for a string, and `T` for a slice.
     type Item: Eq + Hash;
-    /// `String` for text, `Vec<T>` for a slice.
+    /// The owned form of the sequence: `String` for a string, and `Vec<T>` for a slice.
     type Owned: FromIterator<Self::Item>;
 
+    /// Returns the number of items, which for a string is the number of characters.
     #[doc(hidden)]
     fn item_count(&self) -> usize;
 
+    /// Returns the items as a slice. A string has to be decoded into a new vector.
     #[doc(hidden)]
     fn items(&self) -> Cow<'_, [Self::Item]>
     where
         Self::Item: Clone;
 
+    /// Returns the distance to `other`, or `None` if there is none within `bound`.
     #[doc(hidden)]
     fn distance_to(&self, other: &Self, costs: Costs, bound: Cost) -> Option<Cost>;
 }
 
+/// A supertrait that other crates cannot name, which keeps them from implementing [`Sequence`] and
+/// [`View`].
 pub trait Sealed {}
 
 impl View for str {
@@ -75,6 +82,7 @@ impl<T: Eq + Hash> View for [T] {
     }
 }
 
+/// Implements [`Sequence`] for each row of the form `[generics] type => borrowed form;`.
 macro_rules! sequences {
     ($([$($generics:tt)*] $type:ty => $view:ty;)*) => {$(
         impl<$($generics)*> Sealed for $type {}

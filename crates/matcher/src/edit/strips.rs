@@ -1,23 +1,26 @@
 //! A band of the unit-cost DP table, computed bit-parallel in horizontal strips.
 //!
-//! Myers' algorithm usually holds the masks of a whole sequence, which takes its length times its
-//! alphabet. Going strip by strip needs the masks of one strip and one byte for each column.
+//! Myers' algorithm usually holds the match masks of a whole sequence, which takes memory
+//! proportional to its length times the size of its alphabet. Going strip by strip needs only the
+//! masks of one strip, and one byte for each column.
 
-use super::band::{Band, Exceeded, Row, Symbol};
+use super::band::{Band, BandRow, BoundExceeded, ItemSymbol};
 use super::costs::Cost;
 use super::myers::{BLOCK_ROWS, Block, Carry};
 
-/// Blocks in a strip. Their steps overlap in the processor, which those of one block cannot.
-const BLOCKS: usize = 4;
-const STRIP_ROWS: usize = BLOCKS * BLOCK_ROWS;
+/// The number of blocks in a strip. The processor can overlap the steps of several blocks, whereas
+/// each step of a single block has to wait for the previous step.
+const STRIP_BLOCKS: usize = 4;
+const STRIP_ROWS: usize = STRIP_BLOCKS * BLOCK_ROWS;
 
-type Masks = [u64; BLOCKS];
+/// The match masks of one symbol: for each block of a strip, the rows that hold the symbol.
+type StripMasks = [u64; STRIP_BLOCKS];
 
-/// A [`Carry`] in one byte.
+/// A [`Carry`] packed into one byte.
 #[derive(Clone, Copy)]
-struct Stored(u8);
+struct PackedCarry(u8);
 
-impl Stored {
+impl PackedCarry {
     fn new(carry: Carry) -> Self {
         Self((carry.hp | carry.hn << 1 | carry.swap << 2) as u8)
     }
@@ -28,17 +31,19 @@ impl Stored {
     }
 }
 
+/// Computes [`super::row::last_row`] under unit costs.
 pub(super) fn last_row(
     band: &Band,
-    mut rows: impl Iterator<Item = Symbol>,
-    columns: &[Symbol],
+    mut rows: impl Iterator<Item = ItemSymbol>,
+    columns: &[ItemSymbol],
     alphabet: usize,
-) -> Result<Row, Exceeded> {
-    let mut masks = vec![[0; BLOCKS]; alphabet];
-    // `steps[j]` leads from column j to column j + 1 in the last row done.
-    let mut steps = vec![Stored::new(Carry::RISING); columns.len()];
+) -> Result<BandRow, BoundExceeded> {
+    let mut masks = vec![[0; STRIP_BLOCKS]; alphabet];
+    // `steps[j]` is the difference from column j to column j + 1 in the last row computed so far.
+    let mut steps = vec![PackedCarry::new(Carry::RISING); columns.len()];
     let mut strip = Vec::with_capacity(STRIP_ROWS);
     let mut row = 0;
+    // The cells of that row are rebuilt from `first_cell`, the value in column `first`.
     let mut first = 0;
     let mut first_cell = 0;
     loop {
@@ -47,12 +52,16 @@ pub(super) fn last_row(
         let last = band.last_column(row + strip.len(), columns.len());
         let mut cells = (first..).zip(cells_from(first_cell, &steps[first..last]));
         if strip.is_empty() {
-            return Ok(Row { first_column: first, cells: cells.map(|(_, cell)| cell).collect() });
+            return Ok(BandRow {
+                first_column: first,
+                cells: cells.map(|(_, cell)| cell).collect(),
+            });
         }
-        // The column before the first live cell stays, for a swap that jumps over this row.
+        // Drop the leading columns from which no path can finish within the bound. The last of them
+        // is kept, because a swap that jumps over this row may need it.
         let mut kept = (first, first_cell);
         loop {
-            let (column, cell) = cells.next().ok_or(Exceeded { rows: row })?;
+            let (column, cell) = cells.next().ok_or(BoundExceeded { rows: row })?;
             if band.can_finish(row, column, cell) {
                 break;
             }
@@ -64,31 +73,32 @@ pub(super) fn last_row(
         for (index, &symbol) in strip.iter().enumerate() {
             masks[symbol as usize][index / BLOCK_ROWS] |= 1 << (index % BLOCK_ROWS);
         }
-        let cross = match (strip.len().div_ceil(BLOCK_ROWS), band.costs.allows_swaps()) {
-            (1, false) => cross::<1, false>,
-            (2, false) => cross::<2, false>,
-            (3, false) => cross::<3, false>,
-            (_, false) => cross::<BLOCKS, false>,
-            (1, true) => cross::<1, true>,
-            (2, true) => cross::<2, true>,
-            (3, true) => cross::<3, true>,
-            (_, true) => cross::<BLOCKS, true>,
+        let advance_strip = match (strip.len().div_ceil(BLOCK_ROWS), band.costs.allows_swaps()) {
+            (1, false) => advance_strip::<1, false>,
+            (2, false) => advance_strip::<2, false>,
+            (3, false) => advance_strip::<3, false>,
+            (_, false) => advance_strip::<STRIP_BLOCKS, false>,
+            (1, true) => advance_strip::<1, true>,
+            (2, true) => advance_strip::<2, true>,
+            (3, true) => advance_strip::<3, true>,
+            (_, true) => advance_strip::<STRIP_BLOCKS, true>,
         };
-        cross(
+        advance_strip(
             &masks,
             &columns[first..last],
             &mut steps[first..last],
             ((strip.len() - 1) % BLOCK_ROWS) as u32,
         );
         for &symbol in &strip {
-            masks[symbol as usize] = [0; BLOCKS];
+            masks[symbol as usize] = [0; STRIP_BLOCKS];
         }
         row += strip.len();
         first_cell += strip.len() as Cost;
     }
 }
 
-fn cells_from(first_cell: Cost, steps: &[Stored]) -> impl Iterator<Item = Cost> {
+/// Returns the values of a row's cells, given the first value and the differences that follow it.
+fn cells_from(first_cell: Cost, steps: &[PackedCarry]) -> impl Iterator<Item = Cost> {
     let rest = steps.iter().scan(first_cell, |cell, step| {
         *cell = step.carry().applied_to(*cell);
         Some(*cell)
@@ -96,15 +106,18 @@ fn cells_from(first_cell: Cost, steps: &[Stored]) -> impl Iterator<Item = Cost> 
     std::iter::once(first_cell).chain(rest)
 }
 
-/// Takes a strip of `N` blocks across `columns`, turning the steps above it into those below it.
-fn cross<const N: usize, const SWAPS: bool>(
-    masks: &[Masks],
-    columns: &[Symbol],
-    steps: &mut [Stored],
+/// Advances a strip of `N` blocks across `columns`.
+///
+/// On entry, `steps` holds the horizontal differences in the row above the strip. On return, it
+/// holds the differences in the strip's bottom row, whose index in the last block is `last_row`.
+fn advance_strip<const N: usize, const SWAPS: bool>(
+    masks: &[StripMasks],
+    columns: &[ItemSymbol],
+    steps: &mut [PackedCarry],
     last_row: u32,
 ) {
     let mut blocks = [Block::FIRST; N];
-    let mut previous_eq = &[0; BLOCKS];
+    let mut previous_eq = &[0; STRIP_BLOCKS];
     for (&symbol, step) in columns.iter().zip(steps) {
         let eq = &masks[symbol as usize];
         let mut carry = step.carry();
@@ -117,7 +130,7 @@ fn cross<const N: usize, const SWAPS: bool>(
                 last_row,
             );
         }
-        *step = Stored::new(Carry { swap: if SWAPS { carry.swap } else { 0 }, ..carry });
+        *step = PackedCarry::new(Carry { swap: if SWAPS { carry.swap } else { 0 }, ..carry });
         previous_eq = eq;
     }
 }

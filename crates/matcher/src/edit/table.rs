@@ -2,7 +2,11 @@
 
 use super::costs::{Cost, Costs, EditKind, NEVER};
 
-/// The cost of editing each prefix of one sequence into each prefix of another.
+/// The whole table behind an edit distance: the cost of editing each prefix of a source into each
+/// prefix of a target.
+///
+/// Rows stand for the source and columns for the target. Every cell is stored, so use this type
+/// only for short sequences.
 ///
 /// ```
 /// use neargrep::edit::{Costs, Table};
@@ -16,36 +20,46 @@ pub struct Table<'a, T> {
     source: &'a [T],
     target: &'a [T],
     costs: Costs,
+    /// The cells in row-major order.
     cells: Vec<Cost>,
 }
 
-/// One step of the traceback: an edit, or `None` for a match, and the cell where it starts.
-pub(crate) struct Move {
+/// One step of a path through the table. `row` and `column` name the cell where the step starts.
+pub(crate) struct TraceStep {
+    /// The edit that the step makes, or `None` if the step pairs two equal items.
     pub edit: Option<EditKind>,
     pub row: usize,
     pub column: usize,
 }
 
 impl<'a, T: Eq> Table<'a, T> {
-    /// Fills the table, which takes time and memory for the product of the two lengths.
+    /// Fills the table. This takes time and memory proportional to the product of the two lengths.
     pub fn new(source: &'a [T], target: &'a [T], costs: Costs) -> Self {
         let mut table = Self { source, target, costs, cells: vec![0] };
         let width = target.len() + 1;
         for index in 1..(source.len() + 1) * width {
-            let cost = table.ways_into(index / width, index % width).map(|(_, cost)| cost).min();
+            let cost = table.steps_into(index / width, index % width).map(|(_, cost)| cost).min();
             table.cells.push(cost.unwrap_or(NEVER));
         }
         table
     }
 
-    /// The cost of editing the first `row` items of the source into `column` of the target.
-    /// It is `None` if the allowed edits cannot do that, or if a sequence is shorter.
+    /// Returns the cost of editing the first `row` items of the source into the first `column`
+    /// items of the target.
+    ///
+    /// Returns `None` if the allowed edits cannot do so, or if the cell lies outside the table.
     pub fn cost(&self, row: usize, column: usize) -> Option<Cost> {
-        let is_inside = row <= self.source.len() && column <= self.target.len();
-        is_inside.then(|| self.cell(row, column)).filter(|&cost| cost != NEVER)
+        if row > self.source.len() || column > self.target.len() {
+            return None;
+        }
+        match self.cell(row, column) {
+            NEVER => None,
+            cost => Some(cost),
+        }
     }
 
-    /// The row and column of each cell on a cheapest path, which ends in the last cell.
+    /// Returns the row and column of each cell on a path of the lowest cost, from the first cell to
+    /// the last. If there is no such path, only the last cell is returned.
     pub fn path(&self) -> Vec<(usize, usize)> {
         let cells = self.traceback().into_iter().map(|step| (step.row, step.column));
         cells.chain([(self.source.len(), self.target.len())]).collect()
@@ -55,13 +69,14 @@ impl<'a, T: Eq> Table<'a, T> {
         self.cells[row * (self.target.len() + 1) + column]
     }
 
-    /// A cheapest path from the first cell to the last; empty if there is none.
-    pub(crate) fn traceback(&self) -> Vec<Move> {
+    /// Returns the steps of a path of the lowest cost from the first cell to the last. The result
+    /// is empty if there is no such path.
+    pub(crate) fn traceback(&self) -> Vec<TraceStep> {
         let mut row = self.source.len();
         let mut column = self.target.len();
         let mut path = Vec::new();
         while let Some((step, _)) = self
-            .ways_into(row, column)
+            .steps_into(row, column)
             .find(|&(_, cost)| cost != NEVER && cost == self.cell(row, column))
         {
             row = step.row;
@@ -72,12 +87,23 @@ impl<'a, T: Eq> Table<'a, T> {
         path
     }
 
-    /// The moves that end in a cell, the most natural first, each with the total that it gives.
-    fn ways_into(&self, to_row: usize, to_column: usize) -> impl Iterator<Item = (Move, Cost)> {
+    /// Returns each step that ends in the given cell, with the total cost of reaching the cell that
+    /// way.
+    ///
+    /// The traceback breaks ties by this order, so the steps that a person would find most natural
+    /// come first.
+    fn steps_into(
+        &self,
+        to_row: usize,
+        to_column: usize,
+    ) -> impl Iterator<Item = (TraceStep, Cost)> {
         use EditKind::{Delete, Insert, Substitute, Swap};
         [None, Some(Swap), Some(Substitute), Some(Delete), Some(Insert)].into_iter().filter_map(
             move |edit| {
-                let (rows, columns) = edit.map_or((1, 1), EditKind::extent);
+                let (rows, columns) = match edit {
+                    Some(kind) => kind.extent(),
+                    None => (1, 1),
+                };
                 let row = to_row.checked_sub(rows)?;
                 let column = to_column.checked_sub(columns)?;
                 let from = &self.source[row..to_row];
@@ -87,10 +113,15 @@ impl<'a, T: Eq> Table<'a, T> {
                     Some(Swap) => from[0] == to[1] && from[1] == to[0],
                     Some(_) => true,
                 };
-                let step = edit.map_or(0, |kind| self.costs.of(kind));
-                applies.then(|| {
-                    (Move { edit, row, column }, self.cell(row, column).saturating_add(step))
-                })
+                let weight = match edit {
+                    Some(kind) => self.costs.of(kind),
+                    None => 0,
+                };
+                if !applies {
+                    return None;
+                }
+                let total = self.cell(row, column).saturating_add(weight);
+                Some((TraceStep { edit, row, column }, total))
             },
         )
     }
