@@ -1,23 +1,26 @@
-//! The AVX-512 instructions that have no portable name and are worth having.
+//! Wrappers for the AVX-512 instructions that speed up a kernel but have no portable form.
 
 use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, kernel, u8x64};
 
-/// `vector` must have 64 bytes, as it does wherever the token can be had from its level.
+/// Converts a portable vector to the native type. `vector` must have 64 bytes, which holds whenever
+/// the level `S` provides an `Avx512` token.
 #[inline(always)]
 pub fn to_native<S: Simd>(avx512: Avx512, vector: S::u8s) -> __m512i {
     u8x64::from_slice(avx512, vector.as_slice()).into()
 }
 
+/// Converts a native vector to the portable type, which must have 64 bytes.
 #[inline(always)]
 pub fn from_native<S: Simd>(simd: S, avx512: Avx512, vector: __m512i) -> S::u8s {
     let bytes: u8x64<_> = vector.simd_into(avx512);
     S::u8s::from_slice(simd, bytes.as_slice())
 }
 
-// The bodies are macros, so that the tests can run them on a model of the instructions.
+// The bodies of the wrappers are macros, so that the tests can run them on a software model of the
+// instructions, even on a machine without AVX-512.
 
 macro_rules! permute_pair {
     ($low:expr, $indices:expr, $high:expr) => {
@@ -41,7 +44,8 @@ macro_rules! interleave_blocks {
 }
 
 kernel!(
-    /// Looks the low seven bits of each of `indices` up in a table of two vectors.
+    /// Looks up each byte of `indices`, by its low seven bits, in the 128-byte table that `low` and
+    /// `high` form.
     #[inline(always)]
     pub fn permute_pair(avx512: Avx512, low: __m512i, indices: __m512i, high: __m512i) -> __m512i {
         permute_pair!(low, indices, high)
@@ -49,8 +53,9 @@ kernel!(
 );
 
 kernel!(
-    /// Transposes each word as a matrix of bits, by multiplying the identity matrix with it. The
-    /// instruction reads a matrix from its last row, so the bytes are reversed first.
+    /// Transposes each 64-bit word as a matrix of 8 by 8 bits, by multiplying the identity matrix
+    /// with the word. The instruction reads a matrix starting from its last row, so the bytes of
+    /// each word are reversed first.
     #[inline(always)]
     pub fn transpose_words(avx512: Avx512, words: __m512i) -> __m512i {
         transpose_words!(words)
@@ -58,7 +63,8 @@ kernel!(
 );
 
 kernel!(
-    /// Interleaves the low halves of each 16-byte block, and the high ones.
+    /// Interleaves the bytes of `a` and `b` within each 16-byte block. The first result is made
+    /// from the low half of each block, and the second from the high half.
     #[inline(always)]
     pub fn interleave_blocks(avx512: Avx512, a: __m512i, b: __m512i) -> [__m512i; 2] {
         interleave_blocks!(a, b)
@@ -72,7 +78,8 @@ mod tests {
     use crate::random;
     use crate::simd::blocks::{BLOCK, transpose_by};
 
-    // The instructions byte by byte, as Intel's manual defines them.
+    // These functions model the instructions byte by byte, as Intel's manual defines them. The
+    // macros under test pick them up in place of the real intrinsics.
 
     type Vector = [u8; 64];
 

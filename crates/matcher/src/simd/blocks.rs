@@ -1,11 +1,13 @@
-//! A vector as a row of 16-byte blocks, within which shuffles are cheap.
+//! Operations that treat a vector as a row of 16-byte blocks. Shuffles are fast as long as each
+//! byte stays within its block.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u8x16;
 
+/// The number of bytes in a block.
 pub const BLOCK: usize = 16;
 
-/// The vector whose block `i` is `block(i)`.
+/// Builds the vector whose block `i` is `block(i)`.
 #[inline(always)]
 pub fn join<'a, S: Simd>(simd: S, block: impl Fn(usize) -> &'a [u8; BLOCK]) -> S::u8s {
     let first = u8x16::from_slice(simd, block(0));
@@ -20,7 +22,8 @@ pub fn join<'a, S: Simd>(simd: S, block: impl Fn(usize) -> &'a [u8; BLOCK]) -> S
     S::u8s::from_slice(simd, low.combine(high).as_slice())
 }
 
-/// Within each block, byte `j` of `row(i)` becomes byte `i` of the result's vector `j`.
+/// Transposes 16 vectors block by block. Within each block, byte `j` of `row(i)` becomes byte `i`
+/// of the result's vector `j`.
 #[inline(always)]
 pub fn transpose<S: Simd>(simd: S, row: impl Fn(usize) -> S::u8s) -> [S::u8s; BLOCK] {
     transpose_by(
@@ -31,14 +34,16 @@ pub fn transpose<S: Simd>(simd: S, row: impl Fn(usize) -> S::u8s) -> [S::u8s; BL
     )
 }
 
-/// The same for any vectors that `interleave` can take.
+/// Transposes like [`transpose`], but for any type of vector, given a function that interleaves two
+/// of them. `zero` only initialises the arrays.
 #[inline(always)]
 pub fn transpose_by<V: Copy>(
     zero: V,
     row: impl Fn(usize) -> V,
     interleave: impl Fn(V, V) -> [V; 2] + Copy,
 ) -> [V; BLOCK] {
-    // The even rows and the odd ones go apart for as long as they can, so as to fit in registers.
+    // The even rows and the odd rows are shuffled separately for as long as possible, so that the
+    // vectors in use fit in registers.
     let mut halves = [[zero; BLOCK / 2]; 2];
     for (parity, half) in halves.iter_mut().enumerate() {
         for (index, vector) in half.iter_mut().enumerate() {
@@ -51,7 +56,8 @@ pub fn transpose_by<V: Copy>(
     riffle(both, interleave)
 }
 
-/// One perfect shuffle of all the bytes that have the same block.
+/// Performs one perfect shuffle: interleaves each vector in the first half of the array with its
+/// counterpart in the second half.
 #[inline(always)]
 fn riffle<V: Copy, const N: usize>(vectors: [V; N], interleave: impl Fn(V, V) -> [V; 2]) -> [V; N] {
     let mut riffled = vectors;
@@ -62,6 +68,8 @@ fn riffle<V: Copy, const N: usize>(vectors: [V; N], interleave: impl Fn(V, V) ->
     riffled
 }
 
+/// Interleaves the bytes of two vectors. AVX2 and AVX-512 do so within each block. The portable
+/// fallback interleaves whole vectors, which is equivalent because its vectors are a single block.
 #[inline(always)]
 fn interleave<S: Simd>(simd: S, a: S::u8s, b: S::u8s) -> [S::u8s; 2] {
     #[cfg(target_arch = "x86_64")]
