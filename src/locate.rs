@@ -1,4 +1,7 @@
-//! Where a quote is in a text, however it has been garbled.
+//! Finding where a quote occurs in a text, even if the quote has been garbled.
+//!
+//! A [`Locator`] needs no budget. It finds the span of the text that is closest to the quote,
+//! across line breaks, and returns a [`Location`] with the cost and the words that differ.
 //!
 //! ```
 //! use neargrep::locate::Locator;

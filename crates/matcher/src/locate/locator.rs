@@ -1,16 +1,20 @@
-//! Choosing what is forgiven.
+//! The options of a search for quotes, and the methods that start one.
 
 use super::location::Location;
-use super::prepared::Prepared;
+use super::prepared::PreparedText;
 use crate::error::Error;
 use crate::matcher::{Builder, Matcher};
 use crate::pattern::{Case, Options};
 use crate::text::reading::{Ignore, Join};
 
-/// Indexing a text takes about as long as scanning it for this many quotes.
-const QUOTES_FOR_INDEX: usize = 4;
+/// The number of quotes above which a text is indexed. Building the index takes about as long as
+/// scanning the text for this many quotes.
+const MAX_QUOTES_WITHOUT_INDEX: usize = 4;
 
-/// Finds the passage that is closest to a quote. It needs no budget.
+/// A searcher that finds the span of a text that is closest to a quote.
+///
+/// A locator needs no budget. Instead, it rejects a span whose similarity to the quote is below
+/// [`min_similarity`](Self::min_similarity).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Locator {
@@ -20,45 +24,57 @@ pub struct Locator {
 }
 
 impl Locator {
-    /// One that forgives case, typography and line breaks, and accepts a similarity of 0.75.
+    /// Creates a locator that ignores case, typography and line breaks, and accepts a similarity of
+    /// 0.75 or more.
     pub fn new() -> Self {
         Self::reading_as(&Matcher::builder().case(Case::Insensitive).ignore(Ignore::Typography))
     }
 
-    /// One that takes its rule of case and its readings from `builder`, and nothing else.
+    /// Creates a locator that treats case as `builder` does, and applies the same readings, such as
+    /// ignoring accents. All other settings of the builder are disregarded.
     pub fn reading_as(builder: &Builder) -> Self {
         let reading = builder.options.reading.clone();
         let options = Options { case: builder.options.case, reading, ..Options::default() };
         Self { options, is_wrapped: true, min_similarity: 0.75 }
     }
 
-    /// Whether any run of white space is one space, and a word may be hyphenated at the end of a line, as
-    /// by default. If not, a line end is one space and all other white space counts.
+    /// Sets whether the text is treated as wrapped prose. This is enabled by default.
+    ///
+    /// When enabled, any run of white space counts as one space, and a word may be hyphenated at
+    /// the end of a line. When disabled, a line end counts as one space, and all other white space
+    /// is compared as it is.
     pub fn wrapped(mut self, yes: bool) -> Self {
         self.is_wrapped = yes;
         self
     }
 
-    /// The lowest [similarity](Location::similarity) of a passage that is given.
+    /// Sets the lowest [similarity](Location::similarity) at which a quote counts as found. The
+    /// default is 0.75.
     pub fn min_similarity(mut self, share: f64) -> Self {
         self.min_similarity = share;
         self
     }
 
-    /// The passage of `text` that is closest to `quote`, unless it is too unlike it. A quote of which
-    /// nothing counts is nowhere.
+    /// Finds the span of `text` that is closest to `quote`.
+    ///
+    /// Returns `None` if no span reaches the [minimum similarity](Self::min_similarity), or if the
+    /// quote is empty once everything that is ignored has been removed.
     ///
     /// # Errors
-    /// As for [`Builder::build`], though a quote may hold line breaks.
+    /// Fails for the same reasons as [`Builder::build`], except that a quote may contain line
+    /// breaks.
     pub fn locate(&self, quote: &str, text: impl AsRef<[u8]>) -> Result<Option<Location>, Error> {
         self.prepare(text.as_ref())?.locate(quote)
     }
 
-    /// What [`locate`](Self::locate) gives for each of `quotes`, as the iterator is asked for it. The text is
-    /// read only once.
+    /// Returns an iterator over the result of [`locate`](Self::locate) for each of `quotes`.
+    ///
+    /// Each quote is sought only when the iterator reaches it. The text is prepared only once, so
+    /// this is faster than calling `locate` repeatedly.
     ///
     /// # Errors
-    /// If a regex to skip is not valid.
+    /// Fails if a regex to skip is not valid. An error that concerns a single quote is yielded by
+    /// the iterator.
     pub fn locate_all<'t, Q, T>(
         &self,
         quotes: Q,
@@ -72,18 +88,19 @@ impl Locator {
         let expected = quotes.size_hint().0;
         let mut prepared = self.prepare(text.as_ref())?;
         Ok(quotes.enumerate().map(move |(done, quote)| {
-            prepared.wants_index = done.max(expected) > QUOTES_FOR_INDEX;
+            prepared.wants_index = done.max(expected) > MAX_QUOTES_WITHOUT_INDEX;
             prepared.locate(quote.as_ref())
         }))
     }
 
-    fn prepare<'t>(&self, text: &'t [u8]) -> Result<Prepared<'t>, Error> {
+    /// Rewrites `text` under the readings, once for each way of joining its lines.
+    fn prepare<'t>(&self, text: &'t [u8]) -> Result<PreparedText<'t>, Error> {
         let joins: &[_] = if self.is_wrapped {
             &[Join::Space, Join::DropHyphen, Join::KeepHyphen]
         } else {
             &[Join::LineEnds]
         };
-        Prepared::new(text, &self.options, joins, self.min_similarity)
+        PreparedText::new(text, &self.options, joins, self.min_similarity)
     }
 }
 

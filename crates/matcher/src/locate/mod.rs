@@ -1,8 +1,13 @@
 //! Finding a quote in a text without a budget. `neargrep::locate` has an example.
 //!
-//! The text is read once, as one line. Each quote is then sought with a small budget, which is fast,
-//! and with twice that until something is found or the passage would be too unlike the quote. A text
-//! that is asked for many quotes gets an index of its grams.
+//! The readings rewrite the text once, into a single line. Each quote is then sought with a small
+//! budget, which is fast. The budget is doubled until there is a hit, or until a hit would be less
+//! similar to the quote than the caller accepts.
+//!
+//! `locator` holds the options and the public methods. `prepared` runs the search, and is the place
+//! to start reading. When one text is searched for many quotes, `grams` indexes it so that it need
+//! not be scanned for each. `differences` compares the hit with the quote word by word, and
+//! `location` is the result.
 
 mod differences;
 mod grams;

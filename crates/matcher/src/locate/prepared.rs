@@ -1,10 +1,10 @@
-//! The search for a quote in a text that has been read.
+//! The search for a quote in a text that the readings have already rewritten.
 
 use std::cell::OnceCell;
 use std::ops::Range;
 
 use super::differences::differences;
-use super::grams::Grams;
+use super::grams::GramIndex;
 use super::location::Location;
 use crate::edit::Cost;
 use crate::error::Error;
@@ -14,32 +14,37 @@ use crate::pattern::{Budget, Case, Options, PatternId};
 use crate::text::chars;
 use crate::text::reading::{Join, OwnedView, Readings, Rewriter, View};
 
-/// The first budget that is tried buys an edit for this many characters.
+/// The first budget that is tried allows one edit for every this many characters of the quote.
 const FIRST_CHARS_PER_EDIT: usize = 16;
 
-/// A text that is ready for quotes.
-pub struct Prepared<'t> {
+/// A text that has been rewritten once, so that any number of quotes can be sought in it.
+pub struct PreparedText<'t> {
     text: &'t [u8],
     options: Options,
     min_similarity: f64,
-    /// Each way to join lines, with the index of what it makes of the text.
+    /// For each way of joining lines, its readings and the index in `views` of the text that they
+    /// produce.
     joins: Vec<(Readings, usize)>,
-    views: Vec<(OwnedView<'t>, OnceCell<Option<Grams>>)>,
-    /// Whether there are so many quotes that an index pays.
+    /// The distinct rewritings of the text. Each has a gram index that is built on first use, and
+    /// is `None` if the text is too short or too long to index.
+    views: Vec<(OwnedView<'t>, OnceCell<Option<GramIndex>>)>,
+    /// Whether enough quotes are expected to make a gram index worth building.
     pub wants_index: bool,
-    /// Whether white space at the ends of a quote does not count.
-    trims: bool,
+    /// Whether white space at the ends of a quote is ignored.
+    trims_quotes: bool,
 }
 
-/// A quote and the text, read in the same way.
-struct Attempt<'a> {
+/// A quote and the text, both rewritten under one way of joining lines.
+struct QuoteAttempt<'a> {
     readings: &'a Readings,
     quote: String,
     view: View<'a>,
-    grams: Option<&'a Grams>,
+    grams: Option<&'a GramIndex>,
 }
 
-impl<'t> Prepared<'t> {
+impl<'t> PreparedText<'t> {
+    /// Rewrites `text` under the readings of `options`, once for each of `joins`. Fails if the
+    /// options cannot be compiled.
     pub fn new(
         text: &'t [u8],
         options: &Options,
@@ -47,25 +52,29 @@ impl<'t> Prepared<'t> {
         min_similarity: f64,
     ) -> Result<Self, Error> {
         let compiled = Compiled::new([].into(), options.clone())?;
-        let mut own = Self {
+        let mut prepared = Self {
             text,
             options: options.clone(),
             min_similarity,
             joins: Vec::new(),
             views: Vec::new(),
             wants_index: false,
-            trims: joins != [Join::LineEnds],
+            trims_quotes: joins != [Join::LineEnds],
         };
         for &join in joins {
-            own.add(compiled.joining(join).readings);
+            prepared.add_join(compiled.joining(join).readings);
         }
-        Ok(own)
+        Ok(prepared)
     }
 
-    fn add(&mut self, readings: Readings) {
-        // Only a text that has been rewritten can have a split word.
+    /// Adds one way of joining lines. If its readings produce the same text as earlier ones, the
+    /// existing view is shared.
+    fn add_join(&mut self, readings: Readings) {
+        // If the first join left the text unchanged, then no word is split across lines, and the
+        // other joins would change nothing either.
         if self.views.first().is_some_and(|(first, _)| first.view().is_stored()) {
-            return self.joins.push((readings, 0));
+            self.joins.push((readings, 0));
+            return;
         }
         let new = OwnedView::new(readings.clone(), self.text);
         let known = self.views.iter().position(|(old, _)| old.view().text() == new.view().text());
@@ -75,31 +84,32 @@ impl<'t> Prepared<'t> {
         }
     }
 
+    /// Finds the span that is closest to `quote`, or returns `None` if no span is similar enough.
     pub fn locate(&self, quote: &str) -> Result<Option<Location>, Error> {
-        let quote = if self.trims { quote.trim() } else { quote };
+        let quote = if self.trims_quotes { quote.trim() } else { quote };
         let attempts = self.attempts(quote);
         let Some(first) = attempts.first() else { return Ok(None) };
         let length = first.quote.chars().count();
         let similarity_at = |cost: Cost| 1.0 - cost as f64 / length as f64;
-        // Rounding must not take away the edit that meets the limit exactly.
+        // The tolerance keeps a rounding error from rejecting a cost that meets the limit exactly.
         let is_allowed = |&cost: &Cost| similarity_at(cost) + 1e-9 >= self.min_similarity;
-        let Some(highest) = (0..=length as Cost).take_while(is_allowed).last() else {
+        let Some(max_budget) = (0..=length as Cost).take_while(is_allowed).last() else {
             return Ok(None);
         };
         let ignores_case = self.options.ignores_case(&[quote.into()]);
-        let mut budget = highest.min((length / FIRST_CHARS_PER_EDIT) as Cost);
+        let mut budget = max_budget.min((length / FIRST_CHARS_PER_EDIT) as Cost);
         let found = loop {
-            match Closest::among(&attempts, ignores_case, budget)? {
+            match ClosestHit::among(&attempts, ignores_case, budget)? {
                 Some(found) => break found,
-                None if budget == highest => return Ok(None),
-                None => budget = highest.min((2 * budget).max(1)),
+                None if budget == max_budget => return Ok(None),
+                None => budget = max_budget.min((2 * budget).max(1)),
             }
         };
-        let Closest { span, cost, is_ambiguous, readings } = found;
-        let passage = &self.text[span.clone()];
+        let ClosestHit { span, cost, is_ambiguous, readings } = found;
+        let spelling = &self.text[span.clone()];
         let differences = match cost {
             0 => Vec::new(),
-            _ => differences(quote.as_bytes(), passage, readings, ignores_case),
+            _ => differences(quote.as_bytes(), spelling, readings, ignores_case),
         };
         Ok(Some(Location {
             span,
@@ -110,8 +120,9 @@ impl<'t> Prepared<'t> {
         }))
     }
 
-    /// The ways to read `quote` and the text that differ from each other.
-    fn attempts(&self, quote: &str) -> Vec<Attempt<'_>> {
+    /// Returns an attempt for each way of joining lines, except those that repeat an earlier
+    /// attempt or leave nothing of the quote.
+    fn attempts(&self, quote: &str) -> Vec<QuoteAttempt<'_>> {
         let mut attempts = Vec::new();
         let mut seen = Vec::new();
 
@@ -122,60 +133,73 @@ impl<'t> Prepared<'t> {
                 seen.push(key);
                 let (view, grams) = &self.views[*index];
                 let view = view.view();
-                let grams = self
-                    .wants_index
-                    .then(|| grams.get_or_init(|| Grams::new(view.text())).as_ref());
-                attempts.push(Attempt { readings, quote, view, grams: grams.flatten() });
+                let grams = if self.wants_index {
+                    grams.get_or_init(|| GramIndex::new(view.text())).as_ref()
+                } else {
+                    None
+                };
+                attempts.push(QuoteAttempt { readings, quote, view, grams });
             }
         }
         attempts
     }
 }
 
-/// The first of the cheapest hits.
-struct Closest<'a> {
+/// The leftmost of the hits that have the lowest cost.
+struct ClosestHit<'a> {
+    /// The byte range of the hit in the stored text.
     span: Range<usize>,
     cost: Cost,
     is_ambiguous: bool,
+    /// The readings under which the hit was found.
     readings: &'a Readings,
 }
 
-impl<'a> Closest<'a> {
+impl<'a> ClosestHit<'a> {
+    /// Returns the closest hit of all `attempts`, or `None` if no hit is within `budget`.
     fn among(
-        attempts: &[Attempt<'a>],
+        attempts: &[QuoteAttempt<'a>],
         ignores_case: bool,
         mut budget: Cost,
     ) -> Result<Option<Self>, Error> {
         let mut closest: Option<Self> = None;
-        let mut places = Vec::new();
+        let mut all_hits = Vec::new();
         for attempt in attempts {
             let mut finder = attempt.finder(ignores_case, budget)?;
             let mut hits = attempt.hits(&mut finder, budget);
             let Some(hit) = hits.iter().min_by_key(|hit| hit.cost) else { continue };
             budget = hit.cost;
-            let own = Self {
+            let found = Self {
                 span: attempt.view.stored_span(hit.span()),
                 cost: hit.cost,
                 is_ambiguous: hit.cost == 0 && attempt.overlaps_itself(hit, &mut finder),
                 readings: attempt.readings,
             };
-            if closest.as_ref().is_none_or(|old| own.rank() < old.rank()) {
-                closest = Some(own);
+            if closest.as_ref().is_none_or(|old| found.rank() < old.rank()) {
+                closest = Some(found);
             }
-            hits.iter_mut().for_each(|hit| hit.relocate(0, |span| attempt.view.stored_span(span)));
-            places.append(&mut hits);
+            for hit in &mut hits {
+                hit.relocate(0, |span| attempt.view.stored_span(span));
+            }
+            all_hits.append(&mut hits);
         }
-        places.retain(|hit| hit.cost == budget);
-        let has_several = cheapest_apart(places).count() > 1;
-        Ok(closest.map(|it| Self { is_ambiguous: it.is_ambiguous || has_several, ..it }))
+        all_hits.retain(|hit| hit.cost == budget);
+        // Several attempts may find the same place, so only hits that do not overlap are counted.
+        let has_several = cheapest_apart(all_hits).count() > 1;
+        if let Some(closest) = &mut closest {
+            closest.is_ambiguous |= has_several;
+        }
+        Ok(closest)
     }
 
+    /// Returns a key by which the better of two hits sorts first.
     fn rank(&self) -> (Cost, usize) {
         (self.cost, self.span.start)
     }
 }
 
-impl Attempt<'_> {
+impl QuoteAttempt<'_> {
+    /// Compiles the quote, which has already been rewritten, into a finder with the given budget.
     fn finder(&self, ignores_case: bool, budget: Cost) -> Result<Finder, Error> {
         let options = Options {
             case: if ignores_case { Case::Insensitive } else { Case::Sensitive },
@@ -187,12 +211,13 @@ impl Attempt<'_> {
         Ok(Finder::new(&compiled.patterns, &compiled.filter, compiled.instruction_set))
     }
 
-    /// All the cheapest hits within `budget`, and perhaps others.
+    /// Returns hits within `budget`, with spans in the rewritten text. All hits of the lowest cost
+    /// are included, and hits of a higher cost may be.
     fn hits(&self, finder: &mut Finder, budget: Cost) -> Vec<Hit> {
         let text = self.view.text();
         let mut hits = Vec::new();
-        if let Some((parts, edits)) =
-            self.grams.and_then(|it| it.parts(text, &self.quote, budget as usize))
+        if let Some(grams) = self.grams
+            && let Some((parts, edits)) = grams.parts(text, &self.quote, budget as usize)
         {
             let regions: Vec<_> = parts.into_iter().map(region).collect();
             Chooser::default().select(
@@ -202,6 +227,8 @@ impl Attempt<'_> {
                 edits as Cost,
                 &mut hits,
             );
+            // The index may cover fewer edits than the budget allows. In that case, finding nothing
+            // proves nothing, and the whole text has to be scanned.
             if !hits.is_empty() || edits as Cost == budget {
                 return hits;
             }
@@ -211,7 +238,8 @@ impl Attempt<'_> {
         hits
     }
 
-    /// Whether the quote occurs again, starting within its exact `hit`. Hits do not show that.
+    /// Returns whether a second exact occurrence of the quote starts inside `hit`, which must be
+    /// exact. Hits never overlap, so the list of hits cannot reveal such an occurrence.
     fn overlaps_itself(&self, hit: &Hit, finder: &mut Finder) -> bool {
         let text = self.view.text();
         let start = hit.start + chars::first(&text[hit.start..]).1;
@@ -222,6 +250,7 @@ impl Attempt<'_> {
     }
 }
 
+/// Returns the region in which to verify the quote, which is the only pattern.
 fn region(range: Range<usize>) -> Region {
     Region { pattern: PatternId::new(0), range }
 }
