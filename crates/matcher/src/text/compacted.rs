@@ -1,32 +1,42 @@
-//! A text without some of its bytes, and the way back to where the others were.
+//! A copy of a text without some of its bytes, with a map from its offsets back to the original.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x16, u64x2};
 
 use crate::simd::prefetch;
 
-/// The bytes before each vector that can be looked at to decide on it.
+/// The number of bytes before each vector that a [`Keep`] may look at.
 pub const LOOK_BEHIND: usize = 2;
 
+/// The number of bytes that are compacted at a time, one for each bit of a `u64`.
 const BLOCK: usize = 64;
 
-/// Decides which bytes stay.
+/// A rule that decides which bytes of a text are kept.
 pub trait Keep {
-    /// For the last vector of `window`, which has [`LOOK_BEHIND`] bytes before that. Beyond the ends of the
-    /// text there are zeros.
+    /// Returns a mask of the bytes to keep in one vector of the text.
+    ///
+    /// `window` holds [`LOOK_BEHIND`] bytes of context, followed by the vector. Bytes beyond either
+    /// end of the text appear as zeros.
     fn mask<S: Simd>(&self, simd: S, window: &[u8]) -> S::mask8s;
 }
 
+/// A reusable buffer that holds the kept bytes of a text.
 #[derive(Default)]
 pub struct Compacted {
+    /// The kept bytes, followed by spare room so that whole vectors can be stored.
     text: Vec<u8>,
+    /// The number of kept bytes at the front of `text`.
     len: usize,
-    /// For each block of the original, its bytes that were kept and how many came before them.
+    /// For each block of the original, a mask of its kept bytes and the number of bytes that were
+    /// kept before the block.
     kept: Vec<(u64, usize)>,
 }
 
 impl Compacted {
-    /// `keep` must keep zeros.
+    /// Replaces the contents with the bytes of `original` that `keep` selects.
+    ///
+    /// `keep` must select zero bytes, because the last block is padded with zeros that are assumed
+    /// to be kept and are then cut off.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, original: &[u8], keep: &impl Keep) {
         let whole = original.len() / BLOCK;
@@ -58,11 +68,13 @@ impl Compacted {
         self.len = len - (BLOCK - original.len() % BLOCK);
     }
 
+    /// Returns the bytes that were kept.
     pub fn text(&self) -> &[u8] {
         &self.text[..self.len]
     }
 
-    /// Where byte `at` is in the original. The end maps to the end.
+    /// Maps an offset in the compacted text to the offset of the same byte in the original. The end
+    /// of the compacted text maps to the end of the original.
     pub fn original_offset(&self, at: usize) -> usize {
         let index = self.kept.partition_point(|&(_, before)| before <= at) - 1;
         let (kept, before) = self.kept[index];
@@ -71,14 +83,15 @@ impl Compacted {
     }
 }
 
-/// A block that reaches beyond an end of `text`. `start` has wrapped around if it is before the text.
+/// Returns a block with its look-behind, filled with zeros where it reaches beyond an end of
+/// `text`. For the first block, `start` is a negative offset that has wrapped around.
 #[cold]
 #[inline(never)]
 fn padded(text: &[u8], start: usize) -> [u8; LOOK_BEHIND + BLOCK] {
     std::array::from_fn(|at| text.get(start.wrapping_add(at)).copied().unwrap_or(0))
 }
 
-/// For each choice among eight bytes, the shuffle that moves the chosen to the front.
+/// For each mask over eight bytes, the shuffle that moves the selected bytes to the front.
 static SHUFFLES: [[u8; 8]; 256] = {
     let mut shuffles = [[0; _]; _];
     let mut at = 0;
@@ -91,14 +104,17 @@ static SHUFFLES: [[u8; 8]; 256] = {
     shuffles
 };
 
-/// Writes the bytes of `block` that `chosen` has bits for to the front of `out`, and spoils the rest.
+/// Writes the bytes of `block` whose bits are set in `chosen` to the front of `out`. The rest of
+/// `out` may be overwritten with garbage.
 #[inline(always)]
 fn compress<S: Simd>(simd: S, block: &[u8], mut chosen: u64, out: &mut [u8]) {
     if S::u8s::LEN == BLOCK {
         let chosen = S::mask8s::from_bitmask(simd, chosen);
-        return S::u8s::from_slice(simd, block).compress(chosen).store_slice(&mut out[..BLOCK]);
+        S::u8s::from_slice(simd, block).compress(chosen).store_slice(&mut out[..BLOCK]);
+        return;
     }
-    // Narrower vectors have no such instruction.
+    // Instruction sets with narrower vectors have no compress instruction, so they shuffle eight
+    // bytes at a time.
     let mut used = 0;
     for &bytes in block.as_chunks().0 {
         let choice = chosen as u8;
@@ -110,6 +126,7 @@ fn compress<S: Simd>(simd: S, block: &[u8], mut chosen: u64, out: &mut [u8]) {
     }
 }
 
+/// Puts eight bytes into the low half of a 16-byte vector.
 #[inline(always)]
 fn widen<S: Simd>(simd: S, bytes: [u8; 8]) -> u8x16<S> {
     u64x2::from_slice(simd, &[u64::from_ne_bytes(bytes), 0]).bitcast()

@@ -1,28 +1,37 @@
-//! Where lines start and end. A line's range includes its terminator; its content does not.
+//! Finding where lines start and end.
+//!
+//! A line ends after a `\n`, or at the end of the text. The range of a line includes its
+//! terminator, and [`content`] strips the terminator off.
 
 use std::ops::Range;
 
 use memchr::{memchr, memrchr};
 
-/// The start of the line that holds byte `at`.
+/// Returns the offset at which the line that contains byte `at` starts.
 #[inline]
 pub fn start(text: &[u8], at: usize) -> usize {
-    memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1)
+    match memrchr(b'\n', &text[..at]) {
+        Some(newline) => newline + 1,
+        None => 0,
+    }
 }
 
-/// The end of the line that holds byte `at`.
+/// Returns the offset just past the line that contains byte `at`, including its terminator.
 #[inline]
 pub fn end(text: &[u8], at: usize) -> usize {
-    memchr(b'\n', &text[at..]).map_or(text.len(), |newline| at + newline + 1)
+    match memchr(b'\n', &text[at..]) {
+        Some(newline) => at + newline + 1,
+        None => text.len(),
+    }
 }
 
-/// The line that holds byte `at`.
+/// Returns the range of the line that contains byte `at`.
 #[inline]
 pub fn around(text: &[u8], at: usize) -> Range<usize> {
     start(text, at)..end(text, at)
 }
 
-/// `line` without its `\n` or `\r\n`.
+/// Returns `line` without its final `\n` or `\r\n`.
 #[inline]
 pub fn content(line: &[u8]) -> &[u8] {
     match line {
@@ -30,28 +39,34 @@ pub fn content(line: &[u8]) -> &[u8] {
     }
 }
 
-/// The lines of `text[range]`, as ranges of `text`.
+/// Returns the lines of `text[range]`, as ranges that count from the start of `text`.
 pub fn within(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let text = &text[..range.end];
     let mut at = range.start;
     std::iter::from_fn(move || {
-        let line = at..(at < text.len()).then(|| end(text, at))?;
+        if at >= text.len() {
+            return None;
+        }
+        let line = at..end(text, at);
         at = line.end;
         Some(line)
     })
 }
 
-/// The lines of `text`, from the last to the first.
+/// Returns the ranges of the lines of `text`, from the last line to the first.
 pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut at = text.len();
     std::iter::from_fn(move || {
-        let line = start(text, at.checked_sub(1)?)..at;
+        if at == 0 {
+            return None;
+        }
+        let line = start(text, at - 1)..at;
         at = line.start;
         Some(line)
     })
 }
 
-/// The number of line terminators.
+/// Returns the number of line terminators in `text`. A last line that lacks one is not counted.
 pub fn count(text: &[u8]) -> u64 {
     super::survey::count(fearless_simd::Level::new(), text, b'\n')
 }

@@ -1,12 +1,15 @@
 //! Quick vectorised passes over a whole buffer.
+//!
+//! Each entry point dispatches on a [`Level`] to a function whose name ends in `_with`, which is
+//! compiled once for each instruction set.
 
 use std::ops::RangeInclusive;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-/// The number of times that `byte` occurs in `text`.
-pub fn count(level: Level, text: &[u8], byte: u8) -> u64 {
+/// Returns the number of times that `byte` occurs in `text`.
+pub(crate) fn count(level: Level, text: &[u8], byte: u8) -> u64 {
     dispatch!(level, simd => count_with(simd, text, byte))
 }
 
@@ -16,7 +19,8 @@ fn count_with<S: Simd>(simd: S, text: &[u8], byte: u8) -> u64 {
     let Some(last) = text.len().checked_sub(width) else {
         return text.iter().map(|&other| u8::from(other == byte)).sum::<u8>().into();
     };
-    // The last vector overlaps the one before, whose places are shifted out.
+    // The last vector is aligned with the end of the text, so it may overlap the vector before it.
+    // The shift discards the matches that would be counted twice.
     let overlap = last.next_multiple_of(width) - last;
     let places = S::u8s::from_slice(simd, &text[last..]).simd_eq(byte).to_bitmask();
     let mut count = u64::from((places >> overlap).count_ones());
@@ -26,8 +30,8 @@ fn count_with<S: Simd>(simd: S, text: &[u8], byte: u8) -> u64 {
     count
 }
 
-/// The first place after a line feed or a return where `text` has one of the `first` bytes, or one that
-/// is not ASCII.
+/// Returns the offset of the first byte that follows a `\n` or a `\r`, and either lies in the range
+/// `first` or is not ASCII. Returns `None` if there is no such byte. Offset 0 is never returned.
 pub fn find_line_start(level: Level, text: &[u8], first: RangeInclusive<u8>) -> Option<usize> {
     dispatch!(level, simd => find_line_start_with(simd, text, first))
 }
@@ -51,8 +55,9 @@ fn find_line_start_with<S: Simd>(simd: S, text: &[u8], first: RangeInclusive<u8>
     (at..text.len()).find(|&at| matches!(text[at - 1], b'\n' | b'\r') && is_wanted(text[at]))
 }
 
-/// Where the first run of ASCII white space starts that is not one plain space.
-pub fn find_odd_space(level: Level, text: &[u8]) -> Option<usize> {
+/// Returns the offset of the first run of ASCII white space that is anything but a single space, or
+/// `None` if there is no such run.
+pub(crate) fn find_odd_space(level: Level, text: &[u8]) -> Option<usize> {
     dispatch!(level, simd => find_odd_space_with(simd, text))
 }
 
@@ -78,8 +83,10 @@ fn starts_with_odd_space(text: &[u8]) -> bool {
     matches!(text, [b'\t'..=b'\r', ..] | [b' ', b' ' | b'\t'..=b'\r', ..])
 }
 
-/// Whether continuation bytes stand exactly where lead bytes call for them. That is most of what
-/// makes UTF-8 valid, and text in any other encoding soon breaks it.
+/// Returns whether `text` has continuation bytes exactly where its lead bytes call for them.
+///
+/// This is most of what makes UTF-8 valid, and text in any other encoding soon fails the test.
+/// Overlong forms and surrogates are not detected.
 pub fn is_shaped_like_utf8(level: Level, text: &[u8]) -> bool {
     dispatch!(level, simd => is_shaped_with(simd, text))
 }
@@ -88,8 +95,10 @@ pub fn is_shaped_like_utf8(level: Level, text: &[u8]) -> bool {
 fn is_shaped_with<S: Simd>(simd: S, text: &[u8]) -> bool {
     const BEHIND: usize = 3;
     let is_sound_at = |at: usize| {
-        let behind =
-            |count| at.checked_sub(count).and_then(|at| text.get(at)).map_or(0, |&byte| byte);
+        let behind = |count| match at.checked_sub(count) {
+            Some(earlier) => text.get(earlier).copied().unwrap_or(0),
+            None => 0,
+        };
         let is_called_for = behind(1) >= 0xC0 || behind(2) >= 0xE0 || behind(3) >= 0xF0;
         is_called_for == (behind(0) & 0xC0 == 0x80)
     };
@@ -97,12 +106,15 @@ fn is_shaped_with<S: Simd>(simd: S, text: &[u8]) -> bool {
     let mut at = BEHIND;
     let mut faults = S::u8s::splat(simd, 0);
     while let Some(window) = text.get(at - BEHIND..at + width) {
-        // Each subtraction leaves the top bit set if the byte is at least its threshold.
+        // Each subtraction leaves the top bit set if the byte is at least 0xC0, 0xE0 or 0xF0, and
+        // so calls for a continuation byte one, two or three places later.
         let called_for = S::u8s::from_slice(simd, &window[2..][..width])
             .saturating_sub(0xC0 - 0x80)
             | S::u8s::from_slice(simd, &window[1..][..width]).saturating_sub(0xE0 - 0x80)
             | S::u8s::from_slice(simd, &window[..width]).saturating_sub(0xF0 - 0x80);
         let bytes = S::u8s::from_slice(simd, &window[BEHIND..]);
+        // A continuation byte has its top bit set and its next bit clear. Doubling a byte moves
+        // that next bit to the top.
         faults |= called_for ^ (bytes & !(bytes + bytes));
         at += width;
     }
@@ -132,7 +144,7 @@ mod tests {
         random::cases(500, |rng| {
             let mut text = random::text(rng, &['a', '\n', 'é', '語', '😀'], 0..=150).into_bytes();
             if rng.bool() && !text.is_empty() {
-                // Without one of its bytes, a character has the wrong shape.
+                // Removing one byte of a multi-byte character breaks the shape of the text.
                 text.remove(rng.usize(..text.len()));
             }
             for InstructionSet { name, level, .. } in InstructionSet::available() {

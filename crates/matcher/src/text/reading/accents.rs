@@ -1,7 +1,8 @@
-//! Letters without their optional marks: `é` reads as `e`, and Arabic and Hebrew lose their vowels.
+//! The reading that removes optional marks from letters: `é` becomes `e`, and Arabic and Hebrew
+//! lose their vowels.
 //!
-//! Symbols such as `≠` keep their marks. So do scripts such as Devanagari and Thai, whose vowel
-//! signs are letters to their readers.
+//! Symbols such as `≠` keep their marks. So do scripts such as Devanagari and Thai, whose readers
+//! regard vowel signs as letters.
 
 use std::ops::RangeInclusive;
 
@@ -10,12 +11,12 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 
 use super::composition::letter_around;
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{Row, Suspects, is_in};
+use super::suspects::{PrefixRow, Suspects, is_in};
 use crate::text::chars;
 
-/// The combining marks of these ranges are optional.
+/// The ranges in which every combining mark is optional.
 const OPTIONAL: [RangeInclusive<char>; 9] = [
     '\u{300}'..='\u{36F}',   // accents
     '\u{483}'..='\u{487}',   // Cyrillic
@@ -28,9 +29,11 @@ const OPTIONAL: [RangeInclusive<char>; 9] = [
     '\u{FE20}'..='\u{FE2F}', // half marks
 ];
 
+/// The range of second bytes that admits every continuation byte.
 const ANY: &[(u8, u8)] = &[(0x80, 0xBF)];
 
-const ROWS: [Row; 8] = [
+/// The two-byte prefixes of the optional marks, and of the letters that contain them.
+const ROWS: [PrefixRow; 8] = [
     (&[0xC3, 0xC4, 0xC5, 0xC6, 0xC7, 0xC8, 0xCC, 0xCD, 0xCE, 0xCF], ANY), // Latin, Greek
     (&[0xD0], &[(0x80, 0x8E)]),                                           // Ѐ to Ў
     (&[0xD0], &[(0x99, 0x99), (0xB9, 0xB9)]),                             // Й and й
@@ -41,6 +44,7 @@ const ROWS: [Row; 8] = [
     (&[0xEF], &[(0xAC, 0xAD), (0xA8, 0xA8), (0xB8, 0xB8)]),
 ];
 
+/// The reading that removes optional marks. It must run after composition.
 pub struct BareLetters(Suspects);
 
 impl BareLetters {
@@ -49,24 +53,26 @@ impl BareLetters {
     }
 }
 
-impl Reading for BareLetters {
+impl TextReading for BareLetters {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut done = 0;
         let mut stripped = String::new();
-        // The same few letters recur, and decomposing one takes several look-ups.
-        let mut recent = [('\0', None); 16];
+        // A small cache pays, because the same few letters recur and decomposing a letter takes
+        // several look-ups.
+        let mut cache = [('\0', None); 16];
         self.0.for_each(text, |at, ch| {
-            let known = &mut recent[ch as usize % 16];
-            if known.0 != ch {
-                *known = (ch, bare(ch));
+            let cached = &mut cache[ch as usize % 16];
+            if cached.0 != ch {
+                *cached = (ch, bare(ch));
             }
             let end = at + ch.len_utf8();
             let is_alone = end == text.len() || cannot_be_mark(chars::first(&text[end..]).0);
-            if let Some(bare) = known.1.filter(|_| is_alone) {
+            if is_alone && let Some(bare) = cached.1 {
                 out.replace(text, at..end, bare.encode_utf8(&mut [0; 4]).as_bytes());
                 done = end;
                 return done;
             }
+            // Combining marks may be involved, so the letter is decomposed and rebuilt as a whole.
             let letter = letter_around(text, done, at);
             done = letter.end;
             let base = chars::first(&text[letter.start..]).0;
@@ -85,17 +91,20 @@ impl Reading for BareLetters {
     }
 }
 
-/// A quick test for the letters of the commonest alphabets.
+/// Returns `true` only if `ch` is not a combining mark. This quick test covers the commonest
+/// alphabets, and returns `false` for all else.
 fn cannot_be_mark(ch: char) -> bool {
     matches!(ch, ..'\u{300}' | '\u{370}'..'\u{483}')
 }
 
+/// Returns whether `ch` is a combining mark that is removed when accents are ignored.
 pub fn is_optional(ch: char) -> bool {
     is_in(&OPTIONAL, ch) && is_combining_mark(ch)
 }
 
-/// The letter that `ch` is composed of, if the rest of it is optional marks. The Ångström sign has
-/// been composed into a letter by now.
+/// Returns the base letter of `ch`, or `None` if `ch` is not a letter composed with optional marks.
+///
+/// The Ångström sign gives `None`, because composition has already replaced it with the letter `Å`.
 pub fn bare(ch: char) -> Option<char> {
     let mut base = None;
     let mut has_marks = false;

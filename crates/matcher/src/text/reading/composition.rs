@@ -1,6 +1,7 @@
-//! The reading that always applies: letters composed, and their marks in one order (Unicode NFC).
+//! The reading that always applies: it composes letters and puts their marks in a standard order
+//! (Unicode NFC).
 //!
-//! Nearly all text is in that form already, so the work is in proving it quickly.
+//! Nearly all text is in that form already, so most of the work is to prove that quickly.
 
 use std::iter::once;
 use std::ops::Range;
@@ -9,14 +10,16 @@ use fearless_simd::Level;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{Row, Suspects};
+use super::suspects::{PrefixRow, Suspects};
 use crate::text::chars::{self, UNDECODABLE};
 
+/// The range of second bytes that admits every continuation byte.
 const ANY: &[(u8, u8)] = &[(0x80, 0xBF)];
 
-pub const ROWS: [Row; 11] = [
+/// The two-byte prefixes of the characters that pass [`is_unstable`] or [`is_ordered_mark`].
+pub const ROWS: [PrefixRow; 11] = [
     (&[0xCC, 0xCD], ANY),                                   // accents
     (&[0xE0, 0xE1, 0xF0], ANY),                             // South Asia, jamo, Greek
     (&[0xE2], &[(0x83, 0x84), (0xAB, 0xAB), (0xB3, 0xB7)]), // symbols, Coptic
@@ -30,6 +33,8 @@ pub const ROWS: [Row; 11] = [
     (&[0xD9], &[(0x8B, 0x8F), (0xB0, 0xB0)]),
 ];
 
+/// The reading that converts text to NFC, apart from the exceptions that [`is_unstable`] and
+/// [`is_ordered_mark`] describe.
 pub struct Composition(Suspects);
 
 impl Composition {
@@ -38,7 +43,7 @@ impl Composition {
     }
 }
 
-impl Reading for Composition {
+impl TextReading for Composition {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut done = 0;
         let mut normal = String::new();
@@ -71,17 +76,20 @@ impl Reading for Composition {
     }
 }
 
-/// Whether `ch`, which is at `at`, neither composes with a neighbour nor changes places with one.
+/// Returns whether `ch`, which starts at offset `at`, is sure neither to compose with a neighbour
+/// nor to change places with one.
 fn is_settled(text: &[u8], at: usize, ch: char) -> bool {
-    let own = canonical_combining_class(ch);
+    let class = canonical_combining_class(ch);
     let rest = &text[at + ch.len_utf8()..];
     let before = if at == 0 { 0 } else { canonical_combining_class(chars::last(&text[..at]).0) };
     let after = if rest.is_empty() { 0 } else { canonical_combining_class(chars::first(rest).0) };
-    !is_unstable(ch) && before <= own && (after == 0 || own <= after)
+    !is_unstable(ch) && before <= class && (after == 0 || class <= after)
 }
 
-/// Whether NFC changes `ch` or may compose it. What NFC merely renames, such as the Kelvin sign and
-/// the compatibility ideographs, is left alone.
+/// Returns whether NFC changes `ch`, or may compose it with the preceding character.
+///
+/// Characters that NFC merely renames, such as the Kelvin sign and the compatibility ideographs, do
+/// not count. They are left as they are.
 pub fn is_unstable(ch: char) -> bool {
     let is_renamed = matches!(
         ch,
@@ -91,8 +99,10 @@ pub fn is_unstable(ch: char) -> bool {
     is_nfc_quick(once(ch)) != IsNormalized::Yes && !is_renamed
 }
 
-/// The ideographic tone marks are left out: they share their first bytes with the full stop, and
-/// looking for them would slow all Chinese and Japanese text.
+/// Returns whether `ch` is a mark that NFC sorts among the neighbouring marks.
+///
+/// The ideographic tone marks are left out. They share their first bytes with the ideographic full
+/// stop, so looking for them would slow down all Chinese and Japanese text.
 pub fn is_ordered_mark(ch: char) -> bool {
     canonical_combining_class(ch) != 0 && !matches!(ch, '\u{302A}'..='\u{302F}')
 }
@@ -101,7 +111,7 @@ fn is_combining_accent(ch: char) -> bool {
     matches!(ch, '\u{300}'..='\u{36F}')
 }
 
-/// Whether `ch` may combine with what is before it.
+/// Returns whether `ch` may combine with the preceding character.
 fn attaches(ch: char) -> bool {
     !ch.is_ascii()
         && (canonical_combining_class(ch) != 0
@@ -109,7 +119,8 @@ fn attaches(ch: char) -> bool {
             || is_nfc_quick(once(ch)) == IsNormalized::Maybe)
 }
 
-/// The base letter and all the marks around the character at `at`, from `floor` on.
+/// Returns the range of the base letter and all the marks that belong with the character at offset
+/// `at`. The range does not start before offset `floor`.
 pub fn letter_around(text: &[u8], floor: usize, at: usize) -> Range<usize> {
     let (mut current, len) = chars::first(&text[at..]);
     let mut letter = at..at + len;
@@ -145,7 +156,7 @@ mod tests {
     fn every_composed_character_equals_its_decomposition() {
         Suspects::assert_complete(|level| Composition::new(level).0);
         let composed = ('\0'..=char::MAX).filter(|&ch| once(ch).nfd().count() > 1);
-        // The padding moves the letters through every place in a vector.
+        // The spaces shift the letters, so that they occur at every position in a vector.
         let text: String = composed.flat_map(|ch| [ch, ' ']).collect();
         assert_reads_as_nfc(&text);
         assert_reads_as_nfc(&text.nfd().collect::<String>());

@@ -1,16 +1,18 @@
-//! JSON's escapes read as the characters that they stand for.
+//! The reading that replaces JSON's escapes with the characters that they stand for.
 
 use memchr::memchr_iter;
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
 
-/// What an escaped line feed reads as. It is white space too, but it does not end the line.
+/// The replacement for an escaped line feed. This character is white space too, but does not end
+/// the line.
 const LINE_SEPARATOR: char = '\u{2028}';
 
+/// The reading that decodes JSON's escapes. An invalid escape is left as it is.
 pub struct Escapes;
 
-impl Reading for Escapes {
+impl TextReading for Escapes {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut done = 0;
         for start in memchr_iter(b'\\', text) {
@@ -25,7 +27,8 @@ impl Reading for Escapes {
     }
 }
 
-/// The character of the escape that `text` starts with, and the escape's length.
+/// Decodes the escape at the start of `text`, and returns its character and its length in bytes. A
+/// surrogate pair counts as one escape. Returns `None` if the escape is not valid.
 fn unescape(text: &[u8]) -> Option<(char, usize)> {
     let ch = match *text.get(1)? {
         byte @ (b'"' | b'\\' | b'/') => byte.into(),
@@ -43,6 +46,7 @@ fn unescape(text: &[u8]) -> Option<(char, usize)> {
     Some((ch, 2))
 }
 
+/// Parses the six bytes `\uXXXX` into a UTF-16 code unit.
 fn code_unit(escape: &[u8]) -> Option<u16> {
     let digit = |unit: u16, &byte: &u8| Some(unit << 4 | char::from(byte).to_digit(16)? as u16);
     escape.strip_prefix(b"\\u")?.iter().try_fold(0, digit)

@@ -1,18 +1,24 @@
-//! Only letters and digits count, in their plainest form.
+//! The two readings that leave only letters and digits, in their plainest form.
 //!
-//! Beyond ASCII few characters change, so [`PlainLetters`] runs on whole buffers. It leaves a space for
-//! punctuation, and [`OnlyLetters`] drops that with the punctuation of ASCII where a match may be.
+//! Few non-ASCII characters change, so [`PlainLetters`] can run on whole buffers. It replaces
+//! non-ASCII punctuation with a space. [`OnlyLetters`] runs only where a match is possible, and
+//! removes those spaces along with the white space and punctuation of ASCII.
 
 use bstr::ByteSlice;
 use unicode_normalization::char::is_combining_mark;
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
 use crate::text::chars;
 
+/// The reading that makes letters with strokes and ligatures plain, and turns non-ASCII punctuation
+/// and symbols into spaces.
 pub struct PlainLetters;
 
-/// The letters that Unicode does not build from a plain one and a mark.
+/// Returns the replacement for a non-ASCII character, or `None` if the character stays.
+///
+/// The table lists the letters that Unicode does not build from a plain letter and a mark, which
+/// ignoring accents therefore leaves alone.
 fn plain(ch: char) -> Option<&'static str> {
     Some(match ch {
         'ß' => "ss",
@@ -47,7 +53,7 @@ fn plain(ch: char) -> Option<&'static str> {
     })
 }
 
-impl Reading for PlainLetters {
+impl TextReading for PlainLetters {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut at = 0;
         while let Some(ascii) =
@@ -67,11 +73,13 @@ impl Reading for PlainLetters {
     }
 }
 
+/// The reading that removes ASCII punctuation, and all ASCII white space but the line feed.
 pub struct OnlyLetters;
 
+/// The bytes that [`OnlyLetters`] removes. This list must agree with the test in its `rewrite`.
 const DROPPED: &[u8] = b"\t\x0B\x0C\r !\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~";
 
-impl Reading for OnlyLetters {
+impl TextReading for OnlyLetters {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         out.drop_runs(text, |byte| {
             byte.is_ascii_punctuation() || matches!(byte, b' ' | b'\t' | b'\x0B'..=b'\r')

@@ -1,7 +1,26 @@
-//! Readings: rewritings that apply to the text and the pattern alike, at no cost in edits.
+//! Readings: normalisations that rewrite the text and the pattern alike, at no cost in edits.
 //!
-//! Each is one file, with a type that implements [`Reading`]. They run one after the other, in the
-//! order of [`Options::readings`], and each leaves a map of offsets back to the text before it.
+//! The *stored* text is the text as it was given. [`Options::readings`] lists the wanted readings
+//! in the order in which they run, and a [`Rewriter`] applies them. Each reading that changes
+//! something leaves a [`Rewritten`] layer, with a map of offsets back to its input. The resulting
+//! [`View`] provides the final text to search, and maps the spans of hits back through the layers.
+//!
+//! ```text
+//! stored text -> reading -> layer -> reading -> layer = View::text
+//! stored span <------------- map <-------------- map <- span of a hit
+//! ```
+//!
+//! Start with `rewriter.rs`, which defines the trait `TextReading`. Three files help to avoid work:
+//!
+//! - `suspects` finds the few non-ASCII characters that a reading may change.
+//! - `projection` lets a search skip lines before the readings that change common bytes run on
+//!   them.
+//! - `stored` lists the ways in which a character may be stored, so that a scan can run before any
+//!   rewriting.
+//!
+//! Every other file but `rewritten` holds one reading or a few related ones; `separators` is the
+//! simplest. To add a reading, implement `TextReading` in a new file, give it an option, and add it
+//! to [`Options::readings`].
 
 mod accents;
 mod ansi;
@@ -25,22 +44,24 @@ use std::sync::Arc;
 
 pub use ansi::without_ansi;
 use fearless_simd::Level;
-pub use projection::Projection;
-use rewriter::Reading;
-pub use rewriter::{OwnedView, Readings, Rewriter, View};
+pub(crate) use projection::Projection;
+pub(crate) use rewriter::OwnedView;
+use rewriter::TextReading;
+pub use rewriter::{Readings, Rewriter, View};
 pub use rewritten::Rewritten;
-pub use stored::StoredForms;
-pub use suspects::Suspects;
+pub(crate) use stored::StoredForms;
+pub(crate) use suspects::Suspects;
 pub use white_space::{Join, uses_no_spaces};
 
-/// Whether accents tell letters apart.
+/// Whether letters that differ only in their accents count as different.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Accents {
-    /// `é` is not `e`, but it is the same whether it is stored composed or decomposed.
+    /// `é` differs from `e`. It makes no difference whether `é` is stored as one character or as a
+    /// letter and a combining mark.
     #[default]
     Distinct,
-    /// `é` is `e`: letters lose their optional marks, such as accents and Arabic vowels.
+    /// `é` equals `e`. Letters lose their optional marks, such as accents and Arabic vowels.
     Ignored,
 }
 
@@ -48,113 +69,154 @@ pub enum Accents {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ignore {
-    /// Colour codes and other terminal sequences vanish.
+    /// Colour codes and other terminal escape sequences are removed.
     Ansi,
-    /// JSON's escapes equal the characters that they stand for.
+    /// JSON's escapes, such as `\t` and `\u00e9`, equal the characters that they stand for.
     Escapes,
     /// Ligatures, wide letters, curly quotes, dashes and the like equal their plain forms.
     Typography,
-    /// Any number equals any other.
+    /// Any number equals any other number. UUIDs, and hexadecimal words that contain a decimal
+    /// digit, count as numbers.
     Numbers,
-    /// Underscores, hyphens, spaces and tabs vanish, so that the styles of a name are equal.
+    /// Underscores, hyphens, spaces and tabs are removed, so that `page_count` equals `page-count`.
     Separators,
-    /// All but letters and digits vanishes, and letters with strokes and ligatures equal plain ones: ł is
-    /// l, æ is ae, ß is ss and ı is i.
+    /// Everything but letters and digits is removed. Letters with strokes and ligatures also equal
+    /// their plain forms: ł is l, æ is ae, ß is ss and ı is i.
     Punctuation,
 }
 
 impl Ignore {
-    /// What is ignored in a loose search, besides case and accents.
+    /// The differences that a loose search ignores, in addition to case and accents.
     pub const LOOSE: [Self; 3] = [Self::Typography, Self::Separators, Self::Ansi];
 
-    /// Whether it takes markup out of the text, as opposed to making spellings equal.
+    /// Returns whether this reading takes markup out of the text, as opposed to making different
+    /// spellings equal.
     fn removes_markup(self) -> bool {
         matches!(self, Self::Ansi | Self::Escapes)
     }
 }
 
-/// Which readings are wanted.
+/// The choice of readings for a search. By default, text is only composed (Unicode NFC).
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// Whether accents are ignored.
     pub accents: Accents,
+    /// The kinds of difference that are ignored. Their order does not matter.
     pub ignored: Vec<Ignore>,
-    /// Regexes whose matches vanish.
+    /// Regexes whose matches are removed from each line.
     pub skipped: Vec<String>,
-    /// Groups of characters that are equal, and whether each stands for both its cases.
+    /// Groups of characters that count as equal, one string for each group.
     pub same: Vec<String>,
+    /// Whether each letter in `same` stands for both of its cases.
     pub is_same_caseless: bool,
-    /// How lines are joined, if a match may run across them.
+    /// How lines are joined so that a match may run across them, or `None` if a match stays within
+    /// one line.
     pub join: Option<Join>,
-    /// Whether joined lines have no space at their ends.
+    /// Whether a space at the start or the end of the joined lines is removed.
     pub trims: bool,
 }
 
 impl Options {
+    /// Returns whether the given kind of difference is ignored.
     pub fn ignores(&self, what: Ignore) -> bool {
         self.ignored.contains(&what)
     }
 
-    /// Whether some reading makes spellings equal that are not.
-    pub fn equates(&self) -> bool {
+    /// Returns whether some chosen reading makes different spellings equal. Composing characters
+    /// and removing markup do not count.
+    pub(crate) fn equates(&self) -> bool {
         self.accents == Accents::Ignored
             || !self.same.is_empty()
             || self.join.is_some_and(|join| join != Join::LineEnds)
-            || self.ignored.iter().any(|what| !what.removes_markup())
+            || self.ignored.iter().any(|ignored| !ignored.removes_markup())
     }
 
-    /// Whether there is none but that of accents.
-    pub fn is_at_most_accents(&self) -> bool {
+    /// Returns whether no reading is chosen, except perhaps for ignoring accents.
+    pub(crate) fn is_at_most_accents(&self) -> bool {
         self.ignored.is_empty()
             && self.skipped.is_empty()
             && self.same.is_empty()
             && self.join.is_none()
     }
 
-    /// The same without those readings.
-    pub fn without_equating(&self) -> Self {
+    /// Returns these options without the readings that make different spellings equal. Markup and
+    /// skipped text are still removed, and joined lines remain joined, but only by
+    /// [`Join::LineEnds`].
+    pub(crate) fn without_equating(&self) -> Self {
         Self {
-            ignored: self.ignored.iter().copied().filter(|what| what.removes_markup()).collect(),
+            ignored: self
+                .ignored
+                .iter()
+                .copied()
+                .filter(|ignored| ignored.removes_markup())
+                .collect(),
             skipped: self.skipped.clone(),
             join: self.join.map(|_| Join::LineEnds),
             ..Self::default()
         }
     }
 
+    /// Builds the chosen readings, in the order in which they run. `level` is the instruction set
+    /// for their vector code.
+    ///
+    /// # Errors
     /// Fails if a regex to skip is not valid.
     pub fn readings(&self, level: Level) -> Result<Readings, regex::Error> {
-        fn listed(reading: impl Reading + 'static) -> Arc<dyn Reading> {
-            Arc::new(reading)
+        let mut readings = Vec::<Arc<dyn TextReading>>::new();
+        if self.ignores(Ignore::Escapes) {
+            readings.push(Arc::new(escapes::Escapes));
         }
-        let skip = (!self.skipped.is_empty()).then(|| skip::Skip::new(&self.skipped));
-        let collapses_spaces = self.join.is_some_and(|join| join != Join::LineEnds);
-        let readings = [
-            self.ignores(Ignore::Escapes).then(|| listed(escapes::Escapes)),
-            self.ignores(Ignore::Ansi).then(|| listed(ansi::Ansi)),
-            skip.transpose()?.map(listed),
-            self.join
-                .filter(|_| collapses_spaces)
-                .map(|join| listed(white_space::PlainSpaces::new(level, join))),
-            self.ignores(Ignore::Typography).then(|| listed(typography::Typography::new(level))),
-            Some(listed(composition::Composition::new(level))),
-            (self.accents == Accents::Ignored).then(|| listed(accents::BareLetters::new(level))),
-            (!self.same.is_empty())
-                .then(|| listed(same::Same::new(&self.same, self.is_same_caseless))),
-            self.ignores(Ignore::Punctuation).then(|| listed(letters::PlainLetters)),
-            self.join.map(|join| listed(white_space::JoinedLines { join, level })),
-            self.trims.then(|| listed(white_space::Trim)),
-            self.ignores(Ignore::Numbers).then(|| listed(numbers::Numbers)),
-            self.ignores(Ignore::Separators).then(|| listed(separators::Separators)),
-            self.ignores(Ignore::Punctuation).then(|| listed(letters::OnlyLetters)),
-        ];
-        Ok(Readings::new(readings.into_iter().flatten().collect()))
+        if self.ignores(Ignore::Ansi) {
+            readings.push(Arc::new(ansi::Ansi));
+        }
+        if !self.skipped.is_empty() {
+            readings.push(Arc::new(skip::Skip::new(&self.skipped)?));
+        }
+        if let Some(join) = self.join
+            && join != Join::LineEnds
+        {
+            readings.push(Arc::new(white_space::PlainSpaces::new(level, join)));
+        }
+        if self.ignores(Ignore::Typography) {
+            readings.push(Arc::new(typography::Typography::new(level)));
+        }
+        readings.push(Arc::new(composition::Composition::new(level)));
+        if self.accents == Accents::Ignored {
+            readings.push(Arc::new(accents::BareLetters::new(level)));
+        }
+        if !self.same.is_empty() {
+            readings.push(Arc::new(same::EqualChars::new(&self.same, self.is_same_caseless)));
+        }
+        if self.ignores(Ignore::Punctuation) {
+            readings.push(Arc::new(letters::PlainLetters));
+        }
+
+        // The remaining readings change common bytes, so they must come last.
+        if let Some(join) = self.join {
+            readings.push(Arc::new(white_space::JoinedLines { join, level }));
+        }
+        if self.trims {
+            readings.push(Arc::new(white_space::Trim));
+        }
+        if self.ignores(Ignore::Numbers) {
+            readings.push(Arc::new(numbers::Numbers));
+        }
+        if self.ignores(Ignore::Separators) {
+            readings.push(Arc::new(separators::Separators));
+        }
+        if self.ignores(Ignore::Punctuation) {
+            readings.push(Arc::new(letters::OnlyLetters));
+        }
+        Ok(Readings::new(readings.into()))
     }
 }
 
-/// `text` under no reading but the one that always applies.
+/// Returns `text` with its characters composed (Unicode NFC), which is the one reading that always
+/// applies.
 pub fn composed(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
-    let composition: Arc<dyn Reading> = Arc::new(composition::Composition::new(Level::new()));
+    let composition: Arc<dyn TextReading> = Arc::new(composition::Composition::new(Level::new()));
     Rewriter::new(Readings::new([composition].into())).string(text)
 }

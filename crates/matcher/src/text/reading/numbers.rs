@@ -1,26 +1,30 @@
-//! Every number reads as `0`.
+//! The reading that replaces every number with `0`.
 //!
 //! ```text
 //! stored    blk_-8123 from 10.0.0.17:80 job 3f2b8c1e on sda1, feed
 //! read      blk_0     from 0        :0  job 0        on sda0, feed
 //! ```
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
 
-/// The hexadecimal digits in each group of a UUID.
+/// The number of hexadecimal digits in each group of a UUID.
 const UUID_GROUPS: [usize; 5] = [8, 4, 4, 4, 12];
 
+/// The reading that replaces decimal numbers, hexadecimal words and UUIDs with `0`. A sign is part
+/// of the number unless the sign follows a word.
 pub struct Numbers;
 
-impl Reading for Numbers {
+impl TextReading for Numbers {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut done = 0;
         let mut from = 0;
         while let Some(digit) = text[from..].iter().position(u8::is_ascii_digit) {
             let digit = from + digit;
-            let (mut start, end) = identifier_around(text, done, digit)
-                .unwrap_or_else(|| (digit, digit + decimal_len(&text[digit..])));
+            let (mut start, end) = match identifier_around(text, done, digit) {
+                Some(identifier) => identifier,
+                None => (digit, digit + decimal_len(&text[digit..])),
+            };
             let has_sign = start > done && matches!(text[start - 1], b'-' | b'+');
             start -= usize::from(has_sign && !follows_word(text, start - 1));
             out.replace(text, start..end, b"0");
@@ -34,24 +38,31 @@ impl Reading for Numbers {
     }
 }
 
+/// Returns whether the byte before offset `at` may belong to a word. Any non-ASCII byte is assumed
+/// to.
 fn follows_word(text: &[u8], at: usize) -> bool {
     text[..at].last().is_some_and(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii())
 }
 
-fn count(text: &[u8], is_wanted: fn(&u8) -> bool) -> usize {
+/// Returns the number of leading bytes of `text` that pass `is_wanted`.
+fn prefix_len(text: &[u8], is_wanted: fn(&u8) -> bool) -> usize {
     text.iter().take_while(|byte| is_wanted(byte)).count()
 }
 
-/// The length of the digits that `text` starts with, and of any that follow them after dots.
+/// Returns the length of the digits at the start of `text`, including any further groups of digits
+/// that are joined by dots, as in `10.0.0.17`.
 fn decimal_len(text: &[u8]) -> usize {
-    let mut len = count(text, u8::is_ascii_digit);
+    let mut len = prefix_len(text, u8::is_ascii_digit);
     while let [b'.', b'0'..=b'9', ..] = text[len..] {
-        len += 1 + count(&text[len + 1..], u8::is_ascii_digit);
+        len += 1 + prefix_len(&text[len + 1..], u8::is_ascii_digit);
     }
     len
 }
 
-/// The start and end of the UUID or hexadecimal word whose first decimal digit is at `digit`.
+/// Returns the start and end of the UUID or hexadecimal word whose first decimal digit is at offset
+/// `digit`. The start is never before offset `floor`.
+///
+/// Returns `None` if the digit belongs to a plain decimal number or to some other word.
 fn identifier_around(text: &[u8], floor: usize, digit: usize) -> Option<(usize, usize)> {
     let letters = text[floor..digit].iter().rev().take_while(|byte| byte.is_ascii_hexdigit());
     let start = digit - letters.count();
@@ -61,24 +72,36 @@ fn identifier_around(text: &[u8], floor: usize, digit: usize) -> Option<(usize, 
     let has_prefix =
         matches!(text[start..], [b'0', b'x' | b'X', next, ..] if next.is_ascii_hexdigit());
     let digits = start + if has_prefix { 2 } else { 0 };
-    let end = digits + count(&text[digits..], u8::is_ascii_hexdigit);
+    let end = digits + prefix_len(&text[digits..], u8::is_ascii_hexdigit);
     if text.get(end).is_some_and(u8::is_ascii_alphanumeric) {
         return None;
     }
-    let is_decimal = || text[start..end].iter().all(u8::is_ascii_digit);
-    uuid_around(text, floor, start, end).or_else(|| (!is_decimal()).then_some((start, end)))
+    if let Some(uuid) = uuid_around(text, floor, start, end) {
+        return Some(uuid);
+    }
+    let is_decimal = text[start..end].iter().all(u8::is_ascii_digit);
+    if is_decimal { None } else { Some((start, end)) }
 }
 
-/// The start and end of the UUID of which `start..end` is a group.
+/// Returns the start and end of the UUID that has `text[start..end]` as one of its groups, or
+/// `None` if there is no such UUID at or after offset `floor`.
 fn uuid_around(text: &[u8], floor: usize, start: usize, end: usize) -> Option<(usize, usize)> {
     const LEN: usize = 36;
+    // The range is tried as each group in turn. `offset` is where that group starts within a UUID.
     let mut offset = 0;
-    UUID_GROUPS.into_iter().find_map(|len| {
+    for len in UUID_GROUPS {
         let first = start.checked_sub(offset);
         offset += len + 1;
-        let first = first.filter(|&first| len == end - start && first >= floor)?;
-        let groups = text.get(first..first + LEN)?.split(|&byte| byte == b'-');
-        let lengths = groups.map(|group| count(group, u8::is_ascii_hexdigit));
-        lengths.eq(UUID_GROUPS).then_some((first, first + LEN))
-    })
+        let Some(first) = first else { continue };
+        if len != end - start || first < floor {
+            continue;
+        }
+        let Some(uuid) = text.get(first..first + LEN) else { continue };
+        let groups = uuid.split(|&byte| byte == b'-');
+        let lengths = groups.map(|group| prefix_len(group, u8::is_ascii_hexdigit));
+        if lengths.eq(UUID_GROUPS) {
+            return Some((first, first + LEN));
+        }
+    }
+    None
 }

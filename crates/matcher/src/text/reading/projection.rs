@@ -1,8 +1,10 @@
-//! A text without certain bytes, which stands in for it where rewriting it all would be too slow.
+//! A projection is a text without certain bytes. It is searched in place of the rewritten text when
+//! rewriting every line would be too slow.
 //!
-//! If a reading changes only those bytes, the text and its rewriting have the same projection. And
-//! dropping them from a pattern and a span alike never adds an edit. So the projected pattern finds,
-//! in the projected text, every place where the pattern can match the rewriting.
+//! If a reading adds and removes only those bytes, then the stored text and the rewritten text have
+//! the same projection. Dropping the bytes from both a pattern and a span never adds an edit. So a
+//! search for the projected pattern in the projected text finds every place where the pattern can
+//! match the rewritten text.
 //!
 //! ```text
 //! stored       from 10.0.0.17 ended      pattern     from 0 ended
@@ -15,16 +17,20 @@ use fearless_simd::{Level, dispatch};
 use super::suspects::look_up;
 use crate::text::compacted::{Compacted, Keep, LOOK_BEHIND};
 
+/// A reusable buffer that holds a text without a fixed set of bytes.
 pub struct Projection {
     level: Level,
-    dropped: Dropped,
+    dropped: DroppedBytes,
     compacted: Compacted,
 }
 
-/// By low nibble, a bit for each high nibble with which it makes a dropped byte; and that bit.
-struct Dropped([[u8; 64]; 2]);
+/// A set of ASCII bytes, as two tables for [`look_up`].
+///
+/// The first table is indexed by the low nibble, and has a bit for each high nibble that completes
+/// a byte of the set. The second table maps a high nibble to its bit.
+struct DroppedBytes([[u8; 64]; 2]);
 
-impl Keep for Dropped {
+impl Keep for DroppedBytes {
     #[inline(always)]
     fn mask<S: Simd>(&self, simd: S, window: &[u8]) -> S::mask8s {
         let bytes = S::u8s::from_slice(simd, &window[LOOK_BEHIND..]);
@@ -33,26 +39,29 @@ impl Keep for Dropped {
 }
 
 impl Projection {
-    /// The `dropped` bytes must be ASCII.
+    /// Creates a projection that removes the bytes in `dropped`, which must be ASCII and not zero.
     pub fn new(level: Level, dropped: &[u8]) -> Self {
         let with_low = |low: usize| {
             let bytes = dropped.iter().filter(|&&byte| usize::from(byte % 16) == low % 16);
             bytes.fold(0, |bits, byte| bits | 1 << (byte >> 4))
         };
         let bit_of = |high: usize| 1u8.checked_shl(high as u32 % 16).unwrap_or(0);
-        let dropped = Dropped([std::array::from_fn(with_low), std::array::from_fn(bit_of)]);
+        let dropped = DroppedBytes([std::array::from_fn(with_low), std::array::from_fn(bit_of)]);
         Self { level, dropped, compacted: Compacted::default() }
     }
 
+    /// Replaces the contents with the projection of `original`.
     pub fn project(&mut self, original: &[u8]) {
         dispatch!(self.level, simd => self.compacted.fill(simd, original, &self.dropped));
     }
 
+    /// Returns the projected text.
     pub fn text(&self) -> &[u8] {
         self.compacted.text()
     }
 
-    /// Where byte `at` is in the original. The end maps to the end.
+    /// Maps an offset in the projected text to the offset of the same byte in the original. The end
+    /// of the projected text maps to the end of the original.
     pub fn original_offset(&self, at: usize) -> usize {
         self.compacted.original_offset(at)
     }

@@ -1,4 +1,4 @@
-//! Running readings one after the other, and finding the way back through all of them.
+//! Running readings one after the other, and mapping spans back through all of them.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -8,140 +8,162 @@ use std::sync::Arc;
 use super::rewritten::Rewritten;
 use crate::text::words;
 
-/// One way of reading text.
+/// One normalisation of text, such as removing accents.
 ///
-/// Most readings change little of a text, and find those places quickly. They are run on a whole
-/// buffer, so they must treat each line on its own and leave its end alone. The others name the
-/// [`common_bytes`](Self::common_bytes) that they change, and are run only where a match may be.
-pub trait Reading: Send + Sync + RefUnwindSafe {
-    /// Tells `out` of each stretch of `text` that reads as something else, from left to right.
+/// Readings are of two kinds. Most change little of a text, and can find those places quickly. They
+/// are run on whole buffers, so they must treat each line on its own and leave its terminator
+/// alone. The other kind changes bytes that occur everywhere. Such a reading lists those bytes in
+/// [`common_bytes`](Self::common_bytes), and is run only where a match is possible.
+pub trait TextReading: Send + Sync + RefUnwindSafe {
+    /// Calls [`Rewritten::replace`] on `out` for each range of `text` that this reading changes,
+    /// from left to right.
     fn rewrite(&self, text: &[u8], out: &mut Rewritten);
 
-    /// Whether it may change `text`. This must neither panic nor rely on a byte keeping its value,
-    /// because it is asked of mapped files.
+    /// Returns `false` only if this reading is sure to leave the text unchanged.
+    ///
+    /// The text may be a memory-mapped file that another process is writing to. An implementation
+    /// must therefore neither panic nor rely on a byte keeping its value.
     fn may_change(&self, _text: &[u8]) -> bool {
         true
     }
 
-    /// If it changes too much to be run on every line: all the bytes that it may add or remove,
-    /// which are ASCII. Such readings must come last.
+    /// Returns every byte that this reading may add or remove, if it changes too much to be run on
+    /// every line. Other readings return an empty slice.
+    ///
+    /// The bytes must be ASCII. Readings that have common bytes must run after all other readings.
     fn common_bytes(&self) -> &'static [u8] {
         &[]
     }
 
-    /// Whether it can change a text that is all ASCII.
+    /// Returns whether this reading can change a text that is all ASCII.
     fn changes_ascii(&self) -> bool {
         true
     }
 
-    /// Whether it makes sense on a part of a line, such as a literal in a regex.
+    /// Returns whether this reading makes sense on a part of a line, such as a literal in a regex.
     fn suits_fragments(&self) -> bool {
         true
     }
 
-    /// Whether patterns are read so too, and not only the text.
+    /// Returns whether this reading applies to patterns as well as to the text.
     fn suits_patterns(&self) -> bool {
         true
     }
 
-    /// Whether it removes the borders between words, so that they are judged on the text before it.
+    /// Returns whether this reading removes the borders between words. If so, word boundaries are
+    /// tested on the text as it was before this reading.
     fn hides_words(&self) -> bool {
         false
     }
 }
 
-/// Readings in the order in which they run.
+/// A list of readings, in the order in which they run. Clones share the list.
 #[derive(Clone)]
-pub struct Readings(Arc<[Arc<dyn Reading>]>);
+pub struct Readings(Arc<[Arc<dyn TextReading>]>);
 
 impl Readings {
-    pub(super) fn new(readings: Arc<[Arc<dyn Reading>]>) -> Self {
+    pub(super) fn new(readings: Arc<[Arc<dyn TextReading>]>) -> Self {
         Self(readings)
     }
 
-    fn only(&self, is_kept: impl Fn(&dyn Reading) -> bool) -> Self {
+    fn filtered(&self, is_kept: impl Fn(&dyn TextReading) -> bool) -> Self {
         Self(self.0.iter().filter(|reading| is_kept(&***reading)).cloned().collect())
     }
 
-    /// Those that are cheap enough to run on every line.
-    pub fn for_buffers(&self) -> Self {
-        self.only(|reading| reading.common_bytes().is_empty())
+    /// Returns the readings that are fast enough to run on every line of a buffer.
+    pub(crate) fn for_buffers(&self) -> Self {
+        self.filtered(|reading| reading.common_bytes().is_empty())
     }
 
-    pub fn for_fragments(&self) -> Self {
-        self.only(|reading| reading.suits_patterns() && reading.suits_fragments())
+    /// Returns the readings that apply to the literal parts of a regex.
+    pub(crate) fn for_fragments(&self) -> Self {
+        self.filtered(|reading| reading.suits_patterns() && reading.suits_fragments())
     }
 
+    /// Returns the readings that apply to a whole literal pattern.
     pub fn for_patterns(&self) -> Self {
-        self.only(|reading| reading.suits_patterns())
+        self.filtered(|reading| reading.suits_patterns())
     }
 
-    /// Those that leave the borders between words where they are.
+    /// Returns the readings that preserve the borders between words.
     pub fn keeping_words(&self) -> Self {
-        self.only(|reading| !reading.hides_words())
+        self.filtered(|reading| !reading.hides_words())
     }
 
-    /// The others.
+    /// Returns the readings that remove the borders between words.
     pub fn hiding_words(&self) -> Self {
-        self.only(|reading| reading.hides_words())
+        self.filtered(|reading| reading.hides_words())
     }
 
-    /// The bytes that the readings other than those [`for_buffers`](Self::for_buffers) may change.
-    pub fn common_bytes(&self) -> Vec<u8> {
+    /// Returns the bytes that may be added or removed by the readings that
+    /// [`for_buffers`](Self::for_buffers) leaves out.
+    pub(crate) fn common_bytes(&self) -> Vec<u8> {
         self.0.iter().flat_map(|reading| reading.common_bytes()).copied().collect()
     }
 
-    pub fn change_ascii(&self) -> bool {
+    /// Returns whether any of the readings can change a text that is all ASCII.
+    pub(crate) fn change_ascii(&self) -> bool {
         self.0.iter().any(|reading| reading.changes_ascii())
     }
 
-    /// Whether there is none but the one that always applies.
+    /// Returns whether the only reading is composition (Unicode NFC), which always applies. The
+    /// answer is meaningful only for a list from which composition has not been filtered out.
     pub fn only_compose(&self) -> bool {
         self.0.len() == 1
     }
 
-    pub fn hide_words(&self) -> bool {
+    /// Returns whether any of the readings removes the borders between words.
+    pub(crate) fn hide_words(&self) -> bool {
         self.0.iter().any(|reading| reading.hides_words())
     }
 }
 
-/// Readings with the buffers that they write to.
+/// A list of readings together with the buffers that they write to. Reuse a rewriter for many texts
+/// to save allocations.
 pub struct Rewriter {
     readings: Readings,
     changes_ascii: bool,
-    /// One for each reading that changed the last text, and perhaps spare ones.
+    /// The output of each reading that changed the last text, in order, followed by spare buffers.
     layers: Vec<Rewritten>,
 }
 
 impl Rewriter {
+    /// Creates a rewriter that applies `readings`.
     pub fn new(readings: Readings) -> Self {
         Self { changes_ascii: readings.change_ascii(), readings, layers: Vec::new() }
     }
 
-    pub fn changes_ascii(&self) -> bool {
+    /// Returns whether any of the readings can change a text that is all ASCII.
+    pub(crate) fn changes_ascii(&self) -> bool {
         self.changes_ascii
     }
 
-    pub fn may_change(&self, text: &[u8]) -> bool {
+    /// Returns `false` only if every reading is sure to leave `text` unchanged.
+    pub(crate) fn may_change(&self, text: &[u8]) -> bool {
         self.readings.0.iter().any(|reading| reading.may_change(text))
     }
 
-    pub fn only_composes(&self) -> bool {
+    /// Returns whether the only reading is composition, as [`Readings::only_compose`] does.
+    pub(crate) fn only_composes(&self) -> bool {
         self.readings.only_compose()
     }
 
+    /// Applies the readings to the `stored` text. Nothing is copied unless a reading changes the
+    /// text.
     #[inline]
     pub fn rewrite<'a>(&'a mut self, stored: &'a [u8]) -> View<'a> {
         let is_ascii = stored.is_ascii();
         if is_ascii && !self.changes_ascii {
-            return View { stored, is_ascii, layers: &[], with_words: 0 };
+            return View { stored, is_ascii, layers: &[], word_layers: 0 };
         }
         self.run(stored, is_ascii)
     }
 
+    /// Applies each reading to the output of the previous one. `was_ascii` says whether the stored
+    /// text is all ASCII.
     fn run<'a>(&'a mut self, stored: &'a [u8], was_ascii: bool) -> View<'a> {
         let mut used = 0;
-        let mut with_words = 0;
+        let mut word_layers = 0;
         let mut is_ascii = was_ascii;
         self.layers.resize_with(self.readings.0.len(), Rewritten::default);
         for reading in self.readings.0.iter() {
@@ -149,19 +171,23 @@ impl Rewriter {
                 continue;
             }
             let (done, rest) = self.layers.split_at_mut(used);
-            let text = done.last().map_or(stored, Rewritten::text);
+            let text = text_after(stored, done);
             let out = &mut rest[0];
             out.clear();
             reading.rewrite(text, out);
             if out.finish(text) {
                 used += 1;
                 is_ascii = is_ascii && out.text().is_ascii();
-                with_words = if reading.hides_words() { with_words } else { used };
+                if !reading.hides_words() {
+                    word_layers = used;
+                }
             }
         }
-        View { stored, is_ascii: was_ascii, layers: &self.layers[..used], with_words }
+        View { stored, is_ascii: was_ascii, layers: &self.layers[..used], word_layers }
     }
 
+    /// Applies the readings to a string, and returns only the resulting text. The result is
+    /// borrowed if no reading replaced anything.
     pub fn string<'t>(&mut self, text: &'t str) -> Cow<'t, str> {
         let view = self.rewrite(text.as_bytes());
         if view.is_stored() {
@@ -171,79 +197,100 @@ impl Rewriter {
     }
 }
 
-/// A [`View`] that outlives its rewriter.
+/// The data of a [`View`], owned so that no [`Rewriter`] has to be kept.
 pub struct OwnedView<'t> {
     stored: &'t [u8],
     is_ascii: bool,
     layers: Vec<Rewritten>,
-    with_words: usize,
+    word_layers: usize,
 }
 
 impl<'t> OwnedView<'t> {
+    /// Applies `readings` to the `stored` text, and keeps the result.
     pub fn new(readings: Readings, stored: &'t [u8]) -> Self {
         let mut rewriter = Rewriter::new(readings);
-        let View { is_ascii, layers, with_words, .. } = rewriter.rewrite(stored);
+        let View { is_ascii, layers, word_layers, .. } = rewriter.rewrite(stored);
         let used = layers.len();
         rewriter.layers.truncate(used);
-        Self { stored, is_ascii, layers: rewriter.layers, with_words }
+        Self { stored, is_ascii, layers: rewriter.layers, word_layers }
     }
 
     pub fn view(&self) -> View<'_> {
-        let Self { stored, is_ascii, ref layers, with_words } = *self;
-        View { stored, is_ascii, layers, with_words }
+        let Self { stored, is_ascii, ref layers, word_layers } = *self;
+        View { stored, is_ascii, layers, word_layers }
     }
 }
 
-/// A text as it is read.
+/// A text as the readings have rewritten it, with the maps that lead back to the stored text.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     stored: &'a [u8],
+    /// Whether the stored text is all ASCII.
     is_ascii: bool,
+    /// The output of each reading that changed the text, in order.
     layers: &'a [Rewritten],
-    /// How many of the layers keep the borders between words.
-    with_words: usize,
+    /// The number of leading layers in which the borders between words are still intact.
+    word_layers: usize,
 }
 
 impl<'a> View<'a> {
+    /// Returns the rewritten text.
     #[inline]
     pub fn text(self) -> &'a [u8] {
-        self.layers.last().map_or(self.stored, Rewritten::text)
+        text_after(self.stored, self.layers)
     }
 
-    /// Whether the stored text is ASCII.
-    pub fn is_ascii(self) -> bool {
+    /// Returns whether the stored text is all ASCII. The rewritten text may still contain other
+    /// characters.
+    pub(crate) fn is_ascii(self) -> bool {
         self.is_ascii
     }
 
-    /// Whether it reads as it is stored.
-    pub fn is_stored(self) -> bool {
+    /// Returns whether no reading replaced anything, so that the rewritten text is the stored text
+    /// itself.
+    pub(crate) fn is_stored(self) -> bool {
         self.layers.is_empty()
     }
 
-    /// The stored characters that `span` was read from. An empty span stays empty.
-    pub fn stored_span(self, span: Range<usize>) -> Range<usize> {
+    /// Maps a span of the rewritten text to the span of the stored text that it was made from. An
+    /// empty span stays empty.
+    pub(crate) fn stored_span(self, span: Range<usize>) -> Range<usize> {
         self.layers.iter().rev().fold(span, |span, layer| layer.original_span(span))
     }
 
-    /// The text while its words still had their borders, and where a span that starts at `at` and
-    /// one that ends there do so in it.
-    pub fn among_words(self, at: usize) -> (&'a [u8], usize, usize) {
-        let (with_words, without) = self.layers.split_at(self.with_words);
-        let text = with_words.last().map_or(self.stored, Rewritten::text);
-        let start = without.iter().rev().fold(at, |at, layer| layer.original_start(at));
-        let end = without.iter().rev().fold(at, |at, layer| layer.original_end(at));
+    /// Maps offset `at` of the rewritten text back to the last text in which words still had their
+    /// borders.
+    ///
+    /// Returns that text and two offsets in it: where a span that starts at `at` would start, and
+    /// where a span that ends at `at` would end. The offsets differ if separators were removed at
+    /// that position.
+    pub(crate) fn among_words(self, at: usize) -> (&'a [u8], usize, usize) {
+        let (keeping, hiding) = self.layers.split_at(self.word_layers);
+        let text = text_after(self.stored, keeping);
+        let start = hiding.iter().rev().fold(at, |at, layer| layer.original_start(at));
+        let end = hiding.iter().rev().fold(at, |at, layer| layer.original_end(at));
         (text, start, end)
     }
 
-    /// `span` with the rest of any word that it starts or ends in. A hidden border ends a word too.
-    pub fn word_around(self, span: Range<usize>) -> Range<usize> {
-        let most = words::around(self.text(), span.clone());
+    /// Extends a span of the rewritten text to the whole of any word in which it starts or ends. A
+    /// word also ends where a reading has removed a separator.
+    pub(crate) fn word_around(self, span: Range<usize>) -> Range<usize> {
+        let word = words::around(self.text(), span.clone());
         let is_hidden_border = |&at: &usize| {
             let (_, start, end) = self.among_words(at);
             start != end
         };
-        let start = (most.start..=span.start).rfind(is_hidden_border);
-        let end = (span.end..=most.end).find(is_hidden_border);
-        start.unwrap_or(most.start)..end.unwrap_or(most.end)
+        let start = (word.start..=span.start).rfind(is_hidden_border);
+        let end = (span.end..=word.end).find(is_hidden_border);
+        start.unwrap_or(word.start)..end.unwrap_or(word.end)
+    }
+}
+
+/// Returns the text that results from applying all of `layers` to the `stored` text.
+#[inline]
+fn text_after<'a>(stored: &'a [u8], layers: &'a [Rewritten]) -> &'a [u8] {
+    match layers.last() {
+        Some(layer) => layer.text(),
+        None => stored,
     }
 }

@@ -1,13 +1,16 @@
-//! What stands between the words of a name vanishes, so that its styles are equal.
+//! The reading that removes the separators between the words of a name, so that `page_count`,
+//! `page-count` and `page count` are equal.
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
 
+/// The bytes that are removed. This list must agree with [`is_separator`].
 const SEPARATORS: &[u8] = b"_- \t";
 
+/// The reading that removes underscores, hyphens, spaces and tabs.
 pub struct Separators;
 
-impl Reading for Separators {
+impl TextReading for Separators {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         out.drop_runs(text, is_separator);
     }

@@ -1,21 +1,25 @@
-//! What some regexes match vanishes: tags, comment leaders, time stamps.
+//! The reading that removes the matches of some regexes, such as tags, comment leaders or time
+//! stamps.
 
 use regex::bytes::Regex;
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
 use crate::text::lines;
 
+/// The reading that removes from each line everything that any of its regexes matches.
 pub struct Skip(Vec<Regex>);
 
 impl Skip {
+    /// Compiles the regexes in `sources`, and fails at the first that is not valid.
     pub fn new(sources: &[String]) -> Result<Self, regex::Error> {
         sources.iter().map(|source| Regex::new(source)).collect::<Result<_, _>>().map(Self)
     }
 }
 
-impl Reading for Skip {
-    /// Each regex sees each line as it is stored, so their order does not matter.
+impl TextReading for Skip {
+    /// Removes the matches of all the regexes. Each regex sees a line before any match has been
+    /// removed from it, so the order of the regexes does not matter.
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut skipped = Vec::new();
         for line in lines::within(text, 0..text.len()) {

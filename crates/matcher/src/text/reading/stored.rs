@@ -1,5 +1,8 @@
-//! The way back from a character as it is read, composed and perhaps without accents, to all that it
-//! can be stored as.
+//! The inverse of composing characters and removing accents: given a rewritten character, the forms
+//! in which it may be stored.
+//!
+//! With these forms, a scan can look for the pieces of a pattern directly in the stored bytes,
+//! without rewriting the text first.
 
 use std::iter::once;
 use std::ops::RangeInclusive;
@@ -13,57 +16,69 @@ use super::accents::{bare, is_optional};
 use super::composition::{self, is_ordered_mark, is_unstable};
 use super::suspects::Suspects;
 
-/// All characters that composing does not leave as they are lie in these,
+/// Ranges that contain every character that Unicode NFC replaces even when it stands alone.
 const REPLACED: [RangeInclusive<char>; 4] = [
     '\u{340}'..='\u{2ADC}',
     '\u{F900}'..='\u{FB4E}',
     '\u{1D15E}'..='\u{1D1C0}',
     '\u{2F800}'..='\u{2FA1D}',
 ];
-/// and all others that have optional marks in these.
+/// Ranges that contain every letter with optional marks, except for the letters that NFC replaces.
 const ACCENTED: [RangeInclusive<char>; 2] = ['À'..='\u{1FFF}', '\u{105C0}'..='\u{105FF}'];
 
-/// Is asked for the characters of some pieces, and gathers what makes its answers wrong.
+/// A source of the stored forms of the characters in a pattern's pieces.
+///
+/// Call [`of`](Self::of) for each position of each piece. Its answers leave out some rare forms,
+/// which this type keeps track of. Finally, call [`exceptions`](Self::exceptions) for the
+/// characters that reveal the lines in which those forms may occur.
 pub struct StoredForms {
-    /// Each letter that loses its marks, after what is left of it.
+    /// Pairs of a bare letter and an accented letter that is rewritten to it. The list is empty
+    /// unless accents are ignored.
     accented: Vec<(char, char)>,
-    /// What composing takes out of other characters.
+    /// The characters in the decompositions of the characters that composition replaces. Each may
+    /// thus appear in the rewritten text without being in the stored text.
     exposed: Vec<char>,
-    /// Each character that it renames if a mark follows, after its new name.
+    /// Pairs of a character and another that NFC merely renames to it, such as `K` and the Kelvin
+    /// sign. Composition does that renaming only if a mark follows.
     renamed: Vec<(char, char)>,
-    /// Whether a line with a mark, or with anything else that is composed, may have other forms.
-    fears_marks: bool,
-    /// The forms that were left out for their length.
+    /// Whether a line that contains a mark, or anything else that composition changes, may hold a
+    /// piece in a form that was not listed.
+    marks_matter: bool,
+    /// The forms that `of` has left out because they take more bytes than the shortest form.
     longer: Vec<char>,
 }
 
 impl StoredForms {
+    /// Builds the tables for text that is composed and, depending on `accents`, stripped of its
+    /// accents.
     pub fn new(accents: Accents) -> Self {
-        let mut own = Self {
+        let mut forms = Self {
             accented: Vec::new(),
             exposed: Vec::new(),
             renamed: Vec::new(),
-            fears_marks: accents == Accents::Ignored,
+            marks_matter: accents == Accents::Ignored,
             longer: Vec::new(),
         };
         if accents == Accents::Ignored {
-            own.accented
+            forms
+                .accented
                 .extend(ACCENTED.into_iter().flatten().filter_map(|ch| Some((bare(ch)?, ch))));
-            return own;
+            return forms;
         }
         for ch in REPLACED.into_iter().flatten().filter(|&ch| is_replaced(ch)) {
             if is_unstable(ch) {
-                own.exposed.extend(once(ch).nfd());
+                forms.exposed.extend(once(ch).nfd());
             } else {
-                own.renamed.extend(once(ch).nfd().map(|name| (name, ch)));
+                forms.renamed.extend(once(ch).nfd().map(|name| (name, ch)));
             }
         }
-        own
+        forms
     }
 
-    /// The characters that read as one of `chars`, as far as they have as few bytes as any.
+    /// Returns the stored characters that are rewritten to one of `chars`, but only those of the
+    /// shortest length in UTF-8. The longer ones become [`exceptions`](Self::exceptions).
     pub fn of(&mut self, chars: &[char]) -> Vec<char> {
-        self.fears_marks |= chars.iter().any(|ch| {
+        self.marks_matter |= chars.iter().any(|ch| {
             canonical_combining_class(*ch) != 0
                 || is_unstable(*ch)
                 || !once(*ch).nfd().eq(once(*ch))
@@ -77,17 +92,20 @@ impl StoredForms {
         shortest
     }
 
-    /// Those that also do if a mark follows, as it may at the end of a piece.
+    /// Returns the further characters that are rewritten to one of `chars` only when a mark follows
+    /// them. That can happen to the last character of a piece, since the mark then lies outside the
+    /// piece.
     pub fn before_mark(&self, chars: &[char]) -> Vec<char> {
         self.renamed.iter().filter(|(name, _)| chars.contains(name)).map(|&(_, ch)| ch).collect()
     }
 
-    /// The characters in whose lines a piece may be stored in another way, if there are any.
+    /// Returns a search for the characters whose lines may hold a piece in a form that
+    /// [`of`](Self::of) did not list, or `None` if there are no such characters.
     pub fn exceptions(self, level: Level) -> Option<Suspects> {
-        let Self { fears_marks, mut longer, .. } = self;
+        let Self { marks_matter, mut longer, .. } = self;
         longer.sort_unstable();
         longer.dedup();
-        let mut rows = if fears_marks { composition::ROWS.to_vec() } else { Vec::new() };
+        let mut rows = if marks_matter { composition::ROWS.to_vec() } else { Vec::new() };
         let start_of = |ch: &char| -> ([u8; 1], [(u8, u8); 1]) {
             let mut bytes = [0; 4];
             ch.encode_utf8(&mut bytes);
@@ -103,15 +121,21 @@ impl StoredForms {
         });
         rows.extend(starts.iter().map(|(lead, second)| (&lead[..], &second[..])));
         let is_exception =
-            move |ch| fears_marks && is_mark(ch) || longer.binary_search(&ch).is_ok();
-        (!rows.is_empty()).then(|| Suspects::new(level, &rows, is_exception))
+            move |ch| marks_matter && is_mark(ch) || longer.binary_search(&ch).is_ok();
+        if rows.is_empty() {
+            return None;
+        }
+        Some(Suspects::new(level, &rows, is_exception))
     }
 }
 
+/// Returns whether `ch` never occurs in text that is in NFC.
 fn is_replaced(ch: char) -> bool {
     is_nfc_quick(once(ch)) == IsNormalized::No
 }
 
+/// Returns whether composing or removing accents may change `ch`, move it, or merge it with a
+/// neighbour.
 fn is_mark(ch: char) -> bool {
     is_unstable(ch) || is_ordered_mark(ch) || is_optional(ch)
 }

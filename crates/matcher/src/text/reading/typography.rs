@@ -1,4 +1,5 @@
-//! What a typesetter would print, read as what a person would type.
+//! The reading that replaces typeset characters, such as ligatures and curly quotes, with what a
+//! person would type.
 
 use std::iter::once;
 use std::ops::RangeInclusive;
@@ -6,11 +7,12 @@ use std::ops::RangeInclusive;
 use fearless_simd::Level;
 use unicode_normalization::UnicodeNormalization;
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{Row, Suspects, is_in};
+use super::suspects::{PrefixRow, Suspects, is_in};
 
-/// Soft hyphens, the Arabic stretch, zero-width characters, direction marks and variation selectors.
+/// The characters that are removed: soft hyphens, the Arabic tatweel (which stretches a word),
+/// zero-width characters, direction marks and variation selectors.
 const INVISIBLE: [RangeInclusive<char>; 9] = [
     '\u{AD}'..='\u{AD}',
     '\u{61C}'..='\u{61C}',
@@ -23,9 +25,11 @@ const INVISIBLE: [RangeInclusive<char>; 9] = [
     '\u{FEFF}'..='\u{FEFF}',
 ];
 
+/// The range of second bytes that admits every continuation byte.
 const ANY: &[(u8, u8)] = &[(0x80, 0xBF)];
 
-const ROWS: [Row; 8] = [
+/// The two-byte prefixes of the characters that this reading changes.
+const ROWS: [PrefixRow; 8] = [
     (&[0xC2, 0xC4, 0xC5, 0xC7, 0xCA, 0xCB, 0xCD, 0xCF], ANY),
     (&[0xCE, 0xD6], &[(0x84, 0x8C)]),
     (&[0xD5], &[(0x98, 0x98)]),
@@ -36,6 +40,7 @@ const ROWS: [Row; 8] = [
     (&[0xEA], &[(0x9A, 0xAD)]),
 ];
 
+/// The reading that replaces characters with their [`plain`] forms.
 pub struct Typography(Suspects);
 
 impl Typography {
@@ -44,7 +49,7 @@ impl Typography {
     }
 }
 
-impl Reading for Typography {
+impl TextReading for Typography {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         let mut typed = String::new();
         self.0.for_each(text, |at, ch| {
@@ -60,7 +65,8 @@ impl Reading for Typography {
     }
 }
 
-/// Unicode's compatibility form of `ch` (NFKC), with the quotes and dashes of ASCII.
+/// Returns Unicode's compatibility form of `ch` (NFKC), with quotes, dashes and slashes replaced by
+/// those of ASCII. The result is empty for an invisible character.
 fn plain(ch: char) -> impl Iterator<Item = char> {
     let punctuation = |ch| match ch {
         '‘'..='‛' | '′' | '‵' | '‹' | '›' | '´' | 'ʼ' => '\'',

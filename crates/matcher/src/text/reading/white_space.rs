@@ -1,42 +1,53 @@
-//! Lines read as one: each run of white space is one space, or nothing where it splits a word.
+//! The readings that join wrapped lines into one line.
+//!
+//! [`PlainSpaces`] first turns non-ASCII white space and hyphens into ASCII. [`JoinedLines`] then
+//! replaces each run of white space with one space, or with nothing where a line end splits a word.
+//! [`Trim`] finally removes a space at either end of a record.
 
 use fearless_simd::Level;
 
-use super::rewriter::Reading;
+use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{Row, Suspects};
+use super::suspects::{PrefixRow, Suspects};
 use crate::text::{chars, lines, survey};
 
-/// How the parts of a word that a line end splits are put together. A hyphen there may or may not
-/// belong to the word, so a search tries each way.
+/// A way of joining lines, and in particular the halves of a word that a line end splits.
+///
+/// A hyphen at the end of a line may or may not belong to the word, so a search of wrapped text
+/// tries each of the first three ways.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Join {
-    /// `con- tract`: every line end is a space.
+    /// Every run of white space becomes one space, even after a hyphen, as in `con- tract`.
     Space,
-    /// `contract`, and no space between the characters of scripts that use none.
+    /// Like `Space`, but a word that is hyphenated at a line end is joined without the hyphen, as
+    /// in `contract`. A line end next to a script that uses no spaces is removed too.
     DropHyphen,
-    /// `well-known`, and no space in those scripts either.
+    /// Like `DropHyphen`, but the hyphen is kept, as in `well-known`.
     KeepHyphen,
-    /// Each line end but the last is a space, and all other white space stays as it is.
+    /// Each line terminator becomes a space, except that one at the very end of the text is
+    /// removed. All other white space stays as it is.
     LineEnds,
 }
 
+/// The reading that joins lines in the way that its [`Join`] describes.
 pub struct JoinedLines {
     pub join: Join,
     pub level: Level,
 }
 
-impl Reading for JoinedLines {
+impl TextReading for JoinedLines {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         if self.join == Join::LineEnds {
-            return join_line_ends(text, out);
+            join_line_ends(text, out);
+            return;
         }
         let mut end = 0;
         while let Some(skipped) = survey::find_odd_space(self.level, &text[end..]) {
             let start = end + skipped;
             end = start + text[start..].iter().take_while(|&&byte| is_space(byte)).count();
             let may_join = self.join != Join::Space && text[start..end].contains(&b'\n');
-            match may_join.then(|| hyphen_len(&text[..start], &text[end..])).flatten() {
+            let hyphen = if may_join { hyphen_len(&text[..start], &text[end..]) } else { None };
+            match hyphen {
                 Some(len) if self.join == Join::DropHyphen => {
                     out.replace(text, start - len..end, b"")
                 }
@@ -51,8 +62,10 @@ impl Reading for JoinedLines {
     }
 }
 
+/// The bytes that joining lines may add or remove.
 const JOINED_BYTES: &[u8] = b" \t\n\x0B\x0C\r-";
 
+/// Rewrites `text` as [`Join::LineEnds`] describes.
 fn join_line_ends(text: &[u8], out: &mut Rewritten) {
     for line in lines::within(text, 0..text.len()) {
         let line_end = line.start + lines::content(&text[line.clone()]).len()..line.end;
@@ -62,10 +75,11 @@ fn join_line_ends(text: &[u8], out: &mut Rewritten) {
     }
 }
 
-/// Follows a [`Join`] in a record, which has no space at its ends.
+/// The reading that removes a space at the start and at the end of a record. It runs after
+/// [`JoinedLines`], which has reduced each run of white space to one space.
 pub struct Trim;
 
-impl Reading for Trim {
+impl TextReading for Trim {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
         if text.starts_with(b" ") {
             out.replace(text, 0..1, b"");
@@ -88,7 +102,10 @@ fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-/// If a line end between `before` and `after` splits a word: the length of its hyphen, 0 or 1.
+/// Decides whether a line end between the texts `before` and `after` splits a word.
+///
+/// Returns `Some(1)` if the word is split after a hyphen, `Some(0)` if it is split without one in a
+/// script that uses no spaces, and `None` if the line end separates two words.
 fn hyphen_len(before: &[u8], after: &[u8]) -> Option<usize> {
     let stem = before.strip_suffix(b"-").unwrap_or(before);
     if stem.is_empty() || after.is_empty() {
@@ -97,13 +114,16 @@ fn hyphen_len(before: &[u8], after: &[u8]) -> Option<usize> {
     let last = chars::last(stem).0;
     let next = chars::first(after).0;
     if stem.len() < before.len() {
-        (last.is_alphanumeric() && next.is_alphanumeric()).then_some(1)
+        if last.is_alphanumeric() && next.is_alphanumeric() { Some(1) } else { None }
+    } else if uses_no_spaces(last) || uses_no_spaces(next) {
+        Some(0)
     } else {
-        (uses_no_spaces(last) || uses_no_spaces(next)).then_some(0)
+        None
     }
 }
 
-/// Thai, Lao, Tibetan, Myanmar, Khmer, Chinese and Japanese, with their punctuation.
+/// Returns whether `ch` belongs to a script that puts no spaces between words: Thai, Lao, Tibetan,
+/// Myanmar, Khmer, Chinese or Japanese. The punctuation of these scripts counts too.
 pub fn uses_no_spaces(ch: char) -> bool {
     matches!(
         ch,
@@ -116,35 +136,40 @@ pub fn uses_no_spaces(ch: char) -> bool {
     )
 }
 
-const ROWS: [Row; 3] = [
+/// The two-byte prefixes of the non-ASCII white space and hyphens that [`PlainSpaces`] looks for.
+const ROWS: [PrefixRow; 3] = [
     (&[0xC2], &[(0x85, 0x85), (0xA0, 0xA0), (0xAD, 0xAD)]),
     (&[0xE1], &[(0x9A, 0x9A)]),
     (&[0xE2, 0xE3], &[(0x80, 0x81)]),
 ];
 
-/// Prepares for a [`Join`]: white space, and a hyphen that ends a line, read as those of ASCII. A soft
-/// hyphen within a line is where one ended, and is kept or dropped as that would be.
-pub struct PlainSpaces(Suspects, Join);
+/// The reading that prepares text for [`JoinedLines`], which knows only ASCII.
+///
+/// Non-ASCII white space becomes a space, and a Unicode hyphen or soft hyphen at the end of a line
+/// becomes `-`. A soft hyphen within a line marks where a line once ended. It becomes `-` under
+/// [`Join::KeepHyphen`], and is otherwise removed.
+pub struct PlainSpaces {
+    suspects: Suspects,
+    join: Join,
+}
 
 impl PlainSpaces {
     pub fn new(level: Level, join: Join) -> Self {
-        Self(
-            Suspects::new(level, &ROWS, |ch| ch.is_whitespace() || matches!(ch, '\u{AD}' | '‐')),
-            join,
-        )
+        let is_wanted = |ch: char| ch.is_whitespace() || matches!(ch, '\u{AD}' | '‐');
+        Self { suspects: Suspects::new(level, &ROWS, is_wanted), join }
     }
 }
 
-impl Reading for PlainSpaces {
+impl TextReading for PlainSpaces {
     fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
-        self.0.for_each(text, |at, ch| {
+        self.suspects.for_each(text, |at, ch| {
             let end = at + ch.len_utf8();
             if ch.is_whitespace() {
                 out.replace(text, at..end, b" ");
             } else if matches!(text[end..], [b'\n', ..] | [b'\r', b'\n', ..]) {
                 out.replace(text, at..end, b"-");
             } else if ch == '\u{AD}' {
-                out.replace(text, at..end, if self.1 == Join::KeepHyphen { b"-" } else { b"" });
+                out.replace(text, at..end, if self.join == Join::KeepHyphen { b"-" } else { b"" });
             }
             end
         });
@@ -161,6 +186,6 @@ mod tests {
 
     #[test]
     fn no_space_is_overlooked() {
-        Suspects::assert_complete(|level| PlainSpaces::new(level, Join::Space).0);
+        Suspects::assert_complete(|level| PlainSpaces::new(level, Join::Space).suspects);
     }
 }
