@@ -20,7 +20,7 @@ pub fn main(command: Command) -> ! {
         .map(wildcards::expand)
         .and_then(|args| tasks::run(&args))
         .unwrap_or_else(|error| {
-            console::say(format_args!("{error:#}"));
+            console::say(output::describe_error(&error));
             ExitStatus::Failed
         });
     // This also takes the status line away for good.

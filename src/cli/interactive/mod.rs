@@ -23,6 +23,7 @@ use ratatui::crossterm::event;
 use crate::cli::args::Value;
 use crate::cli::args::conflicts;
 use crate::cli::args::{Args, Color, PatternSource};
+use crate::cli::output::describe_error;
 use crate::cli::{console, setup};
 use searching::Searches;
 use state::{Effect, State};
@@ -71,7 +72,7 @@ pub fn run(given: &Args) -> Result<bool> {
                 let lines = state.choice();
                 let edited = (!lines.is_empty()).then(|| screen.leave_for(|| editor::open(&lines)));
                 state.message =
-                    edited.transpose()?.and_then(Result::err).map(|error| format!("{error:#}"));
+                    edited.transpose()?.and_then(Result::err).map(|error| describe_error(&error));
             }
             Effect::Quit => break None,
         }

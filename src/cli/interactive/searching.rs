@@ -17,6 +17,7 @@ use super::preview::{self, Preview};
 use super::results::{ResultLine, Results, Snapshot};
 use super::state::State;
 use crate::cli::args::Args;
+use crate::cli::output::describe_error;
 use crate::cli::query::{PatternList, Query};
 use crate::cli::setup;
 
@@ -80,7 +81,7 @@ impl Searches {
         Task::spawn(move |news, cancel| {
             if let Err(error) = search(&args, pattern, piped, news, cancel) {
                 // The last line of a regex's error says what is wrong with it.
-                let message = format!("{error:#}").lines().last().unwrap_or_default().into();
+                let message = describe_error(&error).lines().last().unwrap_or_default().into();
                 let _ = news.send(Err(message));
             }
         })

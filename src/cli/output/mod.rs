@@ -51,6 +51,6 @@ pub use layout::{GapMarking, Layout, Paths, Unit};
 pub use out::Out;
 pub use paint::{Ink, inks};
 pub use palette::{ColorSpecs, Palette};
-pub use printer::{OutputKind, ResultPrinter, explain_error, report_notice};
+pub use printer::{OutputKind, ResultPrinter, describe_error, explain_error, report_notice};
 pub use summary::InputSummary;
 pub use totals::{SearchTotals, Statistics};

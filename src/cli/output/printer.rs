@@ -166,6 +166,21 @@ pub fn explain_error(error: &Error) -> String {
     }
 }
 
+/// Returns the message of `error`, followed by those of its causes.
+///
+/// The messages of the library's errors are complete, and quote what matters of their sources. The
+/// chain therefore ends at such an error, or its source would be printed twice.
+pub fn describe_error(error: &anyhow::Error) -> String {
+    let mut messages = Vec::new();
+    for cause in error.chain() {
+        messages.push(cause.to_string());
+        if cause.is::<Error>() || cause.is::<neargrep::Error>() || cause.is::<std::io::Error>() {
+            break;
+        }
+    }
+    messages.join(": ")
+}
+
 /// Prints `notice` to standard error. Its kind decides whether it can be muted, and whether it is
 /// shown only on a terminal.
 pub fn report_notice(notice: &Notice) {

@@ -10,7 +10,7 @@ use neargrep::search::{Error, Guess, Guessing, IndexView, Passage, Ranking, Sink
 use super::limits;
 use crate::cli::args::{Args, conflicts};
 use crate::cli::console;
-use crate::cli::output::suggestions;
+use crate::cli::output::{describe_error, suggestions};
 use crate::cli::query::Query;
 use crate::cli::run::search;
 use crate::cli::setup;
@@ -67,7 +67,7 @@ pub fn as_literal_text(
     let mut literal = Query { ranking: Some(Ranking::Closest), ..query.clone() };
     literal.options.syntax = Syntax::Literal;
     if query.guessing == Guessing::Suggestions {
-        console::say(format_args!("{error:#}"));
+        console::say(describe_error(&error));
         console::mark_failed();
         if let Some(second) = second_query(&literal, false) {
             suggest(args, &second, view, None);

@@ -128,3 +128,10 @@ fn under_a_cap_on_memory_an_endless_line_is_refused_by_name() {
     let script = "ulimit -v 400000; tr '\\0' x </dev/zero 2>/dev/null | neargrep -j1 receive";
     in_time(|| Sandbox::new().shell(script)).fails(&["--max-line-length"]);
 }
+
+#[test]
+fn the_cause_of_an_error_is_printed_once() {
+    for flags in ["-E a(b", "--skip a(b x", "--record-start a(b x", "--where a(b x"] {
+        assert_eq!(piped("x\n", flags).err.matches("unclosed group").count(), 1, "{flags}");
+    }
+}

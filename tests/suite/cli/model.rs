@@ -222,7 +222,8 @@ impl Flags {
         while is_letter(word.end - 1) && is_letter(word.end) {
             word.end += 1;
         }
-        let fold = |text: String| if self.ignores_case { text.to_lowercase() } else { text };
+        let ignores_case = self.ignores_case || self.any_order;
+        let fold = |text: String| if ignores_case { text.to_lowercase() } else { text };
         let except = fold(self.read_word(except));
         [hit, word].into_iter().any(|span| fold(line[span].iter().collect()) == except)
     }

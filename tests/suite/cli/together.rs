@@ -125,6 +125,61 @@ fn any_flags_together_give_what_the_model_does() {
 }
 
 #[test]
+fn no_output_flag_changes_what_is_selected() {
+    let mut with_lines = 0;
+    random::cases(200, |rng| {
+        let mut flags = Flags { per_pattern: false, ranking: None, ..flags(rng) };
+        flags.budget = flags.budget.filter(|_| rng.bool());
+        flags.and = rng.bool().then(|| "dart".into());
+        flags.not = rng.bool().then(|| "adde".into());
+        let is_nrg = rng.bool();
+        let mut words = flags.words();
+        words.extend(
+            random::pick(rng, &[None, Some("--suggest"), Some("--fallback")]).map(Into::into),
+        );
+        if is_nrg {
+            words.insert(0, "--rg".into());
+        }
+        let text = text(rng, 8);
+        let files = Sandbox::new().with("f", &text);
+        let run = |flag| Run::of(files.command(NEARGREP).args(&words).args([flag, "f"]));
+        let case = format!("{words:?} in {text:?}");
+
+        let json = run("--json");
+        assert!(json.status < 2, "{}: {case}", json.err);
+        let records = json.matches();
+        let is_found = !records.is_empty();
+        assert_eq!(run("-l").out == "f\n", is_found, "-l {case}");
+        // In wrapped text, -c counts each line of a group.
+        let lines_of = |record: &Value| record["lines"]["text"].as_str().unwrap().lines().count();
+        let count = if flags.wrapped && !flags.paragraphs {
+            records.iter().map(lines_of).sum()
+        } else {
+            records.len()
+        };
+        assert_eq!(run("-c").out.trim().parse().unwrap_or(0), count, "-c {case}");
+        // nrg never guesses for an output that could not show a guess as one.
+        let is_found = is_found && !(is_nrg && records[0]["guess"] == true);
+        assert_eq!(run("-q").status == 0, is_found, "-q {case}");
+        assert_eq!(run("--files-without-match").out.is_empty(), is_found, "-L {case}");
+        with_lines += usize::from(is_found);
+    });
+    assert!(with_lines > 40, "only {with_lines} searches select anything");
+}
+
+#[test]
+fn the_conditions_of_nrg_are_near_unless_only_exact_matches_are_promised() {
+    piped("job timeout\njob timeour\n", "--rg -q job --not timeout").finds_nothing();
+    piped("test passed\ntest paused\n", "--rg --suggest test --and passed").prints("test passed\n");
+    piped("test passed\ntest paused\n", "--suggest test --not passed").prints("test paused\n");
+}
+
+#[test]
+fn exceptions_ignore_case_where_the_search_does() {
+    piped("userPace\nuserPaeg\n", "--any-order --except pace 'user page'").prints("userPaeg\n");
+}
+
+#[test]
 fn a_line_finds_itself_and_a_reading_loses_no_exact_match() {
     let pieces = ["a", "fe", "Z", "é", "ﬁ", "1", "07", "-", "_", " ", " ", ".", "’", "0x", "ø"];
     random::cases(200, |rng| {
