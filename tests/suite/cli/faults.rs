@@ -9,7 +9,7 @@ use std::process::Stdio;
 
 use rustix::fs::{CWD, FileType, Mode, mknodat};
 
-use super::sandbox::{Run, Sandbox};
+use super::sandbox::{Run, Sandbox, piped};
 use super::streams::in_time;
 
 fn one_good_file() -> Sandbox {
