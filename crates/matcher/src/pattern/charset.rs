@@ -2,63 +2,76 @@
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-/// Sorted, disjoint, inclusive ranges.
+/// A set of characters, stored as sorted, disjoint, inclusive ranges.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct CharSet(Box<[(char, char)]>);
 
 impl CharSet {
+    /// Makes the set that holds only `ch`.
     pub fn single(ch: char) -> Self {
         Self([(ch, ch)].into())
     }
 
-    /// `ch` and all that equals it under simple case folding.
+    /// Makes the set of all characters that equal `ch` under Unicode simple case folding.
     pub fn any_case(ch: char) -> Self {
         let [upper, lower] = [ch.to_ascii_uppercase(), ch.to_ascii_lowercase()];
         match lower {
-            // The Kelvin sign and the long s are cases of these.
+            // The Kelvin sign folds to k and the long s to s, so these two ASCII letters need the
+            // Unicode tables too.
             'k' | 's' | '\u{80}'.. => Self::folded(ch),
             'a'..='z' => Self([(upper, upper), (lower, lower)].into()),
             _ => Self::single(ch),
         }
     }
 
-    /// The same for all cases of `ch`.
+    /// Returns the lowest character that equals `ch` under simple case folding. All cases of a
+    /// letter give the same result, so it can serve as a key that ignores case.
     pub fn first_case(ch: char) -> char {
         if ch.is_ascii() { ch.to_ascii_uppercase() } else { Self::folded(ch).0[0].0 }
     }
 
+    /// Looks up the cases of `ch` in the Unicode tables, which `any_case` avoids for most of ASCII.
     fn folded(ch: char) -> Self {
         let mut class = ClassUnicode::new([ClassUnicodeRange::new(ch, ch)]);
         class.case_fold_simple();
         Self::from(&class)
     }
 
-    pub fn union(&self, other: &Self) -> Self {
+    /// Returns the set of the characters that are in either set.
+    pub(crate) fn union(&self, other: &Self) -> Self {
         let mut class = self.to_class();
         class.union(&other.to_class());
         Self::from(&class)
     }
 
-    pub fn to_class(&self) -> ClassUnicode {
+    /// Converts the set to a class of `regex_syntax`.
+    pub(crate) fn to_class(&self) -> ClassUnicode {
         ClassUnicode::new(self.0.iter().map(|&(first, last)| ClassUnicodeRange::new(first, last)))
     }
 
+    /// Returns the first and last character of each range, in ascending order.
     pub fn ranges(&self) -> &[(char, char)] {
         &self.0
     }
 
+    /// Returns the characters of the set in ascending order. A class such as `.` has over a
+    /// million.
     pub fn chars(&self) -> impl Iterator<Item = char> {
         self.0.iter().flat_map(|&(first, last)| first..=last)
     }
 
+    /// Returns whether `ch` is in the set.
     #[inline]
     pub fn contains(&self, ch: char) -> bool {
         let index = self.0.partition_point(|&(_, last)| last < ch);
         self.0.get(index).is_some_and(|&(first, _)| first <= ch)
     }
 
-    /// A member to show to people: a lower-case one if there is one early on.
-    pub fn example(&self) -> char {
+    /// Returns a character that can stand for the set in output.
+    ///
+    /// Among the first 128 characters of the set it prefers a lower-case letter, and then anything
+    /// but a control character. An empty set gives U+FFFD.
+    pub(crate) fn example(&self) -> char {
         let early = || self.chars().take(128);
         let example =
             early().find(|ch| ch.is_lowercase()).or_else(|| early().find(|ch| !ch.is_control()));

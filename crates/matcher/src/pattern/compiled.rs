@@ -16,29 +16,45 @@ use crate::error::{Cause, Error};
 use crate::limits;
 use crate::text::reading::{Readings, Rewriter};
 
-/// Cheap to clone.
+/// A compiled pattern, with the costs, budget and boundary under which it matches.
+///
+/// It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Pattern {
+    /// The strings that the pattern matches exactly.
     pub form: Form,
+    /// The cost of each kind of edit.
     pub costs: Costs,
+    /// Which spans of a line may match.
     pub boundary: Boundary,
+    /// The highest cost that a match may have.
     pub budget: Cost,
+    /// Whether the options, with smart case resolved, had the pattern ignore case. The folding
+    /// itself is already part of `form`.
     pub ignores_case: bool,
-    /// An earlier pattern of its list that reads alike, and is searched for in its place.
-    pub twin: Option<PatternId>,
-    /// The fewest and the most characters of an exact match.
+    /// The first pattern of the list that matches the same spans at the same costs, or `None` if no
+    /// earlier pattern does. Only that first pattern is searched for.
+    pub(crate) twin: Option<PatternId>,
+    /// The minimum number of characters in an exact match.
     shortest: usize,
+    /// The maximum number of characters in an exact match, or `None` if there is no limit.
     longest: Option<usize>,
 }
 
+/// The body of a pattern. Literals are kept apart from regexes because faster engines apply to
+/// them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
+    /// A fixed string.
     Literal(Literal),
+    /// A regular expression.
     Regex(Arc<Expr>),
 }
 
+/// A pattern that is a fixed string.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Literal {
+    /// The string, after the readings have rewritten it.
     pub text: Arc<str>,
     folding: Folding,
 }
@@ -46,13 +62,17 @@ pub struct Literal {
 /// What a character of a literal stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Folding {
+    /// The character matches only itself.
     Itself,
+    /// The character matches all its cases.
     AnyCase,
+    /// The character is an IUPAC code, which may match several bases.
     Nucleotides,
 }
 
 impl Literal {
-    pub fn sets(&self) -> impl Iterator<Item = CharSet> {
+    /// Returns the characters that each position accepts, from left to right.
+    pub(crate) fn sets(&self) -> impl Iterator<Item = CharSet> {
         self.text.chars().map(match self.folding {
             Folding::Itself => CharSet::single,
             Folding::AnyCase => CharSet::any_case,
@@ -60,11 +80,14 @@ impl Literal {
         })
     }
 
-    /// Whether two of its sets can share some characters without being equal.
-    pub fn has_overlapping_sets(&self) -> bool {
+    /// Returns whether the sets of two positions can share some characters without being equal, as
+    /// those of the IUPAC codes A and N do.
+    pub(crate) fn has_overlapping_sets(&self) -> bool {
         self.folding == Folding::Nucleotides
     }
 
+    /// Compiles a sequence of IUPAC codes. One that has only A, C, G and T is compiled as ordinary
+    /// text in any case.
     fn of_nucleotides(source: &str) -> Result<Self, Error> {
         let codes =
             source.chars().map(|ch| nucleotides::standard(ch).ok_or(Cause::NotNucleotide(ch)));
@@ -101,7 +124,9 @@ impl Form {
 }
 
 impl Pattern {
-    pub fn compile_all(
+    /// Compiles a list of patterns, in order. `readings` must have been made from
+    /// `options.reading`.
+    pub(crate) fn compile_all(
         sources: &[String],
         options: &Options,
         readings: &Readings,
@@ -126,14 +151,16 @@ impl Pattern {
                 list_ignores_case
             };
             let form = Form::new(source, ignores_case, options, &mut rewriter)?;
-            if readings.hide_words() && matches!(&form, Form::Regex(it) if it.looks_at_words()) {
+            if readings.hide_words() && matches!(&form, Form::Regex(expr) if expr.looks_at_words())
+            {
                 return Err(Cause::WordsAreHidden.into());
             }
             let pattern = Self::new(form, options);
             let budget = pattern.budget.min(ceilings.next().unwrap_or(Cost::MAX));
             patterns.push(Self { ignores_case, budget, ..pattern });
         }
-        // Which of two equal strands is reported depends on their order, so those stay apart.
+        // A list of nucleotides holds the reverse complements too. When two strands are equal,
+        // their order decides which is reported, so they are not marked as twins.
         if options.alphabet != Alphabet::Nucleotides {
             mark_twins(&mut patterns);
         }
@@ -152,9 +179,12 @@ impl Pattern {
         Self { form, costs, boundary, budget, ignores_case: false, twin: None, shortest, longest }
     }
 
-    /// A pattern that matches a text without its `dropped` bytes wherever this one matches all of it.
-    /// Dropping a character turns one kind of edit into another, so it counts edits, not costs.
-    pub fn projected(&self, dropped: &[u8]) -> Self {
+    /// Returns a pattern for searching the projection of a text, which is the text without the
+    /// `dropped` bytes. Wherever `self` matches the text, the result matches the projection.
+    ///
+    /// Dropping a character can turn one kind of edit into another. So the result has unit costs,
+    /// and its budget is the number of edits that the original budget can pay for.
+    pub(crate) fn projected(&self, dropped: &[u8]) -> Self {
         let is_dropped = |ch: char| ch.is_ascii() && dropped.contains(&(ch as u8));
         let form = match &self.form {
             Form::Literal(Literal { text, folding }) if *folding != Folding::Nucleotides => {
@@ -165,16 +195,20 @@ impl Pattern {
             }
             _ => Form::Regex(self.expr().without(&is_dropped).into()),
         };
-        let budget = self.most_edits().map_or(UNBOUNDED, |edits| UNBOUNDED.min(edits as Cost));
+        let budget = match self.most_edits() {
+            Some(edits) => UNBOUNDED.min(edits as Cost),
+            None => UNBOUNDED,
+        };
         Self { budget, twin: self.twin, ..Self::new(form, &Options::default()) }
     }
 
-    /// The fewest characters of an exact match.
+    /// Returns the minimum number of characters in an exact match.
     pub fn length(&self) -> usize {
         self.shortest
     }
 
-    pub fn expr(&self) -> Cow<'_, Expr> {
+    /// Returns the pattern as an expression. For a literal, the expression is built on each call.
+    pub(crate) fn expr(&self) -> Cow<'_, Expr> {
         match &self.form {
             Form::Literal(literal) => {
                 Cow::Owned(Expr::Sequence(literal.sets().map(Expr::Char).collect()))
@@ -183,35 +217,43 @@ impl Pattern {
         }
     }
 
-    /// The most edits that the budget buys, or `None` if some edit is free.
+    /// Returns the maximum number of edits within the budget, or `None` if some edit is free.
     pub fn most_edits(&self) -> Option<usize> {
         self.costs.most_edits(self.budget)
     }
 
-    /// No span of fewer characters is within the budget.
-    pub fn shortest_span(&self) -> usize {
-        affordable(self.budget, self.costs.delete)
-            .map_or(0, |deletions| self.shortest.saturating_sub(deletions))
+    /// Returns a lower bound on the number of characters in a span that matches.
+    pub(crate) fn shortest_span(&self) -> usize {
+        match affordable(self.budget, self.costs.delete) {
+            Some(deletions) => self.shortest.saturating_sub(deletions),
+            None => 0,
+        }
     }
 
-    /// No span of more characters is within the budget. `usize::MAX` if there is no such length.
+    /// Returns an upper bound on the number of characters in a span that matches, or `usize::MAX`
+    /// if there is no bound.
     pub fn longest_span(&self) -> usize {
         self.longest_span_within(self.budget)
     }
 
-    pub fn longest_span_within(&self, cost: Cost) -> usize {
-        let lengths = self.longest.zip(affordable(cost, self.costs.insert));
-        lengths.map_or(usize::MAX, |(longest, insertions)| longest.saturating_add(insertions))
+    /// Returns the bound of [`longest_span`](Self::longest_span) for spans that cost at most
+    /// `cost`.
+    pub(crate) fn longest_span_within(&self, cost: Cost) -> usize {
+        match (self.longest, affordable(cost, self.costs.insert)) {
+            (Some(longest), Some(insertions)) => longest.saturating_add(insertions),
+            _ => usize::MAX,
+        }
     }
 
-    /// Whether the budget pays for deleting the whole pattern, so that every line matches.
-    pub fn matches_everything(&self) -> bool {
+    /// Returns whether the budget pays for deleting the whole pattern, so that every line matches.
+    /// This is false for an empty pattern, and under any boundary but [`Boundary::Anywhere`].
+    pub(crate) fn matches_everything(&self) -> bool {
         let deleting_all = self.costs.delete.saturating_mul(self.shortest as Cost);
         self.boundary == Boundary::Anywhere && self.shortest > 0 && deleting_all <= self.budget
     }
 }
 
-/// Points each pattern at the first that matches the same spans at the same costs.
+/// Sets [`Pattern::twin`] for each pattern that repeats an earlier one.
 fn mark_twins(patterns: &mut [Pattern]) {
     let mut firsts = HashMap::default();
     for (id, pattern) in PatternId::all(patterns.len()).zip(patterns) {
@@ -223,11 +265,13 @@ fn mark_twins(patterns: &mut [Pattern]) {
             form => form.clone(),
         };
         let first = *firsts.entry((form, pattern.budget)).or_insert(id);
-        pattern.twin = (first != id).then_some(first);
+        pattern.twin = if first == id { None } else { Some(first) };
     }
 }
 
 impl Options {
+    /// Returns whether the patterns in `sources` are to ignore case. Under [`Case::Smart`] they do
+    /// unless one of them holds an upper-case letter.
     pub fn ignores_case(&self, sources: &[String]) -> bool {
         match self.case {
             Case::Sensitive => false,

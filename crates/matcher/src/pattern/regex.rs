@@ -1,4 +1,7 @@
-//! From the `regex` crate's syntax to an [`Expr`].
+//! Parses the syntax of the `regex` crate, and lowers the result to an [`Expr`].
+//!
+//! Lowering also applies the readings to the literal parts and the classes of the regex, so that
+//! the expression describes text as it is after rewriting.
 
 use regex_syntax::ast::{self, Ast, ClassSetItem};
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look};
@@ -12,14 +15,20 @@ use crate::text::chars::Side;
 use crate::text::reading::{self, Rewriter};
 
 /// A group whose name starts with this allows no edits.
-const EXACT_GROUP: &str = "exact";
+const EXACT_GROUP_PREFIX: &str = "exact";
 
-/// For the parser, one group can be a repetition, the group, an alternation and a sequence.
-const PARSER_LEVELS: u32 = 4;
+/// The levels of nesting that the parser may count for one group: a repetition, the group itself,
+/// an alternation and a sequence.
+const PARSER_LEVELS_PER_GROUP: u32 = 4;
 
-/// A class of more characters than this is not searched for those that read as others.
-const SMALL_CLASS: usize = 1024;
+/// The size up to which the readings are applied to every character of a class. In a larger class
+/// they are applied only to the ASCII characters.
+const MAX_SMALL_CLASS_CHARS: usize = 1024;
 
+/// Compiles a regex, applying the readings of `rewriter` to it.
+///
+/// Fails if the regex is not valid, holds a literal line feed, or exceeds a limit on its size or
+/// nesting.
 pub fn parse(
     source: &str,
     ignore_case: bool,
@@ -29,7 +38,7 @@ pub fn parse(
     let mut parser = regex_syntax::ParserBuilder::new();
     parser
         .case_insensitive(ignore_case)
-        .nest_limit(PARSER_LEVELS * limits::REGEX_NESTING + PARSER_LEVELS);
+        .nest_limit(PARSER_LEVELS_PER_GROUP * limits::REGEX_NESTING + PARSER_LEVELS_PER_GROUP);
     let composed = reading::composed(source);
     let hir = parser.build().parse(&composed).map_err(|error| match &error {
         regex_syntax::Error::Parse(syntax)
@@ -43,7 +52,9 @@ pub fn parse(
     if expr.size() > limits::REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
 }
 
-/// The text that a regex matches if it matches no other, and whether it must be a whole word.
+/// Returns the text of a regex that matches only one string, or `None` for any other regex.
+///
+/// The text may stand between two `\b`, in which case the second value is true.
 pub fn as_literal(source: &str) -> Option<(String, bool)> {
     let hir = regex_syntax::parse(source).ok()?;
     let is_border = |hir: &Hir| *hir.kind() == HirKind::Look(Look::WordUnicode);
@@ -58,7 +69,8 @@ pub fn as_literal(source: &str) -> Option<(String, bool)> {
     Some((String::from_utf8(literal.0.to_vec()).ok()?, is_word))
 }
 
-/// The characters that stand for themselves, as opposed to the `W` of `\W`.
+/// Returns the characters of a regex that stand for themselves, as opposed to the `W` of `\W`.
+/// Smart case looks for upper-case letters among these.
 pub fn literal_chars(source: &str) -> Vec<char> {
     struct Literals(Vec<char>);
 
@@ -93,51 +105,61 @@ pub fn literal_chars(source: &str) -> Vec<char> {
     chars
 }
 
+/// Converts the syntax tree of `regex_syntax` to an [`Expr`].
 struct Lowering<'a> {
     options: &'a Options,
     rewriter: &'a mut Rewriter,
 }
 
 /// A part of a regex that stands for one string, perhaps in any case.
-struct Text {
+struct LiteralRun {
     chars: String,
-    /// `None` if no character has a case.
+    /// Whether the letters match in any case, or `None` if no character has a case.
     ignores_case: Option<bool>,
 }
 
-impl Text {
-    /// The parser turns each letter that may have any case into a class.
+impl LiteralRun {
+    /// Returns the string that `hir` stands for, or `None` if it is not literal text.
+    ///
+    /// When case is ignored, the parser turns each letter into the class of its cases. Such a class
+    /// is recognised here as a letter again.
     fn of(hir: &Hir) -> Option<Self> {
         match hir.kind() {
             HirKind::Literal(literal) => {
                 let chars = String::from_utf8_lossy(&literal.0).into_owned();
                 let has_case = chars.contains(|ch: char| ch.is_lowercase() || ch.is_uppercase());
-                Some(Self { chars, ignores_case: has_case.then_some(false) })
+                let ignores_case = if has_case { Some(false) } else { None };
+                Some(Self { chars, ignores_case })
             }
             HirKind::Class(Class::Unicode(class)) if !class.ranges().is_empty() => {
                 let set = CharSet::from(class);
                 let letter = set.example();
-                let is_one_letter = set == CharSet::any_case(letter);
-                is_one_letter.then(|| Self { chars: letter.into(), ignores_case: Some(true) })
+                if set != CharSet::any_case(letter) {
+                    return None;
+                }
+                Some(Self { chars: letter.into(), ignores_case: Some(true) })
             }
             _ => None,
         }
     }
 
-    /// Takes `next` in, if one rule of case serves both.
+    /// Appends `next` and returns true, unless one of the two runs ignores case and the other does
+    /// not.
     fn join(&mut self, next: &Self) -> bool {
-        let differ = self.ignores_case.zip(next.ignores_case).is_some_and(|(a, b)| a != b);
-        if !differ {
-            self.chars += &next.chars;
-            self.ignores_case = self.ignores_case.or(next.ignores_case);
+        if let (Some(own), Some(other)) = (self.ignores_case, next.ignores_case)
+            && own != other
+        {
+            return false;
         }
-        !differ
+        self.chars += &next.chars;
+        self.ignores_case = self.ignores_case.or(next.ignores_case);
+        true
     }
 }
 
 impl Lowering<'_> {
     fn lower(&mut self, hir: &Hir) -> Result<Expr, Error> {
-        if let Some(text) = Text::of(hir) {
+        if let Some(text) = LiteralRun::of(hir) {
             return self.text(&text);
         }
         Ok(match hir.kind() {
@@ -153,36 +175,40 @@ impl Lowering<'_> {
                 most: repetition.max.map(|most| most as usize),
             },
             HirKind::Capture(group)
-                if group.name.as_ref().is_some_and(|name| name.starts_with(EXACT_GROUP)) =>
+                if group.name.as_ref().is_some_and(|name| name.starts_with(EXACT_GROUP_PREFIX)) =>
             {
                 Expr::Exact(Box::new(self.lower(&group.sub)?))
             }
             HirKind::Capture(group) => self.lower(&group.sub)?,
             HirKind::Concat(parts) => self.sequence(parts)?,
-            HirKind::Alternation(branches) => {
-                Expr::Either(branches.iter().map(|it| self.lower(it)).collect::<Result<_, _>>()?)
-            }
+            HirKind::Alternation(branches) => Expr::Either(
+                branches.iter().map(|branch| self.lower(branch)).collect::<Result<_, _>>()?,
+            ),
         })
     }
 
-    /// Neighbouring texts are read as one, since a number or a word is more than its characters.
+    /// Lowers a concatenation. Neighbouring literal parts are joined before they are rewritten,
+    /// because a reading may need to see a whole number or word.
     fn sequence(&mut self, parts: &[Hir]) -> Result<Expr, Error> {
         let mut lowered = Vec::new();
-        let mut rest = parts.iter().map(|part| (part, Text::of(part))).peekable();
+        let mut rest = parts.iter().map(|part| (part, LiteralRun::of(part))).peekable();
         while let Some((part, text)) = rest.next() {
             let Some(mut text) = text else {
                 lowered.push(self.lower(part)?);
                 continue;
             };
-            while rest.next_if(|(_, next)| next.as_ref().is_some_and(|it| text.join(it))).is_some()
+            while let Some((_, Some(next))) = rest.peek()
+                && text.join(next)
             {
+                rest.next();
             }
             lowered.push(self.text(&text)?);
         }
         Ok(Expr::Sequence(lowered))
     }
 
-    fn text(&mut self, text: &Text) -> Result<Expr, Error> {
+    /// Lowers literal text to a sequence of characters, after applying the readings to it.
+    fn text(&mut self, text: &LiteralRun) -> Result<Expr, Error> {
         if text.chars.contains('\n') {
             return Err(Cause::LineBreak.into());
         }
@@ -204,7 +230,7 @@ impl Lowering<'_> {
         if self.options.alphabet == Alphabet::NulLines && set.contains('\n') {
             set = set.union(&CharSet::single('\0'));
         }
-        let class = as_read(set, self.rewriter);
+        let class = class_under_readings(set, self.rewriter);
         match self.options.edits {
             Edits::Anywhere => class,
             Edits::InLetters => Expr::Exact(Box::new(class)),
@@ -212,20 +238,24 @@ impl Lowering<'_> {
     }
 }
 
-/// A class that also takes what its members read as. When the text loses its accents `[éè]` has to
-/// accept `e`, and when it loses its separators `[_-]` has to accept nothing at all.
-fn as_read(set: CharSet, rewriter: &mut Rewriter) -> Expr {
+/// Returns an expression that matches the characters of `set`, and also whatever the readings turn
+/// them into.
+///
+/// For example, when the text loses its accents, `[éè]` has to accept `e`. When the text loses its
+/// separators, `[_-]` has to accept the empty string.
+fn class_under_readings(set: CharSet, rewriter: &mut Rewriter) -> Expr {
     if rewriter.only_composes() {
         return Expr::Char(set);
     }
-    let is_large = set.chars().nth(SMALL_CLASS).is_some();
+    let is_large = set.chars().nth(MAX_SMALL_CLASS_CHARS).is_some();
     let mut single = Vec::new();
     let mut others = Vec::new();
     for ch in set.chars().take_while(|ch| ch.is_ascii() || !is_large).filter(|&ch| ch != '\n') {
         let read: Vec<_> = rewriter.string(ch.encode_utf8(&mut [0; 4])).chars().collect();
         match read[..] {
             [ch] => single.push(ch),
-            // A wildcard stands for a character that is there.
+            // A large class such as `.` is a wildcard. It must still consume a character, even
+            // though some of its members vanish.
             [] if is_large => {}
             _ => others.push(read),
         }
@@ -242,6 +272,8 @@ fn as_read(set: CharSet, rewriter: &mut Rewriter) -> Expr {
     Expr::Either(others.into_iter().map(literal).chain([class]).collect())
 }
 
+/// Converts an assertion of `regex_syntax`. Lines are matched one at a time, so the start and end
+/// of the text mean the same as those of a line.
 fn assertion(look: Look) -> Assertion {
     use Look::*;
     let is_ascii = matches!(
