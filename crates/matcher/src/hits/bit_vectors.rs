@@ -1,7 +1,8 @@
-//! Sweeps for a literal pattern under unit costs, 64 cells at a time.
+//! The engine for a literal pattern under unit costs: Myers' algorithm, which computes 64 cells of
+//! a column at a time.
 //!
-//! A long pattern takes several blocks. Only those down to the last cell within the limit are
-//! computed, which is Ukkonen's cut-off as Myers applies it to blocks.
+//! A pattern of more than 64 characters takes several blocks. Only the blocks down to the last cell
+//! within the limit are computed, which is Ukkonen's cut-off as Myers applies it to blocks.
 //!
 //! ```text
 //!        a   c u t      the pattern is "cat"
@@ -21,42 +22,50 @@ use crate::edit::myers::{BLOCK_ROWS, Block, Carry};
 use crate::pattern::{Boundary, Literal};
 use crate::text::chars;
 
+/// A literal pattern, prepared for Myers' algorithm.
+///
+/// Each character of the text is first mapped to a *symbol*, a small number that selects its masks.
+/// Symbol 0 stands for every character that the pattern lacks.
 pub struct BitVectors {
+    /// The number of characters in the pattern.
     rows: usize,
+    /// The number of blocks in a column.
     blocks: usize,
-    /// All ones if swaps are allowed.
+    /// A mask that is all ones if swaps are allowed, and zero otherwise.
     swaps: u64,
-    /// A character's symbol is 0 if the pattern lacks it.
+    /// The symbol of each ASCII character.
     ascii_symbols: [u16; 128],
+    /// The symbols of the other characters that the pattern accepts.
     other_symbols: HashMap<char, u16>,
-    /// For each direction, symbol and block, the rows that accept the symbol.
+    /// For each direction, the rows that accept a symbol, at index `symbol * blocks + block`.
     masks: [Vec<u64>; 2],
 }
 
 impl BitVectors {
-    /// `None` if the pattern is empty, or so long and varied that its masks would not be small.
+    /// Builds the masks of `literal`. Returns `None` if it is empty, or so long and varied that the
+    /// masks would take too much memory.
     pub fn new(literal: &Literal, allow_swaps: bool) -> Option<Self> {
-        const MOST_MASKS: usize = 1 << 23;
+        const MAX_MASKS: usize = 1 << 23;
         let rows = literal.text.chars().count();
         let blocks = rows.div_ceil(BLOCK_ROWS);
         let mut ascii_symbols = [0; 128];
         let mut other_symbols = HashMap::default();
         let mut masks = [vec![0; blocks], vec![0; blocks]];
         for (row, set) in literal.sets().enumerate() {
-            // The cases of a letter always come together, so they share a symbol.
+            // All cases of a letter are accepted by the same rows, so they can share a symbol.
             let mut shared = None;
             for ch in set.chars() {
                 let symbol = ascii_symbols
                     .get_mut(ch as usize)
                     .unwrap_or_else(|| other_symbols.entry(ch).or_default());
                 if *symbol == 0 {
-                    *symbol = match shared.filter(|_| !literal.has_overlapping_sets()) {
-                        Some(shared) => shared,
-                        None if masks[0].len() >= MOST_MASKS => return None,
-                        None => {
-                            masks
-                                .iter_mut()
-                                .for_each(|masks| masks.resize(masks.len() + blocks, 0));
+                    *symbol = match shared {
+                        Some(shared) if !literal.has_overlapping_sets() => shared,
+                        _ if masks[0].len() >= MAX_MASKS => return None,
+                        _ => {
+                            for masks in &mut masks {
+                                masks.resize(masks.len() + blocks, 0);
+                            }
                             u16::try_from(masks[0].len() / blocks - 1).ok()?
                         }
                     };
@@ -69,14 +78,17 @@ impl BitVectors {
             }
         }
         let swaps = if allow_swaps { !0 } else { 0 };
-        (rows > 0).then_some(Self { rows, blocks, swaps, ascii_symbols, other_symbols, masks })
+        if rows == 0 {
+            return None;
+        }
+        Some(Self { rows, blocks, swaps, ascii_symbols, other_symbols, masks })
     }
 
     pub fn rows(&self) -> usize {
         self.rows
     }
 
-    /// Sweeps over the spans that `boundary` allows.
+    /// Runs a sweep over the spans that `boundary` allows.
     #[inline]
     pub fn sweep_within(
         &self,
@@ -89,8 +101,9 @@ impl BitVectors {
             (_, Spans::Anchored) => self.sweep_anchored(boundary, sweep, visit),
             (Boundary::Line, Spans::NotEmpty) if sweep.len() == 0 => ControlFlow::Continue(()),
             (Boundary::Line, _) => self.sweep_anchored(boundary, sweep, visit),
-            // A first row that is zero only between words has steps of more than one, which bit
-            // vectors cannot hold. So find the ends without that rule, and look back from each.
+            // A first row that is zero only between words would have steps of more than one, which
+            // bit vectors cannot represent. So this finds the ends of spans that start anywhere,
+            // and sweeps back from each end to find the best allowed start.
             (Boundary::Word, spans) => self.sweep(sweep, |end, least| {
                 if sweep.side_ahead(end).is_word() {
                     return ControlFlow::Continue(());
@@ -102,9 +115,10 @@ impl BitVectors {
                 };
                 let _ = self.sweep_anchored(boundary, back, |start, cost| {
                     if start != end || spans == Spans::All {
-                        best = Some(best.map_or(cost, |best: Cost| best.min(cost)));
+                        best = Some(cost.min(best.unwrap_or(cost)));
                     }
-                    // A longer span needs an insertion for each character beyond the pattern's.
+                    // Each character beyond the length of the pattern costs an insertion, so the
+                    // look back can stop once no longer span could have a lower cost.
                     let inserted = (end.abs_diff(start) / chars::MAX_LEN).saturating_sub(self.rows);
                     if best.is_some_and(|best| best <= least.max(inserted as Cost)) {
                         ControlFlow::Break(())
@@ -112,11 +126,15 @@ impl BitVectors {
                         ControlFlow::Continue(())
                     }
                 });
-                best.map_or(ControlFlow::Continue(()), |cost| visit(end, cost))
+                match best {
+                    Some(cost) => visit(end, cost),
+                    None => ControlFlow::Continue(()),
+                }
             }),
         }
     }
 
+    /// Runs a sweep over the spans that begin where the sweep does and that `boundary` allows.
     fn sweep_anchored(
         &self,
         boundary: Boundary,
@@ -135,13 +153,14 @@ impl BitVectors {
         })
     }
 
-    /// Sweeps over spans with any surroundings.
+    /// Runs a sweep without regard to any boundary.
     #[inline]
     pub fn sweep(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         if sweep.spans != Spans::NotEmpty && self.rows as Cost <= sweep.limit {
             visit(sweep.from, self.rows as Cost)?;
         }
-        // Naming the direction lets the compiler specialise the hottest loops for it.
+        // Matching on the direction makes it a constant in each arm, which lets the compiler
+        // specialise the hottest loops for it.
         match (self.blocks, sweep.direction) {
             (1, direction @ Direction::Forward) => {
                 self.sweep_one_block(Sweep { direction, ..sweep }, visit)
@@ -153,6 +172,7 @@ impl BitVectors {
         }
     }
 
+    /// Runs a sweep for a pattern of at most 64 characters.
     #[inline(always)]
     fn sweep_one_block(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         let masks = &self.masks[sweep.direction as usize];
@@ -175,17 +195,20 @@ impl BitVectors {
         )
     }
 
+    /// Runs a sweep for a pattern of more than 64 characters. Blocks after the first are added and
+    /// removed as the last cell within the limit moves down and up.
     fn sweep_blocks(&self, mut sweep: Sweep, visit: &mut dyn Visit) -> ControlFlow<()> {
         let masks = &self.masks[sweep.direction as usize][..];
         let last_row =
             |block: usize| (self.rows - 1 - block * BLOCK_ROWS).min(BLOCK_ROWS - 1) as u32;
         let mut first = Block::FIRST;
         let mut later = Vec::<Block>::new();
-        // The score is that of the last row of the last active block.
+        // `previous` is the index in `masks` at which the masks of the previous character start.
         let mut previous = 0;
+        // `score` is the cost in the last row of the last active block.
         let mut score = BLOCK_ROWS as Cost;
         if sweep.spans != Spans::Anchored && score > sweep.limit {
-            // Most sweeps never need a second block, and this loop stays in registers.
+            // Most sweeps never need a second block, and a loop over one block stays in registers.
             let Some(from) = self.sweep_first_block(sweep, &mut first, &mut previous) else {
                 return ControlFlow::Continue(());
             };
@@ -238,8 +261,11 @@ impl BitVectors {
         )
     }
 
-    /// Moves `block` on to where its last row falls to the limit, if a span can follow. `previous` is
-    /// where the masks of the last character start.
+    /// Advances the first block alone until its last row falls to the limit, and returns that
+    /// position. Returns `None` if the sweep ends first, or too little text is left for a span.
+    ///
+    /// On success, `block` is the block at that position, and `previous` is the index at which the
+    /// masks of the last character start.
     #[inline(never)]
     fn sweep_first_block(
         &self,
@@ -271,9 +297,12 @@ impl BitVectors {
         reached
     }
 
-    /// Gives each character's symbol, the carry from the first row, and the position beyond it.
-    /// `step` returns the cost of ending a span there. That falls by at most 1 with each character,
-    /// so the sweep stops when too few are left to bring it within the limit.
+    /// Calls `step` for each character of the sweep, with the symbol of the character, the carry
+    /// from the first row, and the position beyond the character.
+    ///
+    /// `step` returns the cost of ending a span at that position, or a lower bound on it. The cost
+    /// falls by at most 1 with each character, so the sweep stops when too few are left to bring it
+    /// within the limit. An anchored sweep stops at the length of the longest possible span.
     #[inline(always)]
     fn for_each_symbol(
         &self,
@@ -305,11 +334,12 @@ impl BitVectors {
         ControlFlow::Continue(())
     }
 
+    /// Returns the symbol of `ch`, which is 0 if the pattern lacks it.
     #[inline(always)]
     pub fn symbol(&self, ch: char) -> usize {
-        self.ascii_symbols
-            .get(ch as usize)
-            .or_else(|| self.other_symbols.get(&ch))
-            .map_or(0, |&symbol| symbol.into())
+        match self.ascii_symbols.get(ch as usize).or_else(|| self.other_symbols.get(&ch)) {
+            Some(&symbol) => symbol.into(),
+            None => 0,
+        }
     }
 }

@@ -1,7 +1,9 @@
-//! Chooses a line's hits: cheapest first, then leftmost, then longest.
+//! Chooses the hits of a line: lowest cost first, then leftmost, then longest.
 //!
-//! A backward sweep finds where the cheapest spans of a gap start, and an anchored forward sweep
-//! from each finds where it ends. What is left between those hits becomes new gaps, which are
+//! A *gap* is a part of the line that holds no hit yet, and at first the whole line is one gap.
+//! Gaps are searched in *turns*. Each turn takes the spans up to one cost, which is its *level*. A
+//! backward sweep finds where those spans start, and an anchored forward sweep from each start
+//! finds where the span ends. What is left between the new hits becomes new gaps, which are
 //! independent of each other. A byte is swept once for each cost that occurs around it.
 //!
 //! ```text
@@ -10,7 +12,8 @@
 //! cost 1      ^^^^^^^^^                     leaves "a " and " of ", which are too short
 //! ```
 //!
-//! A long gap is worked through a step at a time, so that the memory does not grow with its hits.
+//! A long gap is worked through in *steps* of limited size, so that memory does not grow with the
+//! number of its hits.
 
 use std::cmp::Reverse;
 use std::ops::{ControlFlow, Range, RangeInclusive};
@@ -24,59 +27,75 @@ use crate::edit::costs::NEVER;
 use crate::pattern::PatternId;
 use crate::text::chars;
 
-/// A part of a line to search for one pattern. Each span within budget lies wholly in one region.
+/// A part of a line to search for one pattern. Every span that matches the pattern must lie wholly
+/// inside one of its regions.
 #[derive(Clone, Debug)]
 pub struct Region {
     pub pattern: PatternId,
     pub range: Range<usize>,
 }
 
-/// The bytes of a step, and those for each region if that gives more: every step looks at all regions.
-const STEP: usize = 32 << 10;
-const STEP_PER_REGION: usize = 64;
+/// The minimum number of bytes in one step through a long gap.
+const STEP_BYTES: usize = 32 << 10;
+/// The bytes that a step gets for each region, if that comes to more than [`STEP_BYTES`]. Every
+/// step looks at all regions, so with many regions the steps must be fewer.
+const STEP_BYTES_PER_REGION: usize = 64;
 
-/// Scratch space for selection, kept to spare allocations.
+/// Chooses hits. It holds only scratch space, and is kept from line to line to save allocations.
 #[derive(Default)]
 pub struct Chooser {
-    /// A stack of gaps, each owning the top of `pending` from its `first_region` on.
-    gaps: Vec<Gap>,
+    /// A stack of the gaps that are waiting for a turn.
+    gaps: Vec<OpenGap>,
+    /// The regions of all of `gaps`, in the same order.
     pending: Vec<Region>,
-    /// The regions of the gap in hand, each with the first and last place where a span starts.
+    /// The regions of the current gap, each with a range that covers all the offsets at which its
+    /// spans start.
     current: Vec<(Region, Range<usize>)>,
-    runs: Vec<Run>,
-    active: Vec<Run>,
-    /// The hits of the gap or the step in hand.
+    /// The starts of spans that `take_hits` has not reached yet, with the leftmost last.
+    runs: Vec<StartRun>,
+    /// The runs that contain the position that `take_hits` has reached.
+    active: Vec<StartRun>,
+    /// The hits of the current turn, from left to right.
     taken: Vec<Hit>,
-    /// The next cost that occurs in the line after a given one.
+    /// A cache of the arguments and results of `next_level` for the current line.
     next_levels: Vec<(Cost, Option<Cost>)>,
 }
 
-struct Gap {
+/// A gap that is waiting for a turn.
+struct OpenGap {
+    /// The index of the gap's first region in [`Chooser::pending`]. When the gap is on top of the
+    /// stack, all the regions from there on are its own.
     first_region: usize,
-    /// The highest cost for which this gap has had its turn.
+    /// The level of the turn that left this gap, or `None` for the whole line before its first
+    /// turn.
     level_done: Option<Cost>,
-    /// Whether that turn is still going on, because only the steps before this gap have had it.
+    /// Whether the turn at `level_done` has yet to search this gap, because it is the rest of a
+    /// long gap of which only the earlier steps are done.
     is_in_turn: bool,
 }
 
-/// Neighbouring positions where spans of one region start, each at this least cost.
+/// A run of neighbouring positions, each of which starts a span of the same region at the same
+/// lowest cost.
 #[derive(Clone)]
-struct Run {
+struct StartRun {
     starts: RangeInclusive<usize>,
+    /// An index into [`Chooser::current`].
     region: u32,
     cost: Cost,
 }
 
-/// One line's selection.
-struct Choice<'a> {
+/// The line whose hits are being chosen, with the settings for it.
+struct ChooserContext<'a> {
     text: &'a [u8],
     verifier: &'a mut Verifier,
+    /// The highest cost of a hit, whatever the budgets of the patterns.
     ceiling: Cost,
-    /// [`STEP`], which tests make small.
+    /// The minimum number of bytes in a step. It is [`STEP_BYTES`] except in tests.
     step: usize,
 }
 
-impl Choice<'_> {
+impl ChooserContext<'_> {
+    /// Sweeps `region` up to the lowest of `limit`, the ceiling and the budget of its pattern.
     fn sweep(
         &mut self,
         region: &Region,
@@ -92,7 +111,8 @@ impl Choice<'_> {
 }
 
 impl Chooser {
-    /// Appends the hits of `text` that cost at most `ceiling`, from left to right.
+    /// Appends the hits in `regions` of the line `text` that cost at most `ceiling`, from left to
+    /// right.
     pub fn select(
         &mut self,
         verifier: &mut Verifier,
@@ -102,13 +122,13 @@ impl Chooser {
         hits: &mut Vec<Hit>,
     ) {
         let first = hits.len();
-        self.visit(&mut Choice { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
-            hits.append(taken)
-        });
+        let line = &mut ChooserContext { text, verifier, ceiling, step: STEP_BYTES };
+        self.visit(line, regions, &mut |taken| hits.append(taken));
         hits[first..].sort_unstable_by_key(|hit| hit.start);
     }
 
-    /// Shows `visit` those hits in no order, without holding them.
+    /// Calls `visit` for each hit that [`select`](Self::select) would find, in no particular order,
+    /// without collecting them all.
     pub fn for_each(
         &mut self,
         verifier: &mut Verifier,
@@ -117,22 +137,25 @@ impl Chooser {
         ceiling: Cost,
         mut visit: impl FnMut(&Hit),
     ) {
-        self.visit(&mut Choice { text, verifier, ceiling, step: STEP }, regions, &mut |taken| {
-            taken.iter().for_each(&mut visit)
+        let line = &mut ChooserContext { text, verifier, ceiling, step: STEP_BYTES };
+        self.visit(line, regions, &mut |taken| {
+            for hit in taken.iter() {
+                visit(hit);
+            }
         });
     }
 
-    /// Shows `visit` the hits, a few at a time and in no order.
+    /// Runs turns until no gap is left, and passes the hits of each turn to `visit`.
     fn visit(
         &mut self,
-        line: &mut Choice,
+        line: &mut ChooserContext,
         regions: &[Region],
         visit: &mut dyn FnMut(&mut Vec<Hit>),
     ) {
         line.verifier.begin_line();
         self.next_levels.clear();
         self.pending.extend_from_slice(regions);
-        self.gaps.push(Gap { first_region: 0, level_done: None, is_in_turn: false });
+        self.gaps.push(OpenGap { first_region: 0, level_done: None, is_in_turn: false });
         while let Some(gap) = self.gaps.pop() {
             if line.verifier.is_cancelled() {
                 self.pending.truncate(gap.first_region);
@@ -147,17 +170,24 @@ impl Chooser {
         }
     }
 
-    /// Takes the hits of the next cost from the gap in hand, and makes gaps of what is left.
-    fn take_turn(&mut self, line: &mut Choice, regions: &[Region], gap: &Gap) -> Option<()> {
+    /// Takes the hits of the next level from the current gap, and pushes what is left as new gaps.
+    /// A gap that holds no further span is dropped.
+    fn take_turn(&mut self, line: &mut ChooserContext, regions: &[Region], gap: &OpenGap) {
         let is_long = gap.is_in_turn || self.is_long(line);
-        let mut level = match gap.level_done {
-            Some(level) if gap.is_in_turn => level,
-            _ if is_long => self.cheapest(line)?,
-            _ => self.find_starts(line, 0)?,
+        let level = match gap.level_done {
+            Some(level) if gap.is_in_turn => Some(level),
+            _ if is_long => self.cheapest(line),
+            _ => self.find_starts(line, 0),
         };
-        if let Some(done) = gap.level_done.filter(|&done| level <= done && !gap.is_in_turn) {
-            // The span lies in what was trimmed off a hit, and has to wait for the next turn.
-            level = self.next_level(line, regions, done)?;
+        let Some(mut level) = level else { return };
+        if let Some(done) = gap.level_done
+            && level <= done
+            && !gap.is_in_turn
+        {
+            // A span at a level that is already done can only start in what was trimmed off a hit.
+            // The rules make it wait for the next level that occurs in the line.
+            let Some(next) = self.next_level(line, regions, done) else { return };
+            level = next;
             if !is_long {
                 self.find_starts(line, level);
             }
@@ -168,11 +198,11 @@ impl Chooser {
             self.take_hits(line, level, usize::MAX);
         }
         self.push_gaps(line, level, is_long && !self.taken.is_empty());
-        Some(())
     }
 
-    /// The bytes that the regions in hand stretch over, and the most characters in a span of them.
-    fn extent(&self, line: &Choice) -> (Range<usize>, usize) {
+    /// Returns the range of bytes that the current regions stretch over, and the maximum number of
+    /// characters in a span of any of their patterns.
+    fn extent(&self, line: &ChooserContext) -> (Range<usize>, usize) {
         let mut start = usize::MAX;
         let mut end = 0;
         let mut reach = 0;
@@ -184,20 +214,25 @@ impl Chooser {
         (start..end, reach)
     }
 
-    fn step(&self, line: &Choice) -> usize {
-        line.step.max(line.step * self.current.len() / (STEP / STEP_PER_REGION))
+    /// Returns the number of bytes in a step through the current gap.
+    fn step(&self, line: &ChooserContext) -> usize {
+        line.step.max(line.step * self.current.len() / (STEP_BYTES / STEP_BYTES_PER_REGION))
     }
 
-    /// Whether the gap has many steps, and what a span can reach beyond one is little beside it.
-    fn is_long(&self, line: &Choice) -> bool {
-        line.text.len() > line.step && {
-            let (bytes, reach) = self.extent(line);
-            let step = self.step(line);
-            bytes.len() > 2 * step && reach < step
+    /// Returns whether the current gap is to be searched in steps. It must be longer than two
+    /// steps, and a span must be shorter than one, so that the steps overlap little.
+    fn is_long(&self, line: &ChooserContext) -> bool {
+        if line.text.len() <= line.step {
+            return false;
         }
+        let (bytes, reach) = self.extent(line);
+        let step = self.step(line);
+        bytes.len() > 2 * step && reach < step
     }
 
-    fn cheapest(&self, line: &mut Choice) -> Option<Cost> {
+    /// Returns the lowest cost of a span in the current gap that is not empty, or `None` if no such
+    /// span matches. Unlike `find_starts`, it stores nothing.
+    fn cheapest(&self, line: &mut ChooserContext) -> Option<Cost> {
         let mut cheapest = NEVER;
         for (region, _) in &self.current {
             let Some(limit) = cheapest.checked_sub(1) else { break };
@@ -206,11 +241,12 @@ impl Chooser {
                 if cost == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             });
         }
-        (cheapest != NEVER).then_some(cheapest)
+        if cheapest == NEVER { None } else { Some(cheapest) }
     }
 
-    /// Takes the spans of at most `level` that start in the first step that has any.
-    fn take_step(&mut self, line: &mut Choice, level: Cost) {
+    /// Moves through a long gap until one step yields hits that cost at most `level`, and takes the
+    /// hits that start in that step.
+    fn take_step(&mut self, line: &mut ChooserContext, level: Cost) {
         let (bytes, reach) = self.extent(line);
         let step = self.step(line);
         let whole = std::mem::take(&mut self.current);
@@ -232,12 +268,16 @@ impl Chooser {
             from = until;
         }
         self.current = whole;
-        self.current.iter_mut().for_each(|(region, starts)| *starts = region.range.clone());
+        for (region, starts) in &mut self.current {
+            *starts = region.range.clone();
+        }
     }
 
-    /// Collects the starts of the cheapest spans, and of all that cost at most `floor`.
-    /// Returns the cheapest cost.
-    fn find_starts(&mut self, line: &mut Choice, floor: Cost) -> Option<Cost> {
+    /// Fills `runs` with the starts of the spans that have the lowest cost in the current gap, and
+    /// of all spans that cost at most `floor`.
+    ///
+    /// Returns the lowest cost, or `None` if no span matches. Empty spans do not count.
+    fn find_starts(&mut self, line: &mut ChooserContext, floor: Cost) -> Option<Cost> {
         let runs = &mut self.runs;
         let text = line.text;
         let mut cheapest = NEVER;
@@ -258,17 +298,18 @@ impl Chooser {
                     {
                         run.starts = at..=*run.starts.end();
                     }
-                    _ => runs.push(Run { starts: at..=at, region: index, cost }),
+                    _ => runs.push(StartRun { starts: at..=at, region: index, cost }),
                 }
                 ControlFlow::Continue(())
             });
         }
         runs.sort_unstable_by_key(|run| Reverse(*run.starts.start()));
-        (cheapest != NEVER).then_some(cheapest)
+        if cheapest == NEVER { None } else { Some(cheapest) }
     }
 
-    /// Goes through the gap from left to right, taking the spans of at most `level` that start before `until`.
-    fn take_hits(&mut self, line: &mut Choice, level: Cost, until: usize) {
+    /// Goes through `runs` from left to right, and adds to `taken` the trimmed spans that cost at
+    /// most `level` and start before the offset `until`.
+    fn take_hits(&mut self, line: &mut ChooserContext, level: Cost, until: usize) {
         let mut cursor = 0;
         self.active.clear();
         while !line.verifier.is_cancelled() {
@@ -291,12 +332,15 @@ impl Chooser {
         }
     }
 
-    /// Of the active runs' spans from `start`: the longest, cheapest, of the earliest pattern.
-    fn longest_from(&self, line: &mut Choice, start: usize, level: Cost) -> Option<Hit> {
+    /// Returns the best span that starts at `start` and costs at most `level`, or `None` if no run
+    /// is active. The longest span is best, then the one with the lowest cost, then that of the
+    /// earliest pattern.
+    fn longest_from(&self, line: &mut ChooserContext, start: usize, level: Cost) -> Option<Hit> {
         let spans = self.active.iter().map(|run| {
             let Region { pattern, range } = self.current[run.region as usize].0.clone();
-            // With free insertions every longest span is the rest of the gap, and trimming cuts it
-            // back to where it first reaches its cost. Stopping there keeps the time linear.
+            // When insertions are free, the longest span is always the rest of the gap, and
+            // trimming would cut it back to where it first reaches its cost. Stopping there in the
+            // first place keeps the time linear.
             let stops_early = line.verifier.pattern(pattern).costs.insert == 0;
             let limit = if stops_early { run.cost } else { level };
             let mut hit = Hit::new(start..start, NEVER, pattern);
@@ -320,17 +364,26 @@ impl Chooser {
         spans.min_by_key(|(end, hit)| (Reverse(*end), hit.cost, hit.pattern)).map(|(_, hit)| hit)
     }
 
-    /// Makes gaps of the parts of the current regions that lie between the hits taken and may hold a span.
-    /// The leftmost comes next. If the turn `goes_on`, it does so after the last hit.
-    fn push_gaps(&mut self, line: &Choice, level: Cost, goes_on: bool) {
+    /// Pushes a gap for each stretch between the new hits in which the current regions may still
+    /// hold a span. The leftmost gap ends up on top of the stack.
+    ///
+    /// `goes_on` tells that the turn is unfinished, and must continue in the gap after the last
+    /// hit.
+    fn push_gaps(&mut self, line: &ChooserContext, level: Cost, goes_on: bool) {
         let first_piece = self.pending.len();
         let hits = &self.taken;
         let gap_at = |at: usize| hits.partition_point(|hit| hit.start <= at);
         for (region, starts) in self.current.drain(..).filter(|(_, starts)| !starts.is_empty()) {
             let shortest = line.verifier.pattern(region.pattern).shortest_span().max(1);
             for gap in gap_at(starts.start)..=gap_at(starts.end - 1) {
-                let start = hits[..gap].last().map_or(0, |hit| hit.end).max(starts.start);
-                let end = hits.get(gap).map_or(usize::MAX, |hit| hit.start).min(region.range.end);
+                let start = match hits[..gap].last() {
+                    Some(previous) => previous.end.max(starts.start),
+                    None => starts.start,
+                };
+                let end = match hits.get(gap) {
+                    Some(next) => next.start.min(region.range.end),
+                    None => region.range.end,
+                };
                 if start < starts.end && start + shortest <= end {
                     self.pending.push(Region { pattern: region.pattern, range: start..end });
                 }
@@ -341,23 +394,30 @@ impl Chooser {
         let mut first_region = first_piece;
         for gap in pieces.chunk_by(|a, b| gap_at(a.range.start) == gap_at(b.range.start)) {
             let is_in_turn = goes_on && gap_at(gap[0].range.start) == hits.len();
-            self.gaps.push(Gap { first_region, level_done: Some(level), is_in_turn });
+            self.gaps.push(OpenGap { first_region, level_done: Some(level), is_in_turn });
             first_region += gap.len();
         }
     }
 
-    /// The lowest cost above `done` of any span of the line.
-    fn next_level(&mut self, line: &mut Choice, regions: &[Region], done: Cost) -> Option<Cost> {
+    /// Returns the lowest cost above `done` that any span of the line has, or `None` if no such
+    /// span matches.
+    fn next_level(
+        &mut self,
+        line: &mut ChooserContext,
+        regions: &[Region],
+        done: Cost,
+    ) -> Option<Cost> {
         if let Some(&(_, next)) = self.next_levels.iter().find(|&&(level, _)| level == done) {
             return next;
         }
         let mut next = NEVER;
-        // What the sweeps below leave out as a repeat, others still have to see.
+        // The sweeps below skip repeats, which other sweeps must still report. Beginning a new line
+        // before and after them keeps the verifier from mixing up the two kinds.
         line.verifier.begin_line();
         for &Region { pattern, ref range } in regions {
             let pattern_rules = line.verifier.pattern(pattern);
-            // With free insertions a span never gets dearer by growing.
             let budget = pattern_rules.budget.min(line.ceiling);
+            // When insertions are free, extending a span never raises its cost.
             let only_falls = pattern_rules.costs.insert == 0;
             let starts = chars::indices(&line.text[range.clone()]).map(|(at, _)| range.start + at);
             for start in starts.chain([range.end]) {
@@ -379,7 +439,7 @@ impl Chooser {
             }
         }
         line.verifier.begin_line();
-        let next = (next != NEVER).then_some(next);
+        let next = if next == NEVER { None } else { Some(next) };
         self.next_levels.push((done, next));
         next
     }
@@ -418,10 +478,10 @@ mod tests {
             let whole = |pattern| Region { pattern, range: 0..text.len() };
             let regions: Vec<_> = PatternId::all(patterns.len()).map(whole).collect();
             let verifier = &mut Verifier::new(patterns.into(), level);
-            let [in_steps, at_once] = [rng.usize(8..40), STEP].map(|step| {
+            let [in_steps, at_once] = [rng.usize(8..40), STEP_BYTES].map(|step| {
                 let text = text.as_bytes();
                 let mut hits = Vec::new();
-                let line = &mut Choice { text, verifier, ceiling: NEVER, step };
+                let line = &mut ChooserContext { text, verifier, ceiling: NEVER, step };
                 Chooser::default().visit(line, &regions, &mut |taken| hits.append(taken));
                 hits.sort_by_key(|hit| hit.start);
                 hits

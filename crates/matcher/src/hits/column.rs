@@ -1,32 +1,34 @@
-//! The DP for any pattern under any costs, one column at a time.
+//! Computes the DP for any pattern under any costs, one column at a time.
 //!
-//! This is the definition that the other engines speed up. A column holds the least cost of
-//! reaching each state of the [`Program`] at one position of the text; cells beyond the limit are
-//! left out. Loops make the rows a graph, so a column is settled like a shortest-path problem
-//! (Myers and Miller, "Approximate matching of regular expressions", 1989).
+//! This is the definition that the other engines speed up. A column holds the lowest cost of
+//! reaching each state of the [`Program`] at one position of the text. Cells whose cost exceeds the
+//! limit are left out. Loops in a regex make the rows a graph, so a column is settled like a
+//! shortest-path problem (Myers and Miller, "Approximate matching of regular expressions", 1989).
 
 use super::program::{Op, Program, StateId};
 use crate::edit::costs::NEVER;
 use crate::edit::{Cost, Costs, EditKind};
 use crate::text::chars::Side;
 
-/// What a cell remembers of the path to it: nothing for a search, the edits for a traceback.
+/// What a cell records of the path that led to it. A search records nothing, and a traceback
+/// records the edits.
 pub trait Trail: Clone + Default {
-    /// This trail and one more edit, made at `state` and recorded in the column being left.
-    fn and(&self, kind: EditKind, state: StateId, column: usize) -> Self;
+    /// Returns this trail extended by one edit, which was made in `state` at the position `column`.
+    fn with_edit(&self, kind: EditKind, state: StateId, column: usize) -> Self;
 
-    /// The number of edits, which breaks ties between paths of one cost.
+    /// Returns the number of edits. Of two paths with the same cost, the one with fewer edits wins.
     fn len(&self) -> usize;
 }
 
 impl Trail for () {
-    fn and(&self, _: EditKind, _: StateId, _: usize) {}
+    fn with_edit(&self, _: EditKind, _: StateId, _: usize) {}
 
     fn len(&self) -> usize {
         0
     }
 }
 
+/// The lowest cost of reaching one state at one position, with the path that achieves it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Cell<T> {
     pub state: StateId,
@@ -37,29 +39,41 @@ pub struct Cell<T> {
 /// Where spans may still begin.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Starts {
+    /// A span may begin at this column and at every later one.
     Everywhere,
+    /// A span may begin only at this column, which is the first of an anchored sweep.
     OnlyHere,
+    /// No span may begin any more.
     Nowhere,
 }
 
-/// A column before its deletions and assertions, which have to wait for the next character.
+/// The cells of the DP at one position of the text.
+///
+/// Deletions and assertions have not been followed yet, because an assertion depends on the next
+/// character. [`Stepper::step`] does that, which is called settling the column.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Column<T> {
+pub struct DpColumn<T> {
+    /// The cells within the limit, in the order of their states.
     cells: Vec<Cell<T>>,
-    /// Cells of the column before that may swap `swapped` with the next character.
+    /// Cells of the previous column from which a swap may start. Their costs already include that
+    /// of the swap.
     half_swaps: Vec<Cell<T>>,
+    /// The character that was read last, which such a swap would exchange with the next. It is
+    /// `None` if `half_swaps` is empty.
     swapped: Option<char>,
+    /// What lies behind the position, for testing assertions.
     behind: Side,
     starts: Starts,
 }
 
-impl<T> Column<T> {
+impl<T> DpColumn<T> {
+    /// Makes the column at which a sweep begins.
     pub fn first(behind: Side, starts: Starts) -> Self {
         Self { cells: Vec::new(), half_swaps: Vec::new(), swapped: None, behind, starts }
     }
 
-    /// No span that ends here or later costs less.
-    pub fn floor(&self) -> Cost {
+    /// Returns a lower bound on the cost of every span that ends at this column or later.
+    pub fn lower_bound(&self) -> Cost {
         let cells = self.cells.iter().chain(&self.half_swaps);
         if self.starts == Starts::Nowhere {
             cells.map(|cell| cell.cost).min().unwrap_or(NEVER)
@@ -73,35 +87,42 @@ impl<T> Column<T> {
     }
 }
 
-/// The cheapest spans that end at a position.
+/// The lowest costs of the spans that end at one position.
 pub struct Ends<T> {
+    /// The lowest cost of a span that is not empty, or `NEVER` if none is within the limit.
     pub not_empty: Cost,
+    /// The accepting cell when the empty span counts too, or `None` if no span is within the limit.
     pub any: Option<Cell<T>>,
 }
 
-/// Moves columns along the text.
+/// Computes each column of the DP from the one before it.
 pub struct Stepper<T> {
     pub program: Program,
     costs: Costs,
-    current: Cells<T>,
-    next: Cells<T>,
+    /// Scratch space for the column that is being settled. It is empty between steps.
+    current: DenseColumn<T>,
+    /// Scratch space for the column after `current`. It is empty between steps.
+    next: DenseColumn<T>,
 }
 
 impl<T: Trail> Stepper<T> {
     pub fn new(program: Program, costs: Costs, limit: Cost) -> Self {
-        let [current, next] = [(); 2].map(|()| Cells::new(program.states.len(), limit));
+        let [current, next] = [(); 2].map(|()| DenseColumn::new(program.states.len(), limit));
         Self { program, costs, current, next }
     }
 
-    /// Settles `column`, which stands at `index`, and reads the character `ahead` of it. A `ch` of
-    /// `None` is a character that matches nothing.
+    /// Settles `column` and reads the next character. Returns the spans that end before that
+    /// character, and the column after it.
+    ///
+    /// `ch` is the character, or `None` for one that matches nothing. `ahead` is how assertions see
+    /// it. `index` is the position of `column`, and is only recorded in trails.
     pub fn step(
         &mut self,
-        column: &Column<T>,
+        column: &DpColumn<T>,
         index: usize,
         ahead: Side,
         ch: Option<char>,
-    ) -> (Ends<T>, Column<T>) {
+    ) -> (Ends<T>, DpColumn<T>) {
         self.finish_swaps(column, index, ch);
         let ends = self.settle(column, index, ahead);
 
@@ -135,12 +156,13 @@ impl<T: Trail> Stepper<T> {
         next.drain(|cell| cells.push(cell));
         let starts =
             if column.starts == Starts::Everywhere { Starts::Everywhere } else { Starts::Nowhere };
-        let swapped = ch.filter(|_| !half_swaps.is_empty());
-        (ends, Column { cells, half_swaps, swapped, behind: ahead, starts })
+        let swapped = if half_swaps.is_empty() { None } else { ch };
+        (ends, DpColumn { cells, half_swaps, swapped, behind: ahead, starts })
     }
 
-    /// Reads `ch` and then the character before it, passing no assertion between the two.
-    fn finish_swaps(&mut self, column: &Column<T>, index: usize, ch: Option<char>) {
+    /// Completes the swaps that began in the previous column: the program reads `ch` first, and
+    /// then the character before it. No assertion may be passed between the two.
+    fn finish_swaps(&mut self, column: &DpColumn<T>, index: usize, ch: Option<char>) {
         let (Some(second), Some(first)) = (ch, column.swapped) else { return };
         let Self { program, current, next, .. } = self;
         let reads = |state, ch| program.set_of(state).is_some_and(|set| set.contains(ch));
@@ -155,34 +177,38 @@ impl<T: Trail> Stepper<T> {
         });
     }
 
-    fn settle(&mut self, column: &Column<T>, index: usize, ahead: Side) -> Ends<T> {
+    /// Loads `column` into `current`, follows deletions and assertions, and starts a new span if
+    /// one may begin here. Returns the spans that end here.
+    fn settle(&mut self, column: &DpColumn<T>, index: usize, ahead: Side) -> Ends<T> {
         let Self { program, costs, current, .. } = self;
         let accept = program.accept() as usize;
         let sides = Some((column.behind, ahead));
-        column.cells.iter().for_each(|cell| current.carry(cell, cell.state));
+        for cell in &column.cells {
+            current.carry(cell, cell.state);
+        }
         current.spread(program, costs.delete, index, sides);
         let not_empty = current.cells[accept].cost;
         if column.starts != Starts::Nowhere {
             current.offer(0, 0, 0, T::default);
             current.spread(program, costs.delete, index, sides);
         }
-        Ends {
-            not_empty,
-            any: Some(current.cells[accept].clone()).filter(|cell| cell.cost != NEVER),
-        }
+        let accepted = current.cells[accept].clone();
+        Ends { not_empty, any: if accepted.cost == NEVER { None } else { Some(accepted) } }
     }
 }
 
-/// A column spread out for updating, with bit sets that keep the work to the cells in use.
-struct Cells<T> {
+/// A column with a slot for every state, so that cells can be updated in place. Two bit sets keep
+/// the work proportional to the cells in use.
+struct DenseColumn<T> {
     cells: Vec<Cell<T>>,
+    /// A bit for each state whose cell is within the limit.
     used: Vec<u64>,
-    /// Improved since they were last spread.
+    /// A bit for each state whose cell has improved since `spread` last followed it.
     fresh: Vec<u64>,
     limit: Cost,
 }
 
-impl<T: Trail> Cells<T> {
+impl<T: Trail> DenseColumn<T> {
     fn new(states: usize, limit: Cost) -> Self {
         let cells = (0..states as StateId).map(Self::vacant).collect();
         let words = vec![0; states.div_ceil(64)];
@@ -193,6 +219,8 @@ impl<T: Trail> Cells<T> {
         Cell { state, cost: NEVER, trail: T::default() }
     }
 
+    /// Replaces the cell of `state` if the new path is within the limit and better: it has a lower
+    /// cost, or the same cost and fewer edits.
     #[inline]
     fn offer(&mut self, state: StateId, cost: Cost, edits: usize, trail: impl FnOnce() -> T) {
         let index = state as usize;
@@ -205,20 +233,26 @@ impl<T: Trail> Cells<T> {
         }
     }
 
+    /// Offers the path of `from` to the state `to`, at no further cost.
     #[inline]
     fn carry(&mut self, from: &Cell<T>, to: StateId) {
         self.offer(to, from.cost, from.trail.len(), || from.trail.clone());
     }
 
+    /// Offers the path of `from` to the state `to`, extended by one edit that costs `weight`.
     #[inline]
     fn edit(&mut self, from: &Cell<T>, to: StateId, kind: EditKind, weight: Cost, index: usize) {
+        // The trail of a search has size zero and counts no edits, so it must not lose ties.
         let edits = if size_of::<T>() == 0 { 0 } else { from.trail.len() + 1 };
         self.offer(to, from.cost.saturating_add(weight), edits, || {
-            from.trail.and(kind, from.state, index)
+            from.trail.with_edit(kind, from.state, index)
         });
     }
 
-    /// Follows all that reads no text. Without `sides`, no assertion holds.
+    /// Follows every transition that reads no text, deletions included, until no cell improves.
+    ///
+    /// `sides` holds what lies behind and ahead of the position. If it is `None`, no assertion can
+    /// be passed.
     fn spread(
         &mut self,
         program: &Program,
@@ -246,7 +280,10 @@ impl<T: Trail> Cells<T> {
                     self.carry(&cell, next);
                 }
                 Op::Rest => self.carry(&cell, next),
-                Op::Fork(other) => [next, other].into_iter().for_each(|to| self.carry(&cell, to)),
+                Op::Fork(other) => {
+                    self.carry(&cell, next);
+                    self.carry(&cell, other);
+                }
                 Op::Jump(to) => {
                     self.carry(&cell, to);
                     word = word.min(to as usize / 64);
@@ -256,7 +293,7 @@ impl<T: Trail> Cells<T> {
         }
     }
 
-    /// Takes out the cells in use, in the order of their states.
+    /// Removes the cells in use and passes them to `take`, in the order of their states.
     fn drain(&mut self, mut take: impl FnMut(Cell<T>)) {
         self.fresh.fill(0);
         for (word, bits) in self.used.iter_mut().enumerate() {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::edit::EditKind;
 
-/// One difference between a [`Hit`](crate::Hit) and its pattern.
+/// One difference between a [`Hit`](crate::Hit) and its pattern, as returned by
+/// [`Hit::edits`](crate::Hit::edits).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub(crate) kind: EditKind,
@@ -14,17 +15,21 @@ pub struct Edit {
 }
 
 impl Edit {
-    /// Which edit this is.
+    /// Returns whether the edit is an insertion, a deletion, a substitution or a swap.
     pub fn kind(&self) -> EditKind {
         self.kind
     }
 
-    /// Its bytes in the text that was searched. A deletion has none, only a place.
+    /// Returns the bytes that the edit covers, as offsets into the text that was searched.
+    ///
+    /// The span of a deletion is empty, and lies where the missing character belongs. The span of a
+    /// swap covers both characters.
     pub fn span(&self) -> Range<usize> {
         self.start..self.end
     }
 
-    /// For a deletion or substitution, the pattern's character, or an example of its class.
+    /// Returns the character of the pattern that was deleted or substituted, or `None` for an
+    /// insertion or a swap. Where a regex has a class, the result is one example from the class.
     pub fn expected(&self) -> Option<char> {
         self.expected
     }

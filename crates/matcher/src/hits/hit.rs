@@ -1,4 +1,4 @@
-//! A hit, as the caller sees it.
+//! The public [`Hit`], and the operations that move hits between texts.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -12,6 +12,10 @@ use crate::pattern::PatternId;
 use crate::text::words;
 
 /// A span of the text that matches a pattern within its budget.
+///
+/// Hits come from [`Matcher::find_hits`](crate::Matcher::find_hits) and
+/// [`Matcher::hits`](crate::Matcher::hits). A hit holds offsets and does not borrow the text, so
+/// index the text with [`span`](Self::span) to see what matched.
 #[derive(Clone)]
 pub struct Hit {
     pub(crate) start: usize,
@@ -19,51 +23,64 @@ pub struct Hit {
     pub(crate) cost: Cost,
     pub(crate) pattern: PatternId,
     pub(crate) of: HitOf,
-    /// Set if that was asked for, and its line does not read as it is stored.
+    /// The spelling of the hit after the readings. It is set only if the query asked for it, and
+    /// may be left out if the readings did not change the line.
     pub(crate) as_read: Option<Arc<AsRead>>,
-    /// Shared by the hits of the same spelling.
+    /// The edits, which hits of the same spelling share. It is `None` if the hit has no edits or
+    /// the query did not ask for them.
     pub(crate) traceback: Option<Arc<Traceback>>,
 }
 
-/// What a hit is near to.
+/// What a hit is a match of: a pattern as it was given, or something else that was searched for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HitOf {
+    /// The pattern itself.
     Pattern,
-    /// The other strand of a pattern of nucleotides.
+    /// The reverse complement of a pattern of nucleotides, which is a hit on the minus strand.
     ReverseComplement,
-    /// One word of a pattern.
+    /// One word of a pattern whose words may occur in any order.
     Word,
-    /// A condition. Those are numbered after the patterns.
+    /// A condition on the record, such as that of `--and`. The ids of conditions follow those of
+    /// the patterns.
     Condition,
 }
 
-/// A hit as the readings left it.
+/// The spelling of a hit after the readings have rewritten its line.
 pub struct AsRead {
-    /// The hit with the rest of any word that it starts or ends in, and where it lies in that.
+    /// The rewritten hit, together with the rest of any word that it starts or ends in.
     pub word: Box<[u8]>,
+    /// The bytes of `word` that belong to the hit.
     pub hit: Range<usize>,
 }
 
 impl Hit {
-    /// Its bytes in the text that was searched.
+    /// Returns the bytes that the hit covers, as offsets into the text that was searched.
     pub fn span(&self) -> Range<usize> {
         self.start..self.end
     }
 
-    /// The least cost of editing the pattern into this span.
+    /// Returns the lowest cost of editing the pattern into the text of the hit. An exact match
+    /// costs 0.
     pub fn cost(&self) -> Cost {
         self.cost
     }
 
-    /// The index of its pattern in the list that was compiled.
+    /// Returns the index of the pattern that matched, in the list that was given to
+    /// [`Builder::build_many`](crate::Builder::build_many). It is 0 if there is only one pattern.
     pub fn pattern(&self) -> usize {
         self.pattern.index()
     }
 
-    /// The edits of one cheapest alignment, from left to right. They are traced on the first call.
+    /// Returns the edits that turn the pattern into the text of the hit, from left to right.
+    ///
+    /// If several alignments have the lowest cost, the edits are those of one of them. They may be
+    /// computed as late as the first call, so hits whose edits are never read take less time.
     pub fn edits(&self) -> impl ExactSizeIterator<Item = Edit> {
-        let edits = self.traceback.as_ref().map_or(&[][..], |traceback| traceback.edits()).iter();
-        edits.map(|edit| Edit {
+        let edits = match &self.traceback {
+            Some(traceback) => traceback.edits(),
+            None => &[],
+        };
+        edits.iter().map(|edit| Edit {
             start: self.start + edit.start,
             end: self.start + edit.end,
             ..*edit
@@ -99,7 +116,7 @@ pub trait HitInternals {
     /// Returns a copy of the hit, with its edits, for a text that holds nothing but the hit.
     fn on_its_own(&self) -> Self;
 
-    /// Returns the word around the hit as the readings left it, and the span of the hit in that word.
+    /// Returns the word around the hit as the readings left it, and the hit's span in that word.
     ///
     /// `text` is the text that was searched. The hit must have been found with
     /// [`HitQuery::with_readings`](crate::matcher::HitQuery::with_readings).
@@ -111,7 +128,8 @@ pub trait HitInternals {
     /// Moves the hit to the left by `offset` bytes.
     fn shift_back(&mut self, offset: usize);
 
-    /// Moves the hit and its edits into another text, where `span_of` maps each span to.
+    /// Moves the hit and its edits into another text. `span_of` maps a span of the old text to the
+    /// corresponding span of the new text.
     ///
     /// The hit then starts no earlier than `floor`. The caller passes the end of the previous hit,
     /// because two hits can map to parts of the same character.
@@ -199,8 +217,10 @@ impl HitInternals for Hit {
     }
 }
 
-/// Those of `hits` that overlap no cheaper one, nor an earlier one of their cost, from left to right.
-/// It joins the hits of one text that was read in several ways.
+/// Merges the hits that were found by reading one text in several ways.
+///
+/// Hits are taken from the lowest cost up, and in the order of `hits` where costs are equal. A hit
+/// is dropped if it overlaps one that has been taken. The result runs from left to right.
 pub fn cheapest_apart(mut hits: Vec<Hit>) -> impl Iterator<Item = Hit> {
     hits.sort_by_key(Hit::cost);
     let mut taken = BTreeMap::<usize, Hit>::new();

@@ -1,10 +1,13 @@
-//! The places of hits that are only counted, in two bits for each byte of their text.
+//! Stores the spans of hits that only need to be counted.
 
 use std::ops::Range;
 
+/// A set of spans of one text, which takes two bits for each byte of the text however many spans
+/// there are.
 pub struct Marks {
-    /// The bytes that are in a hit, and the offsets at which one ends.
+    /// A bit for each byte that lies in a span.
     covered: Vec<u64>,
+    /// A bit for each offset at which a span ends.
     ends: Vec<u64>,
 }
 
@@ -17,20 +20,26 @@ fn set(bits: &mut [u64], at: usize) {
 }
 
 impl Marks {
-    /// For a text of `len` bytes.
+    /// Makes an empty set for a text of `len` bytes.
     pub fn new(len: usize) -> Self {
         Self { covered: vec![0; len / 64 + 1], ends: vec![0; len / 64 + 1] }
     }
 
-    /// Spans may come in any order. A character that two of them share is the earlier one's.
+    /// Adds `span`, unless it is empty.
+    ///
+    /// Spans may be added in any order. Bytes that two spans share belong to the span that ends
+    /// first, and spans with the same end count as one.
     pub fn add(&mut self, span: Range<usize>) {
         if !span.is_empty() {
             set(&mut self.ends, span.end);
-            span.for_each(|at| set(&mut self.covered, at));
+            for at in span {
+                set(&mut self.covered, at);
+            }
         }
     }
 
-    /// Adds those of `other`, which is of the same text, that overlap none of its own.
+    /// Adds each span of `other` that overlaps no span of `self`. Both sets must be for the same
+    /// text.
     pub fn add_apart(&mut self, other: &Self) {
         for span in other.spans() {
             if !span.clone().any(|at| has(&self.covered, at)) {
@@ -39,10 +48,12 @@ impl Marks {
         }
     }
 
+    /// Returns the number of spans.
     pub fn count(&self) -> u64 {
         self.ends.iter().map(|word| u64::from(word.count_ones())).sum()
     }
 
+    /// Returns the spans from left to right.
     fn spans(&self) -> impl Iterator<Item = Range<usize>> {
         let ends = (0..64 * self.ends.len()).filter(|&at| has(&self.ends, at));
         ends.map(|end| {
@@ -60,7 +71,9 @@ mod tests {
     fn spans_come_back_in_order_and_apart() {
         let of = |spans: &[Range<usize>]| {
             let mut marks = Marks::new(128);
-            spans.iter().for_each(|span| marks.add(span.clone()));
+            for span in spans {
+                marks.add(span.clone());
+            }
             marks
         };
         let mut marks = of(&[60..70, 0..3, 68..75, 72..75, 9..9]);

@@ -1,8 +1,30 @@
-//! A line's cost and hits. This layer alone defines the result; `docs/matching.md` gives the rules.
+//! Verifies candidates: computes the cost of a line, chooses its hits and traces their edits.
 //!
-//! Everything is built from one operation, the [`Sweep`]: a pass of the DP along part of a line
-//! that reports where spans stop and at what cost. [`Verifier`] hands each sweep to the fastest
-//! engine that is exact for the pattern.
+//! This module alone defines the result of a search, by the rules in `docs/matching.md`. "The DP"
+//! is the dynamic programme for edit distance, a table with a row for each position of the pattern
+//! and a column for each position of the text.
+//!
+//! Everything is built from one operation, the *sweep*: a pass of the DP along part of a line that
+//! reports where spans stop and at what cost. Start reading at `sweep.rs`, then `verifier.rs`,
+//! which hands each sweep to the fastest engine that is exact for the pattern.
+//!
+//! ```text
+//! choose.rs, trim.rs    decide which spans become hits, by asking for sweeps
+//!       |
+//! verifier.rs           picks an engine for each sweep
+//!       +-- bit_vectors.rs   literals under unit costs
+//!       +-- wavefront.rs     literals under weights, with a large budget
+//!       +-- automaton.rs     everything else; caches the columns of column.rs
+//!
+//! column.rs             the plain DP, over the states of program.rs
+//! traceback.rs          runs column.rs over one hit to find its edits
+//! hit.rs, edit.rs       the results, as callers see them
+//! marks.rs              compact storage for hits that are only counted
+//! ```
+//!
+//! To add an engine, give it a file with a `sweep` method, a field in `Engines`, and a case in
+//! `Verifier::sweep_line` or `Verifier::sweep_weighted`. It must report the same positions and
+//! costs as `column.rs`.
 
 mod automaton;
 mod bit_vectors;
@@ -24,4 +46,4 @@ pub use hit::{AsRead, Hit, HitInternals, HitOf, cheapest_apart};
 pub use marks::Marks;
 pub(crate) use sweep::{Direction, Spans, Sweep};
 pub(crate) use traceback::Tracer;
-pub(crate) use verifier::{Border, Verifier};
+pub(crate) use verifier::{SpanBorder, Verifier};

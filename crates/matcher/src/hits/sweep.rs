@@ -1,13 +1,14 @@
-//! One pass of the DP along part of a line: the question that every engine answers.
+//! Describes a sweep, the one operation that every engine implements.
 
 use std::ops::{ControlFlow, Range};
 
 use crate::edit::Cost;
 use crate::text::chars::{self, Side};
 
+/// The direction in which a sweep moves along the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
-    /// Finds where spans end.
+    /// Reads from left to right, and so finds where spans end.
     Forward,
     /// Reads the reversed pattern against the reversed text, and so finds where spans start.
     Backward,
@@ -22,38 +23,53 @@ impl Direction {
     }
 }
 
-/// Which spans count.
+/// Which spans a sweep considers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spans {
-    /// All of them: the first row of the DP is zeroed.
+    /// Spans that begin anywhere in the sweep, empty spans included. The first row of the DP is all
+    /// zeroes.
     All,
-    /// All but the empty ones.
+    /// Spans that begin anywhere in the sweep and hold at least one character.
     NotEmpty,
-    /// Those that begin where the sweep begins, the empty one included.
+    /// Spans that begin where the sweep begins, the empty span included.
     Anchored,
 }
 
-/// Is told each position where an allowed span stops within the limit, and its least cost.
+/// The callback of a sweep.
+///
+/// It is called for each position at which an allowed span stops within the limit, in the order of
+/// the sweep. It gets the offset of that position in the line, and the lowest cost of a span that
+/// stops there. Returning `Break` ends the sweep.
 pub trait Visit: FnMut(usize, Cost) -> ControlFlow<()> {}
 
 impl<F: FnMut(usize, Cost) -> ControlFlow<()>> Visit for F {}
 
+/// A request for one pass of the DP along part of a line.
+///
+/// All positions are byte offsets into `line`, and lie between characters. Words such as "begin",
+/// "ahead" and "behind" follow the direction of the sweep.
 #[derive(Clone, Copy)]
 pub struct Sweep<'a> {
-    /// The whole line: assertions look beyond the ends of the sweep.
+    /// The whole line, because assertions and boundaries look beyond the ends of the sweep.
     pub line: &'a [u8],
+    /// The position where the sweep begins. In a backward sweep it is the higher offset.
     pub from: usize,
+    /// The position where the sweep stops.
     pub to: usize,
     pub direction: Direction,
     pub spans: Spans,
+    /// The highest cost that is reported.
     pub limit: Cost,
-    /// The characters beyond this position match nothing.
+    /// The position beyond which characters match nothing, so that they can only be inserted or
+    /// substituted. It equals `to`, except in the anchored sweeps with which trimming tests a cut.
     pub blind_from: usize,
-    /// Whether an anchored sweep may stop where it would only repeat the visits of an earlier one.
+    /// Whether an anchored sweep may stop early once it would only repeat the reports of an earlier
+    /// sweep of the line.
     pub skips_repeats: bool,
 }
 
 impl<'a> Sweep<'a> {
+    /// Makes a sweep over `line[range]`. A backward sweep begins at the end of the range.
     #[inline]
     pub fn new(
         line: &'a [u8],
@@ -69,16 +85,17 @@ impl<'a> Sweep<'a> {
         Self { line, from, to, direction, spans, limit, blind_from: to, skips_repeats: false }
     }
 
-    /// The same sweep between two other positions.
+    /// Returns a copy of the sweep that runs between two other positions.
     pub fn between(self, from: usize, to: usize) -> Self {
         Self { from, to, blind_from: to, ..self }
     }
 
+    /// Returns the number of bytes that the sweep covers.
     pub fn len(&self) -> usize {
         self.from.abs_diff(self.to)
     }
 
-    /// The next character from `at`, and the position beyond it.
+    /// Returns the character ahead of position `at`, and the position beyond that character.
     #[inline(always)]
     pub fn read(&self, at: usize) -> (char, usize) {
         match self.direction {
@@ -93,6 +110,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// Returns what lies ahead of position `at`, even if that is outside the sweep.
     #[inline]
     pub fn side_ahead(&self, at: usize) -> Side {
         match self.direction {
@@ -101,12 +119,14 @@ impl<'a> Sweep<'a> {
         }
     }
 
+    /// Returns what lies behind position `at`, even if that is outside the sweep.
     #[inline]
     pub fn side_behind(&self, at: usize) -> Side {
         Self { direction: self.direction.reversed(), ..*self }.side_ahead(at)
     }
 
-    /// A position of the sweep at least `count` characters before `at`, or its beginning.
+    /// Returns a position at least `count` characters behind `at`, or the beginning of the sweep if
+    /// that is nearer.
     pub fn retreat(&self, at: usize, count: usize) -> usize {
         match self.direction {
             Direction::Forward => chars::behind(self.line, at, count).max(self.from),
@@ -114,8 +134,11 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// The stretches of a forward sweep between its words of more than `longest` letters of ASCII.
-    /// A span of whole words that has any part of such a word is longer than that.
+    /// Splits a forward sweep into the parts that lie between its long words, which are runs of
+    /// more than `longest` ASCII letters and digits.
+    ///
+    /// A span of whole words that touches a long word must contain all of it. So a search for whole
+    /// words with no span of more than `longest` characters can skip long words.
     pub fn between_long_words(self, longest: usize) -> impl Iterator<Item = Self> {
         debug_assert_eq!(self.direction, Direction::Forward);
         let is_letter = |byte: &u8| byte.is_ascii_alphanumeric();
@@ -137,7 +160,7 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Whether the sweep comes to `a` before it comes to `b`.
+    /// Returns whether the sweep reaches position `a` before position `b`.
     pub fn precedes(&self, a: usize, b: usize) -> bool {
         self.from.abs_diff(a) < self.from.abs_diff(b)
     }

@@ -1,7 +1,8 @@
-//! Which edits a hit holds.
+//! Finds the edits that turn a pattern into a hit.
 //!
-//! Each cell of the DP carries the edits on its cheapest path as a shared list. So only one
-//! column is kept, and memory depends on the pattern and the hit's cost rather than its length.
+//! Each cell of the DP carries the edits of its best path as a linked list, whose earlier links it
+//! shares with other cells. So only one column is kept, and memory depends on the pattern and the
+//! cost of the hit rather than on the length of the hit.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -9,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
-use super::column::{Column, Starts, Stepper, Trail};
+use super::column::{DpColumn, Starts, Stepper, Trail};
 use super::edit::Edit;
 use super::program::{Program, StateId};
 use super::sweep::Direction;
@@ -19,41 +20,52 @@ use crate::text::chars::{self, Side};
 
 /// The edits of a hit, with offsets from its start.
 pub enum Traceback {
-    /// They are worked out when they are first asked for.
+    /// Edits that are computed when they are first asked for.
     Lazy(Untraced, OnceLock<Box<[Edit]>>),
+    /// Edits that are already known.
     Done(Box<[Edit]>),
 }
 
-/// All that a traceback needs of a hit.
+/// A copy of all that is needed to trace the edits of a hit after its line is gone.
 pub struct Untraced {
     pattern: Pattern,
     text: Box<[u8]>,
+    /// What lay before the hit in its line, for testing assertions.
     before: Side,
+    /// What lay after the hit in its line.
     after: Side,
     cost: Cost,
 }
 
 impl Traceback {
+    /// Returns the edits from left to right, computing them if necessary.
     pub fn edits(&self) -> &[Edit] {
         match self {
-            Self::Lazy(spelling, edits) => edits.get_or_init(|| trace(spelling)),
+            Self::Lazy(untraced, edits) => edits.get_or_init(|| trace(untraced)),
             Self::Done(edits) => edits,
         }
     }
 }
 
-/// Hands out one traceback for each spelling: the same few recur.
+/// A cache that lets all hits of one spelling share a traceback. The same few spellings tend to
+/// recur, so most hits need no tracing of their own.
 #[derive(Default)]
 pub struct Tracer {
-    known: HashMap<Box<[u8]>, Arc<Traceback>>,
-    known_bytes: usize,
+    /// The tracebacks, keyed by the id of the pattern, the surroundings if the pattern is a regex,
+    /// and the spelling.
+    cache: HashMap<Box<[u8]>, Arc<Traceback>>,
+    /// An estimate of the memory that `cache` holds.
+    cache_bytes: usize,
+    /// A buffer in which keys are built, so that a look-up does not allocate.
     key: Vec<u8>,
 }
 
 impl Tracer {
-    const CACHE_BYTES: usize = 4 << 20;
+    /// The size beyond which the cache is emptied.
+    const MAX_CACHE_BYTES: usize = 4 << 20;
 
-    /// The traceback of `line[span]`, a hit at this `cost` of the pattern with this `id`.
+    /// Returns a lazy traceback for the hit `line[span]`, which must match `pattern` at exactly
+    /// `cost`. `id` identifies the pattern in the cache.
     pub fn traceback(
         &mut self,
         id: PatternId,
@@ -66,11 +78,11 @@ impl Tracer {
         let after = Side::after(line, span.end);
         let text = &line[span];
         let fresh = || {
-            let spelling =
+            let untraced =
                 Untraced { pattern: pattern.clone(), text: text.into(), before, after, cost };
-            Arc::new(Traceback::Lazy(spelling, OnceLock::new()))
+            Arc::new(Traceback::Lazy(untraced, OnceLock::new()))
         };
-        if text.len() > Self::CACHE_BYTES / 64 {
+        if text.len() > Self::MAX_CACHE_BYTES / 64 {
             return fresh();
         }
         self.key.clear();
@@ -79,21 +91,22 @@ impl Tracer {
             self.key.extend([before as u8, after as u8]);
         }
         self.key.extend_from_slice(text);
-        if let Some(traceback) = self.known.get(&self.key[..]) {
+        if let Some(traceback) = self.cache.get(&self.key[..]) {
             return Arc::clone(traceback);
         }
-        if self.known_bytes > Self::CACHE_BYTES {
-            (self.known, self.known_bytes) = Default::default();
+        if self.cache_bytes > Self::MAX_CACHE_BYTES {
+            (self.cache, self.cache_bytes) = Default::default();
         }
-        self.known_bytes += 2 * (text.len() + size_of::<Traceback>());
-        Arc::clone(self.known.entry(self.key[..].into()).or_insert_with(fresh))
+        self.cache_bytes += 2 * (text.len() + size_of::<Traceback>());
+        Arc::clone(self.cache.entry(self.key[..].into()).or_insert_with(fresh))
     }
 }
 
+/// Runs the DP over the text of a hit, and returns the edits of the best path from left to right.
 fn trace(Untraced { pattern, text, before, after, cost }: &Untraced) -> Box<[Edit]> {
     let mut stepper =
-        Stepper::<Path>::new(Program::new(pattern, Direction::Forward), pattern.costs, *cost);
-    let mut column = Column::first(*before, Starts::OnlyHere);
+        Stepper::<EditList>::new(Program::new(pattern, Direction::Forward), pattern.costs, *cost);
+    let mut column = DpColumn::first(*before, Starts::OnlyHere);
     for (at, ch) in chars::indices(text) {
         column = stepper.step(&column, at, Side::of(ch), Some(ch)).1;
     }
@@ -104,7 +117,8 @@ fn trace(Untraced { pattern, text, before, after, cost }: &Untraced) -> Box<[Edi
         Form::Literal(literal) => literal.text.chars().collect(),
         Form::Regex(_) => Vec::new(),
     };
-    // A literal's states are its characters, after the assertion of a boundary if there is one.
+    // A literal has one state for each character, after a first state that asserts its boundary if
+    // it has one. So the expected character can be given in the case in which it was typed.
     let first_read = StateId::from(stepper.program.set_of(0).is_none());
     let expected = |state: StateId| match typed.get(state.wrapping_sub(first_read) as usize) {
         Some(&ch) => Some(ch),
@@ -112,7 +126,7 @@ fn trace(Untraced { pattern, text, before, after, cost }: &Untraced) -> Box<[Edi
     };
     let links = std::iter::successors(path.0.as_deref(), |link| link.earlier.0.as_deref());
     let mut edits: Vec<_> = links
-        .map(|&Link { kind, state, at, .. }| {
+        .map(|&EditLink { kind, state, at, .. }| {
             let next = || at + chars::first(&text[at..]).1;
             let (span, expected) = match kind {
                 EditKind::Insert => (at..next(), None),
@@ -127,29 +141,44 @@ fn trace(Untraced { pattern, text, before, after, cost }: &Untraced) -> Box<[Edi
     edits.into()
 }
 
+/// The edits of a path through the DP, as a linked list that starts with the latest.
 #[derive(Clone, Default)]
-struct Path(Option<Rc<Link>>);
+struct EditList(Option<Rc<EditLink>>);
 
-struct Link {
+/// One edit in an [`EditList`].
+struct EditLink {
     kind: EditKind,
     state: StateId,
+    /// The offset of the edit from the start of the hit. For a swap it lies between the two
+    /// characters.
     at: usize,
+    /// The number of edits in the list, including this one.
     len: usize,
-    earlier: Path,
+    earlier: EditList,
 }
 
-impl Trail for Path {
-    fn and(&self, kind: EditKind, state: StateId, at: usize) -> Self {
-        Self(Some(Rc::new(Link { kind, state, at, len: self.len() + 1, earlier: self.clone() })))
+impl Trail for EditList {
+    fn with_edit(&self, kind: EditKind, state: StateId, at: usize) -> Self {
+        Self(Some(Rc::new(EditLink {
+            kind,
+            state,
+            at,
+            len: self.len() + 1,
+            earlier: self.clone(),
+        })))
     }
 
     fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |link| link.len)
+        match &self.0 {
+            Some(link) => link.len,
+            None => 0,
+        }
     }
 }
 
-/// Free edits make lists too long to drop by recursion.
-impl Drop for Link {
+/// Drops the list in a loop. When edits are free it can be so long that the default, recursive drop
+/// would overflow the stack.
+impl Drop for EditLink {
     fn drop(&mut self) {
         let mut earlier = self.earlier.0.take();
         while let Some(mut link) = earlier.and_then(Rc::into_inner) {

@@ -1,11 +1,14 @@
-//! Picks the engine for each pattern, and builds it when it is first needed.
+//! Hands each sweep to the fastest engine that is exact for its pattern.
+//!
+//! The engines of a pattern are built when it is first swept, because most patterns of a long list
+//! may never have a candidate.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::automaton::Automaton;
+use super::automaton::LazyAutomaton;
 use super::bit_vectors::BitVectors;
 use super::sweep::{Direction, Spans, Sweep, Visit};
 use super::wavefront::Wavefront;
@@ -14,43 +17,58 @@ use crate::edit::Cost;
 use crate::pattern::{Boundary, Form, Pattern, PatternId};
 use crate::text::chars;
 
-/// What the automata of all patterns may hold together.
-const AUTOMATA_BYTES: usize = 12 << 20;
+/// The memory that the automata of all patterns may hold together. Beyond it, all are dropped.
+const MAX_AUTOMATA_BYTES: usize = 12 << 20;
 
-/// Runs sweeps for the patterns of a list. Each thread has its own.
+/// Runs sweeps for the patterns of a list. It holds caches, so each thread has its own.
 pub struct Verifier {
     patterns: Arc<[Pattern]>,
     level: Level,
+    /// The engines of each pattern, or `None` for a pattern that has not been swept yet.
     engines: Vec<Option<Box<Engines>>>,
-    /// The patterns that have automata, and the size of those.
+    /// The patterns that have an automaton.
     with_automata: Vec<PatternId>,
+    /// The memory that all the automata hold.
     automata_bytes: usize,
+    /// A counter that tells the automata when the line has changed. It is not a position in any
+    /// input.
     line_number: u64,
-    /// For each position of the line, if it does not show its own borders between words.
-    pub borders: Vec<Border>,
+    /// Where spans may start and end, for each offset of the line including its end.
+    ///
+    /// The caller fills this in when whole words are wanted but the borders of words cannot be
+    /// judged from the line by the usual rule, as when separators are ignored. Otherwise it is
+    /// empty.
+    pub borders: Vec<SpanBorder>,
+    /// The token that callers check between sweeps, through [`is_cancelled`](Self::is_cancelled).
     pub cancel: Cancel,
 }
 
 /// Whether a span may start at a position, and whether one may end there.
 #[derive(Clone, Copy)]
-pub struct Border {
+pub struct SpanBorder {
     pub may_start: bool,
     pub may_end: bool,
 }
 
-impl Border {
-    /// Whether a span that is read in `direction` may begin here.
+impl SpanBorder {
+    /// Returns whether a span that is read in `direction` may begin at this position.
     fn opens(self, direction: Direction) -> bool {
         if direction == Direction::Forward { self.may_start } else { self.may_end }
     }
 }
 
+/// The engines that can sweep one pattern.
 struct Engines {
+    /// The engine for a literal. It is exact under unit costs, and serves as a filter under
+    /// weights.
     bit_vectors: Option<BitVectors>,
+    /// The engine for a literal under weights with a large budget.
     wavefront: Option<Box<Wavefront>>,
-    /// By direction.
-    automata: [Option<Box<Automaton>>; 2],
+    /// The engine for all other sweeps, indexed by direction and built on first use.
+    automata: [Option<Box<LazyAutomaton>>; 2],
+    /// Whether the costs are such that `bit_vectors` is exact.
     is_unit: bool,
+    /// The value of [`Pattern::shortest_span`]. A sweep of fewer bytes is skipped.
     shortest_span: usize,
 }
 
@@ -78,29 +96,34 @@ impl Verifier {
         &self.patterns[id.index()]
     }
 
-    /// Must come before the anchored sweeps of each line.
+    /// Discards what the engines have learnt about the previous line. It must be called before the
+    /// first anchored sweep of each line.
     pub fn begin_line(&mut self) {
         self.line_number += 1;
     }
 
-    /// Breaks if `visit` does. The sweep's limit must be within the pattern's budget.
+    /// Runs `sweep` for the pattern `id`, and returns `Break` if `visit` does. The limit of the
+    /// sweep must not exceed the budget of the pattern.
     #[inline]
     pub fn sweep(&mut self, id: PatternId, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         if self.borders.is_empty() {
             self.sweep_line(id, sweep, visit)
         } else {
             let borders = std::mem::take(&mut self.borders);
-            let flow = self.sweep_between(&borders, id, sweep, &mut visit);
+            let flow = self.sweep_with_borders(&borders, id, sweep, &mut visit);
             self.borders = borders;
             flow
         }
     }
 
-    /// Finds the ends of all spans, and looks back from each for the cheapest allowed start.
+    /// Runs a sweep in which spans may start and end only where `borders` allows.
+    ///
+    /// The engines know nothing of these borders. So this finds the ends of all spans first, and
+    /// then sweeps back from each allowed end to find the allowed start with the lowest cost.
     #[inline(never)]
-    fn sweep_between(
+    fn sweep_with_borders(
         &mut self,
-        borders: &[Border],
+        borders: &[SpanBorder],
         id: PatternId,
         sweep: Sweep,
         visit: &mut dyn Visit,
@@ -111,13 +134,15 @@ impl Verifier {
             return ControlFlow::Continue(());
         }
         let mut ends = Vec::new();
-        self.sweep_line(id, sweep, |end, cost| match borders[end].opens(backward) {
-            true if sweep.spans == Spans::Anchored => visit(end, cost),
-            true => {
-                ends.push((end, cost));
-                ControlFlow::Continue(())
+        self.sweep_line(id, sweep, |end, cost| {
+            if !borders[end].opens(backward) {
+                return ControlFlow::Continue(());
             }
-            false => ControlFlow::Continue(()),
+            if sweep.spans == Spans::Anchored {
+                return visit(end, cost);
+            }
+            ends.push((end, cost));
+            ControlFlow::Continue(())
         })?;
         let pattern = self.pattern(id).clone();
         for (end, least) in ends {
@@ -136,11 +161,14 @@ impl Verifier {
                     _ => ControlFlow::Continue(()),
                 }
             });
-            best.map_or(ControlFlow::Continue(()), |cost| visit(end, cost))?;
+            if let Some(cost) = best {
+                visit(end, cost)?;
+            }
         }
         ControlFlow::Continue(())
     }
 
+    /// Runs a sweep under the boundary of the pattern, without regard to [`Self::borders`].
     #[inline]
     fn sweep_line(
         &mut self,
@@ -160,17 +188,23 @@ impl Verifier {
         }
     }
 
+    /// Runs a sweep that bit vectors cannot compute exactly, such as one for a regex or under
+    /// weights.
+    ///
+    /// Where possible, faster engines narrow the sweep first. Bit vectors, which count edits and
+    /// not costs, find the windows that may hold a span. The wavefront then sweeps those. The
+    /// automaton runs if the wavefront does not apply, or if the boundary remains to be checked.
     fn sweep_weighted(
         &mut self,
         id: PatternId,
         sweep: Sweep,
         visit: &mut dyn Visit,
     ) -> ControlFlow<()> {
-        if self.automata_bytes > AUTOMATA_BYTES {
+        if self.automata_bytes > MAX_AUTOMATA_BYTES {
             for id in self.with_automata.drain(..) {
-                self.engines[id.index()]
-                    .iter_mut()
-                    .for_each(|engines| engines.automata = [None, None]);
+                if let Some(engines) = &mut self.engines[id.index()] {
+                    engines.automata = [None, None];
+                }
             }
             self.automata_bytes = 0;
         }
@@ -179,20 +213,25 @@ impl Verifier {
             self.engines[id.index()].get_or_insert_with(|| Engines::new(pattern, self.level));
         let slot = &mut engines.automata[sweep.direction as usize];
         let mut run_automaton = |part: Sweep, visit: &mut dyn Visit| {
-            self.automata_bytes -= slot.as_ref().map_or(0, |automaton| automaton.heap_bytes());
+            if let Some(automaton) = slot.as_ref() {
+                self.automata_bytes -= automaton.heap_bytes();
+            }
             let automaton = slot.get_or_insert_with(|| {
                 self.with_automata.push(id);
-                Box::new(Automaton::new(pattern, sweep.direction))
+                Box::new(LazyAutomaton::new(pattern, sweep.direction))
             });
             let flow = automaton.sweep(part, self.line_number, visit);
             self.automata_bytes += automaton.heap_bytes();
             flow
         };
-        let is_of_use = |wavefront: &&Wavefront| {
-            sweep.spans != Spans::Anchored && wavefront.covers(sweep.limit)
+        let wavefront = match (engines.wavefront.as_deref(), &engines.bit_vectors) {
+            (Some(wavefront), Some(alphabet))
+                if sweep.spans != Spans::Anchored && wavefront.covers(sweep.limit) =>
+            {
+                Some((wavefront, alphabet))
+            }
+            _ => None,
         };
-        let wavefront =
-            engines.wavefront.as_deref().filter(is_of_use).zip(engines.bit_vectors.as_ref());
         let mut run = |part: Sweep| match wavefront {
             None => run_automaton(part, visit),
             Some((wavefront, alphabet)) if pattern.boundary == Boundary::Anywhere => {
@@ -236,7 +275,11 @@ impl Engines {
     }
 }
 
-/// Narrows a sweep to the stretches that end where a looser one finds the `ends` of spans.
+/// Narrows `sweep` to the windows that may hold a span, and calls `run` for each of them.
+///
+/// `ends` runs a looser sweep, which must report at least every position where a span ends. Each
+/// such position that `boundary` allows gets a window that reaches `longest` characters back.
+/// Windows that touch are merged.
 fn for_each_window(
     ends: impl FnOnce(&mut dyn Visit) -> ControlFlow<()>,
     sweep: Sweep,
@@ -255,14 +298,17 @@ fn for_each_window(
                 start
             }
             finished => {
-                finished.map_or(ControlFlow::Continue(()), |(start, end)| {
-                    run(sweep.between(start, end))
-                })?;
+                if let Some((start, last_end)) = finished {
+                    run(sweep.between(start, last_end))?;
+                }
                 sweep.retreat(end, longest)
             }
         };
         window = Some((start, end));
         ControlFlow::Continue(())
     })?;
-    window.map_or(ControlFlow::Continue(()), |(start, end)| run(sweep.between(start, end)))
+    match window {
+        Some((start, end)) => run(sweep.between(start, end)),
+        None => ControlFlow::Continue(()),
+    }
 }

@@ -1,8 +1,8 @@
-//! Sweeps for a literal pattern under weights, with a budget too large for an automaton.
+//! The engine for a literal pattern under weights, when the budget is too large for an automaton.
 //!
-//! The cells of an anti-diagonal of the DP do not depend on each other, so a vector computes many
-//! at once. They are stored from the last row to the first, which makes the characters that they
-//! read a forward slice of the text.
+//! The cells on one anti-diagonal of the DP do not depend on each other, so a vector can compute
+//! many at once. They are stored from the last row to the first, so that the characters that they
+//! read form a forward slice of the text.
 //!
 //! ```text
 //!         c   u   t
@@ -22,27 +22,34 @@ use super::sweep::{Direction, Sweep, Visit};
 use crate::edit::{Cost, Costs};
 use crate::pattern::{Literal, Pattern};
 
-/// Sums saturate here, which stands for any cost beyond the limit.
-const BEYOND: u16 = u16::MAX;
+/// The value at which sums saturate. It stands for any cost beyond the limit.
+const SATURATED: u16 = u16::MAX;
 
-/// The most cells in a vector.
-const VECTOR: usize = 32;
+/// The number of cells in the widest vector of any instruction set.
+const MAX_LANES: usize = 32;
 
-/// How much text is turned into symbols at once.
-const BATCH: usize = 1024;
+/// The maximum number of characters that are converted to symbols at a time.
+const BATCH_CHARS: usize = 1024;
 
+/// A literal pattern, prepared for sweeps along anti-diagonals.
 pub struct Wavefront {
     level: Level,
-    /// Insert, delete, substitute and swap.
+    /// The costs of an insertion, a deletion, a substitution and a swap, in that order.
     weights: [u16; 4],
+    /// The number of characters in the pattern.
     rows: usize,
-    /// By direction: the symbol of each row, from the last, after padding to whole vectors.
+    /// For each direction, the symbols of the rows from the last to the first. Zeroes in front pad
+    /// them to whole vectors, and one zero at the end stands for the top row of the DP.
     symbols: [Vec<u16>; 2],
 }
 
 impl Wavefront {
-    /// `None` if an automaton would do better: when the budget buys few edits, few distinct columns
-    /// occur, and most of a long one is beyond it.
+    /// Prepares `pattern`, whose form is `literal`. `alphabet` supplies the symbol of each
+    /// character.
+    ///
+    /// Returns `None` if the pattern is short or its budget pays for few edits. An automaton is
+    /// then faster, because few distinct columns occur and most cells of a long column exceed the
+    /// budget. Also returns `None` if a position of the pattern may accept several symbols.
     pub fn new(
         pattern: &Pattern,
         literal: &Literal,
@@ -54,28 +61,30 @@ impl Wavefront {
         let edits = pattern.budget / weights.into_iter().filter(|&weight| weight > 0).min()?;
         let rows = alphabet.rows();
         let symbols_of = |chars: &mut dyn Iterator<Item = char>| {
-            let padding = std::iter::repeat_n(0, rows.next_multiple_of(VECTOR) - rows);
+            let padding = std::iter::repeat_n(0, rows.next_multiple_of(MAX_LANES) - rows);
             padding.chain(chars.map(|ch| alphabet.symbol(ch) as u16)).chain([0]).collect()
         };
-        (edits >= 8.max(rows as Cost / 32) && rows >= 16 && !literal.has_overlapping_sets()).then(
-            || Self {
-                level,
-                weights: weights.map(|weight| weight.try_into().unwrap_or(BEYOND)),
-                rows,
-                symbols: [
-                    symbols_of(&mut literal.text.chars().rev()),
-                    symbols_of(&mut literal.text.chars()),
-                ],
-            },
-        )
+        if edits < 8.max(rows as Cost / 32) || rows < 16 || literal.has_overlapping_sets() {
+            return None;
+        }
+        Some(Self {
+            level,
+            weights: weights.map(|weight| weight.try_into().unwrap_or(SATURATED)),
+            rows,
+            symbols: [
+                symbols_of(&mut literal.text.chars().rev()),
+                symbols_of(&mut literal.text.chars()),
+            ],
+        })
     }
 
-    /// Whether it can tell every cost up to `limit`, of spans that are not empty.
+    /// Returns whether the engine is exact for a sweep with this limit. The limit must fit in a
+    /// cell, and must be too low for the empty span, which the engine cannot tell from other spans.
     pub fn covers(&self, limit: Cost) -> bool {
-        limit < Cost::from(BEYOND).min(Cost::from(self.weights[1]) * self.rows as Cost)
+        limit < Cost::from(SATURATED).min(Cost::from(self.weights[1]) * self.rows as Cost)
     }
 
-    /// Sweeps over all spans, with any surroundings.
+    /// Runs a sweep that is not anchored, ignoring the boundary of the pattern.
     pub fn sweep(
         &self,
         alphabet: &BitVectors,
@@ -94,19 +103,20 @@ impl Wavefront {
         visit: &mut dyn Visit,
     ) -> ControlFlow<()> {
         let pattern = &self.symbols[usize::from(sweep.direction == Direction::Backward)][..];
-        // Row i is at index `top - i`, and on diagonal t it reads character t - i, counted from 1.
+        // Row i is at index `top - i`. On diagonal t it reads character t - i, counting from 1.
         let top = pattern.len() - 1;
         let width = S::u16s::LEN;
         let [insert, delete, substitute, swap] = self.weights.map(
             #[inline(always)]
-            |it| S::u16s::splat(simd, it),
+            |weight| S::u16s::splat(simd, weight),
         );
-        let mut storage = vec![BEYOND; 5 * (top + 2)];
+        let mut storage = vec![SATURATED; 5 * (top + 2)];
         let mut slices = storage.chunks_exact_mut(top + 2);
-        // The diagonal in hand, then the four before it.
+        // `cells` is the current diagonal, and `one` to `four` lie that many diagonals before it.
         let [mut cells, mut one, mut two, mut three, mut four] =
             std::array::from_fn(|_| slices.next().unwrap_or_default());
-        // Symbols, and the positions beyond them. Index x on diagonal t reads `text[t + x - dropped]`.
+        // `text` is a sliding window of symbols, and `ends` holds the offset in the line beyond
+        // each of them. Index x on diagonal t reads `text[t + x - dropped]`.
         let mut text = vec![0; top + 1];
         let mut ends = vec![sweep.from; top + 1];
         let mut at = sweep.from;
@@ -118,10 +128,15 @@ impl Wavefront {
                 text.drain(..stale);
                 ends.drain(..stale);
                 dropped += stale;
-                for _ in 0..BATCH.min(sweep.len() + self.rows).max(1) {
-                    let next = (at != sweep.to).then(|| sweep.read(at));
-                    (at, read) = next.map_or((at, read), |(_, next)| (next, read + 1));
-                    text.push(next.map_or(0, |(ch, _)| alphabet.symbol(ch) as u16));
+                for _ in 0..BATCH_CHARS.min(sweep.len() + self.rows).max(1) {
+                    let mut symbol = 0;
+                    if at != sweep.to {
+                        let ch;
+                        (ch, at) = sweep.read(at);
+                        read += 1;
+                        symbol = alphabet.symbol(ch) as u16;
+                    }
+                    text.push(symbol);
                     ends.push(at);
                 }
             }
@@ -129,11 +144,12 @@ impl Wavefront {
                 break;
             }
             [cells, one, two, three, four] = [four, cells, one, two, three];
-            // Only the cells between the first and the last character are needed.
+            // Only the cells between the first and the last character of the text are needed.
             let low = top.saturating_sub(t) / width * width;
             let high = top.min((top + read + 1).saturating_sub(t)).next_multiple_of(width);
             if t > 0 && low < high {
-                // With slices of one length, the loop needs no checks of bounds.
+                // Giving all slices the same length lets the compiler drop the bounds checks in the
+                // loop.
                 let len = high - low;
                 let out = &mut cells[low..][..len];
                 let [wanted, wanted_before] = [&pattern[low..][..len], &pattern[low + 1..][..len]];
@@ -209,7 +225,8 @@ mod tests {
             let alphabet = BitVectors::new(literal, true).unwrap();
             for set in InstructionSet::available() {
                 let wavefront = Wavefront::new(pattern, literal, &alphabet, set.level);
-                let Some(wavefront) = wavefront.filter(|it| it.covers(pattern.budget)) else {
+                let Some(wavefront) = wavefront.filter(|engine| engine.covers(pattern.budget))
+                else {
                     continue;
                 };
                 let bytes = text.as_bytes();

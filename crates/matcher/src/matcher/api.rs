@@ -1,4 +1,4 @@
-//! The search of text in memory, as the caller sees it.
+//! The public [`Matcher`], which searches text in memory.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -16,10 +16,16 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::text::lines;
 
-/// One or more compiled patterns.
+/// One or more compiled patterns, ready to search text in memory.
 ///
-/// A text is any bytes, read as UTF-8, and may hold many lines; a match stays within one. Spans are
-/// byte offsets into the text. A matcher can be shared between threads, and is cheap to clone.
+/// Make a matcher with [`Matcher::new`], or with [`Matcher::builder`] to choose its options.
+///
+/// A text is any sequence of bytes. It is decoded as UTF-8, and a byte that cannot be decoded
+/// counts as one character. A text may hold many lines, each ended by `\n` or `\r\n`, and a match
+/// never crosses from one line into the next. All spans are byte offsets from the start of the
+/// text.
+///
+/// A matcher can be shared between threads, and is cheap to clone.
 #[derive(Clone)]
 pub struct Matcher {
     pub(crate) compiled: Compiled,
@@ -48,7 +54,7 @@ impl MatcherInternals for Matcher {
 }
 
 impl Matcher {
-    /// Whether any line of `text` matches. An empty text is one empty line.
+    /// Returns whether any line of `text` matches. An empty text counts as one empty line.
     pub fn is_match(&self, text: impl AsRef<[u8]>) -> bool {
         let text = text.as_ref();
         let searcher = &mut self.searchers.get();
@@ -56,7 +62,8 @@ impl Matcher {
             .any(|line| searcher.is_match(lines::content(&text[line.span])))
     }
 
-    /// The cost of the cheapest match in `text`. An empty text is one empty line.
+    /// Returns the lowest cost of any match in `text`, or `None` if no line matches. An empty text
+    /// counts as one empty line.
     pub fn cost(&self, text: impl AsRef<[u8]>) -> Option<Cost> {
         let text = text.as_ref();
         let searcher = &mut self.searchers.get();
@@ -65,10 +72,12 @@ impl Matcher {
             .min()
     }
 
-    /// The hits in `text`, from left to right. They are not empty and do not overlap, so a line that
-    /// matches only by an empty span has none.
+    /// Returns the hits in `text`, from left to right.
     ///
-    /// The text is read only as far as the iterator is.
+    /// Hits are never empty and never overlap. So a line that matches only by an empty span has no
+    /// hit, although [`is_match`](Self::is_match) is true of it.
+    ///
+    /// The iterator is lazy: it searches the text a part at a time, as hits are asked for.
     pub fn find_hits<'t, T>(&self, text: &'t T) -> impl Iterator<Item = Hit> + use<'t, T>
     where
         T: AsRef<[u8]> + ?Sized,
@@ -76,10 +85,11 @@ impl Matcher {
         lazy_hits(&self.searchers, text.as_ref())
     }
 
-    /// The spans of the lines of `text` that match, with their terminators, in order. This is the
-    /// fastest way through a large text.
+    /// Returns the spans of the lines of `text` that match, in order. Each span includes the
+    /// terminator of its line.
     ///
-    /// The text is read only as far as the iterator is.
+    /// This is the fastest way through a large text, because no hits are chosen. The iterator is
+    /// lazy: it searches the text a part at a time, as lines are asked for.
     pub fn find_lines<'t, T>(&self, text: &'t T) -> impl Iterator<Item = Range<usize>> + use<'t, T>
     where
         T: AsRef<[u8]> + ?Sized,
@@ -87,32 +97,43 @@ impl Matcher {
         LazyLines::new(&self.searchers, text.as_ref()).map(|line| line.span)
     }
 
-    /// As [`find_hits`](Self::find_hits), for an iterator that has to outlive the text. The lines
-    /// that match are found and copied at once, and their hits are chosen as they are asked for.
+    /// Returns the same hits as [`find_hits`](Self::find_hits), in an iterator that does not borrow
+    /// the text.
+    ///
+    /// The call searches the whole text and copies the lines that match. The hits of each line are
+    /// chosen when the iterator reaches it.
     pub fn hits(&self, text: impl AsRef<[u8]>) -> Hits {
         Hits::new(&self.searchers, text.as_ref())
     }
 
-    /// As [`find_lines`](Self::find_lines), for an iterator that has to outlive the text. The lines
-    /// are found at once.
+    /// Returns the same spans as [`find_lines`](Self::find_lines), in an iterator that does not
+    /// borrow the text. The call searches the whole text.
     pub fn lines(&self, text: impl AsRef<[u8]>) -> Lines {
         Lines(self.find_lines(&text).collect::<Vec<_>>().into_iter())
     }
 
-    /// `line` as it is compared with the patterns: composed, and without what is to be ignored.
+    /// Returns `line` as it is compared with the patterns: in Unicode's composed form (NFC), and
+    /// rewritten to remove the differences that the matcher ignores. Case is not folded.
+    ///
+    /// The result borrows `line` if nothing had to change.
     pub fn read<'t>(&self, line: &'t [u8]) -> Cow<'t, [u8]> {
         let mut searcher = self.searchers.get();
         let view = searcher.read(line);
         if view.is_stored() { line.into() } else { view.text().to_vec().into() }
     }
 
-    /// The lowest and the highest budget of its patterns, if it has any.
+    /// Returns the range from the lowest to the highest budget of the patterns, or `None` if the
+    /// list of patterns is empty.
     pub fn budgets(&self) -> Option<RangeInclusive<Cost>> {
         let lowest = self.compiled.patterns.iter().map(|pattern| pattern.budget).min()?;
         Some(lowest..=self.compiled.highest_budget())
     }
 
-    /// Whether a budget pays for deleting all of its pattern, so that every line matches.
+    /// Returns whether the budget of some pattern pays for deleting that whole pattern, so that
+    /// every line matches. Such a budget is usually a mistake, which a caller may want to warn
+    /// about.
+    ///
+    /// The result is false for an empty pattern, and when only whole words or lines may match.
     pub fn matches_everything(&self) -> bool {
         !self.compiled.needs_borders()
             && self.compiled.patterns.iter().any(|pattern| pattern.matches_everything())

@@ -1,4 +1,4 @@
-//! Choosing how patterns are compiled.
+//! The public [`Builder`], which collects options and compiles patterns.
 
 use super::api::{Matcher, MatcherInternals};
 use super::compiled::Compiled;
@@ -7,7 +7,9 @@ use crate::error::Error;
 use crate::pattern::{Boundary, Budget, Case, Options, Syntax};
 use crate::text::reading::{self, Accents, Ignore};
 
-/// The options of a [`Matcher`]. The defaults are those of the `neargrep` command.
+/// Collects options, and compiles patterns into a [`Matcher`].
+///
+/// The defaults are those of the `neargrep` command. One builder can build any number of matchers.
 ///
 /// ```
 /// use neargrep::{Boundary, Budget, Case, Matcher};
@@ -28,32 +30,35 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// The highest cost of a match. By default it follows from each pattern's length.
+    /// Sets the highest cost that a match may have. The default, [`Budget::Auto`], gives each
+    /// pattern a budget that follows from its length.
     pub fn budget(mut self, budget: Budget) -> Self {
         self.options.budget = budget;
         self
     }
 
-    /// What each edit costs. The default is [`Costs::TYPO`].
+    /// Sets which edits are allowed and what each costs. The default is [`Costs::TYPO`].
     pub fn costs(mut self, costs: Costs) -> Self {
         self.options.costs = costs;
         self
     }
 
-    /// Whether case matters. By default it does.
+    /// Sets whether upper and lower case differ. By default they do.
     pub fn case(mut self, case: Case) -> Self {
         self.options.case = case;
         self
     }
 
-    /// Whether accents matter. By default they do.
+    /// Sets whether accents tell letters apart. By default they do.
     pub fn accents(mut self, accents: Accents) -> Self {
         self.options.reading.accents = accents;
         self
     }
 
-    /// Has a difference between the text and the patterns cost nothing. It may be called for each
-    /// kind. Spans are still those of the stored text.
+    /// Makes one kind of difference between the text and the patterns cost nothing. Call it once
+    /// for each kind.
+    ///
+    /// Spans still refer to the text as it was given, including the characters that are ignored.
     ///
     /// ```
     /// use neargrep::{Case, Ignore, Matcher};
@@ -68,18 +73,20 @@ impl Builder {
         self
     }
 
-    /// Ignores case, accents and all of [`Ignore::LOOSE`].
+    /// Ignores case, accents, and every kind of difference in [`Ignore::LOOSE`].
     pub fn loose(self) -> Self {
         let builder = self.case(Case::Insensitive).accents(Accents::Ignored);
         Ignore::LOOSE.into_iter().fold(builder, Self::ignore)
     }
 
-    /// Has only letters and digits count, in their plainest form: [`loose`](Self::loose) with [`Ignore::Punctuation`].
+    /// Compares only letters and digits, in their plainest form. This is [`loose`](Self::loose)
+    /// together with [`Ignore::Punctuation`].
     pub fn letters_only(self) -> Self {
         self.loose().ignore(Ignore::Punctuation)
     }
 
-    /// Has the characters of `group` be equal, at no cost. It may be called for several.
+    /// Makes all the characters of `group` match each other at no cost. Call it once for each
+    /// group.
     ///
     /// ```
     /// let matcher = neargrep::Matcher::builder().same("0O").same("1Il").build("B0512Z")?;
@@ -91,19 +98,23 @@ impl Builder {
         self
     }
 
-    /// Has whatever `regex` matches in a line vanish from it. It may be called for several.
+    /// Removes the matches of `regex` from each line before the line is searched. Call it once for
+    /// each regex.
+    ///
+    /// The syntax is that of the `regex` crate. If `regex` is not valid, [`build`](Self::build)
+    /// reports the error.
     pub fn skip(mut self, regex: &str) -> Self {
         self.options.reading.skipped.push(regex.into());
         self
     }
 
-    /// Which spans may match. By default, any.
+    /// Sets which spans may match: any span, which is the default, whole words or whole lines.
     pub fn boundary(mut self, boundary: Boundary) -> Self {
         self.options.boundary = boundary;
         self
     }
 
-    /// How patterns are written. By default they are literal text.
+    /// Sets whether patterns are literal text, which is the default, or regexes.
     pub fn syntax(mut self, syntax: Syntax) -> Self {
         self.options.syntax = syntax;
         self
@@ -112,16 +123,27 @@ impl Builder {
     /// Compiles one pattern.
     ///
     /// # Errors
-    /// If it holds a line break, is not a valid regex or exceeds a size limit; or if the environment
-    /// variable `NEARGREP_SIMD` names an instruction set that the machine lacks.
+    ///
+    /// Returns an error in these cases, which [`Error::kind`] sorts into kinds:
+    ///
+    /// - The pattern holds a line break, or exceeds a limit on its size.
+    /// - The pattern is a regex that is not valid, or a regex given to [`skip`](Self::skip) is not
+    ///   valid.
+    /// - The pattern conflicts with the options, as when all of its characters are ignored.
+    /// - The environment variable `NEARGREP_SIMD` names an instruction set that the machine lacks.
     pub fn build(&self, pattern: &str) -> Result<Matcher, Error> {
         self.build_many([pattern])
     }
 
-    /// Compiles a list of patterns that are searched for in one pass. An empty list matches nothing.
+    /// Compiles a list of patterns that are searched for in one pass.
+    ///
+    /// [`Hit::pattern`](crate::Hit::pattern) tells which of them a hit matches. An empty list
+    /// matches nothing.
     ///
     /// # Errors
-    /// As for [`build`](Self::build), or if the list exceeds its size limit.
+    ///
+    /// Returns an error if [`build`](Self::build) would for any of the patterns, or if the list
+    /// exceeds the limit on its length.
     pub fn build_many(
         &self,
         patterns: impl IntoIterator<Item: AsRef<str>>,
@@ -132,16 +154,17 @@ impl Builder {
 }
 
 impl Matcher {
-    /// Compiles literal text with the default options: four kinds of edit, and a budget that
-    /// follows from its length.
+    /// Compiles a literal pattern with the default options. Insertions, deletions, substitutions
+    /// and swaps each cost 1, and the budget is [`Budget::Auto`].
     ///
     /// # Errors
-    /// As for [`Builder::build`].
+    ///
+    /// Returns an error in the same cases as [`Builder::build`].
     pub fn new(pattern: &str) -> Result<Self, Error> {
         Self::builder().build(pattern)
     }
 
-    /// Starts from the default options.
+    /// Returns a builder with the default options.
     pub fn builder() -> Builder {
         Builder::default()
     }

@@ -1,4 +1,4 @@
-//! The results in a text, worked out as they are asked for.
+//! The iterators over hits and lines that a [`Matcher`](crate::Matcher) returns.
 
 use std::fmt;
 use std::ops::Range;
@@ -14,32 +14,39 @@ use super::view_searcher::HitQuery;
 use crate::hits::{Hit, HitInternals};
 use crate::text::lines;
 
-/// Searchers hold caches, so they are kept between calls.
-pub type Searchers = Arc<Pool<Searcher, Box<Create>>>;
+/// A pool of searchers. They hold caches, so a matcher keeps them between calls.
+pub type Searchers = Arc<Pool<Searcher, Box<CreateSearcher>>>;
 
-type Create = dyn Fn() -> Searcher + Send + Sync + UnwindSafe + RefUnwindSafe;
+type CreateSearcher = dyn Fn() -> Searcher + Send + Sync + UnwindSafe + RefUnwindSafe;
 
-/// A text is scanned this many bytes ahead of its iterator, and to the end of that line.
-const STEP: usize = 256 << 10;
+/// The number of bytes that a lazy iterator searches at a time. Each part is extended to the end of
+/// its last line.
+const SCAN_AHEAD_BYTES: usize = 256 << 10;
 
-/// The lines of `text` that may match. A single line is not worth a scan.
+/// Returns the lines of `text` that may match. A text of one line is returned unsearched, because
+/// the caller verifies each line anyway.
 pub fn lines_to_try(
     searcher: &mut Searcher,
     text: &[u8],
     wanted: Wanted,
 ) -> impl Iterator<Item = Line> + use<> {
-    let is_single = lines::end(text, 0) == text.len();
+    let mut single = None;
     let mut found = Vec::new();
-    if !is_single {
+    if lines::end(text, 0) == text.len() {
+        single = Some(Line::from(0..text.len()));
+    } else {
         searcher.find_lines(text, wanted, &mut found);
     }
-    is_single.then(|| Line::from(0..text.len())).into_iter().chain(found)
+    single.into_iter().chain(found)
 }
 
+/// An iterator over the matching lines of a text, which searches the text a part at a time.
 pub struct LazyLines<'t> {
     searchers: Searchers,
     text: &'t [u8],
+    /// The offset in `text` up to which it has been searched.
     scanned: usize,
+    /// The lines of the latest part that have not been returned yet.
     found: vec::IntoIter<Line>,
 }
 
@@ -48,7 +55,8 @@ impl<'t> LazyLines<'t> {
         Self { searchers: Arc::clone(searchers), text, scanned: 0, found: Default::default() }
     }
 
-    /// The same, but a single line is given whether or not it matches.
+    /// Works like [`new`](Self::new), except that a text of one line is returned unsearched,
+    /// whether or not it matches.
     fn to_try(searchers: &Searchers, text: &'t [u8]) -> Self {
         let all = Self::new(searchers, text);
         if lines::end(text, 0) < text.len() {
@@ -65,7 +73,7 @@ impl Iterator for LazyLines<'_> {
         while self.found.len() == 0 && self.scanned < self.text.len() {
             let start = self.scanned;
             let mut found = Vec::new();
-            self.scanned = lines::end(self.text, self.text.len().min(start + STEP));
+            self.scanned = lines::end(self.text, self.text.len().min(start + SCAN_AHEAD_BYTES));
             let part = &self.text[start..self.scanned];
             self.searchers.get().find_lines(part, Wanted::All, &mut found);
             for Line { span, .. } in &mut found {
@@ -77,30 +85,39 @@ impl Iterator for LazyLines<'_> {
     }
 }
 
-/// The hits of `line`, whose bytes are `text`.
+/// Returns the hits of `line`, with offsets into the whole text. `text` holds only the bytes of
+/// that line.
 fn hits_of(searchers: &Searchers, line: &Line, text: &[u8]) -> vec::IntoIter<Hit> {
     let mut hits = Vec::new();
     let query = HitQuery { window: line.window, with_edits: true, ..HitQuery::SPANS };
     searchers.get().hits(lines::content(text), query, &mut hits);
-    hits.iter_mut().for_each(|hit| hit.shift(line.span.start));
+    for hit in &mut hits {
+        hit.shift(line.span.start);
+    }
     hits.into_iter()
 }
 
-/// The hits in `text`, from left to right.
+/// Returns the hits in `text` from left to right, searching as the iterator advances.
 pub fn lazy_hits<'t>(searchers: &Searchers, text: &'t [u8]) -> impl Iterator<Item = Hit> + use<'t> {
     let searchers = Arc::clone(searchers);
     LazyLines::to_try(&searchers, text)
         .flat_map(move |line| hits_of(&searchers, &line, &text[line.span.clone()]))
 }
 
-/// The iterator of [`Matcher::hits`](crate::Matcher::hits).
+/// An iterator over the hits in a text, from left to right.
+///
+/// It is returned by [`Matcher::hits`](crate::Matcher::hits). It owns a copy of the lines that
+/// match, and so can outlive the text.
 #[derive(Clone)]
 pub struct Hits {
     searchers: Searchers,
+    /// The lines whose hits have not been chosen yet, with their spans in the original text.
     lines: vec::IntoIter<Line>,
-    /// The bytes of the lines, one after the other, and how many have been used.
+    /// The bytes of all the lines, one after the other.
     text: Vec<u8>,
+    /// The offset in `text` of the next line of `lines`.
     used: usize,
+    /// The hits of the current line that have not been returned yet.
     hits: vec::IntoIter<Hit>,
 }
 
@@ -108,7 +125,9 @@ impl Hits {
     pub(super) fn new(searchers: &Searchers, text: &[u8]) -> Self {
         let lines: Vec<_> = LazyLines::to_try(searchers, text).collect();
         let mut copy = Vec::new();
-        lines.iter().for_each(|line| copy.extend_from_slice(&text[line.span.clone()]));
+        for line in &lines {
+            copy.extend_from_slice(&text[line.span.clone()]);
+        }
         let searchers = Arc::clone(searchers);
         let lines = lines.into_iter();
         Self { searchers, lines, text: copy, used: 0, hits: Default::default() }
@@ -134,7 +153,9 @@ impl fmt::Debug for Hits {
     }
 }
 
-/// The iterator of [`Matcher::lines`](crate::Matcher::lines).
+/// An iterator over the spans of the matching lines of a text, in order.
+///
+/// It is returned by [`Matcher::lines`](crate::Matcher::lines), and can outlive the text.
 #[derive(Clone, Debug)]
 pub struct Lines(pub(super) vec::IntoIter<Range<usize>>);
 

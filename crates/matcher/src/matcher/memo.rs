@@ -1,7 +1,8 @@
-//! The hit of a short stretch of text, remembered: the same few spellings recur.
+//! Caches the hit of a short stretch of text, because the same few spellings recur.
 //!
-//! The text that streams past keeps pushing this table out of the cache. So an entry holds its key
-//! in place, and is simply overwritten by the next key that falls on it.
+//! The text that streams past keeps evicting this table from the processor's cache. So the table is
+//! direct-mapped, to make a look-up touch little memory: an entry holds its key inline, and is
+//! overwritten by the next key that hashes to it.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -12,51 +13,57 @@ use crate::edit::Cost;
 use crate::hits::Hit;
 use crate::text::chars::Side;
 
-/// Longer stretches seldom recur.
-const LONGEST: usize = 44;
+/// The length of the longest stretch that is cached. Longer stretches seldom recur.
+const MAX_STRETCH_BYTES: usize = 44;
+/// The number of entries in the table.
 const ENTRIES: usize = 1 << 12;
 
-/// A search with few hits is spared the table.
-const WARM_UP: usize = 64;
+/// The number of the first call that uses the table. A search with few hits never allocates it.
+const WARM_UP_CALLS: usize = 64;
 
+/// A cache from a stretch of text to its hit. Only stretches with exactly one hit are stored.
 #[derive(Default)]
 pub struct Memo {
-    /// With offsets from the start of the stretch.
-    entries: Vec<Option<(Key, Hit)>>,
+    /// The table. The offsets of each hit count from the start of its stretch.
+    entries: Vec<Option<(MemoKey, Hit)>>,
     calls: usize,
 }
 
-pub struct Question {
+/// The parts of a query that affect the hit of a stretch, and so belong in its key.
+pub struct MemoQuery {
     pub ceiling: Cost,
     pub with_edits: bool,
 }
 
 #[derive(PartialEq, Eq)]
-struct Key {
-    /// Its length, what is around it and whether edits are wanted, then the stretch.
-    bytes: [u8; 4 + LONGEST],
+struct MemoKey {
+    /// One byte each for the length of the stretch, the side before it, the side after it and
+    /// whether edits are wanted. The stretch follows, padded with zeroes.
+    bytes: [u8; 4 + MAX_STRETCH_BYTES],
     ceiling: Cost,
 }
 
 impl Memo {
-    /// Appends the hits in `line[range]`, which `find` does if they are not known.
+    /// Appends the hits in `line[range]`, with offsets from the start of `line`. If they are not
+    /// cached, it calls `find` to append them.
     #[inline]
     pub fn hits(
         &mut self,
         line: &[u8],
         range: Range<usize>,
-        question: Question,
+        query: MemoQuery,
         hits: &mut Vec<Hit>,
         find: impl FnOnce(&mut Vec<Hit>),
     ) {
-        let Question { ceiling, with_edits } = question;
+        let MemoQuery { ceiling, with_edits } = query;
         self.calls = self.calls.saturating_add(1);
-        if range.len() > LONGEST || self.calls < WARM_UP {
-            return find(hits);
+        if range.len() > MAX_STRETCH_BYTES || self.calls < WARM_UP_CALLS {
+            find(hits);
+            return;
         }
         let before = Side::before(line, range.start);
         let after = Side::after(line, range.end);
-        let mut key = Key { bytes: [0; _], ceiling };
+        let mut key = MemoKey { bytes: [0; _], ceiling };
         let stretch = &line[range.clone()];
         key.bytes[..4].copy_from_slice(&[
             range.len() as u8,
@@ -82,5 +89,62 @@ impl Memo {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hits::HitInternals;
+    use crate::pattern::PatternId;
+
+    /// A line with `cat` at the offsets 2, 9 and 15. Only the last follows a letter.
+    const LINE: &[u8] = b"a cat, a cat, scat,";
+
+    fn warm_memo() -> Memo {
+        Memo { calls: WARM_UP_CALLS, ..Memo::default() }
+    }
+
+    /// Looks up the `cat` at `start`. Returns the span of its hit, and whether that was cached.
+    fn look_up(memo: &mut Memo, start: usize, ceiling: Cost) -> (Range<usize>, bool) {
+        let mut hits = Vec::new();
+        let mut was_cached = true;
+        let query = MemoQuery { ceiling, with_edits: false };
+        memo.hits(LINE, start..start + 3, query, &mut hits, |hits| {
+            was_cached = false;
+            hits.push(Hit::new(start..start + 3, 0, PatternId::FIRST));
+        });
+        assert_eq!(hits.len(), 1);
+        (hits[0].span(), was_cached)
+    }
+
+    #[test]
+    fn a_cached_hit_moves_to_where_its_stretch_recurs() {
+        let mut memo = warm_memo();
+        assert_eq!(look_up(&mut memo, 2, 1), (2..5, false));
+        assert_eq!(look_up(&mut memo, 9, 1), (9..12, true));
+    }
+
+    #[test]
+    fn a_stretch_with_other_surroundings_is_searched_again() {
+        let mut memo = warm_memo();
+        look_up(&mut memo, 2, 1);
+        assert_eq!(look_up(&mut memo, 15, 1), (15..18, false));
+    }
+
+    #[test]
+    fn a_stretch_under_another_ceiling_is_searched_again() {
+        let mut memo = warm_memo();
+        look_up(&mut memo, 2, 1);
+        assert_eq!(look_up(&mut memo, 2, 0), (2..5, false));
+    }
+
+    #[test]
+    fn a_search_with_few_hits_allocates_no_table() {
+        let mut memo = Memo::default();
+        for _ in 0..10 {
+            assert_eq!(look_up(&mut memo, 2, 1), (2..5, false));
+        }
+        assert_eq!(memo.entries.capacity(), 0);
     }
 }

@@ -1,4 +1,9 @@
-//! Ruling most of a text out by its projection, before slow readings are run on the rest.
+//! Rules out most of a text before slow readings are run on the rest.
+//!
+//! Some readings, such as ignoring numbers, change so many bytes that rewriting every line would
+//! dominate the search. The prefilter instead searches the *projection* of the text, from which all
+//! the bytes that those readings may change have been dropped. It may pass a line that does not
+//! match, but never rules out one that does.
 
 use std::ops::Range;
 
@@ -9,8 +14,10 @@ use crate::simd::InstructionSet;
 use crate::text::chars;
 use crate::text::reading::Projection;
 
+/// One thread's search of projected text.
 pub struct Prefilter {
     projection: Projection,
+    /// The finder for the projected patterns.
     pub finder: Finder,
 }
 
@@ -21,8 +28,11 @@ impl Prefilter {
         Self { projection: Projection::new(set.level, &projected.dropped), finder }
     }
 
-    /// Appends a line for each one of `text` that may match. Of its span only the end is right.
-    /// Returns the projection.
+    /// Fills `found`, which must be empty, with the lines of `text` that may match, and returns the
+    /// projection of `text`.
+    ///
+    /// Only the end of each span is converted to an offset in `text`. The caller must find the
+    /// start of the line from it.
     pub fn find_lines(&mut self, text: &[u8], found: &mut Vec<Line>) -> &[u8] {
         self.projection.project(text);
         self.finder.find_lines(self.projection.text(), Wanted::All, found);
@@ -32,8 +42,8 @@ impl Prefilter {
         self.projection.text()
     }
 
-    /// Appends parts of `text`, taken as one line, which between them hold every span that matches.
-    /// They are in no order, and may overlap.
+    /// Appends ranges of `text` such that every span that matches lies in one of them. The whole
+    /// text is taken as one line. The ranges are in no particular order, and may overlap.
     pub fn find_stretches(&mut self, text: &[u8], stretches: &mut Vec<Range<usize>>) {
         let Self { projection, finder } = self;
         projection.project(text);
@@ -42,18 +52,22 @@ impl Prefilter {
             let line = projection.text();
             let range = region.range.clone();
             if holds_span(&mut finder.verifier, region.pattern, line, range.clone()) {
-                // A span may take in all that was dropped on either side.
-                let start = range.start.checked_sub(1).map(|at| projection.original_offset(at));
-                stretches.push(start.unwrap_or(0)..projection.original_offset(range.end));
+                // A span may include the bytes that were dropped on either side of the region.
+                let start = match range.start.checked_sub(1) {
+                    Some(at) => projection.original_offset(at),
+                    None => 0,
+                };
+                stretches.push(start..projection.original_offset(range.end));
             }
         }
     }
 
-    /// An offset in `text` after which at least `count` characters are kept, if it has so many.
+    /// Returns an offset in `text` after which the projection keeps at least `count` characters, or
+    /// `None` if the text may be too short for that.
     pub fn before_end(&mut self, text: &[u8], count: usize) -> Option<usize> {
         self.projection.project(text);
         let kept = self.projection.text();
         let at = chars::behind(kept, kept.len(), count);
-        (at > 0).then(|| self.projection.original_offset(at))
+        if at == 0 { None } else { Some(self.projection.original_offset(at)) }
     }
 }

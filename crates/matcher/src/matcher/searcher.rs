@@ -1,7 +1,7 @@
-//! One thread's search of lines.
+//! The search of one thread, over all the ways in which the text is read.
 //!
-//! A line matches as the readings leave it. Where making spellings equal could lose a match, it also
-//! matches without those readings, and the cheaper way counts.
+//! A line is matched as the readings leave it. If making spellings equal could lose a match, the
+//! line is also matched without those readings, and the lower cost counts.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,43 +16,60 @@ use crate::pattern::{PatternId, Syntax};
 use crate::text::lines;
 use crate::text::reading::View;
 
+/// The buffers and caches with which one thread searches for a [`Compiled`] list of patterns.
+///
+/// The methods that take a `line` expect it without its terminator. All offsets in results refer to
+/// the text as it was passed in, not as the readings rewrite it.
 pub struct Searcher {
+    /// The searcher for text under all the readings.
     main: ViewSearcher,
+    /// The searcher for [`Compiled::unequated`], if there is such a list.
     unequated: Option<Box<ViewSearcher>>,
-    /// The main view's projection lets every stored match of a literal through, but not of a regex.
+    /// Whether `unequated` has to scan whole buffers too. It need not if the patterns are literals
+    /// and `main` has a prefilter, which passes every line in which a literal matches the stored
+    /// text.
     scans_unequated: bool,
 }
 
 impl Searcher {
+    /// Makes a searcher. Once `cancel` is cancelled, its methods may return incomplete results.
     pub fn new(compiled: &Compiled, cancel: &Cancel) -> Self {
         let main = ViewSearcher::new(compiled, cancel);
         Self {
-            unequated: compiled.unequated.as_ref().map(|it| ViewSearcher::new(it, cancel).into()),
+            unequated: compiled
+                .unequated
+                .as_ref()
+                .map(|unequated| ViewSearcher::new(unequated, cancel).into()),
             scans_unequated: compiled.options.syntax == Syntax::Regex
                 || compiled.projected.is_none(),
             main,
         }
     }
 
-    /// What is new about the choice of kernel, in words.
+    /// Returns messages that describe the choices of kernel made since the last call.
     pub fn take_log(&mut self) -> Vec<String> {
         self.main.take_log()
     }
 
-    /// Replaces `found` with the lines of `text` that match, in order.
+    /// Replaces the contents of `found` with the lines of `text` that match, in order. Returns
+    /// whether the text is ASCII.
     pub fn find_lines(&mut self, text: &[u8], wanted: Wanted, found: &mut Vec<Line>) -> Script {
         let script = self.main.find_lines(text, wanted, found);
-        let mut has_too_much = self.main.finds_too_much();
-        if let Some(unequated) = self.unequated.as_mut().filter(|_| self.scans_unequated) {
+        let mut needs_verifying = self.main.has_false_positives();
+        if self.scans_unequated
+            && let Some(unequated) = &mut self.unequated
+        {
             let mut more = Vec::new();
             unequated.find_lines(text, wanted, &mut more);
-            has_too_much |= unequated.finds_too_much();
+            needs_verifying |= unequated.has_false_positives();
             found.append(&mut more);
             found.sort_by_key(|line| line.span.start);
             found.dedup_by_key(|line| line.span.start);
-            found.iter_mut().for_each(|line| line.window = Window::WHOLE);
+            for line in found.iter_mut() {
+                line.window = Window::WHOLE;
+            }
         }
-        if has_too_much {
+        if needs_verifying {
             let mut is_enough = false;
             found.retain(|line| {
                 let is_match =
@@ -64,7 +81,11 @@ impl Searcher {
         script
     }
 
-    /// The same for a text that may change meanwhile. Returns `None` if it has to be copied first.
+    /// Works like [`find_lines`](Self::find_lines), for a text that may change during the call, as
+    /// a mapped file can.
+    ///
+    /// Returns `None` if the text cannot be searched safely in place. The caller must then ignore
+    /// `found`, copy the text and call `find_lines`.
     pub fn find_lines_in_place(
         &mut self,
         text: &[u8],
@@ -77,31 +98,39 @@ impl Searcher {
         self.main.find_lines_in_place(text, wanted, found)
     }
 
-    /// Appends parts of `text`, taken as one line, which between them hold every span that matches.
-    /// They are in no order, and may overlap.
+    /// Appends ranges of `text` such that every span that matches lies in one of them. The whole
+    /// text is taken as one line. The ranges are in no particular order, and may overlap.
     pub fn find_stretches(&mut self, text: &[u8], stretches: &mut Vec<Range<usize>>) {
         self.main.find_stretches(text, stretches);
-        if let Some(unequated) = self.unequated.as_mut().filter(|_| self.scans_unequated) {
+        if self.scans_unequated
+            && let Some(unequated) = &mut self.unequated
+        {
             unequated.find_stretches(text, stretches);
         }
     }
 
-    /// An offset in `text` after which at least `count` characters are read, if it has so many.
+    /// Returns an offset in `text` after which at least `count` characters remain once the readings
+    /// have rewritten it.
+    ///
+    /// Returns `None` if the text may be too short for that. Only a searcher that has a prefilter,
+    /// as one for wrapped text does, can tell; any other returns `None`.
     pub fn before_end(&mut self, text: &[u8], count: usize) -> Option<usize> {
         self.main.before_end(text, count)
     }
 
-    /// `text` as the patterns see it.
+    /// Returns `text` as the readings rewrite it, with the map back to its offsets.
     pub fn read<'a>(&'a mut self, text: &'a [u8]) -> View<'a> {
         self.main.read(text)
     }
 
-    /// Whether `line`, which has no terminator, matches.
+    /// Returns whether `line` matches.
     pub fn is_match(&mut self, line: &[u8]) -> bool {
-        self.main.is_match(line) || self.unequated.as_mut().is_some_and(|it| it.is_match(line))
+        self.main.is_match(line)
+            || self.unequated.as_mut().is_some_and(|unequated| unequated.is_match(line))
     }
 
-    /// The cost of `line`, which has no terminator, if it matches.
+    /// Returns the lowest cost of a span of `line`, or `None` if the line does not match. `window`
+    /// is the one that `find_lines` gave for the line, or [`Window::WHOLE`].
     pub fn cost(&mut self, line: &[u8], window: Window) -> Option<Cost> {
         let cost = self.main.cost(line, window);
         match &mut self.unequated {
@@ -112,7 +141,8 @@ impl Searcher {
         }
     }
 
-    /// Appends each pattern that matches `line`, which has no terminator, with its cost there, in order.
+    /// Appends each pattern that matches `line` with its lowest cost there, in the order of the
+    /// list.
     pub fn cost_of_each(&mut self, line: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         let first = costs.len();
         self.main.cost_of_each(line, costs);
@@ -122,7 +152,7 @@ impl Searcher {
         keep_lowest(costs, first);
     }
 
-    /// Appends the hits of `line`, which has no terminator.
+    /// Appends the hits of `line` from left to right, with offsets from the start of the line.
     pub fn hits(&mut self, line: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         let first = hits.len();
         self.main.hits(line, query, hits);
@@ -142,7 +172,10 @@ impl Searcher {
         hits.extend(cheapest_apart(all));
     }
 
-    /// Shows `visit` the spans of those hits, in no order. If it can, it does not hold them.
+    /// Calls `visit` with the span of each hit of `line`, in no particular order.
+    ///
+    /// Where possible the hits are not collected, which saves memory on a long line. Two spans may
+    /// then share a character that the readings turned into several.
     pub fn visit_spans(
         &mut self,
         line: &[u8],
@@ -150,11 +183,14 @@ impl Searcher {
         visit: &mut dyn FnMut(Range<usize>),
     ) {
         if self.unequated.is_none() && query.patterns.is_none() {
-            return self.main.visit_spans(line, query, visit);
+            self.main.visit_spans(line, query, visit);
+            return;
         }
         let mut hits = Vec::new();
         self.hits(line, query, &mut hits);
-        hits.iter().map(Hit::span).for_each(visit);
+        for hit in &hits {
+            visit(hit.span());
+        }
     }
 }
 
@@ -167,4 +203,66 @@ pub fn keep_lowest(costs: &mut Vec<(PatternId, Cost)>, first: usize) {
     own.sort_unstable();
     own.dedup_by_key(|&mut (pattern, _)| pattern);
     costs.append(&mut own);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pattern::{Budget, Options};
+    use crate::text::reading::Accents;
+
+    fn searcher(sources: &[&str], options: Options) -> Searcher {
+        let sources = sources.iter().map(|&source| source.into()).collect();
+        Searcher::new(&Compiled::new(sources, options).unwrap(), &Cancel::new())
+    }
+
+    fn ignoring_accents(syntax: Syntax) -> Options {
+        let mut options = Options { syntax, budget: Budget::Cost(0), ..Options::default() };
+        options.reading.accents = Accents::Ignored;
+        options
+    }
+
+    fn hits(searcher: &mut Searcher, line: &str, query: HitQuery) -> Vec<(Range<usize>, Cost)> {
+        let mut hits = Vec::new();
+        searcher.hits(line.as_bytes(), query, &mut hits);
+        hits.iter().map(|hit| (hit.span(), hit.cost())).collect()
+    }
+
+    #[test]
+    fn a_ceiling_leaves_out_the_hits_of_higher_cost() {
+        let searcher = &mut searcher(&["government"], Options::default());
+        let line = "a goverment of governments";
+        assert_eq!(hits(searcher, line, HitQuery::SPANS), [(2..11, 1), (15..25, 0)]);
+        assert_eq!(hits(searcher, line, HitQuery { ceiling: 0, ..HitQuery::SPANS }), [(15..25, 0)]);
+    }
+
+    #[test]
+    fn spans_count_the_bytes_of_the_stored_text() {
+        let searcher = &mut searcher(&["cafe"], ignoring_accents(Syntax::Literal));
+        assert_eq!(hits(searcher, "un café noir", HitQuery::SPANS), [(3..8, 0)]);
+    }
+
+    #[test]
+    fn a_regex_that_needs_an_accent_still_matches_when_accents_are_ignored() {
+        let searcher = &mut searcher(&["caf[^a-z]"], ignoring_accents(Syntax::Regex));
+        assert_eq!(hits(searcher, "café", HitQuery::SPANS), [(0..5, 0)]);
+        assert_eq!(searcher.cost("café".as_bytes(), Window::WHOLE), Some(0));
+        assert_eq!(searcher.cost(b"cafe", Window::WHOLE), None);
+    }
+
+    #[test]
+    fn a_repeated_pattern_gets_a_cost_of_its_own() {
+        let mut searcher = searcher(&["receive", "nothing", "receive"], Options::default());
+        let mut costs = Vec::new();
+        searcher.cost_of_each(b"we recieve it", &mut costs);
+        assert_eq!(costs, [(PatternId::new(0), 1), (PatternId::new(2), 1)]);
+    }
+
+    #[test]
+    fn keeping_the_lowest_costs_leaves_earlier_entries_alone() {
+        let entry = |(index, cost): (usize, Cost)| (PatternId::new(index), cost);
+        let mut costs = Vec::from([(1, 9), (1, 2), (0, 3), (1, 1)].map(entry));
+        keep_lowest(&mut costs, 1);
+        assert_eq!(costs, [(1, 9), (0, 3), (1, 1)].map(entry));
+    }
 }
