@@ -7,7 +7,6 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::blocks::BlockId;
 use super::stamp::Stamp;
-use super::writer::Written;
 use crate::engine::Unpack;
 use crate::varint::{put, put_bytes, take, take_bytes};
 
@@ -46,6 +45,15 @@ pub struct SegmentEntry {
     pub len: u64,
     /// Of all of its file, which is named by it.
     pub hash: u64,
+}
+
+/// What a reader must be told to open a segment's file. The file itself has no header.
+pub struct SegmentLayout {
+    /// The offset of the page table from the start of the file.
+    pub table_offset: u64,
+    pub table_checksum: u32,
+    /// The length of the file in bytes, which is also where the page table ends.
+    pub len: u64,
 }
 
 pub struct FolderEntry {
@@ -95,8 +103,8 @@ const KINDS: [FileKind; 4] =
 const UNPACKS: [Unpack; 3] = [Unpack::Nothing, Unpack::Compressed, Unpack::Everything];
 
 impl SegmentEntry {
-    pub fn new(first_block: BlockNumber, blocks: usize, written: &Written, hash: u64) -> Self {
-        let &Written { table_offset, table_checksum, len } = written;
+    pub fn new(first_block: BlockNumber, blocks: usize, layout: &SegmentLayout, hash: u64) -> Self {
+        let &SegmentLayout { table_offset, table_checksum, len } = layout;
         Self { first_block, blocks, table_offset, table_checksum, len, hash }
     }
 

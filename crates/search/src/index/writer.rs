@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::blocks::{BlockId, MOST_BLOCKS};
+use super::catalog::SegmentLayout;
 use super::segment::{GRAMS_IN_PAGE, PAGES, checksum};
 use super::symbols::Gram;
 use crate::varint;
@@ -15,13 +16,6 @@ pub struct SegmentWriter {
     pages: Vec<Vec<(u16, BlockId)>>,
     pub blocks: usize,
     postings: usize,
-}
-
-/// Where the table of a segment's pages is, and how to tell that it is the right one.
-pub struct Written {
-    pub table_offset: u64,
-    pub table_checksum: u32,
-    pub len: u64,
 }
 
 impl SegmentWriter {
@@ -43,7 +37,7 @@ impl SegmentWriter {
         self.postings += grams.len();
     }
 
-    pub fn write(self, out: &mut dyn Write) -> io::Result<Written> {
+    pub fn write(self, out: &mut dyn Write) -> io::Result<SegmentLayout> {
         let mut table = Vec::new();
         let mut offset = 0;
         for (number, postings) in
@@ -63,7 +57,7 @@ impl SegmentWriter {
             offset += (directory.len() + lists.len()) as u64;
         }
         out.write_all(&table)?;
-        Ok(Written {
+        Ok(SegmentLayout {
             table_offset: offset,
             table_checksum: checksum(&table),
             len: offset + table.len() as u64,
