@@ -2,9 +2,12 @@
 
 use std::io::{self, Read};
 use std::ops::ControlFlow;
+use std::path::Path;
+use std::process::Command;
 
 use neargrep::search::{
-    Cancel, Error, ErrorKind, Passage, Ranking, Records, Role, Search, Sink, Summary, Walk,
+    Cancel, Error, ErrorKind, Index, Passage, Ranking, Records, Role, Search, Sink, Summary,
+    Unpack, Walk,
 };
 use neargrep::{Boundary, Budget, Matcher, Syntax};
 
@@ -83,6 +86,64 @@ fn errors_have_kinds_and_lose_no_other_input() {
         search("x").records(Records::StartingAt("(".into())).slice(b"", sink).unwrap_err();
     assert_eq!(missing.kind(), ErrorKind::Io(io::ErrorKind::NotFound));
     assert_eq!((unclosed.kind(), count), (ErrorKind::Options, 1));
+}
+
+/// Counts the errors that it is given, and gives back all but the first few.
+struct ErrorCounter {
+    /// The number of errors that count as dealt with.
+    handles: usize,
+    seen: usize,
+}
+
+impl Sink for ErrorCounter {
+    fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn error(&mut self, error: Error) -> Result<(), Error> {
+        self.seen += 1;
+        if self.seen <= self.handles { Ok(()) } else { Err(error) }
+    }
+}
+
+#[test]
+fn a_build_finishes_its_indexes_and_returns_the_first_unhandled_error() {
+    const NAME: &str = "search::a_build_finishes_its_indexes_and_returns_the_first_unhandled_error";
+    // Only the environment can keep indexes out of the user's cache, and changing it is not safe
+    // while other tests run. So this test runs itself again, in a process of its own.
+    let Some(folder) = std::env::var_os("NEARGREP_TEST_FOLDER") else {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = folder.path().join("cache");
+        let child = Command::new(std::env::current_exe().unwrap())
+            .args(["--exact", NAME])
+            .env("NEARGREP_TEST_FOLDER", folder.path())
+            .env("XDG_CACHE_HOME", &cache)
+            .output()
+            .unwrap();
+        assert!(child.status.success(), "{}", String::from_utf8_lossy(&child.stdout));
+        assert!(cache.exists(), "the child process ran no test");
+        return;
+    };
+    let roots = ["one", "two"].map(|name| Path::new(&folder).join(name));
+    for root in &roots {
+        std::fs::create_dir(root).unwrap();
+        std::fs::write(root.join("a.gz"), b"\x1F\x8B\x08\0\0\0\0\0\0\x03\xFF\xFF").unwrap();
+        std::fs::write(root.join("b.txt"), "recieve\n").unwrap();
+    }
+    let build = |handles| {
+        let mut sink = ErrorCounter { handles, seen: 0 };
+        let built = Index::build(&Walk::new(roots.clone()), Unpack::Compressed, 1, &mut sink);
+        assert_eq!(sink.seen, 2);
+        built
+    };
+
+    for (handles, root) in roots.iter().enumerate() {
+        let error = build(handles).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Damaged);
+        assert_eq!(error.input().unwrap().path(), root.join("a.gz"));
+        assert_eq!(Index::list().iter().map(Index::files).collect::<Vec<_>>(), [2, 2]);
+    }
+    assert_eq!(build(2).unwrap().len(), 2);
 }
 
 #[test]

@@ -19,7 +19,7 @@ use super::gather::gather;
 use super::stamp::{EntryKind, Folder, Stamp, Status};
 use super::store::{self, Store, bytes_of};
 use crate::engine::{Settings, Unpack};
-use crate::results::Sink;
+use crate::results::{Passage, Sink, Summary};
 
 /// A walk reads these, and reports what is wrong in them. They are indexed even if they are hidden,
 /// so that they give a search no reason to enter their folder.
@@ -42,11 +42,25 @@ pub struct Index {
 }
 
 impl Index {
-    /// Builds or updates the index of each folder of `walk`, for the files that it finds. Those are opened
-    /// as far as `unpack` says. `sink` hears of the progress, and of what cannot be read.
+    /// Builds or updates one index for each starting path of `walk`, and returns the indexes in the
+    /// order of the paths. A walk with no paths stands for the current folder.
+    ///
+    /// Each index covers the files that the walk finds. An update reuses what is known of unchanged
+    /// files. `unpack` says which compressed files, archives and documents are opened, and
+    /// `threads` how many threads read, where 0 means one for each core, up to 12.
+    ///
+    /// The sink gets only calls of [`Sink::progress`], which can cancel the build by breaking, and
+    /// of [`Sink::error`].
     ///
     /// # Errors
-    /// If a path is no folder, or an index cannot be written. What was there before is then unchanged.
+    /// Fails at once if a path is not a folder, a glob or file type of the walk is not valid, an
+    /// index cannot be written, or the sink cancels the build. The index that was being built then
+    /// stays as it was before, and later paths are not indexed.
+    ///
+    /// A file or folder that cannot be read, or a faulty ignore file, is reported to
+    /// [`Sink::error`] and does not stop the build. If the sink gives such errors back, as it does
+    /// by default, all the indexes are still finished and stored, and the first of those errors is
+    /// then returned.
     pub fn build(
         walk: &Walk,
         unpack: Unpack,
@@ -56,15 +70,21 @@ impl Index {
         let settings = Settings { unpack_walked: unpack, threads, ..Settings::default() };
         let here = [PathBuf::new()];
         let paths = if walk.paths().is_empty() { &here[..] } else { walk.paths() };
+        let mut sink = ErrorKeeper { sink, unhandled: None };
         let build_one = |path: &PathBuf| {
             let root = canonical_folder(path)?;
             let store = Store::of(&store::home().map_err(|error| no_room(&root, &error))?, &root);
             let _lock = store.lock().map_err(|error| no_room(store.path(), &error))?;
-            let built = Build { root, store: &store, settings: &settings }.run(walk, path, sink);
+            let built =
+                Build { root, store: &store, settings: &settings }.run(walk, path, &mut sink);
             store.tidy(store.catalog().as_ref());
             built.map(|index| Self { size: store.size(), ..index })
         };
-        paths.iter().map(build_one).collect()
+        let indexes = paths.iter().map(build_one).collect::<Result<_, Error>>()?;
+        match sink.unhandled {
+            Some(error) => Err(error),
+            None => Ok(indexes),
+        }
     }
 
     /// All that can be used, in the order of their folders.
@@ -148,6 +168,30 @@ fn no_room(path: &Path, error: &dyn std::fmt::Display) -> Error {
         ErrorKind::Limit,
         format_args!("{}: cannot write the index: {error}; {advice}", path.display()),
     )
+}
+
+/// Passes the progress and the errors of a build on to the caller's sink, and keeps the first error
+/// that the sink gives back, so that [`Index::build`] can return it at the end.
+struct ErrorKeeper<'a> {
+    sink: &'a mut dyn Sink,
+    unhandled: Option<Error>,
+}
+
+impl Sink for ErrorKeeper<'_> {
+    fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
+        self.sink.passage(passage)
+    }
+
+    fn progress(&mut self, so_far: &Summary) -> ControlFlow<()> {
+        self.sink.progress(so_far)
+    }
+
+    fn error(&mut self, error: Error) -> Result<(), Error> {
+        if let Err(error) = self.sink.error(error) {
+            self.unhandled.get_or_insert(error);
+        }
+        Ok(())
+    }
 }
 
 struct Build<'a> {

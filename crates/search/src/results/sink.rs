@@ -40,11 +40,13 @@ pub trait Sink: Send {
     /// Comes last in a search that falls back, if nothing matched exactly.
     fn guess(&mut self, _guess: &Guess) {}
 
-    /// An input could not be searched, or not to its end. The others still are.
+    /// Receives the error of an input that could not be searched, or not to its end. The other
+    /// inputs are still searched.
     ///
     /// # Errors
-    /// An error that is given back, as by default, has not been dealt with. The search returns the
-    /// first of those when it is over.
+    /// Return `Ok` if the error has been dealt with, and otherwise give the error back, as the
+    /// default does. A search, or [`Index::build`](crate::Index::build), finishes its work and then
+    /// returns the first error that was given back.
     fn error(&mut self, error: Error) -> Result<(), Error> {
         Err(error)
     }
