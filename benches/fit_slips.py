@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Fits the table of slips, crates/search/src/rank/slips.txt, to a list of misspellings, and prints it.
+"""Fits the table of slips, crates/search/src/rank/typos.txt, to a list of misspellings, and prints it.
 
 usage: fit_slips.py DICTIONARY [HELD_OUT]
 

@@ -9,29 +9,35 @@ use neargrep_matcher::matcher::{Matcher, MatcherInternals};
 use super::spellings::Spellings;
 use crate::results::Passage;
 
-/// The order of [`Ranking::Likeliest`](crate::Ranking::Likeliest), for a caller who shows
-/// results while the search goes on.
+/// The order of [`Ranking::Likeliest`](crate::Ranking::Likeliest), for a caller who shows results
+/// while the search is still running.
 ///
-/// It puts each passage in a group, by the word of its best hit. The order of the groups changes as
-/// their counts grow. The passages need hits.
+/// Run the search without a ranking, and give each selected passage to [`add`](Self::add), which
+/// puts it in a group by the word of its best hit. [`order`](Self::order) sorts the groups at any
+/// time. The order can change as passages are added, because common spellings rank higher.
+///
+/// The search's [`Detail`](crate::Detail) must ask for hits, since the groups are made from them.
 pub struct Likelihood {
     pub(super) spellings: Spellings,
 }
 
 impl Likelihood {
-    /// For the passages of a search with `matcher`.
+    /// Creates an empty ranking for the passages of a search with `matcher`.
     pub fn new(matcher: &Matcher) -> Self {
         Self { spellings: Spellings::new(matcher.compiled()) }
     }
 
-    /// Counts the hits of `passage`, and returns the number of its group.
+    /// Counts the hits of `passage`, and returns the number of the passage's group. Groups are
+    /// numbered from 0, and keep their numbers. The passage itself is not stored.
     pub fn add(&mut self, passage: &Passage) -> usize {
         let is_of_pattern =
             |hit: &&Hit| matches!(hit.of(), HitOf::Pattern | HitOf::ReverseComplement);
-        // A line stands by the best of its cheapest hits, which no ceiling can hide.
+        // A passage is ranked by the likeliest of its lowest-cost hits. Those hits are found
+        // however far a ranking has lowered the budget, so the group does not depend on when the
+        // passage was met.
         let scored = passage.hits.iter().filter(is_of_pattern).map(|hit| {
             let id = self.spellings.add(passage.text, hit);
-            ((hit.cost(), self.spellings.all[id].slips), id)
+            ((hit.cost(), self.spellings.all[id].typo_score), id)
         });
         if let Some((_, id)) = scored.min_by_key(|&(score, _)| score) {
             return id;
@@ -40,7 +46,8 @@ impl Likelihood {
         self.spellings.add(passage.text, &Hit::new(0..0, passage.cost().unwrap_or(0), pattern))
     }
 
-    /// The numbers of the groups, likeliest first. Some may have no passage.
+    /// Returns the numbers of all the groups, likeliest first. Some groups may have no passage,
+    /// since every hit is counted but only the best hit of a passage decides its group.
     pub fn order(&self) -> Vec<usize> {
         self.spellings.by_likelihood(|_| Cost::MAX)
     }

@@ -6,11 +6,11 @@ mod best;
 mod held;
 mod likelihood;
 mod likely;
-mod slips;
 mod spellings;
 mod stage;
 mod tally;
 mod top;
+mod typos;
 
 pub use best::Best;
 pub use held::Held;
