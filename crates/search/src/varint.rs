@@ -1,5 +1,9 @@
-//! Numbers with seven bits in each byte, the lowest first.
+//! Variable-length integers (unsigned LEB128), for the index and for the backlog of results.
+//!
+//! Each byte holds seven bits of the number, the lowest first. The top bit is set in every byte but
+//! the last.
 
+/// Appends `number` to `out`, in one to ten bytes.
 #[inline]
 pub fn put(out: &mut Vec<u8>, mut number: u64) {
     while number >= 0x80 {
@@ -9,7 +13,8 @@ pub fn put(out: &mut Vec<u8>, mut number: u64) {
     out.push(number as u8);
 }
 
-/// Takes one from the front of `bytes`, unless they end within it or it is too large.
+/// Removes a number from the front of `bytes`. Returns `None` if the input ends within the number,
+/// or the number is longer than ten bytes.
 #[inline]
 pub fn take(bytes: &mut &[u8]) -> Option<u64> {
     let mut number = 0;
@@ -23,12 +28,14 @@ pub fn take(bytes: &mut &[u8]) -> Option<u64> {
     None
 }
 
-/// Appends `bytes` after their length.
+/// Appends the length of `bytes` to `out`, and then the bytes themselves.
 pub fn put_bytes(out: &mut Vec<u8>, bytes: &[u8]) {
     put(out, bytes.len() as u64);
     out.extend_from_slice(bytes);
 }
 
+/// Removes a byte string that [`put_bytes`] wrote from the front of `bytes`. Returns `None` if the
+/// input is too short.
 #[inline]
 pub fn take_bytes<'a>(bytes: &mut &'a [u8]) -> Option<&'a [u8]> {
     let len = take(bytes)?.try_into().ok()?;

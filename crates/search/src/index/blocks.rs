@@ -2,34 +2,38 @@
 
 use fearless_simd::{Level, dispatch};
 
-/// The place of a block in its segment.
+/// The position of a block in its segment, counted from 0.
 pub type BlockId = u16;
-pub const MOST_BLOCKS: usize = 1 << BlockId::BITS;
+/// The most blocks that one segment can hold.
+pub const MAX_BLOCKS: usize = 1 << BlockId::BITS;
 
+/// A set of blocks of one segment, stored as a list or as a bitmap.
 #[derive(Clone, Debug)]
 pub enum Blocks {
-    /// In order.
-    Few(Vec<BlockId>),
-    /// A bit for each block, and how many are set.
-    Many(Box<[u64]>, usize),
+    /// The blocks in ascending order.
+    Sparse(Vec<BlockId>),
+    /// A bitmap with one bit for each block of the segment, and the number of bits that are set.
+    Dense(Box<[u64]>, usize),
 }
 
 impl Blocks {
-    pub const NONE: Self = Self::Few(Vec::new());
+    /// The empty set.
+    pub const NONE: Self = Self::Sparse(Vec::new());
 
-    /// In whichever form is quicker to work with.
-    pub fn of_bits(bits: Box<[u64]>) -> Self {
-        // Only the newer instruction sets can count bits in one step.
+    /// Returns the set of the blocks whose bits are set, in whichever form is quicker to work with.
+    pub fn from_bitmap(bits: Box<[u64]>) -> Self {
+        // Only the newer instruction sets can count bits in one step, so the code is chosen at run
+        // time.
         let len = dispatch!(Level::new(), _simd => count_ones(&bits));
-        let is_few = len < bits.len() / 2;
-        let many = Self::Many(bits, len);
-        if is_few { Self::Few(many.ids()) } else { many }
+        let is_sparse = len < bits.len() / 2;
+        let dense = Self::Dense(bits, len);
+        if is_sparse { Self::Sparse(dense.ids()) } else { dense }
     }
 
     pub fn len(&self) -> usize {
         match self {
-            Self::Few(ids) => ids.len(),
-            Self::Many(_, len) => *len,
+            Self::Sparse(ids) => ids.len(),
+            Self::Dense(_, len) => *len,
         }
     }
 
@@ -40,15 +44,16 @@ impl Blocks {
     #[inline]
     pub fn contains(&self, id: BlockId) -> bool {
         match self {
-            Self::Few(ids) => ids.binary_search(&id).is_ok(),
-            Self::Many(bits, _) => bits[usize::from(id / 64)] >> (id % 64) & 1 == 1,
+            Self::Sparse(ids) => ids.binary_search(&id).is_ok(),
+            Self::Dense(bits, _) => bits[usize::from(id / 64)] >> (id % 64) & 1 == 1,
         }
     }
 
+    /// Returns the blocks in ascending order.
     pub fn ids(&self) -> Vec<BlockId> {
         let bits = match self {
-            Self::Few(ids) => return ids.clone(),
-            Self::Many(bits, _) => bits,
+            Self::Sparse(ids) => return ids.clone(),
+            Self::Dense(bits, _) => bits,
         };
         let mut ids = Vec::with_capacity(self.len());
         for (at, mut word) in bits.iter().copied().enumerate() {
@@ -60,56 +65,62 @@ impl Blocks {
         ids
     }
 
-    /// Those that are in both.
-    pub fn meet(&self, other: &Self) -> Self {
-        let kept = |ids: &[BlockId], of: &Self| {
-            Self::Few(ids.iter().copied().filter(|&id| of.contains(id)).collect())
+    /// Returns the blocks that are in both sets.
+    pub fn intersection(&self, other: &Self) -> Self {
+        let kept = |ids: &[BlockId], set: &Self| {
+            Self::Sparse(ids.iter().copied().filter(|&id| set.contains(id)).collect())
         };
         match (self, other) {
-            (Self::Many(a, _), Self::Many(b, _)) => {
-                Self::of_bits(a.iter().zip(b).map(|(a, b)| a & b).collect())
+            (Self::Dense(a, _), Self::Dense(b, _)) => {
+                Self::from_bitmap(a.iter().zip(b).map(|(a, b)| a & b).collect())
             }
-            (Self::Few(a), Self::Few(b)) if b.len() < a.len() => kept(b, self),
-            (Self::Few(ids), of) | (of, Self::Few(ids)) => kept(ids, of),
+            (Self::Sparse(a), Self::Sparse(b)) if b.len() < a.len() => kept(b, self),
+            (Self::Sparse(ids), set) | (set, Self::Sparse(ids)) => kept(ids, set),
         }
     }
 
-    /// Those that are in either, of a segment whose bits take so many `words`.
-    pub fn join(&self, other: &Self, words: usize) -> Self {
-        if let (Self::Few(a), Self::Few(b)) = (self, other)
+    /// Returns the blocks that are in either set. `words` is the length of the segment's bitmaps.
+    pub fn union(&self, other: &Self, words: usize) -> Self {
+        if let (Self::Sparse(a), Self::Sparse(b)) = (self, other)
             && a.len() + b.len() < words / 2
         {
             let mut ids = [&a[..], b].concat();
             ids.sort();
             ids.dedup();
-            return Self::Few(ids);
+            return Self::Sparse(ids);
         }
         let mut bits = vec![0; words];
-        self.set_in(&mut bits);
-        other.set_in(&mut bits);
-        Self::of_bits(bits.into())
+        self.add_to_bitmap(&mut bits);
+        other.add_to_bitmap(&mut bits);
+        Self::from_bitmap(bits.into())
     }
 
-    /// Those whose bit is not set.
+    /// Returns the blocks of this set whose bit is clear in the bitmap `bits`.
     pub fn without(&self, bits: &[u64]) -> Self {
         match self {
-            Self::Few(ids) => {
+            Self::Sparse(ids) => {
                 let is_clear = |&id: &BlockId| bits[usize::from(id / 64)] >> (id % 64) & 1 == 0;
-                Self::Few(ids.iter().copied().filter(is_clear).collect())
+                Self::Sparse(ids.iter().copied().filter(is_clear).collect())
             }
-            Self::Many(own, _) => {
-                Self::of_bits(own.iter().zip(bits).map(|(a, b)| a & !b).collect())
+            Self::Dense(own, _) => {
+                Self::from_bitmap(own.iter().zip(bits).map(|(a, b)| a & !b).collect())
             }
         }
     }
 
-    /// Sets the bit of each of them.
-    pub fn set_in(&self, bits: &mut [u64]) {
+    /// Sets the bit of each block of this set in the bitmap `bits`.
+    pub fn add_to_bitmap(&self, bits: &mut [u64]) {
         match self {
-            Self::Few(ids) => {
-                ids.iter().for_each(|&id| bits[usize::from(id / 64)] |= 1 << (id % 64))
+            Self::Sparse(ids) => {
+                for &id in ids {
+                    bits[usize::from(id / 64)] |= 1 << (id % 64);
+                }
             }
-            Self::Many(own, _) => bits.iter_mut().zip(own).for_each(|(word, own)| *word |= own),
+            Self::Dense(own, _) => {
+                for (word, own) in bits.iter_mut().zip(own) {
+                    *word |= own;
+                }
+            }
         }
     }
 }

@@ -16,22 +16,30 @@ use neargrep_matcher::cancel::CancelInternals;
 
 use super::catalog::{Catalog, FileEntry, FileKind, READERS, SegmentEntry};
 use super::gather::gather;
-use super::stamp::{EntryKind, Folder, Stamp, Status};
+use super::stamp::{EntryKind, EntryStatus, Folder, Stamp};
 use super::store::{self, Store, bytes_of};
 use crate::engine::{Settings, Unpack};
 use crate::results::{Passage, Sink, Summary};
 
-/// A walk reads these, and reports what is wrong in them. They are indexed even if they are hidden,
-/// so that they give a search no reason to enter their folder.
+/// The names of ignore files. A walk reads them and reports their faulty rules. They are indexed
+/// even though they are hidden, so that their presence alone does not make a search enter their
+/// folder.
 const RULE_FILES: [&str; 3] = [".gitignore", ".ignore", ".rgignore"];
 
-/// A search has to walk each segment, so beyond this many small ones an update reads their files again.
-const MOST_SMALL_SEGMENTS: usize = 8;
-const SMALL_SEGMENT: u64 = 16 << 20;
+/// The most small segments that an update keeps. A search has to filter each segment separately, so
+/// if there are more, the update drops them and reads their files again.
+const MAX_SMALL_SEGMENTS: usize = 8;
+/// A segment whose file is shorter than this counts as small.
+const SMALL_SEGMENT_BYTES: u64 = 16 << 20;
 
-/// The index of a folder. Every search at or below that folder uses it, and gets the same results sooner.
+/// A description of the stored index of one folder.
 ///
-/// It lives in `neargrep` under the user's cache folder.
+/// Once [`Index::build`] has indexed a folder, searches at or below that folder use the index
+/// automatically. They get the same results sooner, since they skip text that cannot match. Files
+/// that have changed since the build are read in full.
+///
+/// Indexes are stored in `neargrep` under the user's cache folder, which `XDG_CACHE_HOME` can name.
+/// Dropping this value does not remove the index.
 #[derive(Clone, Debug)]
 pub struct Index {
     folder: PathBuf,
@@ -73,11 +81,12 @@ impl Index {
         let mut sink = ErrorKeeper { sink, unhandled: None };
         let build_one = |path: &PathBuf| {
             let root = canonical_folder(path)?;
-            let store = Store::of(&store::home().map_err(|error| no_room(&root, &error))?, &root);
-            let _lock = store.lock().map_err(|error| no_room(store.path(), &error))?;
+            let store =
+                Store::of(&store::home().map_err(|error| write_error(&root, &error))?, &root);
+            let _lock = store.lock().map_err(|error| write_error(store.path(), &error))?;
             let built =
-                Build { root, store: &store, settings: &settings }.run(walk, path, &mut sink);
-            store.tidy(store.catalog().as_ref());
+                IndexBuild { root, store: &store, settings: &settings }.run(walk, path, &mut sink);
+            store.remove_unused(store.catalog().as_ref());
             built.map(|index| Self { size: store.size(), ..index })
         };
         let indexes = paths.iter().map(build_one).collect::<Result<_, Error>>()?;
@@ -87,19 +96,24 @@ impl Index {
         }
     }
 
-    /// All that can be used, in the order of their folders.
+    /// Returns all the user's indexes, sorted by folder. An index whose catalog is damaged or has
+    /// another version is left out.
     pub fn list() -> Vec<Self> {
         let stores = store::home().map(|home| Store::all(&home)).unwrap_or_default();
-        let mut all: Vec<_> =
-            stores.iter().filter_map(|store| Some(Self::of(&store.catalog()?, store))).collect();
+        let mut all: Vec<_> = stores
+            .iter()
+            .filter_map(|store| Some(Self::from_catalog(&store.catalog()?, store)))
+            .collect();
         all.sort_by(|a, b| a.folder.cmp(&b.folder));
         all
     }
 
-    /// Removes the index of `folder`, which need not exist any more. Returns whether there was one.
+    /// Removes the index of `folder`, and returns whether there was one. The folder itself need not
+    /// exist any more. If the index is being built, this waits for the build to end.
     ///
     /// # Errors
-    /// If its files cannot be removed.
+    /// Fails if the path or the cache folder cannot be resolved, or the index's files cannot be
+    /// removed.
     pub fn remove(folder: impl AsRef<Path>) -> Result<bool, Error> {
         let folder = Path::new(".").join(folder);
         let root = folder.canonicalize().or_else(|_| std::path::absolute(&folder))?;
@@ -111,7 +125,7 @@ impl Index {
         Ok(true)
     }
 
-    fn of(catalog: &Catalog, store: &Store) -> Self {
+    fn from_catalog(catalog: &Catalog, store: &Store) -> Self {
         Self {
             folder: store::path_of(&catalog.root),
             size: store.size(),
@@ -121,32 +135,35 @@ impl Index {
         }
     }
 
-    /// The folder that it is the index of.
+    /// Returns the canonical path of the indexed folder.
     pub fn folder(&self) -> &Path {
         &self.folder
     }
 
-    /// The bytes that it takes.
+    /// Returns the size of the index on disk, in bytes.
     pub fn size(&self) -> u64 {
         self.size
     }
 
-    /// The number of files that it knows.
+    /// Returns the number of files that the index covers.
     pub fn files(&self) -> u64 {
         self.files
     }
 
-    /// How many of them were read by the build that returned it.
+    /// Returns how many files the build had to read because it could not reuse an earlier entry.
+    /// The number is 0 for an index that came from [`Index::list`].
     pub fn files_read(&self) -> u64 {
         self.files_read
     }
 
-    /// When it was last built or updated.
+    /// Returns the time at which the last build or update started.
     pub fn built(&self) -> SystemTime {
         self.built
     }
 }
 
+/// Returns the canonical form of `path`, where an empty path means the current folder. Fails if the
+/// path is not a folder.
 fn canonical_folder(path: &Path) -> Result<PathBuf, Error> {
     let named = |kind, why: &dyn std::fmt::Display| {
         Error::new(kind, format_args!("{}: {why}", path.display()))
@@ -162,7 +179,8 @@ fn canonical_folder(path: &Path) -> Result<PathBuf, Error> {
     }
 }
 
-fn no_room(path: &Path, error: &dyn std::fmt::Display) -> Error {
+/// Returns the error for an index that cannot be written, with advice for the user.
+fn write_error(path: &Path, error: &dyn std::fmt::Display) -> Error {
     let advice = "set XDG_CACHE_HOME to a folder with room";
     Error::new(
         ErrorKind::Limit,
@@ -194,45 +212,53 @@ impl Sink for ErrorKeeper<'_> {
     }
 }
 
-struct Build<'a> {
+/// The build or update of the index of one folder.
+struct IndexBuild<'a> {
+    /// The canonical path of the folder.
     root: PathBuf,
     store: &'a Store,
     settings: &'a Settings,
 }
 
-/// A folder as it is now.
-struct Listing {
-    /// From the root.
+/// The current state of one folder that is to be indexed.
+struct FolderListing {
+    /// The path relative to the indexed folder.
     path: PathBuf,
     stamp: Stamp,
+    /// The value for `FolderEntry::has_more`.
     has_more: bool,
-    /// In the order of their stored names.
-    files: Vec<(OsString, Status)>,
+    /// The files to index, sorted by the bytes of their names.
+    files: Vec<(OsString, EntryStatus)>,
 }
 
-impl Build<'_> {
-    /// `path` is the root as `walk` has it.
+impl IndexBuild<'_> {
+    /// Reads the new and changed files, and replaces the catalog. `path` is the indexed folder as
+    /// `walk` spells it. The caller must hold the store's lock.
     fn run(&self, walk: &Walk, path: &Path, sink: &mut dyn Sink) -> Result<Index, Error> {
         let started = SystemTime::now();
-        let listings = self.list(self.choose(walk, path, sink)?, started);
+        let listings = self.list_folders(self.walk_files(walk, path, sink)?, started);
         let old = self
             .store
             .catalog()
             .filter(|old| old.root == *bytes_of(&self.root))
             .unwrap_or_default();
-        let (mut segments, kept) = self.still_good(&old, &listings);
+        let (mut segments, kept) = self.find_reusable(&old, &listings);
 
-        let path_of = |listing: &Listing, name: &OsString| path.join(&listing.path).join(name);
+        let path_of =
+            |listing: &FolderListing, name: &OsString| path.join(&listing.path).join(name);
         let mut wanted = Vec::new();
         for (listing, kept) in listings.iter().zip(&kept) {
             let new = listing.files.iter().zip(kept).filter(|(_, kept)| kept.is_none());
             wanted.extend(new.map(|((name, _), _)| path_of(listing, name)));
         }
         let files_read = wanted.len() as u64;
-        let first_block = segments.last().map_or(0, |last| last.numbers().end);
+        let first_block = match segments.last() {
+            Some(last) => last.numbers().end,
+            None => 0,
+        };
         let settings = Settings { cancel: self.settings.cancel.child(), ..self.settings.clone() };
         let harvest = gather(wanted, self.store, first_block, &settings, sink);
-        let harvest = harvest.map_err(|error| no_room(self.store.path(), &error))?;
+        let harvest = harvest.map_err(|error| write_error(self.store.path(), &error))?;
         if settings.cancel.is_cancelled() {
             return Err(Error::new(ErrorKind::Cancelled, "the build was cancelled"));
         }
@@ -241,19 +267,30 @@ impl Build<'_> {
         let mut catalog = Catalog::new(bytes_of(&self.root).into(), started, segments);
         for (listing, kept) in listings.iter().zip(kept) {
             let entries = listing.files.iter().zip(kept).map(|((name, status), kept)| {
-                let gathered =
-                    kept.is_none().then(|| harvest.files.get(&path_of(listing, name))).flatten();
-                let kind = gathered.map_or(FileKind::Opaque, |it| it.kind(status.size));
-                let is_read = gathered.is_some_and(|it| !it.has_failed);
-                kept.unwrap_or(FileEntry {
+                if let Some(entry) = kept {
+                    return entry;
+                }
+                // These values stand for a file that could not be read.
+                let mut entry = FileEntry {
                     name: name.as_encoded_bytes(),
-                    stamp: if is_read { status.trusted_stamp(started) } else { Stamp::UNTRUSTED },
+                    stamp: Stamp::UNTRUSTED,
                     size: status.size,
-                    kind,
+                    kind: FileKind::Opaque,
                     unpack: settings.unpack_walked,
-                    text: gathered.and_then(|it| it.text).filter(|_| kind == FileKind::Decoded),
-                    blocks: gathered.map_or(&[], |it| &it.blocks),
-                })
+                    text: None,
+                    blocks: &[],
+                };
+                if let Some(gathered) = harvest.files.get(&path_of(listing, name)) {
+                    entry.kind = gathered.kind(status.size);
+                    entry.blocks = &gathered.blocks;
+                    if !gathered.has_failed {
+                        entry.stamp = status.trusted_stamp(started);
+                    }
+                    if entry.kind == FileKind::Decoded {
+                        entry.text = gathered.text;
+                    }
+                }
+                entry
             });
             catalog.add_folder(
                 bytes_of(&listing.path).into(),
@@ -262,12 +299,14 @@ impl Build<'_> {
                 entries,
             );
         }
-        self.store.set_catalog(&catalog).map_err(|error| no_room(self.store.path(), &error))?;
-        Ok(Index { files_read, ..Index::of(&catalog, self.store) })
+        self.store.set_catalog(&catalog).map_err(|error| write_error(self.store.path(), &error))?;
+        Ok(Index { files_read, ..Index::from_catalog(&catalog, self.store) })
     }
 
-    /// The names of the files that `walk` finds under `path`, by their folders, with all folders above those.
-    fn choose(
+    /// Returns the names of the files that `walk` finds under `path`, grouped by folder. The
+    /// folders are relative to `path`, and include every ancestor up to `path` itself, even one
+    /// without files.
+    fn walk_files(
         &self,
         walk: &Walk,
         path: &Path,
@@ -275,22 +314,24 @@ impl Build<'_> {
     ) -> Result<BTreeMap<PathBuf, Vec<OsString>>, Error> {
         let walk = walk.unsorted_from(path);
         let chosen = Mutex::new(HashMap::<PathBuf, Vec<OsString>>::default());
-        let note = |input: Input| {
-            let own = input.path().strip_prefix(path).ok();
-            if let Some((folder, name)) = own.and_then(|own| own.parent().zip(own.file_name())) {
+        let add_file = |input: Input| {
+            if let Ok(relative) = input.path().strip_prefix(path)
+                && let Some(folder) = relative.parent()
+                && let Some(name) = relative.file_name()
+            {
                 lock(&chosen).entry(folder.into()).or_default().push(name.into());
             }
             ControlFlow::Continue(())
         };
         let sink = Mutex::new(sink);
-        walk.visit(self.settings.threads, || note, |error| _ = lock(&sink).error(error))?;
+        walk.visit(self.settings.threads, || add_file, |error| _ = lock(&sink).error(error))?;
         let mut folders: BTreeMap<_, _> = std::mem::take(&mut *lock(&chosen)).into_iter().collect();
         let above: BTreeSet<_> =
             folders.keys().flat_map(|folder| folder.ancestors()).map(Path::to_path_buf).collect();
         for folder in above.into_iter().chain([PathBuf::new()]) {
             folders.entry(folder).or_default();
         }
-        // Whatever the rules say, an index is not made of indexes.
+        // The stored indexes are never indexed themselves, whatever the walk's rules say.
         let home = self.store.path().parent().and_then(|home| home.canonicalize().ok());
         if let Some(home) = home.as_ref().and_then(|home| home.strip_prefix(&self.root).ok()) {
             folders.retain(|folder, _| !folder.starts_with(home));
@@ -298,10 +339,17 @@ impl Build<'_> {
         Ok(folders)
     }
 
-    /// Each folder is stamped before it is listed, and each file before it is read. So whatever changes
-    /// later has another stamp.
-    fn list(&self, folders: BTreeMap<PathBuf, Vec<OsString>>, started: SystemTime) -> Vec<Listing> {
-        let list_one = |&(path, names): &(&PathBuf, &Vec<OsString>)| -> io::Result<Listing> {
+    /// Stamps each folder and its files, and notes whether the folder has other entries.
+    ///
+    /// A folder is stamped before it is listed, and a file before it is read, so any later change
+    /// gives a different stamp. A folder that cannot be listed gets no files and an untrusted
+    /// stamp.
+    fn list_folders(
+        &self,
+        folders: BTreeMap<PathBuf, Vec<OsString>>,
+        started: SystemTime,
+    ) -> Vec<FolderListing> {
+        let list_one = |&(path, names): &(&PathBuf, &Vec<OsString>)| -> io::Result<FolderListing> {
             let whole_path = self.root.join(path);
             let folder = Folder::open(&whole_path.components().collect::<PathBuf>())?;
             let stamp = folder.status()?.trusted_stamp(started);
@@ -318,18 +366,21 @@ impl Build<'_> {
             for entry in std::fs::read_dir(&whole_path)? {
                 let entry = entry?;
                 let name = entry.file_name();
-                let is_listed = match entry.file_type()?.is_dir() {
-                    true => folders.contains_key(&path.join(&name)),
-                    false => files
-                        .binary_search_by(|it| it.0.as_encoded_bytes().cmp(name.as_encoded_bytes()))
-                        .is_ok(),
+                let is_listed = if entry.file_type()?.is_dir() {
+                    folders.contains_key(&path.join(&name))
+                } else {
+                    files
+                        .binary_search_by(|(listed, _)| {
+                            listed.as_encoded_bytes().cmp(name.as_encoded_bytes())
+                        })
+                        .is_ok()
                 };
                 let is_rules = RULE_FILES.iter().any(|&rules| name == rules);
                 has_more |= !is_listed || is_rules && Gitignore::new(entry.path()).1.is_some();
             }
-            Ok(Listing { path: path.clone(), stamp, has_more, files })
+            Ok(FolderListing { path: path.clone(), stamp, has_more, files })
         };
-        let unlisted = |path: &PathBuf| Listing {
+        let unlisted = |path: &PathBuf| FolderListing {
             path: path.clone(),
             stamp: Stamp::UNTRUSTED,
             has_more: true,
@@ -341,41 +392,49 @@ impl Build<'_> {
         })
     }
 
-    /// The segments of the `old` index that are worth keeping, and for each file of each listing its
-    /// entry there, if that still holds.
-    fn still_good<'c>(
+    /// Decides what an update can reuse of the `old` catalog.
+    ///
+    /// Returns the segments to keep, and for each file of each listing its old entry, or `None` if
+    /// the file has to be read.
+    fn find_reusable<'c>(
         &self,
         old: &'c Catalog,
-        listings: &[Listing],
+        listings: &[FolderListing],
     ) -> (Vec<SegmentEntry>, Vec<Vec<Option<FileEntry<'c>>>>) {
-        let are_whole = map_on_threads(&old.segments, thread_count(self.settings.threads), |it| {
-            self.store.is_whole(it.hash)
-        });
-        let mut segments: Vec<_> =
-            old.segments.iter().zip(are_whole).filter(|it| it.1).map(|it| it.0.clone()).collect();
-        let holds = |entry: &FileEntry, status: &Status| {
+        let are_intact =
+            map_on_threads(&old.segments, thread_count(self.settings.threads), |segment| {
+                self.store.is_intact(segment.hash)
+            });
+        let mut segments: Vec<_> = old
+            .segments
+            .iter()
+            .zip(are_intact)
+            .filter(|&(_, is_intact)| is_intact)
+            .map(|(segment, _)| segment.clone())
+            .collect();
+        let is_valid = |entry: &FileEntry, status: &EntryStatus| {
             let is_read_alike =
                 entry.unpack == self.settings.unpack_walked && old.readers == READERS;
             entry.stamp == status.stamp
                 && (entry.kind == FileKind::Plain || is_read_alike)
-                && entry
-                    .blocks()
-                    .all(|block| segments.iter().any(|it| it.numbers().contains(&block.number)))
-                && entry.text.is_none_or(|hash| self.store.is_whole(hash))
+                && entry.blocks().all(|block| {
+                    segments.iter().any(|segment| segment.numbers().contains(&block.number))
+                })
+                && entry.text.is_none_or(|hash| self.store.is_intact(hash))
         };
         let by_path: HashMap<_, _> =
             old.folders.iter().map(|folder| (&folder.path, folder)).collect();
-        let kept_of = |listing: &Listing| {
+        let kept_of = |listing: &FolderListing| {
             let entries: Vec<_> = by_path
                 .get(&bytes_of(&listing.path).into_owned())
                 .into_iter()
-                .flat_map(|it| old.files(it))
+                .flat_map(|folder| old.files(folder))
                 .collect();
             let kept = listing.files.iter().map(|(name, status)| {
                 let at = entries
                     .binary_search_by_key(&name.as_encoded_bytes(), |entry| entry.name)
                     .ok()?;
-                Some(entries[at]).filter(|entry| holds(entry, status))
+                Some(entries[at]).filter(|entry| is_valid(entry, status))
             });
             kept.collect::<Vec<_>>()
         };
@@ -390,16 +449,19 @@ impl Build<'_> {
             .collect();
         segments.retain(|segment| live.iter().any(|number| segment.numbers().contains(number)));
         let stored: usize = segments.iter().map(|segment| segment.blocks).sum();
+        // Segments are never edited, so the blocks of changed files stay in them. Once more than a
+        // third of the blocks are dead, the index is built afresh.
         if 3 * live.len() < 2 * stored {
             segments.clear();
-        } else if segments.iter().filter(|it| it.len < SMALL_SEGMENT).count() > MOST_SMALL_SEGMENTS
+        } else if segments.iter().filter(|segment| segment.len < SMALL_SEGMENT_BYTES).count()
+            > MAX_SMALL_SEGMENTS
         {
-            segments.retain(|segment| segment.len >= SMALL_SEGMENT);
+            segments.retain(|segment| segment.len >= SMALL_SEGMENT_BYTES);
         }
         let is_gone = |entry: &mut FileEntry| {
-            entry
-                .blocks()
-                .any(|block| !segments.iter().any(|it| it.numbers().contains(&block.number)))
+            entry.blocks().any(|block| {
+                !segments.iter().any(|segment| segment.numbers().contains(&block.number))
+            })
         };
         for entry in kept.iter_mut().flatten() {
             entry.take_if(is_gone);

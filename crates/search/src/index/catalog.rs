@@ -1,4 +1,9 @@
-//! The list of what an index knows: its segments, and the folders and files of its tree.
+//! The catalog: the file that lists the segments of an index, and the folders and files that it
+//! covers.
+//!
+//! The stored form is a magic line, the version, a header, the segments, the folders with their
+//! files, and a checksum of all that. Numbers are varints, except that stamps, the hashes of texts
+//! and the final checksum take eight bytes each, little-endian.
 
 use std::ops::Range;
 use std::time::{Duration, SystemTime};
@@ -12,38 +17,46 @@ use crate::varint::{put, put_bytes, take, take_bytes};
 
 const MAGIC: &[u8] = b"neargrep index\n";
 
-/// Of the stored format, the fold included. A release that changes it has to go on opening this one.
+/// The version of the stored format, which includes how `symbols` folds characters. A release that
+/// changes the format has to go on opening this version.
 const VERSION: u64 = 1;
 
-/// Is raised when decoding, unpacking or converting starts to give other text. What an older index
-/// holds of such files is then unknown, until it is updated.
+/// The version of the code that turns files into text. Raise it when decoding, unpacking or
+/// converting starts to give different text. An older index is then not trusted for files that need
+/// such a step, until it is updated.
 pub const READERS: u64 = 1;
 
-/// The number of a block among all that an index has ever had.
+/// The number of a block within a whole index. Each segment holds a range of these numbers.
 pub type BlockNumber = u64;
 
+/// The table of contents of one index.
 #[derive(Default)]
 pub struct Catalog {
-    /// The canonical path of its folder.
+    /// The canonical path of the indexed folder.
     pub root: Vec<u8>,
+    /// The time at which the last build or update started, counted from the Unix epoch.
     pub built: Duration,
+    /// The value of [`READERS`] in the release that wrote the catalog.
     pub readers: u64,
-    /// In the order of their blocks.
+    /// The segments, in the order of their block numbers.
     pub segments: Vec<SegmentEntry>,
-    /// Each comes right before those below it.
+    /// The folders in depth-first order, so that each is followed directly by all those below it.
     pub folders: Vec<FolderEntry>,
-    /// The folders have their files here, encoded.
+    /// The buffer that holds the encoded files of every folder. They are decoded only on demand.
+    /// The *offset* of a file is where its entry starts in this buffer.
     bytes: Vec<u8>,
 }
 
+/// What the catalog stores about one segment. It includes the fields of [`SegmentLayout`].
 #[derive(Clone)]
 pub struct SegmentEntry {
     pub first_block: BlockNumber,
+    /// The number of blocks in the segment.
     pub blocks: usize,
     pub table_offset: u64,
     pub table_checksum: u32,
     pub len: u64,
-    /// Of all of its file, which is named by it.
+    /// The hash of the segment's whole file, which is also the name of that file.
     pub hash: u64,
 }
 
@@ -56,48 +69,62 @@ pub struct SegmentLayout {
     pub len: u64,
 }
 
+/// What the catalog stores about one folder.
 pub struct FolderEntry {
-    /// From the root, with slashes. That of the root is empty.
+    /// The path relative to the indexed folder, with forward slashes. It is empty for the indexed
+    /// folder itself.
     pub path: Vec<u8>,
     pub stamp: Stamp,
-    /// Whether a walk has to look into it, because it has entries that are not listed, or faulty rules.
+    /// Whether a walk has to enter the folder even if it is unchanged, because it has entries that
+    /// the catalog does not list, or a faulty ignore file to report.
     pub has_more: bool,
+    /// The range of `Catalog::bytes` that holds the folder's files.
     files: Range<usize>,
 }
 
+/// What the catalog stores about one file.
 #[derive(Clone, Copy)]
 pub struct FileEntry<'a> {
     pub name: &'a [u8],
     pub stamp: Stamp,
+    /// The size of the file on disk, in bytes.
     pub size: u64,
     pub kind: FileKind,
-    /// What the build was to open.
+    /// How far the build that read the file was told to unpack.
     pub unpack: Unpack,
-    /// The hash of its text, if it is a document whose text is kept.
+    /// The hash that names the stored text of a document, or `None` if no text is stored.
     pub text: Option<u64>,
-    /// Encoded.
+    /// The file's blocks in the order of its text, each encoded by [`BlockEntry::encode`].
     pub blocks: &'a [u8],
 }
 
+/// How the indexed text of a file relates to its bytes on disk.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FileKind {
-    /// UTF-8 with no NUL, which every search reads as it is stored. Its blocks are its bytes.
+    /// The file is UTF-8 with no NUL, which every search reads as it is stored. The blocks cover
+    /// the bytes of the file.
     Plain,
-    /// Its blocks are the text that comes of decoding or unpacking it,
+    /// The blocks cover the text that comes from decoding or unpacking the file.
     Decoded,
-    /// and that stops at a NUL.
+    /// The file's text has a NUL, and the blocks cover only what was read before the build stopped
+    /// there.
     Binary,
-    /// Its text depends on the query, or could not be read.
+    /// The file's text depends on the query, or could not be read. Every search has to read the
+    /// file.
     Opaque,
 }
 
+/// What the catalog stores about one block of a file.
 #[derive(Clone, Copy)]
 pub struct BlockEntry {
     pub number: BlockNumber,
+    /// The length of the block's text in bytes.
     pub len: u64,
+    /// The number of line terminators in the block.
     pub lines: u64,
 }
 
+// These tables turn stored bytes back into variants, so they follow the order of the declarations.
 const KINDS: [FileKind; 4] =
     [FileKind::Plain, FileKind::Decoded, FileKind::Binary, FileKind::Opaque];
 const UNPACKS: [Unpack; 3] = [Unpack::Nothing, Unpack::Compressed, Unpack::Everything];
@@ -108,12 +135,14 @@ impl SegmentEntry {
         Self { first_block, blocks, table_offset, table_checksum, len, hash }
     }
 
+    /// Returns the numbers of the blocks that the segment holds.
     pub fn numbers(&self) -> Range<BlockNumber> {
         self.first_block..self.first_block + self.blocks as u64
     }
 }
 
 impl<'a> FileEntry<'a> {
+    /// Decodes the file's blocks, in the order of its text.
     pub fn blocks(&self) -> impl Iterator<Item = BlockEntry> + use<'a> {
         let mut bytes = self.blocks;
         std::iter::from_fn(move || {
@@ -134,12 +163,13 @@ impl<'a> FileEntry<'a> {
         put_bytes(out, self.blocks);
     }
 
+    /// Removes one entry from the front of `bytes`. Returns `None` if there is no valid entry.
     fn decode(bytes: &mut &'a [u8]) -> Option<Self> {
         let name = take_bytes(bytes)?;
-        let stamp = Stamp(take_fixed(bytes)?);
+        let stamp = Stamp(take_u64_le(bytes)?);
         let size = take(bytes)?;
         let &[kind, unpack, has_text] = bytes.split_off(..3)? else { return None };
-        let text = if has_text == 1 { Some(take_fixed(bytes)?) } else { None };
+        let text = if has_text == 1 { Some(take_u64_le(bytes)?) } else { None };
         let kind = *KINDS.get(usize::from(kind))?;
         let unpack = *UNPACKS.get(usize::from(unpack))?;
         Some(Self { name, stamp, size, kind, unpack, text, blocks: take_bytes(bytes)? })
@@ -154,7 +184,8 @@ impl BlockEntry {
     }
 }
 
-fn take_fixed(bytes: &mut &[u8]) -> Option<u64> {
+/// Removes a little-endian number of eight bytes from the front of `bytes`.
+fn take_u64_le(bytes: &mut &[u8]) -> Option<u64> {
     Some(u64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?))
 }
 
@@ -164,7 +195,8 @@ impl Catalog {
         Self { root, built, readers: READERS, segments, ..Self::default() }
     }
 
-    /// `files` are in the order of their names.
+    /// Appends a folder. Folders must be added in depth-first order, and the files of each must be
+    /// sorted by name.
     pub fn add_folder<'a>(
         &mut self,
         path: Vec<u8>,
@@ -180,11 +212,11 @@ impl Catalog {
     }
 
     pub fn files(&self, folder: &FolderEntry) -> impl Iterator<Item = FileEntry<'_>> + use<'_> {
-        self.places(folder).map(|(_, file)| file)
+        self.files_with_offsets(folder).map(|(_, file)| file)
     }
 
-    /// Where each file of `folder` is, for [`file_at`](Self::file_at).
-    pub fn places(
+    /// Returns each file of `folder` with its offset, which [`file_at`](Self::file_at) accepts.
+    pub fn files_with_offsets(
         &self,
         folder: &FolderEntry,
     ) -> impl Iterator<Item = (usize, FileEntry<'_>)> + use<'_> {
@@ -193,17 +225,21 @@ impl Catalog {
         std::iter::from_fn(move || Some((end - bytes.len(), FileEntry::decode(&mut bytes)?)))
     }
 
-    pub fn file_at(&self, place: usize) -> FileEntry<'_> {
-        FileEntry::decode(&mut &self.bytes[place..]).expect("it has been decoded before")
+    /// Returns the file at an offset that came from
+    /// [`files_with_offsets`](Self::files_with_offsets).
+    pub fn file_at(&self, offset: usize) -> FileEntry<'_> {
+        FileEntry::decode(&mut &self.bytes[offset..]).expect("it has been decoded before")
     }
 
-    /// That of `places`, which are of one folder and in order, at which the file with this `name` is.
-    pub fn find(&self, name: &[u8], places: &[usize]) -> Option<usize> {
-        let name_at = |&place: &usize| take_bytes(&mut &self.bytes[place..]);
-        places.binary_search_by_key(&Some(name), name_at).ok().map(|at| places[at])
+    /// Looks for the file called `name` among the files at `offsets`, and returns its offset. The
+    /// offsets must belong to one folder and be in ascending order.
+    pub fn find(&self, name: &[u8], offsets: &[usize]) -> Option<usize> {
+        let name_at = |&offset: &usize| take_bytes(&mut &self.bytes[offset..]);
+        offsets.binary_search_by_key(&Some(name), name_at).ok().map(|at| offsets[at])
     }
 
-    /// The segment of a block, and its place there.
+    /// Returns the index in `segments` of the segment that holds a block, and the block's position
+    /// in that segment. Returns `None` if no segment holds the block.
     pub fn locate(&self, number: BlockNumber) -> Option<(usize, BlockId)> {
         let at = self.segments.iter().position(|segment| segment.numbers().contains(&number))?;
         Some((at, (number - self.segments[at].first_block) as BlockId))
@@ -213,6 +249,7 @@ impl Catalog {
         self.folders.iter().flat_map(|folder| self.files(folder))
     }
 
+    /// Returns the catalog in its stored form.
     pub fn encode(&self) -> Vec<u8> {
         let mut out = MAGIC.to_vec();
         put(&mut out, VERSION);
@@ -239,7 +276,7 @@ impl Catalog {
         out
     }
 
-    /// It is `None` if the `bytes` are damaged, or of another format.
+    /// Parses a stored catalog. Returns `None` if it is damaged, or has another version.
     pub fn decode(bytes: Vec<u8>) -> Option<Self> {
         let (content, checksum) = bytes.split_last_chunk()?;
         let rest = &mut content.strip_prefix(MAGIC)?;
@@ -263,7 +300,7 @@ impl Catalog {
         let mut folders = Vec::new();
         while !rest.is_empty() {
             let path = take_bytes(rest)?.into();
-            let stamp = Stamp(take_fixed(rest)?);
+            let stamp = Stamp(take_u64_le(rest)?);
             let has_more = *rest.split_off_first()? == 1;
             let len = take_bytes(rest)?.len();
             let end = content.len() - rest.len();
@@ -285,7 +322,8 @@ mod tests {
     use crate::index::segment::Segment;
     use neargrep_matcher::matcher::{Matcher, MatcherInternals};
 
-    /// `tests/stored` has an index of the samples in each format, as it was first written. They never change.
+    /// `tests/stored` has an index of the samples in each version of the format, as that version
+    /// first wrote it. Those files must never change.
     #[test]
     fn an_index_of_the_first_format_still_opens_and_tells_the_same() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/index-1");
@@ -293,7 +331,7 @@ mod tests {
         let [entry] = &catalog.segments[..] else { panic!("it has one segment") };
         let file = File::open(folder.join(format!("{:016x}", entry.hash))).unwrap();
         let mut segment = Segment::open(file, entry).unwrap();
-        let all = Blocks::Few((0..entry.blocks as u16).collect());
+        let all = Blocks::Sparse((0..entry.blocks as u16).collect());
         let cases = [
             ("Orders.laod(Orders.java", "app.log", 9),
             ("page_count_for_usre", "cache.c", 3),

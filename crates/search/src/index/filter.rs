@@ -1,47 +1,60 @@
-//! Which blocks may hold a needle within its edits. **It may report too much, never too little.**
+//! Finding the blocks that may hold a needle within its edits. **The filter may keep too many
+//! blocks, but never too few.**
 //!
-//! Counting shared grams rules out little, since one swap spoils five. The walk asks more: is there a
-//! string within the edits *all* of whose grams are in the block, those that the edits made too?
+//! Counting shared grams would rule out little, since one swap spoils five grams. The filter asks
+//! for more: is there a string within the needle's edits *all* of whose grams are in the block,
+//! including the grams that the edits create? It walks the tree of such strings one symbol at a
+//! time.
 //!
 //! ```text
-//! needle  k m a l o c        each step adds a symbol to the last three, and so completes a gram;
-//! insert      l              the set of blocks meets that gram's, and an empty set ends the branch
+//! needle  k m a l o c
+//! insert      l
 //! grams   kmal mall allo lloc
 //! ```
 //!
-//! Branches that have the same last symbols and edits left go on as one. Before an edit is spent, the
-//! set is narrowed to the blocks in which the rest of the needle could survive at all.
+//! Each step adds a symbol to the last three, and so completes a gram. The branch keeps only the
+//! blocks that hold that gram, and ends when it has no blocks left.
+//!
+//! Two things keep the tree small. Branches that have reached the same position with the same last
+//! symbols and the same edits are merged. And each step along the needle narrows the blocks to the
+//! *survivors*: those in which the rest of the needle could still occur with the edits that are
+//! left.
 
 use std::collections::BTreeMap;
 
 use super::blocks::Blocks;
-use super::needs::{Needle, Needs};
+use super::needs::{FoldedNeedle, Needs};
 use super::segment::Segment;
-use super::symbols::{EXPANDS, GRAM_LEN, Gram, HAS_ESCAPE, SYMBOL_BITS, SYMBOLS, Symbol};
+use super::symbols::{EXPANDS, FoldedSymbol, GRAM_LEN, Gram, HAS_ESCAPE, SYMBOL_BITS, SYMBOLS};
 
-/// It is quicker to read this many blocks than to try every symbol in them.
-const FEW: usize = 4;
+/// A branch with at most this many blocks accepts them all, because reading them is quicker than
+/// trying every symbol.
+const FEW_BLOCKS: usize = 4;
 
-/// A walk may take this much work for each block that it might rule out.
+/// The work that a walk may spend for each block that it might rule out, in the units of
+/// [`Segment::work`].
 const WORK_PER_SURVIVOR: usize = 4_000;
 
-/// Those of `among` that may hold what a query `needs`. The walks end when the segment has been given
-/// so much `work`. It is `None` if the segment is damaged.
+/// Returns the blocks of `among` that may hold a match, or `None` if the segment is damaged.
+///
+/// Once [`Segment::work`] exceeds `work_limit`, the walks accept the blocks that they have not yet
+/// ruled out.
 pub fn candidates(
     segment: &mut Segment,
     needs: &Needs,
     among: &Blocks,
-    work: usize,
+    work_limit: usize,
 ) -> Option<Blocks> {
-    let mut accepted = vec![0; segment.words()];
+    let mut accepted = vec![0; segment.bitmap_words()];
     let has_edits = needs.needles.iter().any(|needle| needle.edits > 0);
+    // The grams of a marked block do not show whether it matches, so it is accepted untested.
     for (mark, applies) in [(EXPANDS, has_edits), (HAS_ESCAPE, needs.ignores_ansi)] {
         if applies {
-            among.meet(&*segment.blocks_of(mark)?).set_in(&mut accepted);
+            among.intersection(&*segment.blocks_of(mark)?).add_to_bitmap(&mut accepted);
         }
     }
     for needle in &needs.needles {
-        let mut walk = Walk {
+        let mut walk = EditWalk {
             segment,
             needle,
             survivors: Vec::new(),
@@ -49,101 +62,122 @@ pub fn candidates(
             accepted: &mut accepted,
         };
         walk.find_survivors(among)?;
-        walk.run(work)?;
+        walk.run(work_limit)?;
     }
-    Some(Blocks::of_bits(accepted.into()))
+    Some(Blocks::from_bitmap(accepted.into()))
 }
 
-/// The last symbols of a branch's string.
+/// The last symbols of a branch's string, up to three, from which its next gram is made.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Tail {
+    /// The symbols, packed as in a gram.
     symbols: Gram,
     len: usize,
-    /// How many of them follow one that an edit chose freely, if there is one.
+    /// The number of symbols after the last one that an edit chose freely, or `None` if the tail
+    /// has no such symbol.
     after_free: Option<usize>,
 }
 
 impl Tail {
-    /// With one more symbol, and the gram that this completes.
-    fn push(self, symbol: Symbol) -> (Self, Option<Gram>) {
+    /// Returns the tail with `symbol` added, and the gram that the symbol completes, if there are
+    /// enough symbols for one.
+    fn push(self, symbol: FoldedSymbol) -> (Self, Option<Gram>) {
         let symbols = self.symbols << SYMBOL_BITS | Gram::from(symbol);
         let after_free = self.after_free.map(|count| count + 1);
         let longer = Self { symbols, len: self.len + 1, after_free };
-        (longer.last(GRAM_LEN - 1), (longer.len == GRAM_LEN).then_some(symbols))
+        let gram = if longer.len == GRAM_LEN { Some(symbols) } else { None };
+        (longer.last(GRAM_LEN - 1), gram)
     }
 
-    fn last(self, most: usize) -> Self {
-        let len = self.len.min(most);
+    /// Returns the tail cut down to its last `max_len` symbols.
+    fn last(self, max_len: usize) -> Self {
+        let len = self.len.min(max_len);
         let symbols = self.symbols & ((1 << (len as u32 * SYMBOL_BITS)) - 1);
         Self { symbols, len, after_free: self.after_free.filter(|&count| count < len) }
     }
 }
 
-/// Branches are taken in this order, so that all which lead to one come before it.
+/// A state of the walk.
+///
+/// Branches are taken in their derived order, so the order of the fields matters: every branch that
+/// leads to a given branch sorts before it, and all the merging is done before that one is taken.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Branch {
-    /// The places of the needle that are used up.
+    /// The number of the needle's positions that have been consumed.
     at: usize,
+    /// The number of edits that have been spent.
     edits: usize,
-    /// If not, its next step is a symbol of any kind, for an edit that has been counted.
+    /// False if an insertion or substitution has been counted but its symbol has not been chosen.
+    /// The next step then tries every symbol.
     is_settled: bool,
     tail: Tail,
 }
 
-struct Walk<'a> {
+/// The walk over the strings that lie within the edits of one needle, in one segment.
+struct EditWalk<'a> {
     segment: &'a mut Segment,
-    needle: &'a Needle,
-    /// By place and edits left: the blocks that have the grams of the rest, but for those that the
-    /// edits could spoil.
+    needle: &'a FoldedNeedle,
+    /// `survivors[at][left]` is the set of blocks that hold all the needle's grams from position
+    /// `at` on, except for the grams that `left` edits could spoil.
     survivors: Vec<Vec<Blocks>>,
+    /// The branches that have yet to be taken, each with the blocks that hold all its grams so far.
     branches: BTreeMap<Branch, Blocks>,
+    /// A bitmap of the blocks that are already known to be candidates. All needles share it.
     accepted: &'a mut [u64],
 }
 
-impl Walk<'_> {
-    fn join(&mut self, a: &Blocks, b: &Blocks) -> Blocks {
-        self.segment.work += (a.len() + b.len()).min(self.segment.words());
-        a.join(b, self.segment.words())
+impl EditWalk<'_> {
+    /// Returns the union of two sets, and counts the work.
+    fn union(&mut self, a: &Blocks, b: &Blocks) -> Blocks {
+        self.segment.work += (a.len() + b.len()).min(self.segment.bitmap_words());
+        a.union(b, self.segment.bitmap_words())
     }
 
-    fn meet(&mut self, a: &Blocks, b: &Blocks) -> Blocks {
-        self.segment.work += 40 + 2 * a.len().min(b.len()).min(self.segment.words());
-        a.meet(b)
+    /// Returns the intersection of two sets, and counts the work.
+    fn intersection(&mut self, a: &Blocks, b: &Blocks) -> Blocks {
+        self.segment.work += 40 + 2 * a.len().min(b.len()).min(self.segment.bitmap_words());
+        a.intersection(b)
     }
 
-    /// Those of `blocks` that have one of the grams that start at this place.
-    fn with_gram(&mut self, at: usize, blocks: &Blocks) -> Option<Blocks> {
-        let Some(places) =
-            self.needle.places.get(at..at + GRAM_LEN).filter(|it| !it.iter().any(Vec::is_empty))
-        else {
-            return Some(blocks.clone());
+    /// Narrows `blocks` to those that hold one of the grams that start at position `at` of the
+    /// needle. Keeps them all if a wildcard or the end of the needle leaves no gram there.
+    fn narrow_at(&mut self, at: usize, blocks: &Blocks) -> Option<Blocks> {
+        let positions = match self.needle.positions.get(at..at + GRAM_LEN) {
+            Some(positions) if !positions.iter().any(Vec::is_empty) => positions,
+            _ => return Some(blocks.clone()),
         };
         let mut grams = vec![0];
-        for place in places {
-            let longer =
-                |&gram: &Gram| place.iter().map(move |&it| gram << SYMBOL_BITS | Gram::from(it));
+        for choices in positions {
+            let longer = |&gram: &Gram| {
+                choices.iter().map(move |&symbol| gram << SYMBOL_BITS | Gram::from(symbol))
+            };
             grams = grams.iter().flat_map(longer).collect();
         }
         let mut kept = Blocks::NONE;
-        for gram in grams.into_iter().filter(|_| !blocks.is_empty()) {
+        if blocks.is_empty() {
+            return Some(kept);
+        }
+        for gram in grams {
             let of_gram = self.segment.blocks_of(gram)?;
-            let both = self.meet(blocks, &of_gram);
-            kept = self.join(&kept, &both);
+            let both = self.intersection(blocks, &of_gram);
+            kept = self.union(&kept, &both);
         }
         Some(kept)
     }
 
+    /// Fills `self.survivors`, from the end of the needle back to its start.
     fn find_survivors(&mut self, among: &Blocks) -> Option<()> {
-        let len = self.needle.places.len();
+        let len = self.needle.positions.len();
         self.survivors = vec![Vec::new(); len + 1];
         self.survivors[len] = vec![among.clone(); self.needle.edits + 1];
         for at in (0..len).rev() {
             for left in 0..=self.needle.edits {
-                let mut blocks = self.with_gram(at, &self.survivors[at + 1][left].clone())?;
+                let mut blocks = self.narrow_at(at, &self.survivors[at + 1][left].clone())?;
                 if left > 0 {
-                    // An edit within this gram, at worst a swap at its end, spoils the next four too.
+                    // An edit may spoil the gram at this position. At worst it is a swap at the
+                    // gram's end, which spoils the next four grams too.
                     let later = self.survivors[len.min(at + GRAM_LEN + 1)][left - 1].clone();
-                    blocks = self.join(&blocks, &later);
+                    blocks = self.union(&blocks, &later);
                 }
                 self.survivors[at].push(blocks);
             }
@@ -151,22 +185,25 @@ impl Walk<'_> {
         Some(())
     }
 
-    fn run(&mut self, work: usize) -> Option<()> {
-        // What has all the grams of the needle needs no walk.
-        self.survivors[0][0].set_in(self.accepted);
+    /// Takes branches until none is left, and adds the candidates to `self.accepted`.
+    fn run(&mut self, work_limit: usize) -> Option<()> {
+        // A block that holds every gram of the needle is a candidate without any walk.
+        self.survivors[0][0].add_to_bitmap(self.accepted);
         let all = self.survivors[0][self.needle.edits].without(self.accepted);
-        let work = work.min(self.segment.work + WORK_PER_SURVIVOR * all.len());
+        let work_limit = work_limit.min(self.segment.work + WORK_PER_SURVIVOR * all.len());
         self.add(Branch { at: 0, edits: 0, is_settled: true, tail: Tail::default() }, all);
 
         while let Some((branch, mut blocks)) = self.branches.pop_first() {
             if !branch.is_settled {
                 blocks = blocks.without(self.accepted);
             }
+            // With no edit left and no tail, only the needle's own grams remain, and the survivors
+            // have been tested for those.
             let has_nothing_to_add =
                 branch.edits == self.needle.edits && branch.tail.len == 0 && branch.is_settled;
-            let is_over = branch.at == self.needle.places.len() || has_nothing_to_add;
-            if is_over || blocks.len() <= FEW || self.segment.work > work {
-                blocks.set_in(self.accepted);
+            let is_over = branch.at == self.needle.positions.len() || has_nothing_to_add;
+            if is_over || blocks.len() <= FEW_BLOCKS || self.segment.work > work_limit {
+                blocks.add_to_bitmap(self.accepted);
             } else if branch.is_settled {
                 self.follow(branch, &blocks)?;
             } else {
@@ -176,20 +213,22 @@ impl Walk<'_> {
         Some(())
     }
 
-    /// Takes each step from `branch` that the needle and the edits left allow.
+    /// Takes each step from `branch` that the needle and the remaining edits allow: a match, a
+    /// deletion, a swap, an insertion and a substitution, in that order.
     fn follow(&mut self, branch: Branch, blocks: &Blocks) -> Option<()> {
         let Branch { at, edits, tail, .. } = branch;
-        let places = &self.needle.places;
-        self.append(Branch { at: at + 1, ..branch }, blocks, &[&places[at]])?;
+        let positions = &self.needle.positions;
+        self.append(Branch { at: at + 1, ..branch }, blocks, &[&positions[at]])?;
         if edits == self.needle.edits {
             return Some(());
         }
         let edited = |at| Branch { at, edits: edits + 1, ..branch };
         self.append(edited(at + 1), blocks, &[])?;
-        if let Some(next) = places.get(at + 1) {
-            self.append(edited(at + 2), blocks, &[next, &places[at]])?;
+        if let Some(next) = positions.get(at + 1) {
+            self.append(edited(at + 2), blocks, &[next, &positions[at]])?;
         }
-        // A gram with two free symbols is not looked for: there would be thousands.
+        // A gram with two freely chosen symbols is not looked up, because there would be thousands.
+        // So the tail forgets its free symbol before another is chosen.
         let tail = tail.last(tail.after_free.unwrap_or(GRAM_LEN));
         for at in [at, at + 1] {
             self.append(Branch { is_settled: false, tail, ..edited(at) }, blocks, &[])?;
@@ -197,10 +236,11 @@ impl Walk<'_> {
         Some(())
     }
 
+    /// Tries every symbol as the one that an insertion or a substitution puts into the text.
     fn choose_freely(&mut self, branch: Branch, blocks: &Blocks) -> Option<()> {
-        for symbol in 0..SYMBOLS as Symbol {
+        for symbol in 0..SYMBOLS as FoldedSymbol {
             let (tail, gram) = branch.tail.push(symbol);
-            let kept = self.narrowed(blocks, gram)?;
+            let kept = self.narrow(blocks, gram)?;
             self.add(
                 Branch { is_settled: true, tail: Tail { after_free: Some(0), ..tail }, ..branch },
                 kept,
@@ -209,20 +249,28 @@ impl Walk<'_> {
         Some(())
     }
 
-    /// Adds `branch`, once a symbol of each of `places` has been put after its tail.
-    fn append(&mut self, branch: Branch, blocks: &Blocks, places: &[&Vec<Symbol>]) -> Option<()> {
-        let Some((place, rest)) = places.split_first() else {
+    /// Extends the tail of `branch` by one symbol for each of `positions`, in every possible way,
+    /// and queues the results. The position and the edits of `branch` must already include this
+    /// step.
+    fn append(
+        &mut self,
+        branch: Branch,
+        blocks: &Blocks,
+        positions: &[&Vec<FoldedSymbol>],
+    ) -> Option<()> {
+        let Some((choices, rest)) = positions.split_first() else {
             let survivors = &self.survivors[branch.at][self.needle.edits - branch.edits];
-            self.segment.work += blocks.len().min(self.segment.words());
-            self.add(branch, blocks.meet(survivors));
+            self.segment.work += blocks.len().min(self.segment.bitmap_words());
+            self.add(branch, blocks.intersection(survivors));
             return Some(());
         };
-        if place.is_empty() {
+        // No gram reaches across a wildcard, so the tail starts again.
+        if choices.is_empty() {
             return self.append(Branch { tail: Tail::default(), ..branch }, blocks, rest);
         }
-        for &symbol in *place {
+        for &symbol in *choices {
             let (tail, gram) = branch.tail.push(symbol);
-            let kept = self.narrowed(blocks, gram)?;
+            let kept = self.narrow(blocks, gram)?;
             if !kept.is_empty() {
                 self.append(Branch { tail, ..branch }, &kept, rest)?;
             }
@@ -230,18 +278,20 @@ impl Walk<'_> {
         Some(())
     }
 
-    fn narrowed(&mut self, blocks: &Blocks, gram: Option<Gram>) -> Option<Blocks> {
+    /// Narrows `blocks` to those that hold `gram`. Keeps them all if there is no gram.
+    fn narrow(&mut self, blocks: &Blocks, gram: Option<Gram>) -> Option<Blocks> {
         let Some(gram) = gram else { return Some(blocks.clone()) };
         let of_gram = self.segment.blocks_of(gram)?;
-        Some(self.meet(blocks, &of_gram))
+        Some(self.intersection(blocks, &of_gram))
     }
 
+    /// Queues `branch` unless it has no blocks, and merges it with an equal branch in the queue.
     fn add(&mut self, branch: Branch, blocks: Blocks) {
         if blocks.is_empty() {
             return;
         }
         let blocks = match self.branches.remove(&branch) {
-            Some(others) => self.join(&blocks, &others),
+            Some(others) => self.union(&blocks, &others),
             None => blocks,
         };
         self.segment.work += 100;
@@ -263,12 +313,14 @@ mod tests {
 
     fn segment_of(blocks: &[String], grams: &mut Grams) -> Segment {
         let mut writer = SegmentWriter::new();
-        blocks.iter().for_each(|text| writer.add_block(&grams.of(text.as_bytes())));
+        for text in blocks {
+            writer.add_block(&grams.of(text.as_bytes()));
+        }
         let mut file = tempfile::tempfile().unwrap();
         let mut bytes = Vec::new();
-        let written = writer.write(&mut bytes).unwrap();
+        let layout = writer.write(&mut bytes).unwrap();
         file.write_all(&bytes).unwrap();
-        Segment::open(file, &SegmentEntry::new(0, blocks.len(), &written, 0)).unwrap()
+        Segment::open(file, &SegmentEntry::new(0, blocks.len(), &layout, 0)).unwrap()
     }
 
     #[test]
@@ -303,7 +355,7 @@ mod tests {
             };
             let Ok(matcher) = built else { return };
             let Some(needs) = Needs::of([matcher.compiled()]) else { return };
-            let among = Blocks::Few((0..blocks.len() as u16).collect());
+            let among = Blocks::Sparse((0..blocks.len() as u16).collect());
             let work = random::pick(rng, &[usize::MAX, usize::MAX, 100_000]);
             let kept = candidates(&mut segment_of(&blocks, grams), &needs, &among, work).unwrap();
             for (id, block) in (0..).zip(&blocks) {

@@ -1,16 +1,26 @@
-//! An index that only skips work, and is never stale.
+//! The stored index of a folder, which lets a search skip text that cannot match.
+//!
+//! The index cuts the text of each file into *blocks* of about 32 KiB of whole lines. It folds each
+//! block to *symbols*, which are letters and digits without case and accents. Four symbols in a row
+//! are a *gram*. A *segment* is a file that lists, for each gram, the blocks that hold it, and the
+//! *catalog* says which blocks belong to which file.
 //!
 //! ```text
-//!  building                                      searching
-//!  build     reads the new and changed files     view      finds the index, and checks each file's stamp
-//!  gather    cuts their texts into blocks        needs     what a query must nearly contain, as symbols
-//!  symbols   folds a block to its 4-grams        filter    the blocks that may hold that
-//!  writer    lists the blocks of each gram  -->  segment   reads those lists
-//!  catalog   lists the folders and files    -->  scope     tells the engine what to read
+//!  building                                   searching
+//!  build    finds the new and changed files   view     finds the index, and checks the stamps
+//!  gather   cuts their texts into blocks      needs    what a match must nearly contain
+//!  symbols  folds a block to its grams        filter   the blocks that may hold a match
+//!  writer   lists the blocks of each gram --> segment  reads those lists
+//!  catalog  lists the folders and files   --> scope    tells the engine what to read
 //! ```
 //!
-//! Whatever is new, changed, unknown or damaged is read in full, and hits are always verified on the
-//! real text. `docs/index.md` has the stored format.
+//! Both sides use `store` for the files on disk, `stamp` to tell whether a file has changed, and
+//! `blocks` for sets of blocks. Start reading at [`Index::build`] for building, and at
+//! [`Indexed::new`] for searching.
+//!
+//! The index only skips work, and is never stale. Whatever is new, changed, unknown or damaged is
+//! read in full, and hits are always verified on the real text. `docs/index.md` describes the
+//! stored files, and a change to their format needs a new `VERSION` in `catalog`.
 
 mod blocks;
 mod build;

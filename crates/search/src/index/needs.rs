@@ -1,75 +1,92 @@
-//! What a block has to hold for a query to match in it, in the symbols of the index.
+//! What a block has to hold for a query to match in it, expressed in the symbols of the index.
 
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Alphabet, CharSet, factors};
 use neargrep_matcher::text::reading::Ignore;
 
-use super::symbols::{self, GRAM_LEN, Symbol};
+use super::symbols::{self, FoldedSymbol, GRAM_LEN};
 
-/// With more than this many, the walks would take longer than a scan.
-const MOST_NEEDLES: usize = 2_000;
+/// The most needles for which the index is used. With more, filtering would take longer than
+/// scanning the text.
+const MAX_NEEDLES: usize = 2_000;
 
-/// A class of more characters or symbols than these is taken for any character.
-const MOST_CHARS: usize = 64;
-const MOST_SYMBOLS: usize = 4;
+/// A class with more characters than this is treated as a wildcard.
+const MAX_CLASS_CHARS: usize = 64;
+/// A class whose characters fold to more symbols than this is treated as a wildcard.
+const MAX_CLASS_SYMBOLS: usize = 4;
 
-/// A block that matches has one of the needles.
+/// The condition that a query puts on blocks: each block with a match holds one of the needles,
+/// within that needle's edits.
 pub struct Needs {
-    pub needles: Vec<Needle>,
+    pub needles: Vec<FoldedNeedle>,
+    /// Whether the query ignores terminal sequences, so that no block with an escape byte can be
+    /// ruled out.
     pub ignores_ansi: bool,
 }
 
+/// A part of a pattern, folded to symbols, for the filter to look for.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct Needle {
-    /// The symbols that may stand at each. If none are named, any number of any may.
-    pub places: Vec<Vec<Symbol>>,
+pub struct FoldedNeedle {
+    /// The symbols that may stand at each position. An empty list is a wildcard, which stands for
+    /// any number of any symbols.
+    pub positions: Vec<Vec<FoldedSymbol>>,
+    /// The most edits by which the text may differ from the needle.
     pub edits: usize,
 }
 
 impl Needs {
-    /// For a search in which one of `lists` has to match. It is `None` if the index cannot narrow that.
+    /// Returns the needs of a search in which a pattern from one of `lists` has to match.
+    ///
+    /// Returns `None` if the index cannot narrow the search: it does not serve a reading or the
+    /// alphabet, a pattern is too short for its budget, or there are too many needles.
     pub fn of<'a>(lists: impl IntoIterator<Item = &'a Compiled>) -> Option<Self> {
         let mut needs = Self { needles: Vec::new(), ignores_ansi: false };
         for list in lists {
             let reading = &list.options.reading;
-            let is_served = reading.ignored.iter().all(|what| Ignore::LOOSE.contains(what))
+            let is_served = reading.ignored.iter().all(|ignored| Ignore::LOOSE.contains(ignored))
                 && reading.skipped.is_empty()
                 && reading.same.is_empty()
                 && reading.join.is_none()
                 && list.options.alphabet == Alphabet::Text;
-            if !is_served || list.len() > MOST_NEEDLES {
+            if !is_served || list.len() > MAX_NEEDLES {
                 return None;
             }
             needs.ignores_ansi |= reading.ignores(Ignore::Ansi);
             for pattern in list.all_forms() {
                 for factor in factors::required(pattern)? {
-                    needs.needles.push(Needle::new(&factor.sets, factor.edits)?);
+                    needs.needles.push(FoldedNeedle::new(&factor.sets, factor.edits)?);
                 }
             }
         }
         needs.needles.sort_unstable();
         needs.needles.dedup();
-        (needs.needles.len() <= MOST_NEEDLES).then_some(needs)
+        if needs.needles.len() <= MAX_NEEDLES { Some(needs) } else { None }
     }
 }
 
-impl Needle {
-    /// It is `None` if so many `edits` would leave too little to look for.
+impl FoldedNeedle {
+    /// Folds a sequence of character sets to a needle. Returns `None` if the edits would leave too
+    /// few symbols to look for.
     fn new(sets: &[CharSet], edits: usize) -> Option<Self> {
-        let places: Vec<_> = sets.iter().filter_map(place).collect();
-        let runs = places.split(Vec::is_empty).map(<[_]>::len);
+        let positions: Vec<_> = sets.iter().filter_map(symbols_of_set).collect();
+        // Only a run of positions without a wildcard, and as long as a gram, can be looked up.
+        let runs = positions.split(Vec::is_empty).map(<[_]>::len);
         let known: usize = runs.filter(|&len| len >= GRAM_LEN).sum();
-        (known >= GRAM_LEN.max(edits.saturating_mul(3).saturating_add(2)))
-            .then_some(Self { places, edits })
+        let min_known = GRAM_LEN.max(edits.saturating_mul(3).saturating_add(2));
+        if known >= min_known { Some(Self { positions, edits }) } else { None }
     }
 }
 
-/// The symbols that a character of `set` may fold to, or `None` if each is dropped.
-fn place(set: &CharSet) -> Option<Vec<Symbol>> {
+/// Returns the symbols that a character of `set` may fold to, or `None` if the fold drops every
+/// character of the set.
+///
+/// The list is empty, which means a wildcard, if the set is too large or if some character does not
+/// fold to exactly one symbol.
+fn symbols_of_set(set: &CharSet) -> Option<Vec<FoldedSymbol>> {
     let mut symbols = Vec::new();
-    let mut is_one_each = set.chars().nth(MOST_CHARS).is_none();
+    let mut is_one_each = set.chars().nth(MAX_CLASS_CHARS).is_none();
     let is_small = is_one_each;
-    for ch in set.chars().take(MOST_CHARS) {
+    for ch in set.chars().take(MAX_CLASS_CHARS) {
         let before = symbols.len();
         symbols::fold(ch, |symbol| symbols.push(symbol));
         is_one_each &= symbols.len() == before + 1;
@@ -79,7 +96,7 @@ fn place(set: &CharSet) -> Option<Vec<Symbol>> {
     }
     symbols.sort_unstable();
     symbols.dedup();
-    if !is_one_each || symbols.len() > MOST_SYMBOLS {
+    if !is_one_each || symbols.len() > MAX_CLASS_SYMBOLS {
         symbols.clear();
     }
     Some(symbols)

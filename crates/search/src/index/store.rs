@@ -1,7 +1,8 @@
-//! Where indexes live: a folder for each, under `neargrep` in the user's cache folder.
+//! The files of indexes on disk. Each index has its own folder, under `neargrep` in the user's
+//! cache folder.
 //!
-//! Every file is written under a temporary name and then renamed, and the catalog last. So whatever
-//! ends a build, the index that was there is whole.
+//! Every file is written under a temporary name and then renamed, and the catalog is written last.
+//! So however a build ends, the previous index stays intact.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
@@ -20,11 +21,12 @@ use crate::varint::{put_bytes, take_bytes};
 const CATALOG: &str = "catalog";
 const LOCK: &str = "lock";
 
-/// The folder of one index.
+/// The folder that holds the files of one index. It need not exist.
 #[derive(Clone)]
 pub struct Store(PathBuf);
 
-/// The folder of all of them.
+/// Returns the folder that holds all the stores. An absolute `XDG_CACHE_HOME` is heeded on every
+/// system.
 pub fn home() -> io::Result<PathBuf> {
     let chosen =
         std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
@@ -35,13 +37,15 @@ pub fn home() -> io::Result<PathBuf> {
     Ok(cache.join("neargrep"))
 }
 
-/// A path, or a name, as an index stores it.
+/// Returns a path or a file name in the form that an index stores, which has forward slashes on
+/// Windows too.
 pub fn bytes_of(path: &Path) -> Cow<'_, [u8]> {
     let bytes = path.as_os_str().as_encoded_bytes();
     if cfg!(windows) { bytes.replace("\\", "/").into() } else { bytes.into() }
 }
 
-/// A canonical path that was stored, as people write it.
+/// Turns a stored canonical path into the form that people write. On Windows that has backslashes
+/// and no verbatim prefix.
 pub fn path_of(bytes: &[u8]) -> PathBuf {
     if !cfg!(windows) {
         return bytes.to_path_lossy().into();
@@ -50,16 +54,18 @@ pub fn path_of(bytes: &[u8]) -> PathBuf {
     plain.replace('/', "\\").into()
 }
 
+/// Returns the name of the file or folder that `hash` identifies.
 fn name_of(hash: u64) -> String {
     format!("{hash:016x}")
 }
 
 impl Store {
-    /// That of the folder whose canonical path is `root`.
+    /// Returns the store for the index of the folder whose canonical path is `root`.
     pub fn of(home: &Path, root: &Path) -> Self {
         Self(home.join(name_of(xxh3_64(&bytes_of(root)))))
     }
 
+    /// Returns a store for each entry of `home`, whether or not it holds a usable index.
     pub fn all(home: &Path) -> Vec<Self> {
         let entries = fs::read_dir(home).into_iter().flatten().flatten();
         entries.map(|entry| Self(entry.path())).collect()
@@ -69,42 +75,52 @@ impl Store {
         &self.0
     }
 
+    /// Returns whether a catalog file exists, even a damaged one.
     pub fn has_catalog(&self) -> bool {
         self.0.join(CATALOG).is_file()
     }
 
-    /// It is `None` if there is none that can be used.
+    /// Reads the catalog. Returns `None` if it is missing, damaged or of another version.
     pub fn catalog(&self) -> Option<Catalog> {
         Catalog::decode(fs::read(self.0.join(CATALOG)).ok()?)
     }
 
-    /// The file of a segment or a text, which is named by the `hash` of its content.
+    /// Opens the file of a segment or of a document's text. Such files are named by the hash of
+    /// their content.
     pub fn open(&self, hash: u64) -> io::Result<File> {
         File::open(self.0.join(name_of(hash)))
     }
 
-    /// Whether that file is there and undamaged.
-    pub fn is_whole(&self, hash: u64) -> bool {
-        let mut hashing = Hashing { out: io::sink(), hasher: Xxh3Default::new() };
+    /// Returns whether the file named by `hash` exists and still has that hash. Reads the whole
+    /// file.
+    pub fn is_intact(&self, hash: u64) -> bool {
+        let mut hashing = HashingWriter { out: io::sink(), hasher: Xxh3Default::new() };
         let read = self.open(hash).and_then(|file| {
             io::copy(&mut io::BufReader::with_capacity(256 << 10, file), &mut hashing)
         });
         read.is_ok() && hashing.hasher.digest() == hash
     }
 
+    /// Reads a document's text that [`add_text`](Self::add_text) stored. Returns `None` if the file
+    /// is missing or damaged.
     pub fn text(&self, hash: u64) -> Option<Converted> {
         let mut bytes = Vec::new();
         self.open(hash).ok()?.read_to_end(&mut bytes).ok()?;
-        let mut rest = Some(&bytes[..]).filter(|bytes| xxh3_64(bytes) == hash)?;
+        if xxh3_64(&bytes) != hash {
+            return None;
+        }
+        let mut rest = &bytes[..];
         let mut members = Vec::new();
         while let Some(&has_name) = rest.split_off_first() {
             let name = take_bytes(&mut rest)?.to_str_lossy().into_owned();
-            members.push(((has_name == 1).then_some(name), take_bytes(&mut rest)?.into()));
+            let name = if has_name == 1 { Some(name) } else { None };
+            members.push((name, take_bytes(&mut rest)?.into()));
         }
         Some(members)
     }
 
-    /// Makes the folder, for the user alone, and waits until no other build has it.
+    /// Creates the store's folder, for the user alone, and waits until no other build holds its
+    /// lock. Dropping the returned file releases the lock.
     pub fn lock(&self) -> io::Result<File> {
         let mut builder = fs::DirBuilder::new();
         #[cfg(unix)]
@@ -115,13 +131,14 @@ impl Store {
         Ok(lock)
     }
 
-    /// Adds a file with what `write` gives. Returns its hash too.
+    /// Adds a file whose content `write` produces. Returns the result of `write` and the hash that
+    /// names the file.
     pub fn add<T>(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<T>,
     ) -> io::Result<(T, u64)> {
         let file = tempfile::NamedTempFile::new_in(&self.0)?;
-        let mut hashing = Hashing {
+        let mut hashing = HashingWriter {
             out: BufWriter::with_capacity(1 << 20, file.as_file()),
             hasher: Xxh3Default::new(),
         };
@@ -133,6 +150,7 @@ impl Store {
         Ok((result, hash))
     }
 
+    /// Stores the text of a document's members, and returns the hash that names the file.
     pub fn add_text(&self, members: &Converted) -> io::Result<u64> {
         let mut bytes = Vec::new();
         for (name, text) in members {
@@ -143,6 +161,7 @@ impl Store {
         Ok(self.add(|out| out.write_all(&bytes))?.1)
     }
 
+    /// Replaces the catalog in one step, which is what makes a build take effect.
     pub fn set_catalog(&self, catalog: &Catalog) -> io::Result<()> {
         let mut file = tempfile::NamedTempFile::new_in(&self.0)?;
         file.write_all(&catalog.encode())?;
@@ -150,10 +169,13 @@ impl Store {
         Ok(())
     }
 
-    /// Removes the files that `catalog` does not name. A search that still wants one reads more instead.
-    pub fn tidy(&self, catalog: Option<&Catalog>) {
-        let segments = catalog.iter().flat_map(|it| &it.segments).map(|segment| segment.hash);
-        let texts = catalog.iter().flat_map(|it| it.all_files()).filter_map(|file| file.text);
+    /// Removes the segments, texts and temporary files that `catalog` does not name. A running
+    /// search that still wants a removed file reads more of its inputs instead.
+    pub fn remove_unused(&self, catalog: Option<&Catalog>) {
+        let segments =
+            catalog.iter().flat_map(|catalog| &catalog.segments).map(|segment| segment.hash);
+        let texts =
+            catalog.iter().flat_map(|catalog| catalog.all_files()).filter_map(|file| file.text);
         let kept: HashSet<_> =
             segments.chain(texts).map(name_of).chain([CATALOG.into(), LOCK.into()]).collect();
         for entry in fs::read_dir(&self.0).into_iter().flatten().flatten() {
@@ -163,7 +185,7 @@ impl Store {
         }
     }
 
-    /// Waits for a build that has it.
+    /// Removes the whole store, after waiting for any build that holds its lock.
     pub fn remove(&self) -> io::Result<()> {
         let lock = self.lock()?;
         // Windows cannot remove a folder in which a file is open.
@@ -173,19 +195,20 @@ impl Store {
         fs::remove_dir_all(&self.0)
     }
 
-    /// The bytes of its files.
+    /// Returns the total size of the store's files in bytes.
     pub fn size(&self) -> u64 {
         let entries = fs::read_dir(&self.0).into_iter().flatten().flatten();
-        entries.filter_map(|entry| entry.metadata().ok()).map(|about| about.len()).sum()
+        entries.filter_map(|entry| entry.metadata().ok()).map(|metadata| metadata.len()).sum()
     }
 }
 
-struct Hashing<W> {
+/// A writer that hashes the bytes that pass through it.
+struct HashingWriter<W> {
     out: W,
     hasher: Xxh3Default,
 }
 
-impl<W: Write> Write for Hashing<W> {
+impl<W: Write> Write for HashingWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let count = self.out.write(bytes)?;
         self.hasher.update(&bytes[..count]);

@@ -1,32 +1,46 @@
-//! The one fold that serves every query: only letters and digits count, without case and accents.
+//! Folding text to the symbols and grams that the index stores.
 //!
-//! Each character folds on its own, and to the same symbols under every reading that the index serves.
-//! Dropping a character from both a pattern and a text never adds an edit. One that folds to several
-//! symbols can, so a block that has such a character is marked.
+//! One fold serves every query: only letters and digits count, without case and accents. Each
+//! character folds on its own, and gives the same symbols under every reading that the index
+//! serves.
+//!
+//! Dropping a character from both a pattern and a text never adds an edit, so a match survives the
+//! fold. The exception is a character that folds to several symbols, such as a ligature: one edit
+//! of that character becomes several. A block with such a character gets the mark [`EXPANDS`].
+//!
+//! The fold is part of the stored format, so changing it needs a new version of that format.
 
 use bstr::ByteSlice;
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
-/// The letters and digits of ASCII, and then classes that all other letters share.
-pub type Symbol = u8;
+/// A folded character. The first 36 values are the letters and digits of ASCII, and all other
+/// letters and digits share the remaining values.
+pub type FoldedSymbol = u8;
+/// The number of different symbols.
 pub const SYMBOLS: usize = 64;
-const OF_ASCII: u8 = 36;
+const ASCII_SYMBOLS: u8 = 36;
 
-/// Four symbols of one line, the first in the highest bits; or a mark.
+/// Four consecutive symbols of one line, packed with the first in the highest bits. Values from
+/// [`GRAMS`] up are *marks*, which record a fact about a block and are stored like grams.
 pub type Gram = u32;
 pub const GRAM_LEN: usize = 4;
 pub const SYMBOL_BITS: u32 = 6;
+/// The number of different grams, without the marks.
 pub const GRAMS: usize = 1 << 24;
 
-/// The block has a character that folds to several symbols.
+/// The mark of a block that has a character which folds to several symbols.
 pub const EXPANDS: Gram = GRAMS as Gram;
-/// It has an escape byte, and so its letters may be others once terminal sequences are ignored.
+/// The mark of a block that has an escape byte. Terminal sequences contain letters and digits, so
+/// such a block may have other grams when those sequences are ignored.
 pub const HAS_ESCAPE: Gram = EXPANDS + 1;
 
+/// Stands for a line end among symbols. No symbol has this bit.
 const LINE_END: u8 = 0x40;
+/// Stands for a byte that folds to nothing.
 const DROPPED: u8 = 0x80;
 
-const OF_BYTE: [u8; 256] = {
+/// The symbol of each ASCII byte, or else [`LINE_END`] or [`DROPPED`].
+const SYMBOL_OF_BYTE: [u8; 256] = {
     let mut table = [DROPPED; 256];
     let mut byte = 0u8;
     while byte < 0x80 {
@@ -41,11 +55,13 @@ const OF_BYTE: [u8; 256] = {
     table
 };
 
-/// Gives `emit` the symbols of `ch`.
-pub fn fold(ch: char, mut emit: impl FnMut(Symbol)) {
-    // The typographic reading makes an apostrophe of one of these letters, and drops the other.
+/// Calls `emit` with each symbol that `ch` folds to. There may be none, one or several.
+pub fn fold(ch: char, mut emit: impl FnMut(FoldedSymbol)) {
+    // Unicode counts these two as letters, but the typographic reading turns the modifier
+    // apostrophe into a plain one, and drops the Arabic tatweel.
     let is_punctuation = |ch| matches!(ch, '\u{2BC}' | '\u{640}');
-    // A Korean syllable goes by its first part, or each would be several symbols.
+    // A Korean syllable folds to its first jamo alone. Otherwise every syllable would be several
+    // symbols.
     let is_later_jamo = |ch| matches!(ch, '\u{1160}'..='\u{11FF}');
     decompose_compatible(ch, |part| {
         if !part.is_alphanumeric()
@@ -56,16 +72,19 @@ pub fn fold(ch: char, mut emit: impl FnMut(Symbol)) {
             return;
         }
         emit(match part.to_lowercase().next().unwrap_or(part) {
-            lower if lower.is_ascii() => OF_BYTE[lower as usize],
-            lower => OF_ASCII + (lower as u32 % (SYMBOLS as u32 - u32::from(OF_ASCII))) as u8,
+            lower if lower.is_ascii() => SYMBOL_OF_BYTE[lower as usize],
+            lower => {
+                ASCII_SYMBOLS + (lower as u32 % (SYMBOLS as u32 - u32::from(ASCII_SYMBOLS))) as u8
+            }
         });
     });
 }
 
 /// Finds the distinct grams of one block after another.
 pub struct Grams {
+    /// The folded text of the current block, with [`LINE_END`] for each line end.
     symbols: Vec<u8>,
-    /// A bit for each gram. It is clear between blocks.
+    /// A bitmap of the grams found so far in the current block. It is all clear between blocks.
     seen: Box<[u64]>,
 }
 
@@ -74,6 +93,8 @@ impl Grams {
         Self { symbols: Vec::new(), seen: vec![0; GRAMS / 64].into() }
     }
 
+    /// Returns the distinct grams of one block in the order of their first occurrence, and then the
+    /// block's marks.
     pub fn of(&mut self, text: &[u8]) -> Vec<Gram> {
         let expands = self.fold_all(text);
         let mut grams = vec![0; self.symbols.len().min(GRAMS) + 1];
@@ -82,7 +103,8 @@ impl Grams {
             let bytes = u32::from_be_bytes(window);
             let pairs = (bytes & 0x3F00_3F00) >> 2 | bytes & 0x003F_003F;
             let gram = pairs >> 16 << 12 | pairs & 0xFFF;
-            // No branch could be predicted here.
+            // A branch here could not be predicted, so every gram is written, and the count
+            // advances only for a new one. The bit is 0 if the window holds a line end.
             let bit = u64::from(bytes & 0x4040_4040 == 0) << (gram % 64);
             let word = &mut self.seen[gram as usize / 64];
             grams[count] = gram;
@@ -93,12 +115,16 @@ impl Grams {
         for &gram in &grams {
             self.seen[gram as usize / 64] = 0;
         }
-        grams.extend(expands.then_some(EXPANDS));
-        grams.extend(text.contains(&0x1B).then_some(HAS_ESCAPE));
+        if expands {
+            grams.push(EXPANDS);
+        }
+        if text.contains(&0x1B) {
+            grams.push(HAS_ESCAPE);
+        }
         grams
     }
 
-    /// Fills `symbols`, with line ends among them. Returns whether a character has several.
+    /// Fills `self.symbols` from `text`. Returns whether any character folded to several symbols.
     fn fold_all(&mut self, text: &[u8]) -> bool {
         self.symbols.clear();
         let mut expands = false;
@@ -108,7 +134,7 @@ impl Grams {
             let mut len = self.symbols.len();
             self.symbols.resize(len + ascii.len(), 0);
             for &byte in ascii {
-                let symbol = OF_BYTE[usize::from(byte)];
+                let symbol = SYMBOL_OF_BYTE[usize::from(byte)];
                 self.symbols[len] = symbol;
                 len += usize::from(symbol != DROPPED);
             }
@@ -137,7 +163,9 @@ mod tests {
     fn no_reading_that_is_served_changes_the_symbols_of_any_character() {
         let symbols = |text: &str| {
             let mut all = Vec::new();
-            text.chars().for_each(|ch| fold(ch, |symbol| all.push(symbol)));
+            for ch in text.chars() {
+                fold(ch, |symbol| all.push(symbol));
+            }
             all
         };
         for (accents, ignored) in

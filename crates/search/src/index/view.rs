@@ -1,4 +1,5 @@
-//! The indexes over the paths of a search, and which of their files are still as they were.
+//! Finding the indexes that cover the paths of a search, and checking which of their files are
+//! unchanged.
 
 use std::fmt;
 use std::ops::Range;
@@ -14,28 +15,38 @@ use super::catalog::{Catalog, FileEntry, FolderEntry};
 use super::stamp::Folder;
 use super::store::{self, Store, bytes_of};
 
-/// A smaller file is read sooner than an index is opened for it.
-const SMALLEST_NAMED: u64 = 64 << 10;
+/// The smallest file for which an index is opened when the file itself is a path of the search.
+/// Reading a smaller file is quicker than opening the index.
+const MIN_NAMED_FILE_BYTES: u64 = 64 << 10;
 
-/// The indexes and the files' times, as they were when a search first needed them.
+/// A snapshot of the indexes, and of which indexed files have changed, that searches can share.
 ///
-/// By default each search looks for itself. Searches that follow each other at once can share a view,
-/// and so the work. It does not see what changes later.
+/// By default each search opens the indexes and checks the files' times for itself. Searches that
+/// run one right after another can share a view, by way of
+/// [`Search::index_view`](crate::Search::index_view), so that this work is done once. A view also
+/// tells what the indexes saved: see [`usage`](Self::usage).
+///
+/// Each fact is recorded when a search first needs it, and the view does not notice later changes.
+/// A search with an old view can therefore miss new text. Clones share one snapshot.
 #[derive(Clone, Default)]
-pub struct IndexView(Arc<Mutex<Seen>>);
+pub struct IndexView(Arc<Mutex<ViewCache>>);
 
+/// What an [`IndexView`] has looked up so far.
 #[derive(Default)]
-struct Seen {
-    /// The folders of all indexes, and their own. It is read when it is first needed.
+struct ViewCache {
+    /// The folder that holds all the stores, and the path of each store in it. It is `None` until
+    /// it is first needed.
     stores: Option<(PathBuf, HashSet<PathBuf>)>,
-    /// By canonical root.
-    catalogs: HashMap<PathBuf, Option<Arc<Opened>>>,
-    /// By path as it was given.
+    /// The indexes that have been opened, by the canonical path of the indexed folder. `None`
+    /// stands for an index that cannot be used.
+    catalogs: HashMap<PathBuf, Option<Arc<OpenedIndex>>>,
+    /// The tree for each path of a search, by the path as it was given. `None` stands for a path
+    /// for which no index is used.
     trees: HashMap<PathBuf, Option<Arc<Tree>>>,
     usage: Option<IndexUse>,
 }
 
-/// What an index did for a search.
+/// Figures on how much the indexes helped a search, from [`IndexView::usage`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct IndexUse {
     pub(super) files: u64,
@@ -46,92 +57,106 @@ pub struct IndexUse {
 }
 
 impl IndexUse {
-    /// The files that the index knows under the paths of the search.
+    /// Returns the number of indexed files under the paths of the search.
     pub fn files(&self) -> u64 {
         self.files
     }
 
-    /// How many of them have changed or gone, if that was looked at.
+    /// Returns how many of the indexed files have changed or gone since they were indexed. Files
+    /// are checked, and so counted here, only where the index rules out enough to be worth using.
     pub fn changed(&self) -> u64 {
         self.changed
     }
 
-    /// The bytes of those files.
+    /// Returns the total size in bytes of the indexed files under the paths of the search, as it
+    /// was when they were indexed.
     pub fn bytes(&self) -> u64 {
         self.bytes
     }
 
-    /// How many of them did not have to be read.
+    /// Returns how many of the [`bytes`](Self::bytes) the search did not have to read.
     pub fn bytes_skipped(&self) -> u64 {
         self.bytes_skipped
     }
 
-    /// Whether some of the index could not be used. Building it again repairs that.
+    /// Returns whether some part of an index could not be used. The results are still complete, and
+    /// building the index again repairs it.
     pub fn is_damaged(&self) -> bool {
         self.is_damaged
     }
 }
 
-pub struct Opened {
+/// An index whose catalog has been read.
+pub struct OpenedIndex {
     pub store: Store,
+    /// The canonical path of the indexed folder.
     pub root: PathBuf,
     pub catalog: Catalog,
-    /// The place of each folder in the catalog, by its path.
+    /// The position of each folder in `Catalog::folders`, by its path relative to `root`.
     folders: HashMap<Vec<u8>, usize>,
 }
 
-/// What an index knows at and below one path of a search.
+/// The part of an index that lies at and below one path of a search.
 pub struct Tree {
-    pub index: Arc<Opened>,
-    /// From the root of the index.
+    pub index: Arc<OpenedIndex>,
+    /// The path of the search, relative to the indexed folder.
     pub path: Vec<u8>,
-    /// Into the catalog's.
+    /// The range of `Catalog::folders` that lies at and below `path`.
     pub folders: Range<usize>,
-    /// Set if the path is that of one file, in the only folder.
+    /// The name of the file, if `path` is a file. `folders` then holds only the file's folder.
     pub only_file: Option<Vec<u8>>,
     contents: OnceLock<Contents>,
     states: OnceLock<Vec<FolderState>>,
 }
 
-/// What a tree held when it was indexed.
+/// Totals of what a tree held when it was indexed.
 pub struct Contents {
     pub files: u64,
     pub bytes: u64,
-    /// Whether the text of any document is kept.
+    /// Whether the index stores the text of any document in the tree.
     pub has_texts: bool,
-    /// By segment.
+    /// The blocks of the tree's files, with one set for each of `Catalog::segments`.
     pub blocks: Vec<Blocks>,
 }
 
+/// How an indexed folder compares with what is on disk now.
 pub struct FolderState {
+    /// Whether the folder's own stamp still matches, so that no entry was added, removed or
+    /// renamed.
     pub is_unchanged: bool,
-    /// The places in the catalog of its files that are unchanged, and how many others it had.
+    /// The catalog offsets of the folder's unchanged files, in ascending order.
     pub unchanged_files: Vec<usize>,
+    /// The number of the folder's indexed files that have changed or gone.
     pub changed_files: u64,
 }
 
 impl IndexView {
-    /// One that has seen nothing yet.
+    /// Creates an empty view, which is filled by the first search that uses it.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// What the indexes did for the first search that found any, and whether any search met damage.
+    /// Returns what the indexes did for the first search that found one, or `None` if no search
+    /// with this view has found an index. Only [`IndexUse::is_damaged`] also covers the later
+    /// searches.
     pub fn usage(&self) -> Option<IndexUse> {
         lock(&self.0).usage
     }
 
+    /// Records the figures of a search. Of any search but the first, only damage is recorded.
     pub(super) fn note(&self, usage: IndexUse) {
         lock(&self.0).usage.get_or_insert(usage).is_damaged |= usage.is_damaged;
     }
 
+    /// Returns the part of an index that covers `path`, or `None` if no index is used for that
+    /// path.
     pub(super) fn tree(&self, path: &Path) -> Option<Arc<Tree>> {
-        let seen = &mut *lock(&self.0);
-        if !seen.trees.contains_key(path) {
-            let tree = seen.find_tree(path).map(Arc::new);
-            seen.trees.insert(path.into(), tree);
+        let cache = &mut *lock(&self.0);
+        if !cache.trees.contains_key(path) {
+            let tree = cache.find_tree(path).map(Arc::new);
+            cache.trees.insert(path.into(), tree);
         }
-        seen.trees[path].clone()
+        cache.trees[path].clone()
     }
 }
 
@@ -141,17 +166,20 @@ impl fmt::Debug for IndexView {
     }
 }
 
-impl Seen {
+impl ViewCache {
+    /// Looks for the nearest index at or above `path` that knows the path's folder.
     fn find_tree(&mut self, path: &Path) -> Option<Tree> {
         let (home, stores) = self.stores.get_or_insert_with(|| {
             let Ok(home) = store::home() else { return Default::default() };
             let stores = Store::all(&home).iter().map(|store| store.path().into()).collect();
             (home, stores)
         });
-        stores.iter().next()?;
+        if stores.is_empty() {
+            return None;
+        }
         let path = Path::new(".").join(path);
-        let about = path.metadata().ok()?;
-        if !about.is_dir() && about.len() < SMALLEST_NAMED {
+        let metadata = path.metadata().ok()?;
+        if !metadata.is_dir() && metadata.len() < MIN_NAMED_FILE_BYTES {
             return None;
         }
         let canonical = path.canonicalize().ok()?;
@@ -159,44 +187,51 @@ impl Seen {
         let above: Vec<_> = above.filter(|(_, store)| stores.contains(store.path())).collect();
         above.into_iter().find_map(|(root, store)| {
             let index = self.open(root, store)?;
-            Tree::new(index, bytes_of(canonical.strip_prefix(root).ok()?).into(), about.is_dir())
+            Tree::new(index, bytes_of(canonical.strip_prefix(root).ok()?).into(), metadata.is_dir())
         })
     }
 
-    fn open(&mut self, root: &Path, store: Store) -> Option<Arc<Opened>> {
+    /// Opens the index of `root`, or takes it from the cache. Returns `None` if it cannot be used,
+    /// and records damage if a catalog exists all the same.
+    fn open(&mut self, root: &Path, store: Store) -> Option<Arc<OpenedIndex>> {
         let opened = self.catalogs.entry(root.into()).or_insert_with(|| {
-            let Some(catalog) = store.catalog().filter(|it| it.root == *bytes_of(root)) else {
-                self.usage = store
-                    .has_catalog()
-                    .then_some(IndexUse { is_damaged: true, ..IndexUse::default() })
-                    .or(self.usage);
+            let Some(catalog) = store.catalog().filter(|catalog| catalog.root == *bytes_of(root))
+            else {
+                if store.has_catalog() {
+                    self.usage = Some(IndexUse { is_damaged: true, ..IndexUse::default() });
+                }
                 return None;
             };
             let folders =
                 catalog.folders.iter().map(|folder| folder.path.clone()).zip(0..).collect();
-            Some(Arc::new(Opened { store, root: root.into(), catalog, folders }))
+            Some(Arc::new(OpenedIndex { store, root: root.into(), catalog, folders }))
         });
         opened.clone()
     }
 }
 
-/// The path of the folder that `path` is in, and its name.
+/// Splits a stored path into the path of its parent folder, which may be empty, and its last name.
 pub fn split(path: &[u8]) -> (&[u8], &[u8]) {
     path.rsplit_once_str("/").unwrap_or((b"", path))
 }
 
 impl Tree {
-    fn new(index: Arc<Opened>, path: Vec<u8>, is_folder: bool) -> Option<Self> {
+    /// Selects the part of `index` at and below `path`. Returns `None` if the catalog lacks that
+    /// folder, or for a file the folder that holds it.
+    fn new(index: Arc<OpenedIndex>, path: Vec<u8>, is_folder: bool) -> Option<Self> {
         let (parent, name) = split(&path);
         let first = *index.folders.get(if is_folder { &path[..] } else { parent })?;
         let is_below = |folder: &&FolderEntry| {
             is_folder
                 && (path.is_empty()
-                    || folder.path.strip_prefix(&path[..]).is_some_and(|it| it.starts_with(b"/")))
+                    || folder
+                        .path
+                        .strip_prefix(&path[..])
+                        .is_some_and(|rest| rest.starts_with(b"/")))
         };
         let end =
             first + 1 + index.catalog.folders[first + 1..].iter().take_while(is_below).count();
-        let only_file = (!is_folder).then(|| name.into());
+        let only_file = if is_folder { None } else { Some(name.into()) };
         Some(Self {
             index,
             path,
@@ -207,29 +242,34 @@ impl Tree {
         })
     }
 
-    /// The place among its folders of the one with this `path` from the root of the index.
+    /// Returns the position in [`folders`](Self::folders()) of the folder at `path`, which is
+    /// relative to the indexed folder. Returns `None` if the tree has no such folder.
     pub fn folder_at(&self, path: &[u8]) -> Option<usize> {
         let at = *self.index.folders.get(path)?;
-        self.folders.contains(&at).then(|| at - self.folders.start)
+        if self.folders.contains(&at) { Some(at - self.folders.start) } else { None }
     }
 
     pub fn folders(&self) -> &[FolderEntry] {
         &self.index.catalog.folders[self.folders.clone()]
     }
 
-    /// Each with its place in the catalog.
+    /// Returns the files of `folder` that belong to the tree, each with its offset in the catalog.
     pub fn files(&self, folder: &FolderEntry) -> impl Iterator<Item = (usize, FileEntry<'_>)> {
-        let all = self.index.catalog.places(folder);
+        let all = self.index.catalog.files_with_offsets(folder);
         all.filter(|(_, file)| self.only_file.as_ref().is_none_or(|name| name == file.name))
     }
 
+    /// Returns the totals of the tree, which the first call computes from the catalog.
     pub fn contents(&self) -> &Contents {
         self.contents.get_or_init(|| {
             let catalog = &self.index.catalog;
             let mut contents =
                 Contents { files: 0, bytes: 0, has_texts: false, blocks: Vec::new() };
-            let mut bits: Vec<_> =
-                catalog.segments.iter().map(|it| vec![0_u64; it.blocks.div_ceil(64)]).collect();
+            let mut bits: Vec<_> = catalog
+                .segments
+                .iter()
+                .map(|segment| vec![0_u64; segment.blocks.div_ceil(64)])
+                .collect();
             for (_, file) in self.folders().iter().flat_map(|folder| self.files(folder)) {
                 contents.files += 1;
                 contents.bytes += file.size;
@@ -239,31 +279,40 @@ impl Tree {
                     bits[segment][usize::from(id / 64)] |= 1 << (id % 64);
                 }
             }
-            contents.blocks = bits.into_iter().map(|bits| Blocks::of_bits(bits.into())).collect();
+            contents.blocks =
+                bits.into_iter().map(|bits| Blocks::from_bitmap(bits.into())).collect();
             contents
         })
     }
 
-    /// Those of its folders, in order. This asks the system about every file, once.
+    /// Returns the state of each of the tree's folders, in their order. The first call asks the
+    /// system for the metadata of every file.
     pub fn states(&self, threads: usize) -> &[FolderState] {
-        self.states
-            .get_or_init(|| map_on_threads(self.folders(), threads, |folder| self.look_at(folder)))
+        self.states.get_or_init(|| {
+            map_on_threads(self.folders(), threads, |folder| self.check_folder(folder))
+        })
     }
 
-    fn look_at(&self, entry: &FolderEntry) -> FolderState {
+    /// Compares the stamps of a folder and its files with the stored ones. Whatever cannot be
+    /// examined counts as changed.
+    fn check_folder(&self, entry: &FolderEntry) -> FolderState {
         let mut path = self.index.root.clone();
-        path.extend(entry.path.to_path().ok().filter(|own| !own.as_os_str().is_empty()));
+        if let Ok(relative) = entry.path.to_path()
+            && !relative.as_os_str().is_empty()
+        {
+            path.push(relative);
+        }
         let folder = Folder::open(&path).ok();
-        let is_unchanged =
-            folder.as_ref().is_some_and(|it| it.status().is_ok_and(|it| it.stamp == entry.stamp));
+        let is_unchanged = folder
+            .as_ref()
+            .is_some_and(|folder| folder.status().is_ok_and(|status| status.stamp == entry.stamp));
         let mut state = FolderState { is_unchanged, unchanged_files: Vec::new(), changed_files: 0 };
-        for (place, file) in self.files(entry) {
-            let status = folder
-                .as_ref()
-                .zip(file.name.to_os_str().ok())
-                .and_then(|(folder, name)| folder.status_of(name).ok());
-            if status.is_some_and(|status| status.stamp == file.stamp) {
-                state.unchanged_files.push(place);
+        for (offset, file) in self.files(entry) {
+            if let Some(folder) = &folder
+                && let Ok(name) = file.name.to_os_str()
+                && folder.status_of(name).is_ok_and(|status| status.stamp == file.stamp)
+            {
+                state.unchanged_files.push(offset);
             } else {
                 state.changed_files += 1;
             }
