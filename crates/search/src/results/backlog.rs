@@ -1,7 +1,8 @@
-//! Passages that must wait for the end of a search, in bounded memory.
+//! Holding passages until the end of a search, in bounded memory.
 //!
-//! They are kept in lanes, each in the order of its arrival. When the lanes hold too much together,
-//! each appends what it has to a nameless temporary file, and remembers where that block is.
+//! The passages are encoded and kept in *lanes*, which are queues that can be read back separately.
+//! When the lanes together hold too much, each appends its bytes as one block to a shared temporary
+//! file, and remembers where that block is.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -15,8 +16,11 @@ use neargrep_matcher::pattern::PatternId;
 use super::passage::{About, Passage, Role};
 use crate::varint;
 
-const IN_MEMORY: usize = 8 << 20;
+/// The most encoded bytes that all the lanes together hold before they spill to the file.
+const MAX_BYTES_IN_MEMORY: usize = 8 << 20;
 
+// These tables turn encoded numbers back into variants, so they follow the order of the
+// declarations.
 const STORAGES: [Storage; 5] = [
     Storage::Verbatim,
     Storage::AfterMark,
@@ -30,48 +34,64 @@ const EDIT_KINDS: [EditKind; 4] =
 const HIT_KINDS: [HitOf; 4] =
     [HitOf::Pattern, HitOf::ReverseComplement, HitOf::Word, HitOf::Condition];
 
+/// The handle of one lane of a [`Backlog`].
 #[derive(Clone, Copy)]
 pub struct Lane(usize);
 
+/// A store of passages in any number of lanes, each of which keeps the order of arrival.
+///
+/// A passage that is read back has no continuation, and its `is_guess` and `level` are reset.
 #[derive(Default)]
 pub struct Backlog {
-    lanes: Vec<Content>,
+    lanes: Vec<LaneContent>,
+    /// The inputs of the passages. An encoded passage refers to its input by an index into this
+    /// list.
     inputs: Vec<Input>,
+    /// The number of encoded bytes that have been added since the last spill.
     in_memory: usize,
+    /// The temporary file, which has no name and is created by the first spill.
     file: Option<File>,
-    /// The first failure to write, after which nothing is kept.
+    /// The first failure to spill. After a failure passages are discarded, and reading fails.
     error: Option<io::Error>,
 }
 
+/// The encoded passages of one lane.
 #[derive(Default)]
-struct Content {
-    /// The offset and length of each block in the file.
+struct LaneContent {
+    /// The offset and length of each of the lane's blocks in the temporary file, oldest first.
     blocks: Vec<(u64, usize)>,
-    newest: Vec<u8>,
+    /// The passages that came after the last spill.
+    unspilled: Vec<u8>,
 }
 
 impl Backlog {
     pub fn new_lane(&mut self) -> Lane {
-        self.lanes.push(Content::default());
+        self.lanes.push(LaneContent::default());
         Lane(self.lanes.len() - 1)
     }
 
+    /// Appends a copy of `passage` to a lane. A failure to spill is reported by
+    /// [`read`](Self::read).
     pub fn push(&mut self, Lane(lane): Lane, passage: &Passage) {
         if self.inputs.last().is_none_or(|last| !last.is_same(passage.input)) {
             self.inputs.push(passage.input.clone());
         }
-        let newest = &mut self.lanes[lane].newest;
-        let before = newest.len();
-        encode(passage, self.inputs.len() - 1, newest);
-        self.in_memory += newest.len() - before;
-        if self.in_memory > IN_MEMORY {
-            let error = self.error.take().or_else(|| self.spill().err());
-            self.lanes.iter_mut().for_each(|lane| lane.newest = Vec::new());
-            self.error = error;
+        let unspilled = &mut self.lanes[lane].unspilled;
+        let before = unspilled.len();
+        encode(passage, self.inputs.len() - 1, unspilled);
+        self.in_memory += unspilled.len() - before;
+        if self.in_memory > MAX_BYTES_IN_MEMORY {
+            if self.error.is_none() {
+                self.error = self.spill().err();
+            }
+            for lane in &mut self.lanes {
+                lane.unspilled = Vec::new();
+            }
             self.in_memory = 0;
         }
     }
 
+    /// Appends the bytes that each lane has in memory to the file. The caller frees those bytes.
     fn spill(&mut self) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
@@ -79,39 +99,42 @@ impl Backlog {
         };
         let mut offset = file.seek(SeekFrom::End(0))?;
         let mut out = io::BufWriter::new(file);
-        for lane in self.lanes.iter_mut().filter(|lane| !lane.newest.is_empty()) {
-            out.write_all(&lane.newest)?;
-            lane.blocks.push((offset, lane.newest.len()));
-            offset += lane.newest.len() as u64;
+        for lane in self.lanes.iter_mut().filter(|lane| !lane.unspilled.is_empty()) {
+            out.write_all(&lane.unspilled)?;
+            lane.blocks.push((offset, lane.unspilled.len()));
+            offset += lane.unspilled.len() as u64;
         }
         out.flush()
     }
 
-    /// Hands out the passages of a lane, until `visit` breaks.
+    /// Calls `visit` with each passage of a lane in order, and returns `Break` as soon as `visit`
+    /// does. Fails if the temporary file could not be written or cannot be read.
     pub fn read(
         &mut self,
         Lane(lane): Lane,
         mut visit: impl FnMut(&Passage) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Error> {
-        let no_room = |error: &io::Error| {
+        let spill_error = |error: &io::Error| {
             let advice = "set TMPDIR to a folder with room, or ask for fewer lines";
             Error::new(
                 ErrorKind::Limit,
                 format_args!("cannot keep the results in a temporary file: {error}; {advice}"),
             )
         };
-        self.error.as_ref().map_or(Ok(()), |error| Err(no_room(error)))?;
+        if let Some(error) = &self.error {
+            return Err(spill_error(error));
+        }
         let content = &self.lanes[lane];
         let mut block = Vec::new();
         for (mut file, &(offset, len)) in self.file.iter().cycle().zip(&content.blocks) {
             block.resize(len, 0);
             let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut block));
-            read.map_err(|error| no_room(&error))?;
+            read.map_err(|error| spill_error(&error))?;
             if decode(&block, &self.inputs, &mut visit).is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
-        Ok(decode(&content.newest, &self.inputs, &mut visit))
+        Ok(decode(&content.unspilled, &self.inputs, &mut visit))
     }
 }
 
@@ -125,11 +148,17 @@ fn take<const N: usize>(bytes: &mut &[u8]) -> [u64; N] {
     std::array::from_fn(|_| varint::take(bytes).unwrap_or(0))
 }
 
-/// No optional number can be the highest of all, so 0 is free to stand for none.
-fn pack(number: Option<impl Into<u64>>) -> u64 {
-    number.map_or(0, |number| number.into() + 1)
+/// Encodes `None` as 0, and a number as one more than itself. No number that is encoded in this way
+/// can be `u64::MAX`.
+fn pack_optional(number: Option<impl Into<u64>>) -> u64 {
+    match number {
+        Some(number) => number.into() + 1,
+        None => 0,
+    }
 }
 
+/// Appends a passage to `out`: its numbers, its text, and then each hit with its edits. `input` is
+/// an index into `Backlog::inputs`.
 fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut Vec<u8>) {
     let About {
         role, line_number, offset, cost, pattern, follows_gap, binary_offset, storage, ..
@@ -138,10 +167,10 @@ fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut V
     put(
         out,
         [
-            pack(line_number),
-            pack(cost),
-            pack(pattern.map(|id| id.index() as u64)),
-            pack(binary_offset),
+            pack_optional(line_number),
+            pack_optional(cost),
+            pack_optional(pattern.map(|id| id.index() as u64)),
+            pack_optional(binary_offset),
         ],
     );
     put(out, [u64::from(role == Role::Selected), follows_gap.into()]);
@@ -161,11 +190,15 @@ fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut V
         for edit in hit.edits() {
             let start = edit.span().start - hit.span().start;
             let end = edit.span().end - hit.span().start;
-            put(out, [edit.kind() as u64, start as u64, end as u64, pack(edit.expected())]);
+            put(
+                out,
+                [edit.kind() as u64, start as u64, end as u64, pack_optional(edit.expected())],
+            );
         }
     }
 }
 
+/// Calls `visit` with each passage that [`encode`] wrote to `bytes`, until `visit` breaks.
 fn decode(
     mut bytes: &[u8],
     inputs: &[Input],
@@ -175,7 +208,7 @@ fn decode(
     while !bytes.is_empty() {
         let [input, len, count, offset, storage] = take(&mut bytes);
         let [line_number, cost, pattern, binary_offset] =
-            take(&mut bytes).map(|it| it.checked_sub(1));
+            take(&mut bytes).map(|packed| packed.checked_sub(1));
         let [is_selected, follows_gap] = take(&mut bytes).map(|flag| flag == 1);
         let text = bytes.split_off(..len as usize).unwrap_or_default();
         hits.clear();
@@ -205,6 +238,7 @@ fn decode(
     ControlFlow::Continue(())
 }
 
+/// Removes one hit and its edits from the front of `bytes`.
 fn decode_hit(bytes: &mut &[u8]) -> Hit {
     let [start, end, cost, pattern, of, edits] = take(bytes);
     let edit = |_| {

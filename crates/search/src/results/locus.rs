@@ -1,4 +1,5 @@
-//! Where a hit lies in a sequence of nucleotides.
+//! Where a hit lies in a sequence of nucleotides, and the parts of the FASTA and FASTQ syntax that
+//! are needed to tell.
 
 use std::ops::Range;
 
@@ -10,13 +11,13 @@ use neargrep_matcher::text::lines;
 /// One of the two strands of DNA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strand {
-    /// The sequence as it is stored.
+    /// The strand that is stored: the sequence as it is written.
     Plus,
-    /// Its reverse complement.
+    /// The opposite strand: the reverse complement of the stored sequence.
     Minus,
 }
 
-/// The place of a hit in a sequence.
+/// The place of a hit in a sequence of nucleotides, from [`Passage::loci`](crate::Passage::loci).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Locus<'a> {
     name: &'a [u8],
@@ -25,23 +26,27 @@ pub struct Locus<'a> {
 }
 
 impl<'a> Locus<'a> {
-    /// The first word of the sequence's header. It is empty if there is no header.
+    /// Returns the name of the sequence, which is the first word of its header. The name is empty
+    /// if there is no header.
     pub fn name(&self) -> &'a [u8] {
         self.name
     }
 
-    /// The positions of its bases on the plus strand, counted from 0.
+    /// Returns the positions of the hit's bases, counted from 0 at the start of the sequence. They
+    /// are positions on the plus strand, even for a hit on the minus strand. Line ends and other
+    /// white space are not counted.
     pub fn bases(&self) -> Range<u64> {
         self.bases.clone()
     }
 
-    /// The strand on which it reads like its pattern.
+    /// Returns the strand on which the hit matches the pattern as it was given.
     pub fn strand(&self) -> Strand {
         self.strand
     }
 }
 
-/// The name in a FASTA or FASTQ record, and the lines of its sequence. Any other text is all sequence.
+/// Returns the name of a FASTA or FASTQ record, and the range of `record` that holds the lines of
+/// its sequence. A text without a header has an empty name, and is all sequence.
 pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
     let Some(mark @ (b'>' | b'@')) = record.first() else { return (&[], 0..record.len()) };
     let start = lines::end(record, 0);
@@ -52,43 +57,52 @@ pub fn sequence_of(record: &[u8]) -> (&[u8], Range<usize>) {
         .unwrap_or_default();
     if *mark == b'@' {
         let mut later = lines::within(record, start..record.len());
-        let plus = later.find(|line| record[line.start] == b'+');
-        return (name, start..plus.map_or(record.len(), |line| line.start));
+        if let Some(plus) = later.find(|line| record[line.start] == b'+') {
+            return (name, start..plus.start);
+        }
     }
     (name, start..record.len())
 }
 
-/// White space in a sequence is no part of it.
+/// Returns whether a byte in the lines of a sequence counts as a base. Every byte above the space
+/// does, so white space is no part of a sequence.
 pub fn is_base(byte: &u8) -> bool {
     *byte > b' '
 }
 
-/// The lines of FASTA that start with a semicolon, of those that start in `range`.
+/// Returns the FASTA comments that start within `range`, as ranges of `text`. A comment is a line
+/// that starts with a semicolon.
 pub fn comments(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let marks = memchr_iter(b';', &text[range.clone()]).map(move |at| range.start + at);
     marks.filter(|&at| at == 0 || text[at - 1] == b'\n').map(|at| at..lines::end(text, at))
 }
 
-/// Those in a `range` of a sequence, which ends in no comment.
+/// Counts the bases in `text[range]`, leaving out white space and comments. The range must not
+/// start or end inside a comment.
 pub fn count_bases(text: &[u8], range: Range<usize>) -> u64 {
     let in_comments = comments(text, range.clone()).map(|line| count_visible(&text[line]));
     count_visible(&text[range]) - in_comments.sum::<u64>()
 }
 
-/// The bytes that are not white space.
+/// Counts the bytes of `text` that [`is_base`] accepts, including any in comments.
 pub fn count_visible(text: &[u8]) -> u64 {
-    // Sums that fit a byte are vectorised well.
+    // The compiler vectorises sums of bytes well, and the count of 128 bytes fits in a byte.
     let count = |part: &[u8]| part.iter().map(|byte| u8::from(is_base(byte))).sum::<u8>();
     text.chunks(128).map(count).map(u64::from).sum()
 }
 
+/// Returns the locus of each of `hits`, which must be in order and have offsets into `record`. If
+/// the record is a later piece of a sequence, `continuation` gives the name and the earlier bases.
 pub fn of_hits<'a>(
     record: &'a [u8],
     continuation: Option<&'a Continuation>,
     hits: &'a [Hit],
 ) -> impl Iterator<Item = Locus<'a>> {
     let (name, sequence) = sequence_of(record);
-    let (name, mut position) = continuation.map_or((name, 0), |it| (&it.name, it.characters));
+    let (name, mut position) = match continuation {
+        Some(earlier) => (&*earlier.name, earlier.characters),
+        None => (name, 0),
+    };
     let mut counted = sequence.start;
     let mut position_of = move |at: usize| {
         if (counted..=record.len()).contains(&at) {

@@ -1,10 +1,13 @@
-//! What a search has to say besides its results.
+//! The remarks that a search makes besides its results and errors.
 
 use std::fmt;
 
 use neargrep_input::Input;
 
-/// Something that a person may want to know. It is displayed as one line.
+/// A remark about a search that a user may want to see. A sink receives it in
+/// [`Sink::notice`](crate::Sink::notice).
+///
+/// A notice is displayed as one line, which starts with the name of its input if it has one.
 #[derive(Clone, Debug)]
 pub struct Notice {
     kind: NoticeKind,
@@ -12,7 +15,7 @@ pub struct Notice {
     message: String,
 }
 
-/// What a notice is about.
+/// The subject of a [`Notice`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NoticeKind {
@@ -20,11 +23,12 @@ pub enum NoticeKind {
     GuessedEncoding,
     /// An ignore file cannot be read, or has a faulty rule.
     IgnoreFile,
-    /// A document has only pictures.
+    /// A document has only pictures, and so no text to search.
     NoText,
-    /// Nothing matches exactly, so the results are for something close.
+    /// Nothing matches exactly, so the results are the matches of a guess.
     FoundInstead,
-    /// How the search is done, if that was asked for.
+    /// The notice explains how the search is done, such as which kernel it chose. Such notices come
+    /// only with [`Search::explain_plans`](crate::Search::explain_plans).
     Plan,
 }
 
@@ -33,12 +37,12 @@ impl Notice {
         Self { kind, input: input.cloned(), message: message.into() }
     }
 
-    /// What it is about.
+    /// Returns the subject of the notice.
     pub fn kind(&self) -> NoticeKind {
         self.kind
     }
 
-    /// The input that it is about, if it is about one.
+    /// Returns the input that the notice is about, or `None` if it is not about a single input.
     pub fn input(&self) -> Option<&Input> {
         self.input.as_ref()
     }

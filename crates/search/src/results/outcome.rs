@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use neargrep_matcher::edit::Cost;
 
-/// How the search of one input went.
+/// The figures for one input. A sink receives them in [`Sink::end`](crate::Sink::end).
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outcome {
     pub(crate) selected: u64,
@@ -14,48 +14,54 @@ pub struct Outcome {
     pub(crate) is_cut_short: bool,
     pub(crate) has_failed: bool,
     pub(crate) elapsed: Duration,
-    /// If only the best are kept: the cost of what was selected.
+    /// In a search that keeps only the best matches, the cost of the records that were selected.
     pub(crate) level: Cost,
 }
 
 impl Outcome {
-    /// The number of lines or records that were selected.
+    /// Returns the number of lines or records that were selected.
     pub fn selected(&self) -> u64 {
         self.selected
     }
 
-    /// The number of their hits, if those were asked for.
+    /// Returns the number of hits in the selected lines or records. The number is meaningful only
+    /// if the search's [`Detail`](crate::Detail) asks for hits or their count.
     pub fn hits(&self) -> u64 {
         self.hits
     }
 
-    /// The bytes of text that were searched.
+    /// Returns the number of bytes of text that were searched, counted after unpacking and
+    /// decoding. This can include text that an index let the search skip.
     pub fn bytes(&self) -> u64 {
         self.bytes
     }
 
-    /// Where the NUL byte is that made the input binary, if one did.
+    /// Returns the offset of the NUL byte that made the input count as binary, from the start of
+    /// the input's text. Returns `None` if the input did not count as binary.
     pub fn binary_offset(&self) -> Option<u64> {
         self.binary_offset
     }
 
-    /// Whether the search ended at that byte.
+    /// Returns whether the search of the input stopped because of the NUL byte at
+    /// [`binary_offset`](Self::binary_offset).
     pub fn is_cut_short(&self) -> bool {
         self.is_cut_short
     }
 
-    /// Whether an error or a [`Cancel`](crate::Cancel) left some of the input unread.
+    /// Returns whether an error or a [`Cancel`](neargrep_matcher::cancel::Cancel) left some of the
+    /// input unread.
     pub fn has_failed(&self) -> bool {
         self.has_failed
     }
 
-    /// How long it took.
+    /// Returns how long the search of the input took.
     pub fn elapsed(&self) -> Duration {
         self.elapsed
     }
 }
 
-/// The totals of a search.
+/// The totals of a search. The search returns them at its end, and passes the totals so far to
+/// [`Sink::progress`](crate::Sink::progress).
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Summary {
     pub(crate) inputs: u64,
@@ -65,22 +71,25 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// The number of files and streams that were opened.
+    /// Returns the number of files and streams that the search took up. The members of an archive
+    /// are not counted separately.
     pub fn inputs(&self) -> u64 {
         self.inputs
     }
 
-    /// The bytes of text that were searched.
+    /// Returns the number of bytes of text that were searched, counted after unpacking and
+    /// decoding. This can include text that an index let the search skip.
     pub fn bytes(&self) -> u64 {
         self.bytes
     }
 
-    /// The number of selected lines or records, in the inputs whose end the sink has seen.
+    /// Returns the number of selected lines or records, in the inputs whose end the sink has seen.
     pub fn selected(&self) -> u64 {
         self.selected
     }
 
-    /// The time that the inputs took, added up over all threads.
+    /// Returns the sum of the times that the inputs took. When several are searched at once, this
+    /// can exceed the time that has passed.
     pub fn searching(&self) -> Duration {
         self.searching
     }

@@ -1,4 +1,4 @@
-//! A stretch of text that a search reports.
+//! The pieces of text that a search reports to its sink.
 
 use neargrep_input::{Continuation, Input, Storage};
 use neargrep_matcher::edit::Cost;
@@ -7,18 +7,24 @@ use neargrep_matcher::pattern::PatternId;
 
 use super::locus::{self, Locus};
 
-/// A line, a record, or the lines that a wrapped hit touches.
+/// A piece of text that a search reports: a selected line or record, or a line of context. In a
+/// search of wrapped text, a selected passage is all the lines that a hit touches.
+///
+/// A passage borrows from the buffers of the search. Convert it to an [`OwnedPassage`] to keep it
+/// after the call to the sink.
 #[derive(Clone, Copy, Debug)]
 pub struct Passage<'a> {
     pub(crate) input: &'a Input,
     pub(crate) text: &'a [u8],
     pub(crate) hits: &'a [Hit],
-    /// Set if it is a later piece of a long sequence.
+    /// What came before, if the passage is a later piece of a long sequence that is reported in
+    /// pieces.
     pub(crate) continuation: Option<&'a Continuation>,
     pub(crate) about: About,
 }
 
-/// All of a passage that is plain values.
+/// The fields of a [`Passage`] that borrow nothing, grouped so that they can be copied together.
+/// The methods of `Passage` document them.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct About {
     pub role: Role,
@@ -30,89 +36,102 @@ pub struct About {
     pub is_guess: bool,
     pub binary_offset: Option<u64>,
     pub storage: Storage,
-    /// If only the best are kept: the lowest cost in its input so far.
+    /// In a search that keeps only the best matches, the lowest cost so far in the passage's input.
     pub level: Cost,
 }
 
-/// Why a passage is reported.
+/// The reason why a [`Passage`] is reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// It matches, or in an inverted search it does not.
+    /// The passage is a result: it matches, or in an inverted search it does not match.
     #[default]
     Selected,
-    /// It is near one that is selected.
+    /// The passage is a line that is shown as context for the results.
     Context,
 }
 
 impl<'a> Passage<'a> {
-    /// The file, stream or member that it is in.
+    /// Returns the file, stream or archive member that the passage comes from.
     pub fn input(&self) -> &'a Input {
         self.input
     }
 
-    /// Its bytes in UTF-8, with their line terminators. What could not be decoded is left as it was.
+    /// Returns the text of the passage, with its line terminators. The text is UTF-8, except that
+    /// bytes which could not be decoded are left as they were.
     pub fn text(&self) -> &'a [u8] {
         self.text
     }
 
-    /// Its hits from left to right, with offsets into its text, if they were asked for.
+    /// Returns the hits from left to right. Their spans are byte offsets into [`text`](Self::text).
+    /// The slice is empty unless the search's [`Detail`](crate::Detail) asks for hits.
     pub fn hits(&self) -> &'a [Hit] {
         self.hits
     }
 
-    /// Why it is reported.
+    /// Returns whether the passage is a result or context.
     pub fn role(&self) -> Role {
         self.about.role
     }
 
-    /// The number of its first line, from 1, if lines are being counted.
+    /// Returns the number of the passage's first line, counted from 1, or `None` if the search does
+    /// not count lines.
     pub fn line_number(&self) -> Option<u64> {
         self.about.line_number
     }
 
-    /// Where it starts in the text of its input.
+    /// Returns the byte offset of the passage from the start of its input's text. If the input was
+    /// unpacked or decoded, this can differ from the offset in the stored file: see
+    /// [`storage`](Self::storage).
     pub fn offset(&self) -> u64 {
         self.about.offset
     }
 
-    /// The cost of its cheapest match, if it matches and costs were asked for.
+    /// Returns the lowest cost of a match in the passage. Returns `None` if the passage was not
+    /// selected for a match, or the search did not work out costs.
     pub fn cost(&self) -> Option<Cost> {
         self.about.cost
     }
 
-    /// In a search for each pattern on its own, the index of the one that it is reported for.
+    /// Returns the index of the pattern that the passage is reported for, in a search with
+    /// [`per_pattern`](crate::Search::per_pattern). Returns `None` in other searches, and for
+    /// context.
     pub fn pattern(&self) -> Option<usize> {
         self.about.pattern.map(PatternId::index)
     }
 
-    /// Whether nothing matched exactly, and it is reported for what was probably meant.
+    /// Returns whether the passage is reported for a guess at what was meant, because nothing
+    /// matched exactly.
     pub fn is_guess(&self) -> bool {
         self.about.is_guess
     }
 
-    /// Whether text was left out since the last passage of its input.
+    /// Returns whether text was left out between the previous passage of the input and this one. It
+    /// is false for the first passage of an input.
     pub fn follows_gap(&self) -> bool {
         self.about.follows_gap
     }
 
-    /// Where the NUL byte is that makes it binary, if one does.
+    /// Returns the offset of the NUL byte that makes the passage count as binary, from the start of
+    /// the input's text. Returns `None` if the passage does not count as binary.
     pub fn binary_offset(&self) -> Option<u64> {
         self.about.binary_offset
     }
 
-    /// How its text relates to the stored bytes.
+    /// Returns how the passage's text relates to the bytes that are stored in its input.
     pub fn storage(&self) -> Storage {
         self.about.storage
     }
 
-    /// In a search of sequences, where each of its hits lies in its sequence.
+    /// Returns the place of each hit in its sequence, in the order of [`hits`](Self::hits). The
+    /// places are meaningful only in a search of [`Records::Sequences`](crate::Records::Sequences).
     pub fn loci(&self) -> impl Iterator<Item = Locus<'a>> + use<'a> {
         locus::of_hits(self.text, self.continuation, self.hits)
     }
 }
 
-/// A passage that outlives the call that it was reported in.
+/// A copy of a [`Passage`] that owns its data, and so can outlive the call to the sink. Make one
+/// with [`OwnedPassage::from`].
 #[derive(Clone, Debug)]
 pub struct OwnedPassage {
     input: Input,
@@ -135,7 +154,7 @@ impl From<&Passage<'_>> for OwnedPassage {
 }
 
 impl OwnedPassage {
-    /// The passage as it was reported.
+    /// Borrows the copy as a [`Passage`], just as it was reported.
     pub fn as_passage(&self) -> Passage<'_> {
         let Self { input, text, hits, continuation, about } = self;
         Passage { input, text, hits, continuation: continuation.as_ref(), about: *about }

@@ -1,4 +1,4 @@
-//! Calls to a sink, kept until it is their turn.
+//! Holding calls to a sink until it is their input's turn.
 
 use std::ops::{ControlFlow, Range};
 
@@ -10,19 +10,25 @@ use super::outcome::Outcome;
 use super::passage::{About, Passage};
 use super::sink::Sink;
 
+/// A sink that stores the calls that it receives, so that they can be replayed to another sink.
+/// Calls of `progress` and `guess` are not stored.
 #[derive(Default)]
 pub struct Recording {
     calls: Vec<Call>,
-    /// Those of all the passages, one after the other.
+    /// The texts of all the stored passages, one after the other.
     text: Vec<u8>,
+    /// The hits of all the stored passages, one after the other.
     hits: Vec<Hit>,
 }
 
+/// One stored call of a method of [`Sink`].
 enum Call {
     Begin(Input),
     Passage {
         input: Input,
+        /// The passage's range of `Recording::text`.
         text: Range<usize>,
+        /// The passage's range of `Recording::hits`.
         hits: Range<usize>,
         continuation: Option<Box<Continuation>>,
         about: About,
@@ -33,17 +39,20 @@ enum Call {
 }
 
 impl Recording {
-    /// Roughly the memory that its calls take.
+    /// Returns roughly how many bytes of memory the stored calls take.
     pub fn footprint(&self) -> usize {
         size_of_val(&self.calls[..]) + self.text.len() + size_of_val(&self.hits[..])
     }
 
-    /// Whether it has more than the beginning of an input.
+    /// Returns whether anything is stored besides a single call of `begin`.
     pub fn has_news(&self) -> bool {
         !matches!(self.calls[..], [] | [Call::Begin(_)])
     }
 
-    /// Makes the calls, and forgets them. The sink must remember for itself if it has broken.
+    /// Makes the stored calls on `sink` in order, and empties the recording.
+    ///
+    /// What the sink returns is ignored, so the sink itself must remember that it has asked to
+    /// stop, or has given an error back.
     pub fn replay(&mut self, sink: &mut dyn Sink) {
         for call in self.calls.drain(..) {
             match call {
