@@ -1,6 +1,8 @@
 //! Records of several lines: log entries, paragraphs, and whatever a delimiter separates.
 //!
-//! The chunk is searched as if for lines, and borders are looked for only around those that match.
+//! A chunk is first searched as if its records were lines. Where the borders are lines too, they
+//! are then looked for only around the lines that match. With a delimiter or wrapped text, the
+//! whole chunk is split into records, and each is compared with what the first search found.
 
 use std::ops::Range;
 
@@ -14,19 +16,20 @@ use neargrep_matcher::text::lines;
 use neargrep_matcher::text::reading::Join;
 
 use super::backoff::Backoff;
-use super::border::Border;
+use super::border::RecordBorder;
 use super::findings::{Findings, Found};
 use super::kind::{Cutting, RecordKind, RecordSearcher, Request};
 use super::lines::by_line;
-use super::wrapped::Unwrapped;
+use super::wrapped::WrappedSearcher;
 
-pub struct Blocks {
-    pub border: Border,
-    /// Whether the patterns see a record as one line.
+/// The kind of record whose ends a [`RecordBorder`] defines.
+pub struct BlockRecords {
+    pub border: RecordBorder,
+    /// Whether the patterns see each record as one line, so that a hit may cross line ends.
     pub is_wrapped: bool,
 }
 
-impl RecordKind for Blocks {
+impl RecordKind for BlockRecords {
     fn adapt(&self, patterns: &Compiled) -> Result<Compiled, Error> {
         if !self.is_wrapped {
             return Ok(patterns.clone());
@@ -39,7 +42,7 @@ impl RecordKind for Blocks {
 
     fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
         let inner: Box<dyn RecordSearcher> = if self.is_wrapped {
-            Box::new(Unwrapped::new(patterns, cancel))
+            Box::new(WrappedSearcher::new(patterns, cancel))
         } else {
             by_line(patterns, cancel)
         };
@@ -48,13 +51,15 @@ impl RecordKind for Blocks {
 
     fn cutter(&self, _: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
         match &self.border {
-            Border::Delimiter(delimiter) => Backoff::boxed(delimiter.cutter(), cutting.line_limit),
+            RecordBorder::Delimiter(delimiter) => {
+                Backoff::boxed(delimiter.cutter(), cutting.line_limit)
+            }
             border => Backoff::boxed(border.clone(), cutting.line_limit),
         }
     }
 
     fn can_divide(&self) -> bool {
-        !matches!(self.border, Border::Delimiter(_))
+        !matches!(self.border, RecordBorder::Delimiter(_))
     }
 
     fn next_cut(&self, text: &[u8]) -> Option<usize> {
@@ -67,15 +72,16 @@ impl RecordKind for Blocks {
     }
 }
 
+/// A searcher that widens the lines that `inner` finds to whole records.
 struct BlockSearcher {
-    border: Border,
+    border: RecordBorder,
     is_wrapped: bool,
     inner: Box<dyn RecordSearcher>,
 }
 
 impl RecordSearcher for BlockSearcher {
     fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
-        let is_by_line = !self.is_wrapped && !matches!(self.border, Border::Delimiter(_));
+        let is_by_line = !self.is_wrapped && !matches!(self.border, RecordBorder::Delimiter(_));
         if request.is_volatile && !is_by_line {
             return None;
         }
@@ -83,11 +89,14 @@ impl RecordSearcher for BlockSearcher {
         let parts: Vec<_> = findings.found.drain(..).map(|found| found.span).collect();
         if is_by_line {
             for line in parts {
-                let floor = findings.found.last().map_or(0, |last| last.span.end);
-                if line.start >= floor {
-                    findings
-                        .found
-                        .extend(self.border.record_around(text, floor, line).map(Found::from));
+                let floor = match findings.found.last() {
+                    Some(last) => last.span.end,
+                    None => 0,
+                };
+                if line.start >= floor
+                    && let Some(record) = self.border.record_around(text, floor, line)
+                {
+                    findings.found.push(record.into());
                 }
             }
         } else if !self.is_wrapped || !parts.is_empty() {
@@ -97,7 +106,8 @@ impl RecordSearcher for BlockSearcher {
                 let is_touched = parts.get(later).is_some_and(|part| part.start < record.end);
                 match (self.is_wrapped, is_line_edge(record.start) && is_line_edge(record.end)) {
                     (false, true) => is_touched,
-                    // A part of a line can match where all of it does not, as with a whole word.
+                    // This record starts or ends within a line. A part of a line can match where
+                    // the whole line does not, as when the pattern must be a whole word.
                     (false, false) => self.inner.is_match(&text[record.clone()]),
                     (true, _) => is_touched && self.inner.is_match(&text[record.clone()]),
                 }

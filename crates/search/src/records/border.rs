@@ -1,4 +1,7 @@
-//! Where one record of several lines ends and the next begins.
+//! Finding where one record of several lines ends and the next begins.
+//!
+//! The text between two records is called a *gap*. A gap is a blank line or the match of a
+//! delimiter, or it is empty and lies just before the first line of a record.
 
 use std::ops::Range;
 
@@ -9,15 +12,19 @@ use regex::bytes::{Regex, RegexBuilder};
 use super::delimiter::Delimiter;
 use super::first_line::FirstLine;
 
+/// The rule that separates records.
 #[derive(Clone)]
-pub enum Border {
-    /// A record begins at each line that matches.
+pub enum RecordBorder {
+    /// A record begins at each line that matches a regex.
     Start(Box<FirstLine>),
-    /// Records lie between the matches, which belong to none. Nor does a line end right after one.
+    /// Records lie between the matches of a regex. A match, and a line end right after it, belong
+    /// to no record.
     Delimiter(Delimiter),
+    /// Records lie between lines that have only white space.
     BlankLines,
 }
 
+/// Compiles the regex of a border, with `^` and `$` matching at the ends of each line.
 fn compile(source: &str) -> Result<Regex, Error> {
     let built = RegexBuilder::new(source).multi_line(true).crlf(true).build();
     built.map_err(|error| {
@@ -25,11 +32,15 @@ fn compile(source: &str) -> Result<Regex, Error> {
     })
 }
 
-impl Border {
+impl RecordBorder {
+    /// Creates a border before each line that the regex `source` matches. Fails if the regex is not
+    /// valid.
     pub fn start(source: &str) -> Result<Self, Error> {
         Ok(Self::Start(FirstLine::new(compile(source)?).into()))
     }
 
+    /// Creates a border at each match of the regex `source`. Fails if the regex is not valid, or
+    /// matches the empty string between any two characters.
     pub fn delimiter(source: &str) -> Result<Self, Error> {
         let regex = compile(source)?;
         if regex.find_at(b"\x01\x01", 1).is_some_and(|found| found.is_empty()) {
@@ -40,24 +51,29 @@ impl Border {
         Ok(Self::Delimiter(Delimiter::new(regex)))
     }
 
-    /// What lies between two records at this `line`, if it is a border. A delimiter has no lines.
+    /// Returns the gap that `line` makes, or `None` if the line is no border. A delimiter does not
+    /// work by lines, so for a delimiter the result is always `None`.
     fn gap_at(&self, text: &[u8], line: Range<usize>) -> Option<Range<usize>> {
         match self {
-            Self::Start(first_line) => first_line
-                .is_match(lines::content(&text[line.clone()]))
-                .then_some(line.start..line.start),
-            Self::BlankLines => is_blank(&text[line.clone()]).then_some(line),
-            Self::Delimiter(_) => None,
+            Self::Start(first_line) if first_line.is_match(lines::content(&text[line.clone()])) => {
+                Some(line.start..line.start)
+            }
+            Self::BlankLines if is_blank(&text[line.clone()]) => Some(line),
+            Self::Start(_) | Self::BlankLines | Self::Delimiter(_) => None,
         }
     }
 
-    /// The first gap at a line that starts at `from` or later.
+    /// Returns the first gap that is made by a line at or after `from`, which must be the start of
+    /// a line. Finds no gap of a delimiter.
     pub fn next_gap(&self, text: &[u8], mut from: usize) -> Option<Range<usize>> {
         loop {
             if let Self::Start(first_line) = self {
                 from = first_line.skip(text, from.min(text.len()));
             }
-            let line = from..(from < text.len()).then(|| lines::end(text, from))?;
+            if from >= text.len() {
+                return None;
+            }
+            let line = from..lines::end(text, from);
             from = line.end;
             if let Some(gap) = self.gap_at(text, line) {
                 return Some(gap);
@@ -65,7 +81,8 @@ impl Border {
         }
     }
 
-    /// The records of `text`, which starts where a record may.
+    /// Returns the ranges of the records of `text`, none of them empty. The text must start at a
+    /// place where a record may start.
     pub fn split(&self, text: &[u8], edges: Edges) -> Vec<Range<usize>> {
         let mut records = Vec::new();
         let mut start = 0;
@@ -77,17 +94,24 @@ impl Border {
         };
         match self {
             Self::Delimiter(delimiter) => {
-                delimiter.gaps(text, edges).into_iter().for_each(|gap| close(gap.span))
+                for gap in delimiter.gaps(text, edges) {
+                    close(gap.span);
+                }
             }
-            _ => lines::within(text, 0..text.len())
-                .filter_map(|line| self.gap_at(text, line))
-                .for_each(&mut close),
+            _ => {
+                for line in lines::within(text, 0..text.len()) {
+                    if let Some(gap) = self.gap_at(text, line) {
+                        close(gap);
+                    }
+                }
+            }
         }
         close(text.len()..text.len());
         records
     }
 
-    /// The record that holds `line`, and starts at `floor` or later. A blank line may be in none.
+    /// Returns the range of the record that holds `line`, looking back no further than the offset
+    /// `floor`. Returns `None` if the line is itself a gap, as a blank line between paragraphs is.
     pub fn record_around(
         &self,
         text: &[u8],
@@ -95,20 +119,31 @@ impl Border {
         line: Range<usize>,
     ) -> Option<Range<usize>> {
         let mut before = lines::backwards(&text[..line.end]).take_while(|line| line.start >= floor);
-        let start = before.find_map(|line| self.gap_at(text, line)).map_or(floor, |gap| gap.end);
+        let start = match before.find_map(|line| self.gap_at(text, line)) {
+            Some(gap) => gap.end,
+            None => floor,
+        };
         if start > line.start {
             return None;
         }
-        Some(start..self.next_gap(text, line.end).map_or(text.len(), |gap| gap.start))
+        match self.next_gap(text, line.end) {
+            Some(gap) => Some(start..gap.start),
+            None => Some(start..text.len()),
+        }
     }
 }
 
-/// For the borders that are lines.
-impl Cutter for Border {
-    /// Cuts where the last record starts, as far as the whole lines of `text` tell.
+/// This cutter serves the borders that are lines. A delimiter has its own, from
+/// [`Delimiter::cutter`].
+impl Cutter for RecordBorder {
+    /// Cuts at the end of the last gap. An unfinished last line is ignored, since it is not yet
+    /// known whether that line is a border.
     fn cut(&mut self, text: &[u8], _: usize) -> usize {
         let text = &text[..lines::start(text, text.len())];
-        lines::backwards(text).find_map(|line| self.gap_at(text, line)).map_or(0, |gap| gap.end)
+        match lines::backwards(text).find_map(|line| self.gap_at(text, line)) {
+            Some(gap) => gap.end,
+            None => 0,
+        }
     }
 }
 
@@ -127,8 +162,8 @@ mod tests {
         let sources = ["^--", "-$", r"\b-", r"-\B", "--?", "-+", "^$", "^", r"\n\n", "é-"];
         random::cases(3000, |rng| {
             let source = random::pick(rng, &sources);
-            let border = Border::delimiter(source).unwrap();
-            let Border::Delimiter(delimiter) = &border else { unreachable!() };
+            let border = RecordBorder::delimiter(source).unwrap();
+            let RecordBorder::Delimiter(delimiter) = &border else { unreachable!() };
             let text = random::text(rng, &['a', '-', '-', '\n', 'é', ' '], 0..=40).into_bytes();
             let records = |text: &[u8], edges| -> Vec<Vec<u8>> {
                 border.split(text, edges).into_iter().map(|span| text[span].into()).collect()

@@ -1,7 +1,7 @@
-//! A regex whose matches lie between records.
+//! Records that are separated by the matches of a regex.
 //!
-//! A chunk may start and end within a line, so the regex is shown the characters beyond its edges.
-//! Otherwise `^`, `$` and `\b` would match wherever a pipe happened to pause.
+//! A chunk may start and end within a line, so the regex is also shown the character on each side
+//! of the chunk. Otherwise `^`, `$` and `\b` would match wherever a pipe happened to pause.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -11,27 +11,31 @@ use neargrep_input::{Chunk, Cutter, Edges};
 use neargrep_matcher::text::{chars, lines};
 use regex::bytes::Regex;
 
+/// A regex whose matches lie between records.
 #[derive(Clone)]
 pub struct Delimiter {
     regex: Regex,
-    /// The most bytes in a match, if there is such a number.
-    longest: Option<usize>,
+    /// The length in bytes of the longest possible match, or `None` if no bound is known.
+    max_match_len: Option<usize>,
 }
 
-/// What lies between two records.
-pub struct Gap {
+/// The text between two records.
+pub struct DelimiterGap {
+    /// The range of the match, together with a line end that follows it directly.
     pub span: Range<usize>,
-    /// A line end right after the match is part of the gap too.
+    /// The offset at which the match itself ends, before any such line end.
     match_end: usize,
 }
 
 impl Delimiter {
     pub fn new(regex: Regex) -> Self {
         let hir = regex_syntax::ParserBuilder::new().utf8(false).build().parse(regex.as_str());
-        Self { longest: hir.ok().and_then(|hir| hir.properties().maximum_len()), regex }
+        Self { max_match_len: hir.ok().and_then(|hir| hir.properties().maximum_len()), regex }
     }
 
-    pub fn gaps(&self, text: &[u8], edges: Edges) -> Vec<Gap> {
+    /// Returns the gaps in `text` from left to right, with offsets into `text`. `edges` has the
+    /// characters just outside the text.
+    pub fn gaps(&self, text: &[u8], edges: Edges) -> Vec<DelimiterGap> {
         let before = edges.before.filter(|&ch| ch != '\n').map(String::from).unwrap_or_default();
         let after = edges.after.map(String::from).unwrap_or_default();
         let padded: Cow<[u8]> = match before.len() + after.len() {
@@ -54,34 +58,37 @@ impl Delimiter {
             };
             let span = start..match_end + line_end;
             at = if span.is_empty() { chars::ahead(text, start, 1) } else { span.end };
-            gaps.push(Gap { span, match_end });
+            gaps.push(DelimiterGap { span, match_end });
         }
         gaps
     }
 
-    pub fn cutter(&self) -> AfterDelimiter {
-        AfterDelimiter { delimiter: self.clone(), edges: Edges::default() }
+    pub fn cutter(&self) -> DelimiterCutter {
+        DelimiterCutter { delimiter: self.clone(), edges: Edges::default() }
     }
 }
 
-/// Cuts after the last delimiter that no further text can change.
-pub struct AfterDelimiter {
+/// Cuts a chunk after the last match of the delimiter that no further text can change.
+pub struct DelimiterCutter {
     delimiter: Delimiter,
-    /// Those of the chunk that is being cut.
+    /// The characters on each side of the chunk that is being cut.
     edges: Edges,
 }
 
-impl Cutter for AfterDelimiter {
+impl Cutter for DelimiterCutter {
     fn cut(&mut self, text: &[u8], _: usize) -> usize {
         let whole_lines = lines::start(text, text.len());
-        let is_certain = |gap: &Gap| {
-            let reach = self.delimiter.longest.map(|len| gap.span.start + len);
+        // A gap counts as final if its line is complete, or if the text goes on beyond both the gap
+        // and the longest match that could start there.
+        let is_certain = |gap: &DelimiterGap| {
+            let reach = self.delimiter.max_match_len.map(|len| gap.span.start + len);
             let is_followed = |at: usize| text.get(at..).is_some_and(has_whole_char);
             gap.match_end < whole_lines
                 || reach.is_some_and(|end| is_followed(end) && is_followed(gap.span.end))
         };
         let gaps = self.delimiter.gaps(text, self.edges);
-        let cut = gaps.into_iter().take_while(is_certain).last().map_or(0, |gap| gap.span.end);
+        let Some(last) = gaps.into_iter().take_while(is_certain).last() else { return 0 };
+        let cut = last.span.end;
         if cut > 0 {
             self.edges.after = text[cut..].chars().next();
         }
@@ -94,7 +101,8 @@ impl Cutter for AfterDelimiter {
     }
 }
 
-/// Whether `text` starts with all of a character, and of a line end if it is one.
+/// Returns whether `text` starts with a complete character. A lone `\r` does not count, because it
+/// may be the first half of a line end.
 fn has_whole_char(text: &[u8]) -> bool {
     text.len() >= chars::MAX_LEN || text != b"\r" && bstr::decode_utf8(text).0.is_some()
 }

@@ -1,4 +1,4 @@
-//! What has been found in a chunk.
+//! The records and hits that have been found in one chunk.
 
 use std::ops::Range;
 
@@ -8,11 +8,13 @@ use neargrep_matcher::matcher::{Line, Window};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
 
+/// The results for one chunk. A record searcher fills it, and `select` then filters the records and
+/// adds their costs and hits.
 #[derive(Default)]
 pub struct Findings {
-    /// In the order of their starts.
+    /// The records, in the order of their starts.
     pub found: Vec<Found>,
-    /// With offsets from the start of their passage.
+    /// The hits of all the records. The offsets of each hit count from the start of its own record.
     pub hits: Vec<Hit>,
 }
 
@@ -22,11 +24,12 @@ impl Findings {
         self.hits.clear();
     }
 
+    /// Returns the hits of one record. The slice is empty if they have not been chosen yet.
     pub fn hits_of(&self, found: &Found) -> &[Hit] {
         &self.hits[found.hits.clone().unwrap_or_default()]
     }
 
-    /// Adds a passage whose hits are known.
+    /// Appends a record together with its hits.
     pub fn push_with_hits(&mut self, found: Found, hits: impl IntoIterator<Item = Hit>) {
         let first = self.hits.len();
         self.hits.extend(hits);
@@ -34,30 +37,36 @@ impl Findings {
     }
 }
 
-/// A selected passage.
+/// A record that matches or has been selected. In wrapped text it is a run of lines.
 #[derive(Clone)]
 pub struct Found {
+    /// The range of the record in the chunk's text.
     pub span: Range<usize>,
-    /// What the chunk lacks before it.
+    /// The amount of text before the record that has been dropped from the chunk. It has to be
+    /// added to get the record's true offset and line number.
     pub omitted: Omitted,
+    /// The part of the record outside which nothing matches.
     pub window: Window,
+    /// The lowest cost of a match in the record, once that has been worked out.
     pub cost: Option<Cost>,
-    /// The one that it is selected for, if each is searched for on its own.
+    /// The pattern that the record is selected for, if each pattern is searched for on its own.
     pub pattern: Option<PatternId>,
-    /// Into [`Findings::hits`], once they have been chosen.
+    /// The record's range of [`Findings::hits`], or `None` until its hits have been chosen.
     pub hits: Option<Range<usize>>,
-    /// Those that were only counted.
+    /// The number of the record's hits that were only counted, and are not stored.
     pub counted_hits: u64,
 }
 
-/// Text that was counted, and then dropped.
+/// The size of text that was dropped from a chunk because nothing in it is reported.
 #[derive(Clone, Copy, Default)]
 pub struct Omitted {
     pub bytes: u64,
+    /// The number of line terminators, which stays 0 if the search does not count lines.
     pub lines: u64,
 }
 
 impl Omitted {
+    /// Adds the size of `text`, which is being dropped.
     pub fn add(&mut self, text: &[u8], counts_lines: bool) {
         self.bytes += text.len() as u64;
         self.lines += if counts_lines { lines::count(text) } else { 0 };

@@ -1,4 +1,4 @@
-//! Telling whether a line starts a record, mostly from its first byte alone.
+//! Finding the lines that start records. Most other lines are ruled out by their first byte alone.
 
 use std::ops::RangeInclusive;
 
@@ -8,10 +8,12 @@ use regex::bytes::Regex;
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
+/// A regex that matches the first line of each record.
 #[derive(Clone)]
 pub struct FirstLine {
     regex: Regex,
-    /// If matches start where lines do: the ASCII bytes that they may start with.
+    /// A range that covers every ASCII byte with which a match can start. It is `None` unless every
+    /// match is anchored to the start of a line and is not empty.
     first_bytes: Option<RangeInclusive<u8>>,
 }
 
@@ -30,20 +32,28 @@ impl FirstLine {
         Self { regex, first_bytes }
     }
 
-    /// `line` has no end.
+    /// Returns whether `line`, which is given without its terminator, starts a record.
     pub fn is_match(&self, line: &[u8]) -> bool {
         self.regex.is_match(line)
     }
 
-    /// The start of the first line from `from` on that may match. `from` is the start of a line.
+    /// Returns the start of the first line at or after `from` that may match, or the length of
+    /// `text` if none may. `from` must be the start of a line.
     pub fn skip(&self, text: &[u8], from: usize) -> usize {
-        let Some(first) = self.first_bytes.clone().filter(|_| from > 0) else { return from };
-        let found = survey::find_line_start(Level::new(), &text[from - 1..], first);
-        found.map_or(text.len(), |at| lines::start(text, from - 1 + at))
+        let Some(first) = self.first_bytes.clone() else { return from };
+        // The scan looks at the bytes that follow line ends, so it cannot test the first line.
+        if from == 0 {
+            return from;
+        }
+        match survey::find_line_start(Level::new(), &text[from - 1..], first) {
+            Some(at) => lines::start(text, from - 1 + at),
+            None => text.len(),
+        }
     }
 }
 
-/// Widens `bounds` to the ASCII bytes that a match of `hir` can start with.
+/// Widens the inclusive range `bounds` to cover the ASCII bytes that a match of `hir` can start
+/// with.
 fn add_first_bytes(hir: &Hir, bounds: &mut (u8, u8)) {
     let mut add = |first: u32, last: u32| {
         if first < 0x80 {
@@ -53,17 +63,29 @@ fn add_first_bytes(hir: &Hir, bounds: &mut (u8, u8)) {
     match hir.kind() {
         HirKind::Literal(literal) => add(literal.0[0].into(), literal.0[0].into()),
         HirKind::Class(Class::Unicode(class)) => {
-            class.iter().for_each(|range| add(range.start().into(), range.end().into()));
+            for range in class.iter() {
+                add(range.start().into(), range.end().into());
+            }
         }
         HirKind::Class(Class::Bytes(class)) => {
-            class.iter().for_each(|range| add(range.start().into(), range.end().into()));
+            for range in class.iter() {
+                add(range.start().into(), range.end().into());
+            }
         }
         HirKind::Concat(parts) => {
-            let required = parts.iter().position(|part| part.properties().minimum_len() > Some(0));
-            let leading = parts.iter().take(required.map_or(usize::MAX, |last| last + 1));
-            leading.for_each(|part| add_first_bytes(part, bounds));
+            for part in parts {
+                add_first_bytes(part, bounds);
+                // A later part can give the first byte only if this one can be empty.
+                if part.properties().minimum_len() > Some(0) {
+                    break;
+                }
+            }
         }
-        other => other.subs().iter().for_each(|part| add_first_bytes(part, bounds)),
+        other => {
+            for part in other.subs() {
+                add_first_bytes(part, bounds);
+            }
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Lines, the usual records.
+//! Lines, which are the default kind of record.
 
 use memchr::{memchr, memrchr};
 use neargrep_input::Cutter;
@@ -12,23 +12,24 @@ use neargrep_matcher::text::lines;
 use super::findings::{Findings, Found};
 use super::kind::{Cutting, RecordKind, RecordSearcher, Request};
 
-/// A disk image, or the hole that rotation leaves in a log, can go on for gigabytes without a line
-/// end. So a line of more bytes than this ends at a NUL,
-const LONGEST_WITH_NUL: usize = 4 << 20;
-/// or than this, if NULs are searched as text.
-const LONGEST_WITH_NUL_AS_TEXT: usize = 64 << 20;
+/// The length in bytes beyond which a line is cut after a NUL. A disk image, or the hole that
+/// rotation leaves in a log, can go on for gigabytes without a line end.
+const MAX_LINE_WITH_NUL: usize = 4 << 20;
+/// The limit that replaces [`MAX_LINE_WITH_NUL`] when NULs are searched as text.
+const MAX_LINE_WITH_NUL_AS_TEXT: usize = 64 << 20;
 
-pub struct Lines;
+/// The kind of record in which each line is a record.
+pub struct LineRecords;
 
-impl RecordKind for Lines {
+impl RecordKind for LineRecords {
     fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
-        Box::new(ByLine::new(patterns, cancel, true))
+        Box::new(LineByLineSearcher::new(patterns, cancel, true))
     }
 
     fn cutter(&self, _: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
         let is_text = cutting.takes_nul_as_text;
-        Box::new(AfterLine {
-            longest_with_nul: if is_text { LONGEST_WITH_NUL_AS_TEXT } else { LONGEST_WITH_NUL },
+        Box::new(LineCutter {
+            max_line_with_nul: if is_text { MAX_LINE_WITH_NUL_AS_TEXT } else { MAX_LINE_WITH_NUL },
         })
     }
 
@@ -41,49 +42,56 @@ impl RecordKind for Lines {
     }
 }
 
-struct AfterLine {
-    longest_with_nul: usize,
+/// Cuts a chunk after its last line end, or after the last NUL of a very long line.
+struct LineCutter {
+    max_line_with_nul: usize,
 }
 
-impl Cutter for AfterLine {
+impl Cutter for LineCutter {
     fn cut(&mut self, text: &[u8], old: usize) -> usize {
         let last = |byte| memrchr(byte, &text[old..]).map(|at| old + at + 1);
-        last(b'\n').or_else(|| (text.len() > self.longest_with_nul).then(|| last(0))?).unwrap_or(0)
+        match last(b'\n') {
+            Some(end) => end,
+            None if text.len() > self.max_line_with_nul => last(0).unwrap_or(0),
+            None => 0,
+        }
     }
 }
 
-/// Shows the patterns each line of a record on its own.
-struct ByLine {
+/// A searcher that matches the patterns against each line of a record separately.
+struct LineByLineSearcher {
     searcher: Searcher,
-    /// Whether a record is known to be one line.
-    is_single: bool,
+    /// Whether every record is known to be one line, so that line ends need not be looked for.
+    is_single_line: bool,
+    /// A buffer for the matching lines of a chunk.
     lines: Vec<Line>,
 }
 
-/// A search of each line of a record on its own.
+/// Creates a searcher for records that may have several lines, in which no hit crosses a line end.
 pub fn by_line(patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
-    Box::new(ByLine::new(patterns, cancel, false))
+    Box::new(LineByLineSearcher::new(patterns, cancel, false))
 }
 
-impl ByLine {
-    fn new(patterns: &Compiled, cancel: &Cancel, is_single: bool) -> Self {
-        Self { searcher: Searcher::new(patterns, cancel), is_single, lines: Vec::new() }
+impl LineByLineSearcher {
+    fn new(patterns: &Compiled, cancel: &Cancel, is_single_line: bool) -> Self {
+        Self { searcher: Searcher::new(patterns, cancel), is_single_line, lines: Vec::new() }
     }
 }
 
-/// The start of each line of `record`, and its content.
+/// Returns the offset of each line in `record`, and the line without its terminator. An empty
+/// record has one empty line.
 #[inline]
-fn contents(record: &[u8], is_single: bool) -> impl Iterator<Item = (usize, &[u8])> {
+fn line_contents(record: &[u8], is_single_line: bool) -> impl Iterator<Item = (usize, &[u8])> {
     let mut next = Some(0);
     std::iter::from_fn(move || {
         let start = next?;
-        let end = if is_single { record.len() } else { lines::end(record, start) };
-        next = (end < record.len()).then_some(end);
+        let end = if is_single_line { record.len() } else { lines::end(record, start) };
+        next = if end < record.len() { Some(end) } else { None };
         Some((start, lines::content(&record[start..end])))
     })
 }
 
-impl RecordSearcher for ByLine {
+impl RecordSearcher for LineByLineSearcher {
     fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
         let script = if request.is_volatile {
             self.searcher.find_lines_in_place(text, request.wanted, &mut self.lines)?
@@ -95,36 +103,38 @@ impl RecordSearcher for ByLine {
     }
 
     fn is_match(&mut self, record: &[u8]) -> bool {
-        contents(record, self.is_single).any(|(_, line)| self.searcher.is_match(line))
+        line_contents(record, self.is_single_line).any(|(_, line)| self.searcher.is_match(line))
     }
 
     fn cost(&mut self, record: &[u8], window: Window) -> Option<Cost> {
-        contents(record, self.is_single)
+        line_contents(record, self.is_single_line)
             .filter_map(|(_, line)| self.searcher.cost(line, window))
             .min()
     }
 
     fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         let first = costs.len();
-        for (_, line) in contents(record, self.is_single) {
+        for (_, line) in line_contents(record, self.is_single_line) {
             self.searcher.cost_of_each(line, costs);
         }
-        if !self.is_single {
+        if !self.is_single_line {
             keep_lowest(costs, first);
         }
     }
 
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
-        for (start, line) in contents(record, self.is_single) {
+        for (start, line) in line_contents(record, self.is_single_line) {
             let first = hits.len();
             self.searcher.hits(line, query, hits);
-            hits[first..].iter_mut().for_each(|hit| hit.shift(start));
+            for hit in &mut hits[first..] {
+                hit.shift(start);
+            }
         }
     }
 
     fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> Marks {
         let mut marks = Marks::new(record.len());
-        for (start, line) in contents(record, self.is_single) {
+        for (start, line) in line_contents(record, self.is_single_line) {
             self.searcher.visit_spans(line, query, &mut |span| {
                 marks.add(start + span.start..start + span.end)
             });

@@ -1,7 +1,24 @@
-//! The kinds of record: what is selected as a whole, and how the patterns see it.
+//! The kinds of record. A record is the unit that a search selects as a whole, and its kind decides
+//! where it ends and how the patterns see its text.
 //!
-//! A [`RecordKind`] is shared by all threads. It makes a cutter, which ends chunks where no result
-//! depends on it, and for each thread a [`RecordSearcher`], which fills a chunk's [`Findings`].
+//! A [`RecordKind`] is shared by all threads, and makes two things. A `Cutter` ends the chunks of
+//! an input at places where the cut changes no result. A [`RecordSearcher`], one for each thread,
+//! searches a chunk and fills its [`Findings`].
+//!
+//! ```text
+//! input --Cutter--> chunk --RecordSearcher::find--> Findings --> select
+//! ```
+//!
+//! Start reading at `kind`, which has the traits, and then `lines`, the simplest kind.
+//!
+//! - `blocks` has the records of several lines. `border` finds their ends, with the help of
+//!   `first_line` and `delimiter`.
+//! - `wrapped` has text in which a hit may run across lines.
+//! - `dna` has the sequences of FASTA and FASTQ.
+//! - `backoff` keeps a slow cutter from taking quadratic time.
+//!
+//! To add a kind, implement [`RecordKind`] in a new file, add a variant to [`Records`], and join
+//! the two in [`Records::kind`].
 
 mod backoff;
 mod blocks;
@@ -21,38 +38,48 @@ pub use kind::{Cutting, RecordKind, RecordSearcher, Request, script_of};
 pub use lines::by_line;
 
 use crate::results::Strand;
-use blocks::Blocks;
-use border::Border;
+use blocks::BlockRecords;
+use border::RecordBorder;
 use neargrep_input::Error;
 
-/// What is selected as a whole.
+/// The unit of text that a search selects and reports as a whole. Set it with
+/// [`Search::records`](crate::Search::records).
+///
+/// The regexes for borders have the syntax of the `regex` crate and match exactly, with no typos.
+/// In them, `^` and `$` match at the ends of each line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Records {
-    /// Lines.
+    /// Each line is a record.
     #[default]
     Lines,
-    /// What lies between blank lines.
+    /// Each run of lines between blank lines is a record. A line with only white space is blank.
     Paragraphs,
-    /// A record begins at each line that this regex matches.
+    /// A new record begins at each line that this regex matches. Any text before the first such
+    /// line is a record too.
     StartingAt(String),
-    /// Records lie between the matches of this regex.
+    /// The records are the text between the matches of this regex. A match, and a line end right
+    /// after it, belong to no record.
     DelimitedBy(String),
-    /// The records of FASTA and FASTQ, on one strand or else on both. Only their sequences are
-    /// searched, and the patterns are nucleotides, with the IUPAC codes for several.
+    /// Each entry of a FASTA or FASTQ input is a record. The value is the strand to search, or
+    /// `None` for both.
+    ///
+    /// Only the sequences are searched, not the headers or qualities. The patterns are nucleotides,
+    /// and may use the IUPAC codes that stand for several.
     Sequences(Option<Strand>),
 }
 
 impl Records {
-    /// Fails if a regex for their borders is not valid.
+    /// Returns the implementation of these records. `is_wrapped` says whether hits may run across
+    /// lines. Fails if the regex for the borders is not valid.
     pub(crate) fn kind(&self, is_wrapped: bool) -> Result<Arc<dyn RecordKind>, Error> {
-        let blocks = |border| Arc::new(Blocks { border, is_wrapped });
+        let blocks = |border| Arc::new(BlockRecords { border, is_wrapped });
         Ok(match self {
-            Self::Lines if is_wrapped => Arc::new(wrapped::Wrapped),
-            Self::Lines => Arc::new(lines::Lines),
-            Self::Paragraphs => blocks(Border::BlankLines),
-            Self::StartingAt(regex) => blocks(Border::start(regex)?),
-            Self::DelimitedBy(regex) => blocks(Border::delimiter(regex)?),
+            Self::Lines if is_wrapped => Arc::new(wrapped::WrappedText),
+            Self::Lines => Arc::new(lines::LineRecords),
+            Self::Paragraphs => blocks(RecordBorder::BlankLines),
+            Self::StartingAt(regex) => blocks(RecordBorder::start(regex)?),
+            Self::DelimitedBy(regex) => blocks(RecordBorder::delimiter(regex)?),
             &Self::Sequences(strand) => Arc::new(dna::Sequences { strand }),
         })
     }

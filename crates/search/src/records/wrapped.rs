@@ -1,7 +1,8 @@
-//! Phrases that run across lines.
+//! Wrapped text, in which a hit may run across line ends.
 //!
-//! The text is searched as one line. A quick scan that ignores white space finds the stretches that
-//! may match, and only those are rewritten.
+//! The text is searched as if it were one line. Rewriting all of it into that form would be slow,
+//! so a quick scan that ignores white space first finds the *stretches* of lines that may match,
+//! and only those are rewritten.
 
 use std::ops::Range;
 
@@ -18,65 +19,77 @@ use super::backoff::Backoff;
 use super::findings::{Findings, Found};
 use super::kind::{Cutting, RecordKind, RecordSearcher, Request, script_of};
 
-/// Without a budget, a place that no pattern's hits cross is slow to find, and a large chunk is more
-/// likely to hold each pattern's close match, which ends the search for it.
+/// The least size of a chunk, in bytes, when each pattern is searched for on its own with no
+/// budget.
+///
+/// In such a search it is slow to find a cut that no pattern's hits cross. A large chunk is also
+/// more likely to hold a close match for each pattern, which ends the search for that pattern.
 const UNBOUNDED_LIST_CHUNK: usize = 4 << 20;
 
-/// A hit of a regex with no longest match is sure to be whole up to this many characters.
+/// The length in characters that is assumed for the longest match of a pattern that has no such
+/// limit. A longer hit may be split by the end of a chunk.
 const UNBOUNDED_REACH: usize = 4096;
 
-pub struct Wrapped;
+/// The kind of record for wrapped text that has no borders. What is selected is the lines that a
+/// hit touches.
+pub struct WrappedText;
 
-impl RecordKind for Wrapped {
+impl RecordKind for WrappedText {
     fn adapt(&self, patterns: &Compiled) -> Result<Compiled, Error> {
         Ok(patterns.with(|options| options.reading.join = Some(Join::Space))?)
     }
 
     fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
-        Box::new(Unwrapped::new(patterns, cancel))
+        Box::new(WrappedSearcher::new(patterns, cancel))
     }
 
     fn cutter(&self, patterns: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
-        let cutter = BetweenPhrases {
+        let cutter = WrappedCutter {
             patterns: patterns.clone(),
             is_per_pattern: cutting.is_per_pattern,
             cancel: cutting.cancel.clone(),
             searcher: None,
         };
         let is_slow = cutting.is_per_pattern && cutting.is_unbounded;
-        let least = if is_slow { UNBOUNDED_LIST_CHUNK } else { 0 };
-        Backoff::boxed_from(least, cutter, cutting.line_limit)
+        let min_len = if is_slow { UNBOUNDED_LIST_CHUNK } else { 0 };
+        Backoff::boxed_with_min_len(min_len, cutter, cutting.line_limit)
     }
 }
 
-/// Shows the patterns a text as one line, in each way that its split words can be joined.
-pub struct Unwrapped {
+/// A searcher that matches the patterns against a text as if the text were one line.
+///
+/// A line end may split a word, and a hyphen there may or may not belong to the word. So the text
+/// is searched once for each way of joining its lines.
+pub struct WrappedSearcher {
     patterns: Compiled,
     cancel: Cancel,
-    /// The first has a space for every line end. The others are made when they are first needed.
+    /// One searcher for each way of joining lines. The first reads every line end as a space, and
+    /// the other two are created when they are first needed.
     searchers: Vec<Searcher>,
 }
 
-impl Unwrapped {
+impl WrappedSearcher {
     pub fn new(patterns: &Compiled, cancel: &Cancel) -> Self {
         let searchers = vec![Searcher::new(patterns, cancel)];
         Self { patterns: patterns.clone(), cancel: cancel.clone(), searchers }
     }
 
-    /// The searchers that may read `text` differently.
-    fn views(&mut self, text: &[u8]) -> &mut [Searcher] {
+    /// Returns the searchers that have to be tried on `text`. ASCII text without a hyphen reads the
+    /// same in all of them, so the first is enough for it.
+    fn searchers_for(&mut self, text: &[u8]) -> &mut [Searcher] {
         let may_split_word = !text.is_ascii() || text.contains(&b'-');
         if !may_split_word {
             return &mut self.searchers[..1];
         }
         if self.searchers.len() == 1 {
-            let view = |join| Searcher::new(&self.patterns.joining(join), &self.cancel);
-            self.searchers.extend([Join::DropHyphen, Join::KeepHyphen].map(view));
+            let new_searcher = |join| Searcher::new(&self.patterns.joining(join), &self.cancel);
+            self.searchers.extend([Join::DropHyphen, Join::KeepHyphen].map(new_searcher));
         }
         &mut self.searchers
     }
 
-    /// Whole lines of `text`, in order and apart, outside which no span matches.
+    /// Returns ranges of whole lines of `text`, outside which nothing matches. The ranges are in
+    /// order and do not overlap.
     fn stretches(&mut self, text: &[u8]) -> Vec<Range<usize>> {
         let mut parts = Vec::new();
         let mut stretches = Vec::<Range<usize>>::new();
@@ -92,7 +105,9 @@ impl Unwrapped {
         stretches
     }
 
-    /// For each byte of `text` that starts a line, whether a hit lies on both sides of it.
+    /// Returns a flag for each offset in `text`, which is set if a hit lies on both sides of that
+    /// offset. With `is_per_pattern` set, the hits of each pattern are chosen separately and all
+    /// count.
     fn crossed_line_starts(&mut self, text: &[u8], is_per_pattern: bool) -> Vec<bool> {
         let mut is_crossed = vec![false; text.len() + 1];
         let mut hits = Vec::new();
@@ -117,7 +132,7 @@ impl Unwrapped {
     }
 }
 
-impl RecordSearcher for Unwrapped {
+impl RecordSearcher for WrappedSearcher {
     fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
         if request.is_volatile {
             return None;
@@ -127,17 +142,17 @@ impl RecordSearcher for Unwrapped {
     }
 
     fn is_match(&mut self, record: &[u8]) -> bool {
-        self.views(record).iter_mut().any(|searcher| searcher.is_match(record))
+        self.searchers_for(record).iter_mut().any(|searcher| searcher.is_match(record))
     }
 
     fn cost(&mut self, record: &[u8], _: Window) -> Option<Cost> {
-        let views = self.views(record).iter_mut();
-        views.filter_map(|searcher| searcher.cost(record, Window::WHOLE)).min()
+        let searchers = self.searchers_for(record).iter_mut();
+        searchers.filter_map(|searcher| searcher.cost(record, Window::WHOLE)).min()
     }
 
     fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
         let first = costs.len();
-        for searcher in self.views(record) {
+        for searcher in self.searchers_for(record) {
             searcher.cost_of_each(record, costs);
         }
         keep_lowest(costs, first);
@@ -145,11 +160,11 @@ impl RecordSearcher for Unwrapped {
 
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         let first = hits.len();
-        let views = self.views(record);
-        for searcher in &mut *views {
+        let searchers = self.searchers_for(record);
+        for searcher in &mut *searchers {
             searcher.hits(record, HitQuery { window: Window::WHOLE, ..query }, hits);
         }
-        if views.len() > 1 {
+        if searchers.len() > 1 {
             let all = hits.split_off(first);
             hits.extend(cheapest_apart(all));
         }
@@ -164,19 +179,20 @@ impl RecordSearcher for Unwrapped {
     }
 }
 
-/// Cuts at a line end that no hit crosses, whatever follows.
-struct BetweenPhrases {
+/// Cuts a chunk at a line end that no hit crosses, whatever text follows.
+struct WrappedCutter {
     patterns: Compiled,
     is_per_pattern: bool,
     cancel: Cancel,
-    /// Made when first needed, which for a small file is never.
-    searcher: Option<Unwrapped>,
+    /// The searcher is created for the first cut, so a file that fits in one chunk never pays for
+    /// it.
+    searcher: Option<WrappedSearcher>,
 }
 
-impl Cutter for BetweenPhrases {
+impl Cutter for WrappedCutter {
     fn cut(&mut self, text: &[u8], _: usize) -> usize {
         let searcher =
-            self.searcher.get_or_insert_with(|| Unwrapped::new(&self.patterns, &self.cancel));
+            self.searcher.get_or_insert_with(|| WrappedSearcher::new(&self.patterns, &self.cancel));
         let patterns = self.patterns.all_forms();
         let spans = patterns.clone().map(|pattern| pattern.longest_span());
         let reach = spans
@@ -184,14 +200,17 @@ impl Cutter for BetweenPhrases {
             .max()
             .unwrap_or(0);
         let text = &text[..lines::start(text, text.len())];
-        // The end of the text nearly always has such a place, so that is tried first.
+        // A safe cut lies outside every stretch, and at least one longest match before the end.
+        // There is nearly always one close to the end, so the tail is tried before the whole text.
         let tail = lines::start(text, text.len().saturating_sub(16 * reach + 1024));
         for from in [tail, 0] {
             let part = &text[from..];
             let Some(last) = searcher.searchers[0].before_end(part, reach) else { continue };
             let mut cut = lines::start(part, last);
             for stretch in searcher.stretches(part).into_iter().rev() {
-                cut = if stretch.start < cut && cut < stretch.end { stretch.start } else { cut };
+                if stretch.start < cut && cut < stretch.end {
+                    cut = stretch.start;
+                }
             }
             if from == 0 && cut > 0
                 || searcher.searchers[0].before_end(&part[..cut], reach).is_some()
@@ -199,10 +218,11 @@ impl Cutter for BetweenPhrases {
                 return from + cut;
             }
         }
-        // Matches are dense. A later hit can displace only a dearer one, so far enough from the end
-        // the hits are final, and the cut need only avoid those.
-        let most_edits = patterns.filter_map(|pattern| pattern.most_edits()).max().unwrap_or(0);
-        let margin = reach.saturating_mul(most_edits.saturating_add(2));
+        // The stretches are too dense to cut between them. But a later hit can only displace a hit
+        // of higher cost, so far enough from the end the hits are final, and the cut need only
+        // avoid those hits.
+        let max_edits = patterns.filter_map(|pattern| pattern.most_edits()).max().unwrap_or(0);
+        let margin = reach.saturating_mul(max_edits.saturating_add(2));
         let Some(last) = searcher.searchers[0].before_end(text, margin) else { return 0 };
         let is_crossed = searcher.crossed_line_starts(text, self.is_per_pattern);
         let mut line_ends =

@@ -7,23 +7,28 @@ use neargrep_matcher::text::lines;
 
 use crate::results::count_visible;
 
+/// The format of an input of sequences.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+pub enum SequenceFormat {
     Fasta,
     Fastq,
-    /// Neither: each line is a sequence.
+    /// Neither FASTA nor FASTQ: there are no headers, and each line is a sequence.
     Bare,
 }
 
-/// What is wrong with the record that starts at `record`, and where.
-pub struct Fault {
+/// A malformed FASTQ record. Both offsets count from the start of the text that was checked.
+pub struct FastqFault {
+    /// The offset at which the record starts.
     pub record: usize,
+    /// The offset of the line that is at fault.
     pub at: usize,
+    /// A description of the fault for the user.
     pub what: &'static str,
 }
 
-impl Format {
-    /// That of a text that starts where a record may, unless it is blank.
+impl SequenceFormat {
+    /// Detects the format from the first line that is neither blank nor a comment, or returns
+    /// `None` if there is no such line. The text must start at a place where a record may start.
     pub fn of(text: &[u8]) -> Option<Self> {
         let is_comment = |line: &&[u8]| line.starts_with(b";");
         let mut lines = text
@@ -37,48 +42,58 @@ impl Format {
         })
     }
 
-    /// The records of `text`. In FASTA, the first may lack its start.
+    /// Returns the ranges of the records of `text`. In FASTA, the first may be the rest of a record
+    /// that began in an earlier chunk.
     pub fn records(self, text: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let mut at = 0;
         std::iter::from_fn(move || {
             while let Some(&byte @ (b'\n' | b'\r' | b';')) = text.get(at) {
                 at = if byte == b';' { lines::end(text, at) } else { at + 1 };
             }
-            let start = Some(at).filter(|&at| at < text.len())?;
+            if at >= text.len() {
+                return None;
+            }
+            let start = at;
             at = match self {
-                Self::Fasta => {
-                    headers(&text[start..]).find(|&at| at > 0).map_or(text.len(), |at| start + at)
-                }
-                Self::Fastq => Fastq::at(text, start).qualities.end,
+                Self::Fasta => match headers(&text[start..]).find(|&at| at > 0) {
+                    Some(next) => start + next,
+                    None => text.len(),
+                },
+                Self::Fastq => FastqParts::parse(text, start).qualities.end,
                 Self::Bare => lines::end(text, start),
             };
             Some(start..at)
         })
     }
 
-    /// Where the last record of `text` that is sure to be whole ends.
+    /// Returns the offset at which the records that are sure to be complete end, or 0 if there are
+    /// none. A FASTA record is known to be complete only when the next header has begun.
     pub fn last_end(self, text: &[u8]) -> usize {
         let whole_lines = &text[..lines::start(text, text.len())];
         match self {
             Self::Fasta => headers(text).next_back().unwrap_or(0),
-            Self::Fastq => self.records(whole_lines).last().map_or(0, |last| {
-                if Fastq::at(whole_lines, last.start).is_whole { last.end } else { last.start }
-            }),
+            Self::Fastq => match self.records(whole_lines).last() {
+                Some(last) if FastqParts::parse(whole_lines, last.start).is_complete => last.end,
+                Some(last) => last.start,
+                None => 0,
+            },
             Self::Bare => whole_lines.len(),
         }
     }
 
-    /// The first fault in `text`, which holds whole records.
-    pub fn fault(self, text: &[u8]) -> Option<Fault> {
+    /// Returns the first malformed record of `text`, which must end at the end of a record or of
+    /// the input. Only FASTQ can be malformed.
+    pub fn fault(self, text: &[u8]) -> Option<FastqFault> {
         if self != Self::Fastq {
             return None;
         }
         self.records(text).find_map(|record| {
-            let Fastq { bases, plus, qualities, is_whole } = Fastq::at(text, record.start);
+            let FastqParts { bases, plus, qualities, is_complete } =
+                FastqParts::parse(text, record.start);
             let len = |lines: &Range<usize>| count_visible(&text[lines.clone()]);
             let (at, what) = if text[record.start] != b'@' {
                 (record.start, "a FASTQ record must start with @")
-            } else if plus.is_empty() || qualities.is_empty() && !is_whole && len(&bases) > 0 {
+            } else if plus.is_empty() || qualities.is_empty() && !is_complete && len(&bases) > 0 {
                 (record.start, "the last FASTQ record lacks some of its four lines")
             } else if text[plus.start] != b'+' {
                 (plus.start, "the third line of a FASTQ record must start with +")
@@ -87,22 +102,26 @@ impl Format {
             } else {
                 return None;
             };
-            Some(Fault { record: record.start, at, what })
+            Some(FastqFault { record: record.start, at, what })
         })
     }
 }
 
-/// The parts of a FASTQ record after its header. Its bases and its qualities may be wrapped.
-struct Fastq {
+/// The parts of a FASTQ record after its header, as ranges of the text. The bases and the qualities
+/// may each be wrapped over several lines.
+struct FastqParts {
     bases: Range<usize>,
+    /// The line that separates the bases from the qualities, and should start with `+`.
     plus: Range<usize>,
     qualities: Range<usize>,
-    /// Whether the text does not end before the record does.
-    is_whole: bool,
+    /// Whether the text holds the whole record.
+    is_complete: bool,
 }
 
-impl Fastq {
-    fn at(text: &[u8], start: usize) -> Self {
+impl FastqParts {
+    /// Finds the parts of the record whose header starts at the offset `start`. A part that the
+    /// text lacks is empty, and nothing is checked.
+    fn parse(text: &[u8], start: usize) -> Self {
         let first = lines::end(text, start);
         let first_end = lines::end(text, first);
         let mut end = first_end;
@@ -113,13 +132,15 @@ impl Fastq {
         while text.get(end) != Some(&b'+') && is_bases(&text[end..lines::end(text, end)]) {
             end = lines::end(text, end);
         }
-        // Without its plus line it is no wrapped record, and the fault is in its third line.
+        // If the lines of bases are not followed by a `+` line, the record is taken to be
+        // unwrapped, so that the fault is reported in its third line.
         let end = if text.get(end).is_none_or(|&byte| byte == b'+') { end } else { first_end };
         let plus = end..lines::end(text, end);
         let mut qualities = plus.end..lines::end(text, plus.end);
-        let mut is_whole = !qualities.is_empty();
+        let mut is_complete = !qualities.is_empty();
         if end > first_end {
-            // A line of qualities may start with anything, so only their number tells where they end.
+            // A line of qualities may start with any character, even `@`. So the qualities end only
+            // when there are as many as there are bases.
             let mut lacking = count_visible(&text[first..end])
                 .saturating_sub(count_visible(&text[qualities.clone()]));
             while lacking > 0 && qualities.end < text.len() {
@@ -127,13 +148,13 @@ impl Fastq {
                 lacking = lacking.saturating_sub(count_visible(&text[line.clone()]));
                 qualities.end = line.end;
             }
-            is_whole &= lacking == 0;
+            is_complete &= lacking == 0;
         }
-        Self { bases: first..end, plus, qualities, is_whole }
+        Self { bases: first..end, plus, qualities, is_complete }
     }
 }
 
-/// Where the header lines of FASTA start.
+/// Returns the offsets at which the FASTA header lines of `text` start.
 pub fn headers(text: &[u8]) -> impl DoubleEndedIterator<Item = usize> {
     memchr_iter(b'>', text).filter(|&at| at == 0 || text[at - 1] == b'\n')
 }

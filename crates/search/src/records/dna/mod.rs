@@ -1,4 +1,8 @@
-//! Sequences of nucleotides, in FASTA and FASTQ.
+//! Records that are sequences of nucleotides, in FASTA or FASTQ.
+//!
+//! `format` knows where the records of each format lie. `cutter` uses that to end chunks and to
+//! reject malformed FASTQ, and `strands` to copy out the bases of each record and search them. The
+//! helpers that also place a hit in its sequence are in `results::locus`.
 
 mod cutter;
 mod format;
@@ -14,22 +18,31 @@ use neargrep_matcher::pattern::{self, nucleotides};
 use super::backoff::Backoff;
 use super::kind::{Cutting, RecordKind, RecordSearcher};
 use crate::results::Strand;
-use cutter::BetweenRecords;
-use format::Format;
-use strands::Strands;
+use cutter::SequenceCutter;
+use format::SequenceFormat;
+use strands::StrandSearcher;
 
+/// The kind of record in which each sequence, with its header and any qualities, is a record.
 pub struct Sequences {
-    /// With none, both.
+    /// The strand to search, or `None` for both.
     pub strand: Option<Strand>,
 }
 
 impl RecordKind for Sequences {
+    /// Compiles the patterns as nucleotides. The list holds the given patterns if the plus strand
+    /// is searched, and then their reverse complements if the minus strand is.
     fn adapt(&self, patterns: &Compiled) -> Result<Compiled, Error> {
-        let plus = patterns.sources.iter().filter(|_| self.strand != Some(Strand::Minus)).cloned();
-        let minus = patterns.sources.iter().filter(|_| self.strand != Some(Strand::Plus));
-        let sources = plus.chain(minus.map(|source| nucleotides::reverse_complement(source)));
+        let mut sources = Vec::new();
+        if self.strand != Some(Strand::Minus) {
+            sources.extend(patterns.sources.iter().cloned());
+        }
+        if self.strand != Some(Strand::Plus) {
+            sources.extend(
+                patterns.sources.iter().map(|source| nucleotides::reverse_complement(source)),
+            );
+        }
         Ok(Compiled::new(
-            sources.collect(),
+            sources.into(),
             pattern::Options {
                 alphabet: pattern::Alphabet::Nucleotides,
                 ..patterns.options.clone()
@@ -38,15 +51,19 @@ impl RecordKind for Sequences {
     }
 
     fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
-        Box::new(Strands::new(patterns, self.strand, cancel))
+        Box::new(StrandSearcher::new(patterns, self.strand, cancel))
     }
 
     fn cutter(&self, patterns: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
-        let cutter = BetweenRecords::new(cutting.splits_sequences.then_some(patterns));
+        let cutter =
+            SequenceCutter::new(if cutting.splits_sequences { Some(patterns) } else { None });
         Backoff::boxed(cutter, cutting.line_limit)
     }
 
     fn split(&self, text: &[u8], _: Edges) -> Vec<Range<usize>> {
-        Format::of(text).into_iter().flat_map(|format| format.records(text)).collect()
+        match SequenceFormat::of(text) {
+            Some(format) => format.records(text).collect(),
+            None => Vec::new(),
+        }
     }
 }

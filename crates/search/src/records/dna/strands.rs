@@ -1,7 +1,8 @@
-//! The search of both strands.
+//! Searching sequences on one strand or on both.
 //!
-//! The sequence of each record is copied out as one line. The minus strand is searched by looking
-//! for the reverse complement of each pattern, which follows the patterns in their list.
+//! The bases of each record are copied out as one line, and that line is searched. The minus strand
+//! is never built. Instead the plus strand is searched for the reverse complement of each pattern,
+//! and those complements follow the given patterns in the compiled list.
 
 use std::ops::Range;
 
@@ -13,12 +14,13 @@ use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
 use neargrep_matcher::text::reading::Rewritten;
 
-use super::format::Format;
+use super::format::SequenceFormat;
 use crate::records::findings::{Findings, Found};
 use crate::records::kind::{RecordSearcher, Request};
 use crate::results::{Strand, comments, is_base, sequence_of};
 
-/// Appends the bases in some `lines`, with T for U, and without comments.
+/// Appends the bases in the lines of a sequence to `out`. White space and comments are left out,
+/// and each U becomes a T.
 pub fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
     let first = out.len();
     for line in lines::within(lines, 0..lines.len()) {
@@ -31,14 +33,16 @@ pub fn append_bases(lines: &[u8], out: &mut Vec<u8>) {
         out.extend(added.into_iter().filter(is_base));
     }
     if memchr::memchr2(b'U', b'u', &out[first..]).is_some() {
-        out[first..]
-            .iter_mut()
-            .filter(|base| matches!(base, b'U' | b'u'))
-            .for_each(|base| *base = b'T');
+        for base in &mut out[first..] {
+            if matches!(base, b'U' | b'u') {
+                *base = b'T';
+            }
+        }
     }
 }
 
-/// Makes `map` lead from the first `count` bases of a sequence to where they are `stored`.
+/// Fills `map` so that it translates positions among the first `count` bases of a sequence to
+/// offsets in `stored`, which is the sequence with its line ends and comments.
 fn map_bases(stored: &[u8], count: usize, map: &mut Rewritten) {
     map.clear();
     let mut comments = comments(stored, 0..stored.len()).peekable();
@@ -64,17 +68,24 @@ fn map_bases(stored: &[u8], count: usize, map: &mut Rewritten) {
     }
 }
 
-pub struct Strands {
+/// The record searcher for sequences. It reports a match of a reverse complement under the index of
+/// the pattern that was given.
+pub struct StrandSearcher {
     searcher: Searcher,
-    /// How many of the patterns are as they were given, and how many after them are reversed.
+    /// The number of patterns, at the start of the list, that are as they were given.
     forward: usize,
+    /// The number of reverse complements, which make up the rest of the list.
     reversed: usize,
+    /// The bases being searched: those of one record, or one line for each record of a chunk.
     bases: Vec<u8>,
+    /// A buffer for the lines of `bases` that match.
     lines: Vec<Line>,
+    /// A buffer for the map from `bases` back to the stored record.
     map: Rewritten,
 }
 
-impl Strands {
+impl StrandSearcher {
+    /// Creates a searcher for patterns that `Sequences::adapt` has compiled for the same `strand`.
     pub fn new(patterns: &Compiled, strand: Option<Strand>, cancel: &Cancel) -> Self {
         let forward = match strand {
             None => patterns.len() / 2,
@@ -91,6 +102,8 @@ impl Strands {
         }
     }
 
+    /// Copies the bases of `record` to `self.bases`, and returns the range of the record that holds
+    /// its sequence.
     fn load(&mut self, record: &[u8]) -> Range<usize> {
         let (_, sequence) = sequence_of(record);
         self.bases.clear();
@@ -99,18 +112,22 @@ impl Strands {
     }
 }
 
-impl RecordSearcher for Strands {
+impl RecordSearcher for StrandSearcher {
     fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
         if request.is_volatile {
             return None;
         }
-        let format = if request.is_continuation { Some(Format::Fasta) } else { Format::of(text) };
+        let format = if request.is_continuation {
+            Some(SequenceFormat::Fasta)
+        } else {
+            SequenceFormat::of(text)
+        };
         let mut records = Vec::new();
         self.bases.clear();
         for record in format.into_iter().flat_map(|format| format.records(text)) {
-            let own = &text[record.clone()];
+            let record_text = &text[record.clone()];
             records.push((self.bases.len(), record));
-            append_bases(&own[sequence_of(own).1], &mut self.bases);
+            append_bases(&record_text[sequence_of(record_text).1], &mut self.bases);
             self.bases.push(b'\n');
         }
         self.searcher.find_lines(&self.bases, request.wanted, &mut self.lines);
@@ -140,7 +157,9 @@ impl RecordSearcher for Strands {
         self.load(record);
         self.searcher.cost_of_each(&self.bases, costs);
         for (pattern, _) in &mut costs[first..] {
-            *pattern = pattern.index().checked_sub(self.forward).map_or(*pattern, PatternId::new);
+            if let Some(index) = pattern.index().checked_sub(self.forward) {
+                *pattern = PatternId::new(index);
+            }
         }
         keep_lowest(costs, first);
     }
@@ -149,10 +168,13 @@ impl RecordSearcher for Strands {
         let first = hits.len();
         let sequence = self.load(record);
         let is_on_both = self.forward > 0 && self.reversed > 0;
-        let both = query.patterns.filter(|_| is_on_both).map(|own| {
-            let reversed = own.iter().map(|id| PatternId::new(id.index() + self.forward));
-            own.iter().copied().chain(reversed).collect::<Vec<_>>()
-        });
+        let both = match query.patterns {
+            Some(given) if is_on_both => {
+                let reversed = given.iter().map(|id| PatternId::new(id.index() + self.forward));
+                Some(given.iter().copied().chain(reversed).collect::<Vec<_>>())
+            }
+            _ => None,
+        };
         let patterns = both.as_deref().or(query.patterns);
         self.searcher.hits(&self.bases, HitQuery { patterns, ..query }, hits);
         let Some(last) = hits[first..].last() else { return };
