@@ -30,15 +30,14 @@ impl ChildOutput {
         let name = command.get_program().display().to_string();
         let stderr = tempfile::tempfile().map_err(|error| {
             let advice = "set TMPDIR to a folder that can be written to";
-            ErrorKind::Limit.because(format_args!(
-                "cannot make a temporary file to run {name}: {error}; {advice}"
-            ))
+            let message = format!("cannot make a temporary file to run {name}: {error}; {advice}");
+            ErrorKind::Limit.because_of(message, error)
         })?;
         let spawned = command.stdout(Stdio::piped()).stderr(stderr.try_clone()?).spawn();
         let mut child = spawned.map_err(|error| {
             let is_missing = error.kind() == io::ErrorKind::NotFound;
             let kind = if is_missing { ErrorKind::MissingProgram } else { ErrorKind::Program };
-            kind.because(format_args!("cannot run {name}: {error}"))
+            kind.because_of(format!("cannot run {name}: {error}"), error)
         })?;
         let stdout = Polled(child.stdout.take().expect("it was asked for"));
         Ok(Self { name, child, stdout, stderr, timeout, waiting_since: None })

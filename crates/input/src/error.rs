@@ -1,5 +1,7 @@
 //! Why a search, or the search of one input, failed.
 
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::{fmt, io};
 
 use crate::feature::Conflict;
@@ -13,7 +15,34 @@ pub struct Error {
     message: String,
     conflict: Option<Conflict>,
     is_lack_of_memory: bool,
+    source: Option<ErrorSource>,
 }
+
+/// The underlying error that caused an [`Error`], shared between the clones of that `Error`.
+///
+/// A trait object is not unwind safe, but `Error` has to be. The assertion holds because the source
+/// is only ever read, so a panic cannot leave it half changed.
+#[derive(Debug)]
+struct ErrorSource(AssertUnwindSafe<Arc<dyn std::error::Error + Send + Sync>>);
+
+// `AssertUnwindSafe` does not implement `Clone`, so this cannot be derived.
+impl Clone for ErrorSource {
+    fn clone(&self) -> Self {
+        Self(AssertUnwindSafe(Arc::clone(&self.0)))
+    }
+}
+
+/// A [`Conflict`] as the source of an [`Error`]. `Conflict` does not implement the error trait.
+#[derive(Debug)]
+struct ConflictError(Conflict);
+
+impl fmt::Display for ConflictError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl std::error::Error for ConflictError {}
 
 /// What went wrong, in general.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +101,19 @@ pub trait ErrorInternals {
     /// Makes an error that is about no input.
     fn new(kind: ErrorKind, message: impl fmt::Display) -> Self;
 
+    /// Makes an error that is about no input, and keeps `source` as its cause. Only `message` is
+    /// displayed, so it should quote whatever the user needs to know of the source.
+    fn with_source(
+        kind: ErrorKind,
+        message: impl fmt::Display,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self;
+
+    /// Makes an error that is about no input, has the text of `source`, and keeps `source` as its
+    /// cause.
+    fn from_source(kind: ErrorKind, source: impl std::error::Error + Send + Sync + 'static)
+    -> Self;
+
     /// Names the input that the error is about.
     fn about(self, input: &Input) -> Self;
 }
@@ -84,7 +126,24 @@ impl ErrorInternals for Error {
             message: message.to_string(),
             conflict: None,
             is_lack_of_memory: false,
+            source: None,
         }
+    }
+
+    fn with_source(
+        kind: ErrorKind,
+        message: impl fmt::Display,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        let source = ErrorSource(AssertUnwindSafe(Arc::new(source)));
+        Self { source: Some(source), ..Self::new(kind, message) }
+    }
+
+    fn from_source(
+        kind: ErrorKind,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> Self {
+        Self::with_source(kind, source.to_string(), source)
     }
 
     fn about(self, input: &Input) -> Self {
@@ -101,11 +160,26 @@ impl ErrorInternals for Error {
 pub trait ErrorKindInternals {
     /// Makes an error of this kind, wrapped so that it can pass through an [`io::Read`].
     fn because(self, message: impl fmt::Display) -> io::Error;
+
+    /// Does what [`because`](Self::because) does, and keeps `source` as the cause of the error.
+    fn because_of(
+        self,
+        message: impl fmt::Display,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> io::Error;
 }
 
 impl ErrorKindInternals for ErrorKind {
     fn because(self, message: impl fmt::Display) -> io::Error {
         io::Error::other(Error::new(self, message))
+    }
+
+    fn because_of(
+        self,
+        message: impl fmt::Display,
+        source: impl std::error::Error + Send + Sync + 'static,
+    ) -> io::Error {
+        io::Error::other(Error::with_source(self, message, source))
     }
 }
 
@@ -116,19 +190,24 @@ pub fn is_explained(error: &io::Error) -> bool {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io(error.kind()), error))
+        match error.downcast::<Self>() {
+            // The error was only wrapped to pass through a reader, and has its source already.
+            Ok(wrapped) => wrapped,
+            Err(error) => Self::from_source(ErrorKind::Io(error.kind()), error),
+        }
     }
 }
 
 impl From<neargrep_matcher::Error> for Error {
     fn from(error: neargrep_matcher::Error) -> Self {
-        Self::new(ErrorKind::Pattern(error.kind()), error)
+        Self::from_source(ErrorKind::Pattern(error.kind()), error)
     }
 }
 
 impl From<Conflict> for Error {
     fn from(conflict: Conflict) -> Self {
-        Self { conflict: Some(conflict), ..Self::new(ErrorKind::Options, conflict) }
+        let error = Self::from_source(ErrorKind::Options, ConflictError(conflict));
+        Self { conflict: Some(conflict), ..error }
     }
 }
 
@@ -141,4 +220,53 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        let ErrorSource(AssertUnwindSafe(source)) = self.source.as_ref()?;
+        // Returning the `Arc` itself would compile, but could not be downcast to the error inside.
+        Some(&**source)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::error::Error as _;
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    use super::*;
+    use crate::name::{InputInternals, Origin};
+
+    fn io_source(error: &Error) -> &io::Error {
+        error.source().unwrap().downcast_ref().unwrap()
+    }
+
+    #[test]
+    fn an_io_error_can_be_recovered_from_source() {
+        let text = io::Error::from_raw_os_error(2).to_string();
+        let input = Input::new("app.log", Origin::Named);
+        let error = Error::from(io::Error::from_raw_os_error(2)).about(&input);
+        assert_eq!(error.to_string(), format!("app.log: {text}"));
+        assert_eq!(io_source(&error).raw_os_error(), Some(2));
+        assert_eq!(io_source(&error.clone()).raw_os_error(), Some(2));
+    }
+
+    #[test]
+    fn the_source_survives_passing_through_a_reader() {
+        let source = io::Error::from(io::ErrorKind::UnexpectedEof);
+        let error = Error::from(ErrorKind::Damaged.because_of("it is truncated", source));
+        assert_eq!(error.kind(), ErrorKind::Damaged);
+        assert_eq!(error.to_string(), "it is truncated");
+        assert_eq!(io_source(&error).kind(), io::ErrorKind::UnexpectedEof);
+    }
+
+    #[test]
+    fn a_plain_message_has_no_source() {
+        assert!(Error::from(ErrorKind::Limit.because("it is too large")).source().is_none());
+    }
+
+    #[test]
+    fn an_error_can_cross_threads_and_panics() {
+        fn assert_traits<T: Clone + Send + Sync + UnwindSafe + RefUnwindSafe>() {}
+        assert_traits::<Error>();
+    }
+}

@@ -46,7 +46,9 @@ pub use source::{Source, Storage};
 pub use spool::Spool;
 pub use stream::{Cutter, Stream, StreamOptions};
 pub use walk::{IgnoreFiles, Order, Walk, WalkInternals};
-pub use walker::{Pruner, Visitor, Walker, thread_count, visit_in_order, visit_pruned};
+pub use walker::{
+    IgnoreFileError, Pruner, Visitor, Walker, thread_count, visit_in_order, visit_pruned,
+};
 
 // The tests share the random generators of the main test suite.
 #[cfg(test)]

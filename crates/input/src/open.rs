@@ -31,7 +31,7 @@ impl Preprocessor {
         let mut builder = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
         let added = globs.iter().try_for_each(|glob| builder.add(glob).map(drop));
         let globs = added.and_then(|()| builder.build());
-        let globs = globs.map_err(|error| Error::new(ErrorKind::Options, error))?;
+        let globs = globs.map_err(|error| Error::from_source(ErrorKind::Options, error))?;
         Ok(Self { program: program.into(), globs })
     }
 

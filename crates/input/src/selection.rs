@@ -42,8 +42,8 @@ pub enum MemberChoice {
     Chosen,
 }
 
-fn invalid(error: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Options, error)
+fn invalid(error: ignore::Error) -> Error {
+    Error::from_source(ErrorKind::Options, error)
 }
 
 impl Rules {

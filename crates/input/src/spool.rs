@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
 
-use crate::error::{ErrorKind, ErrorKindInternals};
+use crate::error::{Error, ErrorInternals, ErrorKind};
 use crate::sync::lock;
 
 /// The most that is kept of one stream.
@@ -35,7 +35,7 @@ struct Kept {
     file: Option<File>,
     len: u64,
     /// Why the copy stops short of the stream, if it does.
-    failure: Option<String>,
+    failure: Option<Error>,
     has_ended: bool,
 }
 
@@ -64,7 +64,8 @@ impl Spool {
 
     /// Frees the copy, and keeps nothing more.
     pub fn discard(&self) {
-        *lock(&self.0) = Kept { failure: Some("it was discarded".into()), ..Kept::default() };
+        let failure = Error::new(ErrorKind::Limit, failure_message("it was discarded"));
+        *lock(&self.0) = Kept { failure: Some(failure), ..Kept::default() };
     }
 }
 
@@ -91,6 +92,11 @@ impl Kept {
     }
 }
 
+/// Returns what a reader is told where the copy stops short for the given reason.
+fn failure_message(why: impl std::fmt::Display) -> String {
+    format!("cannot keep it for a second pass ({why}); save it to a file, and search that")
+}
+
 struct Tee<R> {
     stream: R,
     spool: Spool,
@@ -100,8 +106,12 @@ impl<R: Read> Read for Tee<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.stream.read(buffer)?;
         let mut kept = lock(&self.spool.0);
-        if count > 0 && kept.failure.is_none() {
-            kept.failure = kept.append(&buffer[..count]).err().map(|error| error.to_string());
+        if count > 0
+            && kept.failure.is_none()
+            && let Err(error) = kept.append(&buffer[..count])
+        {
+            kept.failure =
+                Some(Error::with_source(ErrorKind::Limit, failure_message(&error), error));
         }
         Ok(count)
     }
@@ -134,9 +144,7 @@ impl Read for Rereader {
             return Ok(count);
         }
         match &kept.failure {
-            Some(why) => Err(ErrorKind::Limit.because(format_args!(
-                "cannot keep it for a second pass ({why}); save it to a file, and search that"
-            ))),
+            Some(failure) => Err(io::Error::other(failure.clone())),
             None if kept.has_ended => Ok(0),
             None => Err(io::ErrorKind::WouldBlock.into()),
         }

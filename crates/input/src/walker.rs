@@ -76,7 +76,8 @@ where
     let selection = &walk.rules.compile()?;
     let cancel = &Cancel::new();
     let threads = thread_count(threads);
-    let on_bad_rule = &|why| on_error(Error::new(ErrorKind::Options, why));
+    let on_bad_rule =
+        &|IgnoreFileError(error)| on_error(Error::from_source(ErrorKind::Options, error));
     let walker =
         Walker { walk, selection, threads, cancel, on_error: &on_error, on_bad_rule, pruner };
     walker.run(|| Stopping(visitor(), cancel));
@@ -93,6 +94,17 @@ pub trait Visitor: Send {
 /// Tells whether a walk has to visit a path, given whether it is a folder.
 pub type Pruner = Arc<dyn Fn(&Path, bool) -> bool + Send + Sync>;
 
+/// An ignore file that cannot be read or has a faulty rule. The walk goes on regardless.
+///
+/// It converts into its message, for callers that show it as a notice rather than as an error.
+pub struct IgnoreFileError(ignore::Error);
+
+impl From<IgnoreFileError> for String {
+    fn from(error: IgnoreFileError) -> Self {
+        error.0.to_string()
+    }
+}
+
 pub struct Walker<'a> {
     pub pruner: Option<Pruner>,
     pub walk: &'a Walk,
@@ -101,7 +113,7 @@ pub struct Walker<'a> {
     pub cancel: &'a Cancel,
     /// Are told of a directory that cannot be read, and of a faulty ignore file.
     pub on_error: &'a (dyn Fn(Error) + Sync),
-    pub on_bad_rule: &'a (dyn Fn(String) + Sync),
+    pub on_bad_rule: &'a (dyn Fn(IgnoreFileError) + Sync),
 }
 
 type Inputs<'a> = Box<dyn Iterator<Item = Input> + Send + 'a>;
@@ -196,7 +208,9 @@ impl Walker<'_> {
             builder.add_custom_ignore_filename(".rgignore");
         }
         for path in &walk.ignore_files {
-            builder.add_ignore(path).inspect(|error| (self.on_bad_rule)(error.to_string()));
+            if let Some(error) = builder.add_ignore(path) {
+                (self.on_bad_rule)(IgnoreFileError(error));
+            }
         }
         if let Some(pruner) = self.pruner.clone() {
             builder.filter_entry(move |entry| match entry.file_type() {
@@ -216,10 +230,12 @@ impl Walker<'_> {
     fn input(&self, entry: Result<DirEntry, ignore::Error>) -> Option<Input> {
         let report = |error: ignore::Error| {
             let kind = error.io_error().map_or(io::ErrorKind::Other, io::Error::kind);
-            (self.on_error)(Error::new(ErrorKind::Io(kind), error));
+            (self.on_error)(Error::from_source(ErrorKind::Io(kind), error));
         };
         let entry = entry.map_err(report).ok()?;
-        entry.error().inspect(|error| (self.on_bad_rule)(error.to_string()));
+        if let Some(error) = entry.error() {
+            (self.on_bad_rule)(IgnoreFileError(error.clone()));
+        }
         entry.file_type().filter(|kind| kind.is_file())?;
         let path = match entry.path().strip_prefix("./") {
             Ok(relative) if self.walk.paths.is_empty() => relative.into(),

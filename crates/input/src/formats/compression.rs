@@ -103,11 +103,12 @@ pub fn explain(format: &str, error: io::Error) -> io::Error {
         || words.contains("memory")
         || words.contains("alloc")
     {
-        return ErrorKind::Limit.because(format_args!(
+        let message = format!(
             "not enough memory to decode the {format} data ({error}); allow more, or pipe it in decoded"
-        ));
+        );
+        return ErrorKind::Limit.because_of(message, error);
     }
     let state = if error.kind() == io::ErrorKind::UnexpectedEof { "truncated" } else { "corrupt" };
-    ErrorKind::Damaged
-        .because(format_args!("the {format} data is {state} ({error}); searched up to the damage"))
+    let message = format!("the {format} data is {state} ({error}); searched up to the damage");
+    ErrorKind::Damaged.because_of(message, error)
 }

@@ -160,25 +160,43 @@ pub fn resolve(from: &str, target: &str) -> String {
     parts.join("/")
 }
 
+const ENCRYPTED_MESSAGE: &str =
+    "it is encrypted; unpack it, or save a copy, with its password first";
+
+const UNSUPPORTED_ADVICE: &str = "unpack it with 7z or unzip first";
+
+/// Returns the error for a file or member that needs a password.
 pub fn encrypted() -> io::Error {
-    ErrorKind::Unsupported
-        .because("it is encrypted; unpack it, or save a copy, with its password first")
+    ErrorKind::Unsupported.because(ENCRYPTED_MESSAGE)
 }
 
-pub fn unsupported(why: &dyn std::fmt::Display) -> io::Error {
-    ErrorKind::Unsupported.because(format_args!("{why}; unpack it with 7z or unzip first"))
+/// Does what [`encrypted`] does, and keeps the error that revealed the encryption as the source.
+pub fn encrypted_because_of(source: impl std::error::Error + Send + Sync + 'static) -> io::Error {
+    ErrorKind::Unsupported.because_of(ENCRYPTED_MESSAGE, source)
+}
+
+/// Returns the error for a zip file or entry that is stored in a way that cannot be read here.
+pub fn unsupported(why: &str) -> io::Error {
+    ErrorKind::Unsupported.because(format_args!("{why}; {UNSUPPORTED_ADVICE}"))
+}
+
+/// Does what [`unsupported`] does, with `source` as both the reason and the source of the error.
+fn unsupported_because_of(source: impl std::error::Error + Send + Sync + 'static) -> io::Error {
+    ErrorKind::Unsupported.because_of(format!("{source}; {UNSUPPORTED_ADVICE}"), source)
 }
 
 /// Sorts out what is not damage.
 pub fn describe(error: ZipError) -> io::Error {
     match error {
-        ZipError::Io(error) if error.kind() == io::ErrorKind::Unsupported => unsupported(&error),
+        ZipError::Io(error) if error.kind() == io::ErrorKind::Unsupported => {
+            unsupported_because_of(error)
+        }
         ZipError::Io(error) => error,
         ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) | ZipError::InvalidPassword => {
-            encrypted()
+            encrypted_because_of(error)
         }
         ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
-            unsupported(&error)
+            unsupported_because_of(error)
         }
         _ => io::Error::other(error),
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use neargrep_matcher::cancel::Cancel;
 
-use super::package::encrypted;
+use super::package::encrypted_because_of;
 use super::pdf_hyphens::Hyphens;
 use super::xml::HELD_LIMIT;
 use super::{pdf_notes, spool};
@@ -55,15 +55,16 @@ impl Pages {
             .args(flags)
             .args(["-enc", "UTF-8", "-eol", "unix", "-", "-"])
             .stdin(file.try_clone()?);
-        let reader =
-            ChildOutput::spawn(&mut command, TIMEOUT).map_err(|error| {
-                match Error::from(error) {
-                error if error.kind() == ErrorKind::MissingProgram => error.kind().because(
-                    "a PDF needs pdftotext; install the package poppler-utils (poppler on macOS)",
-                ),
-                error => io::Error::other(error),
+        let reader = ChildOutput::spawn(&mut command, TIMEOUT).map_err(|error| {
+            let error = Error::from(error);
+            if error.kind() != ErrorKind::MissingProgram {
+                return io::Error::other(error);
             }
-            })?;
+            ErrorKind::MissingProgram.because_of(
+                "a PDF needs pdftotext; install the package poppler-utils (poppler on macOS)",
+                error,
+            )
+        })?;
         Ok(Self(BufReader::new(Cancellable { reader, cancel: cancel.clone() })))
     }
 
@@ -71,7 +72,11 @@ impl Pages {
         let mut page = Vec::new();
         let limit = HELD_LIMIT as u64;
         let count = (&mut self.0).take(limit).read_until(PAGE_END, &mut page).map_err(|error| {
-            if self.said().contains("Incorrect password") { encrypted() } else { error }
+            if self.said().contains("Incorrect password") {
+                encrypted_because_of(error)
+            } else {
+                error
+            }
         })?;
         page.pop_if(|byte| *byte == PAGE_END);
         Ok((count > 0).then_some(page))

@@ -16,9 +16,10 @@ pub fn as_file(mut reader: Reader) -> io::Result<File> {
         return file.try_clone();
     }
     let no_room = |error: io::Error| {
-        ErrorKind::Limit.because(format_args!(
+        let message = format!(
             "cannot copy it to a temporary file: {error}; set TMPDIR to a folder with room"
-        ))
+        );
+        ErrorKind::Limit.because_of(message, error)
     };
     let mut file = tempfile::tempfile().map_err(no_room)?;
     match io::copy(&mut reader.take(LIMIT + 1), &mut file) {

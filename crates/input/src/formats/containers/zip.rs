@@ -106,7 +106,7 @@ fn add_shadowed(
             listed.into_iter().filter(|(offset, _)| !known.contains(&(archive.offset() + offset)))
         {
             if offset.max(size) == u64::from(u32::MAX) {
-                return Err(unsupported(&"it has a name twice, and is larger than 4 GiB"));
+                return Err(unsupported("it has a name twice, and is larger than 4 GiB"));
             }
             reader.seek(SeekFrom::Start(archive.offset() + offset))?;
             zip_entry::add(&mut reader, Some(size), members)?;

@@ -56,7 +56,7 @@ pub fn add(
             DEFLATED => out.copy(&mut DeflateDecoder::new(content), 0).map(drop),
             STORED if size.is_some() => out.copy(&mut content, 0).map(drop),
             _ => {
-                Err(unsupported(&"without the directory, the way that it is stored cannot be read"))
+                Err(unsupported("without the directory, the way that it is stored cannot be read"))
             }
         }
     })?;
