@@ -1,39 +1,44 @@
-//! What a NUL byte does to the search of an input.
+//! Detects binary data by its NUL bytes, and decides how much of such an input is searched.
 
 use memchr::memchr;
 use neargrep_matcher::text::lines;
 
 use crate::name::Origin;
 
-/// A NUL byte makes the whole block of this size binary, as it does in ripgrep.
-const BLOCK: u64 = 64 << 10;
+/// The size of the aligned blocks that an input is judged in. A NUL byte makes its whole block
+/// binary, as it does in ripgrep.
+const BLOCK_BYTES: u64 = 64 << 10;
 
 /// What a NUL byte does to the search of an input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Binary {
-    /// It ends the search.
+    /// A NUL byte ends the search of the input.
     Skip,
-    /// It marks the passages from there on as binary. In a named file it does so only if it is near
-    /// the start or in a passage, so that a log with a hole stays readable.
+    /// A NUL byte marks the passages from there on as binary. In a named file, only a NUL near the
+    /// start or within a passage does so, so that a log with a run of NULs stays readable.
     Mark,
-    /// Nothing. Archives and documents are then searched as they are stored, too.
+    /// A NUL byte is ordinary text. Archives and documents are then not unpacked, but searched as
+    /// they are stored.
     Text,
 }
 
 /// How NUL bytes are looked for in one input.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detection {
-    /// The first ends the search.
+    /// The first NUL ends the search.
     Quit,
-    /// Each one ends a line.
+    /// Each NUL ends a line, and the input is binary from the first one on.
     Convert,
-    /// Only at the start, and in what is reported.
+    /// NULs are looked for only in the first block and in the passages that are reported.
     WhereMet,
+    /// NULs are not looked for.
     None,
 }
 
 impl Detection {
+    /// Chooses the detection for an input. `rule` is what the user asked for, or `None` for the
+    /// default, which depends on the input's origin and on whether it is a member.
     pub fn new(rule: Option<Binary>, origin: Origin, is_member: bool) -> Self {
         match (rule, origin) {
             (Some(Binary::Text), _) => Self::None,
@@ -44,69 +49,89 @@ impl Detection {
         }
     }
 
-    /// The first NUL in `text`, if each one matters.
+    /// Returns the offset of the first NUL in `text`. Returns `None` if there is none, or if this
+    /// detection does not examine every chunk.
     pub fn first_nul(self, text: &[u8]) -> Option<usize> {
-        matches!(self, Self::Quit | Self::Convert).then(|| memchr(0, text))?
+        match self {
+            Self::Quit | Self::Convert => memchr(0, text),
+            Self::WhereMet | Self::None => None,
+        }
     }
 }
 
-/// What follows the text of a log, where that is not the end of it.
+/// Something that breaks off the text of a log, and would otherwise pass for binary data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Interruption {
-    /// A run of NULs, as rotation or a crash leaves it.
+    /// A run of NULs, as log rotation or a crash leaves behind.
     Hole,
-    /// UTF-16, as PowerShell appends it.
+    /// Text in UTF-16, as PowerShell appends to a log.
     Wide,
 }
 
-/// So many bytes tell those from binary data.
-const EVIDENCE: usize = 16;
+/// The number of bytes that are examined to tell an [`Interruption`] from binary data.
+const EVIDENCE_BYTES: usize = 16;
 
+/// Returns whether `bytes` are exactly [`EVIDENCE_BYTES`] bytes of ASCII text in UTF-16LE.
 fn is_wide(bytes: &[u8]) -> bool {
     let (units, _) = bytes.as_chunks();
-    bytes.len() == EVIDENCE && units.iter().all(|unit| matches!(unit, [b'\t'..=b'~', 0]))
+    bytes.len() == EVIDENCE_BYTES && units.iter().all(|unit| matches!(unit, [b'\t'..=b'~', 0]))
 }
 
 impl Interruption {
-    /// That which starts with the first NUL of an input, at `nul` in a chunk's `text`, which is at `offset`.
+    /// Returns the interruption that starts at the first NUL of an input, or `None` if the NUL
+    /// looks like binary data. `nul` counts from the start of the chunk `text`, and `offset` is
+    /// where that chunk starts in the input.
     fn at(text: &[u8], nul: usize, offset: u64) -> Option<Self> {
         let follows_lines = offset > 0 || text[..nul].contains(&b'\n');
-        let bytes_from = |start: usize| text.get(start..start + EVIDENCE).filter(|_| follows_lines);
-        if bytes_from(nul.checked_sub(1)?).is_some_and(is_wide) {
+        if !follows_lines || nul == 0 {
+            return None;
+        }
+        let bytes_from = |start: usize| text.get(start..start + EVIDENCE_BYTES);
+        if bytes_from(nul - 1).is_some_and(is_wide) {
             return Some(Self::Wide);
         }
-        let ends_text = offset > 0 || text[nul.checked_sub(1)?] == b'\n' || nul >= 1 << 10;
-        (ends_text && bytes_from(nul)?.iter().all(|&byte| byte == 0)).then_some(Self::Hole)
+        let ends_text = offset > 0 || text[nul - 1] == b'\n' || nul >= 1 << 10;
+        let is_hole = ends_text && bytes_from(nul)?.iter().all(|&byte| byte == 0);
+        if is_hole { Some(Self::Hole) } else { None }
     }
 
-    /// Whether a chunk ends in UTF-16. To look only there costs nothing, and what is appended reaches an end.
+    /// Returns whether the chunk `text` ends in UTF-16. Looking only at the end costs almost
+    /// nothing, and text that was appended to a file always reaches the end of some chunk.
     pub fn ends_wide(text: &[u8]) -> bool {
-        let ends_at =
-            |end: usize| end.checked_sub(EVIDENCE).is_some_and(|start| is_wide(&text[start..end]));
+        let ends_at = |end: usize| {
+            end.checked_sub(EVIDENCE_BYTES).is_some_and(|start| is_wide(&text[start..end]))
+        };
         ends_at(text.len()) || ends_at(text.len().saturating_sub(1))
     }
 }
 
-/// Follows one input.
+/// Tracks the NUL bytes of one input. It must see the chunks in order.
 pub struct Detector {
     detection: Detection,
+    /// The offset of the first NUL that was found, from the start of the input's text.
     pub first_nul: Option<u64>,
+    /// Whether a NUL has ended the search before the end of the input.
     pub is_cut_short: bool,
+    /// What broke off the text, if the NULs look like something other than binary data.
     pub interruption: Option<Interruption>,
 }
 
 impl Detector {
+    /// Makes a detector that has seen no NUL yet.
     pub fn new(detection: Detection) -> Self {
         Self { detection, first_nul: None, is_cut_short: false, interruption: None }
     }
 
-    /// Takes note of a chunk at `offset`, whose [`first_nul`](Detection::first_nul) is `nul`. Returns
-    /// how much of it is to be searched.
+    /// Takes note of the chunk `text`, which starts at `offset` in the input. `nul` is the result
+    /// of [`Detection::first_nul`] for the chunk. Returns how many bytes at the start of the chunk
+    /// are to be searched.
     pub fn chunk(&mut self, text: &[u8], offset: u64, nul: Option<usize>) -> usize {
-        let nul = nul.or_else(|| {
-            let head = text.len().min(BLOCK.saturating_sub(offset) as usize);
-            (self.detection == Detection::WhereMet).then(|| memchr(0, &text[..head]))?
-        });
+        let nul = if nul.is_none() && self.detection == Detection::WhereMet {
+            let head = text.len().min(BLOCK_BYTES.saturating_sub(offset) as usize);
+            memchr(0, &text[..head])
+        } else {
+            nul
+        };
         let Some(nul) = nul else { return text.len() };
         if self.first_nul.is_none() {
             self.interruption = self.interruption.or(Interruption::at(text, nul, offset));
@@ -115,13 +140,14 @@ impl Detector {
         self.first_nul.get_or_insert(nul);
         self.is_cut_short = self.detection == Detection::Quit;
         if self.is_cut_short {
-            lines::start(text, (nul - nul % BLOCK).saturating_sub(offset) as usize)
+            lines::start(text, (nul - nul % BLOCK_BYTES).saturating_sub(offset) as usize)
         } else {
             text.len()
         }
     }
 
-    /// Takes note of a chunk that [ends in UTF-16](Interruption::ends_wide), which binary data may do too.
+    /// Takes note that a chunk [ends in UTF-16](Interruption::ends_wide). Binary data may end that
+    /// way too, so the call is ignored if the input is already known to be binary.
     pub fn wide_end(&mut self) {
         if self.detection != Detection::None
             && (self.first_nul.is_none() || self.interruption.is_some())
@@ -130,15 +156,17 @@ impl Detector {
         }
     }
 
-    /// Takes note of a passage at `offset`. Returns where the NUL is that makes it binary, if one does.
+    /// Takes note of the passage `text`, which starts at `offset` in the input. Returns the offset
+    /// in the input of the NUL that makes the passage binary, or `None` if the passage is text.
     pub fn passage(&mut self, text: &[u8], offset: u64) -> Option<u64> {
         if self.detection == Detection::WhereMet && self.first_nul.is_none() {
             self.first_nul = memchr(0, text).map(|at| offset + at as u64);
         }
-        self.first_nul.filter(|_| self.reaches(offset + text.len() as u64))
+        if self.reaches(offset + text.len() as u64) { self.first_nul } else { None }
     }
 
-    /// Forgets a NUL that the search, which is over at the offset `end`, did not come to.
+    /// Takes note that the search stopped at offset `end` of the input. A NUL whose block the
+    /// search did not reach is forgotten.
     pub fn stop_at(&mut self, end: u64) {
         if !self.reaches(end) {
             self.first_nul = None;
@@ -146,7 +174,8 @@ impl Detector {
         }
     }
 
+    /// Returns whether text that ends at offset `end` reaches into the block of the first NUL.
     fn reaches(&self, end: u64) -> bool {
-        self.first_nul.is_some_and(|nul| end > nul - nul % BLOCK)
+        self.first_nul.is_some_and(|nul| end > nul - nul % BLOCK_BYTES)
     }
 }

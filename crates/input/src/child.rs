@@ -8,24 +8,29 @@ use std::time::{Duration, Instant};
 use crate::error::{ErrorKind, ErrorKindInternals};
 use crate::live::Polled;
 
-/// How much of what a program says on standard error is passed on.
-const MESSAGE_BYTES: usize = 1 << 10;
-/// How much of it is looked at.
-const READ_BYTES: u64 = 1 << 20;
+/// The most bytes of a program's standard error that are quoted in an error message.
+const MAX_QUOTED_BYTES: usize = 1 << 10;
+/// The most bytes of a program's standard error that are read.
+const MAX_STDERR_BYTES: u64 = 1 << 20;
 
+/// A running program, read through its standard output. Dropping the reader kills the program.
 pub struct ChildOutput {
     name: String,
     child: Child,
     stdout: Polled<ChildStdout>,
-    /// A file, so that the program never waits for it to be read.
+    /// The program's standard error. A pipe could fill up and block the program, so this is a file.
     stderr: File,
-    /// A program that keeps its reader waiting for this long has hung.
+    /// How long the program may keep its reader waiting before it counts as hung.
     timeout: Duration,
+    /// When the current wait for output began, or `None` if the last read was not interrupted.
     waiting_since: Option<Instant>,
 }
 
 impl ChildOutput {
-    /// Its reads are interrupted while it has nothing, so that a wait can be cancelled.
+    /// Starts `command`.
+    ///
+    /// While the program has no output, reads fail with `Interrupted`, so that the caller can
+    /// cancel the wait.
     pub fn spawn(command: &mut Command, timeout: Duration) -> io::Result<Self> {
         let name = command.get_program().display().to_string();
         let stderr = tempfile::tempfile().map_err(|error| {
@@ -43,17 +48,21 @@ impl ChildOutput {
         Ok(Self { name, child, stdout, stderr, timeout, waiting_since: None })
     }
 
-    /// What the program has said on standard error. It may be asked only once its output has ended.
-    pub fn said(&mut self) -> String {
-        let mut said = Vec::new();
+    /// Returns what the program has written to standard error.
+    ///
+    /// Call this only once the output has ended, because it moves the position in the file that the
+    /// program writes to.
+    pub fn stderr_text(&mut self) -> String {
+        let mut stderr_text = Vec::new();
         let _ = self
             .stderr
             .rewind()
-            .and_then(|()| (&self.stderr).take(READ_BYTES).read_to_end(&mut said));
-        String::from_utf8_lossy(&said).into()
+            .and_then(|()| (&self.stderr).take(MAX_STDERR_BYTES).read_to_end(&mut stderr_text));
+        String::from_utf8_lossy(&stderr_text).into()
     }
 
-    /// Says how the program ended, once it has closed its output.
+    /// Returns the result of a read after the program has closed its output: the end of the stream
+    /// if the program succeeded, an error if it failed, and `Interrupted` if it is still running.
     fn finish(&mut self) -> io::Result<usize> {
         let Some(status) = self.child.try_wait()? else {
             std::thread::sleep(Duration::from_micros(200));
@@ -62,11 +71,13 @@ impl ChildOutput {
         if status.success() {
             return Ok(0);
         }
-        let said = self.said();
-        let said = said[..said.floor_char_boundary(MESSAGE_BYTES)].trim().replace('\n', "; ");
-        let colon = if said.is_empty() { "" } else { ": " };
+        let stderr_text = self.stderr_text();
+        let stderr_text = stderr_text[..stderr_text.floor_char_boundary(MAX_QUOTED_BYTES)]
+            .trim()
+            .replace('\n', "; ");
+        let colon = if stderr_text.is_empty() { "" } else { ": " };
         Err(ErrorKind::Program
-            .because(format_args!("{} failed ({status}){colon}{said}", self.name)))
+            .because(format_args!("{} failed ({status}){colon}{stderr_text}", self.name)))
     }
 }
 
@@ -94,7 +105,7 @@ impl Read for ChildOutput {
 
 impl Drop for ChildOutput {
     fn drop(&mut self) {
-        // These fail only if it has ended already.
+        // Killing and waiting fail only if the program has ended already.
         let _ = self.child.kill();
         let _ = self.child.wait();
     }

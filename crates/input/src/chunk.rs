@@ -6,62 +6,79 @@ use std::sync::Arc;
 
 use crate::error::{Error, ErrorInternals, ErrorKind};
 
-/// How much is read at once: small enough to stay in a core's own cache until it is searched.
+/// The number of bytes that are read at once. It is small enough for the bytes to stay in a core's
+/// own cache until they are searched.
 pub const SIZE: usize = 256 << 10;
 
 /// The default limit on the bytes of a line or record.
 pub const LINE_LIMIT: usize = 1 << 30;
 
+/// A reusable buffer that holds a piece of an input, with what is known of the text around it.
 #[derive(Default)]
 pub struct Chunk {
-    /// Longer than the text, so that room for a read is zeroed only once.
+    /// The buffer. It keeps its length when the text shrinks, so that room for a read is zeroed
+    /// only once.
     bytes: Vec<u8>,
+    /// The range of `bytes` that holds the text.
     text: Range<usize>,
+    /// What follows the text in the input.
     pub ending: Ending,
-    /// Set if it starts inside a record.
+    /// The earlier part of the record that the chunk starts in, or `None` if no record is
+    /// continued.
     pub continuation: Option<Continuation>,
+    /// The characters on either side of the text.
     pub edges: Edges,
 }
 
-/// The characters beside a chunk, for the cutters that need not cut at a line end.
+/// The characters beside a chunk. Only cutters that may cut within a line fill these in.
 #[derive(Clone, Copy, Default)]
 pub struct Edges {
+    /// The character just before the chunk, if there is one and the cutter noted it.
     pub before: Option<char>,
+    /// The character just after the chunk, if there is one and the cutter noted it.
     pub after: Option<char>,
 }
 
-/// What a chunk lacks of the record that it starts in.
+/// The part of a record that lies before a chunk, when a long DNA sequence spans several chunks.
 #[derive(Clone, Debug)]
 pub struct Continuation {
+    /// The name of the record, from its header.
     pub name: Arc<[u8]>,
-    /// The bytes of the record before the chunk, and the characters that were searched in them.
+    /// The number of bytes of the record before the chunk, including the header.
     pub bytes: u64,
+    /// The number of characters of the record that were searched before the chunk.
     pub characters: u64,
 }
 
 /// What follows a chunk.
 #[derive(Default)]
 pub enum Ending {
+    /// More text may follow.
     #[default]
     More,
+    /// The input ends here.
     Nothing,
+    /// Reading failed after the text of the chunk.
     Error(io::Error),
-    /// Not a chunk: what starts at this offset is too long to be read in parallel.
+    /// The chunk is empty, because the line or record that starts at this offset in the file is too
+    /// long to be read in parallel.
     LongLine(u64),
 }
 
 impl Chunk {
+    /// Returns the text of the chunk.
     pub fn text(&self) -> &[u8] {
         &self.bytes[self.text.clone()]
     }
 
+    /// Returns true unless the ending is [`Ending::More`].
     pub fn is_last(&self) -> bool {
         !matches!(self.ending, Ending::More)
     }
 
-    /// Makes `text` the whole content.
+    /// Replaces the text with a copy of `text`, and clears the continuation.
     pub fn set(&mut self, text: &[u8]) {
-        // A giant line must not pin its memory.
+        // A buffer that grew for one giant line is freed rather than reused.
         if self.bytes.len() > 16 * SIZE {
             self.bytes = Vec::new();
         }
@@ -70,17 +87,18 @@ impl Chunk {
         self.push(text);
     }
 
-    /// Makes `text` the whole content without copying it. Returns the old buffer.
+    /// Replaces the text with `text` without copying it. Returns the old buffer for reuse.
     pub fn replace(&mut self, text: Vec<u8>) -> Vec<u8> {
         self.text = 0..text.len();
         std::mem::replace(&mut self.bytes, text)
     }
 
+    /// Returns the size of the buffer in bytes, which may be far more than the length of the text.
     pub fn footprint(&self) -> usize {
         self.bytes.len()
     }
 
-    /// Appends `text`, and returns where it is.
+    /// Appends `text`, and returns the range that it has within [`text`](Self::text).
     pub fn push(&mut self, text: &[u8]) -> Range<usize> {
         let room = self.text.end..self.text.end + text.len();
         self.bytes.resize(self.bytes.len().max(room.end), 0);
@@ -89,22 +107,25 @@ impl Chunk {
         self.text.len() - text.len()..self.text.len()
     }
 
+    /// Replaces each NUL byte in the text with a line feed.
     pub fn end_lines_at_nul(&mut self) {
         for byte in &mut self.bytes[self.text.clone()] {
             *byte = if *byte == 0 { b'\n' } else { *byte };
         }
     }
 
-    /// Narrows the text to a part of itself.
+    /// Narrows the text to `part`, which counts from the start of the current text.
     pub fn keep(&mut self, part: Range<usize>) {
         self.text = self.text.start + part.start..self.text.start + part.end;
     }
 
-    /// Appends what one read of at most `most` bytes gives.
-    pub(super) fn read_once(&mut self, reader: &mut impl Read, most: usize) {
-        let room = self.text.end..self.text.end + most;
+    /// Appends the result of one read of at most `max_bytes`. The end of the input, or an error, is
+    /// recorded in `ending`. An interrupted read appends nothing.
+    pub(super) fn read_once(&mut self, reader: &mut impl Read, max_bytes: usize) {
+        let room = self.text.end..self.text.end + max_bytes;
         if self.bytes.is_empty() {
-            // Unlike a resize, this leaves the pages untouched until they are read into.
+            // Unlike a resize, a zeroed allocation leaves the pages untouched until they are read
+            // into.
             self.bytes = vec![0; room.end + SIZE / 8];
         } else if let Some(lacking) = room.end.checked_sub(self.bytes.len()) {
             if self.bytes.try_reserve(lacking).is_err()
@@ -114,7 +135,8 @@ impl Chunk {
                 let why = format!(
                     "out of memory after {held} bytes of one line or record; allow more, or split it with fold"
                 );
-                return self.refuse(Error::new(ErrorKind::LineTooLong, why).for_lack_of_memory());
+                self.refuse(Error::new(ErrorKind::LineTooLong, why).for_lack_of_memory());
+                return;
             }
             self.bytes.resize(room.end, 0);
         }
@@ -126,7 +148,7 @@ impl Chunk {
         }
     }
 
-    /// Appends `count` bytes, or all that are left.
+    /// Appends `count` bytes, or fewer if the input ends or fails first.
     pub(super) fn read_fully(&mut self, reader: &mut impl Read, count: usize) {
         let wanted = self.text.len() + count;
         while self.text.len() < wanted && !self.is_last() {
@@ -134,6 +156,7 @@ impl Chunk {
         }
     }
 
+    /// Ends the input with the error that a line or record is longer than `limit` bytes.
     pub(super) fn refuse_line(&mut self, limit: usize) {
         let limit = if limit == LINE_LIMIT { "1 GiB".into() } else { format!("{limit} bytes") };
         let why = format!("stopped at a line or record longer than the limit of {limit}");

@@ -1,4 +1,4 @@
-//! Why a search, or the search of one input, failed.
+//! The error type for searches of files and streams.
 
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -8,6 +8,10 @@ use crate::feature::Conflict;
 use crate::name::Input;
 
 /// A search that could not start, or an input that could not be searched in full.
+///
+/// The displayed message is complete: it names the input, if there is one, and quotes what the user
+/// needs to know of the cause. If another error was the cause, such as an [`io::Error`],
+/// [`source`](std::error::Error::source) returns that error for a program to inspect.
 #[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
@@ -44,19 +48,20 @@ impl fmt::Display for ConflictError {
 
 impl std::error::Error for ConflictError {}
 
-/// What went wrong, in general.
+/// The category of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The operating system, or a reader, gave this error.
+    /// The operating system or a reader failed with an error of this kind.
     Io(io::ErrorKind),
     /// Compressed data, an archive, a document or a record is not well formed.
     Damaged,
     /// An archive's member is encrypted, or stored in a way that is not supported.
     Unsupported,
-    /// A line or record is longer than its limit, or than memory allows.
+    /// A line or record is longer than the limit on its length, or than memory allows.
     LineTooLong,
-    /// Another limit was exceeded, such as that on archives within archives.
+    /// A limit other than the length of a line was exceeded, such as the limit on how deeply
+    /// archives may be nested.
     Limit,
     /// A program that turns files into text is not installed.
     MissingProgram,
@@ -64,33 +69,36 @@ pub enum ErrorKind {
     Program,
     /// A pattern cannot be compiled for this search.
     Pattern(neargrep_matcher::ErrorKind),
-    /// An option is not valid, or makes no sense with another.
+    /// An option is not valid, or conflicts with another option.
     Options,
     /// The search was cancelled.
     Cancelled,
 }
 
 impl Error {
-    /// What went wrong, in general.
+    /// Returns the category of this error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The input that it is about, if it is about one that was to be searched.
+    /// Returns the input that could not be searched, or `None` if the error is not about a
+    /// particular input.
     pub fn input(&self) -> Option<&Input> {
         self.input.as_ref()
     }
 
-    /// Whether it is memory that a line or record is too long for, so that a higher limit would not help.
+    /// Returns true if a line or record was too long for the available memory. Raising the limit on
+    /// the length of a line does not help in that case.
     pub fn is_lack_of_memory(&self) -> bool {
         self.is_lack_of_memory
     }
 
+    /// Marks this error as caused by a lack of memory rather than by a limit.
     pub(super) fn for_lack_of_memory(self) -> Self {
         Self { is_lack_of_memory: true, ..self }
     }
 
-    /// The options that are at odds, if that is what is wrong.
+    /// Returns the two options that conflict, or `None` if the error has another cause.
     pub fn conflict(&self) -> Option<Conflict> {
         self.conflict
     }
@@ -98,7 +106,7 @@ impl Error {
 
 /// The operations on an [`Error`] that the other crates of the workspace need.
 pub trait ErrorInternals {
-    /// Makes an error that is about no input.
+    /// Makes an error that is about no input and has no source.
     fn new(kind: ErrorKind, message: impl fmt::Display) -> Self;
 
     /// Makes an error that is about no input, and keeps `source` as its cause. Only `message` is
@@ -147,7 +155,7 @@ impl ErrorInternals for Error {
     }
 
     fn about(self, input: &Input) -> Self {
-        // The data of a file, which a message may quote, must not make a second line of it.
+        // A message may quote the data of a file, and must stay on one line even so.
         Self {
             input: Some(input.clone()),
             message: self.message.replace(['\n', '\r'], " "),
@@ -183,7 +191,8 @@ impl ErrorKindInternals for ErrorKind {
     }
 }
 
-/// Whether `error` is the system's or one of ours, and so needs no explaining.
+/// Returns whether `error` comes from the operating system or wraps an [`Error`]. Such an error has
+/// a message that is fit for users already.
 pub fn is_explained(error: &io::Error) -> bool {
     error.raw_os_error().is_some() || error.get_ref().is_some_and(|inner| inner.is::<Error>())
 }

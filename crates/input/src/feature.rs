@@ -1,8 +1,8 @@
-//! The options of a search that may be at odds, by name.
+//! Names for the options of a search, so that an error can say which two conflict.
 
 use std::fmt;
 
-/// An option of a search or of its patterns.
+/// An option of a search or of its patterns that can be part of a [`Conflict`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Feature {
@@ -12,9 +12,10 @@ pub enum Feature {
     Anchor,
     /// Matching only whole lines.
     WholeLines,
-    /// Ignoring accents, typography or the like.
+    /// A reading: a normalisation of text and pattern alike, such as ignoring accents or
+    /// typography.
     Reading,
-    /// Words in any order.
+    /// Matching the words of a pattern in any order.
     AnyOrder,
     /// Hits that run across lines.
     Wrapped,
@@ -24,25 +25,25 @@ pub enum Feature {
     Sequences,
     /// Selecting what does not match.
     Invert,
-    /// An answer for each pattern.
+    /// Reporting results for each pattern as if it were the only one.
     PerPattern,
     /// Keeping or ordering passages by their cost or likelihood.
     Ranking,
     /// Lines of context.
     Context,
-    /// Every other line as context.
+    /// Reporting all lines that are not selected as context.
     Passthru,
-    /// Stopping at the first line that is not selected after one that is.
+    /// Stopping at the first unselected line that follows a selected line.
     StopAtGap,
-    /// A limit on the passages of an input.
+    /// A limit on the number of records that are selected in each input.
     MaxCount,
-    /// Guessing where nothing matches exactly.
+    /// Searching exactly first, and guessing only if nothing matches.
     Fallback,
-    /// Grouping passages into events.
+    /// Grouping log lines that differ only in their values into events.
     Events,
 }
 
-/// Two options that make no sense together. It is displayed as the reason.
+/// Two options that make no sense together. Displaying a conflict gives the reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Conflict {
     features: [Feature; 2],
@@ -50,7 +51,7 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    /// The two options.
+    /// Returns the two options that conflict.
     pub fn features(&self) -> [Feature; 2] {
         self.features
     }

@@ -1,14 +1,18 @@
-//! Reading from something that may keep its reader waiting, in a way that can be cancelled.
+//! Readers for pipes and devices, whose waits for a writer can be cancelled.
+//!
+//! [`Polled`] turns a long wait into a series of interrupted reads. [`Cancellable`] tries such
+//! reads again, and checks for cancellation between them.
 
 use std::io::{self, Read};
 use std::time::Duration;
 
 use neargrep_matcher::cancel::{Cancel, CancelInternals};
 
-/// The longest that a wait goes on without a look at whether it has been cancelled.
+/// The longest time that a wait goes on without a check for cancellation.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
-/// Tries a read again for as long as it has nothing yet. Once cancelled, it is at its end.
+/// A reader that tries again for as long as the inner reader has nothing yet. Once the search is
+/// cancelled, it reports the end of the stream.
 pub struct Cancellable<R> {
     pub reader: R,
     pub cancel: Cancel,
@@ -29,7 +33,8 @@ impl<R: Read> Read for Cancellable<R> {
     }
 }
 
-/// A pipe or a device whose reads are interrupted when nothing comes for a moment.
+/// A pipe or a device whose reads fail with `Interrupted` when nothing comes for [`POLL_INTERVAL`].
+/// On systems other than Unix, reads simply block.
 pub struct Polled<R>(pub R);
 
 #[cfg(unix)]

@@ -1,8 +1,11 @@
 //! A large file mapped into memory, which spares copying it out of the page cache.
 //!
-//! A mapped file that shrinks would end the process with SIGBUS. Here the signal instead puts zeroes
-//! in place of the mapping and marks it as torn, and whoever looked at it reads the file again.
-//! A handler belongs to the whole process, so none of this runs unless the caller asks for it.
+//! Reading a mapped file that has shrunk would end the process with SIGBUS. The handler here
+//! instead replaces the mapping with zeroes and marks it as *torn*. Code that has looked at a torn
+//! mapping discards what it saw, and reads the file again.
+//!
+//! A signal handler belongs to the whole process, so no file is mapped, and no handler installed,
+//! unless the caller asks for it.
 
 #![allow(unsafe_code)]
 
@@ -13,26 +16,30 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 use memmap2::{Mmap, UncheckedAdvice};
 
-/// The address and length of the one mapping that exists at a time.
+/// The address of the mapping, or 0 if there is none. Only one mapping exists at a time.
 static START: AtomicUsize = AtomicUsize::new(0);
+/// The length of the mapping in bytes.
 static LEN: AtomicUsize = AtomicUsize::new(0);
+/// Whether the signal handler has replaced the mapping with zeroes.
 static IS_TORN: AtomicBool = AtomicBool::new(false);
 
+/// A read-only mapping of a whole file that survives the file's shrinking.
 pub struct Mapping(Mmap);
 
 impl Mapping {
-    /// `None` if the file cannot be mapped, or another one is.
+    /// Maps `file`. Returns `None` if the file cannot be mapped, or if another mapping exists.
     ///
-    /// Another process may change the file, so two reads of one mapped byte need not agree. All that
-    /// is given the bytes must therefore be safe code that takes any value at any read: the scan's
-    /// kernels and searches for single bytes. Whatever decodes, verifies, rewrites or prints text
-    /// gets a copy. A file that changes then gives a mix of old and new text, as a read would.
+    /// Another process may change the file, so two reads of one mapped byte need not agree. All
+    /// code that is given the bytes must therefore be safe code that accepts any value at any read:
+    /// the kernels, and searches for single bytes. Code that decodes, verifies, rewrites or prints
+    /// text gets a copy. A file that changes then gives a mix of old and new text, as ordinary
+    /// reads would.
     pub fn new(file: &File) -> Option<Self> {
         static HANDLER: Once = Once::new();
         HANDLER.call_once(install_handler);
         // SAFETY: the mapping is read-only, and stays readable if the file shrinks, thanks to the
         // handler. No index, length or validity is derived from one read and trusted at another;
-        // see above.
+        // the documentation of this function says how callers ensure that.
         let map = unsafe { Mmap::map(file) }.ok()?;
         START.compare_exchange(0, map.as_ptr().addr(), SeqCst, SeqCst).ok()?;
         IS_TORN.store(false, SeqCst);
@@ -44,12 +51,13 @@ impl Mapping {
         &self.0
     }
 
-    /// Whether the file has shrunk, so that what was seen of the mapping may be wrong.
+    /// Returns whether the file has shrunk, so that what was seen of the mapping may be wrong.
     pub fn is_torn(&self) -> bool {
         IS_TORN.load(SeqCst)
     }
 
-    /// Takes pages out of this process's memory. They stay in the page cache.
+    /// Takes the pages in `range`, which counts bytes from the start of the file, out of this
+    /// process's memory. They stay in the page cache.
     pub fn release(&self, range: Range<usize>) {
         // SAFETY: the pages are never written, so they come back the same if they are read again.
         let _ = unsafe {
@@ -76,6 +84,8 @@ fn install_handler() {
     }
 }
 
+/// Replaces the mapping with zeroes if the fault lies within it. Any other SIGBUS ends the process,
+/// as it does by default.
 extern "C" fn on_bus_error(signal: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
     let start = START.load(SeqCst);
     let len = LEN.load(SeqCst);

@@ -1,17 +1,18 @@
-//! What an input is called.
+//! The name of an input: its path, and the members that lead to it within that file.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// One thing that is searched: a file, a stream, or a part of an archive or document.
+/// The name of one thing that is searched: a file, a stream, or a member of an archive or document.
 ///
-/// It is cheap to clone. It is displayed as its path, with each member after it in braces.
+/// An input is cheap to clone. It is displayed as its path followed by each member in braces, as in
+/// `logs.tgz{a.zip}{app.log}`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Input(Arc<Name>);
+pub struct Input(Arc<InputName>);
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Name {
+struct InputName {
     path: PathBuf,
     members: Vec<String>,
     origin: Origin,
@@ -21,34 +22,38 @@ struct Name {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Origin {
-    /// Its path was given.
+    /// The path of the input was given explicitly.
     Named,
-    /// It was found in a directory.
+    /// The input was found in a directory.
     Walked,
-    /// It is standard input.
+    /// The input is standard input.
     Stdin,
-    /// It is a slice or a reader, and its path is only a label.
+    /// The input is a slice or a reader, and its path is only a label.
     Reader,
 }
 
 impl Input {
-    /// The file on disk, or the label of a stream.
+    /// Returns the path of the file on disk, or the label of a stream.
     pub fn path(&self) -> &Path {
         &self.0.path
     }
 
-    /// The way into that file, from the outermost archive on: entries, pages, sheets and the like.
-    /// They are as the file has them, and may hold any character.
+    /// Returns the names of the members that lead to this input within its file, outermost first. A
+    /// member is an entry of an archive, a page, a sheet or the like. The list is empty for the
+    /// file itself.
+    ///
+    /// The names come from the file, and may hold any character, including control characters.
     pub fn members(&self) -> &[String] {
         &self.0.members
     }
 
-    /// How its file came to be searched.
+    /// Returns how the file or stream that holds this input came to be searched.
     pub fn origin(&self) -> Origin {
         self.0.origin
     }
 
-    /// Whether both come from the same search of the same thing, which is quick to tell.
+    /// Returns whether both are clones of one `Input`, and so come from the same search of the same
+    /// thing. This only compares pointers, so it is faster than `==`.
     pub fn is_same(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
@@ -62,18 +67,19 @@ pub trait InputInternals {
     /// Names a member of this archive or document.
     fn member(&self, name: String) -> Self;
 
-    /// Returns the file or stream that holds this input, which is the input itself if it is no member.
+    /// Returns the file or stream that holds this input. That is the input itself if it is not a
+    /// member.
     fn file(&self) -> Self;
 }
 
 impl InputInternals for Input {
     fn new(path: impl Into<PathBuf>, origin: Origin) -> Self {
-        Self(Arc::new(Name { path: path.into(), members: Vec::new(), origin }))
+        Self(Arc::new(InputName { path: path.into(), members: Vec::new(), origin }))
     }
 
     fn member(&self, name: String) -> Self {
         let members = self.members().iter().cloned().chain([name]).collect();
-        Self(Arc::new(Name { path: self.path().into(), members, origin: self.origin() }))
+        Self(Arc::new(InputName { path: self.path().into(), members, origin: self.origin() }))
     }
 
     fn file(&self) -> Self {

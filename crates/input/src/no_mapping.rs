@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::ops::Range;
 
+/// A mapping that can never exist, so files are always read.
 pub enum Mapping {}
 
 impl Mapping {

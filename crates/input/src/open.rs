@@ -1,4 +1,4 @@
-//! Opening a file, a pipe or standard input, perhaps through a program.
+//! Opens a file, a pipe or standard input, and runs the preprocessor on it if there is one.
 
 use std::fs::File;
 use std::io;
@@ -16,7 +16,8 @@ use crate::name::{Input, Origin};
 use crate::replay::Replay;
 use crate::source::Source;
 
-/// A preprocessor may be as slow as character recognition.
+/// How long a preprocessor may give no output before it is stopped. The time is long because the
+/// program may be as slow as optical character recognition.
 const PREPROCESSOR_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// A program that turns files into text.
@@ -26,15 +27,22 @@ pub struct Preprocessor {
 }
 
 impl Preprocessor {
-    /// With no `globs`, it gets every file.
+    /// Makes a preprocessor that runs `program` on the files that `globs` select. With no globs,
+    /// the program gets every file.
+    ///
+    /// # Errors
+    /// Fails if a glob is not valid.
     pub fn new(program: &Path, globs: &[String]) -> Result<Self, Error> {
         let mut builder = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
-        let added = globs.iter().try_for_each(|glob| builder.add(glob).map(drop));
-        let globs = added.and_then(|()| builder.build());
-        let globs = globs.map_err(|error| Error::from_source(ErrorKind::Options, error))?;
+        let invalid = |error: ignore::Error| Error::from_source(ErrorKind::Options, error);
+        for glob in globs {
+            builder.add(glob).map_err(invalid)?;
+        }
+        let globs = builder.build().map_err(invalid)?;
         Ok(Self { program: program.into(), globs })
     }
 
+    /// Starts the program with `path` as its argument and the open file as its standard input.
     fn run(&self, path: &Path, file: File) -> io::Result<ChildOutput> {
         let could_be_option = path.as_os_str().as_encoded_bytes().starts_with(b"-");
         let argument = if could_be_option { Path::new(".").join(path) } else { path.into() };
@@ -45,16 +53,23 @@ impl Preprocessor {
     }
 }
 
+/// The settings for opening the inputs of one search.
 #[derive(Clone, Copy)]
 pub struct Opener<'a> {
+    /// The token that ends a wait for a pipe or a program.
     pub cancel: &'a Cancel,
+    /// The program that converts files to text, if there is one. Standard input never goes through
+    /// the program.
     pub preprocessor: Option<&'a Preprocessor>,
-    /// Whether the file that standard output goes to is refused.
+    /// Whether opening the file that standard output goes to is an error.
     pub skips_stdout: bool,
+    /// The store for inputs that can be read only once, or `None` if there will be no second pass.
     pub replay: Option<&'a Replay>,
 }
 
 impl Opener<'_> {
+    /// Opens `input`, which must be a file or standard input. On a second pass, a stream is read
+    /// from the copy that the first pass kept.
     pub fn open(self, input: &Input) -> io::Result<Source<'static>> {
         if input.origin() != Origin::Walked
             && let Some(again) = self.replay.and_then(|replay| replay.again(input))
@@ -68,7 +83,7 @@ impl Opener<'_> {
             },
             _ => File::open(input.path())?,
         };
-        // A walk has looked at its files already.
+        // A walk yields only regular files, and has already left out the file of standard output.
         let is_regular = input.origin() == Origin::Walked || file.metadata()?.is_file();
         if is_regular && input.origin() != Origin::Walked {
             self.refuse_if_output(&file)?;
@@ -90,7 +105,8 @@ impl Opener<'_> {
         }
     }
 
-    /// Fails as opening a named file would, if that is the one that the output goes to.
+    /// Fails as [`open`](Self::open) would if `input` is the file that standard output goes to. Use
+    /// it for a named file that is reported without being read.
     pub fn refuse_output(self, input: &Input) -> io::Result<()> {
         self.refuse_if_output(&File::open(input.path())?)
     }
@@ -105,7 +121,9 @@ impl Opener<'_> {
         Ok(())
     }
 
-    /// `source`, which can be read only once, in a form that a second pass can open again.
+    /// Arranges for a second pass to be able to read `source` again under the name `input`, and
+    /// returns the source to read on this pass. Without a [`Replay`], `source` is returned as it
+    /// is.
     pub fn kept<'s>(self, input: &Input, source: Source<'s>) -> io::Result<Source<'s>> {
         match self.replay {
             Some(replay) => replay.keep(input, source),
@@ -114,6 +132,7 @@ impl Opener<'_> {
     }
 }
 
+/// Returns a duplicate of standard input as a `File`, or `None` where that is not possible.
 fn stdin_as_file() -> Option<File> {
     cfg_select! {
         unix => std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned().ok().map(File::from),

@@ -1,7 +1,8 @@
-//! Reading a pipe on Linux without holding its writer up.
+//! Reads a pipe on Linux without holding its writer up.
 //!
-//! A pipe is locked for as long as a read copies from it, so writer and reader take turns. Moving its
-//! pages into a pipe of our own takes only a moment, and the copying from there goes on side by side.
+//! A pipe is locked for as long as a read copies from it, so writer and reader take turns. Splicing
+//! its pages into a private pipe takes only a moment. The copying out of the private pipe then goes
+//! on while the writer fills the first one again.
 
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read};
@@ -9,20 +10,25 @@ use std::os::fd::{AsFd, BorrowedFd};
 
 use rustix::pipe::{SpliceFlags, fcntl_setpipe_size, splice};
 
-/// A larger pipe lets the writer run ahead. The default size works too.
+/// The capacity that is requested for the input pipe. A larger pipe lets the writer run ahead,
+/// though the default size works too.
 const PIPE_BYTES: usize = 1 << 20;
 
+/// A reader that splices through a private pipe where it can, and otherwise reads directly.
 pub struct Pipe {
     file: File,
-    /// Absent if the file is no pipe.
+    /// The two ends of the private pipe, or `None` if `file` is not a pipe or the setup failed.
     own: Option<(PipeReader, PipeWriter)>,
 }
 
 impl Pipe {
     pub fn new(file: File) -> Self {
-        // This tells a pipe from a terminal or a socket, too.
-        let own = fcntl_setpipe_size(&file, PIPE_BYTES).ok().and_then(|_| io::pipe().ok());
-        own.iter().for_each(|(_, writer)| _ = fcntl_setpipe_size(writer, super::chunk::SIZE));
+        // Only a pipe can be resized, so this call also tells a pipe from a terminal or a socket.
+        let own =
+            if fcntl_setpipe_size(&file, PIPE_BYTES).is_ok() { io::pipe().ok() } else { None };
+        if let Some((_, writer)) = &own {
+            let _ = fcntl_setpipe_size(writer, super::chunk::SIZE);
+        }
         Self { file, own }
     }
 }

@@ -1,4 +1,4 @@
-//! Opening again what can be opened only once, for a search that may need a second pass.
+//! Keeps inputs that can be opened only once, for a search that may need a second pass.
 
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
@@ -7,23 +7,28 @@ use std::sync::Mutex;
 use foldhash::HashMap;
 
 use crate::name::Input;
-use crate::source::{Reader, Source};
+use crate::source::{Source, SourceReader};
 use crate::spool::Spool;
 use crate::sync::lock;
 
+/// The streams of one search, kept so that a later pass can read them again.
 pub struct Replay {
     stays_in_memory: bool,
-    /// Absent once it is known that there will be no second pass.
-    kept: Mutex<Option<HashMap<Input, Kept>>>,
+    /// What is kept of each input, or `None` once it is known that there will be no second pass.
+    kept: Mutex<Option<HashMap<Input, KeptInput>>>,
 }
 
-enum Kept {
-    /// A regular file, with the offset that it was at.
+/// The means to read one input again.
+enum KeptInput {
+    /// A regular file, with the offset at which the first pass started to read it.
     File(File, u64),
+    /// A copy of a stream that cannot seek.
     Copy(Spool),
 }
 
 impl Replay {
+    /// Makes an empty store. If `stays_in_memory` is true, the copies never go to disk, and have
+    /// the lower limit of [`Spool::in_memory`].
     pub fn new(stays_in_memory: bool) -> Self {
         Self { stays_in_memory, kept: Mutex::new(Some(HashMap::default())) }
     }
@@ -31,36 +36,40 @@ impl Replay {
     /// Frees all that has been kept, and keeps nothing more.
     pub fn give_up(&self) {
         for kept in lock(&self.kept).take().into_iter().flat_map(HashMap::into_values) {
-            if let Kept::Copy(spool) = kept {
+            if let KeptInput::Copy(spool) = kept {
                 spool.discard();
             }
         }
     }
 
-    /// `source`, which is `input` on its first pass, with all that is read from it being kept.
+    /// Registers `source` as the first pass over `input`. Returns a source with the same bytes,
+    /// which keeps whatever is read from it.
     pub fn keep<'a>(&self, input: &Input, source: Source<'a>) -> io::Result<Source<'a>> {
         let Some(all) = &mut *lock(&self.kept) else { return Ok(source) };
         let reader = match source.reader {
-            Reader::File(mut file) => {
-                all.insert(input.clone(), Kept::File(file.try_clone()?, file.stream_position()?));
-                Reader::File(file)
+            SourceReader::File(mut file) => {
+                all.insert(
+                    input.clone(),
+                    KeptInput::File(file.try_clone()?, file.stream_position()?),
+                );
+                SourceReader::File(file)
             }
-            Reader::Other(stream) => {
+            SourceReader::Other(stream) => {
                 let spool = if self.stays_in_memory { Spool::in_memory() } else { Spool::new() };
-                all.insert(input.clone(), Kept::Copy(spool.clone()));
-                Reader::Other(Box::new(spool.tee(stream)))
+                all.insert(input.clone(), KeptInput::Copy(spool.clone()));
+                SourceReader::Other(Box::new(spool.tee(stream)))
             }
         };
         Ok(Source { reader, ..source })
     }
 
-    /// `input` from its start, if it has been kept.
+    /// Opens `input` again from its start. Returns `None` if the input has not been kept.
     pub fn again(&self, input: &Input) -> Option<io::Result<Source<'static>>> {
         Some(match lock(&self.kept).as_mut()?.get_mut(input)? {
-            Kept::File(file, start) => {
+            KeptInput::File(file, start) => {
                 file.seek(SeekFrom::Start(*start)).and_then(|_| file.try_clone()).map(Source::file)
             }
-            Kept::Copy(spool) => Ok(Source::ready(spool.reader())),
+            KeptInput::Copy(spool) => Ok(Source::ready(spool.reader())),
         })
     }
 }

@@ -1,4 +1,8 @@
-//! The bytes of an input, whose first ones can be looked at and then read again through a decoder.
+//! The bytes of an open input.
+//!
+//! The format and the encoding of an input are recognised by its first bytes, the *head*. A
+//! [`Source`] can put the head back after it has been inspected, so that the head and everything
+//! after it are read again through a decoder.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
@@ -9,69 +13,86 @@ use neargrep_matcher::cancel::Cancel;
 use crate::chunk::{Chunk, Ending, SIZE};
 use crate::live::Cancellable;
 
-pub type Boxed<'a> = Box<dyn Read + Send + 'a>;
+/// Any reader that can be sent to another thread.
+pub type BoxedReader<'a> = Box<dyn Read + Send + 'a>;
 
-pub enum Reader<'a> {
+/// The reader of a [`Source`]. Regular files are kept apart because they allow more than streams
+/// do.
+pub enum SourceReader<'a> {
     /// A regular file, which can also be read at any offset.
     File(File),
-    Other(Boxed<'a>),
+    /// A pipe, a decoder or any other reader that can only go forwards.
+    Other(BoxedReader<'a>),
 }
 
-/// How a text relates to the bytes that are stored.
+/// How the text that was searched relates to the bytes that are stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Storage {
-    /// They are the same.
+    /// The text is exactly the stored bytes.
     #[default]
     Verbatim,
-    /// They are the same, after a UTF-8 byte order mark.
+    /// The text is the stored bytes that follow a UTF-8 byte order mark.
     AfterMark,
-    /// It is stored in another encoding, or with other line ends.
+    /// The text is stored in another encoding, or with other line ends.
     Recoded,
-    /// It is stored compressed.
+    /// The text is stored compressed.
     Decompressed,
-    /// It was taken out of an archive or a document, or made by a program.
+    /// The text was taken out of an archive or a document, or made by a program.
     Extracted,
 }
 
+/// An open input: a reader, with what is known of where its bytes come from.
 pub struct Source<'a> {
-    pub(super) reader: Reader<'a>,
-    /// Whether a read may wait for a writer, so that what has come must be searched first.
+    pub(super) reader: SourceReader<'a>,
+    /// Whether a read may wait for a writer, as with a pipe. What has arrived from a live source
+    /// must be searched before more is read.
     pub is_live: bool,
+    /// How the bytes that are read relate to the bytes that are stored.
     pub storage: Storage,
 }
 
 impl<'a> Source<'a> {
+    /// Makes a source that reads a regular file from its current position.
     pub fn file(file: File) -> Self {
-        Self { reader: Reader::File(file), is_live: false, storage: Storage::Verbatim }
+        Self { reader: SourceReader::File(file), is_live: false, storage: Storage::Verbatim }
     }
 
-    /// A reader that has all its bytes at hand.
+    /// Makes a source from a reader that never waits for a writer.
     pub fn ready(reader: impl Read + Send + 'a) -> Self {
-        Self { reader: Reader::Other(Box::new(reader)), is_live: false, storage: Storage::Verbatim }
+        Self {
+            reader: SourceReader::Other(Box::new(reader)),
+            is_live: false,
+            storage: Storage::Verbatim,
+        }
     }
 
+    /// Makes a source from a reader that may wait for a writer. Reads that fail with `Interrupted`
+    /// or `WouldBlock` are tried again, until `cancel` ends the source.
     pub fn live(reader: impl Read + Send + 'a, cancel: &Cancel) -> Self {
         Self { is_live: true, ..Self::ready(Cancellable { reader, cancel: cancel.clone() }) }
     }
 
-    /// How much of it has been read, if it is a regular file.
+    /// Returns the current offset from the start of the file, or `None` if the source does not read
+    /// straight from a regular file.
     pub fn position(&self) -> Option<u64> {
-        let Reader::File(file) = &self.reader else { return None };
+        let SourceReader::File(file) = &self.reader else { return None };
         (&*file).stream_position().ok()
     }
 
+    /// Marks the source as [`Storage::Extracted`].
     pub fn extracted(self) -> Self {
         Self { storage: Storage::Extracted, ..self }
     }
 
-    /// Reads enough into `head` to tell the format by. A live source is read only until it has a
-    /// line, or until `is_enough`.
+    /// Reads enough bytes into `head` to recognise the format. A live source is read only until a
+    /// line feed has come, or until `is_enough` accepts the bytes so far.
     pub(super) fn read_head(&mut self, head: &mut Chunk, is_enough: impl Fn(&[u8]) -> bool) {
         head.set(&[]);
         head.ending = Ending::More;
         if !self.is_live {
-            return head.read_fully(&mut self.reader, SIZE);
+            head.read_fully(&mut self.reader, SIZE);
+            return;
         }
         let is_enough = |text: &[u8]| memchr(b'\n', text).is_some() || is_enough(text);
         while !head.is_last() && head.text().len() < SIZE && !is_enough(head.text()) {
@@ -79,27 +100,35 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Has `head` and all after it read again, through `wrap`.
-    pub(super) fn put_back(&mut self, head: &mut Chunk, wrap: impl FnOnce(Boxed<'a>) -> Boxed<'a>) {
+    /// Puts `head` back in front of the unread bytes, and wraps the whole in the reader that `wrap`
+    /// makes. `head` is left empty.
+    pub(super) fn put_back(
+        &mut self,
+        head: &mut Chunk,
+        wrap: impl FnOnce(BoxedReader<'a>) -> BoxedReader<'a>,
+    ) {
         let rest = self.take_rest(std::mem::take(&mut head.ending));
-        self.reader = Reader::Other(wrap(Box::new(Cursor::new(head.text().to_vec()).chain(rest))));
+        self.reader =
+            SourceReader::Other(wrap(Box::new(Cursor::new(head.text().to_vec()).chain(rest))));
         head.set(&[]);
     }
 
-    /// What is left to read, given how the last read ended.
-    pub(super) fn take_rest(&mut self, ending: Ending) -> Boxed<'a> {
-        let rest = std::mem::replace(&mut self.reader, Reader::Other(Box::new(io::empty())));
+    /// Takes the reader of the bytes that are still unread. `ending` is how the last read ended, so
+    /// that an end or an error is met again at the same place.
+    pub(super) fn take_rest(&mut self, ending: Ending) -> BoxedReader<'a> {
+        let rest = std::mem::replace(&mut self.reader, SourceReader::Other(Box::new(io::empty())));
         match ending {
             Ending::More | Ending::LongLine(_) => Box::new(rest),
             Ending::Nothing => Box::new(io::empty()),
-            Ending::Error(error) => Box::new(Failing(Some(error))),
+            Ending::Error(error) => Box::new(FailingReader(Some(error))),
         }
     }
 
-    /// All of it, from the start of `head`.
-    pub(super) fn rewound(mut self, head: &mut Chunk) -> Reader<'a> {
+    /// Returns a reader of the whole source, from the start of `head`. A regular file stays a
+    /// `File` if it can seek back.
+    pub(super) fn rewound(mut self, head: &mut Chunk) -> SourceReader<'a> {
         let back = SeekFrom::Current(-(head.text().len() as i64));
-        if let Reader::File(file) = &mut self.reader
+        if let SourceReader::File(file) = &mut self.reader
             && file.seek(back).is_ok()
         {
             return self.reader;
@@ -109,7 +138,7 @@ impl<'a> Source<'a> {
     }
 }
 
-impl Read for Reader<'_> {
+impl Read for SourceReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self {
             Self::File(file) => file.read(buffer),
@@ -118,11 +147,14 @@ impl Read for Reader<'_> {
     }
 }
 
-/// Gives an error that was met before, at its place in the stream.
-pub struct Failing(pub Option<io::Error>);
+/// A reader that fails once with an error that was met earlier, and is then at its end.
+pub struct FailingReader(pub Option<io::Error>);
 
-impl Read for Failing {
+impl Read for FailingReader {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
-        self.0.take().map_or(Ok(0), Err)
+        match self.0.take() {
+            Some(error) => Err(error),
+            None => Ok(0),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Reading a source from start to end as UTF-8, in chunks that can be searched on their own.
+//! Reads a source from start to end as UTF-8, in chunks that can be searched on their own.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
@@ -9,44 +9,55 @@ use neargrep_matcher::cancel::{Cancel, CancelInternals};
 use crate::chunk::{Chunk, Ending, SIZE};
 use crate::encoding::{Encoding, Recoding, has_only_returns};
 use crate::ranges::{self, Ranges};
-use crate::source::{Reader, Source, Storage};
+use crate::source::{Source, SourceReader, Storage};
 
-/// A line that grows beyond this is measured before more of it is held in memory.
-const HELD_UNMEASURED: usize = 32 << 20;
+/// Once a line has grown beyond this many bytes, the stream looks ahead for its end before holding
+/// more of it in memory.
+const MAX_UNMEASURED_LINE_BYTES: usize = 32 << 20;
 
+/// The settings of a [`Stream`].
 #[derive(Clone)]
 pub struct StreamOptions<'a> {
+    /// The encoding that the user chose, which may be automatic.
     pub encoding: Encoding,
+    /// The most bytes that one line or record may have.
     pub line_limit: usize,
-    /// Whether the search will end at the first NUL, so that its line need not be finished.
+    /// Whether the search will end at the first NUL, so that the line with that NUL need not be
+    /// read to its end.
     pub stops_at_nul: bool,
-    /// Whether lines end with NUL.
+    /// Whether lines end with NUL. If so, NULs and line feeds change places in the chunks.
     pub has_nul_lines: bool,
+    /// The token that ends the stream early.
     pub cancel: &'a Cancel,
 }
 
-/// Decides where a chunk may end.
+/// Decides where a chunk may end. Each kind of record has its own cutter.
 pub trait Cutter: Send {
-    /// The length of the longest prefix of `text` that can be searched without what follows, or 0.
-    /// The first `old` bytes are left over from earlier calls.
+    /// Returns the length of the longest prefix of `text` that can be searched without what
+    /// follows, or 0 if more text is needed. The first `old` bytes of `text` were already seen by
+    /// earlier calls.
     fn cut(&mut self, text: &[u8], old: usize) -> usize;
 
-    /// Sees each chunk once it has been cut. It may end the input early, with an error.
+    /// Sees each chunk once it has been cut. A cutter may annotate the chunk, or end the input
+    /// early by giving the chunk an error as its ending.
     fn inspect(&mut self, _chunk: &mut Chunk) {}
 }
 
+/// A reader of the chunks of one text, in order.
 pub struct Stream<'a> {
     source: Source<'a>,
     options: StreamOptions<'a>,
     cutter: Box<dyn Cutter>,
-    /// What has been read beyond the last chunk.
+    /// The bytes that were read beyond the last cut. They start the next chunk.
     carry: Vec<u8>,
-    /// Whether nothing has told the encoding, so that it may be a legacy one.
+    /// Whether neither the user nor the head has shown the encoding, so that the text may be in a
+    /// legacy encoding.
     pub is_undeclared: bool,
 }
 
 impl<'a> Stream<'a> {
-    /// `chunk` holds the head of `source`, and gets the first chunk.
+    /// Makes a stream and reads its first chunk. On entry, `chunk` must hold the head of `source`,
+    /// as [`Source::start`] leaves it. On return, it holds the first chunk.
     pub fn new(
         mut source: Source<'a>,
         options: StreamOptions<'a>,
@@ -81,22 +92,26 @@ impl<'a> Stream<'a> {
         stream
     }
 
+    /// Returns whether a read may wait for a writer.
     pub fn is_live(&self) -> bool {
         self.source.is_live
     }
 
+    /// Returns how the text of the chunks relates to the stored bytes.
     pub fn storage(&self) -> Storage {
         self.source.storage
     }
 
-    /// Reads the next chunk.
+    /// Replaces `chunk` with the next chunk. The end of the input, or an error, is reported in the
+    /// chunk's `ending`.
     pub fn read(&mut self, chunk: &mut Chunk) {
         chunk.set(&self.carry);
         chunk.ending = Ending::More;
         self.complete(chunk, self.carry.len());
     }
 
-    /// Reads on until the chunk can be cut somewhere after its `old` bytes.
+    /// Reads on until the cutter can cut `chunk`, the input ends, or a line exceeds the limit. The
+    /// cutter has already seen the first `old` bytes of the chunk.
     fn complete(&mut self, chunk: &mut Chunk, mut old: usize) {
         let limit = self.options.line_limit;
         let mut is_measured = false;
@@ -113,7 +128,7 @@ impl<'a> Stream<'a> {
                 break;
             }
             old = text.len();
-            let is_hopeless = old > HELD_UNMEASURED
+            let is_hopeless = old > MAX_UNMEASURED_LINE_BYTES
                 && !std::mem::replace(&mut is_measured, true)
                 && self.has_no_break_within(limit.saturating_sub(old) as u64 + 1);
             match limit.checked_sub(old).map(|room| room.min(SIZE - 1) + 1) {
@@ -128,12 +143,15 @@ impl<'a> Stream<'a> {
         self.cutter.inspect(chunk);
     }
 
-    /// Whether `most` more bytes come with no line feed or NUL among them. If not, what was read
-    /// will be read again. A pipe's bytes wait in a temporary file, so a refusal takes no memory.
-    fn has_no_break_within(&mut self, most: u64) -> bool {
+    /// Looks ahead, and returns true if the next `max_bytes` come with no line feed or NUL among
+    /// them, or if the bytes cannot be put back. After a result of false, the bytes will be read
+    /// again.
+    ///
+    /// The bytes of a pipe wait in a temporary file, so refusing a giant line takes no memory.
+    fn has_no_break_within(&mut self, max_bytes: u64) -> bool {
         let mut spool = match &self.source.reader {
-            Reader::File(_) => None,
-            Reader::Other(_) => match tempfile::tempfile() {
+            SourceReader::File(_) => None,
+            SourceReader::Other(_) => match tempfile::tempfile() {
                 Ok(spool) => Some(spool),
                 Err(_) => return false,
             },
@@ -150,46 +168,58 @@ impl<'a> Stream<'a> {
             }
             passed += piece.text().len() as u64;
             piece.set(&[]);
-            if passed >= most {
+            if passed >= max_bytes {
                 return true;
             }
         }
         let back = SeekFrom::Current(-((passed + piece.text().len() as u64) as i64));
         match (&mut self.source.reader, spool) {
-            (Reader::File(file), _) => return file.seek(back).is_err(),
-            (Reader::Other(_), None) => {}
-            (Reader::Other(_), Some(mut spool)) => {
+            (SourceReader::File(file), _) => return file.seek(back).is_err(),
+            (SourceReader::Other(_), None) => {}
+            (SourceReader::Other(_), Some(mut spool)) => {
                 if spool.rewind().is_err() {
                     return true;
                 }
                 let read = spool.take(passed).chain(Cursor::new(piece.text().to_vec()));
                 let rest = self.source.take_rest(piece.ending);
-                self.source.reader = Reader::Other(Box::new(read.chain(rest)));
+                self.source.reader = SourceReader::Other(Box::new(read.chain(rest)));
             }
         }
         false
     }
 
-    /// Its file, if it reads straight from one.
+    /// Returns the file, if the stream reads straight from a regular file with no decoder between.
     pub fn file(&self) -> Option<&File> {
-        if let Reader::File(file) = &self.source.reader { Some(file) } else { None }
+        if let SourceReader::File(file) = &self.source.reader { Some(file) } else { None }
     }
 
-    /// The rest of the stream for many threads to read at once, if it is a plain file.
+    /// Returns the rest of the stream in a form that many threads can read at once. `maps` allows
+    /// the file to be mapped into memory.
+    ///
+    /// Returns `None` if the stream is not a plain file, if the platform cannot read at an offset,
+    /// or if the limit on a line is so low that [`Ranges`], which does not check it, could exceed
+    /// it.
     pub fn split(&self, maps: bool) -> Option<Ranges> {
         let mut file = self.file()?.try_clone().ok()?;
         let start = file.stream_position().ok()?.checked_sub(self.carry.len() as u64)?;
-        (ranges::IS_SUPPORTED && self.options.line_limit > 2 * ranges::LONG_LINE)
-            .then(|| Ranges::new(file, start, maps))
+        if !ranges::IS_SUPPORTED || self.options.line_limit <= 2 * ranges::LONG_LINE {
+            return None;
+        }
+        Some(Ranges::new(file, start, maps))
     }
 
-    /// Goes on from this `offset` of its file.
+    /// Continues the stream at `offset` from the start of its file, as is needed after
+    /// [`Ending::LongLine`].
     pub fn resume_at(&mut self, offset: u64) -> io::Result<()> {
         self.carry.clear();
-        self.file().map_or(Ok(()), |mut file| file.seek(SeekFrom::Start(offset)).map(drop))
+        if let Some(mut file) = self.file() {
+            file.seek(SeekFrom::Start(offset))?;
+        }
+        Ok(())
     }
 
-    /// Whether it has more than `len` bytes, or there is no telling.
+    /// Returns true if the file is longer than `len` bytes, or if the stream is not a plain file
+    /// and so has no known length.
     pub fn may_exceed(&self, len: u64) -> bool {
         self.file().is_none_or(|file| file.metadata().is_ok_and(|metadata| metadata.len() > len))
     }

@@ -1,4 +1,4 @@
-//! Locking and waiting that outlast a panic, or a cancelled search, on another thread.
+//! Helpers for threads that must not hang when another thread panics or the search is cancelled.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use neargrep_matcher::cancel::Cancel;
 
+/// Locks `mutex`, even if another thread panicked while holding it.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Waits until `is_ready`. Returns `None` if the search is cancelled first.
+/// Waits on `changed` until `is_ready` accepts the guarded value, and returns the guard. Returns
+/// `None` if the search is cancelled first.
 pub fn wait_until<'a, T>(
     changed: &Condvar,
     mut guard: MutexGuard<'a, T>,
@@ -27,7 +29,8 @@ pub fn wait_until<'a, T>(
     Some(guard)
 }
 
-/// Cancels a search if its thread panics, as a sink may, so that no other thread waits for ever.
+/// A guard that cancels a search if its thread panics, for example in a sink, so that no other
+/// thread waits for ever.
 pub struct CancelOnPanic<'a>(pub &'a Cancel);
 
 impl Drop for CancelOnPanic<'_> {
@@ -38,7 +41,8 @@ impl Drop for CancelOnPanic<'_> {
     }
 }
 
-/// What `work` makes of each of `items`, in their order, on up to so many `threads`.
+/// Applies `work` to each item on up to `threads` threads, and returns the results in the order of
+/// `items`.
 pub fn map_on_threads<T: Sync, R: Send>(
     items: &[T],
     threads: usize,
@@ -57,7 +61,7 @@ pub fn map_on_threads<T: Sync, R: Send>(
     };
     std::thread::scope(|scope| {
         for _ in 1..threads.min(items.len()) {
-            // If a thread cannot be had, the others do its share.
+            // If a thread cannot be started, the other threads do its share.
             let _ = std::thread::Builder::new().spawn_scoped(scope, take_some);
         }
         take_some();

@@ -1,19 +1,22 @@
-//! Which files to search, and in what order.
+//! The settings that say which files to search, and in what order. `walker.rs` carries them out.
 
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
-use crate::selection::{Rules, TypeChange};
+use crate::selection::{FileTypeChange, SelectionRules};
 
-/// Files and directories to search, with ripgrep's rules for what a directory holds.
+/// The files and directories to search, with ripgrep's rules for which files in a directory count.
 ///
-/// By default it leaves out hidden files and all that ignore files name. A path that is given is
-/// searched whatever the rules say.
+/// By default, a walk leaves out hidden files and everything that ignore files such as `.gitignore`
+/// exclude. A path that is given explicitly is searched whatever the rules say.
 ///
 /// ```
 /// use neargrep::search::{Order, Walk};
 ///
-/// let walk = Walk::new(["src", "README.md"]).select_type("rust").glob("!tests/").order(Order::Path);
+/// let walk = Walk::new(["src", "README.md"])
+///     .select_type("rust")
+///     .glob("!tests/")
+///     .order(Order::Path);
 /// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -21,7 +24,7 @@ pub struct Walk {
     pub(crate) paths: Vec<PathBuf>,
     pub(crate) stdin_label: Option<PathBuf>,
     pub(crate) skips_stdout: bool,
-    pub(crate) rules: Rules,
+    pub(crate) rules: SelectionRules,
     pub(crate) order: Option<Order>,
     pub(super) is_reversed: bool,
     pub(super) has_hidden: bool,
@@ -35,170 +38,182 @@ pub struct Walk {
     pub(super) obeys_git_anywhere: bool,
 }
 
-/// What files are sorted by.
+/// The key that files are sorted by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
-    /// Their paths.
+    /// The path of the file.
     Path,
-    /// When they were last changed.
+    /// The time when the file was last changed.
     Modified,
-    /// When they were last read.
+    /// The time when the file was last read.
     Accessed,
-    /// When they were made.
+    /// The time when the file was created.
     Created,
 }
 
-/// A kind of file that says what to leave out.
+/// A kind of ignore file, which is a file of rules for what a walk leaves out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum IgnoreFiles {
     /// `.ignore` and `.rgignore`.
     Dot,
-    /// All of git's.
+    /// All of git's ignore files: `.gitignore`, `.git/info/exclude` and the global one.
     Git,
     /// `.git/info/exclude`.
     GitExclude,
-    /// The one that git's configuration names.
+    /// The global ignore file that git's configuration names.
     GitGlobal,
-    /// Those in the directories above a path.
+    /// The ignore files in the directories above a starting path.
     Parent,
 }
 
 impl Walk {
-    /// With no `paths`, it is the current directory, and the paths found do not start with `./`.
+    /// Makes a walk over `paths`. With no paths, the current directory is walked, and the paths
+    /// that are found do not start with `./`.
     pub fn new(paths: impl IntoIterator<Item: Into<PathBuf>>) -> Self {
         Self { paths: paths.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    /// Has the path `-` stand for standard input, which is then called `label`.
+    /// Makes the path `-` stand for standard input, which is called `label` in results.
     pub fn stdin(mut self, label: impl Into<PathBuf>) -> Self {
         self.stdin_label = Some(label.into());
         self
     }
 
-    /// Whether to leave out the file that standard output goes to. It is an error to name it.
+    /// Sets whether to leave out the file that standard output goes to. Naming that file explicitly
+    /// is then an error. This is off by default.
     pub fn skip_stdout(mut self, yes: bool) -> Self {
         self.skips_stdout = yes;
         self
     }
 
-    /// Has results come in this order of their files. The search stays parallel.
+    /// Sorts the results by their files, in the given order. The search stays parallel.
     pub fn order(mut self, order: Order) -> Self {
         self.order = Some(order);
         self
     }
 
-    /// Whether that order is reversed.
+    /// Sets whether to reverse the order that [`order`](Self::order) chose. This is off by default.
     pub fn reverse(mut self, yes: bool) -> Self {
         self.is_reversed = yes;
         self
     }
 
-    /// Whether to search hidden files and directories too.
+    /// Sets whether to search hidden files and directories too. This is off by default.
     pub fn hidden(mut self, yes: bool) -> Self {
         self.has_hidden = yes;
         self
     }
 
-    /// Whether to follow symbolic links in directories.
+    /// Sets whether to follow symbolic links that are found in directories. This is off by default.
     pub fn follow_links(mut self, yes: bool) -> Self {
         self.follows_links = yes;
         self
     }
 
-    /// Whether to stay out of other file systems.
+    /// Sets whether to stay on the file system of each starting path. This is off by default.
     pub fn one_file_system(mut self, yes: bool) -> Self {
         self.stays_on_file_system = yes;
         self
     }
 
-    /// How many directories deep to go.
+    /// Sets how many levels to descend below each starting path. A depth of 1 finds only the files
+    /// directly in a directory. `None`, the default, means no limit.
     pub fn max_depth(mut self, depth: Option<usize>) -> Self {
         self.max_depth = depth;
         self
     }
 
-    /// Leaves out files of more bytes than this.
+    /// Leaves out files in directories that are larger than the given number of bytes. `None`, the
+    /// default, means no limit.
     pub fn max_file_size(mut self, bytes: Option<u64>) -> Self {
         self.max_file_size = bytes;
         self
     }
 
-    /// Searches only paths that match `glob`, or all but those if it starts with `!`. It overrides
-    /// ignore files and earlier globs, and chooses among the members of archives too.
+    /// Searches only the paths that match `glob`. If the glob starts with `!`, the paths that match
+    /// are left out instead.
+    ///
+    /// A glob overrides ignore files and earlier globs. It also chooses among the members of
+    /// archives.
     pub fn glob(mut self, glob: &str) -> Self {
         self.rules.globs.push(glob.into());
         self
     }
 
-    /// As [`glob`](Self::glob), ignoring case. These override the others.
+    /// Adds a glob as [`glob`](Self::glob) does, but one that ignores case. Caseless globs override
+    /// all other globs.
     pub fn caseless_glob(mut self, glob: &str) -> Self {
         self.rules.caseless_globs.push(glob.into());
         self
     }
 
-    /// Searches only files of this type, such as `rust`, and of others that are selected.
+    /// Searches only files of the type `name`, such as `rust`, and of any other selected type.
     pub fn select_type(mut self, name: &str) -> Self {
-        self.rules.type_changes.push(TypeChange::Select(name.into()));
+        self.rules.type_changes.push(FileTypeChange::Select(name.into()));
         self
     }
 
-    /// Leaves out files of this type.
+    /// Leaves out files of the type `name`.
     pub fn reject_type(mut self, name: &str) -> Self {
-        self.rules.type_changes.push(TypeChange::Reject(name.into()));
+        self.rules.type_changes.push(FileTypeChange::Reject(name.into()));
         self
     }
 
-    /// Adds a glob to a type, as in `web:*.vue`.
+    /// Adds a glob to a file type. The definition has the form `web:*.vue`.
     pub fn add_type(mut self, definition: &str) -> Self {
-        self.rules.type_changes.push(TypeChange::Add(definition.into()));
+        self.rules.type_changes.push(FileTypeChange::Add(definition.into()));
         self
     }
 
-    /// Forgets the globs of a type.
+    /// Removes all globs from the file type `name`.
     pub fn clear_type(mut self, name: &str) -> Self {
-        self.rules.type_changes.push(TypeChange::Clear(name.into()));
+        self.rules.type_changes.push(FileTypeChange::Clear(name.into()));
         self
     }
 
-    /// Does not obey these ignore files.
+    /// Stops obeying one kind of ignore file.
     pub fn disregard(mut self, files: IgnoreFiles) -> Self {
         self.disregarded.push(files);
         self
     }
 
-    /// Obeys the rules in this file too.
+    /// Obeys the ignore rules in the file at `path` too.
     pub fn ignore_file(mut self, path: impl Into<PathBuf>) -> Self {
         self.ignore_files.push(path.into());
         self
     }
 
-    /// Whether the rules of ignore files ignore case.
+    /// Sets whether the rules in ignore files match without regard to case. This is off by default.
     pub fn caseless_ignore_files(mut self, yes: bool) -> Self {
         self.are_ignore_files_caseless = yes;
         self
     }
 
-    /// Whether to obey git's ignore files outside its repositories too.
+    /// Sets whether to obey git's ignore files outside git repositories too. This is off by
+    /// default.
     pub fn git_anywhere(mut self, yes: bool) -> Self {
         self.obeys_git_anywhere = yes;
         self
     }
 
-    /// Each file type that it knows, with its globs.
+    /// Returns the name and the globs of each file type that this walk knows.
     ///
     /// # Errors
-    /// If a type that was named is unknown, or a definition is not valid.
+    /// Fails if a type that was named is unknown, or a definition is not valid.
     pub fn types(&self) -> Result<Vec<(String, Vec<String>)>, Error> {
         let types = self.rules.types()?;
-        Ok(types.definitions().iter().map(|it| (it.name().into(), it.globs().into())).collect())
+        let definitions = types.definitions().iter();
+        Ok(definitions
+            .map(|file_type| (file_type.name().into(), file_type.globs().into()))
+            .collect())
     }
 }
 
 /// The operations on a [`Walk`] that the other crates of the workspace need.
 pub trait WalkInternals {
-    /// Returns the paths where the walk starts. None means the current directory.
+    /// Returns the paths where the walk starts. An empty list means the current directory.
     fn paths(&self) -> &[PathBuf];
 
     /// Returns whether `path` stands for standard input in this walk.
@@ -208,12 +223,13 @@ pub trait WalkInternals {
     fn skips_stdout(&self) -> bool;
 
     /// Returns the globs and types that choose the files.
-    fn rules(&self) -> &Rules;
+    fn rules(&self) -> &SelectionRules;
 
     /// Returns whether the caller has asked for the files in some order.
     fn is_sorted(&self) -> bool;
 
-    /// Returns a walk with the same rules that leaves out all starting paths but `path`, and has no order.
+    /// Returns a walk with the same rules that leaves out all starting paths but `path`, and has no
+    /// order.
     fn unsorted_from(&self, path: &Path) -> Self;
 }
 
@@ -230,7 +246,7 @@ impl WalkInternals for Walk {
         self.skips_stdout
     }
 
-    fn rules(&self) -> &Rules {
+    fn rules(&self) -> &SelectionRules {
         &self.rules
     }
 

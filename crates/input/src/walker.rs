@@ -1,4 +1,6 @@
-//! Handing the files of a walk to threads. The rules are ripgrep's, by way of its `ignore` crate.
+//! Finds the files of a [`Walk`] and hands them to threads.
+//!
+//! The rules for which files to visit are ripgrep's, by way of its `ignore` crate.
 
 use std::fs::Metadata;
 use std::io;
@@ -16,27 +18,36 @@ use crate::name::{Input, InputInternals, Origin};
 use crate::selection::FileSelection;
 use crate::walk::{IgnoreFiles, Order, Walk};
 
-const DEFAULT_MOST_THREADS: usize = 12;
-const MOST_THREADS: usize = 256;
+/// The most threads that are used when the caller does not choose a number.
+const MAX_DEFAULT_THREADS: usize = 12;
+const MAX_THREADS: usize = 256;
 
-/// How many threads to use, if `wanted` are asked for. For 0 it is one for each core.
+/// Returns the number of threads to use when `wanted` are asked for, which is at most 256. Asking
+/// for 0 gives one thread for each core, up to 12.
 pub fn thread_count(wanted: usize) -> usize {
     match wanted {
-        0 => std::thread::available_parallelism().map_or(1, usize::from).min(DEFAULT_MOST_THREADS),
-        _ => wanted.min(MOST_THREADS),
+        0 => match std::thread::available_parallelism() {
+            Ok(cores) => cores.get().min(MAX_DEFAULT_THREADS),
+            Err(_) => 1,
+        },
+        _ => wanted.min(MAX_THREADS),
     }
 }
 
 impl Walk {
-    /// Hands its files to visitors, without opening them, until one breaks. Each of up to `threads`
-    /// threads has `visitor` make one; 0 means a thread for each core. With one thread, the files
-    /// come in their order.
+    /// Hands each file of the walk to a visitor, without opening the file. The walk stops when a
+    /// visitor returns [`ControlFlow::Break`].
     ///
-    /// `on_error` is told of each directory that cannot be read, and of each faulty ignore file,
-    /// whose kind is [`ErrorKind::Options`].
+    /// Up to `threads` threads are used, and each calls `visitor` to make its own visitor. With 0,
+    /// the number of threads follows the number of cores. With one thread, the files come in the
+    /// order of the walk.
+    ///
+    /// `on_error` is called for each directory that cannot be read, and for each faulty ignore
+    /// file. The error for an ignore file has the kind [`ErrorKind::Options`]. Neither stops the
+    /// walk.
     ///
     /// # Errors
-    /// If a glob or a type is not valid.
+    /// Fails if a glob or a file type is not valid.
     pub fn visit<V>(
         &self,
         threads: usize,
@@ -61,12 +72,17 @@ pub fn visit_pruned<V>(
 where
     V: FnMut(Input) -> ControlFlow<()> + Send,
 {
-    struct Stopping<'a, V>(V, &'a Cancel);
+    /// Wraps a closure as a [`Visitor`], and stops all threads once the closure of any thread
+    /// breaks.
+    struct ClosureVisitor<'a, V> {
+        visit: V,
+        cancel: &'a Cancel,
+    }
 
-    impl<V: FnMut(Input) -> ControlFlow<()> + Send> Visitor for Stopping<'_, V> {
+    impl<V: FnMut(Input) -> ControlFlow<()> + Send> Visitor for ClosureVisitor<'_, V> {
         fn visit(&mut self, input: Input) -> ControlFlow<()> {
-            if self.1.is_cancelled() || self.0(input).is_break() {
-                self.1.cancel();
+            if self.cancel.is_cancelled() || (self.visit)(input).is_break() {
+                self.cancel.cancel();
                 return ControlFlow::Break(());
             }
             ControlFlow::Continue(())
@@ -80,18 +96,23 @@ where
         &|IgnoreFileError(error)| on_error(Error::from_source(ErrorKind::Options, error));
     let walker =
         Walker { walk, selection, threads, cancel, on_error: &on_error, on_bad_rule, pruner };
-    walker.run(|| Stopping(visitor(), cancel));
+    walker.run(|| ClosureVisitor { visit: visitor(), cancel });
     Ok(())
 }
 
-/// Takes inputs on one thread.
+/// The receiver of a walk's inputs on one thread.
 pub trait Visitor: Send {
-    /// Called in the inputs' order, before [`visit`](Self::visit), if that order is to be kept.
+    /// Reserves this visitor's place in the order of results, just before [`visit`](Self::visit).
+    ///
+    /// Across all visitors, the calls come one at a time and in the order of the inputs. A parallel
+    /// walk of directories has no order, and does not call this method.
     fn queue_up(&mut self) {}
+    /// Handles one input. Returns `Break` to take no more inputs.
     fn visit(&mut self, input: Input) -> ControlFlow<()>;
 }
 
-/// Tells whether a walk has to visit a path, given whether it is a folder.
+/// A function that returns whether a walk has to visit a path. Its second argument is true for a
+/// folder.
 pub type Pruner = Arc<dyn Fn(&Path, bool) -> bool + Send + Sync>;
 
 /// An ignore file that cannot be read or has a faulty rule. The walk goes on regardless.
@@ -105,32 +126,45 @@ impl From<IgnoreFileError> for String {
     }
 }
 
+/// One run of a [`Walk`], with everything that the run needs.
 pub struct Walker<'a> {
+    /// A further filter on the files and folders that are found, if there is one.
     pub pruner: Option<Pruner>,
+    /// The paths to start from, and the settings of the walk.
     pub walk: &'a Walk,
+    /// The compiled globs and file types. They are used in place of the rules in `walk`.
     pub selection: &'a FileSelection,
+    /// The most threads to use, as [`thread_count`] returns it.
     pub threads: usize,
+    /// The token that stops the listing of directories.
     pub cancel: &'a Cancel,
-    /// Are told of a directory that cannot be read, and of a faulty ignore file.
+    /// Called for each directory or entry that cannot be read.
     pub on_error: &'a (dyn Fn(Error) + Sync),
+    /// Called for each faulty ignore file.
     pub on_bad_rule: &'a (dyn Fn(IgnoreFileError) + Sync),
 }
 
-type Inputs<'a> = Box<dyn Iterator<Item = Input> + Send + 'a>;
+type BoxedInputs<'a> = Box<dyn Iterator<Item = Input> + Send + 'a>;
 
 impl Walker<'_> {
-    /// Hands every input to one of the visitors that `visitor` makes.
+    /// Hands every input of the walk to a visitor. Each thread calls `visitor` to make its own.
     pub fn run<V: Visitor>(&self, visitor: impl Fn() -> V + Sync) {
-        let Some(pruner) = self.pruner.clone() else { return self.run_once(visitor) };
+        let Some(pruner) = self.pruner.clone() else {
+            self.run_once(visitor);
+            return;
+        };
         let seen = AtomicBool::new(false);
-        // The first file stays, so that a walk that finds nothing can be told from one that has no files.
-        let sparing_one = move |path: &Path, is_folder| {
+        // The first file is never pruned, so that a search that finds no match can be told from a
+        // walk that has no files.
+        let keep_first_file = move |path: &Path, is_folder| {
             let is_first = !seen.load(Relaxed) && (is_folder || !seen.swap(true, Relaxed));
             is_first || pruner(path, is_folder)
         };
-        Walker { pruner: Some(Arc::new(sparing_one)), ..*self }.run_once(visitor);
+        Walker { pruner: Some(Arc::new(keep_first_file)), ..*self }.run_once(visitor);
     }
 
+    /// Runs the walk with the pruner as it is. Neighbouring paths that are all directories, or all
+    /// files, are handled as one group.
     fn run_once<V: Visitor>(&self, visitor: impl Fn() -> V + Sync) {
         let walk = self.walk;
         let here = [PathBuf::from("./")];
@@ -143,7 +177,7 @@ impl Walker<'_> {
         let Some(order) = walk.order else {
             for (paths, are_directories) in groups {
                 if are_directories && self.threads > 1 {
-                    self.in_any_order(&paths, &visitor);
+                    self.visit_in_any_order(&paths, &visitor);
                 } else {
                     visit_in_order(self.list(paths, are_directories), self.threads, &visitor);
                 }
@@ -154,11 +188,13 @@ impl Walker<'_> {
         visit_in_order(sorted(inputs, order, walk.is_reversed), self.threads, &visitor);
     }
 
+    /// Returns the label of standard input if `path` stands for standard input.
     fn stdin_label(&self, path: &Path) -> Option<&PathBuf> {
-        self.walk.stdin_label.as_ref().filter(|_| path == "-")
+        if path == "-" { self.walk.stdin_label.as_ref() } else { None }
     }
 
-    fn list<'a>(&'a self, paths: Vec<&'a Path>, are_directories: bool) -> Inputs<'a> {
+    /// Returns the inputs of a group of paths, one after the other.
+    fn list<'a>(&'a self, paths: Vec<&'a Path>, are_directories: bool) -> BoxedInputs<'a> {
         if are_directories {
             let entries = self.builder(&paths).build();
             let entries = entries.take_while(|_| !self.cancel.has_stopped_reading());
@@ -170,7 +206,8 @@ impl Walker<'_> {
         }))
     }
 
-    fn in_any_order<V: Visitor>(&self, roots: &[&Path], visitor: &(impl Fn() -> V + Sync)) {
+    /// Walks the directories `roots` in parallel, visiting each file on the thread that finds it.
+    fn visit_in_any_order<V: Visitor>(&self, roots: &[&Path], visitor: &(impl Fn() -> V + Sync)) {
         self.builder(roots).threads(self.threads).build_parallel().run(|| {
             let mut visitor = visitor();
             Box::new(move |entry| {
@@ -181,6 +218,7 @@ impl Walker<'_> {
         });
     }
 
+    /// Translates the settings of the walk for the `ignore` crate. `roots` must not be empty.
     fn builder(&self, roots: &[&Path]) -> WalkBuilder {
         let walk = self.walk;
         let mut builder = WalkBuilder::new(roots[0]);
@@ -226,17 +264,26 @@ impl Walker<'_> {
         builder
     }
 
-    /// Only regular files are searched: a pipe or a device might never end.
+    /// Returns the input for a directory entry, and reports any error that came with the entry.
+    /// Returns `None` for anything but a regular file, since a pipe or a device might never end.
     fn input(&self, entry: Result<DirEntry, ignore::Error>) -> Option<Input> {
-        let report = |error: ignore::Error| {
-            let kind = error.io_error().map_or(io::ErrorKind::Other, io::Error::kind);
-            (self.on_error)(Error::from_source(ErrorKind::Io(kind), error));
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                let kind = match error.io_error() {
+                    Some(io_error) => io_error.kind(),
+                    None => io::ErrorKind::Other,
+                };
+                (self.on_error)(Error::from_source(ErrorKind::Io(kind), error));
+                return None;
+            }
         };
-        let entry = entry.map_err(report).ok()?;
         if let Some(error) = entry.error() {
             (self.on_bad_rule)(IgnoreFileError(error.clone()));
         }
-        entry.file_type().filter(|kind| kind.is_file())?;
+        if !entry.file_type().is_some_and(|kind| kind.is_file()) {
+            return None;
+        }
         let path = match entry.path().strip_prefix("./") {
             Ok(relative) if self.walk.paths.is_empty() => relative.into(),
             _ => entry.into_path(),
@@ -245,12 +292,14 @@ impl Walker<'_> {
     }
 }
 
-/// `inputs` come in the order of their paths, if that is the one that is wanted.
+/// Sorts `inputs`. For ascending order of paths they are returned as they are, because
+/// `Walker::builder` has sorted each directory already. A file whose time is unknown counts as the
+/// latest.
 fn sorted<'a>(
     inputs: impl Iterator<Item = Input> + Send + 'a,
     order: Order,
     is_reversed: bool,
-) -> Inputs<'a> {
+) -> BoxedInputs<'a> {
     let time_of: fn(&Metadata) -> io::Result<SystemTime> = match order {
         Order::Path if !is_reversed => return Box::new(inputs),
         Order::Path => {
@@ -262,7 +311,9 @@ fn sorted<'a>(
         Order::Accessed => Metadata::accessed,
         Order::Created => Metadata::created,
     };
-    let timed = |input: Input| (input.path().metadata().and_then(|it| time_of(&it)).ok(), input);
+    let timed = |input: Input| {
+        (input.path().metadata().and_then(|metadata| time_of(&metadata)).ok(), input)
+    };
     let mut inputs: Vec<_> = inputs.map(timed).collect();
     inputs.sort_by(|(a, _), (b, _)| {
         let order = (a.is_none(), a).cmp(&(b.is_none(), b));
@@ -271,7 +322,8 @@ fn sorted<'a>(
     Box::new(inputs.into_iter().map(|(_, input)| input))
 }
 
-/// Hands each of `inputs` to one of up to `threads` visitors, which queue up in that order.
+/// Hands each of `inputs` to one of up to `threads` visitors. The visitors call
+/// [`Visitor::queue_up`] in the order of the inputs.
 pub fn visit_in_order<V: Visitor>(
     inputs: impl Iterator<Item = Input> + Send,
     threads: usize,
@@ -283,13 +335,22 @@ pub fn visit_in_order<V: Visitor>(
         let mut visitor = visitor();
         let next = |visitor: &mut V| {
             let mut inputs = inputs.lock().ok()?;
-            inputs.next().inspect(|_| visitor.queue_up())
+            let input = inputs.next()?;
+            // The lock is still held, so the visitors queue up in the order of the inputs.
+            visitor.queue_up();
+            Some(input)
         };
-        while next(&mut visitor).is_some_and(|input| visitor.visit(input).is_continue()) {}
+        while let Some(input) = next(&mut visitor) {
+            if visitor.visit(input).is_break() {
+                break;
+            }
+        }
     };
     std::thread::scope(|scope| {
-        // If a thread cannot be had, the others do its share.
-        (1..threads).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+        // If a thread cannot be started, the other threads do its share.
+        for _ in 1..threads {
+            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
+        }
         work();
     });
 }

@@ -1,29 +1,33 @@
-//! Noticing UTF-8 that was appended to UTF-16, as `cmd` does to a log that PowerShell began.
+//! Notices UTF-8 that was appended to UTF-16, as `cmd` does to a log that PowerShell began.
 
 use std::io::{self, Read};
 
 use bstr::ByteSlice;
 
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::source::Boxed;
+use crate::source::BoxedReader;
 
-/// So many bytes at the end are judged. To look only there costs nothing, and what is appended reaches it.
+/// The number of bytes at the end of the stream that are examined. Looking only there costs almost
+/// nothing, and appended text always reaches the end.
 const TAIL_BYTES: usize = 24;
 
-/// Fewer bytes than this could well be two ideographs.
-const SHORTEST_LINE: usize = 5;
+/// The fewest bytes that count as a line of UTF-8. Fewer could well be two ideographs in UTF-16.
+const MIN_LINE_BYTES: usize = 5;
 
-/// Passes UTF-16 through, and fails at its end if that is UTF-8.
-pub fn guard_end(raw: Boxed<'_>) -> Boxed<'_> {
-    Box::new(Guard { raw, tail: Vec::new() })
+/// Wraps a stream of UTF-16 in a reader that passes the bytes through, but fails at the end if the
+/// last bytes are UTF-8.
+pub fn guard_end(raw: BoxedReader<'_>) -> BoxedReader<'_> {
+    Box::new(AppendedUtf8Guard { raw, tail: Vec::new() })
 }
 
-struct Guard<'a> {
-    raw: Boxed<'a>,
+/// The reader that [`guard_end`] returns.
+struct AppendedUtf8Guard<'a> {
+    raw: BoxedReader<'a>,
+    /// The last [`TAIL_BYTES`] bytes that were read.
     tail: Vec<u8>,
 }
 
-impl Read for Guard<'_> {
+impl Read for AppendedUtf8Guard<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.raw.read(buffer)?;
         if count == 0 && !buffer.is_empty() && ends_in_utf8(&self.tail) {
@@ -38,14 +42,18 @@ impl Read for Guard<'_> {
     }
 }
 
-/// Whether the last bytes are text with a line feed of one byte. That of UTF-16 has a NUL beside it.
+/// Returns whether `tail` ends in text with a line feed of one byte. A line feed in UTF-16 has a
+/// NUL beside it.
 fn ends_in_utf8(tail: &[u8]) -> bool {
-    let after_nuls = tail.rsplit_once_str(b"\0").map_or(tail, |(_, after)| after);
+    let after_nuls = match tail.rsplit_once_str(b"\0") {
+        Some((_, after)) => after,
+        None => tail,
+    };
     let whole_chars = after_nuls.trim_start_with(|ch| ch == char::REPLACEMENT_CHARACTER);
     let Ok(text) = str::from_utf8(whole_chars) else { return false };
-    // In Gurmukhi and Gujarati, every other byte is that of a line feed.
+    // In Gurmukhi and Gujarati, every other byte of UTF-16 equals a line feed.
     let has_few_lines = 3 * text.matches('\n').count() <= text.len();
-    text.len() >= SHORTEST_LINE
+    text.len() >= MIN_LINE_BYTES
         && after_nuls.len() - text.len() < char::MAX_LEN_UTF8
         && text.ends_with('\n')
         && has_few_lines

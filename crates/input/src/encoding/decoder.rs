@@ -1,29 +1,37 @@
-//! Turning whole lines into UTF-8.
+//! Converts whole lines from a legacy encoding to UTF-8.
 
 use encoding_rs::Encoding;
 
-/// A text of fewer bytes than this does not pay for a table.
-const TABLE_FROM_BYTES: usize = 2 << 10;
+/// A table is built only once this many bytes have come, since it does not pay for less text.
+const MIN_BYTES_FOR_TABLE: usize = 2 << 10;
 
-/// For each byte, its character in UTF-8, with the length of that in the last place.
-type Table = [[u8; 4]; 256];
+/// The character of each byte in UTF-8. The last byte of an entry holds the character's length.
+type ByteTable = [[u8; 4]; 256];
 
-/// For encodings of one byte to a character it keeps a table, which is three times as fast on Cyrillic
-/// or Greek, where letters and spaces alternate in a way that no branch predicts.
+/// A decoder of lines in legacy encodings.
+///
+/// For an encoding with one byte to a character, it keeps a table. That is three times as fast as
+/// `encoding_rs` on Cyrillic or Greek, where letters and spaces alternate in a way that defeats
+/// branch prediction.
 #[derive(Default)]
-pub struct Decoder {
-    table: Option<(&'static Encoding, Box<Table>)>,
+pub struct LineDecoder {
+    /// The table, with the one encoding that it was built for.
+    table: Option<(&'static Encoding, Box<ByteTable>)>,
+    /// The number of bytes that have been decoded so far.
     decoded: usize,
 }
 
-impl Decoder {
+impl LineDecoder {
+    /// Decodes `text` from `encoding`, and appends the UTF-8 to `out`.
     pub fn append(&mut self, encoding: &'static Encoding, text: &[u8], out: &mut Vec<u8>) {
         self.decoded += text.len();
-        if self.table.is_none() && encoding.is_single_byte() && self.decoded >= TABLE_FROM_BYTES {
+        if self.table.is_none() && encoding.is_single_byte() && self.decoded >= MIN_BYTES_FOR_TABLE
+        {
             self.table = Some((encoding, Box::new(table_of(encoding))));
         }
         let Some((_, table)) = self.table.as_ref().filter(|(own, _)| *own == encoding) else {
-            return out.extend_from_slice(encoding.decode_without_bom_handling(text).0.as_bytes());
+            out.extend_from_slice(encoding.decode_without_bom_handling(text).0.as_bytes());
+            return;
         };
         const STEP: usize = 256;
         let mut buffer = [0; 4 * STEP + 4];
@@ -39,7 +47,7 @@ impl Decoder {
     }
 }
 
-fn table_of(encoding: &'static Encoding) -> Table {
+fn table_of(encoding: &'static Encoding) -> ByteTable {
     std::array::from_fn(|byte| {
         let mut entry = [0; 4];
         let byte = [byte as u8];
@@ -60,7 +68,7 @@ mod tests {
     #[test]
     fn agrees_with_the_library() {
         random::cases(30, |rng| {
-            let mut decoder = Decoder::default();
+            let mut decoder = LineDecoder::default();
             for _ in 0..4 {
                 let encoding = random::pick(rng, &[WINDOWS_1251, WINDOWS_874, ISO_8859_8, GBK]);
                 let text: Vec<u8> = (0..rng.usize(..3000)).map(|_| rng.u8(..)).collect();

@@ -1,11 +1,12 @@
-//! Telling UTF-16 by its first bytes.
+//! Recognises UTF-16 by the first bytes of an input.
 
 use bstr::ByteSlice;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 const SAMPLE_BYTES: usize = 1024;
 
-/// Whether what follows an apparent UTF-16 mark shows it to be two stray bytes: a line of UTF-8.
+/// Returns whether `rest`, which follows an apparent UTF-16 byte order mark, starts with a line of
+/// UTF-8. The mark is then only two stray bytes.
 pub fn is_plainly_utf8(rest: &[u8]) -> bool {
     let sample = &rest[..rest.len().min(4 * SAMPLE_BYTES)];
     let line = sample.lines().next().unwrap_or_default();
@@ -16,11 +17,12 @@ pub fn is_plainly_utf8(rest: &[u8]) -> bool {
         && str::from_utf8(line).is_ok_and(is_text)
 }
 
-/// The byte order of `head`, if it is UTF-16 with no mark.
+/// Returns UTF-16 in the right byte order if `head` looks like UTF-16 without a byte order mark.
 pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
     let sample = &head[..head.len().min(SAMPLE_BYTES)];
-    // The high bytes of spaces, line ends and most alphabets are bytes that 8-bit text never has.
-    // Thai, Lao, Tibetan and Burmese may go a whole line without one.
+    // In UTF-16, the high bytes of spaces, line ends and most alphabets are below the tab, and
+    // 8-bit text never has such bytes. Thai, Lao, Tibetan and Burmese may go a whole line without
+    // one, so they are recognised by the high byte of their first letter.
     let starts_spaceless = sample.iter().take(2).any(|byte| matches!(byte, 0x0E..=0x10));
     if sample.iter().fold(u8::MAX, |least, &byte| least.min(byte)) >= b'\t' && !starts_spaceless {
         return None;
@@ -33,7 +35,8 @@ pub fn unmarked(head: &[u8]) -> Option<&'static Encoding> {
     big.into_iter().chain(little).max_by_key(|&(score, _)| score).map(|(_, encoding)| encoding)
 }
 
-/// How many letters and spaces `sample` has as UTF-16, if it reads as text that way.
+/// Reads `sample` as UTF-16 in the byte order of `unit_of`, and returns a score that grows with its
+/// letters and spaces. Returns `None` if the sample does not look like text in that order.
 fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
     let units: Vec<_> = sample.as_chunks().0.iter().copied().map(unit_of).collect();
     let count =
@@ -48,18 +51,19 @@ fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
     );
     let rare = units.len() - alphabetic - eastern;
 
-    // In 8-bit text that only looks like UTF-16, the line feeds are halves of other characters.
-    // Those of Gurmukhi and Gujarati rightly are, where spaces between the words bear them out.
+    // In 8-bit text that only looks like UTF-16, the line feed bytes are halves of other
+    // characters. Gurmukhi and Gujarati letters really do have that high byte, so they are accepted
+    // if ASCII characters, such as spaces between words, bear them out.
     let line_feeds = sample.iter().filter(|&&byte| byte == b'\n').count();
     let indic = if ascii > 0 { count(|unit| unit >> 8 == 0x0A) } else { 0 };
     let has_wide_lines = (count(|unit| unit == 0x0A) + indic) * 3 >= line_feeds;
-    // Letters with the control bytes 1 and 2 between them read as rare Latin letters.
+    // ASCII letters with the control bytes 1 and 2 between them read as rare Latin letters.
     let is_latin_soup = count(|unit| matches!(unit, 0x100..0x300)) > 2 * ascii + 1;
     let is_alphabetic = alphabetic >= 2
         && alphabetic * 3 >= units.len() * 2
         && !is_latin_soup
         && (has_wide_lines || ascii * 2 > units.len() || is_one_alphabet(&units));
-    // Any two ASCII letters read as an ideograph, so those alone prove nothing.
+    // Any two ASCII letters read as an ideograph, so ideographs alone prove nothing.
     let has_kana_lines = line_feeds > 0
         && count(|unit| unit == 0x0A) == line_feeds
         && count(|unit| unit >> 8 == 0x30) * 2 >= eastern;
@@ -68,11 +72,12 @@ fn score(sample: &[u8], unit_of: fn([u8; 2]) -> u16) -> Option<usize> {
         && alphabetic >= 1
         && eastern >= 2
         && rare * 20 < units.len();
-    (is_alphabetic || is_eastern).then_some(alphabetic + ascii)
+    if is_alphabetic || is_eastern { Some(alphabetic + ascii) } else { None }
 }
 
-/// Whether the letters share a high byte that 8-bit text would not repeat. That is all the evidence
-/// there is when a stream pauses at half a line feed, or at a letter that contains its byte.
+/// Returns whether the letters in `units` share a high byte that 8-bit text would not repeat. That
+/// is the only evidence when a stream pauses in the middle of a line feed, or at a letter that
+/// contains the byte of a line feed.
 fn is_one_alphabet(units: &[u16]) -> bool {
     let mut highs = units.iter().map(|unit| unit >> 8).filter(|&high| high != 0);
     let Some(first @ (0x03..=0x06 | 0x0B | 0x0C | 0x0E..=0x10)) = highs.next() else {

@@ -1,19 +1,23 @@
-//! Whether a line looks like UTF-8.
+//! Counts the evidence for and against a line's being UTF-8.
 
-/// In UTF-8 text, a line with fewer undecodable bytes than this has only strays.
+/// In UTF-8 text, a line with fewer undecodable bytes than this is taken for UTF-8 with a few stray
+/// bytes, rather than for a legacy encoding.
 pub const STRAYS_IN_LINE: usize = 6;
 
-/// Characters beyond ASCII that speak for UTF-8, and undecodable bytes that speak against it.
+/// The evidence about the encoding of some text. ASCII counts for neither side.
 #[derive(Clone, Copy, Default)]
 pub struct Votes {
+    /// The number of valid UTF-8 characters beyond ASCII.
     pub utf8: usize,
+    /// The number of byte sequences that are not valid UTF-8, apart from `junk`.
     pub legacy: usize,
-    /// The bytes FE and FF. They are letters in some encodings, but junk is often made of them.
+    /// The number of bytes FE and FF. They are letters in some encodings, but junk is often made of
+    /// them.
     pub junk: usize,
 }
 
 impl Votes {
-    /// The count ends as soon as the line is plainly not UTF-8.
+    /// Counts the votes of `line`. The count ends as soon as the line is plainly not UTF-8.
     pub fn of(mut line: &[u8]) -> Self {
         let mut votes = Self::default();
         while votes.legacy < STRAYS_IN_LINE + 2 * votes.utf8 {

@@ -1,33 +1,40 @@
-//! What all kinds of compression share: streams of several members, padding, and errors in words.
+//! What all compression formats share: concatenated members, padding, and readable errors.
+//!
+//! A *member* here is one complete compressed stream, such as a gzip member or a zstd frame. A file
+//! may hold several in a row, as `cat a.gz b.gz` makes it, and they decode to one text.
 
 use std::io::{self, BufRead, BufReader, Read};
 
 use crate::error::{ErrorKind, ErrorKindInternals, is_explained};
-use crate::source::Boxed;
+use crate::source::BoxedReader;
 
+/// A compression format.
 pub struct Compression {
+    /// The name of the format in error messages.
     pub name: &'static str,
+    /// Returns whether an input that starts with the given bytes is in this format.
     pub recognises: fn(head: &[u8]) -> bool,
     /// Starts to decode one member.
-    pub open: fn(Compressed<'_>) -> io::Result<Box<dyn Decoder<'_> + '_>>,
+    pub open: fn(Compressed<'_>) -> io::Result<Box<dyn MemberDecoder<'_> + '_>>,
 }
 
-/// Decodes one member, and reads no further.
-pub trait Decoder<'a>: Read + Send {
+/// A reader that decodes one member, and consumes no bytes beyond that member.
+pub trait MemberDecoder<'a>: Read + Send {
+    /// Returns the compressed bytes that follow the member.
     fn into_rest(self: Box<Self>) -> Compressed<'a>;
 }
 
 impl Compression {
-    /// Decodes all the members of `raw`, one after the other.
-    pub fn decoder<'a>(&'static self, raw: Boxed<'a>) -> Boxed<'a> {
+    /// Returns a reader that decodes all the members of `raw`, one after the other.
+    pub fn decoder<'a>(&'static self, raw: BoxedReader<'a>) -> BoxedReader<'a> {
         let rest = Compressed(BufReader::with_capacity(64 << 10, raw));
-        Box::new(Members { format: self, state: State::Between(rest) })
+        Box::new(MultiMemberDecoder { format: self, state: MemberPosition::Between(rest) })
     }
 }
 
-/// The compressed bytes. A decoder that meets damage loses what it decoded in the same call, so
-/// each call is given few.
-pub struct Compressed<'a>(BufReader<Boxed<'a>>);
+/// The compressed bytes, handed out in small portions. A decoder that meets damage loses what it
+/// decoded in the same call, so small portions keep that loss small.
+pub struct Compressed<'a>(BufReader<BoxedReader<'a>>);
 
 impl BufRead for Compressed<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
@@ -46,44 +53,46 @@ impl Read for Compressed<'_> {
     }
 }
 
-struct Members<'a> {
+/// A reader that decodes one member after another, and skips the padding between them.
+struct MultiMemberDecoder<'a> {
     format: &'static Compression,
-    state: State<'a>,
+    state: MemberPosition<'a>,
 }
 
-enum State<'a> {
-    Inside(Box<dyn Decoder<'a> + 'a>),
+/// Where a [`MultiMemberDecoder`] is in the compressed stream.
+enum MemberPosition<'a> {
+    Inside(Box<dyn MemberDecoder<'a> + 'a>),
     Between(Compressed<'a>),
     Ended,
 }
 
-impl Members<'_> {
+impl MultiMemberDecoder<'_> {
     fn decode(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            if let State::Inside(decoder) = &mut self.state
+            if let MemberPosition::Inside(decoder) = &mut self.state
                 && let count @ 1.. = decoder.read(buffer)?
             {
                 return Ok(count);
             }
-            self.state = match std::mem::replace(&mut self.state, State::Ended) {
-                State::Inside(decoder) => State::Between(decoder.into_rest()),
-                State::Between(mut rest) => match rest.fill_buf()? {
-                    [] => State::Ended,
+            self.state = match std::mem::replace(&mut self.state, MemberPosition::Ended) {
+                MemberPosition::Inside(decoder) => MemberPosition::Between(decoder.into_rest()),
+                MemberPosition::Between(mut rest) => match rest.fill_buf()? {
+                    [] => MemberPosition::Ended,
                     // Tapes and block devices pad a stream with zeroes.
                     bytes @ [0, ..] => {
                         let padding = bytes.iter().take_while(|&&byte| byte == 0).count();
                         rest.consume(padding);
-                        State::Between(rest)
+                        MemberPosition::Between(rest)
                     }
-                    _ => State::Inside((self.format.open)(rest)?),
+                    _ => MemberPosition::Inside((self.format.open)(rest)?),
                 },
-                State::Ended => return Ok(0),
+                MemberPosition::Ended => return Ok(0),
             };
         }
     }
 }
 
-impl Read for Members<'_> {
+impl Read for MultiMemberDecoder<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if buffer.is_empty() {
             return Ok(0);
@@ -92,12 +101,13 @@ impl Read for Members<'_> {
     }
 }
 
-/// Puts the error of a decoder or a parser into words for users.
+/// Turns the error of a decoder or parser for `format` into a message for users, and keeps the
+/// error as the source. Errors of the operating system and of this crate pass unchanged.
 pub fn explain(format: &str, error: io::Error) -> io::Error {
     if is_explained(&error) {
         return error;
     }
-    // The C libraries tell this only in words.
+    // The C libraries report a lack of memory only in the text of their errors.
     let words = error.to_string().to_lowercase();
     if error.kind() == io::ErrorKind::OutOfMemory
         || words.contains("memory")

@@ -1,8 +1,8 @@
-//! gzip.
+//! The gzip compression format.
 
 use flate2::bufread::GzDecoder;
 
-use super::compression::{Compressed, Compression, Decoder};
+use super::compression::{Compressed, Compression, MemberDecoder};
 
 pub const FORMAT: Compression = Compression {
     name: "gzip",
@@ -10,7 +10,7 @@ pub const FORMAT: Compression = Compression {
     open: |raw| Ok(Box::new(GzDecoder::new(raw))),
 };
 
-impl<'a> Decoder<'a> for GzDecoder<Compressed<'a>> {
+impl<'a> MemberDecoder<'a> for GzDecoder<Compressed<'a>> {
     fn into_rest(self: Box<Self>) -> Compressed<'a> {
         self.into_inner()
     }

@@ -1,10 +1,10 @@
-//! lz4, in its frame format and in the older one.
+//! The lz4 compression format, both its frame format and the older legacy frames.
 
 use std::io::{self, BufRead, Cursor, Read};
 
 use lz4_flex::frame::FrameDecoder;
 
-use super::compression::{Compressed, Compression, Decoder};
+use super::compression::{Compressed, Compression, MemberDecoder};
 
 pub const FORMAT: Compression = Compression {
     name: "lz4",
@@ -14,9 +14,10 @@ pub const FORMAT: Compression = Compression {
 
 const FRAME: u32 = 0x184D_2204;
 const OLD_FRAME: u32 = 0x184C_2102;
-/// With any last four bits.
+/// The magic number of a frame that holds no text. Its lowest four bits may have any value.
 const SKIPPABLE: u32 = 0x184D_2A50;
 
+/// The most bytes that a block of a legacy frame decompresses to.
 const OLD_BLOCK_BYTES: usize = 8 << 20;
 
 fn read_number(raw: &mut Compressed) -> io::Result<u32> {
@@ -24,7 +25,8 @@ fn read_number(raw: &mut Compressed) -> io::Result<u32> {
     raw.read_exact(&mut bytes).map(|()| u32::from_le_bytes(bytes))
 }
 
-fn open(mut raw: Compressed<'_>) -> io::Result<Box<dyn Decoder<'_> + '_>> {
+/// Starts to decode one frame. A skippable frame is consumed at once, and decodes to nothing.
+fn open(mut raw: Compressed<'_>) -> io::Result<Box<dyn MemberDecoder<'_> + '_>> {
     let mark = read_number(&mut raw)?;
     if mark == OLD_FRAME {
         return Ok(Box::new(OldFrames { raw, block: Cursor::default(), is_over: false }));
@@ -36,13 +38,14 @@ fn open(mut raw: Compressed<'_>) -> io::Result<Box<dyn Decoder<'_> + '_>> {
         }
         return Ok(Box::new(OldFrames { raw, block: Cursor::default(), is_over: true }));
     }
-    Ok(Box::new(FrameDecoder::new(Cursor::new(mark.to_le_bytes()).chain(Unended(raw)))))
+    Ok(Box::new(FrameDecoder::new(Cursor::new(mark.to_le_bytes()).chain(FrameInput(raw)))))
 }
 
-/// A frame says where it ends. Its decoder would take the end of the file for that too.
-struct Unended<'a>(Compressed<'a>);
+/// The input of a frame, which turns the end of the file into an error. A frame marks its own end,
+/// but `FrameDecoder` would accept the end of the file too, and so hide a truncation.
+struct FrameInput<'a>(Compressed<'a>);
 
-impl Read for Unended<'_> {
+impl Read for FrameInput<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self.0.read(buffer)? {
             0 if !buffer.is_empty() => Err(io::Error::other("it ends within a frame")),
@@ -51,13 +54,14 @@ impl Read for Unended<'_> {
     }
 }
 
-impl<'a> Decoder<'a> for FrameDecoder<io::Chain<Cursor<[u8; 4]>, Unended<'a>>> {
+impl<'a> MemberDecoder<'a> for FrameDecoder<io::Chain<Cursor<[u8; 4]>, FrameInput<'a>>> {
     fn into_rest(self: Box<Self>) -> Compressed<'a> {
         self.into_inner().into_inner().1.0
     }
 }
 
-/// Blocks after their lengths, up to the end of the file. A further frame only repeats the mark.
+/// A decoder of legacy frames: blocks that each follow their length, up to the end of the file. A
+/// further frame only repeats the magic number between two blocks.
 struct OldFrames<'a> {
     raw: Compressed<'a>,
     block: Cursor<Vec<u8>>,
@@ -84,7 +88,7 @@ impl Read for OldFrames<'_> {
     }
 }
 
-impl<'a> Decoder<'a> for OldFrames<'a> {
+impl<'a> MemberDecoder<'a> for OldFrames<'a> {
     fn into_rest(self: Box<Self>) -> Compressed<'a> {
         self.raw
     }

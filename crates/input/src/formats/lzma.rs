@@ -1,4 +1,4 @@
-//! lzma, the forerunner of xz.
+//! The lzma compression format, the forerunner of xz.
 
 use liblzma::bufread::XzDecoder;
 use liblzma::stream::Stream;
@@ -11,8 +11,9 @@ pub const FORMAT: Compression = Compression {
     open: |raw| Ok(Box::new(XzDecoder::new_stream(raw, Stream::new_lzma_decoder(u64::MAX)?))),
 };
 
-/// It has no mark. It starts with the usual settings, the size of its dictionary, which is a power
-/// of two or one and a half times one, and its own size, which may be unknown.
+/// Recognises a plausible header, since the format has no magic number. The header holds the usual
+/// settings, the size of the dictionary, and the decompressed size, which may be unknown. The size
+/// of the dictionary is a power of two, or one and a half times a power of two.
 fn recognises(head: &[u8]) -> bool {
     let &[0x5D, a, b, c, d, ref size @ ..] = head else { return false };
     let dictionary = u32::from_le_bytes([a, b, c, d]);

@@ -1,4 +1,14 @@
-//! The formats that are not text, each known by its first bytes.
+//! The formats that are not plain text: compressed streams, archives and documents.
+//!
+//! Each format is recognised by the first bytes of an input, never by its file name.
+//!
+//! - A *compression* turns one stream into another. [`Source::start`] undoes it. `compression.rs`
+//!   has what all compressions share, and each has a small file of its own, such as `gzip.rs`.
+//! - A *container* holds several members. [`unpack`], in `container.rs`, yields each member as a
+//!   source, which may be compressed or a container again. The readers of the containers are in the
+//!   folder `containers`, and need the feature `documents`.
+//!
+//! To add a compression, write a file with a `Compression` constant, and list it in `COMPRESSIONS`.
 
 mod bzip2;
 mod compression;
@@ -26,31 +36,39 @@ const CONTAINERS: &[Container] = cfg_select! {
     _ => &[],
 };
 
-/// What was compressed twice is decompressed twice, but what holds itself must end somewhere.
-const MOST_LAYERS: usize = 3;
+/// The most layers of compression that are undone. A file may be compressed twice, but one that
+/// decompresses to itself must not be decompressed for ever.
+const MAX_LAYERS: usize = 3;
 
 fn compression_of(head: &[u8]) -> Option<&'static Compression> {
     COMPRESSIONS.iter().find(|format| (format.recognises)(head))
 }
 
-/// Whether a text that starts with `head` is compressed, an archive or a document.
+/// Returns whether an input that starts with `head` is compressed, an archive or a document.
 pub fn is_packed(head: &[u8]) -> bool {
     compression_of(head).is_some() || Container::of(head).is_some()
 }
 
 impl Container {
+    /// Returns the format of the archive or document that starts with `head`, if it is one.
     pub fn of(head: &[u8]) -> Option<&'static Self> {
         CONTAINERS.iter().find(|format| (format.recognises)(head))
     }
 }
 
 impl Source<'_> {
-    /// Reads its first bytes into `head`: those of what it holds, if it `decompresses`. If NULs
-    /// end its records, a stream is not waited for beyond the first.
+    /// Reads the first bytes of the source into `head`. An error is left in the head's `ending`.
+    ///
+    /// If `decompresses` is true, any compression is undone first, and the source yields the
+    /// decompressed bytes from then on. If `ends_at_nul` is true, records end with NUL, so a live
+    /// source is not waited for beyond its first NUL.
     pub fn start(&mut self, head: &mut Chunk, decompresses: bool, ends_at_nul: bool) {
         let is_known = &|head: &[u8]| is_packed(head) || ends_at_nul && head.contains(&0);
         self.read_head(head, is_known);
-        for _ in 0..if decompresses { MOST_LAYERS } else { 0 } {
+        if !decompresses {
+            return;
+        }
+        for _ in 0..MAX_LAYERS {
             let Some(compression) = compression_of(head.text()) else { break };
             self.put_back(head, |raw| compression.decoder(raw));
             if self.storage == Storage::Verbatim {
@@ -58,9 +76,9 @@ impl Source<'_> {
             }
             self.read_head(head, is_known);
         }
-        if decompresses && compression_of(head.text()).is_some() {
+        if compression_of(head.text()).is_some() {
             let why = format!(
-                "it is compressed more often than the limit of {MOST_LAYERS} times; decompress it first"
+                "it is compressed more often than the limit of {MAX_LAYERS} times; decompress it first"
             );
             head.set(&[]);
             head.ending = Ending::Error(ErrorKind::Limit.because(why));

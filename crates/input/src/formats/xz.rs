@@ -1,8 +1,8 @@
-//! xz.
+//! The xz compression format.
 
 use liblzma::bufread::XzDecoder;
 
-use super::compression::{Compressed, Compression, Decoder};
+use super::compression::{Compressed, Compression, MemberDecoder};
 
 pub const FORMAT: Compression = Compression {
     name: "xz",
@@ -10,7 +10,7 @@ pub const FORMAT: Compression = Compression {
     open: |raw| Ok(Box::new(XzDecoder::new(raw))),
 };
 
-impl<'a> Decoder<'a> for XzDecoder<Compressed<'a>> {
+impl<'a> MemberDecoder<'a> for XzDecoder<Compressed<'a>> {
     fn into_rest(self: Box<Self>) -> Compressed<'a> {
         self.into_inner()
     }

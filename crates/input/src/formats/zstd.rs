@@ -1,8 +1,8 @@
-//! Zstandard.
+//! The Zstandard compression format.
 
 use std::io;
 
-use super::compression::{Compressed, Compression, Decoder};
+use super::compression::{Compressed, Compression, MemberDecoder};
 
 pub const FORMAT: Compression = Compression {
     name: "zstd",
@@ -12,14 +12,14 @@ pub const FORMAT: Compression = Compression {
     open,
 };
 
-fn open(raw: Compressed<'_>) -> io::Result<Box<dyn Decoder<'_> + '_>> {
+fn open(raw: Compressed<'_>) -> io::Result<Box<dyn MemberDecoder<'_> + '_>> {
     let mut decoder = zstd::Decoder::with_buffer(raw)?.single_frame();
-    // The window of `zstd --long=31`.
+    // Allow the window that `zstd --long=31` uses, or the largest one that 32 bits can address.
     decoder.window_log_max(if usize::BITS < 64 { 30 } else { 31 })?;
     Ok(Box::new(decoder))
 }
 
-impl<'a> Decoder<'a> for zstd::Decoder<'static, Compressed<'a>> {
+impl<'a> MemberDecoder<'a> for zstd::Decoder<'static, Compressed<'a>> {
     fn into_rest(self: Box<Self>) -> Compressed<'a> {
         self.finish()
     }

@@ -1,4 +1,5 @@
-//! The cells of a workbook as its sheets show them. Each row is a line, with tabs between its cells.
+//! Formats the cells of a workbook as its sheets show them. Each row becomes a line, with tabs
+//! between its cells.
 
 use std::io::{self, Write};
 
@@ -8,33 +9,36 @@ use ssfmt::{DateSystem, FormatOptions, NumberFormat};
 
 use crate::error::{ErrorKind, ErrorKindInternals};
 
-/// The size of a sheet.
-pub const MOST_ROWS: usize = 1 << 20;
-pub const MOST_COLUMNS: usize = 1 << 14;
+/// The number of rows that a sheet can have.
+pub const MAX_ROWS: usize = 1 << 20;
+/// The number of columns that a sheet can have.
+pub const MAX_COLUMNS: usize = 1 << 14;
 
-/// The most memory for the texts that cells share.
-const SHARED_LIMIT: usize = 1 << 30;
+/// The most bytes of memory for the shared strings of a workbook.
+const MAX_SHARED_STRING_BYTES: usize = 1 << 30;
 
-/// What the sheets of a workbook share.
+/// The tables that the cells of all sheets refer to: shared strings, number formats and styles.
 #[derive(Default)]
-pub struct Book {
+pub struct WorkbookTables {
     strings: Vec<Box<str>>,
+    /// An estimate of the memory that `strings` takes.
     string_bytes: usize,
-    /// The workbook's own number formats, by their numbers.
+    /// The format codes that the workbook defines, such as `0.00%`, by the numbers of the formats.
     pub codes: HashMap<u32, String>,
-    /// The format of each style, unless it is the general one.
+    /// The number format of each style, or `None` for the general format.
     styles: Vec<Option<NumberFormat>>,
     options: FormatOptions,
 }
 
-impl Book {
+impl WorkbookTables {
     pub fn count_dates_from_1904(&mut self) {
         self.options.date_system = DateSystem::Date1904;
     }
 
+    /// Appends the next shared string. Fails if the strings would exceed the limit or the memory.
     pub fn add_string(&mut self, text: String) -> io::Result<()> {
         self.string_bytes += text.len() + 2 * size_of::<Box<str>>();
-        if self.string_bytes > SHARED_LIMIT || self.strings.try_reserve(1).is_err() {
+        if self.string_bytes > MAX_SHARED_STRING_BYTES || self.strings.try_reserve(1).is_err() {
             let why = "its texts are larger than memory or the limit of 1 GiB; export it as CSV";
             return Err(ErrorKind::Limit.because(why));
         }
@@ -42,14 +46,15 @@ impl Book {
         Ok(())
     }
 
+    /// Returns the shared string at `index`. Fails if the workbook has no such string.
     pub fn string(&self, index: usize) -> io::Result<&str> {
         let string = self.strings.get(index).map(|text| &**text);
         string.ok_or_else(|| io::Error::other("a cell names a text that the workbook lacks"))
     }
 
-    /// Adds the next style, which has the number format with this `number`.
+    /// Appends the next style, given the number of its number format.
     pub fn add_style(&mut self, number: u32) {
-        // What these show depends on the reader's country.
+        // Most of these built-in formats depend on the reader's country, so a neutral form is used.
         let neutral = match number {
             14 | 27..=31 | 36 | 50..=58 => Some("yyyy-mm-dd"),
             22 => Some("yyyy-mm-dd h:mm"),
@@ -66,26 +71,32 @@ impl Book {
             .or(neutral)
             .or(ssfmt::format_code_from_id(number));
         let code = code.filter(|code| !code.eq_ignore_ascii_case("general") && *code != "@");
-        // The names of Japan's eras are not known here.
+        // The names of Japan's eras are not known here, so such dates are shown as in ISO 8601.
         let code = code.map(|code| {
             if code.contains("gge") || code.contains("]ge") { "yyyy-mm-dd" } else { code }
         });
         self.styles.push(code.and_then(|code| NumberFormat::parse(code).ok()));
     }
 
-    /// A number in the style with this index. Where a format would hide it, it is given in full.
+    /// Formats `value` in the style at index `style`. If the format would hide the value, or cannot
+    /// be applied, the general format is used.
     pub fn number(&self, value: f64, style: usize) -> String {
-        let format = self.styles.get(style).and_then(Option::as_ref).filter(|_| value.is_finite());
-        let shown = format.and_then(|format| format.try_format(value, &self.options).ok());
-        match shown.as_deref().map(str::trim) {
-            Some(shown) if !shown.is_empty() => shown.into(),
-            _ => general(value),
+        if let Some(Some(format)) = self.styles.get(style)
+            && value.is_finite()
+            && let Ok(shown) = format.try_format(value, &self.options)
+            && !shown.trim().is_empty()
+        {
+            return shown.trim().into();
         }
+        general(value)
     }
 
-    /// A date, a time or both, written as in ISO 8601, in the style with this index if that has a format.
+    /// Formats an ISO 8601 date, time or both in the style at index `style`. Returns `None` if the
+    /// style has no number format, or `iso` cannot be parsed.
     pub fn date(&self, iso: &str, style: usize) -> Option<String> {
-        self.styles.get(style)?.as_ref()?;
+        if !matches!(self.styles.get(style), Some(Some(_))) {
+            return None;
+        }
         let (date, time) =
             iso.split_once('T').unwrap_or(if iso.contains(':') { ("", iso) } else { (iso, "") });
         let mut serial = 0.0;
@@ -105,7 +116,8 @@ impl Book {
     }
 }
 
-/// With the fifteen digits that a spreadsheet keeps. The rest is the noise of binary fractions.
+/// Formats `value` with the fifteen digits that a spreadsheet keeps. Further digits are only the
+/// noise of binary fractions.
 fn general(value: f64) -> String {
     let rounded: f64 = format!("{value:.14e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-9..1e21).contains(&rounded.abs()) {
@@ -119,7 +131,7 @@ pub fn boolean(is_true: bool) -> &'static str {
     if is_true { "TRUE" } else { "FALSE" }
 }
 
-/// By its code in the binary formats.
+/// Returns the text of the error value that has `code` in the binary formats.
 pub fn error(code: u8) -> &'static str {
     match code {
         0x00 => "#NULL!",
@@ -132,7 +144,8 @@ pub fn error(code: u8) -> &'static str {
     }
 }
 
-/// A number in the four bytes of the binary formats: a whole one or the top of a float, perhaps in hundredths.
+/// Decodes an RK number, the four-byte form of the binary formats. It holds an integer or the top
+/// bits of a float, and may count hundredths.
 pub fn packed_number(bits: u32) -> f64 {
     let value = match bits & 2 {
         0 => f64::from_bits(u64::from(bits & !3) << 32),
@@ -141,12 +154,14 @@ pub fn packed_number(bits: u32) -> f64 {
     if bits & 1 == 1 { value / 100.0 } else { value }
 }
 
-/// The text of a header or a footer, without its codes for fonts, fields and sections.
+/// Returns the text of a header or a footer without its codes for fonts and fields. Tabs separate
+/// the left, centre and right sections.
 pub fn without_codes(header: &str) -> String {
     let mut text = String::new();
     let mut chars = header.chars().peekable();
     while let Some(ch) = chars.next() {
-        match (ch == '&').then(|| chars.next()).flatten() {
+        let code = if ch == '&' { chars.next() } else { None };
+        match code {
             None | Some('&') => text.push(ch),
             Some('"') => _ = chars.find(|&ch| ch == '"'),
             Some('K') => _ = chars.nth(5),
@@ -158,26 +173,28 @@ pub fn without_codes(header: &str) -> String {
     text.trim().into()
 }
 
-/// Empty rows and cells are not stored, but keep their places here, so a line's number is its row's.
-pub struct Rows<'a> {
+/// A writer of the cells of one sheet. Empty rows and cells are not stored in a workbook, but keep
+/// their places here, so that the number of a line is the number of its row.
+pub struct RowWriter<'a> {
     out: &'a mut dyn Write,
-    /// The place of the last cell that was written, from 0.
+    /// The row and column, both from 0, of the last cell that was written.
     last: Option<(usize, usize)>,
 }
 
-impl<'a> Rows<'a> {
+impl<'a> RowWriter<'a> {
     pub fn new(out: &'a mut dyn Write) -> Self {
         Self { out, last: None }
     }
 
-    /// Cells come in order. One that does not is put right after the last.
+    /// Writes a cell, whose row and column count from 0. Cells should come in order; a cell that is
+    /// out of order is put after the last one, in that one's row.
     pub fn put(&mut self, row: usize, column: usize, text: &str) -> io::Result<()> {
         if text.is_empty() {
             return Ok(());
         }
         let (last_row, last_column) = self.last.unwrap_or_default();
-        let row = row.min(MOST_ROWS).max(last_row);
-        let column = column.min(MOST_COLUMNS);
+        let row = row.min(MAX_ROWS).max(last_row);
+        let column = column.min(MAX_COLUMNS);
         let is_new_row = self.last.is_none() || row > last_row;
         let tabs = if is_new_row { column } else { column.saturating_sub(last_column).max(1) };
         self.out.write_all(&[b"\n".repeat(row - last_row), b"\t".repeat(tabs)].concat())?;
@@ -185,10 +202,13 @@ impl<'a> Rows<'a> {
         self.out.write_all(text.replace(['\n', '\r', '\0'], " ").as_bytes())
     }
 
-    /// Ends the last row, and the empty ones up to a `count` in all.
+    /// Ends the last row, and adds empty lines until there are `count` rows in all.
     pub fn finish(self, count: usize) -> io::Result<()> {
-        let ended = self.last.map_or(0, |(row, _)| row);
-        let count = count.min(MOST_ROWS).max(self.last.map_or(0, |(row, _)| row + 1));
+        let (ended, begun) = match self.last {
+            Some((row, _)) => (row, row + 1),
+            None => (0, 0),
+        };
+        let count = count.min(MAX_ROWS).max(begun);
         self.out.write_all(&b"\n".repeat(count - ended))
     }
 }
@@ -199,9 +219,11 @@ mod tests {
 
     #[test]
     fn a_number_is_what_the_sheet_shows() {
-        let mut book = Book::default();
+        let mut book = WorkbookTables::default();
         book.codes.insert(164, "00000".into());
-        [0, 9, 14, 164].into_iter().for_each(|number| book.add_style(number));
+        for number in [0, 9, 14, 164] {
+            book.add_style(number);
+        }
         let shown =
             [("78.459999999999994".parse().unwrap(), 0), (0.25, 1), (45366.0, 2), (2134.0, 3)]
                 .map(|(value, style)| book.number(value, style));

@@ -1,12 +1,13 @@
-//! The container of the older Office formats, and of all Office files that have a password.
+//! The Compound File format, which holds the older Office files, and all Office files that have a
+//! password. Only Excel workbooks are read from it; anything else gives an error with advice.
 
 use std::io::{self, BufReader, Read};
 
 use super::package::encrypted;
 use super::{spool, xls};
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::formats::container::{Container, Members};
-use crate::source::Reader;
+use crate::formats::container::{Container, MemberWriter};
+use crate::source::SourceReader;
 
 pub const FORMAT: Container = Container { name: "Office", recognises, unpack };
 
@@ -14,7 +15,7 @@ fn recognises(head: &[u8]) -> bool {
     head.starts_with(b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1")
 }
 
-fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
+fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
     let mut file = cfb::CompoundFile::open(BufReader::new(spool::as_file(reader)?))?;
     if let Some(name) = ["Workbook", "Book"].into_iter().find(|name| file.is_stream(name)) {
         let mut stream = Vec::new();

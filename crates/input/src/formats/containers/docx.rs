@@ -1,18 +1,21 @@
-//! Word files. The body has no name; notes, comments, headers, footers and charts are members.
+//! Word files (docx). The body is a member with no name. Notes, comments, headers, footers and
+//! charts are named members.
 
 use std::io;
 
 use super::office::{self, MARKUP};
-use super::package::{Document, Package};
-use crate::formats::container::{Member, Members};
+use super::package::{Package, ZippedDocument};
+use crate::formats::container::{Member, MemberWriter};
 
-pub const FORMAT: Document = Document { recognises: |package| body(package).is_some(), unpack };
+pub const FORMAT: ZippedDocument =
+    ZippedDocument { recognises: |package| body(package).is_some(), unpack };
 
+/// Returns the path of the part with the body, or `None` if the package is not a Word file.
 fn body(package: &mut Package) -> Option<String> {
     office::main_part(package, "document", "word/document.xml")
 }
 
-fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
+fn unpack(package: &mut Package, members: &mut MemberWriter) -> io::Result<()> {
     let mut parts = vec![(None, body(package).unwrap_or_default())];
     for path in package.paths() {
         let name =
@@ -23,10 +26,14 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
         }
     }
     for (name, path) in &parts {
-        package.is_new(path);
+        // Marking the part as read keeps `add_related` from adding it again.
+        package.mark_as_read(path);
         members.add(Member::text(name.clone()), |out| {
             MARKUP.write(&mut package.xml(path)?, "", out, &mut io::sink())
         })?;
     }
-    parts.iter().try_for_each(|(_, path)| office::add_related(package, path, "", members))
+    for (_, path) in &parts {
+        office::add_related(package, path, "", members)?;
+    }
+    Ok(())
 }

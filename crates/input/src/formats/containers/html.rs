@@ -1,9 +1,9 @@
-//! The text of HTML, with a line for each paragraph. It need not be well formed.
+//! Extracts the text of HTML, with a line for each paragraph. The HTML need not be well formed.
 
 use std::io::{self, Write};
 
 use super::paragraphs::push_line;
-use super::xml::{Node, Xml};
+use super::xml::{Xml, XmlNode};
 
 /// The elements of HTML that start and end a line.
 const BLOCKS: [&str; 25] = [
@@ -34,19 +34,22 @@ const BLOCKS: [&str; 25] = [
     "ul",
 ];
 
-/// Those whose text is not part of the sentence. The last two are guides to pronunciation.
+/// The elements whose text is not part of the running text. `rt` and `rp` are guides to
+/// pronunciation.
 const HIDDEN: [&str; 6] = ["head", "title", "script", "style", "rt", "rp"];
 
+/// Writes the text of the HTML document to `out`.
 pub fn write(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
     let mut line = String::new();
     let mut is_preformatted = false;
-    // Elements are told by their names and not by their depth, since many are never closed.
+    // This is the name of the open element that hides its text. Its end is found by name rather
+    // than by depth, since many elements are never closed.
     let mut hidden_by = None::<String>;
     while let Some(node) = xml.next()? {
         let (name, starts) = match &node {
-            Node::Start(element) => (element.name().to_ascii_lowercase(), true),
-            Node::End(element) => (element.name().to_ascii_lowercase(), false),
-            Node::Text(text) if hidden_by.is_none() => {
+            XmlNode::Start(element) => (element.name().to_ascii_lowercase(), true),
+            XmlNode::End(element) => (element.name().to_ascii_lowercase(), false),
+            XmlNode::Text(text) if hidden_by.is_none() => {
                 for part in text.split_inclusive('\n') {
                     push_line(&mut line, part)?;
                     if is_preformatted && part.ends_with('\n') {
@@ -55,12 +58,14 @@ pub fn write(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
                 }
                 continue;
             }
-            Node::Text(_) | Node::Other => continue,
+            XmlNode::Text(_) | XmlNode::Other => continue,
         };
         let is_block = BLOCKS.contains(&&name[..]);
-        hidden_by.take_if(|hider| {
-            !starts && (*hider == name || name == "ruby") || is_block && *hider != "script"
-        });
+        if let Some(hider) = &hidden_by
+            && (!starts && (*hider == name || name == "ruby") || is_block && *hider != "script")
+        {
+            hidden_by = None;
+        }
         if hidden_by.is_some() {
             continue;
         }
@@ -81,11 +86,14 @@ pub fn write(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
     }
 }
 
+/// Writes `line` with its white space collapsed, unless it is blank, and clears it.
 fn end_line(line: &mut String, out: &mut dyn Write) -> io::Result<()> {
     let mut words = line.split_ascii_whitespace();
     if let Some(first) = words.next() {
         out.write_all(first.as_bytes())?;
-        words.try_for_each(|word| write!(out, " {word}"))?;
+        for word in words {
+            write!(out, " {word}")?;
+        }
         writeln!(out)?;
     }
     line.clear();

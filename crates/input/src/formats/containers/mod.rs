@@ -1,4 +1,21 @@
-//! Archives, office files, books and PDFs, one in each file, and what they share.
+//! The readers of archives, office files, books and PDFs.
+//!
+//! Each reader turns its format into members. A document's members are UTF-8 text, with a line for
+//! each paragraph or row.
+//!
+//! - Archives are read by `tar.rs` and `zip.rs`; `zip_entry.rs` recovers entries that a zip file's
+//!   directory does not lead to. `unread.rs` only explains that a format such as 7z is not read.
+//! - Many documents are zip files of XML. `zip.rs` opens the file as a `Package` (`package.rs`),
+//!   and offers it to `docx.rs`, `pptx.rs`, `xlsx.rs`, `xlsb.rs`, `opendocument.rs` and `epub.rs`.
+//!   These share `xml.rs` for parsing, `paragraphs.rs`, `html.rs` and `cells.rs` for making lines,
+//!   and `office.rs` for what Microsoft's formats have in common.
+//! - `compound.rs` opens the older Office files, and passes workbooks to `xls.rs`.
+//! - `pdf.rs` runs `pdftotext`, and completes its output with `pdf_hyphens.rs` and `pdf_notes.rs`.
+//! - `spool.rs` copies a stream to a file for the formats that need to seek.
+//!
+//! Start reading at `tar.rs` for an archive, or at `docx.rs` for a document. To add a format, write
+//! a file with a `Container` constant and list it in `ALL`. If the format is a zip file, write a
+//! `ZippedDocument` constant and list it in `ZIPPED` instead.
 
 mod cells;
 mod compound;
@@ -24,12 +41,13 @@ mod zip;
 mod zip_entry;
 
 use super::container::Container;
-use package::Document;
+use package::ZippedDocument;
 
+/// All container formats, in the order in which they are tried.
 pub const ALL: [Container; 5] = [tar::FORMAT, ZIP, pdf::FORMAT, compound::FORMAT, unread::FORMAT];
 
 /// The documents that are stored as zip files.
-const ZIPPED: [Document; 6] =
+const ZIPPED: [ZippedDocument; 6] =
     [docx::FORMAT, pptx::FORMAT, xlsx::FORMAT, xlsb::FORMAT, opendocument::FORMAT, epub::FORMAT];
 
 const ZIP: Container = Container {

@@ -1,25 +1,29 @@
-//! What the files of Word, PowerPoint and Excel share: their main part, and the parts that hang on one.
+//! What the zipped files of Word, PowerPoint and Excel share: finding the main part, and reading
+//! the parts that it refers to, such as headers, comments and charts.
 
 use std::io::{self, Write};
 
 use super::html;
 use super::package::Package;
 use super::paragraphs::Markup;
-use super::xml::Node;
+use super::xml::XmlNode;
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::formats::container::Members;
+use crate::formats::container::MemberWriter;
 
+/// The markup of ordinary text in Office files.
 pub const MARKUP: Markup = Markup {
     paragraphs: &["p"],
     texts: &["t"],
     characters: &[("tab", '\t'), ("ptab", '\t'), ("br", ' '), ("cr", ' '), ("noBreakHyphen", '-')],
-    // Tab stops, second copies of drawings and of moved text, and guides to pronunciation.
+    // These hold tab stops, second copies of drawings and of moved text, and guides to
+    // pronunciation.
     skipped: &["pPr", "Fallback", "moveFrom", "rPh", "rt"],
     apart: &[],
     hides_placeholders: false,
 };
 
-/// The names of its series and categories are values. Its numbers are those of a sheet.
+/// The markup of a chart. The names of its series and categories are in `v` elements. Its numbers
+/// are skipped, because they are copies of cells in a sheet.
 const CHART: Markup = Markup {
     paragraphs: &["p", "v"],
     texts: &["t", "v"],
@@ -29,15 +33,17 @@ const CHART: Markup = Markup {
 
 const COMMENTS: Markup = Markup { paragraphs: &["p", "text"], texts: &["t", "text"], ..MARKUP };
 
-/// The prompts of a slide's layout are not shown on the slide, but the rest of it is.
+/// The markup of a slide's layout. The prompts in its placeholders are not shown on the slide, but
+/// the rest of the layout is.
 const LAYOUT: Markup = Markup { hides_placeholders: true, ..MARKUP };
 
-/// The path of the main part, if its outermost element is `root`. A file that names none may have the `usual` one.
+/// Returns the path of the main part, if the package names one whose outermost element is `root`.
+/// Otherwise returns the part at the path `usual`, if that exists.
 pub fn main_part(package: &mut Package, root: &str, usual: &str) -> Option<String> {
     let named = package.main_part().filter(|path| !path.ends_with(".bin")).filter(|path| {
         let Ok(mut xml) = package.xml(path) else { return false };
         while let Ok(Some(node)) = xml.next() {
-            if let Node::Start(element) = node {
+            if let XmlNode::Start(element) = node {
                 return element.name() == root;
             }
         }
@@ -46,19 +52,22 @@ pub fn main_part(package: &mut Package, root: &str, usual: &str) -> Option<Strin
     named.or_else(|| package.find(usual))
 }
 
-/// Adds each part with text that the one at `path` refers to, and so on, unless it has been read. Each is
-/// named by its file, after a `prefix`.
+/// Adds each part with text that the part at `path` refers to, directly or through other such
+/// parts, unless it has been read before. Each member is named `prefix` followed by the part's file
+/// name.
 pub fn add_related(
     package: &mut Package,
     path: &str,
     prefix: &str,
-    members: &mut Members,
+    members: &mut MemberWriter,
 ) -> io::Result<()> {
     let mut waiting = vec![path.to_string()];
     while let Some(from) = waiting.pop() {
         let relations = match package.relations(&from) {
             Ok(relations) => relations,
-            Err(error) => return members.add_if_any(format!("{prefix}relations"), |_| Err(error)),
+            Err(error) => {
+                return members.add_unless_blank(format!("{prefix}relations"), |_| Err(error));
+            }
         };
         for relation in relations {
             let markup = match &relation.kind[..] {
@@ -72,12 +81,12 @@ pub fn add_related(
             };
             let is_readable =
                 !relation.path.ends_with(".bin") && package.find(&relation.path).is_some();
-            if !is_readable || !package.is_new(&relation.path) {
+            if !is_readable || !package.mark_as_read(&relation.path) {
                 continue;
             }
             let file = relation.path.rsplit('/').next().unwrap_or_default();
             let name = format!("{prefix}{}", file.strip_suffix(".xml").unwrap_or(file));
-            members.add_if_any(name, |out| match markup {
+            members.add_unless_blank(name, |out| match markup {
                 Some(markup) => {
                     markup.write(&mut package.xml(&relation.path)?, "", out, &mut io::sink())
                 }
@@ -89,7 +98,7 @@ pub fn add_related(
     Ok(())
 }
 
-/// A piece of another format that Word takes in when it opens the file.
+/// Writes the text of a part in another format, which Word would import when it opens the file.
 fn write_import(package: &mut Package, path: &str, out: &mut dyn Write) -> io::Result<()> {
     match path.rsplit('.').next().unwrap_or_default().to_ascii_lowercase().as_str() {
         "html" | "htm" | "xhtml" => html::write(&mut package.xml(path)?, out),

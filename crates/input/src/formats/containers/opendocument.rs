@@ -1,15 +1,15 @@
-//! OpenDocument files: texts, spreadsheets with a member for each sheet, and presentations with one
-//! for each slide.
+//! OpenDocument files. A text document is one member, a spreadsheet has a member for each sheet,
+//! and a presentation has a member for each slide.
 
 use std::io::{self, Write};
 
-use super::cells::{MOST_COLUMNS, MOST_ROWS};
-use super::package::{Document, Package, encrypted};
+use super::cells::{MAX_COLUMNS, MAX_ROWS};
+use super::package::{Package, ZippedDocument, encrypted};
 use super::paragraphs::{Markup, push_line};
-use super::xml::{Node, Xml};
-use crate::formats::container::{Member, Members};
+use super::xml::{Xml, XmlNode};
+use crate::formats::container::{Member, MemberWriter};
 
-pub const FORMAT: Document = Document {
+pub const FORMAT: ZippedDocument = ZippedDocument {
     recognises: |package| package.media_type().starts_with("application/vnd.oasis.opendocument."),
     unpack,
 };
@@ -18,7 +18,8 @@ const MARKUP: Markup = Markup {
     paragraphs: &["p", "h"],
     texts: &[],
     characters: &[("tab", '\t'), ("s", ' '), ("line-break", ' ')],
-    // What was deleted, who commented and when, the descriptions of pictures, and guides to pronunciation.
+    // These hold deleted text, the marks of notes, embedded data, who commented and when, the
+    // descriptions of pictures, and guides to pronunciation.
     skipped: &[
         "tracked-changes",
         "note-citation",
@@ -35,11 +36,12 @@ const MARKUP: Markup = Markup {
     hides_placeholders: false,
 };
 
+/// The markup within a cell. Comments and drawings are set apart from the cell's own text.
 const CELL: Markup = Markup { apart: &["annotation", "frame", "custom-shape"], ..MARKUP };
 
 const MANIFEST: &str = "META-INF/manifest.xml";
 
-fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
+fn unpack(package: &mut Package, members: &mut MemberWriter) -> io::Result<()> {
     if !package.list(MANIFEST, "encryption-data", []).unwrap_or_default().is_empty() {
         return Err(encrypted());
     }
@@ -61,22 +63,22 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
             None if path == "styles.xml" && !is_presentation => "headers",
             None => continue,
         };
-        members.add_if_any(name.into(), |out| {
+        members.add_unless_blank(name.into(), |out| {
             MARKUP.write(&mut package.xml(&path)?, "", out, &mut io::sink())
         })?;
     }
     Ok(())
 }
 
-fn add_sheets(xml: &mut Xml, members: &mut Members) -> io::Result<()> {
+fn add_sheets(xml: &mut Xml, members: &mut MemberWriter) -> io::Result<()> {
     while let Some(node) = xml.next()? {
-        if let Node::Start(element) = node
+        if let XmlNode::Start(element) = node
             && element.name() == "table"
         {
             let name = element.attribute("name");
             let mut notes = Vec::new();
             members.add(Member::text(name.clone()), |out| write_rows(xml, &mut notes, out))?;
-            members.add_if_any(format!("{} notes", name.unwrap_or_default()), |out| {
+            members.add_unless_blank(format!("{} notes", name.unwrap_or_default()), |out| {
                 out.write_all(&notes)
             })?;
         }
@@ -84,70 +86,77 @@ fn add_sheets(xml: &mut Xml, members: &mut Members) -> io::Result<()> {
     Ok(())
 }
 
-fn add_slides(xml: &mut Xml, members: &mut Members) -> io::Result<()> {
+fn add_slides(xml: &mut Xml, members: &mut MemberWriter) -> io::Result<()> {
     let mut slides = 0;
     let mut footers = String::new();
     let mut is_in_footer = false;
     while let Some(node) = xml.next()? {
         match node {
-            Node::Start(element) if element.name() == "page" => {
+            XmlNode::Start(element) if element.name() == "page" => {
                 slides += 1;
                 let member = Member::text(Some(format!("slide {slides}")));
                 members.add(member, |out| MARKUP.write(xml, "page", out, &mut io::sink()))?;
             }
-            Node::Start(element) => {
+            XmlNode::Start(element) => {
                 is_in_footer = element.is_one_of(&["header-decl", "footer-decl"])
             }
-            Node::Text(text) if is_in_footer => push_line(&mut footers, &text)?,
-            Node::End(_) if std::mem::take(&mut is_in_footer) => footers.push('\n'),
+            XmlNode::Text(text) if is_in_footer => push_line(&mut footers, &text)?,
+            XmlNode::End(_) if std::mem::take(&mut is_in_footer) => footers.push('\n'),
             _ => {}
         }
     }
-    members.add_if_any("headers".into(), |out| out.write_all(footers.as_bytes()))
+    members.add_unless_blank("headers".into(), |out| out.write_all(footers.as_bytes()))
 }
 
-/// Writes each row of a sheet as a line, with tabs between its cells. Comments and drawings go to `notes`.
+/// Writes each row of a sheet as a line, with tabs between its cells. Comments and drawings go to
+/// `notes`.
 ///
-/// A sheet says how often a row or a cell is repeated, and may say so of a million empty ones.
+/// A sheet stores a repeated row or cell once, with a count. It may repeat an empty one a million
+/// times, so empty rows and cells are written only if text follows them.
 fn write_rows(xml: &mut Xml, notes: &mut Vec<u8>, out: &mut dyn Write) -> io::Result<()> {
     let mut row = String::new();
     let mut row_repeats = 1;
-    // These are written only if some text follows.
+    // These count the line feeds and tabs that are owed before the next text.
     let mut line_ends = 0;
     let mut tabs = 0;
     while let Some(node) = xml.next()? {
         match node {
-            Node::Start(element) if element.name() == "table-row" => {
+            XmlNode::Start(element) if element.name() == "table-row" => {
                 row_repeats = element.number("number-rows-repeated").unwrap_or(1);
                 tabs = 0;
             }
-            Node::Start(element)
+            XmlNode::Start(element)
                 if matches!(element.name(), "table-cell" | "covered-table-cell") =>
             {
                 let name = element.name().to_string();
                 let mut cell = Vec::new();
                 let repeats =
-                    element.number("number-columns-repeated").unwrap_or(1).min(MOST_COLUMNS);
+                    element.number("number-columns-repeated").unwrap_or(1).min(MAX_COLUMNS);
                 CELL.write(xml, &name, &mut cell, notes)?;
                 let cell = String::from_utf8_lossy(cell.trim_ascii_end());
-                for _ in 0..if cell.is_empty() { 0 } else { repeats } {
+                if cell.is_empty() {
+                    tabs = MAX_COLUMNS.min(tabs + repeats);
+                    continue;
+                }
+                for _ in 0..repeats {
                     row.extend(std::iter::repeat_n('\t', std::mem::replace(&mut tabs, 1)));
                     push_line(&mut row, &cell)?;
                 }
-                tabs = MOST_COLUMNS.min(tabs + if cell.is_empty() { repeats } else { 0 });
             }
-            Node::End(element) if element.name() == "table-row" && row.is_empty() => {
-                line_ends = MOST_ROWS.min(line_ends + row_repeats.min(MOST_ROWS));
+            XmlNode::End(element) if element.name() == "table-row" && row.is_empty() => {
+                line_ends = MAX_ROWS.min(line_ends + row_repeats.min(MAX_ROWS));
             }
-            Node::End(element) if element.name() == "table-row" => {
+            XmlNode::End(element) if element.name() == "table-row" => {
                 out.write_all(&b"\n".repeat(std::mem::take(&mut line_ends)))?;
-                (0..row_repeats.min(MOST_ROWS)).try_for_each(|_| writeln!(out, "{row}"))?;
+                for _ in 0..row_repeats.min(MAX_ROWS) {
+                    writeln!(out, "{row}")?;
+                }
                 row.clear();
             }
-            Node::Start(element) if element.name() == "shapes" => {
+            XmlNode::Start(element) if element.name() == "shapes" => {
                 MARKUP.write(xml, "shapes", notes, &mut io::sink())?
             }
-            Node::End(element) if element.name() == "table" => break,
+            XmlNode::End(element) if element.name() == "table" => break,
             _ => {}
         }
     }

@@ -1,4 +1,4 @@
-//! A document that is stored as XML files in a zip file.
+//! A document that is stored as a zip file of XML files, which are called its *parts*.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
@@ -7,32 +7,40 @@ use foldhash::{HashMap, HashSet};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::xml::{Node, Xml};
+use super::xml::{Xml, XmlNode};
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::formats::container::Members;
+use crate::formats::container::MemberWriter;
 
-pub struct Document {
+/// A format of document that is stored as a zip file.
+pub struct ZippedDocument {
+    /// Returns whether the package is a document of this format.
     pub recognises: fn(&mut Package) -> bool,
-    pub unpack: fn(&mut Package, &mut Members) -> io::Result<()>,
+    /// Adds the texts of the document as members.
+    pub unpack: fn(&mut Package, &mut MemberWriter) -> io::Result<()>,
 }
 
+/// An open zip file, with the means to find and parse the parts of a document in it.
 pub struct Package {
     pub archive: ZipArchive<BufReader<File>>,
-    /// The names of its parts by their plain forms. It is made when a name is not found as it is.
+    /// The stored name of each part, keyed by its [`plain_name`]. The map is built the first time
+    /// that a path is not found exactly.
     by_plain_name: Option<HashMap<String, String>>,
     /// The plain names of the parts that have been read for their text.
     read: HashSet<String>,
 }
 
-/// What one part of an Office file refers to.
+/// A reference from one part of an Office file to another.
 pub struct Relation {
+    /// The identifier by which the referring part names the reference.
     pub id: String,
-    /// The last word of its type.
+    /// The last segment of the URI that gives the type of the reference, such as `chart`.
     pub kind: String,
+    /// The path of the target, from the root of the package.
     pub path: String,
 }
 
-/// Names do not differ by their case, their slashes or their escapes.
+/// Normalises the path of a part, so that paths that differ only in case, slashes or percent
+/// escapes compare equal.
 fn plain_name(path: &str) -> String {
     unescape(path).to_lowercase().replace('\\', "/").trim_start_matches('/').into()
 }
@@ -42,7 +50,8 @@ impl Package {
         Self { archive, by_plain_name: None, read: HashSet::default() }
     }
 
-    /// The name under which the part at `path` is stored.
+    /// Returns the name under which the part at `path` is stored, or `None` if there is no such
+    /// part.
     pub fn find(&mut self, path: &str) -> Option<String> {
         if self.archive.index_for_name(path).is_some() {
             return Some(path.into());
@@ -54,56 +63,60 @@ impl Package {
         self.by_plain_name.as_ref()?.get(&plain_name(path)).cloned()
     }
 
-    /// Whether this is the first time that it is asked of the part at `path`.
-    pub fn is_new(&mut self, path: &str) -> bool {
+    /// Marks the part at `path` as read. Returns true if it had not been marked before.
+    pub fn mark_as_read(&mut self, path: &str) -> bool {
         self.read.insert(plain_name(path))
     }
 
-    /// The part that an Office file names as its document.
+    /// Returns the stored name of the part that an Office file names as its main document.
     pub fn main_part(&mut self) -> Option<String> {
         let relations = self.relations("").ok()?;
-        self.find(&relations.iter().find(|it| it.kind == "officeDocument")?.path)
+        self.find(&relations.iter().find(|relation| relation.kind == "officeDocument")?.path)
     }
 
+    /// Returns the stored names of all parts.
     pub fn paths(&self) -> Vec<String> {
         self.archive.file_names().filter_map(|name| Some(name.ok()?.into_owned())).collect()
     }
 
-    /// The media type that OpenDocument files and books state of themselves.
+    /// Returns the media type that OpenDocument files and EPUB books state in their part
+    /// `mimetype`, or an empty string if there is no such part.
     pub fn media_type(&mut self) -> String {
         let mut media_type = String::new();
-        let read = |entry: zip::read::ZipFile<_>| entry.take(256).read_to_string(&mut media_type);
-        self.archive.by_name("mimetype").map(read).map_or_else(|_| String::new(), |_| media_type)
+        if let Ok(entry) = self.archive.by_name("mimetype") {
+            let _ = entry.take(256).read_to_string(&mut media_type);
+        }
+        media_type
     }
 
     pub fn open(&mut self, path: &str) -> io::Result<impl Read + '_> {
         let name =
             self.find(path).ok_or_else(|| io::Error::other(format!("it lacks its part {path}")))?;
-        self.archive.by_name(&name).map_err(describe)
+        self.archive.by_name(&name).map_err(convert_zip_error)
     }
 
     pub fn xml<'a>(&'a mut self, path: &str) -> io::Result<Xml<'a>> {
         Xml::new(self.open(path)?)
     }
 
-    /// The values of some attributes for each element with this `name` in a part. An attribute that
-    /// is missing reads as empty.
+    /// Returns the values of the attributes `keys` for each element called `name` in the part at
+    /// `path`. A missing attribute gives an empty string.
     pub fn list<const N: usize>(
         &mut self,
         path: &str,
         name: &str,
         keys: [&str; N],
     ) -> io::Result<Vec<[String; N]>> {
-        const LIMIT: usize = 1 << 20;
+        const MAX_ELEMENTS: usize = 1 << 20;
         let mut xml = self.xml(path)?;
         let mut list = Vec::new();
         while let Some(node) = xml.next()? {
-            if let Node::Start(element) = node
+            if let XmlNode::Start(element) = node
                 && element.name() == name
             {
                 list.push(keys.map(|key| element.attribute(key).unwrap_or_default()));
             }
-            if list.len() > LIMIT {
+            if list.len() > MAX_ELEMENTS {
                 return Err(ErrorKind::Limit.because(
                     "it has more parts than the limit of a million; convert it to text first",
                 ));
@@ -112,7 +125,8 @@ impl Package {
         Ok(list)
     }
 
-    /// What the part at `path` of an Office file refers to.
+    /// Returns the references of the part at `path` of an Office file. An empty path stands for the
+    /// package itself.
     pub fn relations(&mut self, path: &str) -> io::Result<Vec<Relation>> {
         let (folder, file) = path.rsplit_once('/').unwrap_or(("", path));
         let Some(list) = self.find(&format!("{folder}/_rels/{file}.rels")) else {
@@ -131,7 +145,7 @@ impl Package {
     }
 }
 
-/// `link` with the bytes for its `%20` and the like.
+/// Decodes the percent escapes in `link`, such as `%20`.
 fn unescape(link: &str) -> String {
     let mut parts = link.split('%');
     let mut bytes = Vec::from(parts.next().unwrap_or_default());
@@ -144,7 +158,7 @@ fn unescape(link: &str) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-/// The path of `target`, as the part at `from` refers to it.
+/// Resolves the link `target` in the part at `from` to a path from the root of the package.
 pub fn resolve(from: &str, target: &str) -> String {
     let mut parts: Vec<_> =
         if target.starts_with('/') { Vec::new() } else { from.split('/').collect() };
@@ -185,8 +199,9 @@ fn unsupported_because_of(source: impl std::error::Error + Send + Sync + 'static
     ErrorKind::Unsupported.because_of(format!("{source}; {UNSUPPORTED_ADVICE}"), source)
 }
 
-/// Sorts out what is not damage.
-pub fn describe(error: ZipError) -> io::Error {
+/// Converts an error of the `zip` crate. Encryption and unsupported features get messages of their
+/// own, so that they are not later reported as damage.
+pub fn convert_zip_error(error: ZipError) -> io::Error {
     match error {
         ZipError::Io(error) if error.kind() == io::ErrorKind::Unsupported => {
             unsupported_because_of(error)

@@ -1,26 +1,32 @@
-//! The paragraphs of an office file as lines, whatever runs their text is stored in.
+//! Writes each paragraph of an office file as one line, however many runs its text is stored in.
 
 use std::io::{self, Write};
 
-use super::xml::{Element, HELD_LIMIT, Node, Xml, too_large};
+use super::xml::{MAX_HELD_BYTES, StartTag, Xml, XmlNode, too_large};
 
-/// The names of a format's elements. One with a prefix has to have that.
+/// The roles of the elements of one XML format. A name with a prefix matches only with that prefix.
 pub struct Markup {
+    /// The elements that each become a line.
     pub paragraphs: &'static [&'static str],
-    /// If there are any, only the text in these elements counts.
+    /// The elements whose text counts. If the list is empty, all text in a paragraph counts.
     pub texts: &'static [&'static str],
-    /// Empty elements that stand for a character.
+    /// The empty elements that stand for a character, each with its character.
     pub characters: &'static [(&'static str, char)],
+    /// The elements that are left out with everything in them.
     pub skipped: &'static [&'static str],
-    /// Those whose paragraphs do not belong where they stand.
+    /// The elements whose paragraphs do not belong where they stand, such as a comment in a cell.
     pub apart: &'static [&'static str],
-    /// Whether the shapes that a slide fills in are left out.
+    /// Whether placeholders, the shapes of a layout that a slide fills in, are left out.
     pub hides_placeholders: bool,
 }
 
 impl Markup {
-    /// Writes a line for each paragraph up to the end of the element `until`. A paragraph within
-    /// another, such as a footnote, comes before it, so that the outer one stays whole.
+    /// Writes a line to `out` for each paragraph, up to the end tag called `until`. An empty
+    /// `until` reads to the end of the document. The paragraphs of the elements in `apart` go to
+    /// `aside`.
+    ///
+    /// A paragraph within another, such as a footnote, is written first, so that the outer
+    /// paragraph stays whole.
     pub fn write(
         &self,
         xml: &mut Xml,
@@ -33,41 +39,46 @@ impl Markup {
         let mut is_hidden = false;
         while let Some(node) = xml.next()? {
             match node {
-                Node::Start(element) if element.is_one_of(self.skipped) => xml.skip()?,
-                Node::Start(element) if element.is_one_of(self.apart) => {
+                XmlNode::Start(element) if element.is_one_of(self.skipped) => xml.skip()?,
+                XmlNode::Start(element) if element.is_one_of(self.apart) => {
                     let name = element.name().to_string();
                     Self { apart: &[], ..*self }.write(xml, &name, aside, &mut io::sink())?;
                 }
-                Node::Start(element) => {
+                XmlNode::Start(element) => {
                     if element.is_one_of(self.paragraphs) {
                         open.push(String::new());
                     }
                     is_in_text |= element.is_one_of(self.texts);
                     is_hidden |= self.hides_placeholders && element.name() == "ph";
-                    if let Some((paragraph, ch)) = open.last_mut().zip(self.character(&element)) {
+                    if let Some(ch) = self.character(&element)
+                        && let Some(paragraph) = open.last_mut()
+                    {
                         paragraph.push(ch);
                     }
                 }
-                Node::End(element) if element.name() == until => break,
-                Node::End(element) => {
+                XmlNode::End(element) if element.name() == until => break,
+                XmlNode::End(element) => {
                     is_in_text &= !self.texts.contains(&element.name());
                     is_hidden &= element.name() != "sp";
                     if self.paragraphs.contains(&element.name()) {
-                        let paragraph = open.pop().filter(|_| !is_hidden);
-                        writeln!(out, "{}", paragraph.unwrap_or_default())?;
+                        let paragraph = open.pop().unwrap_or_default();
+                        writeln!(out, "{}", if is_hidden { "" } else { &paragraph })?;
                     }
                 }
-                Node::Text(text) if is_in_text || self.texts.is_empty() => {
-                    open.last_mut().map_or(Ok(()), |paragraph| push_line(paragraph, &text))?;
+                XmlNode::Text(text) if is_in_text || self.texts.is_empty() => {
+                    if let Some(paragraph) = open.last_mut() {
+                        push_line(paragraph, &text)?;
+                    }
                 }
-                Node::Text(_) | Node::Other => {}
+                XmlNode::Text(_) | XmlNode::Other => {}
             }
         }
         Ok(())
     }
 
-    fn character(&self, element: &Element) -> Option<char> {
-        // Word stores an emoji by its number.
+    /// Returns the character that `element` stands for, if any.
+    fn character(&self, element: &StartTag) -> Option<char> {
+        // Word stores an emoji as its code point in hexadecimal.
         if element.name() == "symEx" {
             return char::from_u32(u32::from_str_radix(&element.attribute("char")?, 16).ok()?);
         }
@@ -75,9 +86,10 @@ impl Markup {
     }
 }
 
-/// Appends `text` to `line`, with a space for each line break.
+/// Appends `text` to `line`, with a space for each line break or NUL. Fails if the line would
+/// exceed the limit or the memory.
 pub fn push_line(line: &mut String, text: &str) -> io::Result<()> {
-    if line.len() + text.len() > HELD_LIMIT || line.try_reserve(text.len()).is_err() {
+    if line.len() + text.len() > MAX_HELD_BYTES || line.try_reserve(text.len()).is_err() {
         return Err(too_large());
     }
     line.extend(text.chars().map(|ch| if matches!(ch, '\n' | '\r' | '\0') { ' ' } else { ch }));

@@ -1,27 +1,34 @@
-//! The hyphens that `pdftotext` drops at the ends of lines, where it joins the lines.
+//! Restores the hyphens that `pdftotext` drops when it joins a line that ends in one to the next.
 //!
-//! Its raw mode keeps them, but not the order of reading. So they are found there, and put back. One
-//! that may only split a word becomes a soft hyphen, which wrapped text reads both ways.
+//! The raw mode of `pdftotext` keeps these hyphens, but not the reading order. So the hyphens are
+//! found in the raw text of a page, and put back into its normal text. A hyphen between two letters
+//! may only split a word, so it becomes a soft hyphen, which a search of wrapped text reads both as
+//! a hyphen and as nothing.
 
 use bstr::ByteSlice;
 
-/// The words around each, as they come out joined, and where it belongs in them.
+/// The hyphens at the line ends of one page. Each entry holds the words around a hyphen as they
+/// appear once joined, and the byte offset in those words where the hyphen belongs.
 pub struct Hyphens(Vec<(Vec<u8>, usize)>);
 
 impl Hyphens {
-    /// Those of a `raw` page.
+    /// Finds the hyphens at line ends in the text of a page in raw mode.
     pub fn of(raw: &[u8]) -> Self {
         let lines: Vec<_> = raw.lines().collect();
         let split = lines.array_windows().filter_map(|[line, next]| {
             let stem = line.strip_suffix(b"-")?;
-            // With the word before it, it is seldom found in another place.
-            let start = stem.rfind_iter(" ").nth(1).map_or(0, |at| at + 1);
+            // The word before is included, so that the text is seldom found in another place.
+            let start = match stem.rfind_iter(" ").nth(1) {
+                Some(space) => space + 1,
+                None => 0,
+            };
             let joined = [&stem[start..], next.fields().next()?].concat();
-            (start < stem.len()).then_some((joined, stem.len() - start))
+            if start < stem.len() { Some((joined, stem.len() - start)) } else { None }
         });
         Self(split.collect())
     }
 
+    /// Returns the normal text of the page with the hyphens put back.
     pub fn restore(&self, mut page: Vec<u8>) -> Vec<u8> {
         for (joined, at) in &self.0 {
             let Some(start) = page.find(joined) else { continue };

@@ -1,16 +1,18 @@
-//! A stream as a file, for the formats that are read from their end.
+//! Turns a stream into a file, for the formats that are read from their end.
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
 
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::source::Reader;
+use crate::source::SourceReader;
 
-const LIMIT: u64 = 8 << 30;
+/// The most bytes of a stream that are copied to a temporary file.
+const MAX_COPY_BYTES: u64 = 8 << 30;
 
-/// `reader` itself if it is a whole file, and otherwise a nameless temporary copy.
-pub fn as_file(mut reader: Reader) -> io::Result<File> {
-    if let Reader::File(file) = &mut reader
+/// Returns the file of `reader` if it is a regular file at its start, and otherwise a nameless
+/// temporary copy of the unread bytes.
+pub fn as_file(mut reader: SourceReader) -> io::Result<File> {
+    if let SourceReader::File(file) = &mut reader
         && file.stream_position()? == 0
     {
         return file.try_clone();
@@ -22,8 +24,8 @@ pub fn as_file(mut reader: Reader) -> io::Result<File> {
         ErrorKind::Limit.because_of(message, error)
     };
     let mut file = tempfile::tempfile().map_err(no_room)?;
-    match io::copy(&mut reader.take(LIMIT + 1), &mut file) {
-        Ok(..=LIMIT) => file.rewind().map(|()| file),
+    match io::copy(&mut reader.take(MAX_COPY_BYTES + 1), &mut file) {
+        Ok(..=MAX_COPY_BYTES) => file.rewind().map(|()| file),
         Ok(_) => Err(ErrorKind::Limit.because(
             "it is larger than the limit of 8 GiB on a zip file or PDF in a stream; save it to a \
              file, and search that",

@@ -1,4 +1,4 @@
-//! tar.
+//! The tar archive format.
 
 use std::cell::Cell;
 use std::io::{self, BufReader, Read, Write};
@@ -7,17 +7,17 @@ use neargrep_matcher::cancel::CancelInternals;
 use tar::{Archive, EntryType, Header};
 
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::formats::container::{Container, Member, MemberKind, Members};
-use crate::source::Reader;
+use crate::formats::container::{Container, Member, MemberKind, MemberWriter};
+use crate::source::SourceReader;
 
 pub const FORMAT: Container = Container { name: "tar", recognises, unpack };
 
 const HEADER_BYTES: usize = 512;
 
-/// The most bytes of names and attributes before a member, which are held in memory.
-const METADATA_LIMIT: u64 = 16 << 20;
+/// The most bytes of names and attributes before a member. The `tar` crate holds them in memory.
+const MAX_METADATA_BYTES: u64 = 16 << 20;
 
-/// The oldest form has no mark, but every header has a checksum.
+/// Recognises a header by its checksum, since the oldest form of tar has no magic number.
 fn recognises(head: &[u8]) -> bool {
     let Some(bytes) = head.get(..HEADER_BYTES).filter(|bytes| bytes[99] == 0 || bytes[257] == b'u')
     else {
@@ -30,21 +30,24 @@ fn recognises(head: &[u8]) -> bool {
     })
 }
 
-fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
-    let allowance = &Cell::new(METADATA_LIMIT);
+fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
+    let allowance = &Cell::new(MAX_METADATA_BYTES);
     let cancel = members.cancel;
     let reader = BufReader::with_capacity(128 << 10, reader);
     let is_stopped = &|| cancel.has_stopped_reading();
-    let mut archive = Archive::new(Metered { reader, allowance, is_stopped });
-    // Zeros may be damage, or the end of an archive that another follows.
+    let mut archive = Archive::new(MeteredReader { reader, allowance, is_stopped });
+    // A block of zeros may be damage, or the end of an archive that another archive follows, so
+    // reading goes on after it.
     archive.set_ignore_zeros(true);
     for entry in archive.entries()? {
         let mut entry = entry?;
         let size = entry.size();
-        allowance.set(size.saturating_add(METADATA_LIMIT));
+        allowance.set(size.saturating_add(MAX_METADATA_BYTES));
         let kind = entry.header().entry_type();
         let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
-        if let Some(target) = entry.link_name_bytes().filter(|_| kind == EntryType::Link) {
+        if let Some(target) = entry.link_name_bytes()
+            && kind == EntryType::Link
+        {
             let link = Member { name: Some(name), kind: MemberKind::Link };
             members.add(link, |out| out.write_all(&target))?;
             continue;
@@ -65,18 +68,19 @@ fn unpack(reader: Reader, members: &mut Members) -> io::Result<()> {
             return Ok(());
         }
     }
-    // The checksum of a compressed archive is at its very end.
-    io::copy(&mut archive.into_inner().reader.take(METADATA_LIMIT), &mut io::sink()).map(drop)
+    // The checksum of a compressed archive is at its very end, so the stream is read to there.
+    io::copy(&mut archive.into_inner().reader.take(MAX_METADATA_BYTES), &mut io::sink()).map(drop)
 }
 
-/// Refuses to read beyond an allowance.
-struct Metered<'a, R> {
+/// A reader that fails once it has read more than its allowance, or once the search has stopped.
+struct MeteredReader<'a, R> {
     reader: R,
+    /// The number of bytes that may still be read. It is set anew for each entry.
     allowance: &'a Cell<u64>,
     is_stopped: &'a dyn Fn() -> bool,
 }
 
-impl<R: Read> Read for Metered<'_, R> {
+impl<R: Read> Read for MeteredReader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if (self.is_stopped)() {
             return Err(io::ErrorKind::BrokenPipe.into());

@@ -1,15 +1,16 @@
-//! Formats that are known, and cannot be read. To say so is better than to find nothing in them.
+//! Formats that are recognised but cannot be read. An error that says so is better than a search
+//! that silently finds nothing.
 
 use std::io::{self, Read};
 
 use crate::error::{ErrorKind, ErrorKindInternals};
-use crate::formats::container::{Container, Members};
-use crate::source::Reader;
+use crate::formats::container::{Container, MemberWriter};
+use crate::source::SourceReader;
 
 pub const FORMAT: Container =
     Container { name: "archive", recognises: |head| find(head).is_some(), unpack };
 
-/// The first bytes of each, what it is, and a program that unpacks it.
+/// For each format: its magic number, its description in the error, and a program that unpacks it.
 const KNOWN: [(&[u8], &str, &str); 5] = [
     (b"7z\xBC\xAF\x27\x1C", "a 7z archive", "7z"),
     (b"Rar!\x1A\x07", "a rar archive", "unrar"),
@@ -18,6 +19,7 @@ const KNOWN: [(&[u8], &str, &str); 5] = [
     (b"\x1F\x9D\x90", "compressed by compress", "gzip -d"),
 ];
 
+/// Returns the description and the unpacking program of the format that starts with `head`.
 fn find(head: &[u8]) -> Option<(&'static str, &'static str)> {
     KNOWN
         .into_iter()
@@ -25,7 +27,7 @@ fn find(head: &[u8]) -> Option<(&'static str, &'static str)> {
         .map(|(_, what, program)| (what, program))
 }
 
-fn unpack(reader: Reader, _: &mut Members) -> io::Result<()> {
+fn unpack(reader: SourceReader, _: &mut MemberWriter) -> io::Result<()> {
     let mut head = Vec::new();
     reader.take(8).read_to_end(&mut head)?;
     let (what, program) = find(&head).unwrap_or_default();

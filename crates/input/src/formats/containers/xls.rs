@@ -1,16 +1,18 @@
-//! Excel files in the old format, BIFF5 and BIFF8. Each sheet is a member, and so are its notes.
+//! Excel files in the old format (xls), versions BIFF5 and BIFF8. Each sheet is a member, and so
+//! are its notes.
 //!
-//! The crates for this format do not tell the number format of a cell, without which `25%` is 0.25.
+//! The format is parsed here because the crates for it do not give the number format of a cell.
+//! Without that, a cell that shows `25%` would be searched as 0.25.
 
 use std::io::{self, Write};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::cells::{self, Book, Rows};
+use super::cells::{self, RowWriter, WorkbookTables};
 use super::package::encrypted;
-use crate::formats::container::{Member, Members};
+use crate::formats::container::{Member, MemberWriter};
 
-// The kinds of record, by their names in the specification.
+// These are the kinds of record, named as in the specification.
 const FORMULA: u16 = 0x06;
 const EOF: u16 = 0x0A;
 const HEADER: u16 = 0x14;
@@ -35,10 +37,13 @@ const FORMAT: u16 = 0x41E;
 const BOF: u16 = 0x809;
 const SERIES_TEXT: u16 = 0x100D;
 
-/// A record with those that continue it. A text can go on in the next, in another width.
-struct Record<'a> {
+/// A record together with the `CONTINUE` records that follow it. A string can go on in the next of
+/// those, and may change there between one and two bytes to a character.
+struct BiffRecord<'a> {
     kind: u16,
+    /// The unread bytes of the current record.
     bytes: &'a [u8],
+    /// The bytes of the `CONTINUE` records that have not been reached yet.
     later: std::vec::IntoIter<&'a [u8]>,
 }
 
@@ -46,7 +51,8 @@ fn cut_short() -> io::Error {
     io::ErrorKind::UnexpectedEof.into()
 }
 
-impl<'a> Record<'a> {
+impl<'a> BiffRecord<'a> {
+    /// Takes the next record, with its continuations, off the front of `stream`.
     fn take(stream: &mut &'a [u8]) -> io::Result<Self> {
         let take_one = |stream: &mut &'a [u8]| {
             let &[kind_low, kind_high, low, high] = stream.split_off(..4)? else { return None };
@@ -72,7 +78,7 @@ impl<'a> Record<'a> {
         self.bytes.split_off_first().copied().ok_or_else(cut_short)
     }
 
-    /// A number of so many bytes.
+    /// Reads a little-endian number of `len` bytes.
     fn number(&mut self, len: usize) -> io::Result<u64> {
         (0..len).try_fold(0, |number, at| Ok(number | u64::from(self.byte()?) << (8 * at)))
     }
@@ -82,10 +88,14 @@ impl<'a> Record<'a> {
     }
 
     fn skip(&mut self, len: usize) -> io::Result<()> {
-        (0..len).try_for_each(|_| self.byte().map(drop))
+        for _ in 0..len {
+            self.byte()?;
+        }
+        Ok(())
     }
 
-    /// A text of `len` characters. Before BIFF8, it is in a `legacy` encoding.
+    /// Reads a string of `len` characters. `legacy` is the encoding of a BIFF5 file, or `None` for
+    /// BIFF8, whose strings are Unicode.
     fn text(&mut self, len: usize, legacy: Option<&'static Encoding>) -> io::Result<String> {
         if let Some(encoding) = legacy {
             let bytes = (0..len).map(|_| self.byte()).collect::<io::Result<Vec<_>>>()?;
@@ -108,7 +118,7 @@ impl<'a> Record<'a> {
         Ok(String::from_utf16_lossy(&units))
     }
 
-    /// A text after its length, which has so many bytes.
+    /// Reads a length of `len_bytes` bytes, and then a string of that length.
     fn counted_text(
         &mut self,
         len_bytes: usize,
@@ -119,15 +129,18 @@ impl<'a> Record<'a> {
     }
 }
 
+/// What the records before the first sheet say about the whole workbook.
 #[derive(Default)]
 struct Workbook {
-    book: Book,
+    book: WorkbookTables,
+    /// The encoding of the strings in a BIFF5 file, or `None` for BIFF8.
     legacy: Option<&'static Encoding>,
-    /// The name of each, and where it starts in the stream.
+    /// The name of each sheet, and the offset in the stream where the sheet starts.
     sheets: Vec<(String, usize)>,
 }
 
-pub fn unpack(stream: &[u8], members: &mut Members) -> io::Result<()> {
+/// Adds the sheets of a workbook. `stream` is the whole workbook stream of the compound file.
+pub fn unpack(stream: &[u8], members: &mut MemberWriter) -> io::Result<()> {
     let workbook = Workbook::read(stream)?;
     for (name, start) in &workbook.sheets {
         let mut notes = String::new();
@@ -135,46 +148,54 @@ pub fn unpack(stream: &[u8], members: &mut Members) -> io::Result<()> {
         members.add(Member::text(Some(name.clone())), |out| {
             workbook.write_sheet(sheet, &mut notes, out)
         })?;
-        members.add_if_any(format!("{name} notes"), |out| out.write_all(notes.as_bytes()))?;
+        members.add_unless_blank(format!("{name} notes"), |out| out.write_all(notes.as_bytes()))?;
     }
     Ok(())
 }
 
 impl Workbook {
     fn read(mut stream: &[u8]) -> io::Result<Self> {
-        let mut own = Self::default();
+        let mut workbook = Self::default();
         loop {
-            let mut record = Record::take(&mut stream)?;
-            // The length of a text that is seldom long.
-            let short_len = if own.legacy.is_some() { 1 } else { 2 };
+            let mut record = BiffRecord::take(&mut stream)?;
+            // BIFF5 stores the length of a format code in one byte, and BIFF8 in two.
+            let short_len = if workbook.legacy.is_some() { 1 } else { 2 };
             match record.kind {
-                EOF => return Ok(own),
+                EOF => return Ok(workbook),
                 FILE_PASS => return Err(encrypted()),
-                BOF => own.legacy = (record.number(2)? == 0x500).then_some(WINDOWS_1252),
-                CODE_PAGE if own.legacy.is_some() => {
-                    own.legacy = encoding_of(record.number(2)?).or(own.legacy)
+                BOF => {
+                    let is_biff5 = record.number(2)? == 0x500;
+                    workbook.legacy = if is_biff5 { Some(WINDOWS_1252) } else { None };
+                }
+                CODE_PAGE if workbook.legacy.is_some() => {
+                    workbook.legacy = encoding_of(record.number(2)?).or(workbook.legacy)
                 }
                 DATE_1904 => {
                     let is_set = record.byte()? == 1;
                     if is_set {
-                        own.book.count_dates_from_1904();
+                        workbook.book.count_dates_from_1904();
                     }
                 }
                 FORMAT => {
                     let number = record.number(2)? as u32;
-                    own.book.codes.insert(number, record.counted_text(short_len, own.legacy)?);
+                    workbook
+                        .book
+                        .codes
+                        .insert(number, record.counted_text(short_len, workbook.legacy)?);
                 }
-                XF => own.book.add_style((record.number(4)? >> 16) as u32),
+                XF => workbook.book.add_style((record.number(4)? >> 16) as u32),
                 BOUND_SHEET => {
                     let start = record.index(4)?;
                     let is_code = record.number(2)? >> 8 == 6;
-                    let name = record.counted_text(1, own.legacy)?;
-                    own.sheets.extend((!is_code).then_some((name, start)));
+                    let name = record.counted_text(1, workbook.legacy)?;
+                    if !is_code {
+                        workbook.sheets.push((name, start));
+                    }
                 }
                 SST => {
                     record.skip(8)?;
                     while !record.is_over() {
-                        own.book.add_string(record.counted_text(2, None)?)?;
+                        workbook.book.add_string(record.counted_text(2, None)?)?;
                     }
                 }
                 _ => {}
@@ -182,7 +203,9 @@ impl Workbook {
         }
     }
 
-    /// What is not in a cell goes to `notes`: comments, text boxes, charts, headers and footers.
+    /// Writes the rows of the sheet at the start of `stream` to `out`. Text that is not in a cell
+    /// goes to `notes`: comments, text boxes, charts, headers and footers. If the sheet is damaged,
+    /// the cells before the damage are still written.
     fn write_sheet(
         &self,
         mut stream: &[u8],
@@ -192,21 +215,25 @@ impl Workbook {
         let mut cells = Vec::new();
         let read = self.read_sheet(&mut stream, &mut cells, notes);
         cells.sort_by_key(|&(row, column, _)| (row, column));
-        let mut rows = Rows::new(out);
-        cells.iter().try_for_each(|(row, column, text)| rows.put(*row, *column, text))?;
+        let mut rows = RowWriter::new(out);
+        for (row, column, text) in &cells {
+            rows.put(*row, *column, text)?;
+        }
         rows.finish(0).and(read)
     }
 
+    /// Collects the row, column and text of each cell of a sheet, in the order in which they are
+    /// stored.
     fn read_sheet(
         &self,
         stream: &mut &[u8],
         cells: &mut Vec<(usize, usize, String)>,
         notes: &mut String,
     ) -> io::Result<()> {
-        // A chart has a beginning and an end of its own within a sheet.
+        // A chart within a sheet has its own `BOF` and `EOF` records, so these can nest.
         let mut depth = 0;
         loop {
-            let mut record = Record::take(stream)?;
+            let mut record = BiffRecord::take(stream)?;
             let note = match record.kind {
                 BOF => {
                     depth += 1;
@@ -223,7 +250,7 @@ impl Workbook {
                     self.read_cells(&mut record, cells)?;
                     continue;
                 }
-                // It follows the formula that it is the value of.
+                // A `STRING` record holds the value of the formula just before it.
                 STRING if let Some((.., text)) = cells.last_mut() => {
                     *text = record.counted_text(2, self.legacy)?;
                     continue;
@@ -232,9 +259,13 @@ impl Workbook {
                     let len_bytes = if self.legacy.is_some() { 1 } else { 2 };
                     cells::without_codes(&record.counted_text(len_bytes, self.legacy)?)
                 }
-                SERIES_TEXT => record.skip(2).and_then(|()| record.counted_text(1, self.legacy))?,
+                SERIES_TEXT => {
+                    record.skip(2)?;
+                    record.counted_text(1, self.legacy)?
+                }
                 TX_O if self.legacy.is_none() => {
-                    let len = record.skip(10).and_then(|()| record.index(2))?;
+                    record.skip(10)?;
+                    let len = record.index(2)?;
                     record.bytes = &[];
                     if len == 0 { String::new() } else { record.text(len, None)? }
                 }
@@ -246,9 +277,10 @@ impl Workbook {
         }
     }
 
+    /// Appends the cells of `record` to `cells`. Only a `MUL_RK` record holds more than one.
     fn read_cells(
         &self,
-        record: &mut Record,
+        record: &mut BiffRecord,
         cells: &mut Vec<(usize, usize, String)>,
     ) -> io::Result<()> {
         let row = record.index(2)?;
@@ -281,6 +313,7 @@ impl Workbook {
     }
 }
 
+/// Returns the encoding of a Windows code page, if it is known.
 fn encoding_of(code_page: u64) -> Option<&'static Encoding> {
     let label = match code_page {
         932 => "shift_jis".into(),

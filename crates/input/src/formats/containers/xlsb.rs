@@ -1,16 +1,18 @@
-//! Excel's binary workbooks. They have the parts of the others, with records in place of XML.
+//! Excel's binary workbooks (xlsb). They have the same parts as xlsx files, but most parts hold
+//! binary records in place of XML.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use super::cells::{self, Book, Rows};
+use super::cells::{self, RowWriter, WorkbookTables};
 use super::office;
-use super::package::{Document, Package};
-use super::xml::{HELD_LIMIT, too_large};
-use crate::formats::container::{Member, Members};
+use super::package::{Package, ZippedDocument};
+use super::xml::{MAX_HELD_BYTES, too_large};
+use crate::formats::container::{Member, MemberWriter};
 
-pub const FORMAT: Document = Document { recognises: |package| index(package).is_some(), unpack };
+pub const FORMAT: ZippedDocument =
+    ZippedDocument { recognises: |package| index(package).is_some(), unpack };
 
-// The kinds of record, by their names in the specification.
+// These are the kinds of record, named as in the specification.
 const ROW_HDR: u32 = 0;
 const CELL_RK: u32 = 2;
 const CELL_ERROR: u32 = 3;
@@ -22,7 +24,8 @@ const FMLA_STRING: u32 = 8;
 const FMLA_NUM: u32 = 9;
 const FMLA_BOOL: u32 = 10;
 const FMLA_ERROR: u32 = 11;
-/// From here on, the kinds from 1 to 7 again, for a cell in the next column.
+/// The kinds from here to `SHORT_ISST` repeat the kinds from 1 to 7. They store no column, because
+/// their cell is in the next column.
 const SHORT_BLANK: u32 = 12;
 const SHORT_ISST: u32 = 18;
 const SST_ITEM: u32 = 19;
@@ -35,15 +38,17 @@ const BEGIN_HEADER_FOOTER: u32 = 479;
 const BEGIN_CELL_XFS: u32 = 617;
 const COMMENT_TEXT: u32 = 637;
 
+/// Returns the path of the part that lists the sheets, or `None` if the package is not an xlsb
+/// file.
 fn index(package: &mut Package) -> Option<String> {
     let named = package.main_part().filter(|path| path.ends_with(".bin"));
     named.or_else(|| package.find("xl/workbook.bin"))
 }
 
-/// What is left of a record.
-struct Fields<'a>(&'a [u8]);
+/// The bytes of a record that have not been read yet.
+struct RecordFields<'a>(&'a [u8]);
 
-impl Fields<'_> {
+impl RecordFields<'_> {
     fn bytes<const N: usize>(&mut self) -> io::Result<[u8; N]> {
         let mut bytes = [0; N];
         self.0.read_exact(&mut bytes).map(|()| bytes)
@@ -53,8 +58,12 @@ impl Fields<'_> {
         self.bytes().map(u32::from_le_bytes)
     }
 
+    /// Reads a string in UTF-16 after its length. A length of `u32::MAX` stands for no string.
     fn text(&mut self) -> io::Result<String> {
-        let len = Some(self.number()?).filter(|&len| len != u32::MAX).unwrap_or(0);
+        let len = match self.number()? {
+            u32::MAX => 0,
+            len => len,
+        };
         let bytes = self
             .0
             .split_off(..(len as usize).saturating_mul(2))
@@ -62,34 +71,37 @@ impl Fields<'_> {
         Ok(encoding_rs::UTF_16LE.decode_without_bom_handling(bytes).0.into())
     }
 
-    /// A text that may have formats of its own.
+    /// Reads the text of a string that may have formatting of its own, and ignores the formatting.
     fn rich_text(&mut self) -> io::Result<String> {
-        self.bytes::<1>().and_then(|_| self.text())
+        self.bytes::<1>()?;
+        self.text()
     }
 }
 
+/// Calls `visit` with the kind and the bytes of each record in the part at `path`.
 fn for_each_record(
     package: &mut Package,
     path: &str,
-    mut visit: impl FnMut(u32, Fields) -> io::Result<()>,
+    mut visit: impl FnMut(u32, RecordFields) -> io::Result<()>,
 ) -> io::Result<()> {
     let mut reader = BufReader::new(package.open(path)?);
     let mut bytes = Vec::new();
     while !reader.fill_buf()?.is_empty() {
         let kind = read_varint(&mut reader)?;
         let len = read_varint(&mut reader)? as usize;
-        if len > HELD_LIMIT {
+        if len > MAX_HELD_BYTES {
             return Err(too_large());
         }
         bytes.clear();
         if (&mut reader).take(len as u64).read_to_end(&mut bytes)? < len {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
-        visit(kind, Fields(&bytes))?;
+        visit(kind, RecordFields(&bytes))?;
     }
     Ok(())
 }
 
+/// Reads a number of up to four bytes, with seven bits in each and the lowest bits first.
 fn read_varint(reader: &mut impl Read) -> io::Result<u32> {
     let mut number = 0;
     for shift in [0, 7, 14, 21] {
@@ -103,15 +115,18 @@ fn read_varint(reader: &mut impl Read) -> io::Result<u32> {
     Ok(number)
 }
 
-fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
+fn unpack(package: &mut Package, members: &mut MemberWriter) -> io::Result<()> {
     let index = index(package).unwrap_or_default();
-    let mut book = Book::default();
+    let mut book = WorkbookTables::default();
     let mut sheets = Vec::new();
     for_each_record(package, &index, |kind, mut fields| {
         match kind {
             WB_PROP if fields.number()? & 1 == 1 => book.count_dates_from_1904(),
             BUNDLE_SH => {
-                sheets.push((fields.bytes::<8>().and_then(|_| fields.text())?, fields.text()?))
+                fields.bytes::<8>()?;
+                let id = fields.text()?;
+                let name = fields.text()?;
+                sheets.push((id, name));
             }
             _ => {}
         }
@@ -121,43 +136,47 @@ fn unpack(package: &mut Package, members: &mut Members) -> io::Result<()> {
         return Err(io::Error::other("it names no sheets"));
     }
     let relations = package.relations(&index)?;
-    for relation in relations.iter().filter(|it| matches!(&it.kind[..], "sharedStrings" | "styles"))
+    for relation in
+        relations.iter().filter(|relation| matches!(&relation.kind[..], "sharedStrings" | "styles"))
     {
         read_shared(package, &relation.path, &mut book)?;
     }
     for (id, name) in sheets {
-        let Some(path) = relations.iter().find(|it| it.id == id).map(|it| &it.path) else {
+        let Some(path) =
+            relations.iter().find(|relation| relation.id == id).map(|relation| &relation.path)
+        else {
             continue;
         };
         let mut notes = Vec::new();
         members.add(Member::text(Some(name.clone())), |out| {
             write_rows(package, path, &book, &mut notes, out)
         })?;
-        members.add_if_any(format!("{name} notes"), |out| {
+        members.add_unless_blank(format!("{name} notes"), |out| {
             out.write_all(&notes)?;
             let relations = package.relations(path)?;
-            let mut comments = relations.iter().filter(|it| it.kind == "comments");
-            comments.try_for_each(|it| {
-                for_each_record(package, &it.path, |kind, mut fields| match kind {
+            for relation in relations.iter().filter(|relation| relation.kind == "comments") {
+                for_each_record(package, &relation.path, |kind, mut fields| match kind {
                     COMMENT_TEXT => {
                         writeln!(out, "{}", fields.rich_text()?.replace(['\n', '\r'], " "))
                     }
                     _ => Ok(()),
-                })
-            })
+                })?;
+            }
+            Ok(())
         })?;
         office::add_related(package, path, &format!("{name} "), members)?;
     }
     Ok(())
 }
 
-fn read_shared(package: &mut Package, path: &str, book: &mut Book) -> io::Result<()> {
+/// Reads a part with shared strings or styles into `book`.
+fn read_shared(package: &mut Package, path: &str, book: &mut WorkbookTables) -> io::Result<()> {
     let mut are_of_cells = false;
     for_each_record(package, path, |kind, mut fields| {
         match kind {
             SST_ITEM => book.add_string(fields.rich_text()?)?,
             FMT => {
-                drop(book.codes.insert(u16::from_le_bytes(fields.bytes()?).into(), fields.text()?))
+                book.codes.insert(u16::from_le_bytes(fields.bytes()?).into(), fields.text()?);
             }
             BEGIN_CELL_XFS => are_of_cells = true,
             XF if are_of_cells => book.add_style(fields.number()? >> 16),
@@ -167,14 +186,15 @@ fn read_shared(package: &mut Package, path: &str, book: &mut Book) -> io::Result
     })
 }
 
+/// Writes each row of the sheet at `path` to `out` as a line. Headers and footers go to `notes`.
 fn write_rows(
     package: &mut Package,
     path: &str,
-    book: &Book,
+    book: &WorkbookTables,
     notes: &mut Vec<u8>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(out);
+    let mut rows = RowWriter::new(out);
     let mut row = 0;
     let mut next_column = 0;
     for_each_record(package, path, |kind, mut fields| {
@@ -188,9 +208,10 @@ fn write_rows(
                 fields.bytes::<2>()?;
                 let texts =
                     std::iter::from_fn(|| fields.text().ok()).filter(|text| !text.is_empty());
-                return texts
-                    .take(6)
-                    .try_for_each(|text| writeln!(notes, "{}", cells::without_codes(&text)));
+                for text in texts.take(6) {
+                    writeln!(notes, "{}", cells::without_codes(&text))?;
+                }
+                return Ok(());
             }
             ..SHORT_BLANK | CELL_R_STRING => (kind, fields.number()? as usize),
             SHORT_BLANK..=SHORT_ISST => (kind + 1 - SHORT_BLANK, next_column),

@@ -1,4 +1,4 @@
-//! XML as a stream of elements and text, in bounded memory.
+//! Parses XML as a stream of elements and text, in bounded memory.
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read, Take};
@@ -12,35 +12,44 @@ use quick_xml::{Reader, XmlVersion};
 
 use crate::error::{ErrorKind, ErrorKindInternals};
 
-/// The most bytes of one tag, one run of text, or one paragraph.
-pub const HELD_LIMIT: usize = 128 << 20;
+/// The most bytes of one tag, one run of text, or one paragraph that are held in memory.
+pub const MAX_HELD_BYTES: usize = 128 << 20;
 
-/// The most elements within each other. HTML has some that are never closed.
-const DEPTH_LIMIT: usize = 1_000_000;
+/// The deepest nesting of elements that is allowed. It is so high because HTML has elements that
+/// are never closed.
+const MAX_DEPTH: usize = 1_000_000;
 
-/// A declaration of the encoding is within so many bytes of the start.
+/// The number of bytes at the start of a document that are searched for a declared encoding.
 const HEAD_BYTES: usize = 1 << 10;
 
+/// A lenient pull parser for XML and HTML in any encoding.
 pub struct Xml<'a> {
     reader: Reader<Take<BufReader<Box<dyn Read + 'a>>>>,
     buffer: Vec<u8>,
+    /// The number of elements that have started and not ended.
     depth: usize,
     /// Whether the parser is between tags, and has read nothing ahead.
     is_in_text: bool,
-    /// That of an empty element whose start has been given.
+    /// The end tag to return next, after the start of an empty element such as `<br/>`.
     due_end: Option<BytesEnd<'static>>,
 }
 
-pub enum Node<'a> {
-    Start(Element<'a>),
-    End(Closing<'a>),
+/// One step of the parser. An empty element gives a `Start` and then an `End`.
+pub enum XmlNode<'a> {
+    Start(StartTag<'a>),
+    End(EndTag<'a>),
+    /// A piece of text. One run of text may come in several pieces.
     Text(Cow<'a, str>),
+    /// A comment, a declaration or anything else that has no text to search.
     Other,
 }
 
-pub struct Element<'a>(BytesStart<'a>);
-pub struct Closing<'a>(BytesEnd<'a>);
+/// A start tag with its attributes.
+pub struct StartTag<'a>(BytesStart<'a>);
+/// An end tag.
+pub struct EndTag<'a>(BytesEnd<'a>);
 
+/// Returns the error for a document that exceeds [`MAX_HELD_BYTES`], [`MAX_DEPTH`] or the memory.
 pub fn too_large() -> io::Error {
     ErrorKind::Limit.because(
         "a paragraph or a tag is larger than memory or the limit of 128 MiB, or nested more than \
@@ -48,7 +57,8 @@ pub fn too_large() -> io::Error {
     )
 }
 
-/// That which the first bytes of a document show or declare. A byte order mark overrides it.
+/// Returns the encoding that the first bytes of a document show or declare. A byte order mark
+/// overrides the result.
 fn encoding_of(head: &[u8]) -> &'static Encoding {
     let declared = |key: &str| {
         let (_, rest) = head.split_once_str(key)?;
@@ -57,17 +67,19 @@ fn encoding_of(head: &[u8]) -> &'static Encoding {
             .iter()
             .take_while(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(byte))
             .count();
-        // What can be read as ASCII is not UTF-16, whatever it says.
+        // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+        // `output_encoding` turns UTF-16 into UTF-8.
         Encoding::for_label_no_replacement(&label[..len]).map(Encoding::output_encoding)
     };
     match head {
         [b'<', 0, ..] => UTF_16LE,
         [0, b'<', ..] => UTF_16BE,
-        [b'<', b'?', ..] => head
-            .split_once_str("?>")
-            .and_then(|(it, _)| it.find("encoding="))
-            .and_then(|_| declared("encoding="))
-            .unwrap_or(UTF_8),
+        [b'<', b'?', ..] => match head.split_once_str("?>") {
+            Some((declaration, _)) if declaration.contains_str("encoding=") => {
+                declared("encoding=").unwrap_or(UTF_8)
+            }
+            _ => UTF_8,
+        },
         _ => declared("charset=").unwrap_or(UTF_8),
     }
 }
@@ -89,52 +101,57 @@ impl<'a> Xml<'a> {
         Ok(Self { reader, buffer: Vec::new(), depth: 0, is_in_text: false, due_end: None })
     }
 
-    pub fn next(&mut self) -> io::Result<Option<Node<'_>>> {
+    /// Returns the next node, or `None` at the end of the document.
+    pub fn next(&mut self) -> io::Result<Option<XmlNode<'_>>> {
         if let Some(end) = self.due_end.take() {
             self.depth -= 1;
-            return Ok(Some(Node::End(Closing(end))));
+            return Ok(Some(XmlNode::End(EndTag(end))));
         }
         self.buffer.clear();
-        self.reader.get_mut().set_limit(HELD_LIMIT as u64);
+        self.reader.get_mut().set_limit(MAX_HELD_BYTES as u64);
         if self.is_in_text && self.read_piece_of_text()? {
-            return Ok(Some(Node::Text(String::from_utf8_lossy(&self.buffer))));
+            return Ok(Some(XmlNode::Text(String::from_utf8_lossy(&self.buffer))));
         }
         let event = self.reader.read_event_into(&mut self.buffer);
         self.is_in_text = matches!(
             event,
             Ok(Event::Start(_) | Event::Empty(_) | Event::End(_) | Event::GeneralRef(_))
         );
-        if self.reader.get_ref().limit() == 0 || self.depth > DEPTH_LIMIT {
+        if self.reader.get_ref().limit() == 0 || self.depth > MAX_DEPTH {
             return Err(too_large());
         }
         Ok(Some(match event.map_err(io::Error::other)? {
             Event::Eof => return Ok(None),
             Event::Start(start) => {
                 self.depth += 1;
-                Node::Start(Element(start))
+                XmlNode::Start(StartTag(start))
             }
             Event::Empty(start) => {
                 self.depth += 1;
                 self.due_end = Some(start.to_end().into_owned());
-                Node::Start(Element(start))
+                XmlNode::Start(StartTag(start))
             }
             Event::End(end) => {
                 self.depth = self.depth.saturating_sub(1);
-                Node::End(Closing(end))
+                XmlNode::End(EndTag(end))
             }
-            Event::Text(text) => Node::Text(text.into_inner()),
-            Event::CData(text) => Node::Text(text.into_inner()),
-            Event::GeneralRef(name) => Node::Text(match name.resolve_char_ref() {
+            Event::Text(text) => XmlNode::Text(text.into_inner()),
+            Event::CData(text) => XmlNode::Text(text.into_inner()),
+            Event::GeneralRef(name) => XmlNode::Text(match name.resolve_char_ref() {
                 Ok(Some(ch)) => ch.to_string().into(),
-                _ => resolve_html5_entity(&name)
-                    .map_or_else(|| format!("&{};", &*name).into(), Cow::from),
+                _ => match resolve_html5_entity(&name) {
+                    Some(text) => text.into(),
+                    None => format!("&{};", &*name).into(),
+                },
             }),
-            _ => Node::Other,
+            _ => XmlNode::Other,
         }))
     }
 
-    /// Takes all that is buffered if it is only text. The parser would hold a long text as a whole, and
-    /// end the process if memory did not allow that.
+    /// Moves all buffered bytes to `self.buffer` if they are only text, along with the rest of
+    /// their last character. Returns whether it did.
+    ///
+    /// `quick_xml` would hold a long text as a whole, and abort the process if memory ran out.
     fn read_piece_of_text(&mut self) -> io::Result<bool> {
         let source = self.reader.get_mut();
         let bytes = source.fill_buf()?;
@@ -158,18 +175,20 @@ impl<'a> Xml<'a> {
     }
 }
 
-impl Element<'_> {
-    /// Without its prefix.
+impl StartTag<'_> {
+    /// Returns the name of the element without its namespace prefix.
     pub fn name(&self) -> &str {
         self.0.local_name().into_inner()
     }
 
-    /// Each of the `names` may have a prefix, which it then has to have too.
+    /// Returns whether the element has one of `names`. A name with a prefix, such as `dc:date`,
+    /// matches only with that prefix. A name without one matches with any prefix or none.
     pub fn is_one_of(&self, names: &[&str]) -> bool {
         names.contains(&self.name()) || names.contains(&self.0.name().into_inner())
     }
 
-    /// A `key` that starts with a colon has some prefix; any other may have one or none.
+    /// Returns the value of the attribute `key`. A key that starts with a colon, such as `:id`,
+    /// matches only an attribute with some prefix. Any other key matches with or without a prefix.
     pub fn attribute(&self, key: &str) -> Option<String> {
         let mut attributes = self.0.attributes();
         let attribute = attributes.with_checks(false).flatten().find(|attribute| {
@@ -179,13 +198,14 @@ impl Element<'_> {
         Some(attribute.normalized_value(XmlVersion::default()).ok()?.into_owned())
     }
 
+    /// Returns the value of the attribute `key`, if it is present and is a whole number.
     pub fn number(&self, key: &str) -> Option<usize> {
         self.attribute(key)?.parse().ok()
     }
 }
 
-impl Closing<'_> {
-    /// Without its prefix.
+impl EndTag<'_> {
+    /// Returns the name of the element without its namespace prefix.
     pub fn name(&self) -> &str {
         self.0.local_name().into_inner()
     }

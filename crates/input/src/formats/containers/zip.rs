@@ -1,4 +1,4 @@
-//! zip, and with it jar files, wheels and the like.
+//! The zip archive format, which includes jar files, Python wheels and the like.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
@@ -9,34 +9,43 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 use foldhash::HashSet;
 use zip::ZipArchive;
 
-use super::package::{Document, Package, describe, unsupported};
+use super::package::{Package, ZippedDocument, convert_zip_error, unsupported};
 use super::spool;
-use super::zip_entry::{self, LOCAL_MARK};
-use crate::formats::container::{Member, Members};
-use crate::source::Reader;
+use super::zip_entry::{self, LOCAL_SIGNATURE};
+use crate::formats::container::{Member, MemberWriter};
+use crate::source::SourceReader;
 
-/// The script before an archive is within the first bytes, by which the archive was known.
-const LONGEST_SCRIPT: u64 = 256 << 10;
+/// The most bytes of a script before the archive. A longer script would have put the first entry
+/// beyond the head, so the archive would not have been recognised.
+const MAX_SCRIPT_BYTES: u64 = 256 << 10;
 
-/// It may follow a script or a program that unpacks or runs it.
+/// Recognises a zip file, which may follow a script or a program that unpacks or runs it.
 pub fn recognises(head: &[u8]) -> bool {
     let has_prefix = head.starts_with(b"#!") || head.starts_with(b"MZ");
-    head.starts_with(LOCAL_MARK)
-        || has_prefix && head.find_iter(LOCAL_MARK).any(|at| zip_entry::is_header(&head[at..]))
+    head.starts_with(LOCAL_SIGNATURE)
+        || has_prefix && head.find_iter(LOCAL_SIGNATURE).any(|at| zip_entry::is_header(&head[at..]))
 }
 
-/// Unpacks it as the first of `documents` that it is, or else as an archive.
-pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> io::Result<()> {
+/// Unpacks a zip file as the first of `documents` that recognises it, or else as a plain archive.
+///
+/// If the central directory is lost, the entries that can still be found are added, and an error is
+/// returned afterwards.
+pub fn unpack(
+    reader: SourceReader,
+    documents: &[ZippedDocument],
+    members: &mut MemberWriter,
+) -> io::Result<()> {
     let mut file = spool::as_file(reader)?;
     let mut start = Vec::new();
-    (&file).take(LONGEST_SCRIPT).read_to_end(&mut start)?;
+    (&file).take(MAX_SCRIPT_BYTES).read_to_end(&mut start)?;
     file.rewind()?;
     let archive = match ZipArchive::new(BufReader::new(file.try_clone()?)) {
-        // The directory that was found is that of a zip file which is stored in this one.
-        Ok(archive) if archive.offset() > 0 && start.starts_with(LOCAL_MARK) => {
+        // The file starts with an entry, yet the directory says that the archive starts later. So
+        // the directory belongs to a zip file stored inside this one, whose own is cut off.
+        Ok(archive) if archive.offset() > 0 && start.starts_with(LOCAL_SIGNATURE) => {
             Err(io::ErrorKind::UnexpectedEof.into())
         }
-        other => other.map_err(describe),
+        other => other.map_err(convert_zip_error),
     };
     let mut package = match archive {
         Ok(archive) => Package::new(archive),
@@ -45,7 +54,8 @@ pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> 
     if let Some(document) = documents.iter().find(|document| (document.recognises)(&mut package)) {
         return (document.unpack)(&mut package, members);
     }
-    if let Some((script, _)) = start.split_once_str(LOCAL_MARK).filter(|_| start.starts_with(b"#!"))
+    if let Some((script, _)) = start.split_once_str(LOCAL_SIGNATURE)
+        && start.starts_with(b"#!")
     {
         members.add(Member::text(None), |out| out.write_all(script))?;
     }
@@ -53,47 +63,51 @@ pub fn unpack(reader: Reader, documents: &[Document], members: &mut Members) -> 
     let legacy = legacy_encoding(&package.archive);
     let archive = &mut package.archive;
     for index in 0..archive.len() {
-        let entry = archive.by_index_data(index).map_err(describe)?;
+        let entry = archive.by_index_data(index).map_err(convert_zip_error)?;
         if !entry.is_file() {
             continue;
         }
         let name = match (str::from_utf8(entry.name_raw()), legacy) {
             (Ok(name), _) => name.into(),
             (Err(_), Some(encoding)) => encoding.decode_without_bom_handling(entry.name_raw()).0,
-            (Err(_), None) => entry.name().map_err(describe)?,
+            (Err(_), None) => entry.name().map_err(convert_zip_error)?,
         };
         let name = name.into_owned();
         let size = entry.size();
         members.add(Member::file(name), |out| {
-            let copied = out.copy(&mut archive.by_index(index).map_err(describe)?, size);
-            copied.map(drop).map_err(|error| describe(error.into()))
+            let copied = out.copy(&mut archive.by_index(index).map_err(convert_zip_error)?, size);
+            copied.map(drop).map_err(|error| convert_zip_error(error.into()))
         })?;
     }
     Ok(())
 }
 
-/// The encoding of the names that are not UTF-8, unless it is the format's own, code page 437.
+/// Guesses the encoding of the entry names that are not UTF-8. Returns `None` for the format's own
+/// encoding, code page 437.
 fn legacy_encoding(archive: &ZipArchive<BufReader<File>>) -> Option<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let mut is_western = true;
     for name in archive.file_names_raw().filter(|name| str::from_utf8(name).is_err()).take(1000) {
         detector.feed(name, false);
         detector.feed(b"\n", false);
-        // The accented letters of code page 437, which seldom stand three in a row.
+        // These bytes cover ASCII and the accented letters of code page 437. In Western names,
+        // three accented letters seldom stand in a row.
         is_western &= name.iter().all(|byte| matches!(byte, 0..=0xA5 | 0xE1))
             && !name
                 .array_windows()
                 .any(|three: &[u8; 3]| three.iter().all(|byte| !byte.is_ascii()));
     }
     let guess = detector.guess(None, Utf8Detection::Deny);
-    (!is_western || guess != WINDOWS_1252 && !guess.is_single_byte()).then_some(guess)
+    let is_other_encoding = !is_western || guess != WINDOWS_1252 && !guess.is_single_byte();
+    if is_other_encoding { Some(guess) } else { None }
 }
 
-/// Adds the entries whose names a later entry has too. The reader of the directory keeps only that one.
+/// Adds the entries that have the same name as a later entry. `ZipArchive` keeps only the last
+/// entry of each name, so the others would not be searched.
 fn add_shadowed(
     archive: &ZipArchive<BufReader<File>>,
     file: File,
-    members: &mut Members,
+    members: &mut MemberWriter,
 ) -> io::Result<()> {
     let mut reader = BufReader::new(file);
     let position = reader.stream_position()?;
@@ -112,6 +126,6 @@ fn add_shadowed(
             zip_entry::add(&mut reader, Some(size), members)?;
         }
     }
-    // The archive's own reader shares the position in the file.
+    // The reader inside `archive` shares the position in the file, so the position is restored.
     reader.seek(SeekFrom::Start(position)).map(drop)
 }
