@@ -1,4 +1,4 @@
-//! The words of a pattern, in any order and any style of name.
+//! Matching the words of a pattern in any order, and in any style of name such as `camelCase`.
 
 use std::sync::Arc;
 
@@ -14,37 +14,41 @@ use neargrep_matcher::text::words;
 use super::hit_rules::{Exceptions, HitRules};
 use crate::records::{Findings, RecordKind, RecordSearcher, Request};
 
+/// The words of the main patterns, each compiled as a pattern of its own.
 pub struct WordPatterns {
     /// The words of all the patterns, one pattern after the other.
     pub all: Compiled,
-    /// The pattern that each of them belongs to.
+    /// The main pattern that each word in `all` belongs to.
     owners: Arc<[PatternId]>,
-    /// The longest word of each pattern. Only where one of these matches are the others tried.
+    /// The longest word of each pattern. The other words are tried only in the records where one of
+    /// these matches.
     pub longest: Compiled,
 }
 
 impl WordPatterns {
-    /// Splits `patterns` as their readings leave them.
+    /// Splits `patterns` into words. The readings that keep the borders of words apply before the
+    /// split, and those that would hide the borders apply to each word after it.
     pub fn new(patterns: &Compiled) -> Result<Self, Error> {
-        let mut with_borders = Rewriter::new(patterns.readings.for_patterns().keeping_words());
-        let mut rest = Rewriter::new(patterns.readings.for_patterns().hiding_words());
+        let mut before_split = Rewriter::new(patterns.readings.for_patterns().keeping_words());
+        let mut after_split = Rewriter::new(patterns.readings.for_patterns().hiding_words());
         let mut whole = Rewriter::new(patterns.readings.for_patterns());
         let mut all = Vec::new();
         let mut owners = Vec::new();
         let mut longest = Vec::new();
         for (id, source) in PatternId::all(patterns.len()).zip(&*patterns.sources) {
-            let read = with_borders.string(source);
-            let own = words::split(&read).into_iter().map(|word| rest.string(word).into_owned());
-            let mut own: Vec<_> = own.filter(|word| !word.is_empty()).collect();
-            if own.is_empty() {
-                own.push(whole.string(source).into());
+            let read = before_split.string(source);
+            let pattern_words =
+                words::split(&read).into_iter().map(|word| after_split.string(word).into_owned());
+            let mut pattern_words: Vec<_> = pattern_words.filter(|word| !word.is_empty()).collect();
+            if pattern_words.is_empty() {
+                pattern_words.push(whole.string(source).into());
             }
-            longest.extend(own.iter().max_by_key(|word| word.chars().count()).cloned());
-            all.append(&mut own);
+            longest.extend(pattern_words.iter().max_by_key(|word| word.chars().count()).cloned());
+            all.append(&mut pattern_words);
             owners.resize(all.len(), id);
         }
         let options = Options {
-            // The style of a name includes its capitals.
+            // Styles of name differ in their capitals, so case is always ignored.
             case: Case::Insensitive,
             word_borders: WordBorders::OfNames,
             are_literals_read: true,
@@ -57,40 +61,49 @@ impl WordPatterns {
         })
     }
 
+    /// Returns one thread's searcher for the words. `ceiling` lowers the budgets of the longest
+    /// words, with which the searcher finds its candidates.
     pub fn searcher(
         &self,
         records: &dyn RecordKind,
         groups_lines: bool,
-        filter: &HitRules,
+        hit_rules: &HitRules,
         ceiling: Cost,
         cancel: &Cancel,
     ) -> Box<dyn RecordSearcher> {
-        Box::new(AnyOrder {
-            longest: (!groups_lines)
-                .then(|| records.searcher(&self.longest.capped(ceiling), cancel)),
+        let longest = if groups_lines {
+            None
+        } else {
+            Some(records.searcher(&self.longest.capped(ceiling), cancel))
+        };
+        Box::new(AnyOrderSearcher {
+            longest,
             words: records.searcher(&self.all, cancel),
             owners: Arc::clone(&self.owners),
-            exceptions: filter.exceptions.clone(),
+            exceptions: hit_rules.exceptions.clone(),
         })
     }
 }
 
-struct AnyOrder {
-    /// Absent in wrapped text, where any word may tie lines together.
+/// A searcher for which a pattern matches a record if all its words do.
+struct AnyOrderSearcher {
+    /// The searcher for the longest words. It is `None` in wrapped text, where the hits of any word
+    /// may connect lines into a record.
     longest: Option<Box<dyn RecordSearcher>>,
     words: Box<dyn RecordSearcher>,
     owners: Arc<[PatternId]>,
     exceptions: Option<Arc<Exceptions>>,
 }
 
-impl AnyOrder {
+impl AnyOrderSearcher {
+    /// Returns the ids, in [`WordPatterns::all`], of the words of a main pattern.
     fn words_of(&self, pattern: PatternId) -> impl ExactSizeIterator<Item = PatternId> + use<> {
         let first = self.owners.partition_point(|&owner| owner < pattern);
         (first..self.owners.partition_point(|&owner| owner <= pattern)).map(PatternId::new)
     }
 
-    /// Each pattern all of whose words match, with the sum of their costs.
-    fn matching(&mut self, record: &[u8]) -> Vec<(PatternId, Cost)> {
+    /// Returns each main pattern whose words all match in `record`, with the sum of their costs.
+    fn matching_patterns(&mut self, record: &[u8]) -> Vec<(PatternId, Cost)> {
         let mut costs = Vec::new();
         self.words.cost_of_each(record, &mut costs);
         let owners = Arc::clone(&self.owners);
@@ -103,12 +116,15 @@ impl AnyOrder {
             let sum = words.iter().try_fold(0, |sum: Cost, &(word, cost)| {
                 Some(sum.saturating_add(self.cost_without_exceptions(record, word, cost)?))
             });
-            matching.extend(sum.map(|sum| (pattern, sum.min(Cost::MAX - 1))));
+            if let Some(sum) = sum {
+                matching.push((pattern, sum.min(Cost::MAX - 1)));
+            }
         }
         matching
     }
 
-    /// What a `word` that matches at `cost` costs once the exceptions no longer count as that word.
+    /// Returns the cost of `word` in `record` once its hits in excepted words are dropped, or
+    /// `None` if that drops them all. `cost` is its cost with all its hits.
     fn cost_without_exceptions(
         &mut self,
         record: &[u8],
@@ -125,7 +141,7 @@ impl AnyOrder {
     }
 }
 
-impl RecordSearcher for AnyOrder {
+impl RecordSearcher for AnyOrderSearcher {
     fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
         if request.is_volatile {
             return None;
@@ -144,24 +160,26 @@ impl RecordSearcher for AnyOrder {
     }
 
     fn is_match(&mut self, record: &[u8]) -> bool {
-        !self.matching(record).is_empty()
+        !self.matching_patterns(record).is_empty()
     }
 
     fn cost(&mut self, record: &[u8], _: Window) -> Option<Cost> {
-        self.matching(record).into_iter().map(|(_, cost)| cost).min()
+        self.matching_patterns(record).into_iter().map(|(_, cost)| cost).min()
     }
 
     fn cost_of_each(&mut self, record: &[u8], costs: &mut Vec<(PatternId, Cost)>) {
-        costs.extend(self.matching(record));
+        costs.extend(self.matching_patterns(record));
     }
 
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
-        let mut patterns: Vec<_> = self.matching(record).into_iter().map(|(id, _)| id).collect();
+        let mut patterns: Vec<_> =
+            self.matching_patterns(record).into_iter().map(|(id, _)| id).collect();
         patterns.retain(|id| query.patterns.is_none_or(|only| only.contains(id)));
         self.tying_hits(record, HitQuery { patterns: Some(&patterns), ..query }, hits);
     }
 
-    /// Those of the words, whether or not the others are near.
+    /// Appends the hits of each word, whether or not the other words of its pattern match in
+    /// `text`.
     fn tying_hits(&mut self, text: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         let words_of = |ids: &[PatternId]| ids.iter().flat_map(|&id| self.words_of(id)).collect();
         let words: Option<Vec<_>> = query.patterns.map(words_of);

@@ -96,8 +96,8 @@ impl<'a> ConditionTest<'a> {
         }
     }
 
-    /// Adds the hits of the conditions to `hits[first..]`, which are the hits of `record` so far, and
-    /// keeps those in order. A hit that would overlap an earlier one is left out.
+    /// Adds the hits of the conditions to `hits[first..]`, which are the hits of `record` so far,
+    /// and keeps those in order. A hit that would overlap an earlier one is left out.
     pub fn add_hits(&mut self, record: &[u8], with_edits: bool, hits: &mut Vec<Hit>, first: usize) {
         let shown = self.texts.iter_mut().filter(|text| text.shows_hits);
         for (number, text) in (self.main_patterns..).zip(shown) {

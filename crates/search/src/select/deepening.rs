@@ -1,9 +1,10 @@
-//! The closest passages for each of many patterns, without a budget.
+//! The search for the closest records to each of many patterns, when there is no budget.
 //!
-//! Measuring each pattern against all of the text would be slow, and most patterns have a close match.
-//! So a chunk is searched in rounds, with budgets that grow. A pattern leaves once it has all that its
-//! ranking can use. With the small budgets, an index finds all patterns at once. With larger ones it would
-//! rule out little, so each pattern goes on alone, and has the vector kernels to itself.
+//! Measuring each pattern against all of the text would be slow, and most patterns have a close
+//! match. So a chunk is searched in steps with growing budgets (iterative deepening), and a pattern
+//! drops out once it has every record that its ranking can use. With small budgets, a kernel that
+//! indexes the patterns finds them all at once. With larger budgets such a kernel would rule out
+//! little, so each remaining pattern is searched for alone, with the vector kernels.
 
 use foldhash::HashMap;
 use neargrep_matcher::cancel::Cancel;
@@ -17,32 +18,35 @@ use super::record_filter::RecordFilter;
 use super::retention::CostCeiling;
 use crate::records::{Findings, Found, RecordSearcher, Request};
 
-/// The budget in each round that takes the patterns together, by the length of one.
-const BUDGETS: [fn(&Pattern) -> usize; 4] = [
+/// The budget of a pattern in each of the steps that search for all patterns together.
+const STEP_BUDGETS: [fn(&Pattern) -> usize; 4] = [
     |_| 0,
     |pattern| pattern.length() / 8,
-    // Whole words have an index that serves up to two edits.
+    // The kernel for lists of whole words handles up to two edits.
     |pattern| if pattern.boundary == Boundary::Anywhere { 0 } else { 2.min(pattern.length() / 3) },
     |_| usize::MAX,
 ];
 
-/// The last of those is only for a text that is too short to be worth a plan for each pattern.
-const SHORT_TEXT: usize = 32 << 10;
+/// The last of [`STEP_BUDGETS`] is used only for a chunk shorter than this. For so little text,
+/// building a searcher for each pattern would not pay.
+const SHORT_TEXT_BYTES: usize = 32 << 10;
 
-/// The searchers of the last chunk. Once the ceilings have settled, the next needs the same.
+/// One thread's cache of the searcher that each step last used. Once the ceilings have settled, one
+/// chunk after another needs the same searchers.
 #[derive(Default)]
-pub struct Deepening([Option<Subset>; BUDGETS.len()]);
+pub struct Deepening([Option<SubsetSearcher>; STEP_BUDGETS.len()]);
 
-/// A pattern whose ranking may have use for more.
+/// A pattern whose ranking may be able to use records of a higher cost than has been tried.
 #[derive(Clone, Copy)]
 struct OpenPattern {
     id: PatternId,
-    /// The budget of its last round, and the highest that can be of use.
-    tried: Option<Cost>,
-    highest: Cost,
+    /// The budget of the last step that searched for the pattern, or `None` before the first.
+    tried_budget: Option<Cost>,
+    /// The highest budget that can find a record which the ranking would keep.
+    max_budget: Cost,
 }
 
-/// What the rounds need of their selector.
+/// The parts of a selector that the steps need in order to search one chunk.
 pub struct DeepeningRun<'c, 'a> {
     pub plan: &'a QueryPlan,
     pub filter: &'c mut RecordFilter<'a>,
@@ -52,48 +56,56 @@ pub struct DeepeningRun<'c, 'a> {
 }
 
 impl Deepening {
-    pub fn are_of_use(plan: &QueryPlan) -> bool {
+    /// Returns whether `plan` ranks each pattern alone and without a budget, as deepening requires.
+    pub fn applies_to(plan: &QueryPlan) -> bool {
         plan.is_unbounded
             && plan.query.is_per_pattern
             && !plan.splits_words()
             && plan.retention(None).is_some()
     }
 
-    /// Fills empty `findings` with each pattern's passages in `text`, as far as they can be ranked.
-    pub fn select(&mut self, text: &[u8], mut with: DeepeningRun, findings: &mut Findings) {
-        let patterns = &with.plan.query.patterns.patterns;
+    /// Fills `findings`, which must be empty, with the records of `text` that each pattern's
+    /// ranking can use.
+    pub fn select(&mut self, text: &[u8], mut run: DeepeningRun, findings: &mut Findings) {
+        let patterns = &run.plan.query.patterns.patterns;
         let open =
             PatternId::all(patterns.len()).zip(&**patterns).map(|(id, pattern)| OpenPattern {
                 id,
-                tried: None,
-                highest: pattern.budget.min(with.ceiling.of_pattern(id)),
+                tried_budget: None,
+                max_budget: pattern.budget.min(run.ceiling.of_pattern(id)),
             });
         let mut open: Vec<_> = open.collect();
-        let rounds = BUDGETS.len() - usize::from(text.len() >= SHORT_TEXT);
-        for (cached, budget_of) in self.0.iter_mut().zip(&BUDGETS[..rounds]) {
-            let budget =
-                |it: &OpenPattern| it.highest.min(budget_of(&patterns[it.id.index()]) as Cost);
-            let due = open.iter().filter(|it| Some(budget(it)) > it.tried);
-            let budgets: Vec<_> = due.map(|it| (it.id, budget(it))).collect();
+        let steps = STEP_BUDGETS.len() - usize::from(text.len() >= SHORT_TEXT_BYTES);
+        for (cached, budget_of) in self.0.iter_mut().zip(&STEP_BUDGETS[..steps]) {
+            let budget = |open: &OpenPattern| {
+                open.max_budget.min(budget_of(&patterns[open.id.index()]) as Cost)
+            };
+            let due = open.iter().filter(|open| Some(budget(open)) > open.tried_budget);
+            let budgets: Vec<_> = due.map(|open| (open.id, budget(open))).collect();
             if !budgets.is_empty() {
                 cached.take_if(|subset| subset.budgets != budgets);
-                let subset =
-                    cached.get_or_insert_with(|| Subset::new(with.plan, budgets, with.cancel));
-                with.run(text, subset, &mut open, findings);
+                let subset = cached
+                    .get_or_insert_with(|| SubsetSearcher::new(run.plan, budgets, run.cancel));
+                run.step(text, subset, &mut open, findings);
             }
         }
         for pattern in open {
             let length = patterns[pattern.id.index()].length() as Cost;
             let mut alone = vec![pattern];
-            while let [OpenPattern { id, tried, highest }] = alone[..]
-                && !with.cancel.is_cancelled()
+            while let [OpenPattern { id, tried_budget, max_budget }] = alone[..]
+                && !run.cancel.is_cancelled()
             {
-                let next = tried.unwrap_or(0) + (length / 8).max(1);
-                // A ceiling that the text has set is seldom much too high, and beyond half nothing filters.
-                let budget =
-                    if highest < length || next > length / 2 { highest } else { next.min(highest) };
-                let subset = &mut Subset::new(with.plan, vec![(id, budget)], with.cancel);
-                with.run(text, subset, &mut alone, findings);
+                let next = tried_budget.unwrap_or(0) + (length / 8).max(1);
+                // Go straight to the highest budget in two cases. A ceiling that earlier matches
+                // have set is seldom much too high. And with a budget of more than half the
+                // pattern's length, no kernel rules anything out.
+                let budget = if max_budget < length || next > length / 2 {
+                    max_budget
+                } else {
+                    next.min(max_budget)
+                };
+                let subset = &mut SubsetSearcher::new(run.plan, vec![(id, budget)], run.cancel);
+                run.step(text, subset, &mut alone, findings);
             }
         }
         findings.found.sort_by_key(|found| (found.span.start, found.pattern));
@@ -101,52 +113,59 @@ impl Deepening {
 }
 
 impl DeepeningRun<'_, '_> {
-    /// One round. The patterns that have all that they can use leave `open`, and theirs go to `findings`.
-    fn run(
+    /// Searches `text` for the patterns of `subset`. A pattern that now has all the records it can
+    /// use is removed from `open`, and those records are added to `findings`.
+    fn step(
         &mut self,
         text: &[u8],
-        subset: &mut Subset,
+        subset: &mut SubsetSearcher,
         open: &mut Vec<OpenPattern>,
         findings: &mut Findings,
     ) {
-        let mut own = Findings::default();
-        subset.find(text, self.request, &mut own);
-        self.filter.apply(text, subset, &mut own);
+        let mut step_findings = Findings::default();
+        subset.find(text, self.request, &mut step_findings);
+        self.filter.apply(text, subset, &mut step_findings);
         let mut finished = HashMap::default();
-        open.retain_mut(|OpenPattern { id, tried, highest }| {
+        open.retain_mut(|OpenPattern { id, tried_budget, max_budget }| {
             let Ok(at) = subset.budgets.binary_search_by_key(id, |&(id, _)| id) else {
                 return true;
             };
-            let ranked = self.filter.cheapest.get(id).zip(self.plan.retention(Some(*id)));
-            let needed = ranked.map_or(Cost::MAX, |(cheapest, keep)| cheapest.ceiling(keep));
-            *tried = Some(subset.budgets[at].1);
-            *highest = needed.min(*highest);
-            let is_open = *tried < Some(*highest);
+            let needed = match (self.filter.pattern_costs.get(id), self.plan.retention(Some(*id))) {
+                (Some(costs), Some(retention)) => costs.ceiling(retention),
+                _ => Cost::MAX,
+            };
+            *tried_budget = Some(subset.budgets[at].1);
+            *max_budget = needed.min(*max_budget);
+            let is_open = *tried_budget < Some(*max_budget);
             if !is_open {
-                finished.insert(Some(*id), *highest);
+                finished.insert(Some(*id), *max_budget);
             }
             is_open
         });
         let is_of_use = |found: &&Found| {
-            finished.get(&found.pattern).is_some_and(|&most| found.cost <= Some(most))
+            finished.get(&found.pattern).is_some_and(|&max_cost| found.cost <= Some(max_cost))
         };
-        for found in own.found.iter().filter(is_of_use) {
+        for found in step_findings.found.iter().filter(is_of_use) {
             match found.hits {
-                Some(_) => findings.push_with_hits(found.clone(), own.hits_of(found).to_vec()),
+                Some(_) => {
+                    findings.push_with_hits(found.clone(), step_findings.hits_of(found).to_vec())
+                }
                 None => findings.found.push(found.clone()),
             }
         }
     }
 }
 
-/// A search for some of the patterns, which keep their ids.
-struct Subset {
-    /// In the order of the ids.
+/// A searcher for some of the main patterns. Its results have the ids that those patterns have in
+/// the whole list.
+struct SubsetSearcher {
+    /// The chosen patterns and their budgets, sorted by id. `inner` knows each pattern by its index
+    /// in this list.
     budgets: Vec<(PatternId, Cost)>,
     inner: Box<dyn RecordSearcher>,
 }
 
-impl Subset {
+impl SubsetSearcher {
     fn new(plan: &QueryPlan, budgets: Vec<(PatternId, Cost)>, cancel: &Cancel) -> Self {
         const COMPILED: &str = "these patterns have been compiled before";
         let chosen = plan.query.patterns.only(&budgets).expect(COMPILED);
@@ -155,7 +174,7 @@ impl Subset {
     }
 }
 
-impl RecordSearcher for Subset {
+impl RecordSearcher for SubsetSearcher {
     fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
         self.inner.find(text, request, findings)
     }
@@ -177,9 +196,10 @@ impl RecordSearcher for Subset {
     }
 
     fn hits(&mut self, record: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
-        let place = |id: &PatternId| self.budgets.binary_search_by_key(id, |&(id, _)| id).ok();
-        let places = |ids: &[PatternId]| ids.iter().filter_map(place).map(PatternId::new).collect();
-        let patterns: Option<Vec<_>> = query.patterns.map(places);
+        let index_of = |id: &PatternId| self.budgets.binary_search_by_key(id, |&(id, _)| id).ok();
+        let indexes_of =
+            |ids: &[PatternId]| ids.iter().filter_map(index_of).map(PatternId::new).collect();
+        let patterns: Option<Vec<_>> = query.patterns.map(indexes_of);
         let first = hits.len();
         self.inner.hits(record, HitQuery { patterns: patterns.as_deref(), ..query }, hits);
         for hit in &mut hits[first..] {

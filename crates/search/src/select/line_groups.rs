@@ -1,4 +1,4 @@
-//! The passages of wrapped text: each run of lines that hits tie together.
+//! The records of wrapped text, each of which is a run of lines that hits connect.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -7,45 +7,49 @@ use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::text::lines;
 
+/// The lines that a hit touches, together with those of every hit that shares a line with them.
 pub struct LineGroup {
+    /// The byte range of the lines in the text that was grouped.
     pub lines: Range<usize>,
-    /// With offsets from the start of those lines.
+    /// The hits, with offsets from the start of the group's first line.
     pub hits: Vec<Hit>,
 }
 
-/// The passages that `hits`, which are in order, make of `text`. If `only_cheapest`, a hit that shares
-/// a line with a cheaper one is dropped: without a budget, hits would tie all lines into one passage.
-pub fn group_lines(text: &[u8], hits: Vec<Hit>, only_cheapest: bool) -> Vec<LineGroup> {
+/// Returns the groups of lines that `hits` make in `text`. The hits must be sorted by their start.
+///
+/// If `only_lowest_cost` is set, a hit that shares a line with a hit of lower cost is dropped. A
+/// search without a budget needs this, since its hits would connect all lines into one group.
+pub fn group_lines(text: &[u8], hits: Vec<Hit>, only_lowest_cost: bool) -> Vec<LineGroup> {
     debug_assert!(hits.is_sorted_by_key(|hit| hit.span().start));
     let mut touching = with_lines(text, hits);
-    if only_cheapest {
-        keep_locally_cheapest(&mut touching);
+    if only_lowest_cost {
+        keep_locally_lowest_cost(&mut touching);
     }
-    let mut passages = Vec::<LineGroup>::new();
+    let mut groups = Vec::<LineGroup>::new();
     for (hit, lines) in touching {
-        match passages.last_mut().filter(|last| lines.start < last.lines.end) {
-            Some(last) => {
+        match groups.last_mut() {
+            Some(last) if lines.start < last.lines.end => {
                 last.lines.end = lines.end;
                 last.hits.push(hit);
             }
-            None => passages.push(LineGroup { lines, hits: vec![hit] }),
+            _ => groups.push(LineGroup { lines, hits: vec![hit] }),
         }
     }
-    for LineGroup { lines, hits } in &mut passages {
+    for LineGroup { lines, hits } in &mut groups {
         let within = |at: usize| at.clamp(lines.start, lines.end) - lines.start;
         for hit in hits {
             if lines.start <= hit.span().start && hit.span().end <= lines.end {
                 hit.shift_back(lines.start);
             } else {
-                // It has white space of another line at an end.
+                // The hit starts or ends with white space from a line outside the group.
                 hit.relocate(0, |part| within(part.start)..within(part.end));
             }
         }
     }
-    passages
+    groups
 }
 
-/// Each of `hits` with the lines that it touches with more than white space.
+/// Pairs each hit with the byte range of the lines that it touches with more than white space.
 fn with_lines(text: &[u8], hits: Vec<Hit>) -> Vec<(Hit, Range<usize>)> {
     // Remembering the last line keeps the time linear when it holds many hits.
     let mut line = 0..0;
@@ -66,19 +70,20 @@ fn with_lines(text: &[u8], hits: Vec<Hit>) -> Vec<(Hit, Range<usize>)> {
     touched.collect()
 }
 
-fn keep_locally_cheapest(hits: &mut Vec<(Hit, Range<usize>)>) {
+/// Drops each hit that shares a line with a remaining hit of lower cost.
+fn keep_locally_lowest_cost(hits: &mut Vec<(Hit, Range<usize>)>) {
     hits.sort_by_key(|(hit, _)| hit.cost());
-    // The end and the cost of each run of lines that is taken, by its start.
+    // This maps the start of each run of lines that a kept hit touches to the run's end and cost.
     let mut taken = BTreeMap::<usize, (usize, Cost)>::new();
     hits.retain(|(hit, lines)| {
         let earlier = taken.range(..lines.end).rev().map(|(_, &run)| run);
         let mut overlapping = earlier.take_while(|&(end, _)| end > lines.start);
-        let is_cheapest = overlapping.all(|(_, cost)| cost == hit.cost());
-        if is_cheapest {
+        let has_lowest_cost = overlapping.all(|(_, cost)| cost == hit.cost());
+        if has_lowest_cost {
             let (end, _) = taken.entry(lines.start).or_insert((lines.end, hit.cost()));
             *end = lines.end.max(*end);
         }
-        is_cheapest
+        has_lowest_cost
     });
     hits.sort_by_key(|(hit, _)| hit.span().start);
 }
@@ -88,20 +93,20 @@ mod tests {
     use super::*;
     use neargrep_matcher::pattern::PatternId;
 
-    fn passages(only_cheapest: bool) -> Vec<(usize, usize)> {
+    fn groups(only_lowest_cost: bool) -> Vec<(usize, usize)> {
         let hits = [(1..4, 0), (4..7, 1), (8..10, 2)];
         let hits = hits.map(|(span, cost)| Hit::new(span, cost, PatternId::FIRST));
-        let tied = group_lines(b"ab\ncd\nef\ngh\n", hits.into(), only_cheapest);
-        tied.into_iter().map(|it| (it.lines.start, it.lines.end)).collect()
+        let groups = group_lines(b"ab\ncd\nef\ngh\n", hits.into(), only_lowest_cost);
+        groups.into_iter().map(|group| (group.lines.start, group.lines.end)).collect()
     }
 
     #[test]
-    fn hits_tie_the_lines_that_they_touch_with_more_than_white_space() {
-        assert_eq!(passages(false), [(0, 9), (9, 12)]);
+    fn hits_connect_the_lines_that_they_touch_with_more_than_white_space() {
+        assert_eq!(groups(false), [(0, 9), (9, 12)]);
     }
 
     #[test]
-    fn without_a_budget_a_dearer_hit_does_not_extend_a_passage() {
-        assert_eq!(passages(true), [(0, 6), (9, 12)]);
+    fn without_a_budget_a_hit_of_higher_cost_does_not_extend_a_group() {
+        assert_eq!(groups(true), [(0, 6), (9, 12)]);
     }
 }

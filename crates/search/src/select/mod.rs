@@ -1,17 +1,22 @@
 //! Which records and hits of a text are selected. This module starts no threads and reads no input.
 //!
-//! A [`QueryPlan`] is a query, checked and compiled. Each thread has a [`Selector`] for that plan, which
-//! takes one chunk of text after another through the steps of `docs/matching.md`:
+//! A [`QueryPlan`] is a query, checked and compiled. Each thread has a [`Selector`] for that plan,
+//! which takes one chunk of text after another through the steps of `docs/matching.md`:
 //!
 //! ```text
 //!   Selector::find       finds the records that the main patterns match
 //!   Selector::refine
-//!     RecordFilter         does the rest of the selection, for each pattern if they are answered alone:
+//!     RecordFilter         applies three steps, for each pattern if they are answered alone:
 //!       hit_rules            drops unwanted hits, and the records that have none left
 //!       line_groups          in wrapped text, makes records of the lines that the hits connect
 //!       conditions           drops the records that fail the query's condition
 //!     then inverts the selection, or else adds costs and hits and drops what no ranking can use
 //! ```
+//!
+//! Start reading at `selector.rs`. The other files serve particular queries. `any_order.rs` matches
+//! the words of a pattern in any order. `retention.rs` tracks the *ceiling*, the highest cost that
+//! a ranking can still use. `deepening.rs` finds the closest records for each of many patterns when
+//! there is no budget.
 
 mod any_order;
 mod conditions;

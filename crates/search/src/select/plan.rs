@@ -17,7 +17,8 @@ use crate::query::{
 };
 use crate::records::{Cutting, RecordKind, RecordSearcher};
 
-/// A [`Query`] and its [`Reporting`], with all that is derived from them once and shared by the threads.
+/// A [`Query`] and its [`Reporting`], with all that is derived from them once and shared by the
+/// threads.
 pub struct QueryPlan {
     pub query: Query,
     /// The caller's options, with at least the detail that the ranking needs.
@@ -30,8 +31,8 @@ pub struct QueryPlan {
     /// The words of the main patterns, if they may come in any order.
     words: Option<WordPatterns>,
     pub(super) hit_rules: HitRules,
-    /// Whether a ranking wants the closest records however many edits they need. Such a record shows
-    /// only the hits of its own cost.
+    /// Whether a ranking wants the closest records however many edits they need. Such a record
+    /// shows only the hits of its own cost.
     pub is_unbounded: bool,
     /// The number of characters in the shortest main pattern.
     shortest_pattern: usize,
@@ -85,8 +86,8 @@ impl QueryPlan {
         })
     }
 
-    /// Returns the plan for the text of documents, in which typography is ignored. Returns `None` if
-    /// this plan serves for documents too.
+    /// Returns the plan for the text of documents, in which typography is ignored. Returns `None`
+    /// if this plan serves for documents too.
     pub fn for_documents(&self) -> Option<Self> {
         let ignores_typography = self.patterns.options.reading.ignores(Ignore::Typography);
         if ignores_typography || self.query.records.is_sequences() {
@@ -132,8 +133,8 @@ impl QueryPlan {
         }
     }
 
-    /// Returns patterns of which at least one matches in every matching record. An index can rule out
-    /// the text that holds none of them.
+    /// Returns patterns of which at least one matches in every matching record. An index can rule
+    /// out the text that holds none of them.
     pub fn necessary(&self) -> &Compiled {
         match &self.words {
             Some(words) => &words.longest,
@@ -145,8 +146,8 @@ impl QueryPlan {
         self.searched().highest_budget()
     }
 
-    /// Returns which records the ranking needs to see, or `None` if it needs them all. The answer is for
-    /// the ranking of one `pattern`, or with `None` for that of all patterns together.
+    /// Returns which records the ranking needs to see, or `None` if it needs them all. The answer
+    /// is for the ranking of one `pattern`, or with `None` for that of all patterns together.
     pub fn retention(&self, pattern: Option<PatternId>) -> Option<Retention> {
         match self.query.ranking? {
             RankBy::Best => Some(Retention::Best),
@@ -158,8 +159,9 @@ impl QueryPlan {
         }
     }
 
-    /// Returns the highest cost at which a record may still be likelier than one of a lower cost. The
-    /// limit is needed because a short pattern with many edits matches a part of nearly any line.
+    /// Returns the highest cost at which a record may still be likelier than one of a lower cost.
+    /// The limit is needed because a short pattern with many edits matches a part of nearly any
+    /// line.
     fn likely_reach(&self, pattern: Option<PatternId>) -> Cost {
         let Compiled { sources, options, .. } = &self.query.patterns;
         let length = match pattern {
@@ -170,16 +172,18 @@ impl QueryPlan {
         (length as Cost).div_ceil(chars_per_edit)
     }
 
-    /// Returns whether an input keeps only the records of its lowest cost so far, and starts over when
-    /// it meets a lower cost. That is how [`RankBy::Best`] works, unless it ranks each pattern alone.
+    /// Returns whether an input keeps only the records of its lowest cost so far, and starts over
+    /// when it meets a lower cost. That is how [`RankBy::Best`] works, unless it ranks each pattern
+    /// alone.
     pub fn has_levels(&self) -> bool {
         self.query.ranking == Some(RankBy::Best) && !self.query.is_per_pattern
     }
 
-    /// Returns how many records the engine takes from the start of an input. If patterns are answered
-    /// alone, each pattern gets that many.
+    /// Returns how many records the engine takes from the start of an input. If patterns are
+    /// answered alone, each pattern gets that many.
     pub fn max_count(&self) -> Option<u64> {
-        // The best records of each pattern are known only at the end, so that ranking does the counting.
+        // The best records of each pattern are known only at the end, so that ranking does the
+        // counting.
         if self.query.is_per_pattern && self.query.ranking == Some(RankBy::Best) {
             return None;
         }
@@ -194,8 +198,8 @@ impl QueryPlan {
             || matches!(self.query.ranking, Some(RankBy::Top(_)))
     }
 
-    /// Returns whether the sink may get lines in which the main patterns do not match, anywhere in an
-    /// input. No part of an input can then be skipped.
+    /// Returns whether the sink may get lines in which the main patterns do not match, anywhere in
+    /// an input. No part of an input can then be skipped.
     pub fn reports_unmatched_lines(&self) -> bool {
         self.query.is_inverted || self.reporting.context.is_passthru
     }

@@ -1,4 +1,4 @@
-//! From the records that the patterns match to the passages that are selected.
+//! The steps from the records that the main patterns match to the records that are selected.
 
 use foldhash::HashMap;
 use neargrep_matcher::cancel::Cancel;
@@ -14,16 +14,20 @@ use super::retention::CostCounts;
 use crate::query::{Detail, HitChecker};
 use crate::records::{Findings, Found, RecordSearcher};
 
+/// One thread's state for applying a query's hit filter, cost limit and condition. It also groups
+/// the lines of wrapped text, and repeats a record for each pattern if patterns are answered alone.
 pub struct RecordFilter<'a> {
     plan: &'a QueryPlan,
     pub conditions: ConditionTest<'a>,
+    /// This thread's instance of the query's further test of hits, if there is such a test.
     checker: Option<HitChecker<'a>>,
-    /// Under a ranking for each pattern: the costs of what the last sifting has let through.
-    pub cheapest: HashMap<PatternId, CostCounts>,
+    /// The costs of the records that the last call of [`apply`](Self::apply) selected for each
+    /// pattern. They are counted only if each pattern has a ranking of its own.
+    pub pattern_costs: HashMap<PatternId, CostCounts>,
     cancel: Cancel,
 }
 
-/// One sifting of one text.
+/// The arguments of one call of [`RecordFilter::apply`], which its steps share.
 struct FilterRun<'s> {
     text: &'s [u8],
     searcher: &'s mut dyn RecordSearcher,
@@ -36,21 +40,22 @@ impl<'a> RecordFilter<'a> {
             plan,
             conditions: ConditionTest::new(plan, cancel),
             checker: plan.query.hit_filter.check.as_ref().map(|check| check.checker()),
-            cheapest: HashMap::default(),
+            pattern_costs: HashMap::default(),
             cancel: cancel.clone(),
         }
     }
 
-    /// Whether it lets everything through as it is.
-    pub fn is_idle(&self) -> bool {
+    /// Returns whether the filter would change nothing, so that the caller can skip it.
+    pub fn is_no_op(&self) -> bool {
         let query = &self.plan.query;
-        let drops = !query.condition.is_always_true()
+        let drops_records = !query.condition.is_always_true()
             || !query.hit_filter.keeps_all()
             || query.max_cost.is_some();
-        !drops && !query.is_per_pattern && !self.plan.groups_lines()
+        !drops_records && !query.is_per_pattern && !self.plan.groups_lines()
     }
 
-    /// Replaces what `searcher` has found in `text` with what is selected.
+    /// Replaces the candidates in `findings`, which were found in `text`, with the selected
+    /// records. `searcher` supplies their costs and hits where a step needs them.
     pub fn apply(
         &mut self,
         text: &[u8],
@@ -61,46 +66,53 @@ impl<'a> RecordFilter<'a> {
         let candidates = std::mem::take(&mut findings.found);
         let run = &mut FilterRun { text, searcher, findings };
         let mut costs = Vec::new();
-        self.cheapest.clear();
+        self.pattern_costs.clear();
         for candidate in candidates {
             if self.cancel.is_cancelled() {
                 break;
             }
-            let own = &text[candidate.span.clone()];
-            if !self.plan.groups_lines() && !self.conditions.holds_for(own) {
+            let record = &text[candidate.span.clone()];
+            if !self.plan.groups_lines() && !self.conditions.holds_for(record) {
                 continue;
             }
             if !query.is_per_pattern {
-                self.take(run, candidate);
+                self.filter_candidate(run, candidate);
                 continue;
             }
-            run.searcher.cost_of_each(own, &mut costs);
+            run.searcher.cost_of_each(record, &mut costs);
             for (pattern, cost) in costs.drain(..) {
-                if self.has_use_for(Some(pattern), Some(cost)) {
+                if self.ranking_can_use(Some(pattern), Some(cost)) {
                     let whole = Found { window: Window::WHOLE, ..candidate.clone() };
-                    self.take(run, Found { pattern: Some(pattern), cost: Some(cost), ..whole });
+                    self.filter_candidate(
+                        run,
+                        Found { pattern: Some(pattern), cost: Some(cost), ..whole },
+                    );
                 }
             }
         }
         run.findings.found.sort_by_key(|found| (found.span.start, found.pattern));
     }
 
-    fn take(&mut self, run: &mut FilterRun, candidate: Found) {
+    fn filter_candidate(&mut self, run: &mut FilterRun, candidate: Found) {
         if self.plan.groups_lines() {
-            self.take_stretch(run, &candidate);
+            self.filter_wrapped_lines(run, &candidate);
         } else {
-            self.take_record(run, candidate);
+            self.filter_record(run, candidate);
         }
     }
 
-    fn take_record(&mut self, run: &mut FilterRun, mut found: Found) {
+    /// Selects a record unless the hit filter leaves it no hit. The record takes the lowest cost
+    /// among its remaining hits.
+    fn filter_record(&mut self, run: &mut FilterRun, mut found: Found) {
         let query = &self.plan.query;
         if query.hit_filter.keeps_all() && query.max_cost.is_none() {
-            return self.admit(run, found, None);
+            self.admit(run, found, None);
+            return;
         }
         let record = &run.text[found.span.clone()];
         if self.plan.retention(None).is_some() {
-            // A window that was found under a ceiling leaves out the dearer hits.
+            // Under a ranking the window may have been found with a lowered budget, and would then
+            // leave out the hits of a higher cost.
             found.window = Window::WHOLE;
         }
         let mut hits = Vec::new();
@@ -113,7 +125,7 @@ impl<'a> RecordFilter<'a> {
             }
             return;
         }
-        self.filter(record, &mut hits);
+        self.filter_hits(record, &mut hits);
         let Some(lowest) = hits.iter().map(Hit::cost).min() else { return };
         // The cost of words in any order is their sum, whichever of their hits are shown.
         if !self.plan.splits_words() {
@@ -123,70 +135,74 @@ impl<'a> RecordFilter<'a> {
         self.admit(run, found, Some(hits));
     }
 
-    /// Takes the passages in some lines of wrapped text.
-    fn take_stretch(&mut self, run: &mut FilterRun, stretch: &Found) {
+    /// Selects records from a run of wrapped lines that may hold hits. Each group of lines that the
+    /// hits connect is one record.
+    fn filter_wrapped_lines(&mut self, run: &mut FilterRun, candidate: &Found) {
         let is_any_order = self.plan.splits_words();
-        let own = &run.text[stretch.span.clone()];
+        let text = &run.text[candidate.span.clone()];
         let mut hits = Vec::new();
-        run.searcher.tying_hits(own, self.hit_query(stretch), &mut hits);
+        run.searcher.tying_hits(text, self.hit_query(candidate), &mut hits);
         if !is_any_order {
-            self.filter(own, &mut hits);
+            self.filter_hits(text, &mut hits);
         }
-        for LineGroup { lines, hits } in group_lines(own, hits, self.plan.is_unbounded) {
-            let passage = &own[lines.clone()];
-            if !self.conditions.holds_for(passage) {
+        for LineGroup { lines, hits } in group_lines(text, hits, self.plan.is_unbounded) {
+            let record = &text[lines.clone()];
+            if !self.conditions.holds_for(record) {
                 continue;
             }
-            let span = stretch.span.start + lines.start..stretch.span.start + lines.end;
-            let found = Found { pattern: stretch.pattern, ..span.into() };
+            let span = candidate.span.start + lines.start..candidate.span.start + lines.end;
+            let found = Found { pattern: candidate.pattern, ..span.into() };
             if !is_any_order {
                 let cost = hits.iter().map(Hit::cost).min();
                 self.admit(run, Found { cost, ..found }, Some(hits));
                 continue;
             }
             let mut costs = Vec::new();
-            run.searcher.cost_of_each(passage, &mut costs);
-            costs.retain(|&(pattern, _)| found.pattern.is_none_or(|own| own == pattern));
+            run.searcher.cost_of_each(record, &mut costs);
+            costs.retain(|&(pattern, _)| found.pattern.is_none_or(|wanted| wanted == pattern));
             if let Some(cost) = costs.into_iter().map(|(_, cost)| cost).min() {
-                self.take_record(run, Found { cost: Some(cost), ..found });
+                self.filter_record(run, Found { cost: Some(cost), ..found });
             }
         }
     }
 
     fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
-        let is_reviewed = self.checker.is_some();
         HitQuery {
             window: found.window,
             ceiling: Cost::MAX,
             patterns: found.pattern.as_ref().map(std::slice::from_ref),
-            with_edits: self.plan.reporting.detail == Detail::Edits || is_reviewed,
+            with_edits: self.plan.reporting.detail == Detail::Edits || self.checker.is_some(),
             with_readings: self.plan.hit_rules.needs_readings(),
         }
     }
 
-    pub fn filter(&mut self, text: &[u8], hits: &mut Vec<Hit>) {
+    /// Drops the hits that fail the query's hit filter. Their offsets point into `text`.
+    fn filter_hits(&mut self, text: &[u8], hits: &mut Vec<Hit>) {
         hits.retain_mut(|hit| {
             self.checker.as_mut().is_none_or(|check| check(text, hit))
                 && self.plan.hit_rules.keeps(text, hit)
         });
     }
 
-    /// Whether the ranking of a pattern could keep a passage of this cost, given the earlier ones.
-    fn has_use_for(&self, pattern: Option<PatternId>, cost: Option<Cost>) -> bool {
-        let Some((pattern, cost)) = pattern.zip(cost) else { return true };
-        let Some(cheapest) = self.cheapest.get(&pattern) else { return true };
-        self.plan.retention(Some(pattern)).is_none_or(|keep| cheapest.admits(keep, cost))
+    /// Returns whether the ranking of `pattern` could keep a record of this `cost`, given the
+    /// earlier records of the chunk. Returns `true` if either argument is `None`.
+    fn ranking_can_use(&self, pattern: Option<PatternId>, cost: Option<Cost>) -> bool {
+        let (Some(pattern), Some(cost)) = (pattern, cost) else { return true };
+        let Some(costs) = self.pattern_costs.get(&pattern) else { return true };
+        self.plan.retention(Some(pattern)).is_none_or(|retention| costs.admits(retention, cost))
     }
 
+    /// Adds a record to the findings, unless its cost is too high for the query or for its
+    /// pattern's ranking. `hits` is `None` if the record's hits have not been worked out.
     fn admit(&mut self, run: &mut FilterRun, found: Found, hits: Option<Vec<Hit>>) {
-        let is_too_dear = self.plan.query.max_cost.is_some_and(|most| found.cost > Some(most));
-        if is_too_dear || !self.has_use_for(found.pattern, found.cost) {
+        let exceeds_max_cost = self.plan.query.max_cost.is_some_and(|max| found.cost > Some(max));
+        if exceeds_max_cost || !self.ranking_can_use(found.pattern, found.cost) {
             return;
         }
-        if let Some((pattern, cost)) = found.pattern.zip(found.cost)
+        if let (Some(pattern), Some(cost)) = (found.pattern, found.cost)
             && self.plan.retention(Some(pattern)).is_some()
         {
-            self.cheapest.entry(pattern).or_default().add(cost);
+            self.pattern_costs.entry(pattern).or_default().add(cost);
         }
         match hits {
             Some(hits) => run.findings.push_with_hits(found, hits),

@@ -1,4 +1,7 @@
-//! The highest cost that a ranking still has use for, which lets the search rule out more.
+//! The *ceiling*: the highest cost that a ranking can still use.
+//!
+//! The ceiling falls as better records are found. The search then lowers its budgets to the
+//! ceiling, and so rules out more text.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -11,17 +14,20 @@ use neargrep_matcher::pattern::PatternId;
 
 use crate::records::Found;
 
-/// Shared between a ranking and the threads that search.
+/// The current ceiling, shared between a ranking and the threads that search.
 pub struct CostCeiling {
+    /// The ceiling for all patterns together.
     cost: AtomicU64,
-    /// If patterns are ranked alone.
+    /// The ceiling of each pattern. The list is empty unless patterns are ranked alone.
     of_patterns: Box<[AtomicU64]>,
-    /// The worst of a full list of passages, which wins a tie against any that comes after it.
+    /// The cost and input of the worst record in a top list, or `None` until that list is full. A
+    /// later record needs a lower cost to displace it.
     last_place: Mutex<Option<(Cost, Input)>>,
 }
 
 impl CostCeiling {
-    /// With one more for each of so many `patterns`, if they are ranked alone.
+    /// Creates a ceiling that allows any cost. `patterns` is the number of patterns if they are
+    /// ranked alone, and 0 otherwise.
     pub fn new(patterns: usize) -> Self {
         let of_patterns = (0..patterns).map(|_| Cost::MAX.into()).collect();
         Self { cost: Cost::MAX.into(), of_patterns, last_place: Mutex::default() }
@@ -31,21 +37,28 @@ impl CostCeiling {
         self.of_patterns[pattern.index()].load(Relaxed)
     }
 
-    /// Lowers that of one `pattern`, or else that of all.
+    /// Lowers the ceiling of `pattern` to `cost`, or with `None` the ceiling for all patterns
+    /// together. A ceiling never rises.
     pub fn lower_for(&self, pattern: Option<PatternId>, cost: Cost) {
-        pattern.map_or(&self.cost, |id| &self.of_patterns[id.index()]).fetch_min(cost, Relaxed);
+        let ceiling = match pattern {
+            Some(id) => &self.of_patterns[id.index()],
+            None => &self.cost,
+        };
+        ceiling.fetch_min(cost, Relaxed);
     }
 
-    /// Returns whether `cost` is as low as any so far.
+    /// Lowers the ceiling for all patterns to `cost`. Returns `false` if it was already lower.
     pub fn lower(&self, cost: Cost) -> bool {
         cost <= self.cost.fetch_min(cost, Relaxed)
     }
 
+    /// Records the cost and input of the worst record in a top list that is full.
     pub fn set_last_place(&self, cost: Cost, input: &Input) {
         *lock(&self.last_place) = Some((cost, input.clone()));
     }
 
-    /// For the rest of `input`. It is `None` if nothing more of that can be of use.
+    /// Returns the ceiling for the rest of `input`, or `None` if no further record of that input
+    /// can enter the ranking.
     pub fn for_input(&self, input: &Input) -> Option<Cost> {
         match &*lock(&self.last_place) {
             Some((cost, last)) if last.is_same(input) || last < input => cost.checked_sub(1),
@@ -55,18 +68,19 @@ impl CostCeiling {
     }
 }
 
-/// Which passages a ranking needs to see, by their cost.
+/// Which records a ranking needs to see, judged by their cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Retention {
-    /// Those of the lowest cost.
+    /// The records of the lowest cost.
     Best,
-    /// This many, with the earlier ones winning ties.
+    /// This many records, from the lowest cost up. Among equal costs, the earlier record wins.
     Top(usize),
-    /// Those that cost at most one more than the cheapest `count`, as far as that is within `reach`.
+    /// The `count` records of lowest cost, and all others that cost no more than the last of them.
+    /// Records that cost one more are needed too, unless their cost exceeds `reach`.
     Near { count: usize, reach: Cost },
 }
 
-/// Counts costs, to tell which can no longer be kept.
+/// The number of records seen at each cost, from which a ceiling follows.
 #[derive(Clone, Default)]
 pub struct CostCounts {
     counts: BTreeMap<Cost, usize>,
@@ -77,16 +91,17 @@ impl CostCounts {
         *self.counts.entry(cost).or_default() += 1;
     }
 
-    /// The highest cost that may still be kept.
-    pub fn ceiling(&self, keep: Retention) -> Cost {
-        let (count, reach) = match keep {
+    /// Returns the highest cost that `retention` may still keep, which is `Cost::MAX` until enough
+    /// records have been counted.
+    pub fn ceiling(&self, retention: Retention) -> Cost {
+        let (count, reach) = match retention {
             Retention::Best => (1, 0),
             Retention::Top(count) => (count, 0),
             Retention::Near { count, reach } => (count, reach),
         };
         let mut seen = 0;
-        for (&cost, more) in &self.counts {
-            seen += more;
+        for (&cost, records) in &self.counts {
+            seen += records;
             if seen >= count {
                 return cost.max(reach.min(cost + 1));
             }
@@ -94,18 +109,18 @@ impl CostCounts {
         Cost::MAX
     }
 
-    /// Whether a passage of this `cost` may be kept, if it comes after those that were counted.
-    pub fn admits(&self, keep: Retention, cost: Cost) -> bool {
-        match keep {
-            Retention::Top(_) => cost < self.ceiling(keep),
-            Retention::Best | Retention::Near { .. } => cost <= self.ceiling(keep),
+    /// Returns whether a record of this `cost` may be kept, if it comes after the counted records.
+    pub fn admits(&self, retention: Retention, cost: Cost) -> bool {
+        match retention {
+            Retention::Top(_) => cost < self.ceiling(retention),
+            Retention::Best | Retention::Near { .. } => cost <= self.ceiling(retention),
         }
     }
 }
 
-/// Drops what cannot be among the cheapest of all, because it is not among those of its chunk.
-pub fn keep_cheapest(keep: Retention, found: &mut Vec<Found>) {
-    if let Retention::Top(count) = keep {
+/// Drops the records of a chunk that `retention` would not keep even if there were no other chunk.
+pub fn retain_rankable(retention: Retention, found: &mut Vec<Found>) {
+    if let Retention::Top(count) = retention {
         if count < found.len() {
             found.select_nth_unstable_by_key(count, |found| (found.cost, found.span.start));
             found.truncate(count);
@@ -113,11 +128,11 @@ pub fn keep_cheapest(keep: Retention, found: &mut Vec<Found>) {
         }
         return;
     }
-    let mut cheapest = CostCounts::default();
+    let mut costs = CostCounts::default();
     for cost in found.iter().filter_map(|found| found.cost) {
-        cheapest.add(cost);
+        costs.add(cost);
     }
-    let ceiling = cheapest.ceiling(keep);
+    let ceiling = costs.ceiling(retention);
     found.retain(|found| found.cost.is_some_and(|cost| cost <= ceiling));
 }
 
@@ -126,13 +141,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_ceiling_is_the_cost_of_the_last_that_is_kept() {
-        let mut cheapest = CostCounts::default();
-        [3, 1, 1, 5].into_iter().for_each(|cost| cheapest.add(cost));
-        assert_eq!(cheapest.ceiling(Retention::Best), 1);
-        assert_eq!(cheapest.ceiling(Retention::Top(3)), 3);
-        assert_eq!(cheapest.ceiling(Retention::Top(5)), Cost::MAX);
-        assert_eq!(cheapest.ceiling(Retention::Near { count: 2, reach: 9 }), 2);
-        assert!(cheapest.admits(Retention::Best, 1) && !cheapest.admits(Retention::Top(3), 3));
+    fn the_ceiling_is_the_cost_of_the_last_record_that_is_kept() {
+        let mut costs = CostCounts::default();
+        for cost in [3, 1, 1, 5] {
+            costs.add(cost);
+        }
+        assert_eq!(costs.ceiling(Retention::Best), 1);
+        assert_eq!(costs.ceiling(Retention::Top(3)), 3);
+        assert_eq!(costs.ceiling(Retention::Top(5)), Cost::MAX);
+        assert_eq!(costs.ceiling(Retention::Near { count: 2, reach: 9 }), 2);
+        assert!(costs.admits(Retention::Best, 1) && !costs.admits(Retention::Top(3), 3));
     }
 }

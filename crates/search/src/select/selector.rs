@@ -1,4 +1,4 @@
-//! One thread's judgement of a chunk: which passages are selected, at what cost, with which hits.
+//! One thread's work on a chunk: which records are selected, at what cost, and with which hits.
 
 use neargrep_input::Edges;
 use neargrep_matcher::cancel::Cancel;
@@ -10,23 +10,28 @@ use neargrep_matcher::pattern::Boundary;
 use super::deepening::{Deepening, DeepeningRun};
 use super::plan::QueryPlan;
 use super::record_filter::RecordFilter;
-use super::retention::{CostCeiling, keep_cheapest};
+use super::retention::{CostCeiling, retain_rankable};
 use crate::query::Detail;
 use crate::records::{Findings, Found, RecordSearcher, Request, script_of};
 
-/// The hits of a passage of more bytes than this are counted without being held.
-const LONG_PASSAGE: usize = 64 << 10;
+/// When hits are only counted, those of a record longer than this are counted without being stored.
+const LONG_RECORD_BYTES: usize = 64 << 10;
 
+/// One thread's searchers for a plan. For each chunk, call [`find`](Self::find) and then
+/// [`refine`](Self::refine).
 pub struct Selector<'a> {
     pub plan: &'a QueryPlan,
+    /// The searcher for the main patterns with their full budgets.
     main: Box<dyn RecordSearcher>,
     highest_budget: Cost,
-    /// The main patterns under the last two ceilings, the latest first. They let the scanner rule out more.
+    /// Searchers for the main patterns with their budgets lowered to each of the last two ceilings,
+    /// the latest first. A lower budget lets the kernels rule out more text.
     capped: Vec<(Cost, Box<dyn RecordSearcher>)>,
-    /// Whether the chunk in hand was searched by the first of those.
+    /// Whether the current chunk was searched with `capped[0]` instead of `main`.
     is_capped: bool,
     filter: RecordFilter<'a>,
-    rounds: Option<Deepening>,
+    /// The state of the search with growing budgets, or `None` if the plan has no use for it.
+    deepening: Option<Deepening>,
     ceiling: &'a CostCeiling,
     cancel: &'a Cancel,
 }
@@ -34,9 +39,11 @@ pub struct Selector<'a> {
 /// How a chunk is to be searched.
 #[derive(Clone, Copy)]
 pub struct ChunkOptions {
-    /// The highest cost that is still of use.
+    /// The highest cost that the ranking can still use.
     pub ceiling: Cost,
+    /// Whether the text may change while it is read, as that of a mapped file can.
     pub is_volatile: bool,
+    /// Whether the chunk starts inside a record.
     pub is_continuation: bool,
     pub edges: Edges,
 }
@@ -50,27 +57,32 @@ impl<'a> Selector<'a> {
             capped: Vec::new(),
             is_capped: false,
             filter: RecordFilter::new(plan, cancel),
-            rounds: Deepening::are_of_use(plan).then(Deepening::default),
+            deepening: Deepening::applies_to(plan).then(Deepening::default),
             ceiling,
             cancel,
         }
     }
 
+    /// Returns the messages about the choice of kernel that are new since the last call.
     pub fn take_log(&mut self) -> Vec<String> {
         self.main.take_log()
     }
 
-    /// How far `line` is from the patterns and the conditions together, if any of them matches.
+    /// Returns the sum of the costs of the main patterns and of each condition on text in `line`,
+    /// or `None` if none of them matches.
     pub fn distance(&mut self, line: &[u8]) -> Option<Cost> {
-        let own = self.main.cost(line, Window::WHOLE);
-        let costs: Vec<_> = self.filter.conditions.costs(line).chain([own]).collect();
-        // A pattern that does not match counts too, so that one more that does is better.
+        let main_cost = self.main.cost(line, Window::WHOLE);
+        let costs: Vec<_> = self.filter.conditions.costs(line).chain([main_cost]).collect();
+        // Patterns that do not match add 1, so that one more exact match lowers the sum.
         let sum = costs.iter().fold(0, |sum: Cost, cost| sum.saturating_add(cost.unwrap_or(1)));
-        costs.iter().any(Option::is_some).then_some(sum)
+        if costs.iter().any(Option::is_some) { Some(sum) } else { None }
     }
 
-    /// The first step, and for most chunks the only one with work to do: the records that the main
-    /// patterns match. Returns `None` if the text is volatile and has to be copied first.
+    /// Fills `findings` with the records of `text` that the main patterns match. For most chunks
+    /// there are none, and no more work is needed.
+    ///
+    /// Returns the script of the text, or `None` if the text is volatile and has to be copied
+    /// first.
     pub fn find(
         &mut self,
         text: &[u8],
@@ -80,23 +92,27 @@ impl<'a> Selector<'a> {
         let plan = self.plan;
         let query = &plan.query;
         findings.clear();
-        let one_will_do = self.plan.reporting.detail == Detail::Existence
+        let needs_only_one = self.plan.reporting.detail == Detail::Existence
             && query.ranking.is_none()
             && !query.is_inverted
-            && self.filter.is_idle();
+            && self.filter.is_no_op();
         let request = Request {
-            wanted: if one_will_do { Wanted::Any } else { Wanted::All },
+            wanted: if needs_only_one { Wanted::Any } else { Wanted::All },
             is_volatile: options.is_volatile,
             is_continuation: options.is_continuation,
             edges: options.edges,
         };
         let matches_all = self.matches_every_record();
-        if options.is_volatile && (matches_all || self.rounds.is_some()) {
+        if options.is_volatile && (matches_all || self.deepening.is_some()) {
             return None;
         }
-        if let Some(rounds) = &mut self.rounds {
+        if let Some(deepening) = &mut self.deepening {
             let Self { filter, ceiling, cancel, .. } = self;
-            rounds.select(text, DeepeningRun { plan, filter, ceiling, request, cancel }, findings);
+            deepening.select(
+                text,
+                DeepeningRun { plan, filter, ceiling, request, cancel },
+                findings,
+            );
             return Some(script_of(text));
         }
         if matches_all {
@@ -104,7 +120,7 @@ impl<'a> Selector<'a> {
             findings.found.extend(records.into_iter().map(Found::from));
             return Some(script_of(text));
         }
-        // Within a budget, the dearer hits have their part in tying lines too.
+        // With a budget, hits that cost more than the ceiling still connect lines into groups.
         let needs_all_hits = self.plan.groups_lines() && !plan.is_unbounded;
         self.is_capped = options.ceiling < self.highest_budget && !needs_all_hits;
         if !self.is_capped {
@@ -121,6 +137,7 @@ impl<'a> Selector<'a> {
         self.capped[0].1.find(text, request, findings)
     }
 
+    /// Returns whether the only pattern is empty, and so matches every record without a search.
     fn matches_every_record(&self) -> bool {
         let query = &self.plan.query;
         matches!(&*query.patterns.sources, [only] if only.is_empty())
@@ -130,10 +147,13 @@ impl<'a> Selector<'a> {
                 || self.plan.splits_words())
     }
 
-    /// The second step: filters, conditions, inversion, costs and hits. Returns whether anything matches.
+    /// Turns the result of [`find`](Self::find) into the selected records. It applies the filters,
+    /// the conditions and any inversion, and adds the costs and hits that are wanted.
+    ///
+    /// Returns whether any record passed the filters and conditions, before inversion.
     pub fn refine(&mut self, text: &[u8], edges: Edges, findings: &mut Findings) -> bool {
         let query = &self.plan.query;
-        if !self.filter.is_idle() && self.rounds.is_none() {
+        if !self.filter.is_no_op() && self.deepening.is_none() {
             let is_capped = self.is_capped && self.plan.groups_lines();
             let searcher = if is_capped { &mut self.capped[0].1 } else { &mut self.main };
             self.filter.apply(text, &mut **searcher, findings);
@@ -150,8 +170,10 @@ impl<'a> Selector<'a> {
                 found.cost = self.main.cost(&text[found.span.clone()], found.window);
             }
         }
-        if let Some(keep) = self.plan.retention(None).filter(|_| !query.is_per_pattern) {
-            keep_cheapest(keep, &mut findings.found);
+        if let Some(retention) = self.plan.retention(None)
+            && !query.is_per_pattern
+        {
+            retain_rankable(retention, &mut findings.found);
         }
         if self.plan.reporting.detail.has_hits() {
             self.add_all_hits(text, findings);
@@ -159,6 +181,7 @@ impl<'a> Selector<'a> {
         has_match
     }
 
+    /// Replaces `found` with the records of `text` that overlap none of those in it.
     fn invert(&self, text: &[u8], edges: Edges, found: &mut Vec<Found>) {
         let mut matching = std::mem::take(found).into_iter().map(|found| found.span).peekable();
         for record in self.plan.records.split(text, edges) {
@@ -169,25 +192,27 @@ impl<'a> Selector<'a> {
         }
     }
 
+    /// Gives each selected record its hits, including those of the conditions, or only their number
+    /// if no more is wanted.
     fn add_all_hits(&mut self, text: &[u8], Findings { found, hits }: &mut Findings) {
         let only_counts = self.plan.reporting.detail == Detail::HitCounts;
-        let has_more = self.filter.conditions.shows_hits();
+        let conditions_show_hits = self.filter.conditions.shows_hits();
         for found in found {
-            let passage = &text[found.span.clone()];
+            let record = &text[found.span.clone()];
             let first = hits.len();
             match found.hits.clone() {
-                Some(_) if !has_more => continue,
+                Some(_) if !conditions_show_hits => continue,
                 Some(known) => hits.extend_from_within(known),
-                None if only_counts && passage.len() > LONG_PASSAGE => {
-                    let mut marks = self.main.mark_hits(passage, self.hit_query(found));
-                    self.filter.conditions.mark_hits(passage, &mut marks);
+                None if only_counts && record.len() > LONG_RECORD_BYTES => {
+                    let mut marks = self.main.mark_hits(record, self.hit_query(found));
+                    self.filter.conditions.mark_hits(record, &mut marks);
                     found.counted_hits = marks.count();
                     found.hits = Some(first..first);
                     continue;
                 }
-                None => self.main.hits(passage, self.hit_query(found), hits),
+                None => self.main.hits(record, self.hit_query(found), hits),
             }
-            self.add_hits_of_conditions(passage, hits, first);
+            self.add_hits_of_conditions(record, hits, first);
             if only_counts {
                 found.counted_hits += hits.drain(first..).len() as u64;
             }
@@ -195,7 +220,7 @@ impl<'a> Selector<'a> {
         }
     }
 
-    /// The hits of a line that an inverted search shows as context.
+    /// Returns the hits of a line that an inverted search shows as context.
     pub fn hits_of_context(&mut self, line: &[u8]) -> Vec<Hit> {
         let mut hits = Vec::new();
         self.main.hits(line, self.hit_query(&(0..0).into()), &mut hits);
@@ -203,18 +228,18 @@ impl<'a> Selector<'a> {
         hits
     }
 
-    fn add_hits_of_conditions(&mut self, passage: &[u8], hits: &mut Vec<Hit>, first: usize) {
+    fn add_hits_of_conditions(&mut self, record: &[u8], hits: &mut Vec<Hit>, first: usize) {
         let with_edits = self.plan.reporting.detail == Detail::Edits;
-        self.filter.conditions.add_hits(passage, with_edits, hits, first);
+        self.filter.conditions.add_hits(record, with_edits, hits, first);
     }
 
     fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
         let QueryPlan { is_unbounded, .. } = self.plan;
-        // A window that was found under a ceiling leaves out the dearer hits.
+        // A window that was found with a lowered budget leaves out the hits of a higher cost.
         let lacks_hits = self.is_capped && !is_unbounded;
         HitQuery {
             window: if lacks_hits { Window::WHOLE } else { found.window },
-            ceiling: found.cost.filter(|_| *is_unbounded).unwrap_or(Cost::MAX),
+            ceiling: if *is_unbounded { found.cost.unwrap_or(Cost::MAX) } else { Cost::MAX },
             patterns: found.pattern.as_ref().map(std::slice::from_ref),
             with_edits: self.plan.reporting.detail == Detail::Edits,
             with_readings: false,
