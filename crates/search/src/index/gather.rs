@@ -1,4 +1,7 @@
-//! Reading files for an index: the engine decodes them, and this cuts their texts into blocks.
+//! The reading of files for an index.
+//!
+//! The engine runs a search with no patterns, so that files are unpacked and decoded exactly as in
+//! a real search. An aggregator cuts each chunk into blocks, and adds their grams to a segment.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -21,8 +24,7 @@ use crate::engine::{
     Aggregator, ChunkPosition, ChunkSummary, Converted, Delivery, Engine, Everything, Inputs, Job,
     Settings, Totals,
 };
-use crate::query::Reporting;
-use crate::query::{Detail, Query};
+use crate::query::{Detail, Query, Reporting};
 use crate::records::Findings;
 use crate::results::{Notice, Outcome, Passage, Sink, Summary};
 use crate::select::QueryPlan;
@@ -30,26 +32,33 @@ use crate::select::QueryPlan;
 /// A block ends at the first line end after this many bytes.
 const BLOCK_BYTES: usize = 32 << 10;
 
-/// The text of a document is kept only up to this size.
-const MOST_KEPT_TEXT: usize = 64 << 20;
+/// The index stores the text of a document only up to this size.
+const MAX_STORED_TEXT_BYTES: usize = 64 << 20;
 
-/// What has been learnt of one file.
+/// What reading one file has shown.
 #[derive(Default)]
-pub struct Gathered {
-    /// Encoded.
+pub struct GatheredFile {
+    /// The file's [`BlockEntry`]s, encoded as the catalog stores them.
     pub blocks: Vec<u8>,
+    /// The hash under which the file's text is stored, or `None` unless it is a document whose text
+    /// is kept.
     pub text: Option<u64>,
     pub has_failed: bool,
+    /// The bytes of text that have been read from the file.
     len: u64,
+    /// Whether the text differs from the stored bytes, or would if the file were unpacked.
     is_decoded: bool,
     is_binary: bool,
+    /// Whether every search has to read the file, whatever its blocks contain.
     is_opaque: bool,
-    /// Its members so far, while they are all the texts of one document and not too large.
+    /// The text of the file's members so far. It is emptied once `skips_text` is set.
     document: Converted,
-    is_no_document: bool,
+    /// Whether the text is not to be stored, because the file is no document or is too large.
+    skips_text: bool,
 }
 
-impl Gathered {
+impl GatheredFile {
+    /// Returns how the catalog classifies the file, whose stored length is `size` bytes.
     pub fn kind(&self, size: u64) -> FileKind {
         if self.is_opaque || self.has_failed {
             FileKind::Opaque
@@ -63,44 +72,46 @@ impl Gathered {
     }
 }
 
-pub struct Harvest {
-    pub files: HashMap<PathBuf, Gathered>,
+/// The files that [`gather`] has read, and the segments that it has written.
+pub struct GatherOutput {
+    pub files: HashMap<PathBuf, GatheredFile>,
     pub segments: Vec<SegmentEntry>,
 }
 
-struct Shared {
+/// The state that the threads share while they read.
+struct GatherState {
     store: Store,
     writer: SegmentWriter,
-    /// That of the first block in the writer.
+    /// The number of the first block in `writer`.
     first_block: BlockNumber,
-    harvest: Harvest,
+    output: GatherOutput,
     /// The first failure to write.
     error: Option<io::Error>,
 }
 
-/// Reads `paths` into new segments, whose blocks are numbered from `first_block`. `sink` hears of the
-/// progress, and of the files that cannot be read.
+/// Reads `paths` into new segments, whose blocks are numbered from `first_block`. `sink` is told of
+/// the progress, and of the files that cannot be read.
 pub fn gather(
     paths: Vec<PathBuf>,
     store: &Store,
     first_block: BlockNumber,
     settings: &Settings,
     sink: &mut dyn Sink,
-) -> Result<Harvest, Error> {
-    let harvest = Harvest { files: HashMap::default(), segments: Vec::new() };
-    let shared = Shared {
+) -> Result<GatherOutput, Error> {
+    let output = GatherOutput { files: HashMap::default(), segments: Vec::new() };
+    let shared = GatherState {
         store: store.clone(),
         writer: SegmentWriter::new(),
         first_block,
-        harvest,
+        output,
         error: None,
     };
-    let gatherer = Gatherer { shared: Arc::new(Mutex::new(shared)), spare: Mutex::default() };
+    let gatherer = Gatherer { shared: Arc::new(Mutex::new(shared)), spare_grams: Mutex::default() };
 
-    let nothing = Compiled::new([].into(), Options::default())?;
+    let no_patterns = Compiled::new([].into(), Options::default())?;
     let reporting =
         Reporting { detail: Detail::Counts, counts_lines: false, ..Reporting::default() };
-    let plan = QueryPlan::new(&Query::new(nothing), &reporting)?;
+    let plan = QueryPlan::new(&Query::new(no_patterns), &reporting)?;
     let inputs =
         Inputs::Listed(paths.into_iter().map(|path| Input::new(path, Origin::Walked)).collect());
     let settings = Settings { is_per_member: true, ..settings.clone() };
@@ -111,24 +122,25 @@ pub fn gather(
         ..Job::new(&plan, &Everything, &totals)
     };
     Engine::new(&settings, inputs, None)?
-        .run(job, &mut Listener { shared: &gatherer.shared, sink, settings: &settings })?;
+        .run(job, &mut GatherSink { shared: &gatherer.shared, sink, settings: &settings })?;
 
     let shared = &mut *lock(&gatherer.shared);
     shared.write_segment();
     match shared.error.take() {
         Some(error) => Err(error.into()),
-        None => Ok(Harvest {
-            files: std::mem::take(&mut shared.harvest.files),
-            segments: shared.harvest.segments.clone(),
+        None => Ok(GatherOutput {
+            files: std::mem::take(&mut shared.output.files),
+            segments: shared.output.segments.clone(),
         }),
     }
 }
 
-impl Shared {
-    fn file(&mut self, input: &Input) -> &mut Gathered {
-        self.harvest.files.entry(input.path().into()).or_default()
+impl GatherState {
+    fn file(&mut self, input: &Input) -> &mut GatheredFile {
+        self.output.files.entry(input.path().into()).or_default()
     }
 
+    /// Stores the writer's blocks as a segment, if there are any, and starts a new segment.
     fn write_segment(&mut self) {
         let writer = std::mem::replace(&mut self.writer, SegmentWriter::new());
         let blocks = writer.blocks;
@@ -136,7 +148,7 @@ impl Shared {
             return;
         }
         match self.store.add(|out| writer.write(out)) {
-            Ok((written, hash)) => self.harvest.segments.push(SegmentEntry::new(
+            Ok((written, hash)) => self.output.segments.push(SegmentEntry::new(
                 self.first_block,
                 blocks,
                 &written,
@@ -148,22 +160,26 @@ impl Shared {
     }
 }
 
+/// The aggregator that cuts each chunk into blocks.
 struct Gatherer {
-    shared: Arc<Mutex<Shared>>,
-    spare: Mutex<Vec<Grams>>,
+    shared: Arc<Mutex<GatherState>>,
+    /// The buffers for finding grams that no thread is using, kept to be used again.
+    spare_grams: Mutex<Vec<Grams>>,
 }
 
-struct OfChunk {
-    shared: Arc<Mutex<Shared>>,
-    /// The grams, bytes and lines of each.
+/// The blocks of one chunk, until they are added to the current segment.
+struct ChunkBlocks {
+    shared: Arc<Mutex<GatherState>>,
+    /// The grams of each block, its length in bytes, and its number of lines.
     blocks: Vec<(Vec<Gram>, u64, u64)>,
-    /// Whether the encoding that it is read in could depend on the query.
-    is_doubtful: bool,
+    /// Whether a search might decode the chunk differently, depending on its patterns.
+    has_ambiguous_encoding: bool,
+    /// Whether the chunk starts like a file that could be unpacked.
     starts_packed: bool,
 }
 
 impl Aggregator for Gatherer {
-    /// Keeps the text of a document, and frees the memory that it took.
+    /// Stores the text of `input` if it is a document, and frees the memory that the text took.
     fn finish(&self, input: &Input) {
         let shared = &mut *lock(&self.shared);
         let document = std::mem::take(&mut shared.file(input).document);
@@ -176,7 +192,7 @@ impl Aggregator for Gatherer {
     }
 
     fn summarise(&self, text: &[u8], _: &Findings) -> Option<Box<dyn ChunkSummary>> {
-        let mut grams = lock(&self.spare).pop().unwrap_or_else(Grams::new);
+        let mut grams = lock(&self.spare_grams).pop().unwrap_or_else(Grams::new);
         let mut blocks = Vec::new();
         let mut rest = text;
         while !rest.is_empty() {
@@ -184,18 +200,18 @@ impl Aggregator for Gatherer {
             (block, rest) = rest.split_at(lines::end(rest, rest.len().min(BLOCK_BYTES)));
             blocks.push((grams.of(block), block.len() as u64, lines::count(block)));
         }
-        lock(&self.spare).push(grams);
-        let is_doubtful = !text.is_utf8() || Charset::has_japanese(text);
-        Some(Box::new(OfChunk {
+        lock(&self.spare_grams).push(grams);
+        let has_ambiguous_encoding = !text.is_utf8() || Charset::has_japanese(text);
+        Some(Box::new(ChunkBlocks {
             shared: Arc::clone(&self.shared),
             blocks,
-            is_doubtful,
+            has_ambiguous_encoding,
             starts_packed: is_packed(text),
         }))
     }
 }
 
-impl ChunkSummary for OfChunk {
+impl ChunkSummary for ChunkBlocks {
     fn merge(self: Box<Self>, position: ChunkPosition) {
         let shared = &mut *lock(&self.shared);
         let mut entries = Vec::new();
@@ -210,13 +226,15 @@ impl ChunkSummary for OfChunk {
         let file = shared.file(position.input);
         file.blocks.append(&mut entries);
         file.len += position.text.len() as u64;
-        file.is_opaque |= self.is_doubtful || position.is_guessed;
+        file.is_opaque |= self.has_ambiguous_encoding || position.is_guessed;
         file.is_decoded |=
             position.storage != Storage::Verbatim || position.offset == 0 && self.starts_packed;
-        file.is_no_document |= !position.is_own_document || file.len > MOST_KEPT_TEXT as u64;
-        if file.is_no_document {
+        file.skips_text |= !position.is_own_document || file.len > MAX_STORED_TEXT_BYTES as u64;
+        if file.skips_text {
             file.document = Vec::new();
-        } else if let Some((_, text)) = file.document.last_mut().filter(|_| position.offset > 0) {
+        } else if let Some((_, text)) = file.document.last_mut()
+            && position.offset > 0
+        {
             text.extend_from_slice(position.text);
         } else {
             file.document.push((position.input.members().first().cloned(), position.text.into()));
@@ -224,14 +242,15 @@ impl ChunkSummary for OfChunk {
     }
 }
 
-/// Notes what else the engine says of each file.
-struct Listener<'a> {
-    shared: &'a Mutex<Shared>,
+/// The sink that notes which files are binary, have failed or cause a notice. It passes progress
+/// and errors on to the caller's sink.
+struct GatherSink<'a> {
+    shared: &'a Mutex<GatherState>,
     sink: &'a mut dyn Sink,
     settings: &'a Settings,
 }
 
-impl Sink for Listener<'_> {
+impl Sink for GatherSink<'_> {
     fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -251,7 +270,7 @@ impl Sink for Listener<'_> {
         ControlFlow::Continue(())
     }
 
-    /// A search has to say it again, and so has to read the file.
+    /// Marks the file as opaque. A search has to give the same notice, and so has to read the file.
     fn notice(&mut self, notice: &Notice) {
         if let Some(input) = notice.input() {
             lock(self.shared).file(input).is_opaque = true;

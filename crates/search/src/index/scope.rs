@@ -1,4 +1,8 @@
-//! What the indexes spare one pass: folders not entered, files not opened, and blocks not read.
+//! What the indexes let one pass skip: folders that need not be entered, files that need not be
+//! opened, and blocks that need not be read.
+//!
+//! [`IndexScope::new`] finds the candidate blocks under each path of the walk, and checks which
+//! files have changed. The engine then asks the scope about each input.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -19,60 +23,71 @@ use super::view::{Contents, FolderState, IndexUse, IndexView, Tree, split};
 use crate::engine::{FilePart, ReadExtent, Scope, Settings, Unpack};
 use crate::select::QueryPlan;
 
-/// Reading a block takes about ten times this, in the units of a segment's work.
+/// How much work a segment may spend on finding candidates, for each block that it could rule out.
+/// Reading a block takes about ten times this much.
 const WORK_PER_BLOCK: usize = 1_000;
-const LEAST_WORK: usize = 1_000_000;
+/// The work that a segment may spend however few blocks it has.
+const MIN_WORK: usize = 1_000_000;
 
-/// With more than this percentage left to read, checking the files' times would not pay.
-const MOST_LEFT: usize = 80;
+/// If more than this percentage of the blocks are candidates, checking the files' times would not
+/// pay, and the index is not used.
+const MAX_CANDIDATE_PERCENT: usize = 80;
 
-/// Who reads what is left.
+/// Who reads the files that the indexes cannot rule out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ReadBy {
     Engine,
-    /// A caller, who may decode files in another way.
+    /// The caller of `Search::visit`, who may decode files differently from the index.
     Caller,
 }
 
-/// The scope of one query. Where no index helps, it has everything read.
+/// The [`Scope`] that the indexes give one query. Where no index helps, everything is read.
 #[derive(Clone)]
 pub struct IndexScope(Arc<SkipRules>);
 
+/// The indexed paths of a walk, and the options of the search that limit what may be skipped.
 #[derive(Default)]
 struct SkipRules {
-    roots: Vec<Root>,
-    /// Whether what has no match need not even be visited.
-    omits: bool,
+    roots: Vec<IndexedRoot>,
+    /// Whether files and folders without a match need not even be visited.
+    omits_empty_inputs: bool,
     /// Whether the blocks of a file can be searched without the others.
     reads_parts: bool,
+    /// Whether records start at marks in the text, so that one record may be as long as its file.
     needs_borders: bool,
-    /// What is opened of walked and of other files, if they are decoded as they were for the index.
+    /// What the search unpacks of walked files and of named files. It is `None` if the search may
+    /// decode files differently from the index.
     unpacks: Option<(Unpack, Unpack)>,
     is_per_member: bool,
-    /// Whether documents are converted in another way.
+    /// Whether the search is of wrapped text. Documents are then converted differently, so their
+    /// stored text cannot be used.
     is_wrapped: bool,
 }
 
-/// One path of the walk.
-struct Root {
-    /// As the walk spells it.
+/// One path of the walk that an index covers.
+struct IndexedRoot {
+    /// The path as the walk spells it.
     path: Vec<u8>,
     tree: Arc<Tree>,
-    /// By segment, the blocks that have to be read. With none, all do.
+    /// For each segment, the blocks that have to be read, or `None` if the segment is damaged and
+    /// all do. The list is empty if the index cannot narrow the query.
     candidates: Vec<Option<Blocks>>,
-    /// By folder.
+    /// The plan for each of the tree's folders, in the same order.
     folders: Vec<FolderPlan>,
 }
 
+/// What a walk can skip in one folder.
 struct FolderPlan {
-    /// Whether it, or one below it, has anything to read.
+    /// Whether this folder, or any folder below it, has anything to read.
     is_needed: bool,
-    /// The places in the catalog of its files that a walk can pass over, in the order of their names.
-    spared: Vec<usize>,
+    /// The positions in the catalog of the files that a walk can skip, in the order of their names.
+    skipped_files: Vec<usize>,
     bytes_skipped: u64,
 }
 
 impl IndexScope {
+    /// Consults the indexes that cover the paths of `walk`. The scope skips nothing if there is no
+    /// walk or no view, or if `settings` would give other text than was indexed.
     pub fn new(
         walk: Option<&Walk>,
         plan: &QueryPlan,
@@ -85,20 +100,26 @@ impl IndexScope {
             && settings.line_limit >= LINE_LIMIT
             && !settings.has_nul_lines
             && settings.preprocessor.is_none();
-        let Some((walk, view)) = walk.zip(view).filter(|_| reads_as_built) else {
+        let (Some(walk), Some(view)) = (walk, view) else {
             return Self(Arc::default());
         };
+        if !reads_as_built {
+            return Self(Arc::default());
+        }
         let is_engine = reader == ReadBy::Engine;
         let mut rules = SkipRules {
             roots: Vec::new(),
-            omits: settings.omits_empty_inputs,
+            omits_empty_inputs: settings.omits_empty_inputs,
             reads_parts: is_engine
                 && settings.omits_empty_inputs
                 && !query.records.has_borders()
                 && plan.reporting.context.is_none(),
             needs_borders: query.records.has_borders(),
-            unpacks: (is_engine && settings.binary.is_none())
-                .then_some((settings.unpack_walked, settings.unpack_named)),
+            unpacks: if is_engine && settings.binary.is_none() {
+                Some((settings.unpack_walked, settings.unpack_named))
+            } else {
+                None
+            },
             is_wrapped: query.records.is_wrapped(),
             is_per_member: settings.is_per_member,
         };
@@ -116,14 +137,14 @@ impl IndexScope {
         let threads = thread_count(settings.threads);
         let mut usage = IndexUse::default();
         for (path, tree) in trees {
-            let mut root = Root {
+            let mut root = IndexedRoot {
                 path: bytes_of(path).into(),
                 tree,
                 candidates: Vec::new(),
                 folders: Vec::new(),
             };
-            if root.filter(needs.as_ref(), threads, &mut usage) {
-                root.survey(&rules, threads, &mut usage);
+            if root.find_candidates(needs.as_ref(), threads, &mut usage) {
+                root.plan_folders(&rules, threads, &mut usage);
                 rules.roots.push(root);
             }
         }
@@ -132,47 +153,61 @@ impl IndexScope {
     }
 }
 
+/// Returns what a block must contain for `plan` to match in it, or `None` if no block can be ruled
+/// out.
 fn needs(plan: &QueryPlan, settings: &Settings) -> Option<Needs> {
     if plan.reports_unmatched_lines() {
         return None;
     }
-    // Plain typography changes only such patterns, and with them perhaps their budgets.
+    // Documents are searched with typography ignored. That changes only patterns that are not
+    // ASCII, and with them perhaps their budgets.
     let may_differ = settings.reads_documents_plainly
-        && !plan.necessary().sources.iter().all(|it| it.is_ascii());
-    let for_documents = may_differ.then(|| plan.for_documents()).flatten();
+        && !plan.necessary().sources.iter().all(|source| source.is_ascii());
+    let for_documents = if may_differ { plan.for_documents() } else { None };
     Needs::of([plan].into_iter().chain(&for_documents).map(QueryPlan::necessary))
 }
 
-impl Root {
+impl IndexedRoot {
+    /// Returns whether a block may hold a match. A block of which nothing is known may.
     fn is_candidate(&self, number: BlockNumber) -> bool {
-        let kept =
-            |(segment, id): (usize, _)| Some(self.candidates.get(segment)?.as_ref()?.contains(id));
-        self.tree.index.catalog.locate(number).and_then(kept).unwrap_or(true)
+        let Some((segment, id)) = self.tree.index.catalog.locate(number) else { return true };
+        match self.candidates.get(segment) {
+            Some(Some(blocks)) => blocks.contains(id),
+            _ => true,
+        }
     }
 
-    /// Finds the candidates. Returns whether the index is of enough use to go on.
-    fn filter(&mut self, needs: Option<&Needs>, threads: usize, usage: &mut IndexUse) -> bool {
+    /// Fills `self.candidates`. Returns whether the index is worth using, either because it rules
+    /// out enough blocks or because it stores the text of documents.
+    fn find_candidates(
+        &mut self,
+        needs: Option<&Needs>,
+        threads: usize,
+        usage: &mut IndexUse,
+    ) -> bool {
         let index = &*self.tree.index;
         let Contents { files, bytes, has_texts, blocks } = self.tree.contents();
         usage.files += files;
         usage.bytes += bytes;
         let Some(needs) = needs else { return *has_texts };
         let segments: Vec<_> = index.catalog.segments.iter().zip(blocks).collect();
-        self.candidates = map_on_threads(&segments, threads, |&(entry, among)| {
-            if among.is_empty() {
+        self.candidates = map_on_threads(&segments, threads, |&(entry, blocks)| {
+            if blocks.is_empty() {
                 return Some(Blocks::NONE);
             }
             let mut segment = Segment::open(index.store.open(entry.hash).ok()?, entry)?;
-            let work = LEAST_WORK.max(WORK_PER_BLOCK * among.len());
-            filter::candidates(&mut segment, needs, among, work)
+            let work = MIN_WORK.max(WORK_PER_BLOCK * blocks.len());
+            filter::candidates(&mut segment, needs, blocks, work)
         });
         usage.is_damaged |= self.candidates.iter().any(Option::is_none);
-        let left: usize = self.candidates.iter().flatten().map(Blocks::len).sum();
-        *has_texts || 100 * left <= MOST_LEFT * blocks.iter().map(Blocks::len).sum::<usize>()
+        let candidate_count: usize = self.candidates.iter().flatten().map(Blocks::len).sum();
+        *has_texts
+            || 100 * candidate_count
+                <= MAX_CANDIDATE_PERCENT * blocks.iter().map(Blocks::len).sum::<usize>()
     }
 
-    /// Checks the files' times, and finds the folders that a walk has to enter.
-    fn survey(&mut self, rules: &SkipRules, threads: usize, usage: &mut IndexUse) {
+    /// Checks the files' times, and fills `self.folders` with what a walk can skip in each folder.
+    fn plan_folders(&mut self, rules: &SkipRules, threads: usize, usage: &mut IndexUse) {
         let folders: Vec<_> = self.tree.folders().iter().zip(self.tree.states(threads)).collect();
         let mut plans = map_on_threads(&folders, threads, |&(folder, state)| {
             self.plan_folder(folder, state, rules)
@@ -187,7 +222,7 @@ impl Root {
         self.folders = plans;
     }
 
-    /// As far as its own files go.
+    /// Returns the plan for the files directly in `folder`, without regard to the folders below it.
     fn plan_folder(
         &self,
         folder: &FolderEntry,
@@ -195,27 +230,27 @@ impl Root {
         rules: &SkipRules,
     ) -> FolderPlan {
         let origin = if self.tree.only_file.is_some() { Origin::Named } else { Origin::Walked };
-        let mut own = FolderPlan {
+        let mut plan = FolderPlan {
             is_needed: folder.has_more || !state.is_unchanged || state.changed_files > 0,
-            spared: Vec::with_capacity(state.unchanged_files.len()),
+            skipped_files: Vec::with_capacity(state.unchanged_files.len()),
             bytes_skipped: 0,
         };
         for &place in &state.unchanged_files {
             let file = self.tree.index.catalog.file_at(place);
             if self.has_no_match(&file, origin, rules) {
-                own.spared.push(place);
-                own.bytes_skipped += file.size;
+                plan.skipped_files.push(place);
+                plan.bytes_skipped += file.size;
                 continue;
             }
-            own.is_needed = true;
+            plan.is_needed = true;
             if let Some(parts) = self.parts(&file, rules) {
-                own.bytes_skipped += file.size - parts.iter().map(FilePart::len).sum::<u64>();
+                plan.bytes_skipped += file.size - parts.iter().map(FilePart::len).sum::<u64>();
             }
         }
-        own
+        plan
     }
 
-    /// Whether a search of an unchanged `file` would read the text that was indexed.
+    /// Returns whether a search of an unchanged `file` would read the same text that was indexed.
     fn is_read_as_built(&self, file: &FileEntry, origin: Origin, rules: &SkipRules) -> bool {
         let is_walked = origin == Origin::Walked;
         let is_opened_alike = rules
@@ -231,11 +266,15 @@ impl Root {
         }
     }
 
+    /// Returns whether the index shows that an unchanged `file` has no match and need not be
+    /// opened.
     fn has_no_match(&self, file: &FileEntry, origin: Origin, rules: &SkipRules) -> bool {
-        // Only of a plain file are the figures known that a search reports.
-        let is_unreported = rules.omits && (origin == Origin::Walked || !rules.is_per_member);
-        let may_exceed_limit =
-            rules.needs_borders && file.blocks().map(|it| it.len).sum::<u64>() >= LINE_LIMIT as u64;
+        // The index knows the figures that a search reports only for plain files. Any other file
+        // can be skipped only if the sink need not hear of it.
+        let is_unreported =
+            rules.omits_empty_inputs && (origin == Origin::Walked || !rules.is_per_member);
+        let may_exceed_limit = rules.needs_borders
+            && file.blocks().map(|block| block.len).sum::<u64>() >= LINE_LIMIT as u64;
         (file.kind == FileKind::Plain || is_unreported)
             && !self.candidates.is_empty()
             && !may_exceed_limit
@@ -243,7 +282,8 @@ impl Root {
             && !file.blocks().any(|block| self.is_candidate(block.number))
     }
 
-    /// The parts of `file` that have to be read, if they are much less than all of it.
+    /// Returns the parts of `file` that have to be read, or `None` if it should be read whole.
+    /// Parts are used only if they make up at most half of the file.
     fn parts(&self, file: &FileEntry, rules: &SkipRules) -> Option<Vec<FilePart>> {
         if !rules.reads_parts || file.kind != FileKind::Plain {
             return None;
@@ -258,16 +298,18 @@ impl Root {
             offset += block.len;
             lines_before += block.lines;
         }
-        (2 * parts.iter().map(FilePart::len).sum::<u64>() <= file.size).then_some(parts)
+        let bytes_to_read: u64 = parts.iter().map(FilePart::len).sum();
+        if 2 * bytes_to_read <= file.size { Some(parts) } else { None }
     }
 
-    /// The path from the root of the index of what the walk calls `path`, if that is at or below this.
-    fn own_path<'p>(&self, path: &'p [u8]) -> Option<Cow<'p, [u8]>> {
+    /// Converts a path as the walk spells it to a path from the root of the index. Returns `None`
+    /// if `path` is not at or below `self.path`.
+    fn path_in_index<'p>(&self, path: &'p [u8]) -> Option<Cow<'p, [u8]>> {
         let rest = match &self.path[..] {
             [] => path.strip_prefix(b"./").unwrap_or(path),
             [.., b'/'] => path.strip_prefix(&self.path[..])?,
-            own if own == path => b"",
-            own => path.strip_prefix(own)?.strip_prefix(b"/")?,
+            root if root == path => b"",
+            root => path.strip_prefix(root)?.strip_prefix(b"/")?,
         };
         Some(match (&self.tree.path[..], rest) {
             ([], _) => rest.into(),
@@ -276,7 +318,8 @@ impl Root {
         })
     }
 
-    /// The file at `path` from the root of the index, if it is known and unchanged.
+    /// Returns the catalog's entry for a file, or `None` if the file is unknown or has changed.
+    /// `path` counts from the root of the index.
     fn unchanged_file(&self, path: &[u8]) -> Option<FileEntry<'_>> {
         let (folder, name) = split(path);
         let catalog = &self.tree.index.catalog;
@@ -284,24 +327,28 @@ impl Root {
         Some(catalog.file_at(catalog.find(name, places)?))
     }
 
-    /// Whether a walk has to visit `path`, which is from the root of the index.
+    /// Returns whether a walk has to visit `path`, which counts from the root of the index.
     fn is_needed(&self, path: &[u8], is_folder: bool) -> bool {
         let (parent, name) = split(path);
         let at = self.tree.folder_at(if is_folder { path } else { parent });
-        let Some(at) = at.filter(|_| self.tree.only_file.is_none()) else { return true };
+        let Some(at) = at else { return true };
+        if self.tree.only_file.is_some() {
+            return true;
+        }
         let folder = &self.folders[at];
         if is_folder {
             folder.is_needed
         } else {
-            self.tree.index.catalog.find(name, &folder.spared).is_none()
+            self.tree.index.catalog.find(name, &folder.skipped_files).is_none()
         }
     }
 }
 
 impl SkipRules {
-    /// The root that `path` is at or below, and its path from the root of that index.
-    fn find<'p>(&self, path: &'p [u8]) -> Option<(&Root, Cow<'p, [u8]>)> {
-        self.roots.iter().find_map(|root| Some((root, root.own_path(path)?)))
+    /// Returns the first indexed path of the walk that `path` is at or below, and the same `path`
+    /// counted from the root of that index.
+    fn find<'p>(&self, path: &'p [u8]) -> Option<(&IndexedRoot, Cow<'p, [u8]>)> {
+        self.roots.iter().find_map(|root| Some((root, root.path_in_index(path)?)))
     }
 
     fn is_needed(&self, path: &Path, is_folder: bool) -> bool {
@@ -314,28 +361,32 @@ impl Scope for IndexScope {
         let rules = &*self.0;
         let origin = input.origin();
         let path = bytes_of(input.path());
-        let found = rules.find(&path).filter(|_| matches!(origin, Origin::Named | Origin::Walked));
-        let Some((root, file)) =
-            found.and_then(|(root, path)| Some((root, root.unchanged_file(&path)?)))
-        else {
+        let Some((root, path)) = rules.find(&path) else { return ReadExtent::Whole };
+        if !matches!(origin, Origin::Named | Origin::Walked) {
             return ReadExtent::Whole;
-        };
+        }
+        let Some(file) = root.unchanged_file(&path) else { return ReadExtent::Whole };
         if root.has_no_match(&file, origin, rules) {
             return ReadExtent::Nothing { bytes: file.size };
         }
         if let Some(parts) = root.parts(&file, rules) {
             return ReadExtent::Parts { parts, bytes: file.size };
         }
-        let text =
-            file.text.filter(|_| !rules.is_wrapped && root.is_read_as_built(&file, origin, rules));
-        text.and_then(|hash| root.tree.index.store.text(hash))
-            .map_or(ReadExtent::Whole, ReadExtent::Converted)
+        if let Some(hash) = file.text
+            && !rules.is_wrapped
+            && root.is_read_as_built(&file, origin, rules)
+            && let Some(text) = root.tree.index.store.text(hash)
+        {
+            return ReadExtent::Converted(text);
+        }
+        ReadExtent::Whole
     }
 
     fn pruner(&self) -> Option<Pruner> {
         let rules = Arc::clone(&self.0);
-        (rules.omits && !rules.roots.is_empty()).then(|| {
-            Arc::new(move |path: &Path, is_folder| rules.is_needed(path, is_folder)) as Pruner
-        })
+        if !rules.omits_empty_inputs || rules.roots.is_empty() {
+            return None;
+        }
+        Some(Arc::new(move |path: &Path, is_folder| rules.is_needed(path, is_folder)))
     }
 }

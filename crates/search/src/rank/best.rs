@@ -1,7 +1,8 @@
-//! Only the passages of the lowest cost in all the inputs.
+//! The ranking that reports only the records of the lowest cost in all the inputs.
 //!
-//! Each result has a level: the lowest cost in its input so far. Only the lowest level survives.
-//! Nothing can beat level 0, so that alone is passed on at once.
+//! Each passage and outcome comes with a *level*, which is the lowest cost in its input so far.
+//! Only the results of the lowest level are kept. Nothing can beat level 0, so results of that
+//! level are passed on at once, and all others are held until the search ends.
 
 use neargrep_input::{Error, Input};
 use neargrep_matcher::edit::Cost;
@@ -10,10 +11,13 @@ use super::held::Held;
 use super::stage::Stage;
 use crate::results::{Outcome, Passage, Sink};
 
+/// The stage for [`Ranking::Best`](crate::Ranking::Best), when all patterns are ranked together.
 pub struct Best {
+    /// The lowest level so far.
     lowest: Cost,
+    /// The results of that lowest level, unless it is 0.
     held: Held,
-    /// The input in hand, until the sink has been told of it.
+    /// The current input, or `None` once the sink has been told that it begins.
     unannounced: Option<Input>,
 }
 
@@ -24,7 +28,8 @@ impl Default for Best {
 }
 
 impl Best {
-    /// Whether a result of this `level` survives for now.
+    /// Returns whether a result of this `level` is kept for now. A new lowest level discards the
+    /// held results, and level 0 tells the sink that the current input begins.
     fn admits(&mut self, level: Cost, sink: &mut dyn Sink) -> bool {
         if level < self.lowest {
             self.lowest = level;
@@ -45,18 +50,24 @@ impl Stage for Best {
     }
 
     fn passage(&mut self, passage: &Passage, sink: &mut dyn Sink) {
-        match self.admits(passage.about.level, sink) {
-            true if self.lowest == 0 => _ = sink.passage(passage),
-            true => self.held.passage(passage),
-            false => {}
+        if !self.admits(passage.about.level, sink) {
+            return;
+        }
+        if self.lowest == 0 {
+            let _ = sink.passage(passage);
+        } else {
+            self.held.passage(passage);
         }
     }
 
     fn end(&mut self, input: &Input, outcome: &Outcome, sink: &mut dyn Sink) {
-        match self.admits(outcome.level, sink) {
-            true if self.lowest == 0 => _ = sink.end(input, outcome),
-            true => self.held.end(input, outcome),
-            false => {}
+        if !self.admits(outcome.level, sink) {
+            return;
+        }
+        if self.lowest == 0 {
+            let _ = sink.end(input, outcome);
+        } else {
+            self.held.end(input, outcome);
         }
     }
 

@@ -1,7 +1,8 @@
-//! The passages in the order of how likely each is to hold what was meant.
+//! The ranking that orders records by how likely each is to hold what was meant.
 //!
-//! That depends on how often each spelling occurs, which is known only at the end. So each spelling
-//! has a lane in a backlog, and the lanes are read out in their final order.
+//! The order depends on how often each spelling occurs, which is known only when the search ends.
+//! So the records of each spelling wait in their own lane of a backlog, and the lanes are read out
+//! in their final order.
 
 use std::ops::ControlFlow;
 
@@ -12,21 +13,23 @@ use neargrep_matcher::pattern::PatternId;
 
 use super::likelihood::Likelihood;
 use super::spellings::Spellings;
-use super::stage::{Runs, Stage};
+use super::stage::{InputRuns, Stage};
 use crate::results::{Backlog, Lane, Passage, Sink};
 use crate::select::{CostCeiling, CostCounts, QueryPlan};
 
-/// The passages that compete: those of one pattern, or under `None` all of them.
-type Contest = Option<PatternId>;
+/// The key of a set of records that are ranked against each other: their pattern if patterns are
+/// ranked alone, and otherwise `None`.
+type RankingKey = Option<PatternId>;
 
+/// The stage for [`Ranking::Likeliest`](crate::Ranking::Likeliest).
 pub struct Likely<'a> {
     plan: &'a QueryPlan,
-    /// The most passages to pass on from each contest.
+    /// The most records to report for each [`RankingKey`].
     limit: usize,
     ceiling: &'a CostCeiling,
-    costs: HashMap<Contest, CostCounts>,
+    costs: HashMap<RankingKey, CostCounts>,
     likelihood: Likelihood,
-    /// By spelling: its lane, and the number of passages there.
+    /// For the id of each spelling, its lane in the backlog and the number of records in that lane.
     lanes: HashMap<usize, (Lane, usize)>,
     backlog: Backlog,
 }
@@ -44,9 +47,10 @@ impl<'a> Likely<'a> {
         }
     }
 
-    fn ceiling_of(&self, contest: Contest) -> Cost {
-        match (self.plan.retention(contest), self.costs.get(&contest)) {
-            (Some(keep), Some(costs)) => costs.ceiling(keep),
+    /// Returns the highest cost that the ranking for `key` can still use.
+    fn ceiling_of(&self, key: RankingKey) -> Cost {
+        match (self.plan.retention(key), self.costs.get(&key)) {
+            (Some(retention), Some(costs)) => costs.ceiling(retention),
             _ => Cost::MAX,
         }
     }
@@ -55,10 +59,10 @@ impl<'a> Likely<'a> {
 impl Stage for Likely<'_> {
     fn passage(&mut self, passage: &Passage, _: &mut dyn Sink) {
         let cost = passage.cost().unwrap_or(0);
-        let contest = passage.about.pattern;
-        self.costs.entry(contest).or_default().add(cost);
-        let ceiling = self.ceiling_of(contest);
-        self.ceiling.lower_for(contest, ceiling);
+        let key = passage.about.pattern;
+        self.costs.entry(key).or_default().add(cost);
+        let ceiling = self.ceiling_of(key);
+        self.ceiling.lower_for(key, ceiling);
         if cost > ceiling {
             return;
         }
@@ -72,14 +76,14 @@ impl Stage for Likely<'_> {
 
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
         let spellings = &self.likelihood.spellings;
-        let contest_of = |pattern| self.plan.query.is_per_pattern.then_some(pattern);
-        let mut ids = spellings.by_likelihood(|pattern| self.ceiling_of(contest_of(pattern)));
-        ids.sort_by_key(|&id| contest_of(spellings.all[id].pattern));
-        let mut runs = Runs::new(sink);
-        let mut sent = HashMap::<Contest, usize>::default();
+        let key_of = |pattern| if self.plan.query.is_per_pattern { Some(pattern) } else { None };
+        let mut ids = spellings.by_likelihood(|pattern| self.ceiling_of(key_of(pattern)));
+        ids.sort_by_key(|&id| key_of(spellings.all[id].pattern));
+        let mut runs = InputRuns::new(sink);
+        let mut sent = HashMap::<RankingKey, usize>::default();
         for id in ids {
             let Some(&(lane, _)) = self.lanes.get(&id) else { continue };
-            let sent = sent.entry(contest_of(spellings.all[id].pattern)).or_default();
+            let sent = sent.entry(key_of(spellings.all[id].pattern)).or_default();
             let mut flow = ControlFlow::Continue(());
             let _ = self.backlog.read(lane, |passage| {
                 if *sent == self.limit {

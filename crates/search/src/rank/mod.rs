@@ -1,6 +1,12 @@
-//! Choosing and ordering among the matches. Edit distance alone decides what matches.
+//! The rankings, which choose among the matches and order them. They never change what matches.
 //!
-//! Each ranking is a [`Stage`] between the search and the caller's sink, which holds results back.
+//! Each ranking is a [`Stage`] that sits between the search and the caller's sink, and holds
+//! results back. Start reading at `stage.rs`. [`Best`] keeps the records of the lowest cost,
+//! [`Top`] keeps a given number of records, and [`Likely`] orders records by a model of the typos
+//! that people make. [`Tally`] is no stage, but a sink that counts spellings.
+//!
+//! To add a ranking, implement [`Stage`] in a new file, add a variant to `Ranking` and to `RankBy`,
+//! and choose the stage in `Engine::run`. `QueryPlan::retention` says which records it needs.
 
 mod best;
 mod held;

@@ -1,4 +1,4 @@
-//! What the rankings share.
+//! The trait that every ranking implements, and the adapters between a ranking and a sink.
 
 use std::ops::ControlFlow;
 
@@ -6,7 +6,8 @@ use neargrep_input::{Error, Input};
 
 use crate::results::{About, Notice, Outcome, Passage, Sink, Summary};
 
-/// Takes results as a sink does, and passes some of them on, now or at the end.
+/// A step between the search and a sink. It takes results as a [`Sink`] does, and passes some of
+/// them on, either at once or when the search ends.
 pub trait Stage: Send {
     fn begin(&mut self, _input: &Input, _sink: &mut dyn Sink) {}
 
@@ -14,11 +15,11 @@ pub trait Stage: Send {
 
     fn end(&mut self, _input: &Input, _outcome: &Outcome, _sink: &mut dyn Sink) {}
 
-    /// Passes on what was held back.
+    /// Passes on the results that were held back. Fails if they could not be stored or read back.
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error>;
 }
 
-/// A stage in front of a sink, which gets all but the results directly.
+/// A sink that sends results through `stage`. Progress, notices and errors go straight to `sink`.
 pub struct Ranked<'a> {
     pub stage: &'a mut dyn Stage,
     pub sink: &'a mut dyn Sink,
@@ -52,17 +53,20 @@ impl Sink for Ranked<'_> {
     }
 }
 
-/// Gives a sink passages in any order, with a beginning and an end around neighbours from one input.
-pub struct Runs<'a> {
+/// An adapter that gives a sink passages from any inputs in any order. It calls `begin` and `end`
+/// around each run of consecutive passages from one input.
+pub struct InputRuns<'a> {
     sink: &'a mut dyn Sink,
+    /// The input of the current run and its figures so far, or `None` between runs.
     open: Option<(Input, Outcome)>,
 }
 
-impl<'a> Runs<'a> {
+impl<'a> InputRuns<'a> {
     pub fn new(sink: &'a mut dyn Sink) -> Self {
         Self { sink, open: None }
     }
 
+    /// Hands `passage` to the sink, and starts a new run first if its input is not the current one.
     pub fn push(&mut self, passage: &Passage) -> ControlFlow<()> {
         if self.open.as_ref().is_some_and(|(input, _)| !input.is_same(passage.input)) {
             self.close()?;
@@ -78,9 +82,11 @@ impl<'a> Runs<'a> {
             .passage(&Passage { about: About { follows_gap: false, ..passage.about }, ..*passage })
     }
 
+    /// Ends the current run, if there is one. Call this after the last passage.
     pub fn close(&mut self) -> ControlFlow<()> {
-        self.open
-            .take()
-            .map_or(ControlFlow::Continue(()), |(input, outcome)| self.sink.end(&input, &outcome))
+        match self.open.take() {
+            Some((input, outcome)) => self.sink.end(&input, &outcome),
+            None => ControlFlow::Continue(()),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Each distinct spelling once, with its count.
+//! A sink that lists each distinct spelling once, with its count.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
@@ -9,7 +9,7 @@ use neargrep_matcher::hits::{Hit, HitInternals};
 use crate::query::SpellingForm;
 use crate::results::{Passage, Sink};
 
-/// A sink that counts the spellings of the hits.
+/// A sink that counts how often each spelling occurs. A *spelling* is the text of a hit.
 ///
 /// ```
 /// use neargrep::Matcher;
@@ -23,13 +23,13 @@ use crate::results::{Passage, Sink};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
-    /// The count of each spelling, and its cheapest hit, which starts at 0.
+    /// For each spelling, its count and its hit of lowest cost, with offsets into the spelling.
     counts: HashMap<Box<[u8]>, (u64, Hit)>,
-    collapses: bool,
-    joins: bool,
+    collapses_spaces: bool,
+    joins_lines: bool,
 }
 
-/// One way in which a pattern is spelt.
+/// One distinct text that a [`Tally`] has seen as a hit, with its count.
 #[derive(Clone, Copy, Debug)]
 pub struct Spelling<'a> {
     text: &'a [u8],
@@ -38,25 +38,27 @@ pub struct Spelling<'a> {
 }
 
 impl Tally {
-    /// One that has counted nothing.
+    /// Creates a tally that has counted nothing.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Whether each run of white space counts as one space, so that it does not matter where a
-    /// phrase was wrapped.
+    /// Sets whether each run of white space in a hit counts as one space, so that it does not
+    /// matter where a phrase was wrapped. The default is `false`.
     #[must_use]
     pub fn collapse_spaces(self, yes: bool) -> Self {
-        Self { collapses: yes, ..self }
+        Self { collapses_spaces: yes, ..self }
     }
 
-    /// Whether line ends count as nothing, as they do in a sequence of nucleotides.
+    /// Sets whether the line ends in a hit are left out, as suits a sequence of nucleotides. This
+    /// overrides [`collapse_spaces`](Self::collapse_spaces). The default is `false`.
     #[must_use]
     pub fn join_lines(self, yes: bool) -> Self {
-        Self { joins: yes, ..self }
+        Self { joins_lines: yes, ..self }
     }
 
-    /// The cheapest come first, and among those the commonest.
+    /// Returns the spellings counted so far, from the lowest cost up. Among those of equal cost,
+    /// the most frequent comes first.
     pub fn spellings(&self) -> Vec<Spelling<'_>> {
         let all =
             self.counts.iter().map(|(text, (count, hit))| Spelling { text, count: *count, hit });
@@ -70,16 +72,17 @@ impl Tally {
 
 impl Sink for Tally {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
-        let shown = match (self.joins, self.collapses) {
+        let form = match (self.joins_lines, self.collapses_spaces) {
             (true, _) => SpellingForm::Joined,
             (false, true) => SpellingForm::Collapsed,
             (false, false) => SpellingForm::AsStored,
         };
         for hit in passage.hits {
             let stored = &passage.text[hit.span()];
-            let text = &*shown.spell(stored);
-            // The edits point into the stored text, so they are dropped if the spelling differs.
-            let alone = || {
+            let text = &*form.spell(stored);
+            // Edits point into the stored text, so they are dropped if the spelling has another
+            // length.
+            let detached_hit = || {
                 if text.len() == stored.len() {
                     hit.on_its_own()
                 } else {
@@ -88,8 +91,10 @@ impl Sink for Tally {
             };
             match self.counts.get_mut(text) {
                 Some((count, known)) if known.cost() <= hit.cost() => *count += 1,
-                Some(entry) => *entry = (entry.0 + 1, alone()),
-                None => drop(self.counts.insert(text.into(), (1, alone()))),
+                Some(entry) => *entry = (entry.0 + 1, detached_hit()),
+                None => {
+                    self.counts.insert(text.into(), (1, detached_hit()));
+                }
             }
         }
         ControlFlow::Continue(())
@@ -97,17 +102,19 @@ impl Sink for Tally {
 }
 
 impl<'a> Spelling<'a> {
-    /// As it is stored.
+    /// Returns the text of the hits as it is stored, apart from any white space that the tally was
+    /// told to collapse or leave out.
     pub fn text(&self) -> &'a [u8] {
         self.text
     }
 
-    /// The number of its hits.
+    /// Returns the number of hits with this spelling.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// The cheapest of them, with offsets into [`text`](Self::text).
+    /// Returns the hit of lowest cost with this spelling. Its offsets point into
+    /// [`text`](Self::text).
     pub fn hit(&self) -> &'a Hit {
         self.hit
     }
