@@ -1,6 +1,7 @@
 //! Approximate text search that never misses a match, and edit distance.
 //!
-//! Compile a pattern into a [`Matcher`], then test texts or walk their [`Hit`]s:
+//! Compile a pattern into a [`Matcher`], then test whether a text matches, or iterate over its
+//! [`Hit`]s, the spans that match:
 //!
 //! ```
 //! use neargrep::Matcher;
@@ -18,15 +19,19 @@
 //! # Ok::<(), neargrep::Error>(())
 //! ```
 //!
-//! [`Matcher::builder`] sets the budget, the costs, case, word boundaries, regex syntax, and what to
-//! [`Ignore`]. The [`locate`] module finds a quote without a budget, and the [`edit`] module compares
-//! two whole sequences. The rules of a match are in `docs/matching.md`.
+//! The *cost* of a hit is the total cost of the edits that turn the pattern into it, and the
+//! *budget* is the highest cost allowed. [`Matcher::builder`] sets the budget, the cost of each
+//! kind of edit, case, word boundaries, regex syntax, and what to [`Ignore`].
+//!
+//! The [`locate`] module finds a quote without a budget, and the [`edit`] module compares two whole
+//! sequences. The exact rules of a match are in `docs/matching.md`.
 //!
 //! # Files, streams and directories
 //!
-//! The module `search` has three parts. A `Search` holds a matcher and says what is wanted: context,
-//! records, conditions, a ranking. It runs on a slice, a reader, a path or a walk. A `Sink` takes the
-//! results, and can stop the search; a closure will do.
+//! The module `search` reads the text for you. Its type `Search` combines a matcher with options
+//! such as lines of context, further conditions and a ranking, and runs on a slice, a reader, a
+//! path or a walk of directories. The results go to a `Sink`, which can also stop the search. A
+//! closure is the simplest sink:
 //!
 //! ```
 //! # #[cfg(feature = "search")] {

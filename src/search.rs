@@ -1,8 +1,13 @@
 //! The search of files, streams and directories.
 //!
-//! A [`Search`] holds a [`Matcher`](neargrep_matcher::Matcher) and says what is wanted of it: context, records,
-//! conditions, a ranking. It runs on a slice, a reader, a path or a [`Walk`], and hands the results
-//! to a [`Sink`]. Inputs are decompressed, unpacked and decoded on the way.
+//! A [`Search`] combines a [`Matcher`](neargrep_matcher::Matcher) with options such as lines of
+//! context, further conditions and a ranking. It runs on a slice, a reader, a path or a [`Walk`] of
+//! directories. Each file or stream is an [`Input`], and is decompressed, unpacked and decoded on
+//! the way.
+//!
+//! A search selects *records*, which are lines by default; [`Records`] lists the other kinds. It
+//! hands each selected record, and each line of context, to a [`Sink`] as a [`Passage`]. The
+//! simplest sink is a closure:
 //!
 //! ```
 //! use std::ops::ControlFlow;
@@ -53,8 +58,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Another thread can end a search with a [`Cancel`]. A search prints nothing and shares nothing
-//! with any other, so several can run at once.
+//! Another thread can end a search with a [`Cancel`]. A search prints nothing and shares no state
+//! with other searches, so several can run at once.
 
 pub use neargrep_input::{
     Binary, Conflict, Encoding, Error, ErrorKind, Feature, IgnoreFiles, Input, Order, Origin,

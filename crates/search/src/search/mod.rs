@@ -1,4 +1,11 @@
-//! [`Search`], which the caller sets up and runs.
+//! [`Search`], the public API for files and streams.
+//!
+//! Start reading at `builder.rs`, whose methods store the caller's choices in the `SearchOptions`
+//! of `options.rs`. When a search starts, `run.rs` resolves those options into a query and runs the
+//! engine. The results reach the caller's sink through `guard.rs`.
+//!
+//! To add an option, add a method to `builder.rs`, and a field to `SearchOptions` or to one of the
+//! values that it holds.
 
 mod builder;
 mod guard;

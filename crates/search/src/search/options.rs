@@ -1,4 +1,5 @@
-//! The options of a [`Search`](super::Search) as the caller set them, and their resolution into a query.
+//! The options of a [`Search`](super::Search) as the caller set them, and their resolution into a
+//! query.
 
 use std::sync::Arc;
 

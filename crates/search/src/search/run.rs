@@ -19,7 +19,8 @@ pub fn check(options: &SearchOptions) -> Result<(), Error> {
     Ok(())
 }
 
-/// Returns what the indexes know about the files of `walk`, for a caller who reads those files itself.
+/// Returns what the indexes know about the files of `walk`, for a caller who reads those files
+/// itself.
 pub fn scope_for_caller(options: &SearchOptions, walk: &Walk) -> Result<IndexScope, Error> {
     let plan = QueryPlan::new(&options.query()?, &options.reporting())?;
     let view = options.index_view();
@@ -31,7 +32,8 @@ pub fn run(options: &SearchOptions, inputs: Inputs, sink: &mut dyn Sink) -> Resu
     let query = &options.query()?;
     let reporting = &options.reporting();
     check_conflicts(query, reporting)?;
-    // A sink that breaks cancels this search. It must not cancel others that share the caller's token.
+    // A sink that breaks cancels this search. It must not cancel others that share the caller's
+    // token.
     let settings =
         &Settings { cancel: options.settings.cancel.child(), ..options.settings.clone() };
     // A fallback reads its inputs more than once, so streams have to be kept.
@@ -70,7 +72,7 @@ pub fn run(options: &SearchOptions, inputs: Inputs, sink: &mut dyn Sink) -> Resu
     if options.settings.cancel.is_cancelled() {
         return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));
     }
-    match sink.unhandled {
+    match sink.unhandled_error {
         Some(error) => Err(error),
         None => Ok(Summary { selected: sink.selected, ..totals.summary() }),
     }
