@@ -1,16 +1,17 @@
-//! Flags that make no sense together, named as the person gave them.
+//! Refusing flags that make no sense together, under the names that the user typed.
 //!
-//! What is selected is the library's business, and so are the conflicts in that. Here they only get
-//! the names of their flags. The table below is for what the command adds: its tasks and its output.
+//! The library detects conflicts between the options that select records, and [`in_flags`] only
+//! puts its error in terms of flags. [`check`] covers what the command adds: its tasks and its
+//! output.
 
 use anyhow::{Result, anyhow, bail, ensure};
 use neargrep::search::{self, Feature, Records};
 use neargrep::{Boundary, Syntax};
 
-use super::given::{Args, Mode, Task};
+use super::parsed::{Args, Mode, Task};
 
-/// The long names of the flags that ask for one thing, and whether it is asked for.
-type Wish = (&'static [&'static str], bool);
+/// The long names of the flags that turn on one feature, and whether the feature is on.
+type FlagUse = (&'static [&'static str], bool);
 
 const READINGS: &[&str] = &[
     "loose",
@@ -27,43 +28,49 @@ const READINGS: &[&str] = &[
 const RECORDS: &[&str] = &["paragraph", "record-start", "delimiter"];
 const CONTEXT: &[&str] = &["context", "after-context", "before-context"];
 
+/// Fails if the flags conflict, or if one lacks another that it needs.
 pub fn check(args: &Args) -> Result<()> {
-    let look = &args.look;
-    let refuse =
-        |wish: Wish, others: &[Wish], why: &str| match others.iter().find(|it| wish.1 && it.1) {
-            Some(other) => {
-                bail!("{} cannot be used with {}: {why}", name(args, wish.0), name(args, other.0))
+    let appearance = &args.appearance;
+    let refuse = |(flags, is_on): FlagUse, others: &[FlagUse], why: &str| -> Result<()> {
+        for &(other_flags, is_other_on) in others {
+            if is_on && is_other_on {
+                bail!(
+                    "{} cannot be used with {}: {why}",
+                    name(args, flags),
+                    name(args, other_flags)
+                );
             }
-            None => Ok(()),
-        };
-    let best: Wish = (&["best"], args.best);
-    let top: Wish = (&["top"], args.top.is_some());
-    let rank: Wish = (&["rank"], args.rank);
-    let per_pattern: Wish = (&["per-pattern"], args.per_pattern);
-    let dna: Wish = (&["dna"], args.dna);
-    let bed: Wish = (&["bed"], args.bed);
-    let tally: Wish = (&["tally"], args.tally);
-    let diff: Wish = (&["diff"], args.diff);
-    let replace: Wish = (&["replace"], args.replacement.is_some());
-    let explain: Wish = (&["explain"], look.explain);
-    let invert: Wish = (&["invert-match"], args.invert);
-    let only: Wish = (&["only-matching"], look.only_matching);
-    let vimgrep: Wish = (&["vimgrep"], look.vimgrep);
-    let context: Wish = (CONTEXT, look.has_context());
-    let passthru: Wish = (&["passthru"], look.passthru);
-    let json: Wish = (&["json"], args.mode == Mode::Json);
-    let count: Wish =
+        }
+        Ok(())
+    };
+    let best: FlagUse = (&["best"], args.best);
+    let top: FlagUse = (&["top"], args.top.is_some());
+    let rank: FlagUse = (&["rank"], args.rank);
+    let per_pattern: FlagUse = (&["per-pattern"], args.per_pattern);
+    let dna: FlagUse = (&["dna"], args.dna);
+    let bed: FlagUse = (&["bed"], args.bed);
+    let tally: FlagUse = (&["tally"], args.tally);
+    let diff: FlagUse = (&["diff"], args.diff);
+    let replace: FlagUse = (&["replace"], args.replacement.is_some());
+    let explain: FlagUse = (&["explain"], appearance.explain);
+    let invert: FlagUse = (&["invert-match"], args.invert);
+    let only: FlagUse = (&["only-matching"], appearance.only_matching);
+    let vimgrep: FlagUse = (&["vimgrep"], appearance.vimgrep);
+    let context: FlagUse = (CONTEXT, appearance.has_context());
+    let passthru: FlagUse = (&["passthru"], appearance.passthru);
+    let json: FlagUse = (&["json"], args.mode == Mode::Json);
+    let count: FlagUse =
         (&["count", "count-matches"], matches!(args.mode, Mode::Count | Mode::CountMatches));
-    let with: Wish = (&["files-with-matches"], args.mode == Mode::FilesWithMatches);
-    let without: Wish = (&["files-without-match"], args.mode == Mode::FilesWithoutMatch);
-    let quiet: Wish = (&["quiet"], args.quiet);
-    let records: Wish = (RECORDS, args.records.is_some());
-    let filters: Wish = (&["where"], !args.filters.is_empty());
+    let with: FlagUse = (&["files-with-matches"], args.mode == Mode::FilesWithMatches);
+    let without: FlagUse = (&["files-without-match"], args.mode == Mode::FilesWithoutMatch);
+    let quiet: FlagUse = (&["quiet"], args.quiet);
+    let records: FlagUse = (RECORDS, args.records.is_some());
+    let where_regexes: FlagUse = (&["where"], !args.where_regexes.is_empty());
 
     if matches!(args.task(), Task::CompareTexts | Task::CompareFiles) {
-        let compare: Wish = (&["compare", "compare-files", "table"], true);
+        let compare: FlagUse = (&["compare", "compare-files", "table"], true);
         let why = "it takes two whole texts and searches for nothing";
-        let of_patterns: [Wish; 5] = [
+        let of_patterns: [FlagUse; 5] = [
             (&["regexp", "file"], !args.patterns.is_empty()),
             (&["regex"], args.syntax == Syntax::Regex),
             (&["any-order"], args.any_order),
@@ -71,7 +78,7 @@ pub fn check(args: &Args) -> Result<()> {
             (&["wrapped"], args.wrapped),
         ];
         refuse(compare, &of_patterns, why)?;
-        refuse(compare, &[dna, filters, records, invert, best, top, rank, per_pattern], why)?;
+        refuse(compare, &[dna, where_regexes, records, invert, best, top, rank, per_pattern], why)?;
         refuse(compare, &[(&["events", "new-since"], args.reads_logs())], why)?;
         refuse(compare, &[tally, diff, replace, only, count, with, without], why)?;
         return refuse((&["table"], args.table), &[json], "the table is only drawn");
@@ -86,21 +93,24 @@ pub fn check(args: &Args) -> Result<()> {
         "--bed and --strand are for sequences; add --dna"
     );
 
-    let interactive: Wish = (&["interactive"], args.interactive);
-    let max_count: Wish = (&["max-count"], args.max_count.is_some());
-    let words: Wish = (&["word-regexp"], args.boundary == Boundary::Word);
-    let delimiter: Wish = (&["delimiter"], matches!(args.records, Some(Records::DelimitedBy(_))));
-    let null_data: Wish = (&["null-data"], args.rg.null_data);
-    let null: Wish = (&["null"], look.null);
-    let events: Wish = (&["events"], args.events);
-    let new_since: Wish = (&["new-since"], !args.new_since.is_empty());
-    let stats: Wish = (&["stats"], args.stats);
+    let interactive: FlagUse = (&["interactive"], args.interactive);
+    let max_count: FlagUse = (&["max-count"], args.max_count.is_some());
+    let words: FlagUse = (&["word-regexp"], args.boundary == Boundary::Word);
+    let delimiter: FlagUse =
+        (&["delimiter"], matches!(args.records, Some(Records::DelimitedBy(_))));
+    let null_data: FlagUse = (&["null-data"], args.rg.null_data);
+    let null: FlagUse = (&["null"], appearance.null);
+    let events: FlagUse = (&["events"], args.events);
+    let new_since: FlagUse = (&["new-since"], !args.new_since.is_empty());
+    let stats: FlagUse = (&["stats"], args.stats);
     let own_screen = "it has a screen of its own";
     let closest = "it leaves out all but the closest lines";
     let out_of_order = "it prints lines out of order; try --best";
     let no_hits = "lines that do not match have no hits";
     let one_form = "each decides what is printed; choose one";
-    let table: &[(&[Wish], &[Wish], &str)] = &[
+    // No feature in the first list of a row can be used with any in the second, for the reason
+    // given.
+    let table: &[(&[FlagUse], &[FlagUse], &str)] = &[
         (&[interactive], &[best, top, tally, diff, replace, per_pattern, bed], own_screen),
         (&[interactive], &[json, count, with, without, quiet, null_data], own_screen),
         (&[interactive], &[events, new_since], own_screen),
@@ -124,7 +134,7 @@ pub fn check(args: &Args) -> Result<()> {
         (&[per_pattern], &[diff, tally], "it prints a line once for each pattern"),
         (
             &[dna],
-            &[records, filters, words],
+            &[records, where_regexes, words],
             "it searches the sequences of records for nucleotides",
         ),
         (&[dna], &[replace], "a record with other bases would not be valid"),
@@ -142,13 +152,15 @@ pub fn check(args: &Args) -> Result<()> {
         (&[explain], &[replace], "the hits that it would explain are replaced"),
         (&[null_data], &[json, null, diff], "a near search cannot tell the two uses of NUL apart"),
     ];
-    for &(wishes, others, why) in table {
-        wishes.iter().try_for_each(|&wish| refuse(wish, others, why))?;
+    for &(features, others, why) in table {
+        for &feature in features {
+            refuse(feature, others, why)?;
+        }
     }
     Ok(())
 }
 
-/// `error`, and if it is a conflict of options, in the words of the command line.
+/// Converts an error of the library. A conflict between options is reworded to name their flags.
 pub fn in_flags(args: &Args, error: search::Error) -> anyhow::Error {
     let Some(conflict) = error.conflict() else { return error.into() };
     let [a, b] = conflict.features().map(|feature| name_of_feature(args, feature));
@@ -187,12 +199,14 @@ fn name_of_feature(args: &Args, feature: Feature) -> String {
     name(args, flags)
 }
 
-/// The last of the flags with these long names that was given, as it was spelt.
+/// Returns the last flag on the command line that has one of these long names, as it was typed.
 fn given_as(args: &Args, longs: &[&str]) -> Option<String> {
     let (_, words) = args.given.iter().rfind(|(long, _)| longs.contains(long))?;
     Some(words.first()?.display().to_string())
 }
 
+/// Names a flag for an error message. If none of `longs` is on the command line, the flag must have
+/// come from a file of defaults.
 fn name(args: &Args, longs: &[&str]) -> String {
     let from_defaults = || {
         let long = args.configured.iter().rfind(|long| longs.contains(long)).unwrap_or(&longs[0]);

@@ -29,7 +29,8 @@ const ANSWERS: [(&[&str], &str); 20] = [
     (&["--bool", "--andnot"], "use --and, --not and repeated -e"),
 ];
 
-/// What to use in place of `flag`, which has its dashes.
+/// Returns advice on what to use instead of `flag`, which includes its dashes, or `None` if the
+/// flag is not listed.
 pub fn answer(flag: &str) -> Option<&'static str> {
     ANSWERS.iter().find(|(names, _)| names.contains(&flag)).map(|&(_, answer)| answer)
 }

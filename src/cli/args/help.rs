@@ -1,4 +1,4 @@
-//! The help, the man page and the completions, all from the tables of flags.
+//! Rendering the help, the man page and the completions from the tables of flags.
 
 use std::io::Write;
 
@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, ValueHint};
 use clap::{Arg, ArgAction};
 
 use super::flags::{self, Action, Flag};
-use super::given::{Command, Document};
+use super::parsed::{Command, InfoDocument};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -87,14 +87,17 @@ The flags are ripgrep's. neargrep's long flags work too:
 
 /// The release of ripgrep whose behaviour `nrg` has.
 const RIPGREP: &str = "ripgrep 15.2.0";
-const PCRE2: (&str, &str) = match cfg!(feature = "pcre2") {
-    true => ("+pcre2", "PCRE2 is available."),
-    false => ("-pcre2", "PCRE2 is not available in this build of ripgrep."),
+/// The entry in the list of features, and the sentence that says whether PCRE2 is built in.
+const PCRE2: (&str, &str) = if cfg!(feature = "pcre2") {
+    ("+pcre2", "PCRE2 is available.")
+} else {
+    ("-pcre2", "PCRE2 is not available in this build of ripgrep.")
 };
 
 const EXIT_STATUS: &str = "0 if something matched, 1 if nothing did, 2 if there was an error.";
 
-/// Each variable with what it does, and the command that alone reads it, if only one does.
+/// The environment variables. Each has its name, its meaning, and the only command that reads it,
+/// or `None` if both do.
 const ENVIRONMENT: [(&str, &str, Option<Command>); 8] = [
     (
         "NEARGREP_CONFIG_PATH",
@@ -118,8 +121,8 @@ const ENVIRONMENT: [(&str, &str, Option<Command>); 8] = [
     ("TMPDIR", "where results and streams wait that do not fit in memory", None),
 ];
 
-/// What is said of a command besides its flags.
-struct Texts {
+/// The parts of a command's help that do not come from its flags.
+struct HelpTexts {
     summary: &'static str,
     description: &'static str,
     usage: &'static str,
@@ -127,16 +130,16 @@ struct Texts {
     short_help: &'static str,
 }
 
-fn texts(command: Command) -> Texts {
+fn texts(command: Command) -> HelpTexts {
     match command {
-        Command::Neargrep => Texts {
+        Command::Neargrep => HelpTexts {
             summary: "A grep that forgives typos",
             description: DESCRIPTION,
             usage: USAGE,
             examples: EXAMPLES,
             short_help: SHORT_HELP,
         },
-        Command::Nrg => Texts {
+        Command::Nrg => HelpTexts {
             summary: "ripgrep's command line, which also forgives typos",
             description: RG_DESCRIPTION,
             usage: RG_USAGE,
@@ -152,9 +155,10 @@ fn environment(command: Command) -> impl Iterator<Item = (&'static str, &'static
     own.map(|(name, meaning, _)| (name, meaning))
 }
 
-impl Document {
+impl InfoDocument {
+    /// Returns the text of this document for `command`.
     pub fn render(self, command: Command) -> std::io::Result<Vec<u8>> {
-        let Texts { description, examples, short_help, .. } = texts(command);
+        let HelpTexts { description, examples, short_help, .. } = texts(command);
         let mut out = Vec::new();
         let own = format!("neargrep {VERSION}");
         match self {
@@ -165,13 +169,14 @@ impl Document {
                     "{}\nExit status:\n  {EXIT_STATUS}\n\nEnvironment:\n",
                     describe(command).about(description).render_help()
                 )?;
-                environment(command)
-                    .try_for_each(|(name, meaning)| writeln!(out, "  {name:22}{meaning}"))?;
+                for (name, meaning) in environment(command) {
+                    writeln!(out, "  {name:22}{meaning}")?;
+                }
             }
             Self::Version => {
                 writeln!(out, "{}", if command == Command::Nrg { RIPGREP } else { &own })?
             }
-            // Editors read the first line.
+            // Editors check the first line for ripgrep's version.
             Self::LongVersion => writeln!(
                 out,
                 "{RIPGREP}\n\nThis is nrg, from {own}: ripgrep's command line, which also forgives typos.\n\n\
@@ -199,6 +204,7 @@ impl Document {
     }
 }
 
+/// Appends the man page, in roff.
 fn manual(command: Command, out: &mut Vec<u8>) -> std::io::Result<()> {
     let name_aliases = |arg: Arg| {
         let longs = arg.get_visible_aliases().into_iter().flatten().map(|name| format!("--{name}"));
@@ -217,17 +223,20 @@ fn manual(command: Command, out: &mut Vec<u8>) -> std::io::Result<()> {
     };
     let man = clap_mangen::Man::new(describe(command).mut_args(name_aliases));
     let roff = |text: &str| text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
-    let Texts { usage, examples, .. } = texts(command);
+    let HelpTexts { usage, examples, .. } = texts(command);
     man.render_title(out)?;
     man.render_name_section(out)?;
     writeln!(out, ".SH SYNOPSIS\n.nf")?;
-    usage.lines().try_for_each(|line| writeln!(out, "{}", roff(line.trim())))?;
+    for line in usage.lines() {
+        writeln!(out, "{}", roff(line.trim()))?;
+    }
     writeln!(out, ".fi")?;
     man.render_description_section(out)?;
     man.render_options_section(out)?;
     writeln!(out, ".SH \"EXIT STATUS\"\n{EXIT_STATUS}\n.SH ENVIRONMENT")?;
-    environment(command)
-        .try_for_each(|(name, meaning)| writeln!(out, ".TP\n.B {name}\n{}", roff(meaning)))?;
+    for (name, meaning) in environment(command) {
+        writeln!(out, ".TP\n.B {name}\n{}", roff(meaning))?;
+    }
     writeln!(out, ".SH EXAMPLES")?;
     for (example, meaning) in examples.lines().filter_map(|line| line.trim().split_once("  ")) {
         writeln!(out, ".TP\n{}\n{}", roff(example), roff(meaning.trim()))?;
@@ -235,11 +244,11 @@ fn manual(command: Command, out: &mut Vec<u8>) -> std::io::Result<()> {
     man.render_version_section(out)
 }
 
-/// A description of the command for clap, which parses nothing.
+/// Describes the command to clap, which only renders documentation and never parses.
 fn describe(command: Command) -> clap::Command {
     let flags = flags::grouped(command)
         .filter_map(|(heading, flag)| Some(argument(flag, command)?.help_heading(heading)));
-    let Texts { summary, description, usage, examples, .. } = texts(command);
+    let HelpTexts { summary, description, usage, examples, .. } = texts(command);
     clap::Command::new(command.name())
         .version(VERSION)
         .about(summary)
@@ -260,6 +269,7 @@ fn describe(command: Command) -> clap::Command {
         .args(flags)
 }
 
+/// Describes one flag to clap. Returns `None` for a flag that has no help and so is hidden.
 fn argument(flag: &Flag, command: Command) -> Option<Arg> {
     let undo = flag.negation.map(|name| format!(" Undone by --{name}.")).unwrap_or_default();
     let argument = Arg::new(flag.long)

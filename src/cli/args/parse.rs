@@ -1,4 +1,4 @@
-//! From the words of the command line, and of the file of defaults, to [`Args`].
+//! Parsing the command line and the files of default flags into [`Args`].
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -11,10 +11,14 @@ use neargrep::{Budget, Syntax};
 
 use super::flags::{self, Action, Flag};
 use super::foreign;
-use super::given::{Args, Command};
+use super::parsed::{Args, Command};
 use super::value::Value;
 use crate::cli::console;
 
+/// Parses the command line of this process, on top of any files of defaults.
+///
+/// `built_as` is the command of this executable. It becomes `nrg` if the program is named `rg` or
+/// `nrg`, or if its first word is `--rg`.
 pub fn from_environment(built_as: Command) -> Result<Args> {
     let mut words: Vec<_> = std::env::args_os().collect();
     let program = if words.is_empty() { OsString::new() } else { words.remove(0) };
@@ -35,6 +39,8 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
     if configs.is_empty() {
         return Ok(args);
     }
+    // The first parse was needed to find `--no-config`. Start again with the files, so that the
+    // command line overrides them.
     args = defaults(command);
     for (variable, path) in configs {
         let place = || format!("{} (from {variable})", path.display());
@@ -44,34 +50,41 @@ pub fn from_environment(built_as: Command) -> Result<Args> {
         }
     }
     args.configured = args.given.drain(..).map(|(long, _)| long).collect();
-    apply(words, &mut args).map(|()| args)
+    apply(words, &mut args)?;
+    Ok(args)
 }
 
+/// Returns the arguments of `command` before any flag is applied.
 pub fn defaults(command: Command) -> Args {
     match command {
         Command::Neargrep => Args::default(),
         Command::Nrg => {
-            let suggest =
-                std::env::var_os("NRG_SUGGEST").is_some_and(|it| !it.is_empty() && it != "0");
+            let suggest = std::env::var_os("NRG_SUGGEST")
+                .is_some_and(|value| !value.is_empty() && value != "0");
             Args { command, syntax: Syntax::Regex, fallback: true, suggest, ..Args::default() }
         }
     }
 }
 
-/// One word on each line, except for blank lines and comments.
+/// Returns the words of a file of defaults, which has one on each line. Blank lines and comments
+/// are skipped.
 fn config_words(text: &[u8]) -> Vec<OsString> {
     let lines = text.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(text).lines().map(<[u8]>::trim_ascii);
     let words = lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"));
     words.map(|word| word.to_os_str_lossy().into_owned()).collect()
 }
 
+/// Applies the flags among `words` to `args` in order, and appends the operands.
 pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
     let mut parser = Parser::from_args(words);
     let command = args.command;
-    // The budget so far, while digits follow each other in one word.
+    // Digits in one word, as in `-12`, form one budget. This holds the number so far.
     let mut digits = None::<u64>;
     loop {
-        digits = digits.filter(|_| parser.try_raw_args().is_none());
+        if digits.is_some() && parser.try_raw_args().is_some() {
+            // The word that held the digits has ended.
+            digits = None;
+        }
         let earlier = digits.take();
         let (name, flag) = match parser.next().map_err(explain)? {
             None => return Ok(()),
@@ -93,8 +106,8 @@ pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
                 )
             }
             Some(Arg::Long(long)) => {
-                let is_it = |flag: &&Flag| flag.long_names().any(|name| name == long);
-                (format!("--{long}"), flags::all(command).find(is_it))
+                let has_name = |flag: &&Flag| flag.long_names().any(|name| name == long);
+                (format!("--{long}"), flags::all(command).find(has_name))
             }
         };
         let flag = flag.ok_or_else(|| unknown(&name, command))?;
@@ -107,7 +120,9 @@ pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
             }
             Action::Value { take, .. } => {
                 let value = if is_negated { "auto".into() } else { value_of(flag, &mut parser)? };
-                given.extend((!is_negated).then(|| value.clone()));
+                if !is_negated {
+                    given.push(value.clone());
+                }
                 let shown = value.display().to_string();
                 take(args, Value(value)).with_context(|| format!("{name} '{shown}'"))?;
             }
@@ -116,6 +131,7 @@ pub fn apply(words: &[OsString], args: &mut Args) -> Result<()> {
     }
 }
 
+/// Takes the value of `flag` from the command line.
 fn value_of(flag: &Flag, parser: &mut Parser) -> Result<OsString> {
     // ripgrep's `--color` always has a value, and grep's need not.
     if flag.long == "color"
@@ -131,8 +147,11 @@ fn explain(error: lexopt::Error) -> anyhow::Error {
     anyhow!("{error}; see --help")
 }
 
+/// Returns the error for an unknown flag, with an alternative or a likely spelling if there is one.
 fn unknown(name: &str, command: Command) -> anyhow::Error {
-    if let Some(answer) = foreign::answer(name).filter(|_| command == Command::Neargrep) {
+    if command == Command::Neargrep
+        && let Some(answer) = foreign::answer(name)
+    {
         return anyhow!("{name} is not supported; {answer}");
     }
     let typed = name.strip_prefix("--").unwrap_or_default();

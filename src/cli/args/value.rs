@@ -8,6 +8,7 @@ use std::str::FromStr;
 use anyhow::{Context, Result, anyhow};
 use neargrep::Budget;
 
+/// The unparsed value of a flag. Errors from its methods leave it to the caller to name the flag.
 pub struct Value(pub OsString);
 
 impl Value {
@@ -23,7 +24,7 @@ impl Value {
         self.0.into_encoded_bytes()
     }
 
-    /// The bytes, with escapes such as `\t` and `\x00` resolved.
+    /// Returns the bytes, with escapes such as `\t` and `\x00` resolved.
     pub fn unescaped(self) -> Vec<u8> {
         grep_cli::unescape_os(&self.0)
     }
@@ -35,22 +36,28 @@ impl Value {
         })
     }
 
+    /// Parses a number of bytes, which may end in K, M or G.
     pub fn size(self) -> Result<u64> {
         let size = grep_cli::parse_human_readable_size(&self.text()?);
         size.ok().context("expected a number of bytes, with K, M or G after it if need be")
     }
 
+    /// Returns the choice that the value names.
     pub fn one_of<T: Copy>(self, choices: &[(&str, T)]) -> Result<T> {
         let chosen = choices.iter().find(|&&(name, _)| self.0 == name);
         let names = || choices.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
         chosen.map(|&(_, value)| value).with_context(|| format!("expected one of: {}", names()))
     }
 
+    /// Parses a cost, a percentage or `auto`.
     pub fn budget(self) -> Result<Budget> {
-        // A budget too large to store allows as much as the largest that can be.
-        fn saturating<T: FromStr<Err = ParseIntError>>(digits: &str, most: T) -> Option<T> {
-            let is_huge = |error: &ParseIntError| *error.kind() == IntErrorKind::PosOverflow;
-            digits.parse().or_else(|error| is_huge(&error).then_some(most).ok_or(error)).ok()
+        // A budget that is too large to store becomes the largest one that fits.
+        fn saturating<T: FromStr<Err = ParseIntError>>(digits: &str, max: T) -> Option<T> {
+            match digits.parse::<T>() {
+                Ok(number) => Some(number),
+                Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(max),
+                Err(_) => None,
+            }
         }
         let text = self.text()?;
         let budget = match text.strip_suffix('%') {
@@ -61,7 +68,7 @@ impl Value {
         budget.context("expected a whole number such as 2, or a share such as 20%")
     }
 
-    /// `None` for `off`.
+    /// Parses the cost of one kind of edit. Returns `None` for `off`, which forbids the edit.
     pub fn weight(self) -> Result<Option<u32>> {
         let text = self.text()?;
         let weight = if text == "off" { Ok(None) } else { text.parse().map(Some) };

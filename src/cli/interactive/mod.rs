@@ -1,7 +1,8 @@
-//! The search that follows the keys, on a screen of its own.
+//! The interactive search of `--interactive`, which updates its results as the user types.
 //!
-//! [`state`] holds all that is shown and decides what each key does, [`draw`] shows it, and
-//! [`searching`] fills it from other threads. Only [`terminal`] and this file need a terminal.
+//! The loop in [`run`] turns terminal events into actions with [`keys`]. [`state`] holds all that
+//! is shown and decides what each action does, [`draw`] shows the state, and [`searching`] fills it
+//! from other threads. Only [`terminal`] and this file need a terminal.
 
 mod command;
 mod draw;
@@ -20,19 +21,21 @@ use anyhow::{Context, Result, bail};
 use neargrep::search::Spool;
 use ratatui::crossterm::event;
 
-use crate::cli::args::Value;
-use crate::cli::args::conflicts;
-use crate::cli::args::{Args, Color, PatternSource};
+use crate::cli::args::{Args, Color, PatternSource, Value, conflicts};
 use crate::cli::output::describe_error;
 use crate::cli::{console, setup};
 use searching::Searches;
 use state::{Effect, State};
 use terminal::Screen;
 
-/// How long a key is waited for before the results are looked at again.
+/// How long the loop waits for a key before it checks for new results.
 const TICK: Duration = Duration::from_millis(10);
 
-/// Returns whether it was left with a choice, or with no choice being asked for.
+/// Runs the screen until the user leaves it, and returns whether that counts as success.
+///
+/// If standard input or output is redirected, the screen is a picker: it prints the chosen lines,
+/// and succeeds only if there are any. Otherwise it opens them in an editor, and quitting is a
+/// success.
 pub fn run(given: &Args) -> Result<bool> {
     conflicts::check(given)?;
     // Keys change the flags, so the screen has a copy of its own. Each search resolves that copy afresh.
@@ -50,12 +53,12 @@ pub fn run(given: &Args) -> Result<bool> {
     if !is_piped && args.operands.iter().any(|operand| operand == "-") {
         bail!("--interactive searches either standard input or files; name only one of them");
     }
-    // A bad glob is reported before the screen hides it.
+    // Report errors in the flags of the walk now, before the screen would hide them.
     drop(setup::walk(&args, &args.operands)?);
-    let is_colourful = matches!(args.look.color, Color::Always | Color::Ansi)
-        || args.look.color == Color::Auto && !anstyle_query::no_color();
+    let is_colourful = matches!(args.appearance.color, Color::Always | Color::Ansi)
+        || args.appearance.color == Color::Auto && !anstyle_query::no_color();
     let mut screen = Screen::open()?;
-    let mut searches = Searches::new(is_piped.then(keep_stdin));
+    let mut searches = Searches::new(if is_piped { Some(keep_stdin()) } else { None });
     let mut state = State::new(args, pattern, is_piped);
     let is_choosing = is_piped || !stdout().is_terminal();
 
@@ -70,9 +73,12 @@ pub fn run(given: &Args) -> Result<bool> {
             Effect::Accept if is_choosing => break Some(state.chosen_lines()),
             Effect::Accept => {
                 let lines = state.choice();
-                let edited = (!lines.is_empty()).then(|| screen.leave_for(|| editor::open(&lines)));
-                state.message =
-                    edited.transpose()?.and_then(Result::err).map(|error| describe_error(&error));
+                state.message = if lines.is_empty() {
+                    None
+                } else {
+                    let edited = screen.leave_for(|| editor::open(&lines))?;
+                    edited.err().map(|error| describe_error(&error))
+                };
             }
             Effect::Quit => break None,
         }
@@ -81,13 +87,15 @@ pub fn run(given: &Args) -> Result<bool> {
         if std::mem::take(&mut is_stale) {
             screen.draw(|frame| draw::screen(frame, &mut state, is_colourful))?;
         }
-        // Keys that have piled up, as in a paste, are all taken before the next search starts.
+        // Handle all waiting keys, as in a paste, before starting the next search.
         let mut wait = TICK;
         while matches!(effect, Effect::None | Effect::Search)
             && event::poll(std::mem::take(&mut wait))?
         {
-            let own =
-                keys::action(event::read()?).map_or(Effect::None, |action| state.update(action));
+            let own = match keys::action(event::read()?) {
+                Some(action) => state.update(action),
+                None => Effect::None,
+            };
             if effect == Effect::Search && own != Effect::None && own != Effect::Search {
                 searches.start(&state);
             }
@@ -99,15 +107,17 @@ pub fn run(given: &Args) -> Result<bool> {
     if !state.pattern.value().is_empty() {
         console::note(&command::plain(&state));
     }
-    chosen.as_ref().inspect(|lines| console::print(lines));
-    Ok(chosen.map_or(!is_choosing, |lines| !lines.is_empty()))
+    let Some(lines) = chosen else { return Ok(!is_choosing) };
+    console::print(&lines);
+    Ok(!lines.is_empty())
 }
 
-/// Keeps standard input as it grows, for one search after another to read from its start.
+/// Copies standard input to a spool in the background, so that each search can read it from the
+/// start.
 fn keep_stdin() -> Spool {
     let spool = Spool::new();
     let mut tee = spool.tee(std::io::stdin());
-    // After an error, what has been kept is all there is.
+    // A read error is treated as the end of the input.
     std::thread::spawn(move || std::io::copy(&mut tee, &mut std::io::sink()));
     spool
 }

@@ -1,4 +1,5 @@
-//! The lines around a result, read as the search read them, so that archives and documents work too.
+//! Reading the lines around a result. The input is opened as a search would open it, so that
+//! archives and documents have previews too.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -11,17 +12,20 @@ use super::results::ResultLine;
 use crate::cli::args::Args;
 use crate::cli::setup;
 
-/// The lines that are read on each side.
-const REACH: u64 = 60;
-const LONGEST_LINE: usize = 1 << 10;
+/// The number of lines that are read on each side of the result.
+const CONTEXT_LINES: u64 = 60;
+/// The number of bytes that are kept of each line.
+const MAX_LINE_BYTES: usize = 1 << 10;
 
+/// The lines around one result.
 pub struct Preview {
     pub of: Arc<ResultLine>,
-    /// Each with its number.
+    /// The number and the text of each line.
     pub lines: Vec<(u64, Box<[u8]>)>,
 }
 
-/// Hands `show` the preview of `line`: when it is whole, and before that too if the input may grow.
+/// Calls `show` with the finished preview of `line`. Piped input may be slow to arrive, so for that
+/// `show` also gets each partial preview that includes `line`.
 pub fn read(
     args: &Args,
     line: &Arc<ResultLine>,
@@ -29,7 +33,7 @@ pub fn read(
     cancel: &Cancel,
     mut show: impl FnMut(Preview) + Send,
 ) -> Result<()> {
-    // Every line is one that an empty list of patterns does not match.
+    // An empty list of patterns matches nothing, so the inverted search selects every line.
     let search = setup::opening(args, &Matcher::builder().build_many([""; 0])?);
     let search = search.invert(true).detail(Detail::Passages).threads(1).cancel(cancel);
     let mut lines = Vec::new();
@@ -37,13 +41,14 @@ pub fn read(
     let sink = &mut |passage: &Passage| {
         let number = passage.line_number().unwrap_or(0);
         let is_own = passage.input().members() == line.input.members();
-        if is_own && number.abs_diff(line.number) <= REACH {
-            lines.push((number, passage.text()[..passage.text().len().min(LONGEST_LINE)].into()));
+        if is_own && number.abs_diff(line.number) <= CONTEXT_LINES {
+            lines.push((number, passage.text()[..passage.text().len().min(MAX_LINE_BYTES)].into()));
             if is_growing && number >= line.number {
                 show(Preview { of: Arc::clone(line), lines: lines.clone() });
             }
         }
-        let is_past = if is_own { number >= line.number + REACH } else { !lines.is_empty() };
+        let is_past =
+            if is_own { number >= line.number + CONTEXT_LINES } else { !lines.is_empty() };
         if is_past { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     // What was read before an error is still worth showing.

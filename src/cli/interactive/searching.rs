@@ -1,7 +1,8 @@
-//! The searches that run behind the screen.
+//! The searches that run in the background of the screen.
 //!
-//! One finds all that the pattern matches, and so all the spellings. While some of those are chosen
-//! or struck out, a second finds the lines that are left. A third reads the preview.
+//! The first search finds all matches of the pattern, and so all their spellings. While any
+//! spelling is chosen or struck out, a second search finds the lines that remain. A third reads the
+//! preview.
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -21,17 +22,18 @@ use crate::cli::output::describe_error;
 use crate::cli::query::{PatternList, Query};
 use crate::cli::setup;
 
-/// The time to the first snapshot, and between later ones.
+/// The time between checks for a snapshot until a line has been found.
 const FIRST_SNAPSHOT: Duration = Duration::from_millis(15);
+/// The shortest time between snapshots once a line has been found.
 const SNAPSHOT_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Work on another thread, which is called off when this is dropped.
-struct Task<T> {
+/// Work on another thread that sends updates. Dropping this handle cancels the work.
+struct BackgroundTask<T> {
     news: Receiver<T>,
     cancel: Cancel,
 }
 
-impl<T: Send + 'static> Task<T> {
+impl<T: Send + 'static> BackgroundTask<T> {
     fn spawn(work: impl FnOnce(&Sender<T>, &Cancel) + Send + 'static) -> Self {
         let (sender, news) = mpsc::channel();
         let cancel = Cancel::new();
@@ -41,23 +43,27 @@ impl<T: Send + 'static> Task<T> {
     }
 }
 
-impl<T> Drop for Task<T> {
+impl<T> Drop for BackgroundTask<T> {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
 }
 
-fn latest<T>(task: Option<&Task<T>>) -> Option<T> {
+/// Returns the newest update that is waiting, and discards the older ones.
+fn latest<T>(task: Option<&BackgroundTask<T>>) -> Option<T> {
     task?.news.try_iter().last()
 }
 
-type Searching = Task<Result<Snapshot, String>>;
+/// A running search, which sends snapshots or an error message.
+type SearchTask = BackgroundTask<Result<Snapshot, String>>;
 
+/// The background work of the screen. Replacing a task cancels it.
 pub struct Searches {
+    /// The copy of standard input, or `None` if files are searched.
     piped: Option<Spool>,
-    all: Option<Searching>,
-    filtered: Option<Searching>,
-    preview: Option<(Arc<ResultLine>, Task<Preview>)>,
+    all: Option<SearchTask>,
+    filtered: Option<SearchTask>,
+    preview: Option<(Arc<ResultLine>, BackgroundTask<Preview>)>,
 }
 
 impl Searches {
@@ -65,20 +71,23 @@ impl Searches {
         Self { piped, all: None, filtered: None, preview: None }
     }
 
-    /// Starts over, for a new pattern or new flags.
+    /// Restarts the searches, for a new pattern or new flags.
     pub fn start(&mut self, state: &State) {
-        self.all = state.has_query().then(|| self.spawn(state, state.args.clone()));
+        self.all =
+            if state.has_query() { Some(self.spawn(state, state.args.clone())) } else { None };
         self.filter(state);
     }
 
+    /// Restarts the filtered search, or stops it if no spelling is chosen or struck out.
     pub fn filter(&mut self, state: &State) {
-        self.filtered = state.is_filtered().then(|| self.spawn(state, state.filtered_args()));
+        self.filtered =
+            if state.is_filtered() { Some(self.spawn(state, state.filtered_args())) } else { None };
     }
 
-    fn spawn(&self, state: &State, args: Args) -> Searching {
+    fn spawn(&self, state: &State, args: Args) -> SearchTask {
         let pattern = state.pattern.value().to_string();
         let piped = self.piped.clone();
-        Task::spawn(move |news, cancel| {
+        BackgroundTask::spawn(move |news, cancel| {
             if let Err(error) = search(&args, pattern, piped, news, cancel) {
                 // The last line of a regex's error says what is wrong with it.
                 let message = describe_error(&error).lines().last().unwrap_or_default().into();
@@ -87,10 +96,13 @@ impl Searches {
         })
     }
 
-    /// Reads the preview of the selected line, unless that has been started.
+    /// Starts reading the preview of the selected line, unless that has already been started.
     pub fn preview(&mut self, state: &State) {
-        let selected = state.selected().filter(|_| state.shows_preview);
-        if selected.zip(self.preview.as_ref()).is_some_and(|(line, (known, _))| line.is_at(known)) {
+        let selected = if state.shows_preview { state.selected() } else { None };
+        if let Some(line) = selected
+            && let Some((known, _)) = &self.preview
+            && line.is_at(known)
+        {
             return;
         }
         self.preview = selected.map(|line| {
@@ -100,32 +112,39 @@ impl Searches {
             let read = move |news: &Sender<_>, cancel: &_| {
                 let _ = preview::read(&args, &own, piped, cancel, |preview| _ = news.send(preview));
             };
-            (Arc::clone(line), Task::spawn(read))
+            (Arc::clone(line), BackgroundTask::spawn(read))
         });
     }
 
-    /// Hands `state` what is new. Returns whether anything is.
+    /// Passes the newest results to `state`. Returns whether there were any.
     pub fn deliver(&self, state: &mut State) -> bool {
         let all = latest(self.all.as_ref());
         let filtered = latest(self.filtered.as_ref());
         let preview = latest(self.preview.as_ref().map(|(_, task)| task));
         let is_news = all.is_some() || filtered.is_some() || preview.is_some();
-        all.into_iter().for_each(|news| state.receive(news, false));
-        filtered.into_iter().for_each(|news| state.receive(news, true));
-        state.preview = preview.or(state.preview.take());
+        if let Some(news) = all {
+            state.receive(news, false);
+        }
+        if let Some(news) = filtered {
+            state.receive(news, true);
+        }
+        if preview.is_some() {
+            state.preview = preview;
+        }
         is_news
     }
 }
 
-struct Collector<'a>(&'a Mutex<Results>);
+/// A sink that adds to results which the snapshot thread also reads.
+struct ResultCollector<'a>(&'a Mutex<Results>);
 
-impl Collector<'_> {
+impl ResultCollector<'_> {
     fn results(&self) -> MutexGuard<'_, Results> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Sink for Collector<'_> {
+impl Sink for ResultCollector<'_> {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
         if passage.binary_offset().is_none() {
             self.results().add(passage);
@@ -150,7 +169,8 @@ impl Sink for Collector<'_> {
     }
 }
 
-/// Searches, and sends a snapshot now and then.
+/// Runs one search, and sends snapshots while it runs and at its end. If nothing matches, it goes
+/// on to look for a guess.
 fn search(
     args: &Args,
     pattern: String,
@@ -173,20 +193,22 @@ fn search(
             let mut sent = None;
             while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
                 let started = Instant::now();
-                let collector = Collector(results);
+                let collector = ResultCollector(results);
                 let results = collector.results();
                 let figures = Some((results.totals.selected, results.totals.progress.bytes()));
                 if std::mem::replace(&mut sent, figures) != figures {
                     let _ = news.send(Ok(results.snapshot()));
                 }
-                // The search stands still during a snapshot, which with many spellings takes a while.
+                // A snapshot blocks the search, and is slow if there are many spellings. Waiting
+                // five times as long as it took limits that cost.
                 let least =
                     if results.totals.selected == 0 { FIRST_SNAPSHOT } else { SNAPSHOT_INTERVAL };
                 wait = least.max(started.elapsed() * 5);
             }
         });
+        // Dropping the sender at the end of this closure stops the snapshot thread.
         let _searching = searching;
-        let sink = &mut Collector(results);
+        let sink = &mut ResultCollector(results);
         let mut run = |search: Search| match &piped {
             Some(piped) => search.label("<stdin>").reader(piped.reader(), sink),
             None => search.walk(&walk, sink),
@@ -204,7 +226,7 @@ fn search(
     let _ = news.send(Ok(Snapshot {
         is_done: true,
         progress: summary,
-        ..Collector(results).results().snapshot()
+        ..ResultCollector(results).results().snapshot()
     }));
     Ok(())
 }

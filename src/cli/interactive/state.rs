@@ -1,4 +1,4 @@
-//! All that the screen shows, and what each action does to it.
+//! The state of the screen, and what each action does to it.
 
 use std::sync::Arc;
 
@@ -10,34 +10,38 @@ use super::preview::Preview;
 use super::results::{ResultLine, Snapshot};
 use crate::cli::args::{Args, PatternSource};
 
-/// What has to happen outside the state.
+/// What the main loop must do after the state has handled an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
     None,
+    /// Restart the searches, because the pattern or a flag has changed.
     Search,
-    /// Other spellings are chosen or struck out.
+    /// Restart the filtered search, because a spelling was chosen or struck out.
     Filter,
+    /// Print the chosen lines, or open them in an editor.
     Accept,
     Suspend,
     Quit,
 }
 
-/// The place of the selection in a list, and of the list on the screen.
+/// The selected item of a list, and how far the list is scrolled.
 #[derive(Clone, Copy, Default)]
-pub struct Cursor {
+pub struct ListCursor {
     pub index: usize,
     pub first_shown: usize,
-    /// Until it is moved, it stays at the top.
+    /// Whether the user has moved the cursor. Until then it stays on the first item as results
+    /// arrive.
     has_moved: bool,
 }
 
-impl Cursor {
+impl ListCursor {
     fn step(&mut self, by: isize, len: usize) {
         self.index = self.index.saturating_add_signed(by).min(len.saturating_sub(1));
         self.has_moved = true;
     }
 
-    /// Stays on its item, and on its row of the screen, in a list where that is now at `index`.
+    /// Keeps the cursor on the same item and screen row after the list has changed. `index` is the
+    /// item's new position, or `None` if it is gone, and `len` is the list's new length.
     fn follow(&mut self, index: Option<usize>, len: usize) {
         let row = self.index.saturating_sub(self.first_shown);
         self.index =
@@ -45,34 +49,40 @@ impl Cursor {
         self.first_shown = self.index.saturating_sub(row);
     }
 
-    /// Scrolls so that it is among `rows` rows.
+    /// Scrolls as little as possible to bring the selected item into a view that is `rows` high.
     pub fn reveal(&mut self, rows: usize) {
         self.first_shown =
             self.first_shown.clamp((self.index + 1).saturating_sub(rows.max(1)), self.index);
     }
 }
 
+/// Everything that the screen shows.
 #[derive(Default)]
 pub struct State {
     pub args: Args,
     pub pattern: Input,
     pub is_piped: bool,
-    /// Of all that matches, and of what is left when spellings are chosen or struck out.
+    /// The results for the pattern, whichever spellings are chosen or struck out.
     pub all: Snapshot,
+    /// The results that remain after spellings are chosen or struck out.
     filtered: Snapshot,
+    /// The spellings to keep. If the list is empty, all are kept.
     pub chosen: Vec<String>,
+    /// The spellings to leave out.
     pub struck: Vec<String>,
     pub marked: Vec<Arc<ResultLine>>,
-    pub line_cursor: Cursor,
-    pub spelling_cursor: Cursor,
+    pub line_cursor: ListCursor,
+    pub spelling_cursor: ListCursor,
     pub preview: Option<Preview>,
-    /// Such as what is wrong with a regex.
+    /// An error to show, such as what is wrong with a regex.
     pub message: Option<String>,
     /// Whether the results are still those of an earlier pattern.
     pub is_outdated: bool,
+    /// Whether the keys act on the panel of spellings instead of the lines.
     pub is_in_panel: bool,
     pub shows_preview: bool,
     pub shows_help: bool,
+    /// How many rows the cursor moves for one page.
     pub page_rows: usize,
 }
 
@@ -81,7 +91,8 @@ impl State {
         Self { args, pattern: pattern.into(), is_piped, shows_preview: true, ..Self::default() }
     }
 
-    /// With no pattern, a pipe shows all its lines and a directory none.
+    /// Returns whether there is anything to search for. With no pattern, a pipe shows all its lines
+    /// and files show none.
     pub fn has_query(&self) -> bool {
         self.is_piped || !self.pattern.value().is_empty()
     }
@@ -90,6 +101,7 @@ impl State {
         !self.chosen.is_empty() || !self.struck.is_empty()
     }
 
+    /// Returns the flags with the chosen and struck spellings added.
     pub fn filtered_args(&self) -> Args {
         let mut args = self.args.clone();
         args.spellings.extend_from_slice(&self.chosen);
@@ -108,16 +120,16 @@ impl State {
     pub fn shows_paths(&self) -> bool {
         let is_one_file =
             matches!(&self.args.operands[..], [path] if !std::path::Path::new(path).is_dir());
-        self.args.look.with_filename.unwrap_or(!self.is_piped && !is_one_file)
+        self.args.appearance.with_filename.unwrap_or(!self.is_piped && !is_one_file)
     }
 
-    /// The marked lines, or else the selected one.
+    /// Returns the marked lines, or the selected line if none is marked.
     pub fn choice(&self) -> Vec<&ResultLine> {
-        let selected = self.selected().filter(|_| self.marked.is_empty());
+        let selected = if self.marked.is_empty() { self.selected() } else { None };
         self.marked.iter().chain(selected).map(|line| &**line).collect()
     }
 
-    /// The same, as they are printed.
+    /// Returns the lines of [`Self::choice`], formatted for standard output.
     pub fn chosen_lines(&self) -> Vec<u8> {
         let mut out = Vec::new();
         let shows_paths = self.shows_paths();
@@ -127,20 +139,26 @@ impl State {
             } else if !line.input.members().is_empty() {
                 out.extend(format!("{}:", line.input).bytes());
             }
-            if self.args.look.line_number.unwrap_or(shows_paths) {
+            if self.args.appearance.line_number.unwrap_or(shows_paths) {
                 out.extend(format!("{}:", line.number).bytes());
             }
             out.extend_from_slice(&line.text);
-            out.extend((!line.text.ends_with(b"\n")).then_some(b'\n'));
+            if !line.text.ends_with(b"\n") {
+                out.push(b'\n');
+            }
         }
         out
     }
 
-    /// Takes a snapshot, or the reason why there will be none. The last results then stay.
+    /// Stores a snapshot from the filtered or the unfiltered search. If the search failed, stores
+    /// its message and keeps the previous results.
     pub fn receive(&mut self, news: Result<Snapshot, String>, is_filtered: bool) {
         let snapshot = match news {
             Ok(snapshot) => snapshot,
-            Err(message) => return self.message = Some(message),
+            Err(message) => {
+                self.message = Some(message);
+                return;
+            }
         };
         if is_filtered == self.is_filtered() {
             let index = self
@@ -160,6 +178,7 @@ impl State {
         }
     }
 
+    /// Applies `action`. While the help is shown, any key but the one that quits only closes it.
     pub fn update(&mut self, action: KeyAction) -> Effect {
         if action != KeyAction::Redraw
             && std::mem::take(&mut self.shows_help)
@@ -208,7 +227,8 @@ impl State {
         if changes.filter(|change| change.value).count() == 0 {
             return Effect::None;
         }
-        // The spellings of another pattern are other ones.
+        // A new pattern has different spellings, so the filter is dropped. Its lines stay on the
+        // screen until new results arrive.
         if self.is_filtered() {
             self.all.lines = std::mem::take(&mut self.filtered.lines);
         }
@@ -253,6 +273,7 @@ impl State {
         }
     }
 
+    /// Marks or unmarks the selected line, and moves to the next.
     fn mark(&mut self) {
         let Some(line) = self.selected().cloned() else { return };
         match self.marked.iter().position(|marked| marked.is_at(&line)) {
@@ -262,7 +283,7 @@ impl State {
         self.step(1);
     }
 
-    /// Chooses the selected spelling or strikes it out, or undoes that.
+    /// Toggles whether the selected spelling is chosen or, if `chooses` is false, struck out.
     fn pick(&mut self, chooses: bool) -> Effect {
         let Some(spelling) = self.all.spellings.get(self.spelling_cursor.index) else {
             return Effect::None;

@@ -23,10 +23,12 @@ pub struct PatternList {
 }
 
 impl PatternList {
+    /// Returns a list in which each pattern is its own name.
     pub fn of(texts: Vec<String>) -> Self {
         Self { names: texts.clone(), texts }
     }
 
+    /// Collects the patterns of `sources`, and reads those that are files.
     pub fn read(args: &Args, sources: &[PatternSource]) -> Result<Self> {
         let mut list = Self::of(Vec::new());
         for source in sources {
@@ -68,7 +70,7 @@ impl PatternList {
     }
 }
 
-/// A text as it is, or the lines of a file that are not blank.
+/// Returns the text of `source` as one item, or the lines of its file that are not blank.
 pub fn lines_of(args: &Args, source: &PatternSource) -> Result<Vec<String>> {
     let path = match source {
         PatternSource::Text(text) => return Ok(vec![text.clone()]),
@@ -76,26 +78,29 @@ pub fn lines_of(args: &Args, source: &PatternSource) -> Result<Vec<String>> {
     };
     let text = read_whole(args, path, Encoding::AUTO)?;
     let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    let own = |(number, line): (u64, &[u8])| {
+    let to_string = |(number, line): (u64, &[u8])| {
         let bad =
             || format!("{}:{number}: the pattern is not UTF-8; convert the file", path.display());
         line.to_str().ok().map(String::from).with_context(bad)
     };
-    lines.map(own).collect()
+    lines.map(to_string).collect()
 }
 
-/// A file, or standard input for `-`, decoded as it would be for a search.
+/// Reads a file, or standard input for `-`, and decodes it as a search would.
 pub fn read_whole(args: &Args, path: &Path, encoding: Encoding) -> Result<Vec<u8>> {
-    struct Whole {
+    struct WholeFileSink {
         text: Vec<u8>,
-        /// The bytes that may still come.
+        /// How many more bytes may be stored, or `None` once the limit or the memory has run out.
         room: Option<usize>,
     }
 
-    impl Sink for Whole {
+    impl Sink for WholeFileSink {
         fn passage(&mut self, line: &Passage) -> ControlFlow<()> {
-            let fits = |_: &usize| self.text.try_reserve(line.text().len()).is_ok();
-            self.room = self.room.and_then(|room| room.checked_sub(line.text().len())).filter(fits);
+            let len = line.text().len();
+            self.room = match self.room {
+                Some(room) if len <= room && self.text.try_reserve(len).is_ok() => Some(room - len),
+                _ => None,
+            };
             if self.room.is_none() {
                 return ControlFlow::Break(());
             }
@@ -111,12 +116,12 @@ pub fn read_whole(args: &Args, path: &Path, encoding: Encoding) -> Result<Vec<u8
     if path != "-" && path.is_dir() {
         bail!("{}: it is a directory; name a file", path.display());
     }
-    // Every line is one that an empty list of patterns does not match.
+    // An empty list of patterns matches nothing, so the inverted search selects every line.
     let nothing = Matcher::builder().build_many([""; 0])?;
     let limit = args.line_limit.unwrap_or(DEFAULT_FILE_LIMIT);
     let search = Search::new(&nothing).invert(true).detail(Detail::Passages).line_numbers(false);
     let search = search.binary(Binary::Text).encoding(encoding).max_line_length(limit).threads(1);
-    let mut whole = Whole { text: Vec::new(), room: Some(limit) };
+    let mut whole = WholeFileSink { text: Vec::new(), room: Some(limit) };
     search
         .walk(&Walk::new([path]).stdin("<stdin>"), &mut whole)
         .map_err(|error| anyhow!(explain_error(&error)))?;

@@ -195,7 +195,7 @@ fn conditions(args: &Args, budget: Budget) -> Vec<Condition> {
         let requirement = if hides_hits { Requirement::Present } else { Requirement::Shown };
         conditions.push(Condition::Text { requirement, patterns: vec![pattern.clone()], budget });
     }
-    for regex in &args.filters {
+    for regex in &args.where_regexes {
         conditions.push(Condition::Text {
             requirement: Requirement::InStoredLine,
             patterns: vec![regex.clone()],

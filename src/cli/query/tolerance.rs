@@ -65,7 +65,7 @@ fn forbids_near_matches(args: &Args) -> bool {
 
 /// Returns whether the output would not let anyone tell a guess from a match.
 fn cannot_show_a_guess(args: &Args) -> bool {
-    args.quiet || args.mode == Mode::FilesWithoutMatch || args.look.passthru
+    args.quiet || args.mode == Mode::FilesWithoutMatch || args.appearance.passthru
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! ripgrep's search of all the inputs.
+//! Running ripgrep's search over all the inputs.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -14,7 +14,7 @@ use neargrep::search::{IndexView, Input, Origin, Spool};
 
 use super::indexed;
 use super::matcher::{self, AnyMatcher};
-use super::printer::{Defaults, Job, Printer, Style};
+use super::printer::{InputSearch, OutputSettings, Printer, PrinterBuilder};
 use super::reader::{Filters, UntilMatch};
 use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
@@ -24,53 +24,64 @@ use crate::cli::query::Query;
 use crate::cli::run::index;
 use crate::cli::setup::{self, layout};
 
-/// What the search has come to.
-pub struct Exact {
+/// The results of ripgrep's search, which its threads share. Some output waits for
+/// [`Self::finish`], because a guess may replace it.
+pub struct ExactSearch {
     started: Instant,
+    /// Whether any line has matched.
     has_matched: AtomicBool,
-    state: Mutex<State>,
-    /// Whether the totals are printed, and whether as JSON.
+    state: Mutex<SearchProgress>,
+    /// `None` if no totals are printed, and otherwise whether they are printed as JSON.
     prints_stats: Option<bool>,
 }
 
+/// What the threads update after each input.
 #[derive(Default)]
-struct State {
+struct SearchProgress {
     files: u64,
+    /// Whether the exit status is success. Under `--files-without-match` this differs from whether
+    /// a line has matched.
     is_found: bool,
     has_printed: bool,
     stats: Stats,
-    /// Output that a fallback would replace, such as counts of zero, while nothing has matched.
+    /// Output that a guess would replace, such as counts of zero, or `None` if output is not held
+    /// back.
     held: Option<Vec<u8>>,
-    /// All of the only input, if that is a stream.
+    /// A copy of the only input, if that is a stream which a guess may have to read again.
     copy: Option<Spool>,
 }
 
 /// One thread's search of one input after another.
-struct Worker<'a> {
+struct ExactWorker<'a> {
     args: &'a Args,
-    exact: &'a Exact,
+    exact: &'a ExactSearch,
     filters: &'a Filters<'a>,
     matcher: AnyMatcher,
     searcher: Searcher,
     printer: Printer,
-    /// Goes between the outputs of two inputs, unless the printer sees to that.
+    /// The line between the outputs of two inputs, or `None` if there is none or the printer writes
+    /// it.
     separator: Option<&'a [u8]>,
+    /// Whether an input that cannot be read twice is copied for a later guess.
     copies_stream: bool,
 }
 
-impl Exact {
+impl ExactSearch {
+    /// Searches all the inputs and prints their matches. `falls_back` says that a guess follows if
+    /// nothing matches.
     pub fn run(args: &Args, query: &Query, view: &IndexView, falls_back: bool) -> Result<Self> {
         let patterns = &query.patterns.texts;
         let walk = setup::walk(args, &query.paths)?;
-        let defaults = Defaults::new(args, query);
+        let defaults = OutputSettings::new(args, query);
         let filters = &Filters::new(args)?;
-        let held = (falls_back && !args.suggest && args.include_zero).then(Vec::new);
+        let held =
+            if falls_back && !args.suggest && args.include_zero { Some(Vec::new()) } else { None };
         let is_json = args.mode == Mode::Json;
         let mut exact = Self {
             started: Instant::now(),
             has_matched: false.into(),
-            state: Mutex::new(State { held, ..State::default() }),
-            prints_stats: (is_json || args.stats).then_some(is_json),
+            state: Mutex::new(SearchProgress { held, ..SearchProgress::default() }),
+            prints_stats: if is_json || args.stats { Some(is_json) } else { None },
         };
         if patterns.is_empty() && !args.invert || args.max_count == Some(0) {
             exact.prints_stats = None;
@@ -82,26 +93,30 @@ impl Exact {
             || args.sort.is_some()
             || args.threads == 1
             || args.threads == 0 && has_one_core();
-        let flush = match args.rg.line_buffered.unwrap_or(io::stdout().is_terminal()) {
-            _ if !is_alone || exact.state().held.is_some() => Flush::Never,
-            true => Flush::EachLine,
-            false => Flush::EachBlock,
+        let is_line_buffered = args.rg.line_buffered.unwrap_or(io::stdout().is_terminal());
+        let flush = if !is_alone || exact.state().held.is_some() {
+            Flush::Never
+        } else if is_line_buffered {
+            Flush::EachLine
+        } else {
+            Flush::EachBlock
         };
-        let style = Style::new(args, &defaults, is_alone)?;
-        let is_colourful = layout::palette(args.look.color, &args.look.colors).is_colourful();
+        let style = PrinterBuilder::new(args, &defaults, is_alone)?;
+        let is_colourful =
+            layout::palette(args.appearance.color, &args.appearance.colors).is_colourful();
         let (matcher, searcher) = (
             matcher::matcher(args, patterns)?,
             matcher::searcher(args, &query.paths, defaults.counts_lines)?,
         );
         let worker = || {
-            let mut worker = Worker {
+            let mut worker = ExactWorker {
                 args,
                 exact: &exact,
                 filters,
                 matcher: matcher.clone(),
                 searcher: searcher.build(),
                 printer: style.printer(Writer::new(is_colourful, flush)),
-                separator: defaults.separator.as_deref().filter(|_| !is_alone),
+                separator: if is_alone { None } else { defaults.separator.as_deref() },
                 copies_stream: falls_back && defaults.is_one_file,
             };
             move |input, known_empty| worker.visit(&input, known_empty)
@@ -129,7 +144,7 @@ impl Exact {
         Ok(exact)
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, SearchProgress> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -137,15 +152,18 @@ impl Exact {
         self.has_matched.load(Relaxed)
     }
 
+    /// Takes the copy of the input, if it was a stream and a copy was made.
     pub fn take_copy(&mut self) -> Option<Spool> {
         self.state().copy.take()
     }
 
-    /// Prints what had to wait. Returns whether anything was found.
+    /// Prints the output that was held back, and the totals. Returns whether anything was found.
     pub fn finish(self) -> bool {
         let mut state = self.state();
         let elapsed = self.started.elapsed();
-        state.held.take().inspect(|held| console::print(held));
+        if let Some(held) = state.held.take() {
+            console::print(&held);
+        }
         let stats = &state.stats;
         match self.prints_stats {
             Some(true) => {
@@ -175,8 +193,9 @@ impl Exact {
     }
 }
 
-impl Worker<'_> {
-    /// `known_empty` is the size of the file, if it is known to have no match.
+impl ExactWorker<'_> {
+    /// Searches one input and passes on its output. `known_empty` is the size of the file if an
+    /// index has shown that it has no match, and the file is then not read.
     fn visit(&mut self, input: &Input, known_empty: Option<u64>) -> ControlFlow<()> {
         self.searcher.set_binary_detection(matcher::binary_detection(
             self.args,
@@ -193,7 +212,9 @@ impl Worker<'_> {
         match result {
             Ok((is_found, stats)) => {
                 state.is_found |= is_found;
-                stats.inspect(|stats| state.stats += stats);
+                if let Some(stats) = &stats {
+                    state.stats += stats;
+                }
             }
             Err(error) => {
                 writer.bytes.clear();
@@ -201,7 +222,9 @@ impl Worker<'_> {
             }
         }
         if !writer.bytes.is_empty() {
-            if let Some(separator) = self.separator.filter(|_| state.has_printed) {
+            if state.has_printed
+                && let Some(separator) = self.separator
+            {
                 writer.bytes.splice(..0, separator.iter().copied().chain([b'\n']));
             }
             match &mut state.held {
@@ -215,10 +238,10 @@ impl Worker<'_> {
         if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    /// Prints and counts a file of so many `bytes` as if it had been read, and nothing found.
+    /// Prints and counts a file of the given size as if it had been read and had no match.
     fn pass_over(&mut self, input: &Input, bytes: u64) -> io::Result<(bool, Option<Stats>)> {
         let reader: Option<&mut dyn Read> = Some(&mut io::empty());
-        let job = Job {
+        let job = InputSearch {
             searcher: &mut self.searcher,
             path: input.path(),
             reader,
@@ -231,6 +254,8 @@ impl Worker<'_> {
         Ok((is_found, stats))
     }
 
+    /// Searches one input, through its filter program if it has one. Returns what
+    /// [`Printer::search`] does.
     fn search(&mut self, input: &Input) -> io::Result<(bool, Option<Stats>)> {
         let path = input.path();
         let has_matched = &self.exact.has_matched;
@@ -238,7 +263,7 @@ impl Worker<'_> {
             let reader = reader.map(|reader| reader as &mut dyn Read);
             self.printer.search(
                 &self.matcher,
-                Job { searcher: &mut self.searcher, path, reader, has_matched },
+                InputSearch { searcher: &mut self.searcher, path, reader, has_matched },
             )
         };
         let mut reader: Box<dyn Read> = if input.origin() == Origin::Stdin {

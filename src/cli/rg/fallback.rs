@@ -1,4 +1,4 @@
-//! What follows when ripgrep's search has found nothing.
+//! Guessing what was meant after ripgrep's search has found nothing.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -77,6 +77,7 @@ pub fn as_literal_text(
     if print(args, &literal, view, None) { Ok(true) } else { Err(error) }
 }
 
+/// A sink that prints only suggestions, and ignores lines and errors.
 struct Suggester;
 
 impl Sink for Suggester {

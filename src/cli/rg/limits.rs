@@ -1,4 +1,4 @@
-//! The flags of ripgrep that only its own search can honour.
+//! Refusing the flags that ripgrep's search can honour but neargrep's own search cannot.
 
 use anyhow::{Result, ensure};
 use neargrep::{Boundary, Case, Syntax};
@@ -29,6 +29,7 @@ pub fn check_for_own_search(args: &Args, query: &Query) -> Result<()> {
     Ok(())
 }
 
+/// Returns whether some part of `regex` can match a newline. An invalid regex cannot.
 fn may_match_line_end(regex: &str, dot_matches_it: bool) -> bool {
     fn may_match(hir: &Hir) -> bool {
         match hir.kind() {

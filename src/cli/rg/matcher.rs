@@ -1,4 +1,4 @@
-//! From the flags to ripgrep's matcher and searcher.
+//! Building ripgrep's matcher and searcher from the flags.
 
 use std::ffi::OsString;
 use std::fmt;
@@ -15,9 +15,9 @@ use neargrep::{Boundary, Case, Syntax};
 use crate::cli::args::{Args, PatternSource, RegexEngine};
 
 /// ripgrep maps files into memory if it is given no more than this many, and no directory.
-const MOST_MAPPED: usize = 10;
+const MAX_MAPPED_FILES: usize = 10;
 
-/// Each pattern once. A blank line in a file is a pattern too.
+/// Reads the patterns as ripgrep does, without duplicates. A blank line in a file is a pattern too.
 pub fn read_patterns(sources: &[PatternSource]) -> Result<Vec<String>> {
     let mut patterns = Vec::new();
     let mut seen = HashSet::default();
@@ -36,7 +36,7 @@ fn takes_nul_as_text(args: &Args) -> bool {
     args.binary == Some(Binary::Text) || args.rg.null_data
 }
 
-/// What ripgrep's search matches with.
+/// A matcher of either of ripgrep's regex engines.
 #[derive(Clone)]
 pub enum AnyMatcher {
     Default(RegexMatcher),
@@ -44,18 +44,20 @@ pub enum AnyMatcher {
     Pcre2(grep_pcre2::RegexMatcher),
 }
 
-/// A pattern is not in the syntax of regexes, and so may have been meant as text.
+/// The error for a pattern that is not valid regex syntax, and so may have been meant as literal
+/// text.
 #[derive(Debug)]
-pub struct Invalid(grep_regex::Error);
+pub struct InvalidRegex(grep_regex::Error);
 
-impl fmt::Display for Invalid {
+impl fmt::Display for InvalidRegex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
 }
 
-impl std::error::Error for Invalid {}
+impl std::error::Error for InvalidRegex {}
 
+/// Compiles `patterns` with the engine that the flags choose.
 pub fn matcher(args: &Args, patterns: &[String]) -> Result<AnyMatcher> {
     match args.rg.engine {
         #[cfg(feature = "pcre2")]
@@ -70,10 +72,12 @@ pub fn matcher(args: &Args, patterns: &[String]) -> Result<AnyMatcher> {
     default_matcher(args, patterns).map(AnyMatcher::Default)
 }
 
-/// Fails if PCRE2 is asked for, and might read one of the `patterns` otherwise than the default engine.
+/// Fails if PCRE2 was asked for and might interpret a pattern differently from the default engine.
+/// Call it before using the default engine in place of PCRE2.
 pub fn ensure_no_need_of_pcre2(args: &Args, patterns: &[String]) -> Result<()> {
-    /// Possessive repetitions, and what only the default engine takes for operators.
-    const READ_OTHERWISE: [&str; 11] =
+    /// The syntax that the engines disagree on: possessive repetitions, and operators that only the
+    /// default engine has.
+    const DIVERGENT_SYNTAX: [&str; 11] =
         ["++", "*+", "?+", "}+", "&&", "~~", r"\<", r"\>", r"\v", r"\b{", "(?x"];
     let is_plain = |pattern: &String| {
         let unescaped =
@@ -81,7 +85,7 @@ pub fn ensure_no_need_of_pcre2(args: &Args, patterns: &[String]) -> Result<()> {
         let has_set_difference = pattern.contains('[') && pattern.contains("--");
         regex_syntax::parse(pattern).is_ok()
             && !has_set_difference
-            && !READ_OTHERWISE.iter().any(|it| unescaped.contains(it))
+            && !DIVERGENT_SYNTAX.iter().any(|syntax| unescaped.contains(syntax))
     };
     ensure!(
         args.rg.engine != RegexEngine::Pcre2
@@ -110,7 +114,7 @@ fn pcre2(args: &Args, patterns: &[String]) -> Result<AnyMatcher> {
         .word(args.boundary == Boundary::Word)
         .whole_line(args.boundary == Boundary::Line)
         .dotall(args.rg.multiline && args.rg.multiline_dotall)
-        .crlf(args.look.crlf)
+        .crlf(args.appearance.crlf)
         .jit_if_available(true)
         .max_jit_stack_size(Some(10 << 20));
     Ok(AnyMatcher::Pcre2(builder.build_many(patterns)?))
@@ -128,15 +132,20 @@ fn default_matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
         .word(args.boundary == Boundary::Word)
         .whole_line(args.boundary == Boundary::Line)
         .dot_matches_new_line(rg.multiline && rg.multiline_dotall)
-        .ban_byte((!takes_nul_as_text(args)).then_some(0))
-        .crlf(args.look.crlf);
-    // Asking for CRLF has set the line terminator too.
-    if rg.multiline || !args.look.crlf {
-        builder.line_terminator((!rg.multiline).then_some(if rg.null_data { 0 } else { b'\n' }));
+        .ban_byte(if takes_nul_as_text(args) { None } else { Some(0) })
+        .crlf(args.appearance.crlf);
+    // `crlf(true)` has already set a line terminator, which only multiline mode overrides.
+    if rg.multiline || !args.appearance.crlf {
+        let terminator = if rg.null_data { 0 } else { b'\n' };
+        builder.line_terminator(if rg.multiline { None } else { Some(terminator) });
     }
     let bytes = |limit: u64| limit.try_into().unwrap_or(usize::MAX);
-    rg.regex_size_limit.map(|limit| builder.size_limit(bytes(limit)));
-    rg.dfa_size_limit.map(|limit| builder.dfa_size_limit(bytes(limit)));
+    if let Some(limit) = rg.regex_size_limit {
+        builder.size_limit(bytes(limit));
+    }
+    if let Some(limit) = rg.dfa_size_limit {
+        builder.dfa_size_limit(bytes(limit));
+    }
     builder.build_many(patterns).map_err(|error| match error.kind() {
         grep_regex::ErrorKind::NotAllowed(_) => {
             anyhow!("{error}; add -U (--multiline) to match line ends")
@@ -144,20 +153,21 @@ fn default_matcher(args: &Args, patterns: &[String]) -> Result<RegexMatcher> {
         grep_regex::ErrorKind::Banned(_) => anyhow!("{error}; add -a (--text) to match NUL bytes"),
         _ if patterns
             .iter()
-            .any(|it| regex_syntax::ast::parse::Parser::new().parse(it).is_err()) =>
+            .any(|pattern| regex_syntax::ast::parse::Parser::new().parse(pattern).is_err()) =>
         {
-            Invalid(error).into()
+            InvalidRegex(error).into()
         }
         _ => error.into(),
     })
 }
 
+/// Returns a builder from which each thread makes its searcher.
 pub fn searcher(args: &Args, paths: &[OsString], counts_lines: bool) -> Result<SearcherBuilder> {
     let mut builder = SearcherBuilder::new();
-    let (before, after) = args.look.context();
+    let (before, after) = args.appearance.context();
     let terminator = if args.rg.null_data { 0 } else { b'\n' };
     builder
-        .line_terminator(if args.look.crlf {
+        .line_terminator(if args.appearance.crlf {
             LineTerminator::crlf()
         } else {
             LineTerminator::byte(terminator)
@@ -169,7 +179,7 @@ pub fn searcher(args: &Args, paths: &[OsString], counts_lines: bool) -> Result<S
         .max_matches(args.max_count)
         .before_context(before)
         .after_context(after)
-        .passthru(args.look.passthru)
+        .passthru(args.appearance.passthru)
         .memory_map(mapping(args, paths));
     match args.rg.encoding.as_deref() {
         None | Some("auto") => {}
@@ -179,11 +189,11 @@ pub fn searcher(args: &Args, paths: &[OsString], counts_lines: bool) -> Result<S
     Ok(builder)
 }
 
-/// Whether a file is mapped decides how much of it ripgrep looks at for NUL bytes, so the choice
-/// has to be its own.
+/// Chooses whether to map files into memory, by ripgrep's rule. The rule must be the same, because
+/// mapping changes how much of a file is checked for NUL bytes.
 #[allow(unsafe_code)]
 fn mapping(args: &Args, paths: &[OsString]) -> MmapChoice {
-    let are_few_files = (1..=MOST_MAPPED).contains(&paths.len())
+    let are_few_files = (1..=MAX_MAPPED_FILES).contains(&paths.len())
         && paths.iter().all(|operand| Path::new(operand).is_file());
     if !args.mmap.unwrap_or(are_few_files) {
         return MmapChoice::never();
@@ -193,6 +203,8 @@ fn mapping(args: &Args, paths: &[OsString]) -> MmapChoice {
     unsafe { MmapChoice::auto() }
 }
 
+/// Returns what the searcher does at a NUL byte. `is_named` is false for a file that was found in a
+/// directory.
 pub fn binary_detection(args: &Args, is_named: bool) -> BinaryDetection {
     match args.binary {
         _ if takes_nul_as_text(args) => BinaryDetection::none(),

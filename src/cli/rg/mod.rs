@@ -1,4 +1,9 @@
-//! `nrg`: ripgrep's search, on ripgrep's own crates, and the closest lines where it finds nothing.
+//! `nrg`: ripgrep's search, on ripgrep's own crates, followed by a guess if it finds nothing.
+//!
+//! Start at [`search()`]. `exact` runs ripgrep's search, with the parts that `matcher`, `reader`,
+//! `printer` and `writer` build from the flags, and `indexed` lets it skip files. If nothing
+//! matches, `fallback` runs neargrep's own search for a guess. Flags that ripgrep lacks go straight
+//! to that search, and `limits` refuses those of ripgrep's flags that it cannot honour.
 
 mod exact;
 mod fallback;
@@ -16,7 +21,7 @@ use neargrep::search::{Guessing, IndexView};
 use crate::cli::args::{Args, conflicts};
 use crate::cli::query::{Operands, PatternList, PatternOptions, Query};
 use crate::cli::run::search;
-use exact::Exact;
+use exact::ExactSearch;
 
 /// Runs the search of `nrg`. Returns whether anything was found.
 pub fn search(args: &Args) -> Result<bool> {
@@ -35,9 +40,9 @@ pub fn search(args: &Args) -> Result<bool> {
     let is_silent = only_suggests && args.no_messages;
     let falls_back = query.falls_back() && !query.patterns.texts.is_empty() && !is_silent;
 
-    let mut exact = match Exact::run(args, query, view, falls_back) {
+    let mut exact = match ExactSearch::run(args, query, view, falls_back) {
         Ok(exact) => exact,
-        Err(error) if falls_back && error.is::<matcher::Invalid>() => {
+        Err(error) if falls_back && error.is::<matcher::InvalidRegex>() => {
             return fallback::as_literal_text(args, query, view, error);
         }
         Err(error) => return Err(error),
@@ -59,16 +64,17 @@ pub fn search(args: &Args) -> Result<bool> {
 
 /// Returns whether a flag asks for something that ripgrep's search cannot do.
 fn needs_own_search(args: &Args) -> bool {
-    let has_conditions = [&args.and, &args.not, &args.filters].iter().any(|list| !list.is_empty());
+    let has_conditions =
+        [&args.and, &args.not, &args.where_regexes].iter().any(|list| !list.is_empty());
     let selects =
         args.any_order || args.dna || args.wrapped || args.records.is_some() || has_conditions;
-    let look = &args.look;
+    let appearance = &args.appearance;
     let prints = args.diff
         || args.bed
         || args.keep_case
-        || look.explain
-        || look.show_cost
-        || look.excerpt.is_some();
+        || appearance.explain
+        || appearance.show_cost
+        || appearance.excerpt.is_some();
     let wants_all_near =
         !args.fallback && args.budget.is_some_and(|budget| budget != Budget::Cost(0));
     PatternOptions::new(args).has_readings()

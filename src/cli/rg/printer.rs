@@ -1,4 +1,4 @@
-//! From the flags to ripgrep's printers.
+//! Building ripgrep's printers from the flags, and searching one input with them.
 
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
@@ -18,60 +18,65 @@ use super::writer::Writer;
 use crate::cli::args::{Args, Mode};
 use crate::cli::query::Query;
 
-/// Makes a printer for each thread.
-pub enum Style {
+/// A configured builder, from which each thread makes its own [`Printer`].
+pub enum PrinterBuilder {
     Lines(Box<StandardBuilder>),
     Summary(Box<SummaryBuilder>),
     Json(JSONBuilder),
 }
 
+/// One of ripgrep's three printers.
 pub enum Printer {
     Lines(Box<Standard<Writer>>),
     Summary(Box<Summary<Writer>>),
     Json(Box<JSON<Writer>>),
 }
 
-/// What ripgrep decides from the flags and the terminal together.
-pub struct Defaults {
+/// The settings that ripgrep derives from the flags and the terminal together.
+pub struct OutputSettings {
     pub is_one_file: bool,
     pub counts_lines: bool,
     has_headings: bool,
     shows_column: bool,
-    /// The line between the outputs of two files.
+    /// The line between the outputs of two files, without its line end, or `None` for no line.
     pub separator: Option<Vec<u8>>,
 }
 
-impl Defaults {
+impl OutputSettings {
     pub fn new(args: &Args, query: &Query) -> Self {
-        let look = &args.look;
+        let appearance = &args.appearance;
         let is_terminal = io::stdout().is_terminal();
         let is_stdin = query.reads_only_stdin();
-        let shows_column = look.column.unwrap_or(look.vimgrep);
+        let shows_column = appearance.column.unwrap_or(appearance.vimgrep);
         let wants_numbers = match args.mode {
             _ if args.quiet => false,
-            Mode::Lines => shows_column || look.vimgrep || is_terminal && !is_stdin,
+            Mode::Lines => shows_column || appearance.vimgrep || is_terminal && !is_stdin,
             mode => mode == Mode::Json,
         };
-        let has_headings = !look.vimgrep && look.heading.unwrap_or(is_terminal);
+        let has_headings = !appearance.vimgrep && appearance.heading.unwrap_or(is_terminal);
         let separator = if has_headings {
             Some(Vec::new())
+        } else if appearance.has_context() {
+            gap_marker(args)
         } else {
-            gap_marker(args).filter(|_| look.has_context())
+            None
         };
         Self {
             is_one_file: query.reads_one_file(),
-            counts_lines: look.line_number.unwrap_or(wants_numbers),
+            counts_lines: appearance.line_number.unwrap_or(wants_numbers),
             has_headings,
             shows_column,
-            separator: separator.filter(|_| args.mode == Mode::Lines),
+            separator: if args.mode == Mode::Lines { separator } else { None },
         }
     }
 }
 
+/// Returns the line between groups of context lines, or `None` if it is turned off.
 fn gap_marker(args: &Args) -> Option<Vec<u8>> {
-    args.look.context_separator.clone().unwrap_or(Some(b"--".into()))
+    args.appearance.context_separator.clone().unwrap_or(Some(b"--".into()))
 }
 
+/// Returns the kind of summary to print for each file, or `None` if lines or JSON are printed.
 fn summary_kind(args: &Args) -> Option<SummaryKind> {
     Some(match args.mode {
         Mode::FilesWithoutMatch if args.quiet => SummaryKind::QuietWithoutMatch,
@@ -79,7 +84,7 @@ fn summary_kind(args: &Args) -> Option<SummaryKind> {
         Mode::FilesWithoutMatch => SummaryKind::PathWithoutMatch,
         Mode::FilesWithMatches => SummaryKind::PathWithMatch,
         Mode::CountMatches if args.invert => SummaryKind::Count,
-        Mode::Count if !args.look.only_matching => SummaryKind::Count,
+        Mode::Count if !args.appearance.only_matching => SummaryKind::Count,
         Mode::Count | Mode::CountMatches => SummaryKind::CountMatches,
         Mode::Lines | Mode::Json => return None,
     })
@@ -102,17 +107,19 @@ fn hyperlinks(args: &Args) -> Result<HyperlinkConfig> {
     Ok(HyperlinkConfig::new(environment, args.rg.hyperlink_format.parse()?))
 }
 
-impl Style {
-    /// A printer that `is_alone` separates the files itself.
-    pub fn new(args: &Args, defaults: &Defaults, is_alone: bool) -> Result<Self> {
-        let look = &args.look;
+impl PrinterBuilder {
+    /// Configures the printers. `is_alone` says that one printer handles all the files, in which
+    /// case it also prints the separators between them.
+    pub fn new(args: &Args, defaults: &OutputSettings, is_alone: bool) -> Result<Self> {
+        let appearance = &args.appearance;
         let mut specs = default_color_specs();
-        // The settings for costs and edits are neargrep's alone.
+        // ripgrep cannot parse neargrep's colour settings for costs and edits, so they are dropped.
         specs.extend(args.rg.colors.iter().filter_map(|setting| setting.parse().ok()));
         let colors = ColorSpecs::new(&specs);
         let links = hyperlinks(args)?;
-        let terminator = look.null.then_some(0);
-        let shows_path = look.with_filename.unwrap_or(look.vimgrep || !defaults.is_one_file);
+        let terminator = if appearance.null { Some(0) } else { None };
+        let shows_path =
+            appearance.with_filename.unwrap_or(appearance.vimgrep || !defaults.is_one_file);
         let has_stats = args.stats || args.mode == Mode::Json;
         if let Some(kind) = summary_kind(args) {
             let mut builder = SummaryBuilder::new();
@@ -125,7 +132,7 @@ impl Style {
             builder
                 .path(shows_path)
                 .path_terminator(terminator)
-                .separator_path(look.path_separator);
+                .separator_path(appearance.path_separator);
             return Ok(Self::Summary(builder.into()));
         }
         if args.mode == Mode::Json {
@@ -142,19 +149,25 @@ impl Style {
             .path_terminator(terminator)
             .heading(defaults.has_headings)
             .column(defaults.shows_column)
-            .byte_offset(look.byte_offset)
-            .only_matching(look.only_matching)
-            .per_match(look.vimgrep)
+            .byte_offset(appearance.byte_offset)
+            .only_matching(appearance.only_matching)
+            .per_match(appearance.vimgrep)
             .per_match_one_line(true)
             .replacement(args.replacement.clone())
-            .trim_ascii(look.trim)
-            .max_columns((look.max_columns > 0).then_some(look.max_columns as u64))
-            .max_columns_preview(look.max_columns_preview)
-            .separator_path(look.path_separator)
+            .trim_ascii(appearance.trim)
+            .max_columns(if appearance.max_columns > 0 {
+                Some(appearance.max_columns as u64)
+            } else {
+                None
+            })
+            .max_columns_preview(appearance.max_columns_preview)
+            .separator_path(appearance.path_separator)
             .separator_context(gap_marker(args))
-            .separator_search(defaults.separator.clone().filter(|_| is_alone))
-            .separator_field_match(look.field_match_separator.clone().unwrap_or(b":".into()))
-            .separator_field_context(look.field_context_separator.clone().unwrap_or(b"-".into()));
+            .separator_search(if is_alone { defaults.separator.clone() } else { None })
+            .separator_field_match(appearance.field_match_separator.clone().unwrap_or(b":".into()))
+            .separator_field_context(
+                appearance.field_context_separator.clone().unwrap_or(b"-".into()),
+            );
         Ok(Self::Lines(builder.into()))
     }
 
@@ -167,13 +180,13 @@ impl Style {
     }
 }
 
-/// One search of one input.
-pub struct Job<'a> {
+/// What a [`Printer`] needs to search one input.
+pub struct InputSearch<'a> {
     pub searcher: &'a mut Searcher,
     pub path: &'a Path,
-    /// With none, the file is opened.
+    /// The bytes to search, or `None` to let the searcher open `path`.
     pub reader: Option<&'a mut dyn Read>,
-    /// Is set at the first match.
+    /// A flag that the search sets at its first match.
     pub has_matched: &'a AtomicBool,
 }
 
@@ -186,8 +199,13 @@ impl Printer {
         }
     }
 
-    /// Returns whether the input counts as found, and its figures if they are kept.
-    pub fn search(&mut self, matcher: &AnyMatcher, job: Job) -> io::Result<(bool, Option<Stats>)> {
+    /// Searches one input and prints its results. Returns whether the input counts as found for the
+    /// exit status, and its statistics if the printer keeps any.
+    pub fn search(
+        &mut self,
+        matcher: &AnyMatcher,
+        job: InputSearch,
+    ) -> io::Result<(bool, Option<Stats>)> {
         match matcher {
             AnyMatcher::Default(matcher) => self.search_with(matcher, job),
             #[cfg(feature = "pcre2")]
@@ -198,29 +216,32 @@ impl Printer {
     fn search_with(
         &mut self,
         matcher: &impl Matcher,
-        job: Job,
+        job: InputSearch,
     ) -> io::Result<(bool, Option<Stats>)> {
         let path = job.path;
         match self {
             Self::Lines(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);
-                job.run(matcher, &mut sink).map(|()| (sink.has_match(), sink.stats().cloned()))
+                job.run(matcher, &mut sink)?;
+                Ok((sink.has_match(), sink.stats().cloned()))
             }
             Self::Summary(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);
-                job.run(matcher, &mut sink).map(|()| (sink.has_match(), sink.stats().cloned()))
+                job.run(matcher, &mut sink)?;
+                Ok((sink.has_match(), sink.stats().cloned()))
             }
             Self::Json(printer) => {
                 let mut sink = printer.sink_with_path(matcher, path);
-                job.run(matcher, &mut sink).map(|()| (sink.has_match(), Some(sink.stats().clone())))
+                job.run(matcher, &mut sink)?;
+                Ok((sink.has_match(), Some(sink.stats().clone())))
             }
         }
     }
 }
 
-impl Job<'_> {
+impl InputSearch<'_> {
     fn run(self, matcher: &impl Matcher, sink: &mut dyn Sink<Error = io::Error>) -> io::Result<()> {
-        let sink = Watched { sink, has_matched: self.has_matched };
+        let sink = MatchWatcher { sink, has_matched: self.has_matched };
         match self.reader {
             Some(reader) => self.searcher.search_reader(matcher, reader, sink),
             None => self.searcher.search_path(matcher, self.path, sink),
@@ -229,12 +250,12 @@ impl Job<'_> {
 }
 
 /// Passes everything on to a sink, and notes that a line has matched.
-struct Watched<'a> {
+struct MatchWatcher<'a> {
     sink: &'a mut dyn Sink<Error = io::Error>,
     has_matched: &'a AtomicBool,
 }
 
-impl Sink for Watched<'_> {
+impl Sink for MatchWatcher<'_> {
     type Error = io::Error;
 
     fn matched(&mut self, searcher: &Searcher, found: &SinkMatch) -> io::Result<bool> {

@@ -15,12 +15,14 @@ use neargrep::search::Spool;
 
 use crate::cli::args::Args;
 
-/// The programs that files may have to pass through.
+/// The programs that a file may be piped through: the one of `--pre`, or a decompressor for `-z`.
 pub struct Filters<'a> {
+    /// The program, and the globs of the files that it applies to.
     preprocessor: Option<(&'a Path, Override)>,
     decompressor: Option<DecompressionReaderBuilder>,
 }
 
+/// The output of a running filter program.
 pub enum Filtered {
     Preprocessed(CommandReader),
     Decompressed(DecompressionReader),
@@ -29,18 +31,24 @@ pub enum Filtered {
 impl<'a> Filters<'a> {
     pub fn new(args: &'a Args) -> Result<Self> {
         let mut globs = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
-        args.pre_globs.iter().try_for_each(|glob| globs.add(glob).map(drop))?;
-        let decompressor = (args.search_zip && args.pre.is_none()).then(|| {
+        for glob in &args.pre_globs {
+            globs.add(glob)?;
+        }
+        let decompressor = if args.search_zip && args.pre.is_none() {
             let mut builder = DecompressionReaderBuilder::new();
             builder.async_stderr(true);
-            builder
-        });
-        Ok(Self { preprocessor: args.pre.as_deref().zip(Some(globs.build()?)), decompressor })
+            Some(builder)
+        } else {
+            None
+        };
+        let globs = globs.build()?;
+        Ok(Self { preprocessor: args.pre.as_deref().map(|program| (program, globs)), decompressor })
     }
 
-    /// The output of the program that `path` has to pass through, if there is one.
+    /// Starts the program that applies to `path`. Returns `None` if the file is to be read
+    /// directly.
     pub fn open(&self, path: &Path) -> io::Result<Option<Filtered>> {
-        // A program would take such a name for a flag.
+        // A program would take a name that starts with a dash for a flag.
         let is_like_flag = path.as_os_str().as_encoded_bytes().starts_with(b"-");
         let argument = &if is_like_flag { Path::new(".").join(path) } else { path.into() };
         if let Some((program, globs)) = &self.preprocessor
@@ -53,9 +61,12 @@ impl<'a> Filters<'a> {
                 |error| io::Error::other(format!("cannot run {}: {error}", program.display()));
             return started.map(|reader| Some(Filtered::Preprocessed(reader))).map_err(name);
         }
-        let decompressor =
-            self.decompressor.as_ref().filter(|it| it.get_matcher().has_command(path));
-        Ok(decompressor.map(|it| it.build(argument)).transpose()?.map(Filtered::Decompressed))
+        if let Some(decompressor) = &self.decompressor
+            && decompressor.get_matcher().has_command(path)
+        {
+            return Ok(Some(Filtered::Decompressed(decompressor.build(argument)?)));
+        }
+        Ok(None)
     }
 }
 
@@ -67,7 +78,7 @@ impl Filtered {
         }
     }
 
-    /// Fails if the program did.
+    /// Waits for the program, and returns an error if it failed.
     pub fn close(self) -> io::Result<()> {
         match self {
             Self::Preprocessed(mut reader) => reader.close(),
@@ -76,7 +87,8 @@ impl Filtered {
     }
 }
 
-/// Frees the copy that is being made of a stream once something has matched.
+/// A reader of a stream that is being copied for a later guess. It frees the copy once something
+/// has matched, because no guess is needed then.
 pub struct UntilMatch<'a, R> {
     pub tee: R,
     pub copy: &'a Spool,

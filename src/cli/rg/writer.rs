@@ -1,4 +1,4 @@
-//! What ripgrep's printers write to.
+//! The buffer that ripgrep's printers write to.
 
 use std::io::{self, Write};
 
@@ -13,10 +13,11 @@ const BLOCK_BYTES: usize = 64 << 10;
 pub enum Flush {
     EachLine,
     EachBlock,
-    /// Its owner takes them.
+    /// The writer only collects the bytes, and its owner takes them from `Writer::bytes`.
     Never,
 }
 
+/// A buffer in front of standard output that writes colours as ANSI escapes.
 pub struct Writer {
     pub bytes: Vec<u8>,
     is_colourful: bool,
@@ -28,6 +29,7 @@ impl Writer {
         Self { bytes: Vec::new(), is_colourful, flush }
     }
 
+    /// Calls `write` to append an escape sequence, unless colour is off.
     fn in_colour(
         &mut self,
         write: impl FnOnce(&mut Ansi<&mut Vec<u8>>) -> io::Result<()>,

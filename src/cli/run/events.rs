@@ -16,7 +16,7 @@ use crate::cli::output::{Layout, events, explain_error, report_notice};
 /// Prints the events of what `search` selects. Returns whether there are any.
 pub fn run(args: &Args, search: Search, walk: &Walk, layout: &Layout) -> Result<bool> {
     let no_room = "cannot keep the lines in a temporary file; set TMPDIR to a folder with room";
-    let numbers_lines = args.look.passthru && !args.quiet;
+    let numbers_lines = args.appearance.passthru && !args.quiet;
     let kept = numbers_lines.then(tempfile::tempfile).transpose().context(no_room)?;
     let mut reading = Reading { kept: kept.map(BufWriter::new), failure: None };
     let counter = EventCounter::new();

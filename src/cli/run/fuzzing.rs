@@ -1,4 +1,4 @@
-//! Ways in for the fuzzers, which must not print or exit.
+//! Entry points for the fuzzers. They neither print nor exit.
 
 use std::ffi::OsString;
 use std::ops::ControlFlow;
@@ -12,7 +12,8 @@ use crate::cli::output::{Diff, Layout, Out, OutputFormat};
 use crate::cli::query::{PatternList, Query};
 use crate::cli::setup::{self, layout};
 
-/// Does all that comes before a search, except for reading files. The first operand is the pattern.
+/// Parses `words` and builds the search, without reading any file. The first operand is the
+/// pattern.
 pub fn set_up(command: Command, words: &[OsString]) -> Result<()> {
     prepare(command, words).map(drop)
 }
@@ -35,6 +36,7 @@ fn prepare(command: Command, words: &[OsString]) -> Result<(Args, Search, Layout
     Ok((args, search, layout))
 }
 
+/// A sink that collects the output of `--diff` in memory.
 struct Patch<'a>(Diff<'a>, Out);
 
 impl Sink for Patch<'_> {
@@ -49,7 +51,7 @@ impl Sink for Patch<'_> {
     }
 }
 
-/// What `--diff` prints for the file that is the second operand.
+/// Returns what `--diff` prints for the file that the second operand names.
 pub fn patch(words: &[OsString]) -> Result<Vec<u8>> {
     let (args, search, layout) = prepare(Command::Neargrep, words)?;
     let mut patch = Patch(Diff::new(&layout, args.max_count), Out::new(Vec::new()));

@@ -1,4 +1,4 @@
-//! Advice for a person at a terminal, in one line.
+//! One-line advice for a person at a terminal, before and after a search.
 
 use std::fs::File;
 use std::io::Read;
@@ -17,13 +17,15 @@ use crate::cli::output::SearchTotals;
 use crate::cli::query::Query;
 use crate::cli::setup;
 
-/// How long the search for a flag that would find something may take.
+/// The time allowed for all the trial searches that look for a helpful flag.
 const TRIAL_TIME: Duration = Duration::from_millis(60);
 
-/// Near lines drown the exact ones if there are this many, and this many times as many.
+/// `--fallback` is recommended only if there are at least this many near lines.
 const MANY_NEAR: u64 = 20;
+/// `--fallback` is recommended only if there are at least this many near lines for each exact line.
 const NEAR_PER_EXACT: u64 = 3;
 
+/// Warns if the budget is so high that every line matches.
 pub fn before_search(query: &Query, matcher: &Matcher) {
     if let Some(budgets) = matcher.budgets()
         && !query.is_unbounded()
@@ -37,6 +39,7 @@ pub fn before_search(query: &Query, matcher: &Matcher) {
     }
 }
 
+/// Recommends `--fallback` if near lines far outnumber exact ones, and no flag asked for them.
 pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTotals) {
     let wants_near = args.budget.is_some() || args.min_errors > 0 || !args.exceptions.is_empty();
     let has_chosen = args.fallback
@@ -57,6 +60,7 @@ pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTota
     }
 }
 
+/// Says what might make a search that found nothing succeed.
 pub fn after_no_match(
     args: &Args,
     query: &Query,
@@ -65,7 +69,8 @@ pub fn after_no_match(
     view: &IndexView,
 ) {
     let Some((least, most)) = matcher.budgets().map(|budgets| budgets.into_inner()) else {
-        return console::hint("the list of patterns is empty, so nothing matches");
+        console::hint("the list of patterns is empty, so nothing matches");
+        return;
     };
     let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
     let within =
@@ -75,15 +80,16 @@ pub fn after_no_match(
             "{format} is searched as it is stored, where its text may be encoded; see --pre in the manual"
         )
     } else if query.options.syntax == Syntax::Literal
-        && query.patterns.texts.iter().any(|it| looks_like_regex(it))
+        && query.patterns.texts.iter().any(|pattern| looks_like_regex(pattern))
     {
         "the pattern was taken as literal text; if it is a regex, add -E".into()
     } else if let Some(flag) = helpful_reading(args, query, walk, view) {
         format!("{flag} finds some")
     } else if query.falls_back() {
-        return console::hint(
+        console::hint(
             "no match, and nothing that was surely meant; see the closest lines with --best",
         );
+        return;
     } else if query.is_unbounded() {
         return;
     } else {
@@ -93,9 +99,13 @@ pub fn after_no_match(
     console::hint(format_args!("no match{within}; {advice}"));
 }
 
-/// What one of the named files is, if that is a format whose text is often not what it looks like.
+/// Returns the name of a format that often encodes its text, RTF or mail, if one of the first named
+/// files is in it.
 fn encoded_format(args: &Args, query: &Query) -> Option<&'static str> {
-    let files = query.paths.iter().filter(|path| args.pre.is_none() && Path::new(path).is_file());
+    if args.pre.is_some() {
+        return None;
+    }
+    let files = query.paths.iter().filter(|path| Path::new(path).is_file());
     files.take(16).find_map(|path| {
         let mut head = Vec::new();
         File::open(path).ok()?.take(16 << 10).read_to_end(&mut head).ok()?;
@@ -103,13 +113,16 @@ fn encoded_format(args: &Args, query: &Query) -> Option<&'static str> {
             |name: &str| head.to_ascii_lowercase().lines().any(|line| line.starts_with_str(name));
         if head.starts_with(b"{\\rtf") {
             Some("RTF")
+        } else if has_header("mime-version:") && has_header("from:") {
+            Some("mail")
         } else {
-            (has_header("mime-version:") && has_header("from:")).then_some("mail")
+            None
         }
     })
 }
 
-/// A flag under which something matches, if one is found in no noticeable time.
+/// Repeats the search with one more flag at a time, and returns the first flag that finds a match.
+/// Returns `None` if none does within [`TRIAL_TIME`], or if the inputs cannot be read again.
 fn helpful_reading(
     args: &Args,
     query: &Query,
@@ -129,7 +142,7 @@ fn helpful_reading(
     {
         return None;
     }
-    let has = |is_it: fn(char) -> bool| sources.iter().any(|source| source.contains(is_it));
+    let has = |test: fn(char) -> bool| sources.iter().any(|source| source.contains(test));
     let builder = query.options.builder(query.budget);
     let trials = [
         ("-i", builder.clone().case(Case::Insensitive), query.options.case != Case::Insensitive),
@@ -154,6 +167,7 @@ fn helpful_reading(
             let _ = waiting.recv_timeout(TRIAL_TIME);
             cancel.cancel();
         });
+        // Dropping the sender at the end of this closure wakes the timer thread early.
         let _done = done;
         trials
             .into_iter()
@@ -173,11 +187,12 @@ fn helpful_reading(
                     .cancel(cancel)
                     .walk(walk, &mut FirstMatch)
                     .ok()?;
-                (summary.selected() > 0).then_some(flag)
+                if summary.selected() > 0 { Some(flag) } else { None }
             })
     })
 }
 
+/// A sink that stops the search after the first input with a match, and ignores errors.
 struct FirstMatch;
 
 impl Sink for FirstMatch {
@@ -194,6 +209,7 @@ impl Sink for FirstMatch {
     }
 }
 
+/// Returns whether a literal pattern is a valid regex with syntax that plain text seldom has.
 fn looks_like_regex(source: &str) -> bool {
     const SIGNS: [&str; 13] =
         [".*", ".+", "|", "\\w", "\\d", "\\s", "\\b", "\\.", "(?", ")?", ")+", ")*", ",}"];

@@ -1,4 +1,4 @@
-//! Building, listing and dropping indexes, and telling what they did.
+//! Building, listing and dropping indexes, and reporting how much an index helped a search.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -12,11 +12,12 @@ use crate::cli::console::{self, interrupt, progress};
 use crate::cli::output::explain_error;
 use crate::cli::setup;
 
-/// A search of at least this many files that takes this long would gain by an index.
+/// An index is recommended only after a search of at least this many files.
 const MANY_FILES: u64 = 5_000;
+/// An index is recommended only after a search that took at least this long.
 const SLOW: Duration = Duration::from_millis(500);
 
-/// Returns whether there was anything to do it to.
+/// Carries out `--index`. Returns `false` only if indexes are listed and there are none.
 pub fn run(args: &Args, action: IndexAction) -> Result<bool> {
     match action {
         IndexAction::Build => build(args),
@@ -54,7 +55,7 @@ fn build(args: &Args) -> Result<bool> {
     }
     let (unpack, _) = setup::unpacking(args);
     for index in
-        Index::build(&setup::walk(args, &args.operands)?, unpack, args.threads, &mut Building)?
+        Index::build(&setup::walk(args, &args.operands)?, unpack, args.threads, &mut BuildProgress)?
     {
         let summary = format!(
             "{}: {}, {} read, in {:.1} s; the index takes {}\n",
@@ -71,9 +72,10 @@ fn build(args: &Args) -> Result<bool> {
     Ok(true)
 }
 
-struct Building;
+/// A sink that shows the progress and the errors of building an index.
+struct BuildProgress;
 
-impl Sink for Building {
+impl Sink for BuildProgress {
     fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -89,10 +91,13 @@ impl Sink for Building {
     }
 }
 
-/// Says what an index saved a search of so many `files`, or what it could have.
+/// Reports under `--debug` what the index saved, and hints if an index should be built or updated.
+/// `files` is the number of files that were searched.
 pub fn after_search(args: &Args, view: &IndexView, files: u64, elapsed: Duration) {
     let usage = view.usage();
-    if let Some(usage) = usage.filter(|_| args.debug) {
+    if args.debug
+        && let Some(usage) = usage
+    {
         let [skipped, all] = [usage.bytes_skipped(), usage.bytes()].map(size);
         let damage = if usage.is_damaged() { "; it is damaged" } else { "" };
         let files = counted(usage.files(), "file");
@@ -123,6 +128,7 @@ pub fn after_search(args: &Args, view: &IndexView, files: u64, elapsed: Duration
     }
 }
 
+/// Formats a count with its noun, such as "1 file" or "2 files".
 fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,4 +1,4 @@
-//! A search that prints.
+//! Running neargrep's own search and printing its results.
 
 use std::io::{IsTerminal, stdin, stdout};
 use std::time::Instant;
@@ -79,6 +79,8 @@ pub fn run(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) ->
     Ok(is_found)
 }
 
+/// Starts the status line if it is wanted, and sets up Ctrl-C. If results are held back until the
+/// end, Ctrl-C cancels the search so that the results so far can be printed.
 fn prepare_terminal(args: &Args, query: &Query, cancel: Cancel) {
     let is_typing = stdin().is_terminal() && query.paths.iter().any(|path| path == "-");
     let shows_progress = progress::can_be_shown() && !(args.quiet || args.no_messages || is_typing);
@@ -90,6 +92,6 @@ fn prepare_terminal(args: &Args, query: &Query, cancel: Cancel) {
         (args.tally || args.events || args.is_ranked() || args.rank || counts_patterns)
             && !args.diff;
     if shows_progress || holds_results || stdout().is_terminal() {
-        interrupt::handle(holds_results.then_some(cancel));
+        interrupt::handle(if holds_results { Some(cancel) } else { None });
     }
 }

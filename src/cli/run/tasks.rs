@@ -1,4 +1,4 @@
-//! What the command does: flags become one validated configuration, and only then does work start.
+//! Choosing the task of a command, and the small tasks: listing types, listing files and comparing.
 
 use std::ffi::OsString;
 use std::io::{IsTerminal, stdout};
@@ -11,7 +11,7 @@ use neargrep::Case;
 use neargrep::search::{self, IndexView, Input, Origin, Outcome, Sink};
 
 use crate::cli::args::conflicts;
-use crate::cli::args::{Args, Command, Document, Mode, Task};
+use crate::cli::args::{Args, Command, InfoDocument, Mode, Task};
 use crate::cli::console::{self, ExitStatus};
 use crate::cli::output::compare::{Comparison, ComparisonView};
 use crate::cli::output::{InputSummary, Layout, OutputKind, ResultPrinter};
@@ -19,6 +19,7 @@ use crate::cli::query::{PatternOptions, Query, read_whole};
 use crate::cli::setup::{self, layout};
 use crate::cli::{interactive, rg};
 
+/// Carries out the task of `args`, and returns the exit status.
 pub fn run(args: &Args) -> Result<ExitStatus> {
     if args.no_messages {
         console::mute();
@@ -26,7 +27,7 @@ pub fn run(args: &Args) -> Result<ExitStatus> {
     let is_found = match args.task() {
         Task::Print(document) => {
             console::print(&document.render(args.command)?);
-            document != Document::Pcre2Version || cfg!(feature = "pcre2")
+            document != InfoDocument::Pcre2Version || cfg!(feature = "pcre2")
         }
         Task::ListTypes => list_types(args)?,
         Task::Index(action) => super::index::run(args, action)?,
@@ -60,7 +61,8 @@ fn list_types(args: &Args) -> Result<bool> {
     Ok(true)
 }
 
-/// A file that is not searched has no match, so this is what `-L` would print of it.
+/// Prints the files that a search would read, and returns whether there are any. The printer of
+/// `--files-without-match` does the work, since a file that is not searched has no match.
 fn list_files(args: &Args) -> Result<bool> {
     let walk = setup::walk(args, &args.operands)?;
     let is_ordered = args.sort.is_some()
@@ -90,6 +92,7 @@ fn list_files(args: &Args) -> Result<bool> {
     Ok(printer.finish(&search::Summary::default(), Duration::ZERO).has_file_without_match)
 }
 
+/// Compares the two operands, or the files that they name, and prints the result.
 fn compare(args: &Args) -> Result<bool> {
     conflicts::check(args)?;
     let [a, b] = &args.operands[..] else {
@@ -122,7 +125,7 @@ fn compare(args: &Args) -> Result<bool> {
             _ if args.table => ComparisonView::Table,
             _ => ComparisonView::Alignment,
         },
-        palette: layout::palette(args.look.color, &args.look.colors),
+        palette: layout::palette(args.appearance.color, &args.appearance.colors),
         is_terminal: stdout().is_terminal(),
     };
     comparison.print(&a, &b)

@@ -1,7 +1,8 @@
-//! `$1` and `$name` in the replacement of a near match.
+//! Expanding `$1` and `$name` in the replacement of a near match.
 //!
-//! The regex does not match such a hit, but it does match the hit with its edits undone. So the
-//! groups are found there, and followed back to the text as it is stored.
+//! The regex does not match a hit that has edits, but it does match the hit with its edits undone.
+//! So the groups are captured in that corrected text, and their offsets are mapped back to the
+//! stored text.
 //!
 //! ```text
 //! regex     user (\w+) loged in
@@ -17,6 +18,7 @@ use regex::bytes::{Regex, RegexBuilder};
 
 use crate::cli::query::Query;
 
+/// Returns a replacement that expands the group references in `template` for each hit.
 pub fn replacement(query: &Query, template: &[u8]) -> Replacement {
     // Groups are numbered through all the patterns, as ripgrep does.
     let each = |source: &String| match query.options.syntax {
@@ -25,7 +27,8 @@ pub fn replacement(query: &Query, template: &[u8]) -> Replacement {
     };
     let whole =
         format!("^(?:{})$", query.patterns.texts.iter().map(each).collect::<Vec<_>>().join("|"));
-    // Classes tell the groups apart by their case, so that is ignored only if it has to be.
+    // Classes such as `[A-Z]` may be what separates two groups. So the query's own case rule is
+    // tried first, and a regex that ignores case only second.
     let build =
         |ignores_case| RegexBuilder::new(&whole).case_insensitive(ignores_case).build().ok();
     let regexes: Vec<_> =
@@ -34,6 +37,7 @@ pub fn replacement(query: &Query, template: &[u8]) -> Replacement {
     Replacement::made_by(move |text, hit| expand(&regexes, &template, text, hit))
 }
 
+/// Returns the replacement for `hit`, with the groups of the first of `regexes` that matches.
 fn expand(regexes: &[Regex], template: &[u8], text: &[u8], hit: &Hit) -> Vec<u8> {
     let (undone, offsets) = undo_edits(text, hit);
     let regex = regexes.first();
@@ -45,20 +49,21 @@ fn expand(regexes: &[Regex], template: &[u8], text: &[u8], hit: &Hit) -> Vec<u8>
         |group, out| match (group, &captures) {
             (0, _) => out.extend_from_slice(&text[hit.span()]),
             (_, Some(captures)) => {
-                let span =
-                    captures.get(group).map_or(0..0, |it| offsets[it.start()]..offsets[it.end()]);
-                out.extend_from_slice(&text[span]);
+                if let Some(found) = captures.get(group) {
+                    out.extend_from_slice(&text[offsets[found.start()]..offsets[found.end()]]);
+                }
             }
             (_, None) => is_sound &= regex.is_some_and(|regex| group >= regex.captures_len()),
         },
         |name| regex?.capture_names().position(|own| own == Some(name)),
         &mut expanded,
     );
-    // A hit whose groups cannot be told stays as it is, which is better than losing them.
+    // If a group is needed but cannot be found, keep the hit unchanged rather than lose text.
     if is_sound { expanded } else { text[hit.span()].into() }
 }
 
-/// The hit as its pattern would have it, and for each of its offsets the one in `text`.
+/// Returns the hit with its edits undone, and a table that maps each byte offset in that result,
+/// including its end, to an offset in `text`.
 fn undo_edits(text: &[u8], hit: &Hit) -> (Vec<u8>, Vec<usize>) {
     let mut undone = Vec::new();
     let mut offsets = Vec::new();

@@ -1,4 +1,4 @@
-//! From the flags to what is printed, and how.
+//! Deciding from the flags and the terminal what is printed, and how.
 
 use std::io::{IsTerminal, stderr, stdout};
 
@@ -11,8 +11,10 @@ use crate::cli::output::{
 };
 use crate::cli::query::Query;
 
+/// Returns the kind of output that the flags ask for.
 pub fn report(args: &Args) -> OutputKind {
-    let of_hits = (args.mode == Mode::CountMatches || args.look.only_matching) && !args.invert;
+    let of_hits =
+        (args.mode == Mode::CountMatches || args.appearance.only_matching) && !args.invert;
     match args.mode {
         Mode::FilesWithoutMatch => OutputKind::Summary(InputSummary::FilesWithoutMatch),
         _ if args.quiet => OutputKind::Summary(InputSummary::Nothing),
@@ -31,6 +33,7 @@ pub fn report(args: &Args) -> OutputKind {
     }
 }
 
+/// Returns the colours for standard output, or a plain palette if colour is off.
 pub fn palette(when: Color, colors: &ColorSpecs) -> Palette {
     let is_colourful = match when {
         Color::Never => false,
@@ -48,41 +51,44 @@ pub fn palette(when: Color, colors: &ColorSpecs) -> Palette {
     Palette::new(colors)
 }
 
+/// Returns the layout of the results. Where no flag decides, it depends on whether standard output
+/// is a terminal.
 pub fn build(args: &Args, query: &Query) -> Layout {
     let is_reordered = args.is_reordered();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let look = &args.look;
+    let appearance = &args.appearance;
     let is_terminal = stdout().is_terminal();
-    let mut colors = look.colors.clone();
-    if args.command == Command::Nrg && (!is_terminal || look.color == Color::Ansi) {
-        // Editors find a hit by its one colour, so its edits must not have another.
+    let mut colors = appearance.colors.clone();
+    if args.command == Command::Nrg && (!is_terminal || appearance.color == Color::Ansi) {
+        // Editors recognise a hit by its colour, so the edits within it must not have another.
         colors.drop_edits();
     }
-    let palette = palette(look.color, &colors);
+    let palette = palette(appearance.color, &colors);
     let is_json = args.mode == Mode::Json;
-    let shows_column = look.column.unwrap_or(look.vimgrep);
+    let shows_column = appearance.column.unwrap_or(appearance.vimgrep);
     let shows_numbers =
-        is_json || shows_column || look.vimgrep || is_terminal && !query.reads_only_stdin();
-    // A ranking jumps between files.
-    let has_headings = !look.vimgrep && !is_reordered && look.heading.unwrap_or(is_terminal);
-    let shows_records = args.records.is_some() && !look.only_matching && !look.vimgrep;
-    let is_plain_lines = args.mode == Mode::Lines && look.unit() == Unit::Line;
-    let marks_records = is_terminal || look.context_separator.is_some();
+        is_json || shows_column || appearance.vimgrep || is_terminal && !query.reads_only_stdin();
+    // Reordered lines jump between files, so they cannot be grouped under headings.
+    let has_headings =
+        !appearance.vimgrep && !is_reordered && appearance.heading.unwrap_or(is_terminal);
+    let shows_records = args.records.is_some() && !appearance.only_matching && !appearance.vimgrep;
+    let is_plain_lines = args.mode == Mode::Lines && appearance.unit() == Unit::Line;
+    let marks_records = is_terminal || appearance.context_separator.is_some();
     Layout {
-        paths: match look.with_filename {
+        paths: match appearance.with_filename {
             Some(false) => Paths::None,
-            // Records with a path before each line would not be a file of their format.
+            // With a path before each line, the output would not be valid FASTA or FASTQ.
             None if query.is_dna() && is_plain_lines && !is_terminal => Paths::None,
-            None if query.reads_one_file() && !look.vimgrep => Paths::OfMembers,
+            None if query.reads_one_file() && !appearance.vimgrep => Paths::OfMembers,
             _ => Paths::All,
         },
         has_headings,
-        shows_line_number: look.line_number.unwrap_or(shows_numbers),
+        shows_line_number: appearance.line_number.unwrap_or(shows_numbers),
         shows_column,
-        shows_offset: look.byte_offset,
-        shows_cost: look.show_cost,
-        explains: look.explain,
-        unit: look.unit(),
+        shows_offset: appearance.byte_offset,
+        shows_cost: appearance.show_cost,
+        explains: appearance.explain,
+        unit: appearance.unit(),
         is_inverted: query.is_inverted,
         is_wrapped: query.options.is_wrapped,
         joins_wrapped_lines: query.options.is_wrapped && query.records == Records::Lines,
@@ -98,33 +104,35 @@ pub fn build(args: &Args, query: &Query) -> Layout {
         pattern_names: query.patterns.names.clone(),
         is_dna: query.is_dna(),
         is_unbounded: query.is_unbounded(),
-        excerpt: look.excerpt,
+        excerpt: appearance.excerpt,
         counts_named_zeros: args.command == Command::Neargrep,
         batches_inputs: args.task == Task::ListFiles,
         names_bad_ignore_files: !args.rules.no_ignore_messages,
-        trims: look.trim,
-        max_columns: Some(look.max_columns).filter(|&most| most > 0),
-        previews_long_lines: look.max_columns_preview,
-        separate: if look.has_context() {
+        trims: appearance.trim,
+        max_columns: if appearance.max_columns > 0 { Some(appearance.max_columns) } else { None },
+        previews_long_lines: appearance.max_columns_preview,
+        separate: if appearance.has_context() {
             GapMarking::Gaps
-        } else if shows_records && marks_records && !look.passthru {
+        } else if shows_records && marks_records && !appearance.passthru {
             GapMarking::Passages
         } else {
             GapMarking::Never
         },
-        gap_marker: look.context_separator.clone().unwrap_or(Some(b"--".into())),
-        selected_separator: look.field_match_separator.clone().unwrap_or(b":".into()),
-        context_separator: look.field_context_separator.clone().unwrap_or(b"-".into()),
-        path_separator: look.path_separator,
-        ends_path_with_nul: look.null,
-        uses_crlf: look.crlf,
+        gap_marker: appearance.context_separator.clone().unwrap_or(Some(b"--".into())),
+        selected_separator: appearance.field_match_separator.clone().unwrap_or(b":".into()),
+        context_separator: appearance.field_context_separator.clone().unwrap_or(b"-".into()),
+        path_separator: appearance.path_separator,
+        ends_path_with_nul: appearance.null,
+        uses_crlf: appearance.crlf,
         is_terminal,
-        hyperlink: look.hyperlink.clone().filter(|_| palette.is_colourful()),
+        hyperlink: if palette.is_colourful() { appearance.hyperlink.clone() } else { None },
         palette,
         statistics: if is_json && (!args.tally || args.stats) {
             Some(Statistics::Json)
+        } else if args.stats {
+            Some(Statistics::Text)
         } else {
-            args.stats.then_some(Statistics::Text)
+            None
         },
     }
 }

@@ -1,4 +1,8 @@
-//! From the flags to the library's matchers, searches and walks, and to the layout of the output.
+//! Turning the flags and the query into the library's searches and walks, and into a layout.
+//!
+//! A search is built in three steps: [`opening`] says how inputs are opened and decoded,
+//! [`search()`] adds what is selected, and [`reporting`] adds the detail that the output needs.
+//! [`walk()`] finds the files, and [`layout`] decides how results are printed.
 
 mod baseline;
 mod groups;

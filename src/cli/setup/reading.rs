@@ -1,4 +1,4 @@
-//! From the flags to the way in which a search opens and decodes its inputs.
+//! Deciding from the flags how a search opens and decodes its inputs.
 
 use anyhow::{Context, Result};
 use neargrep::Matcher;
@@ -7,7 +7,7 @@ use neargrep::search::{Records, Search, Unpack};
 use crate::cli::args::{Args, Command};
 use crate::cli::query::Query;
 
-/// What is opened of the files in directories, and of other inputs.
+/// Returns how far to unpack the files that are found in directories, and how far all other inputs.
 pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
     let opens_archives =
         args.command == Command::Neargrep || args.rg.opens_archives || args.per_member;
@@ -17,7 +17,7 @@ pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
     (walked, named)
 }
 
-/// A search for `matcher` that opens and decodes its inputs as the flags say.
+/// Returns a search for `matcher` that opens and decodes its inputs as the flags say.
 pub fn opening(args: &Args, matcher: &Matcher) -> Search {
     let (walked, named) = unpacking(args);
     let mut search = Search::new(matcher)
@@ -41,14 +41,15 @@ pub fn opening(args: &Args, matcher: &Matcher) -> Search {
     }
 }
 
-/// Has `search` select the kind of record that `query` does. Fails if a regex for their borders is not valid.
+/// Makes `search` select the query's kind of record. Fails if the regex that separates records is
+/// not valid.
 pub fn with_records(search: Search, query: &Query) -> Result<Search> {
     let flag = match query.records {
         Records::StartingAt(_) => "--record-start",
         Records::DelimitedBy(_) => "--delimiter",
         _ => return Ok(search.records(query.records.clone())),
     };
-    // A search with no other option can fail only for that regex.
+    // Check the regex in a search with no other option, so that any error is about this flag.
     Search::new(&Matcher::new("")?).records(query.records.clone()).check().context(flag)?;
     Ok(search.records(query.records.clone()))
 }

@@ -1,4 +1,4 @@
-//! From a query to the library's search.
+//! Building the library's search from a query.
 
 use anyhow::{Context, Result};
 use neargrep::Matcher;
@@ -46,14 +46,14 @@ pub fn search(args: &Args, query: &Query, matcher: &Matcher) -> Result<Search> {
     Ok(search)
 }
 
-/// Has `search` work out what `report` needs, and no more.
+/// Makes `search` compute the detail that the output needs, and no more, since detail takes time.
 pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layout) -> Search {
     let has_totals = layout.statistics.is_some();
     let shows_places = layout.unit != Unit::Line || layout.shows_column || layout.excerpt.is_some();
     let changes_hits = layout.replacement.is_some() || layout.palette.highlights_lines();
     let detail = match report {
         OutputKind::Json => Detail::Edits,
-        // The groups of a replacement are found by way of the edits.
+        // `nrg` needs the edits of a hit to find the groups of its replacement.
         OutputKind::Lines | OutputKind::Diff { .. }
             if changes_hits && args.command == Command::Nrg =>
         {
@@ -75,16 +75,16 @@ pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layou
     let has_lines = matches!(report, OutputKind::Lines | OutputKind::Json);
     let (before, after) = match report {
         OutputKind::Diff { .. } => (DIFF_CONTEXT, DIFF_CONTEXT),
-        _ if has_lines => args.look.context(),
+        _ if has_lines => args.appearance.context(),
         _ => (0, 0),
     };
-    // On a terminal, costs tell whether near lines drown the exact ones.
+    // On a terminal, a hint uses the costs to tell whether near lines far outnumber exact ones.
     let shows_costs = layout.shows_cost || layout.is_terminal && detail == Detail::Passages;
     search
         .detail(detail)
         .omit_empty_inputs(omits_empty_inputs(args))
         .context(before, after)
-        .passthru(has_lines && args.look.passthru)
+        .passthru(has_lines && args.appearance.passthru)
         .line_numbers(
             has_lines && layout.shows_line_number
                 || matches!(report, OutputKind::Diff { .. } | OutputKind::Bed),
@@ -94,11 +94,13 @@ pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layou
         .split_sequences(
             args.bed
                 || args.tally
-                || args.look.only_matching && args.mode == Mode::Lines && !layout.shows_column,
+                || args.appearance.only_matching
+                    && args.mode == Mode::Lines
+                    && !layout.shows_column,
         )
 }
 
-/// Whether nothing is printed of a walked file that has no match, not even in a total.
+/// Returns whether a walked file with no match leaves no trace in the output, not even in a total.
 pub fn omits_empty_inputs(args: &Args) -> bool {
     !(args.stats || args.include_zero || matches!(args.mode, Mode::Json | Mode::FilesWithoutMatch))
 }

@@ -1,13 +1,14 @@
-//! From the flags to the walk that finds the files.
+//! Building the directory walk from the flags.
 
 use std::ffi::OsString;
 
 use anyhow::{Result, anyhow};
 use neargrep::search::{Error, ErrorKind, IgnoreFiles, Walk};
 
-use crate::cli::args::{Args, Command, Task, TypeChange};
+use crate::cli::args::{Args, Command, FileTypeChange, Task};
 use crate::cli::console;
 
+/// Returns the walk over `paths`. Fails if a file type is unknown or badly defined.
 pub fn walk(args: &Args, paths: &[OsString]) -> Result<Walk> {
     let rules = &args.rules;
     let mut walk = Walk::new(paths)
@@ -26,9 +27,14 @@ pub fn walk(args: &Args, paths: &[OsString]) -> Result<Walk> {
     for glob in &rules.globs {
         walk = if rules.all_globs_caseless { walk.caseless_glob(glob) } else { walk.glob(glob) };
     }
-    walk = rules.caseless_globs.iter().fold(walk, |walk, glob| walk.caseless_glob(glob));
-    walk =
-        rules.ignore_files.iter().filter(|_| !rules.no_ignore_files).fold(walk, Walk::ignore_file);
+    for glob in &rules.caseless_globs {
+        walk = walk.caseless_glob(glob);
+    }
+    if !rules.no_ignore_files {
+        for path in &rules.ignore_files {
+            walk = walk.ignore_file(path);
+        }
+    }
     let disregarded = [
         (rules.no_ignore_dot, IgnoreFiles::Dot),
         (rules.no_ignore_exclude, IgnoreFiles::GitExclude),
@@ -36,16 +42,17 @@ pub fn walk(args: &Args, paths: &[OsString]) -> Result<Walk> {
         (rules.no_ignore_parent, IgnoreFiles::Parent),
         (rules.no_ignore_vcs, IgnoreFiles::Git),
     ];
-    walk = disregarded
-        .into_iter()
-        .filter_map(|(is_off, files)| is_off.then_some(files))
-        .fold(walk, Walk::disregard);
+    for (is_off, files) in disregarded {
+        if is_off {
+            walk = walk.disregard(files);
+        }
+    }
     for change in &args.type_changes {
         walk = match change {
-            TypeChange::Select(name) => walk.select_type(name),
-            TypeChange::Negate(name) => walk.reject_type(name),
-            TypeChange::Clear(name) => walk.clear_type(name),
-            TypeChange::Add(definition) => walk.add_type(definition),
+            FileTypeChange::Select(name) => walk.select_type(name),
+            FileTypeChange::Negate(name) => walk.reject_type(name),
+            FileTypeChange::Clear(name) => walk.clear_type(name),
+            FileTypeChange::Add(definition) => walk.add_type(definition),
         };
     }
     if !args.type_changes.is_empty() {
@@ -55,6 +62,8 @@ pub fn walk(args: &Args, paths: &[OsString]) -> Result<Walk> {
     Ok(walk)
 }
 
+/// Reports an error that does not stop the walk. A bad ignore file is only a warning, and leaves
+/// the exit status alone.
 pub fn report_walk_error(args: &Args, error: &Error) {
     match error.kind() {
         ErrorKind::Options if args.rules.no_ignore_messages => {}

@@ -1,4 +1,4 @@
-//! However the input is divided, between reads or between threads, the output is the same.
+//! The output does not depend on how the input is divided between reads or between threads.
 
 use fastrand::Rng;
 use neargrep::Matcher;
@@ -130,7 +130,8 @@ fn skimming_text_that_is_not_ascii_changes_nothing() {
             files.run(&format!("--debug {line}")).err.contains("in the stored bytes"),
             "{line}"
         );
-        // Under another reading all of the text is rewritten, though this one changes none of it.
+        // `--ignore-ansi` changes nothing in this text, but keeps the search from skimming the
+        // stored bytes, so it gives a reference.
         let expected = files.run(&format!("--ignore-ansi {line}"));
         for how in ["-j1", "-j3", "-j3 --no-mmap"] {
             assert_eq!(files.run(&format!("{how} {line}")).out, expected.out, "{how} {line}");

@@ -9,7 +9,7 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
-/// The code blocks of a page that are in `language`.
+/// Returns the code blocks of a page that are in `language`.
 pub fn blocks(page: &str, language: &str) -> Vec<String> {
     let page = fs::read_to_string(root().join(page)).unwrap();
     let fenced = page.split("```").skip(1).step_by(2);

@@ -8,7 +8,7 @@ fn recipe(language: &str) -> String {
     blocks("docs/editors.md", language).pop().unwrap()
 }
 
-/// The hit is the fifth character and the eighth byte of line 2.
+/// Returns a project whose hit starts at the fifth character, and the eighth byte, of line 2.
 fn project() -> Sandbox {
     Sandbox::new().with("src/a b.txt", "first line\nжжж recieve it\n")
 }

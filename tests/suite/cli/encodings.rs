@@ -1,4 +1,4 @@
-//! A file as people save it gives the hits of its clean UTF-8 copy.
+//! A file in any common encoding or form gives the same hits as its clean UTF-8 copy.
 
 use super::sandbox::{Run, Sandbox, piped};
 
@@ -112,7 +112,7 @@ fn line_ends_and_accents() {
     piped("résumé\n", "-k0 --ignore-accents resume").prints("résumé\n");
 }
 
-/// A text with a word from its last line, and the encodings that it is saved in.
+/// Sample texts, each with a word from its last line and the encodings to save it in.
 const SCRIPTS: [(&str, &str, &[&str]); 12] = [
     (
         "Dün akşam ağabeyimle çarşıya gittik.\nÖğretmen sınıfa ışığı açarak girdi.",
@@ -170,7 +170,8 @@ fn every_script_in_every_encoding_gives_the_hits_of_its_utf8_copy() {
             assert_eq!(expected.lines().count(), copies);
             for (label, stored) in legacy.chain(wide) {
                 let files = Sandbox::new().with("a", &stored);
-                // A stream cannot wait for more than its first line to be judged by.
+                // The encoding of a stream is detected from its start alone, so the first write
+                // must be long enough.
                 let (head, rest) = stored.split_at(32);
                 let parts = [head].into_iter().chain(rest.chunks(7 * copies));
                 let runs = [

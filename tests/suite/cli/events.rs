@@ -1,4 +1,4 @@
-//! What is in a log, and what is new in it.
+//! `--events` and `--new-since`.
 
 use fastrand::Rng;
 

@@ -84,7 +84,7 @@ fn a_file_may_grow_shrink_or_vanish_while_it_is_read() {
                 .stdout(Stdio::piped())
                 .spawn()
                 .unwrap();
-            // While nothing reads its output, the search cannot get far beyond this.
+            // The search blocks on its full pipe, so it cannot get far beyond the lines read here.
             let mut start = vec![0; LINE.len() * 30_000];
             child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
             change(&files.path("log"));

@@ -77,7 +77,7 @@ fn a_refusal_is_one_line_with_a_way_out() {
         run.fails(&[advice]);
         assert_eq!((&run.out[..], run.err.lines().count()), ("", 1), "{line}");
     }
-    // From a file, because a command line on Windows is too short for it.
+    // The pattern comes from a file, because it is too long for a command line on Windows.
     tree().with("long", "x".repeat(65_537)).run("-f long").fails(&["limit of 65536"]);
 }
 

@@ -1,4 +1,4 @@
-//! A guess is right or absent, and with `--suggest` no script can take it for a match.
+//! A guess is printed only if it is right, and with `--suggest` no script can take it for a match.
 
 use super::sandbox::{Run, Sandbox, piped};
 

@@ -53,7 +53,7 @@ const FLAGS: [&str; 30] = [
     "-g *.txt",
 ];
 
-/// Lets the files' times grow old enough to be trusted.
+/// Waits until the files' modification times are old enough for an index to trust them.
 fn let_settle() {
     std::thread::sleep(Duration::from_millis(2300));
 }
@@ -109,7 +109,7 @@ fn change(rng: &mut Rng, files: &Sandbox) {
         0 => drop(fs::remove_file(path)),
         1 => drop(fs::rename(files.path("t/c"), files.path(format!("t/a/{}x", rng.u8(..))))),
         2 => files.write("t/.ignore", random::pick(rng, &["", "b\n", "*.txt\n", "!.h\n"])),
-        // The same size and the same time of modification.
+        // Change the content, but keep the size and the modification time.
         3 if cfg!(unix) && fs::metadata(&path).is_ok_and(|about| about.len() > 9) => {
             let modified = fs::metadata(&path).unwrap().modified().unwrap();
             let mut file = fs::File::options().write(true).open(path).unwrap();
@@ -119,7 +119,8 @@ fn change(rng: &mut Rng, files: &Sandbox) {
     }
 }
 
-/// All that a run says, less the times.
+/// Returns the output, errors and status of a run, without the JSON timings and the count of
+/// printed bytes.
 fn said(run: Run) -> (String, String, i32) {
     let times = regex::Regex::new(r#""elapsed(_total)?":\{[^}]*\}|"bytes_printed":\d+"#).unwrap();
     (times.replace_all(&run.out, "").into(), run.err, run.status)

@@ -1,6 +1,7 @@
-//! The real executable, on temporary files.
+//! Tests that run the real executables on temporary files.
 //!
-//! The tests that need other programs are ignored by default; `.ci/run` installs those and runs them.
+//! The tests that need other programs are ignored by default. `.ci/run` installs the programs and
+//! runs those tests too.
 
 mod chunking;
 mod compare;

@@ -1,4 +1,5 @@
-//! The order of features in `docs/matching.md`, as a slow program around the oracle.
+//! A slow model of a search, which applies features around the oracle in the order that
+//! `docs/matching.md` gives.
 
 use std::ops::Range;
 
@@ -11,14 +12,14 @@ use crate::oracle::{self, Rules};
 #[derive(Clone, Debug, Default)]
 pub struct Flags {
     pub patterns: Vec<String>,
-    /// With none, a ranking has no budget.
+    /// The budget, or `None` if no flag gives one, in which case a ranking is unbounded.
     pub budget: Option<Cost>,
     pub ignores_case: bool,
     pub whole_words: bool,
     pub any_order: bool,
     pub ignores_accents: bool,
     pub ignores_separators: bool,
-    /// `#` is skipped.
+    /// Whether `#` is skipped.
     pub skips: bool,
     pub wrapped: bool,
     pub paragraphs: bool,
@@ -27,7 +28,7 @@ pub struct Flags {
     pub except: Option<String>,
     pub and: Option<String>,
     pub not: Option<String>,
-    /// A line must start with this.
+    /// The character that a line must start with.
     pub starts_with: Option<char>,
     pub invert: bool,
     pub max_count: Option<usize>,
@@ -43,15 +44,15 @@ pub enum Ranking {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Passage {
-    /// The one that it is reported for, if each is answered alone.
+    /// The pattern that the passage is reported for, under `--per-pattern`.
     pub pattern: Option<usize>,
     pub bytes: Range<usize>,
     pub cost: Option<Cost>,
-    /// In all of the text.
+    /// The hits and their costs. Offsets count from the start of the whole text.
     pub hits: Vec<(Range<usize>, Cost)>,
 }
 
-/// A character as it is read, and the bytes that it was read from.
+/// A character after the readings, and the range of stored bytes that it came from.
 type Read = (char, Range<usize>);
 
 struct Hit {
@@ -92,7 +93,8 @@ impl Flags {
         words
     }
 
-    /// What is selected of `text`. A ranking by likelihood is left in the order of the text.
+    /// Returns what the search selects from `text`. A ranking by likelihood is left in the order of
+    /// the text.
     pub fn model(&self, text: &str) -> Vec<Passage> {
         if !self.per_pattern {
             return self.answer(text, &self.patterns);
@@ -151,7 +153,7 @@ impl Flags {
         records
     }
 
-    /// The lines that the patterns see in some `bytes` of `text`.
+    /// Returns the lines in a range of `text`, as the patterns see them after the readings.
     fn read(&self, text: &str, bytes: Range<usize>) -> Vec<Vec<Read>> {
         let parts = if self.wrapped { vec![bytes] } else { lines(text, bytes) };
         let read_part = |part: Range<usize>| {
@@ -181,7 +183,7 @@ impl Flags {
         self.read(word, 0..word.len()).concat().into_iter().map(|(ch, _)| ch).collect()
     }
 
-    /// The cost and the hits of `sought` in some `bytes` of `text`.
+    /// Returns the cost and the hits of the patterns `sought` in a range of `text`.
     fn search(
         &self,
         text: &str,
@@ -236,7 +238,7 @@ impl Flags {
         hit.cost >= self.min_errors && !hit.is_excepted
     }
 
-    /// The sum of the costs of a pattern's words.
+    /// Returns the sum of the costs of a pattern's words, or `None` if the pattern does not match.
     fn cost_in_any_order(&self, text: &str, bytes: &Range<usize>, pattern: &str) -> Option<Cost> {
         let cost_of = |word: &str| {
             let budget = self.budget_or_all();
@@ -277,7 +279,7 @@ impl Flags {
         Some(Passage { pattern: None, bytes, cost: Some(cost), hits })
     }
 
-    /// The passages of wrapped text.
+    /// Returns the passages that a search with `--wrapped` selects.
     fn tied(&self, text: &str, patterns: &[String]) -> Vec<Passage> {
         let sought = if self.any_order { words_of(patterns) } else { patterns.to_vec() };
         let (_, hits) =
@@ -315,7 +317,7 @@ impl Flags {
     }
 
     fn meets_conditions(&self, text: &str, bytes: Range<usize>) -> bool {
-        // The conditions are of four letters, whose automatic budget is 1.
+        // Each condition has four letters, so its automatic budget is 1.
         let matches = |word: &String| {
             let sought = std::slice::from_ref(word);
             self.search(text, bytes.clone(), sought, self.budget.unwrap_or(1), false).0.is_some()

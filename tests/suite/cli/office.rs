@@ -1,11 +1,12 @@
-//! Office files are searched as people see them, and what cannot be read is never "no match".
+//! Office files are searched as people see them, and a file that cannot be read is never reported
+//! as having no match.
 
 use std::io::{Cursor, Write};
 
 use super::documents::zip;
 use super::sandbox::{Sandbox, piped};
 
-/// A list of relationships, each with its kind and its target.
+/// Returns the XML of a list of relationships, given the kind and the target of each.
 fn relations(all: &[(&str, &str)]) -> Vec<u8> {
     let each = (1..).zip(all).map(|(id, (kind, target))| {
         format!(r#"<Relationship Id="r{id}" Type="http://example.org/{kind}" Target="{target}"/>"#)
@@ -13,7 +14,7 @@ fn relations(all: &[(&str, &str)]) -> Vec<u8> {
     format!("<Relationships>{}</Relationships>", each.collect::<String>()).into()
 }
 
-/// Each with the number of its format.
+/// The value of each cell, and the id of its number format.
 const CELLS: [(f64, u16); 4] = [(0.1 + 0.2, 0), (0.25, 9), (45366.0, 14), (2134.0, 164)];
 const SHOWN: &str = "<stdin>{Sales}:1:0.3\t25%\t2024-03-15\t02134\n";
 
@@ -42,7 +43,7 @@ fn a_cell_of_xlsx_is_what_the_sheet_shows() {
     piped(book, "-n -k0 25%").prints(SHOWN);
 }
 
-/// A workbook in the old format, with one more record among its first.
+/// Returns a workbook in the old binary format, with a record of the kind `extra` near its start.
 fn xls(extra: u16) -> Vec<u8> {
     let record = |kind: u16, fields: &[&[u8]]| {
         let data = fields.concat();

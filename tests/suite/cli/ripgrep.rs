@@ -1,4 +1,5 @@
-//! With `-k 0 -F`, the output and the exit status equal those of ripgrep 15, which must be `rg`.
+//! With `-k 0 -F`, the output and the exit status equal those of ripgrep 15, which must be
+//! installed as `rg`.
 
 use std::time::{Duration, SystemTime};
 
@@ -145,7 +146,8 @@ fn tree() -> Sandbox {
     sandbox
 }
 
-/// Without what is neargrep's own: its additions and its figures.
+/// Returns the output of a run, without the JSON fields that neargrep adds and without JSON
+/// statistics.
 fn comparable(run: &Run, line: &str) -> Vec<u8> {
     fn strip(value: &mut Value) {
         match value {
@@ -167,7 +169,7 @@ fn comparable(run: &Run, line: &str) -> Vec<u8> {
     messages.iter().flat_map(|message| format!("{message}\n").into_bytes()).collect()
 }
 
-/// Describes the difference, if there is one.
+/// Runs both programs with the arguments in `line`, and describes how they differ, if they do.
 fn difference(sandbox: &Sandbox, line: &str) -> Option<String> {
     let input = words(line).contains(&"-").then_some(TEXT.as_bytes());
     let run = |command: &mut std::process::Command| match input {

@@ -1,4 +1,4 @@
-//! A directory of files, and running programs in it.
+//! A temporary directory of files, and helpers that run programs in it.
 
 use std::ffi::OsStr;
 use std::fs;
@@ -28,7 +28,7 @@ pub fn words(line: &str) -> Vec<&str> {
     parts.flat_map(split).collect()
 }
 
-/// Runs neargrep on `input`.
+/// Runs neargrep with `input` on its standard input.
 pub fn piped(input: impl AsRef<[u8]>, line: &str) -> Run {
     Sandbox::new().pipe(input, line)
 }
@@ -53,7 +53,8 @@ impl Sandbox {
         self.0.path().join(name)
     }
 
-    /// `program`, shielded from the user's settings, with neargrep on its path.
+    /// Returns a command for `program` that ignores the user's settings and has neargrep on its
+    /// `PATH`.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
         let own = Path::new(NEARGREP).parent().map(PathBuf::from);
@@ -118,7 +119,7 @@ impl Run {
         })
     }
 
-    /// Checks that it succeeded in silence, with this output.
+    /// Checks that the run succeeded with this output, and printed no message.
     #[track_caller]
     pub fn prints(&self, expected: &str) {
         assert_eq!((&self.out[..], &self.err[..], self.status), (expected, "", 0));
@@ -129,7 +130,7 @@ impl Run {
         assert_eq!((&self.out[..], &self.err[..], self.status), ("", "", 1));
     }
 
-    /// Checks that it ended with an error whose message has all of `parts`.
+    /// Checks that the run ended with an error whose message contains all of `parts`.
     #[track_caller]
     pub fn fails(&self, parts: &[&str]) {
         assert_eq!(self.status, 2, "{}", self.err);
@@ -142,7 +143,7 @@ impl Run {
         self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
 
-    /// The data of each JSON message of the type `match`.
+    /// Returns the data of each JSON message of the type `match`.
     pub fn matches(&self) -> Vec<Value> {
         let matches = self.json().into_iter().filter(|message| message["type"] == "match");
         matches.map(|message| message["data"].clone()).collect()

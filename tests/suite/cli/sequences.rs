@@ -21,7 +21,7 @@ fn hits_are_those_of_each_sequence_as_one_line_however_it_is_stored() {
         let matcher = builder.build_many([primer.clone(), other_strand(&primer)]).unwrap();
         let (width, end) = (rng.usize(1..90), random::pick(rng, &["\n", "\r\n", " \t\n"]));
         let (mut fasta, mut bed) = (String::new(), String::new());
-        // The long one is searched in pieces.
+        // The long sequence is searched in pieces.
         for (name, parts) in [("short", 2), ("long", 3000), ("last", 1)] {
             let part = |_| {
                 let own = random::with_typos(rng, &BASES, &primer, 3);

@@ -1,4 +1,4 @@
-//! Compressed input, live input, and the limit on lines.
+//! Compressed input, live input, and the limit on the length of a line.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Stdio};
@@ -98,7 +98,7 @@ fn a_hit_is_printed_while_the_input_is_still_open() {
 #[cfg(unix)]
 fn what_is_held_back_is_printed_at_an_interrupt() {
     use rustix::process::{Pid, Signal, kill_process};
-    // The write ends only when the hit has long been read, since no pipe holds this much.
+    // No pipe holds this much, so the hit has been read by the time that the write ends.
     let input = "a timout\n".to_owned() + &"filler\n".repeat(900_000);
     for (flags, expected) in
         [("--tally", "1\t1\ttimout\n"), ("-k1 --best", "a timout\n"), ("--top 1", "a timout\n")]

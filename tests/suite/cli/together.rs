@@ -1,6 +1,7 @@
-//! Random combinations of flags, held to the model of `docs/matching.md` and to its laws.
+//! Random combinations of flags, checked against the model and the laws of `docs/matching.md`.
 //!
-//! A new flag that changes what is selected joins [`flags`] and the model, or else [`READINGS`].
+//! Add each new flag that changes what is selected to [`flags`] and the model, or else to
+//! [`READINGS`].
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -12,7 +13,7 @@ use crate::random;
 const WORDS: [&str; 6] = ["dart", "trade", "rated", "detér", "Tread", "adder"];
 const LETTERS: [char; 7] = ['a', 'd', 'e', 'é', 'r', 'T', '#'];
 
-/// Those that only make spellings equal.
+/// The flags that only make different spellings equal.
 const READINGS: [&str; 9] = [
     "-i",
     "--letters-only",
@@ -43,7 +44,7 @@ fn phrase(rng: &mut Rng) -> String {
     (0..rng.usize(1..=2)).map(|_| random::pick(rng, &WORDS)).collect::<Vec<_>>().join(" ")
 }
 
-/// Any that are not refused together.
+/// Returns a random combination of flags that do not conflict.
 fn flags(rng: &mut Rng) -> Flags {
     let rankings = [Ranking::Best, Ranking::Top(rng.usize(1..4)), Ranking::Likeliest];
     let ranking = rng.bool().then(|| random::pick(rng, &rankings));
@@ -61,7 +62,7 @@ fn flags(rng: &mut Rng) -> Flags {
     flags.paragraphs = sometimes();
     flags.any_order = sometimes();
     flags.per_pattern = sometimes();
-    // The model does not know the borders that this reading hides.
+    // The model does not know about the word boundaries that `--ignore-separators` hides.
     flags.ignores_separators = sometimes() && sometimes();
     flags.whole_words = sometimes() && !flags.ignores_separators;
     flags.except = (sometimes() && !flags.ignores_separators).then(|| "rated".into());
@@ -78,7 +79,7 @@ fn flags(rng: &mut Rng) -> Flags {
     flags
 }
 
-/// What neargrep selects, from a file or from a pipe that pauses.
+/// Returns what neargrep selects, reading from a file or from a pipe that pauses.
 fn selected(rng: &mut Rng, words: &[String], text: &str) -> Vec<Passage> {
     let files = Sandbox::new().with("f", text);
     let mut command = files.command(NEARGREP);
@@ -96,7 +97,7 @@ fn selected(rng: &mut Rng, words: &[String], text: &str) -> Vec<Passage> {
             let bytes = start + number(&hit["start"])..start + number(&hit["end"]);
             (bytes, hit["cost"].as_u64().unwrap())
         };
-        // Those of `--and` are numbered after the patterns.
+        // The patterns of `--and` are numbered after the main patterns.
         let patterns = words.iter().filter(|word| word.starts_with("--regexp")).count();
         Passage {
             pattern: data.get("pattern").map(number),
@@ -158,7 +159,7 @@ fn no_output_flag_changes_what_is_selected() {
             records.len()
         };
         assert_eq!(run("-c").out.trim().parse().unwrap_or(0), count, "-c {case}");
-        // nrg never guesses for an output that could not show a guess as one.
+        // nrg never guesses if its output could not mark the result as a guess.
         let is_found = is_found && !(is_nrg && records[0]["guess"] == true);
         assert_eq!(run("-q").status == 0, is_found, "-q {case}");
         assert_eq!(run("--files-without-match").out.is_empty(), is_found, "-L {case}");

@@ -1,4 +1,4 @@
-//! What is different on Windows.
+//! Behaviour that is specific to Windows.
 
 use super::sandbox::Sandbox;
 

@@ -140,7 +140,7 @@ pub const SELECTION: &[Flag] = &[
         .help("Keep only lines that also match PATTERN, allowing typos. Repeatable."),
     valued("not", "PATTERN", |a, v| add(&mut a.not, v.text()?))
         .help("Leave out lines that match PATTERN, allowing typos. Repeatable."),
-    valued("where", "REGEX", |a, v| add(&mut a.filters, v.text()?))
+    valued("where", "REGEX", |a, v| add(&mut a.where_regexes, v.text()?))
         .help("Keep only lines that also match REGEX exactly. Repeatable."),
     valued("min-errors", "N", |a, v| set(&mut a.min_errors, v.number()?))
         .help("Drop the hits that cost less than N. A line with no hit left is not selected."),

@@ -2,6 +2,10 @@
 //!
 //! The parser, `--help`, the man page and the completions are all made from these tables. Flags
 //! take effect in order, so a later one overrides an earlier one.
+//!
+//! To add a flag, add a row to the table for its heading. A row starts with `switch`, `valued` or
+//! `optional` from `flag.rs`. In its closure, `a` is the `Args`, `v` is the flag's value, and `on`
+//! is false if the flag's negation was given.
 
 mod flag;
 mod matching;
@@ -12,8 +16,9 @@ mod walking;
 
 pub use flag::{Action, Flag};
 
-use super::given::Command;
+use super::parsed::Command;
 
+/// The flags that both commands have, under their headings in the help.
 const GROUPS: [(&str, &[Flag]); 11] = [
     ("Patterns", matching::PATTERNS),
     ("What to forgive", matching::READINGS),
@@ -28,7 +33,8 @@ const GROUPS: [(&str, &[Flag]); 11] = [
     ("Other", tasks::OTHER),
 ];
 
-/// Each flag of `command`, with the heading that it stands under.
+/// Returns each flag of `command` with its heading. In `nrg`, a flag of its own replaces a shared
+/// flag of the same name.
 pub fn grouped(command: Command) -> impl Iterator<Item = (&'static str, &'static Flag)> {
     let own: &[Flag] = if command == Command::Nrg { ripgrep::OWN } else { &[] };
     let is_replaced =

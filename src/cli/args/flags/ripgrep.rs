@@ -1,7 +1,7 @@
-//! The flags that only `nrg` has, or that mean more there.
+//! The flags that only `nrg` has, or that replace a flag of `neargrep` with ripgrep's meaning.
 
 use super::flag::{Flag, set, switch, valued};
-use crate::cli::args::{Document, RegexEngine, Task};
+use crate::cli::args::{InfoDocument, RegexEngine, Task};
 
 const ENGINES: [(&str, RegexEngine); 3] =
     [("default", RegexEngine::Default), ("auto", RegexEngine::Auto), ("pcre2", RegexEngine::Pcre2)];
@@ -16,10 +16,10 @@ pub const OWN: &[Flag] = &[
     switch("multiline-dotall", |a, on| a.rg.multiline_dotall = on)
         .negation("no-multiline-dotall")
         .help("With -U, let . match a line end."),
-    switch("crlf", |a, on| (a.look.crlf, a.rg.null_data) = (on, a.rg.null_data && !on))
+    switch("crlf", |a, on| (a.appearance.crlf, a.rg.null_data) = (on, a.rg.null_data && !on))
         .negation("no-crlf")
         .help("Treat CRLF as the line end for $, and use it where a line end is added."),
-    switch("null-data", |a, _| (a.rg.null_data, a.look.crlf) = (true, false))
+    switch("null-data", |a, _| (a.rg.null_data, a.appearance.crlf) = (true, false))
         .help("Lines end with a NUL byte. This turns guessing off."),
     switch("no-unicode", |a, on| a.rg.no_unicode = on)
         .aliases(&["no-pcre2-unicode"])
@@ -37,23 +37,23 @@ pub const OWN: &[Flag] = &[
         .short("P")
         .negation("no-pcre2")
         .help("Patterns are PCRE2 regexes. A build without the cargo feature pcre2 accepts only those that do not need PCRE2."),
-    switch("pcre2-version", |a, _| a.task = Task::Print(Document::Pcre2Version)),
+    switch("pcre2-version", |a, _| a.task = Task::Print(InfoDocument::Pcre2Version)),
     valued("regex-size-limit", "SIZE", |a, v| set(&mut a.rg.regex_size_limit, Some(v.size()?)))
         .help("Limit the memory of a compiled regex to SIZE."),
     valued("dfa-size-limit", "SIZE", |a, v| set(&mut a.rg.dfa_size_limit, Some(v.size()?)))
         .help("Limit the memory of a regex's cache to SIZE."),
-    switch("line-buffered", |a, on| a.rg.line_buffered = on.then_some(true))
+    switch("line-buffered", |a, on| a.rg.line_buffered = if on { Some(true) } else { None })
         .negation("no-line-buffered")
         .help("Print each line at once. This is the default on a terminal."),
-    switch("block-buffered", |a, on| a.rg.line_buffered = on.then_some(false))
+    switch("block-buffered", |a, on| a.rg.line_buffered = if on { Some(false) } else { None })
         .negation("no-block-buffered")
         .help("Print in blocks. This is the default in a pipe."),
     valued("hostname-bin", "COMMAND", |a, v| set(&mut a.rg.hostname_bin, Some(v.path())))
         .help("Run COMMAND to learn the host's name for hyperlinks."),
-    switch("version", |a, _| a.task = Task::Print(Document::LongVersion))
+    switch("version", |a, _| a.task = Task::Print(InfoDocument::LongVersion))
         .help("Print the version. -V prints one line."),
-    switch("short-version", |a, _| a.task = Task::Print(Document::Version)).short("V"),
-    switch("short-help", |a, _| a.task = Task::Print(Document::ShortHelp)).short("h"),
+    switch("short-version", |a, _| a.task = Task::Print(InfoDocument::Version)).short("V"),
+    switch("short-help", |a, _| a.task = Task::Print(InfoDocument::ShortHelp)).short("h"),
     switch("archives", |a, on| a.rg.opens_archives = on)
         .negation("no-archives")
         .help("Open archives and documents as neargrep does. ripgrep has no such flag."),

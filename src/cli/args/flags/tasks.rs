@@ -3,7 +3,7 @@
 use anyhow::ensure;
 
 use super::flag::{Flag, add, set, switch, valued};
-use crate::cli::args::{Document, Task};
+use crate::cli::args::{InfoDocument, Task};
 
 pub const TASKS: &[Flag] = &[
     switch("interactive", |a, _| a.interactive = true)
@@ -47,7 +47,7 @@ pub const TASKS: &[Flag] = &[
         "Select the log lines of a kind (see --events) that does not occur in FILE, which may be \
          compressed or a folder. All operands are paths. Repeatable.",
     ),
-    switch("explain", |a, on| a.look.explain = on)
+    switch("explain", |a, on| a.appearance.explain = on)
         .negation("no-explain")
         .help("Show under each hit how it aligns with the pattern."),
     valued("replace", "TEXT", |a, v| set(&mut a.replacement, Some(v.bytes()))).in_rg("r")
@@ -83,16 +83,17 @@ pub const OTHER: &[Flag] = &[
         .aliases(&["trace"])
         .help("Say on standard error which way of scanning was chosen, and why."),
     valued("generate", "KIND", |a, v| {
-        set(&mut a.task, Task::Print(v.one_of(&Document::GENERATED)?))
+        set(&mut a.task, Task::Print(v.one_of(&InfoDocument::GENERATED)?))
     })
     .choices(&["man", "complete-bash", "complete-zsh", "complete-fish", "complete-powershell"])
     .help("Print a man page (man) or shell completions (complete-bash, complete-zsh, complete-fish or complete-powershell)."),
-    switch("help", |a, _| a.task = Task::Print(Document::LongHelp))
+    switch("help", |a, _| a.task = Task::Print(InfoDocument::LongHelp))
         .help("Print this help. -h on its own prints a short one."),
-    switch("version", |a, _| a.task = Task::Print(Document::Version))
+    switch("version", |a, _| a.task = Task::Print(InfoDocument::Version))
         .short("V")
         .help("Print the version."),
-    // These tune parts of grep and ripgrep that have no counterpart, and change no result.
+    // The remaining flags are accepted and ignored. They tune parts of grep and ripgrep that have
+    // no counterpart here, and change no result.
     switch("auto-hybrid-regex", |_, _| {}).negation("no-auto-hybrid-regex"),
     switch("unicode", |_, _| {}).aliases(&["no-pcre2", "no-multiline", "pcre2-unicode"]),
     valued("dfa-size-limit", "SIZE", |_, v| v.size().map(drop)),

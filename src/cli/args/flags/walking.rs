@@ -4,8 +4,7 @@ use anyhow::{Context, Result, ensure};
 use neargrep::search::{Binary, Encoding, Order};
 
 use super::flag::{Flag, add, optional, set, switch, valued};
-use crate::cli::args::Value;
-use crate::cli::args::{Args, Command, IndexAction, Sort, Task, TypeChange};
+use crate::cli::args::{Args, Command, FileTypeChange, IndexAction, Sort, Task, Value};
 
 const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
 
@@ -26,15 +25,15 @@ pub const FILES: &[Flag] = &[
         add(&mut a.rules.globs, format!("!{}/", glob.trim_start_matches("./").trim_end_matches('/')))
     })
     .help("Leave out directories that match GLOB."),
-    valued("type", "TYPE", |a, v| add(&mut a.type_changes, TypeChange::Select(v.text()?)))
+    valued("type", "TYPE", |a, v| add(&mut a.type_changes, FileTypeChange::Select(v.text()?)))
         .short("t")
         .help("Search only files of TYPE, such as rust or py."),
-    valued("type-not", "TYPE", |a, v| add(&mut a.type_changes, TypeChange::Negate(v.text()?)))
+    valued("type-not", "TYPE", |a, v| add(&mut a.type_changes, FileTypeChange::Negate(v.text()?)))
         .short("T")
         .help("Leave out files of TYPE."),
-    valued("type-add", "TYPE:GLOB", |a, v| add(&mut a.type_changes, TypeChange::Add(v.text()?)))
+    valued("type-add", "TYPE:GLOB", |a, v| add(&mut a.type_changes, FileTypeChange::Add(v.text()?)))
         .help("Add GLOB to TYPE."),
-    valued("type-clear", "TYPE", |a, v| add(&mut a.type_changes, TypeChange::Clear(v.text()?)))
+    valued("type-clear", "TYPE", |a, v| add(&mut a.type_changes, FileTypeChange::Clear(v.text()?)))
         .help("Forget the globs of TYPE."),
     switch("type-list", |a, _| a.task = Task::ListTypes).help("Print the types and their globs."),
     switch("files", |a, _| a.task = Task::ListFiles)
@@ -99,15 +98,18 @@ pub const FILES: &[Flag] = &[
     valued("sortr", "KEY", |a, v| sort(a, v, true))
         .choices(SORT_NAMES)
         .help("Like --sort, in reverse order."),
-    switch("sort-files", |a, on| a.sort = on.then_some(Sort { order: Order::Path, is_reversed: false })).negation("no-sort-files"),
+    switch("sort-files", |a, on| {
+        a.sort = if on { Some(Sort { order: Order::Path, is_reversed: false }) } else { None }
+    })
+    .negation("no-sort-files"),
 ];
 
 pub const READING: &[Flag] = &[
-    switch("text", |a, on| a.binary = on.then_some(Binary::Text))
+    switch("text", |a, on| a.binary = if on { Some(Binary::Text) } else { None })
         .short("a")
         .negation("no-text")
         .help("Search and print binary files as if they were text."),
-    switch("binary", |a, on| a.binary = on.then_some(Binary::Mark))
+    switch("binary", |a, on| a.binary = if on { Some(Binary::Mark) } else { None })
         .negation("no-binary")
         .help("Search binary files in directories too, and say whether they match."),
     switch("skip-binary", |a, _| a.binary = Some(Binary::Skip))
@@ -148,7 +150,11 @@ pub const READING: &[Flag] = &[
     switch("no-mmap", |a, on| a.mmap = Some(!on)).negation("mmap").help("Read large files instead of mapping them into memory."),
     optional("index", "ACTION", |a, v| {
         let actions = [("list", IndexAction::List), ("drop", IndexAction::Drop)];
-        set(&mut a.task, Task::Index(v.map_or(Ok(IndexAction::Build), |v| v.one_of(&actions))?))
+        let action = match v {
+            Some(value) => value.one_of(&actions)?,
+            None => IndexAction::Build,
+        };
+        set(&mut a.task, Task::Index(action))
     })
     .choices(&["list", "drop"])
     .help(
@@ -169,6 +175,8 @@ fn no_ignore(args: &mut Args, is_on: bool) {
     rules.no_ignore_vcs = is_on;
 }
 
+/// Applies one `-u`. The first adds ignored files, the second hidden files, and the third binary
+/// files.
 fn unrestrict(args: &mut Args, _: bool) {
     args.unrestricted = args.unrestricted.saturating_add(1);
     match args.unrestricted {

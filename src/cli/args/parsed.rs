@@ -1,4 +1,4 @@
-//! The command line as it was given: each value parsed, nothing yet checked against the rest.
+//! The parsed command line. Each value is valid alone, but has not been checked against the others.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -10,13 +10,13 @@ use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
 use crate::cli::output::{ColorSpecs, Hyperlink, Unit};
 
-/// Which of the two command lines is spoken.
+/// Which of the two commands is running. They differ in their defaults and in some flags.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Command {
     /// Literal patterns, near matches, and grep's short flags.
     #[default]
     Neargrep,
-    /// ripgrep's, with a fallback to near matches.
+    /// ripgrep's command line, with a fallback to near matches.
     Nrg,
 }
 
@@ -26,20 +26,27 @@ impl Command {
     }
 }
 
+/// The value of every flag. Most fields are named after their flag, whose help describes them. An
+/// `Option` is `None` if its flag was not given.
 #[derive(Clone, Default)]
 pub struct Args {
     pub command: Command,
     pub rg: Ripgrep,
+    /// The words that are not flags: the paths, and often the pattern before them.
     pub operands: Vec<OsString>,
-    /// The flags of the command line in order, each with its value.
+    /// The flags of the command line in order. Each has its long name, and the words that would
+    /// repeat it: the name as it was typed, and then any required value.
     pub given: Vec<(&'static str, Vec<OsString>)>,
     /// The long names of the flags in the files of defaults.
     pub configured: Vec<&'static str>,
+    /// The task that a flag has named. [`Args::task`] also knows the implied tasks.
     pub task: Task,
     pub interactive: bool,
     pub skips_config: bool,
+    /// Whether `-h` was given. With no pattern it asks for help, whatever else it means.
     pub is_short_h: bool,
     pub debug: bool,
+    /// The number of threads, or 0 to choose it automatically.
     pub threads: usize,
     pub no_messages: bool,
 
@@ -49,18 +56,23 @@ pub struct Args {
     pub accents: Accents,
     pub boundary: Boundary,
     pub ignored: Vec<Ignore>,
+    /// The regexes of `--skip`.
     pub skipped: Vec<String>,
+    /// The groups of characters of `--same`.
     pub same: Vec<String>,
     pub any_order: bool,
     pub dna: bool,
+    /// The only strand to search, or `None` for both.
     pub strand: Option<Strand>,
     pub budget: Option<Budget>,
     pub metric: Option<Costs>,
+    /// The costs that override the metric, in order. `None` forbids that kind of edit.
     pub weights: Vec<(EditKind, Option<u32>)>,
     pub invert: bool,
     pub and: Vec<String>,
     pub not: Vec<String>,
-    pub filters: Vec<String>,
+    /// The regexes of `--where`.
+    pub where_regexes: Vec<String>,
     pub min_errors: Cost,
     pub exceptions: Vec<PatternSource>,
     pub spellings: Vec<String>,
@@ -68,8 +80,9 @@ pub struct Args {
     pub wrapped: bool,
     pub max_count: Option<u64>,
 
-    pub rules: Rules,
-    pub type_changes: Vec<TypeChange>,
+    pub rules: WalkRules,
+    pub type_changes: Vec<FileTypeChange>,
+    /// How many times `-u` was given.
     pub unrestricted: u8,
     pub sort: Option<Sort>,
     pub binary: Option<Binary>,
@@ -77,6 +90,7 @@ pub struct Args {
     pub no_index: bool,
     pub search_zip: bool,
     pub encoding: Encoding,
+    /// The value of `--max-line-length`, in bytes.
     pub line_limit: Option<usize>,
     pub label: Option<PathBuf>,
     pub per_member: bool,
@@ -92,7 +106,7 @@ pub struct Args {
     pub top: Option<usize>,
     pub rank: bool,
     pub fallback: bool,
-    /// Whether guesses only go to standard error. It needs `fallback`.
+    /// Whether guesses go only to standard error. It has no effect without `fallback`.
     pub suggest: bool,
     pub per_pattern: bool,
     pub tally: bool,
@@ -103,10 +117,10 @@ pub struct Args {
     pub diff: bool,
     pub replacement: Option<Vec<u8>>,
     pub keep_case: bool,
-    pub look: Appearance,
+    pub appearance: Appearance,
 }
 
-/// What only ripgrep's own search heeds.
+/// The flags that only `nrg` has, and the values that ripgrep's crates parse for themselves.
 #[derive(Clone, Default)]
 pub struct Ripgrep {
     pub multiline: bool,
@@ -117,28 +131,31 @@ pub struct Ripgrep {
     pub engine: RegexEngine,
     pub regex_size_limit: Option<u64>,
     pub dfa_size_limit: Option<u64>,
+    /// Whether to flush after each line, or `None` to do so only on a terminal.
     pub line_buffered: Option<bool>,
     pub hostname_bin: Option<PathBuf>,
-    /// These as they were given, since its crates read them for themselves.
+    /// The unparsed value of `--encoding`.
     pub encoding: Option<String>,
+    /// The unparsed values of `--colors`.
     pub colors: Vec<String>,
+    /// The unparsed value of `--hyperlink-format`.
     pub hyperlink_format: String,
     pub opens_archives: bool,
 }
 
-/// What ripgrep's search matches with.
+/// The regex engine that ripgrep's search uses.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum RegexEngine {
     #[default]
     Default,
-    /// PCRE2 only for what the other refuses.
+    /// Uses PCRE2 only for patterns that the default engine refuses.
     Auto,
     Pcre2,
 }
 
-/// What a walk leaves out.
+/// The flags that decide which files a directory walk visits.
 #[derive(Clone, Default)]
-pub struct Rules {
+pub struct WalkRules {
     pub hidden: bool,
     pub follow: bool,
     pub one_file_system: bool,
@@ -159,14 +176,16 @@ pub struct Rules {
     pub no_require_git: bool,
 }
 
+/// The order in which files are searched.
 #[derive(Clone, Copy)]
 pub struct Sort {
     pub order: Order,
     pub is_reversed: bool,
 }
 
+/// A text about the program that a flag prints in place of a search.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Document {
+pub enum InfoDocument {
     ShortHelp,
     LongHelp,
     Version,
@@ -176,7 +195,8 @@ pub enum Document {
     Completions(Shell),
 }
 
-impl Document {
+impl InfoDocument {
+    /// The values of `--generate`.
     pub const GENERATED: [(&str, Self); 5] = [
         ("man", Self::Manual),
         ("complete-bash", Self::Completions(Shell::Bash)),
@@ -204,19 +224,23 @@ pub struct Appearance {
     pub trim: bool,
     pub null: bool,
     pub crlf: bool,
+    /// The length above which a line is not printed in full, or 0 for no limit.
     pub max_columns: usize,
     pub max_columns_preview: bool,
     pub excerpt: Option<usize>,
     pub before: Option<usize>,
     pub after: Option<usize>,
+    /// The value of `--context`, which `before` and `after` override.
     pub around: Option<usize>,
     pub passthru: bool,
+    /// The marker between groups of lines. `Some(None)` stands for `--no-context-separator`.
     pub context_separator: Option<Option<Vec<u8>>>,
     pub field_match_separator: Option<Vec<u8>>,
     pub field_context_separator: Option<Vec<u8>>,
     pub path_separator: Option<u8>,
 }
 
+/// What a command does.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Task {
     #[default]
@@ -226,9 +250,10 @@ pub enum Task {
     ListFiles,
     ListTypes,
     Index(IndexAction),
-    Print(Document),
+    Print(InfoDocument),
 }
 
+/// What `--index` does.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum IndexAction {
     Build,
@@ -236,7 +261,7 @@ pub enum IndexAction {
     Drop,
 }
 
-/// Of these flags the last one wins, as in ripgrep.
+/// What a search prints. Of the flags that set the mode the last one wins, as in ripgrep.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]
@@ -248,24 +273,27 @@ pub enum Mode {
     FilesWithoutMatch,
 }
 
+/// When the output is coloured.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Color {
     #[default]
     Auto,
     Always,
-    /// Always, and for a program to read.
+    /// Like `Always`, but for a program to read, such as an editor.
     Ansi,
     Never,
 }
 
+/// A pattern or exception on the command line, or a file that lists some.
 #[derive(Clone)]
 pub enum PatternSource {
     Text(String),
     File(PathBuf),
 }
 
+/// One flag that selects or defines file types. Such flags apply in the order given.
 #[derive(Clone)]
-pub enum TypeChange {
+pub enum FileTypeChange {
     Select(String),
     Negate(String),
     Add(String),
@@ -273,32 +301,41 @@ pub enum TypeChange {
 }
 
 impl Args {
+    /// Returns the costs of the metric, with the weights of single edits applied.
     pub fn costs(&self) -> Costs {
-        let weigh = |costs: Costs, &(kind, weight): &(EditKind, Option<u32>)| {
-            weight.map_or(costs.without(kind), |weight| costs.with(kind, weight))
-        };
-        self.weights.iter().fold(self.metric.unwrap_or(Costs::TYPO), weigh)
+        let mut costs = self.metric.unwrap_or(Costs::TYPO);
+        for &(kind, weight) in &self.weights {
+            costs = match weight {
+                Some(weight) => costs.with(kind, weight),
+                None => costs.without(kind),
+            };
+        }
+        costs
     }
 
-    /// Whether it needs no pattern, so that all operands are paths.
+    /// Returns whether the search is about events. It then needs no pattern, so all operands are
+    /// paths.
     pub fn reads_logs(&self) -> bool {
         self.events || !self.new_since.is_empty()
     }
 
-    /// `--top`, unless it cuts a list of something other than lines.
+    /// Returns the value of `--top`, or `None` if that limits a tally or a list of events instead
+    /// of lines.
     pub fn top_lines(&self) -> Option<usize> {
-        self.top.filter(|_| !self.tally && !self.events)
+        if self.tally || self.events { None } else { self.top }
     }
 
+    /// Returns whether only the closest lines are kept, by `--best` or `--top`.
     pub fn is_ranked(&self) -> bool {
         self.best || self.top_lines().is_some()
     }
 
-    /// Whether lines come out in another order than that of their inputs.
+    /// Returns whether lines are printed in a different order from the one in their inputs.
     pub fn is_reordered(&self) -> bool {
         self.rank || self.top_lines().is_some() || self.best && self.per_pattern
     }
 
+    /// Returns whether a flag was given that makes sense only if near matches are searched for.
     pub fn asks_for_near_matches(&self) -> bool {
         let has_exceptions =
             self.min_errors > 0 || !self.exceptions.is_empty() || !self.spellings.is_empty();
@@ -315,7 +352,9 @@ impl Args {
         let has_no_pattern = self.operands.is_empty() && self.patterns.is_empty();
         match self.task {
             Task::Search if self.table => Task::CompareTexts,
-            Task::Search if self.is_short_h && has_no_pattern => Task::Print(Document::ShortHelp),
+            Task::Search if self.is_short_h && has_no_pattern => {
+                Task::Print(InfoDocument::ShortHelp)
+            }
             task => task,
         }
     }
@@ -325,31 +364,38 @@ impl Args {
         if path == "-" { self.label.clone().unwrap_or("<stdin>".into()) } else { path.into() }
     }
 
+    /// Returns whether all the readings of `--loose` are on. Case is not considered.
     pub fn is_loose(&self) -> bool {
         self.accents == Accents::Ignored
             && Ignore::LOOSE.iter().all(|what| self.ignored.contains(what))
     }
 
+    /// Turns on or off everything that `--loose` stands for.
     pub fn set_loose(&mut self, is_on: bool) {
         (self.case, self.accents) = if is_on {
             (Case::Insensitive, Accents::Ignored)
         } else {
             (Case::Sensitive, Accents::Distinct)
         };
-        Ignore::LOOSE.into_iter().for_each(|what| self.ignore(what, is_on));
+        for what in Ignore::LOOSE {
+            self.ignore(what, is_on);
+        }
     }
 
+    /// Turns one reading on or off.
     pub fn ignore(&mut self, what: Ignore, is_on: bool) {
         self.ignored.retain(|&other| other != what);
-        self.ignored.extend(is_on.then_some(what));
+        if is_on {
+            self.ignored.push(what);
+        }
     }
 
-    /// Whether a ranking looks for the closest lines, however far they are.
+    /// Returns whether a ranking looks for the closest lines, however many edits they need.
     pub fn is_unbounded(&self) -> bool {
         self.is_ranked() && self.budget.is_none()
     }
 
-    /// Sets `mode`, or unsets it if it is the current one.
+    /// Turns `mode` on or off. Turning off a mode that is not the current one does nothing.
     pub fn switch_mode(&mut self, mode: Mode, is_on: bool) {
         if is_on {
             self.mode = mode;
@@ -360,7 +406,7 @@ impl Args {
 }
 
 impl Appearance {
-    /// The lines of context before and after.
+    /// Returns the numbers of context lines before and after a match.
     pub fn context(&self) -> (usize, usize) {
         let lines = |own: Option<usize>| own.or(self.around).unwrap_or(0);
         (lines(self.before), lines(self.after))
@@ -370,6 +416,7 @@ impl Appearance {
         self.context() != (0, 0)
     }
 
+    /// Returns what one line of the output stands for.
     pub fn unit(&self) -> Unit {
         match (self.only_matching, self.vimgrep) {
             (true, _) => Unit::Hit,
