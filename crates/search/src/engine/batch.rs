@@ -1,4 +1,4 @@
-//! A chunk with all that can be found out about it without knowing the chunks before it.
+//! A chunk of text, with all that can be found out about it without the chunks before it.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -15,27 +15,33 @@ use super::shared::PassState;
 use crate::records::{Findings, Omitted};
 use crate::select::{ChunkOptions, QueryPlan, Selector};
 
-/// What the threads that search one input share.
+/// What the threads that search one text share. The reporter updates the atomic fields as it learns
+/// more, and the threads read them before each chunk.
 pub struct InputState<'a> {
     pub plan: &'a QueryPlan,
     pub aggregator: Option<&'a dyn Aggregator>,
     pub cancel: &'a Cancel,
+    /// How NUL bytes are looked for, and what they do.
     pub detection: Detection,
-    /// If the text is two that are also searched apart: where the later starts.
+    /// For a *seam*, the offset at which its second half starts. A seam joins two neighbouring
+    /// texts, such as pages, that are also searched apart, so only records that cross this offset
+    /// are kept.
     pub seam: Option<usize>,
-    /// Whether the input may be in a legacy encoding, and whether in the one that looks like ASCII.
+    /// Whether the encoding is unknown, so that the text may be in a legacy encoding.
     pub is_undeclared: AtomicBool,
+    /// Whether the text may be in ISO-2022-JP, whose bytes look like ASCII.
     pub may_be_japanese: bool,
     /// Whether chunks of valid UTF-8 may have to be recoded too.
     pub doubts_utf8: AtomicBool,
-    /// The guess at that encoding, once it is final.
+    /// The guess at the legacy encoding, once it is final. Any thread can then recode its own
+    /// chunks.
     pub settled: OnceLock<Guesser<'a>>,
-    /// The highest cost that is still of use.
+    /// The highest cost that the ranking can still use from this text.
     pub ceiling: AtomicU64,
 }
 
 impl<'a> InputState<'a> {
-    /// For a text whose encoding is not in doubt.
+    /// Returns the state for a text whose encoding is known.
     pub fn new(plan: &'a QueryPlan, pass: &PassState<'a>, detection: Detection) -> Self {
         Self {
             plan,
@@ -51,6 +57,7 @@ impl<'a> InputState<'a> {
         }
     }
 
+    /// Classifies the bytes of a chunk, to tell whether it may need recoding.
     fn charset(&self, text: &[u8], is_ascii: bool) -> Charset {
         if !self.is_undeclared.load(Relaxed) {
             return Charset::Known;
@@ -68,7 +75,7 @@ impl<'a> InputState<'a> {
         }
     }
 
-    /// For whole lines of a mapped file.
+    /// Returns the options for whole lines of a mapped file, whose bytes may change at any moment.
     fn options_in_place(&self) -> ChunkOptions {
         ChunkOptions {
             ceiling: self.ceiling.load(Relaxed),
@@ -79,29 +86,36 @@ impl<'a> InputState<'a> {
     }
 }
 
+/// A chunk and the results of searching it. Batches are reused, to keep their buffers.
 #[derive(Default)]
 pub struct Batch {
     pub chunk: Chunk,
+    /// What the bytes of the chunk look like, which decides whether the reporter recodes it.
     pub charset: Charset,
+    /// Which lines were converted from a legacy encoding, or `None` if no line was.
     pub recoded: Option<Recoded>,
-    /// The first NUL byte, if each one matters.
+    /// The offset in the chunk of its first NUL byte. It is `None` if there is none, or if chunks
+    /// are not checked for them.
     pub nul: Option<usize>,
-    /// Whether it ends in UTF-16, as it was read.
+    /// Whether the chunk, as it was read, ends in what looks like UTF-16.
     pub ends_wide: bool,
-    /// Whether it is still to be searched, because that depends on the chunks before it.
+    /// Whether the search of the chunk is left to the reporter, because it depends on earlier
+    /// chunks.
     pub is_deferred: bool,
-    /// What the chunk lacks of the input, if only its matching lines were copied.
+    /// The bytes and lines that were dropped from the chunk because nothing needs them.
     pub omitted: Omitted,
     pub findings: Findings,
     /// Whether anything matches, which in an inverted search is not what is selected.
     pub has_match: bool,
+    /// The aggregator's summary of the chunk, until the reporter merges it.
     pub summary: Option<Box<dyn ChunkSummary>>,
+    /// The buffer that the chunk is recoded into.
     spare: Vec<u8>,
 }
 
 impl Batch {
-    /// Forgets all that was found out about the last chunk.
-    fn forget(&mut self) {
+    /// Clears all that was found out about the previous chunk.
+    fn reset(&mut self) {
         self.charset = Charset::default();
         self.recoded = None;
         self.nul = None;
@@ -113,9 +127,10 @@ impl Batch {
         self.summary = None;
     }
 
-    /// Searches the chunk that has been read into the batch, as far as it can be on its own.
+    /// Searches the chunk that has been read into the batch, or marks it as deferred if its NUL
+    /// bytes cannot be dealt with before the earlier chunks are known.
     pub fn prepare(&mut self, state: &InputState, selector: &mut Selector) {
-        self.forget();
+        self.reset();
         self.ends_wide = Interruption::ends_wide(self.chunk.text());
         let mut settled = state.settled.get().and_then(Guesser::settled);
         self.nul = state.detection.first_nul(self.chunk.text());
@@ -128,6 +143,8 @@ impl Batch {
             return;
         }
         if let Some(guesser) = &mut settled {
+            // The chunk's offset is not known yet. Any offset far beyond the head of the text will
+            // do.
             self.recode(guesser, u64::MAX / 2, state, selector);
         }
         let script = self.search(state, selector);
@@ -136,7 +153,8 @@ impl Batch {
         }
     }
 
-    /// Has `guesser` recode the chunk, which is at `offset`. Returns whether that changed it.
+    /// Has `guesser` recode the chunk, which starts at `offset` in its text. Returns whether the
+    /// chunk changed.
     pub fn recode(
         &mut self,
         guesser: &mut Guesser,
@@ -144,8 +162,8 @@ impl Batch {
         state: &InputState,
         selector: &mut Selector,
     ) -> bool {
-        let judge = &mut |line: &[u8]| selector.distance(line);
-        self.recoded = guesser.recode(self.chunk.text(), offset, judge, &mut self.spare);
+        let distance = &mut |line: &[u8]| selector.distance(line);
+        self.recoded = guesser.recode(self.chunk.text(), offset, distance, &mut self.spare);
         if self.recoded.is_some() {
             self.spare = self.chunk.replace(std::mem::take(&mut self.spare));
             self.nul = state.detection.first_nul(self.chunk.text());
@@ -153,7 +171,8 @@ impl Batch {
         self.recoded.is_some()
     }
 
-    /// Selects the passages of the chunk.
+    /// Selects the records of the chunk, and has the aggregator summarise them. Returns the script
+    /// of the text, or `Script::Other` if the search did not find that out.
     pub fn search(&mut self, state: &InputState, selector: &mut Selector) -> Script {
         if self.nul.is_some() && state.detection == Detection::Convert {
             self.chunk.end_lines_at_nul();
@@ -169,8 +188,8 @@ impl Batch {
         script.unwrap_or(Script::Other)
     }
 
-    /// Counts the lines of a chunk with no results, and drops it. That takes work off the reporter,
-    /// which only one thread runs at a time.
+    /// Counts the lines of a chunk that has no results, and drops its text. This takes work off the
+    /// reporter, which only one thread runs at a time.
     pub fn omit_if_empty(&mut self, state: &InputState) {
         if self.summary.is_none() && self.findings.found.is_empty() && self.may_omit(state) {
             self.omitted.add(self.chunk.text(), state.plan.reporting.counts_lines);
@@ -178,8 +197,8 @@ impl Batch {
         }
     }
 
-    /// Searches a chunk where it lies in the file's mapping, and copies what will be read of it.
-    /// Returns false if it has to be read from the file instead.
+    /// Searches chunk number `index` where it lies in the file's mapping, and copies only the lines
+    /// that will be needed. Returns false if the chunk has to be read from the file instead.
     pub fn prepare_in_place(
         &mut self,
         ranges: &Ranges,
@@ -188,14 +207,15 @@ impl Batch {
         selector: &mut Selector,
     ) -> bool {
         let text = ranges.peek(index, &|text| state.plan.records.next_cut(text));
-        let Some(text) = text.filter(|text| state.detection.first_nul(text).is_none()) else {
+        let Some(text) = text else { return false };
+        if state.detection.first_nul(text).is_some() {
             return false;
-        };
+        }
         debug_assert!(
             state.aggregator.is_none(),
-            "a aggregator needs the lines that are left out here"
+            "an aggregator needs the lines that are left out here"
         );
-        self.forget();
+        self.reset();
         self.chunk.ending = Ending::More;
         let script = match state.settled.get() {
             None => selector.find(text, state.options_in_place(), &mut self.findings),
@@ -223,13 +243,14 @@ impl Batch {
         true
     }
 
-    /// Roughly the memory that it holds, at least enough to keep the number of batches small.
+    /// Returns roughly how much memory the batch holds. The result has a minimum, so that a limit
+    /// on bytes also limits the number of batches.
     pub fn footprint(&self) -> usize {
         let Findings { found, hits } = &self.findings;
         (self.chunk.footprint() + size_of_val(&found[..]) + size_of_val(&hits[..])).max(24 << 10)
     }
 
-    /// Whether nothing will need the lines that the patterns do not match.
+    /// Returns whether the lines that do not match can be dropped, because nothing will need them.
     fn may_omit(&self, state: &InputState) -> bool {
         let query = &state.plan.query;
         let is_final = match self.charset {
@@ -244,11 +265,13 @@ impl Batch {
             && state.plan.reporting.context.is_none()
     }
 
+    /// Copies the matching records from the mapped `text` into the chunk, and counts the rest as
+    /// omitted.
     fn copy_found(&mut self, text: &[u8], state: &InputState) {
         let mut done = 0;
         let counts_lines = state.plan.reporting.counts_lines;
         self.chunk.set(&[]);
-        // Bytes that changed during the search can make lines overlap.
+        // If the file changed during the search, records may overlap. The later one is dropped.
         self.findings.found.retain_mut(|found| {
             let Some(between) = text.get(done..found.span.start) else { return false };
             self.omitted.add(between, counts_lines);

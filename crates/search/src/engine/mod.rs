@@ -1,19 +1,53 @@
-//! One pass over the inputs, on threads, reported in order.
+//! Runs a query plan over the inputs on many threads, and delivers the results in order.
+//!
+//! The module `select` decides what matches in one piece of text. This module does the work around
+//! that: it opens and unpacks inputs, reads them in chunks, adds line numbers and context, and keeps
+//! the results of different inputs apart. One reading of all the inputs is a *pass*. An ordinary
+//! search makes one pass. A guess makes several, by giving the same [`Engine`] one [`Job`] after
+//! another.
+//!
+//! # How data flows
 //!
 //! ```text
-//!  Engine      walks the inputs, and gives each to a thread's
-//!    Worker    asks the Scope how much of it to read, opens and unpacks it, and reads each text in chunks
-//!      Batch   is one chunk: the thread's Selector finds its passages, and a Aggregator may digest them
-//!        |     (parallel: a long text's batches are prepared on all threads, and queue up here)
-//!      Reporter   takes the batches of one text in order, for what depends on the earlier ones:
-//!        |        its encoding (recoding), and line numbers, context and limits (passages)
-//!  Sequencer   lets the inputs take turns, so that their results never mix
-//!    Stage     holds results back for a ranking
-//!  Sink
+//! Engine         run.rs        walks the inputs, and hands each file or stream to a thread
+//!   |
+//! InputWorker    worker/       asks the Scope how much to read, then opens and unpacks the input
+//!   | chunks
+//! Batch          batch.rs      one chunk, with the records that a Selector found in it
+//!   |            parallel.rs   for a long text: fills batches on all threads, and reorders them
+//! Reporter       reporter.rs   takes the batches of one text in order
+//!   LegacyRecoder  recoding.rs   converts a legacy encoding, so that the chunk is searched again
+//!   Emitter        emitter.rs    adds line numbers and context (context.rs), and applies limits
+//!   | passages
+//! Sequencer      sequencer.rs  lets the inputs take turns, so that their results never mix
+//!   |
+//! Stage          crate::rank   holds results back, if the query has a ranking
+//!   |
+//! Sink
 //! ```
 //!
-//! All threads share the [`PassState`](pass::PassState), and those on one text an [`InputState`](batch::InputState).
-//! A caller that needs several passes runs the same [`Engine`] again.
+//! The central division is between `Batch` and `Reporter`. A batch does all that needs no earlier
+//! chunk, so any thread can prepare it at any time. A reporter does the rest, one chunk at a time,
+//! so work that is moved there limits how well a large file scales. The queues between threads are
+//! bounded: a slow sink slows the search instead of filling memory.
+//!
+//! # Who shares what
+//!
+//! | state | shared by |
+//! | --- | --- |
+//! | [`Settings`], [`Engine`] | all the passes of a search |
+//! | [`PassState`](shared::PassState) | all the threads of one pass |
+//! | [`InputState`](batch::InputState) | the threads that search one text |
+//! | [`InputCounts`](emitter::InputCounts) | the texts that are reported as one input |
+//!
+//! A *text* is a plain file or stream, or one member of an archive or document.
+//!
+//! # Reading and extending it
+//!
+//! Start at [`Engine::run`], then follow one file through `worker/visit.rs`, `worker/text.rs` and
+//! `Reporter::take`. A new feature seldom has to change those, because a job has two hooks. To skip
+//! inputs or parts of them, implement [`Scope`], as the index does. To compute something from the
+//! selected records on the searching threads, implement [`Aggregator`], as guesses and log events do.
 
 mod aggregate;
 mod batch;

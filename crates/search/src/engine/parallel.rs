@@ -1,8 +1,9 @@
-//! Many threads on one input.
+//! Searches one long text on many threads.
 //!
-//! Each thread reads a chunk, searches it and puts it in a queue. Whoever finds the next chunk in
-//! order there, and the reporter free, reports it. A thread may have only so much waiting, so a slow
-//! sink slows the search instead of filling memory.
+//! Each thread reads a chunk, searches it and puts it in a queue. No thread is set aside for
+//! reporting: a thread that finds the reporter free reports all the chunks that are next in order.
+//! Each thread may have only a limited amount in the queue, so a slow sink slows the search instead
+//! of filling memory.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -15,16 +16,16 @@ use neargrep_input::{Ending, Ranges, Stream};
 use super::batch::{Batch, InputState};
 use crate::select::Selector;
 
-/// What a thread may have waiting in the queue, so that it can run ahead of one that is held up.
-const BYTES_PER_THREAD: usize = 768 << 10;
+/// A thread waits once it has this many bytes in the queue. Until then it can run ahead of a thread
+/// that is held up.
+const MAX_QUEUED_BYTES_PER_THREAD: usize = 768 << 10;
 
-/// Numbered chunks.
+/// The source of the chunks of a text, which it numbers from 0.
 pub enum Chunks<'s, 'a> {
-    Ranges {
-        ranges: Ranges,
-        next: AtomicU64,
-    },
-    /// With the number of its next chunk, until it has ended.
+    /// A file that the threads read at different offsets at once, and the next chunk's number.
+    Ranges { ranges: Ranges, next: AtomicU64 },
+    /// A stream that one thread reads at a time, and the next chunk's number, which is `None` once
+    /// the stream has ended.
     Stream(Mutex<(&'s mut Stream<'a>, Option<u64>)>),
 }
 
@@ -37,7 +38,8 @@ impl<'s, 'a> Chunks<'s, 'a> {
         Self::Stream(Mutex::new((stream, Some(0))))
     }
 
-    /// Fills `batch` with the next chunk, searched, and returns its number.
+    /// Reads the next chunk into `batch`, searches it, and returns its number. Returns `None` if a
+    /// stream has ended.
     fn next(&self, batch: &mut Batch, state: &InputState, selector: &mut Selector) -> Option<u64> {
         let index = match self {
             Self::Ranges { ranges, next } => {
@@ -52,7 +54,7 @@ impl<'s, 'a> Chunks<'s, 'a> {
                 let (stream, next) = &mut *lock(stream);
                 let index = (*next)?;
                 stream.read(&mut batch.chunk);
-                *next = (!batch.chunk.is_last()).then_some(index + 1);
+                *next = if batch.chunk.is_last() { None } else { Some(index + 1) };
                 index
             }
         };
@@ -62,45 +64,56 @@ impl<'s, 'a> Chunks<'s, 'a> {
     }
 }
 
-/// Takes the chunks in order. Breaks if no more are wanted.
-pub type Report<'r> = &'r mut (dyn FnMut(&mut Batch, &mut Selector) -> ControlFlow<()> + Send);
+/// The callback that takes the batches in order. It breaks if no more are wanted.
+pub type ReportFn<'r> = &'r mut (dyn FnMut(&mut Batch, &mut Selector) -> ControlFlow<()> + Send);
 
-struct Waiting {
+/// A searched chunk that waits for the chunks before it to be reported.
+struct QueuedBatch {
     batch: Batch,
+    /// The index of the thread that filled the batch, and that gets it back afterwards.
     thread: usize,
+    /// The amount that the batch added to its thread's `waiting_bytes`.
     bytes: usize,
 }
 
-/// What belongs to one thread. It keeps its own buffers, which are in its core's cache.
+/// One thread's batches. A thread reuses only its own, because they are in its core's cache.
 #[derive(Default)]
-struct Share {
+struct ThreadBuffers {
+    /// The batches that have been reported, and can be filled again.
     spare: Vec<Batch>,
+    /// The memory that this thread's batches in the queue hold.
     waiting_bytes: usize,
 }
 
-struct Queue<'r> {
-    waiting: BTreeMap<u64, Waiting>,
+/// The state that puts the chunks back in order.
+struct ChunkQueue<'r> {
+    /// The batches that are ready to be reported, by the number of their chunk.
+    waiting: BTreeMap<u64, QueuedBatch>,
+    /// The number of the chunk that is to be reported next.
     next: u64,
-    threads: Vec<Share>,
-    /// Absent while a thread is reporting.
-    report: Option<Report<'r>>,
+    threads: Vec<ThreadBuffers>,
+    /// The callback, or `None` while a thread has taken it to report.
+    report: Option<ReportFn<'r>>,
     is_stopped: bool,
+    /// The file offset of the line that stopped the threads by being too long, if one did.
     long_line: Option<u64>,
 }
 
-/// Searches the rest of an input on this thread and on one more for each of the `helpers`. If it
-/// comes to a line that is too long for that, it stops and returns the line's offset in the file.
+/// Searches the rest of a text on this thread, and on one more thread for each of the `helpers`.
+///
+/// Returns `None` when the search of the text is over. If a line is too long to be read in
+/// parallel, stops there and returns the line's offset in the file, so that the caller can resume.
 pub fn run<'q>(
     chunks: &Chunks,
     state: &InputState,
-    report: Report,
+    report: ReportFn,
     own: &mut Selector<'q>,
     helpers: &mut [Selector<'q>],
 ) -> Option<u64> {
-    let queue = Mutex::new(Queue {
+    let queue = Mutex::new(ChunkQueue {
         waiting: BTreeMap::new(),
         next: 0,
-        threads: (0..=helpers.len()).map(|_| Share::default()).collect(),
+        threads: (0..=helpers.len()).map(|_| ThreadBuffers::default()).collect(),
         report: Some(report),
         is_stopped: false,
         long_line: None,
@@ -110,11 +123,15 @@ pub fn run<'q>(
     let work = |thread: usize, selector: &mut Selector| {
         let _guard = CancelOnPanic(cancel);
         let take_spare = || {
-            let may_go = |queue: &Queue| {
-                queue.is_stopped || queue.threads[thread].waiting_bytes < BYTES_PER_THREAD
+            let may_proceed = |queue: &ChunkQueue| {
+                queue.is_stopped
+                    || queue.threads[thread].waiting_bytes < MAX_QUEUED_BYTES_PER_THREAD
             };
-            let mut queue = wait_until(&changed, lock(&queue), cancel, may_go)?;
-            (!queue.is_stopped).then(|| queue.threads[thread].spare.pop().unwrap_or_default())
+            let mut queue = wait_until(&changed, lock(&queue), cancel, may_proceed)?;
+            if queue.is_stopped {
+                return None;
+            }
+            Some(queue.threads[thread].spare.pop().unwrap_or_default())
         };
         while let Some(mut batch) = take_spare()
             && let Some(index) = chunks.next(&mut batch, state, selector)
@@ -122,13 +139,13 @@ pub fn run<'q>(
             let mut locked = lock(&queue);
             let bytes = batch.footprint();
             locked.threads[thread].waiting_bytes += bytes;
-            locked.waiting.insert(index, Waiting { batch, thread, bytes });
+            locked.waiting.insert(index, QueuedBatch { batch, thread, bytes });
             report_in_order(&queue, locked, &changed, selector);
         }
     };
     std::thread::scope(|scope| {
         for (thread, selector) in (1..).zip(helpers) {
-            // If a thread cannot be had, the others do its share.
+            // If a thread cannot be started, the other threads do its share.
             let _ = std::thread::Builder::new().spawn_scoped(scope, move || work(thread, selector));
         }
         work(0, own);
@@ -136,16 +153,18 @@ pub fn run<'q>(
     lock(&queue).long_line
 }
 
+/// Reports the queued batches that are next in order, unless another thread is already reporting.
+/// The lock is released during each report, so that the other threads can go on adding batches.
 fn report_in_order<'m, 'r>(
-    shared: &'m Mutex<Queue<'r>>,
-    mut queue: MutexGuard<'m, Queue<'r>>,
+    shared: &'m Mutex<ChunkQueue<'r>>,
+    mut queue: MutexGuard<'m, ChunkQueue<'r>>,
     changed: &Condvar,
     selector: &mut Selector,
 ) {
     let Some(report) = queue.report.take() else { return };
     while !queue.is_stopped
         && let next = queue.next
-        && let Some(Waiting { mut batch, thread, bytes }) = queue.waiting.remove(&next)
+        && let Some(QueuedBatch { mut batch, thread, bytes }) = queue.waiting.remove(&next)
     {
         drop(queue);
         let long_line =
@@ -153,7 +172,7 @@ fn report_in_order<'m, 'r>(
         let is_stopped = long_line.is_some() || report(&mut batch, selector).is_break();
         queue = lock(shared);
         let owner = &mut queue.threads[thread];
-        if is_stopped || owner.waiting_bytes >= BYTES_PER_THREAD {
+        if is_stopped || owner.waiting_bytes >= MAX_QUEUED_BYTES_PER_THREAD {
             changed.notify_all();
         }
         owner.waiting_bytes -= bytes;

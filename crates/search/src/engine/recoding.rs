@@ -1,4 +1,7 @@
-//! Recoding the chunks of one input in order, if it turns out to be in a legacy encoding.
+//! Converts the chunks of a text to UTF-8, if the text turns out to be in a legacy encoding.
+//!
+//! A chunk is normally searched as UTF-8 first. The guess at an encoding depends on all the earlier
+//! chunks, so it is made when the chunks are back in order. A chunk that changes is searched again.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,20 +12,28 @@ use super::batch::{Batch, InputState};
 use crate::results::{Notice, NoticeKind};
 use crate::select::Selector;
 
+/// The guess at the encoding of one text, and what the sink has been told about it.
 pub struct LegacyRecoder<'a> {
     sought: &'a Sought,
     guesser: Guesser<'a>,
-    /// Whether any line has been recoded, and whether the guess has been named.
+    /// Whether any line of the text has been recoded so far.
     pub has_recoded: bool,
-    has_named_guess: bool,
+    /// Whether the notice that names the encoding has been given.
+    has_reported_encoding: bool,
 }
 
 impl<'a> LegacyRecoder<'a> {
     pub fn new(sought: &'a Sought) -> Self {
-        Self { sought, guesser: Guesser::new(sought), has_recoded: false, has_named_guess: false }
+        Self {
+            sought,
+            guesser: Guesser::new(sought),
+            has_recoded: false,
+            has_reported_encoding: false,
+        }
     }
 
-    /// Recodes the chunk of `batch`, which is at `offset`, if it needs that. Returns whether it did.
+    /// Recodes the chunk of `batch` if it needs that, and shares what was learnt through `state`.
+    /// Returns whether the chunk changed. `offset` counts bytes from the start of the text.
     pub fn decode(
         &mut self,
         batch: &mut Batch,
@@ -48,22 +59,46 @@ impl<'a> LegacyRecoder<'a> {
         is_changed
     }
 
-    /// Says once which encoding was guessed, if the guess may have changed the result.
+    /// Notes whether `batch` was recoded, and returns a notice that names the guessed encoding. The
+    /// notice is given once for each text, and only if the guess may have changed the results.
     pub fn notice(&mut self, batch: &Batch, input: &Input) -> Option<Notice> {
         let recoded = batch.recoded.as_ref()?;
         self.has_recoded = true;
         let is_shown =
             || batch.findings.found.iter().any(|found| overlaps(&recoded.lines, &found.span));
-        if self.has_named_guess || !self.sought.depends_on_encoding && !is_shown() {
+        if self.has_reported_encoding || !self.sought.depends_on_encoding && !is_shown() {
             return None;
         }
-        self.has_named_guess = true;
+        self.has_reported_encoding = true;
         let message = format!("not UTF-8, so read as {}", recoded.encoding.name());
         Some(Notice::new(NoticeKind::GuessedEncoding, Some(input), message))
     }
 }
 
+/// Returns whether `span` overlaps any of the `sorted` ranges, which must not overlap each other.
 pub fn overlaps(sorted: &[Range<usize>], span: &Range<usize>) -> bool {
     let later = sorted.partition_point(|range| range.end <= span.start);
     sorted.get(later).is_some_and(|range| range.start < span.end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_span_overlaps_a_range_that_shares_a_byte_with_it() {
+        let ranges = [2..4, 8..10];
+        assert!(overlaps(&ranges, &(3..5)));
+        assert!(overlaps(&ranges, &(5..9)));
+        assert!(overlaps(&ranges, &(0..20)));
+    }
+
+    #[test]
+    fn a_span_that_only_touches_ranges_does_not_overlap_them() {
+        let ranges = [2..4, 8..10];
+        assert!(!overlaps(&ranges, &(0..2)));
+        assert!(!overlaps(&ranges, &(4..8)));
+        assert!(!overlaps(&ranges, &(10..12)));
+        assert!(!overlaps(&[], &(0..2)));
+    }
 }

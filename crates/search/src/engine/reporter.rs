@@ -1,4 +1,4 @@
-//! The stage that sees the chunks of one text in order, and does what depends on the earlier ones.
+//! Takes the chunks of one text in order, and does the work that depends on the earlier chunks.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,10 +16,12 @@ use super::shared::PassState;
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::Selector;
 
+/// The sequential part of the search of one text. Only one thread runs it at a time.
 pub struct Reporter<'a, 'q, 's> {
     pub pass: &'a PassState<'q>,
     pub state: &'a InputState<'q>,
     pub input: &'a Input,
+    /// See [`ChunkPosition::is_own_document`].
     pub is_own_document: bool,
     pub turn: &'a mut Turn<'s, 'q>,
     pub recoder: LegacyRecoder<'q>,
@@ -48,7 +50,8 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         }
     }
 
-    /// Has the threads search only for what the ranking can still use. Breaks if there is nothing.
+    /// Limits the search of later chunks to the costs that the ranking can still use. Breaks if the
+    /// ranking can use nothing more from this input.
     pub fn update_ceiling(&self) -> ControlFlow<()> {
         if self.state.plan.retention(None).is_none() {
             return ControlFlow::Continue(());
@@ -58,7 +61,7 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         if ceiling.is_some() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
-    /// Reports the next chunk. Breaks if no more are wanted, or there are none.
+    /// Reports the next chunk. Breaks if it was the last, or if no more are wanted.
     pub fn take(&mut self, batch: &mut Batch, selector: &mut Selector) -> ControlFlow<()> {
         let follows_recoded = self.recoder.has_recoded;
         self.complete(batch, selector);
@@ -83,7 +86,7 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         self.emitter.counts.outcome.bytes += bytes;
 
         let counter = &mut LineCounter::default();
-        let has_any = self.emitter.has_any(batch);
+        let has_output = self.emitter.has_output(batch);
         let emitter = &mut self.emitter;
         let mut report = |sink: &mut dyn Sink| {
             emitter.report(&mut CurrentChunk {
@@ -95,16 +98,18 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
                 counter,
             })
         };
-        let flow = if has_any {
+        // A chunk without output is only counted, so it need not wait for the input's turn.
+        let flow = if has_output {
             self.turn.report(&so_far, report)
         } else {
             report(&mut self.turn.recording)
         };
         if flow.is_break() {
-            self.emitter.binary.stop_at(self.emitter.shown_to.unwrap_or(0));
+            self.emitter.binary.stop_at(self.emitter.reported_end.unwrap_or(0));
         }
         let cancel = self.state.cancel;
-        // Damage to compressed data may be what made its text look binary.
+        // A read error does not matter once the search has all that it wants. The exception is a
+        // binary text, because damage to compressed data may be what made it look binary.
         let is_relevant = flow.is_continue() || self.emitter.binary.first_nul.is_some();
         let is_last = batch.chunk.is_last();
         if let Ending::Error(error) = std::mem::take(&mut batch.chunk.ending)
@@ -114,7 +119,7 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
             self.emitter.counts.outcome.has_failed = true;
             let _ = self.turn.recording.error(Error::from(error).about(self.input));
         }
-        if !has_any || self.turn.recording.has_news() {
+        if !has_output || self.turn.recording.has_news() {
             self.turn.idle(&so_far);
         }
         if flow.is_break()
@@ -129,7 +134,8 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         self.update_ceiling()
     }
 
-    /// Does to `batch` what could not be done without the chunks before it.
+    /// Finishes the work on `batch` that needs the earlier chunks: detects binary data, recodes a
+    /// legacy encoding, and searches the chunk if it was deferred or has changed.
     fn complete(&mut self, batch: &mut Batch, selector: &mut Selector) {
         let state = self.state;
         let offset = self.emitter.offset;

@@ -1,4 +1,4 @@
-//! Starting a pass: the inputs go to the threads, and the results through a ranking.
+//! Starts a pass: hands the inputs to the threads, and puts any ranking in front of the sink.
 
 use std::io::Read;
 use std::sync::{Mutex, OnceLock};
@@ -17,66 +17,73 @@ use super::scope::Scope;
 use super::sequencer::Sequencer;
 use super::settings::{Settings, Unpack};
 use super::shared::{PassState, Totals};
-use super::worker::Worker;
+use super::worker::InputWorker;
 use crate::query::{Query, RankBy};
 use crate::rank::{Best, Likely, Ranked, Stage, Top};
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::{CostCeiling, QueryPlan, Retention};
 
-/// What is searched.
+/// The inputs of a search.
 pub enum Inputs<'a> {
     Slice(&'a [u8]),
-    /// Until the first pass has taken it.
+    /// A stream. It is `None` once the first pass has taken it; later passes read the [`Replay`].
     Reader(Option<Box<dyn Read + Send + 'a>>),
     Walk(&'a Walk),
-    /// Those that an earlier pass has found.
+    /// Files that an earlier pass over a walk has found. See [`Engine::narrow_to`].
     Listed(Vec<Input>),
 }
 
-/// What all the passes over some inputs share.
+/// A set of inputs and the settings for reading them, ready for any number of passes.
 pub struct Engine<'a> {
     inputs: Inputs<'a>,
     pub settings: &'a Settings,
     pub threads: usize,
-    /// The one that the inputs are, or were listed by.
+    /// The directory walk that produced the inputs, or `None` for a stream or a slice.
     pub walk: Option<&'a Walk>,
-    /// The rules for files, and the same with archives let through.
+    /// The globs and file types that choose among files and among the members of archives.
     selection: FileSelection,
+    /// Like `selection`, but also lets archives through if the walk is to look inside them.
     walk_selection: FileSelection,
+    /// Whether the file that standard output is written to must not be searched.
     skips_stdout: bool,
     preprocessor: Option<Preprocessor>,
-    /// Keeps streams, if there may be a second pass.
+    /// The store that keeps streams for later passes, or `None` if there is only one pass.
     replay: Option<&'a Replay>,
 }
 
-/// What one pass is to do.
+/// The description of one pass.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub plan: &'a QueryPlan,
     pub scope: &'a dyn Scope,
     pub aggregator: Option<&'a dyn Aggregator>,
+    /// The counters to which the pass adds its inputs, bytes and time.
     pub totals: &'a Totals,
-    /// A ranking has its own.
+    /// The order of the results. It is ignored if the query has a ranking, which chooses its own.
     pub delivery: Delivery,
 }
 
-/// In what order the sink of a pass needs its results.
+/// The order in which the sink of a pass needs its results.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Delivery {
+    /// Results are delivered at once, so those of different inputs may be interleaved.
     AsFound,
-    /// One input after another, in the order that was asked for, if one was.
+    /// One input is delivered after another, in the order of the walk if the walk is sorted.
     ByInput,
-    /// The same, and in the order of their paths if none was.
+    /// Like `ByInput`, but an unsorted walk is sorted by path, so that every run has the same
+    /// order.
     Repeatable,
 }
 
 impl<'a> Job<'a> {
+    /// Returns a job with no aggregator, whose results are delivered input by input.
     pub fn new(plan: &'a QueryPlan, scope: &'a dyn Scope, totals: &'a Totals) -> Self {
         Self { plan, scope, aggregator: None, totals, delivery: Delivery::ByInput }
     }
 }
 
 impl<'a> Engine<'a> {
+    /// Fails if the line limit is 0, or if a glob or a file type is invalid.
     pub fn new(
         settings: &'a Settings,
         inputs: Inputs<'a>,
@@ -113,21 +120,24 @@ impl<'a> Engine<'a> {
         })
     }
 
+    /// Returns whether the inputs come from a walk that names only folders.
     pub fn walks_only_folders(&self) -> bool {
         self.walk.is_some_and(|walk| walk.paths().iter().all(|path| path != "-" && path.is_dir()))
     }
 
-    /// Has later passes take these `inputs` of its walk. Where the order is free, that spares them its folders.
+    /// Makes later passes search only `inputs`, which saves reading the folders again. Does nothing
+    /// if the walk is sorted, or if one of the inputs was not found in a folder.
     pub fn narrow_to(&mut self, mut inputs: Vec<Input>) {
-        let is_free = self.walk.is_some_and(|walk| !walk.is_sorted());
-        if is_free && inputs.iter().all(|input| input.origin() == Origin::Walked) {
+        let is_unordered = self.walk.is_some_and(|walk| !walk.is_sorted());
+        if is_unordered && inputs.iter().all(|input| input.origin() == Origin::Walked) {
             inputs.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
             self.inputs = Inputs::Listed(inputs);
         }
     }
 
-    /// One pass, through the stage that the query's ranking calls for. It fails only if that stage
-    /// cannot keep its results.
+    /// Runs one pass, through the stage that the query's ranking calls for.
+    ///
+    /// This fails only if that stage cannot store its results. Errors about inputs go to the sink.
     pub fn run(&mut self, job: Job, sink: &mut dyn Sink) -> Result<(), Error> {
         let plan = job.plan;
         let query = &plan.query;
@@ -147,15 +157,16 @@ impl<'a> Engine<'a> {
                 (Box::new(Top::new(Retention::Top(count), None, ceiling)), Delivery::AsFound)
             }
             None => {
-                self.pass(job, ceiling, sink);
+                self.run_pass(job, ceiling, sink);
                 return Ok(());
             }
         };
-        self.pass(Job { delivery, ..job }, ceiling, &mut Ranked { stage: &mut *stage, sink });
+        self.run_pass(Job { delivery, ..job }, ceiling, &mut Ranked { stage: &mut *stage, sink });
         stage.finish(sink)
     }
 
-    fn pass(&mut self, job: Job, ceiling: &CostCeiling, sink: &mut dyn Sink) {
+    /// Searches all the inputs once, and hands the results straight to `sink`.
+    fn run_pass(&mut self, job: Job, ceiling: &CostCeiling, sink: &mut dyn Sink) {
         let Job { plan, scope, aggregator, totals, delivery } = job;
         if plan.query.max_count == Some(0) {
             return;
@@ -169,12 +180,12 @@ impl<'a> Engine<'a> {
             skips_stdout: self.skips_stdout,
             replay: self.replay,
         };
-        let for_documents = &OnceLock::new();
+        let document_plan = &OnceLock::new();
         let sought = &sought(&plan.query);
         let sequencer = Sequencer::new(sink, delivery != Delivery::AsFound, cancel);
         let pass = PassState {
             plan,
-            for_documents,
+            document_plan,
             sought,
             settings: self.settings,
             opener,
@@ -186,7 +197,7 @@ impl<'a> Engine<'a> {
             threads: self.threads,
             helpers: Mutex::default(),
         };
-        let worker = || Worker::new(&pass, sequencer.turn());
+        let worker = || InputWorker::new(&pass, sequencer.turn());
         let label = |default: &str| {
             Input::new(self.settings.label.clone().unwrap_or(default.into()), Origin::Reader)
         };
@@ -213,6 +224,7 @@ impl<'a> Engine<'a> {
         }
     }
 
+    /// Walks the folders, and gives the files to one visitor on each thread.
     fn run_walk<V: Visitor>(
         &self,
         walk: &Walk,
@@ -237,7 +249,7 @@ impl<'a> Engine<'a> {
     }
 }
 
-/// What the patterns tell of the encoding of the inputs.
+/// Returns what the query's patterns reveal about the likely encoding of the inputs.
 fn sought(query: &Query) -> Sought {
     let has_wide_classes = |patterns: &Compiled| {
         let is_regex = patterns.options.syntax == Syntax::Regex;

@@ -1,42 +1,42 @@
-//! The hook that says which inputs a pass has to read.
+//! The hook that tells a pass which inputs, and which parts of them, it has to read.
 
 use std::ops::Range;
 
 use neargrep_input::{Input, Pruner};
 
-/// Knows, from an index or an earlier pass, where nothing can match.
+/// Knowledge, from an index or an earlier pass, of where nothing can match.
 pub trait Scope: Sync {
-    /// Is asked once of each file or stream, before it is opened.
+    /// Returns how much of `input` has to be read. A pass calls this once for each file or stream
+    /// of a walk, before opening it.
     fn extent(&self, input: &Input) -> ReadExtent;
 
-    /// What a walk need not even visit. It has one only if the sink can do without those inputs.
+    /// Returns a filter for the files and folders that a walk need not visit at all. The sink never
+    /// hears of those, so this must be `None` if the sink needs the inputs without a match.
     fn pruner(&self) -> Option<Pruner> {
         None
     }
 
-    /// Is told of each chunk in which something matches.
+    /// Is called for each chunk in which something matches.
     fn note_match(&self) {}
 }
 
 /// How much of an input is read.
 pub enum ReadExtent {
+    /// The whole input has to be read.
     Whole,
-    /// It has no match, in so many bytes of text.
-    Nothing {
-        bytes: u64,
-    },
-    /// It is plain UTF-8 of so many bytes, and has no match outside these parts.
-    Parts {
-        parts: Vec<FilePart>,
-        bytes: u64,
-    },
-    /// It is a document, and this is its text.
+    /// The input has no match, and is not read. Its text still adds `bytes` to the totals.
+    Nothing { bytes: u64 },
+    /// The input is plain UTF-8 of length `bytes`, and has no match outside `parts`.
+    Parts { parts: Vec<FilePart>, bytes: u64 },
+    /// The input is a document whose text has already been extracted.
     Converted(Converted),
 }
 
-/// Whole lines of a file.
+/// A run of whole lines in a file.
 pub struct FilePart {
+    /// The range of the lines, in bytes from the start of the file.
     pub bytes: Range<u64>,
+    /// The number of lines in the file before this part.
     pub lines_before: u64,
 }
 
@@ -46,9 +46,10 @@ impl FilePart {
     }
 }
 
-/// The members of a document, each with its name if it has one.
+/// The extracted text of each member of a document, with the member's name if it has one.
 pub type Converted = Vec<(Option<String>, Vec<u8>)>;
 
+/// The scope that has every input read in full.
 pub struct Everything;
 
 impl Scope for Everything {

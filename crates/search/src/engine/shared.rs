@@ -12,7 +12,7 @@ use super::settings::Settings;
 use crate::results::Summary;
 use crate::select::{CostCeiling, QueryPlan, Selector};
 
-/// What outlasts a pass.
+/// The counters behind a [`Summary`]. The caller owns them, so they outlast a pass.
 #[derive(Default)]
 pub struct Totals {
     inputs: AtomicU64,
@@ -21,6 +21,8 @@ pub struct Totals {
 }
 
 impl Totals {
+    /// Returns the totals so far. `selected` is 0, because only the sink's side knows what a
+    /// ranking has let through.
     pub fn summary(&self) -> Summary {
         Summary {
             inputs: self.inputs.load(Relaxed),
@@ -43,31 +45,39 @@ impl Totals {
     }
 }
 
+/// All that the threads of one pass share.
 pub struct PassState<'a> {
     pub plan: &'a QueryPlan,
-    /// The query for the text of documents, if that differs. It is made when one is met.
-    pub for_documents: &'a OnceLock<Option<QueryPlan>>,
+    /// The cache for the method `document_plan`, which is filled when the first document is met.
+    pub document_plan: &'a OnceLock<Option<QueryPlan>>,
+    /// What the patterns reveal about the likely encoding of the inputs.
     pub sought: &'a Sought,
     pub settings: &'a Settings,
     pub opener: Opener<'a>,
+    /// The globs and file types that choose among the members of archives.
     pub selection: &'a FileSelection,
     pub scope: &'a dyn Scope,
     pub aggregator: Option<&'a dyn Aggregator>,
+    /// The highest cost that the ranking can still use.
     pub ceiling: &'a CostCeiling,
     pub totals: &'a Totals,
     pub threads: usize,
-    /// The selectors of the extra threads. Only the one input that holds them is split at a time.
+    /// The selectors of the extra threads that search a long text. A worker holds this lock while
+    /// it uses them, so only one text at a time is split between threads.
     pub helpers: Mutex<Vec<Selector<'a>>>,
 }
 
 impl<'a> PassState<'a> {
+    /// Returns a new selector for `plan`, for use by one thread.
     pub fn selector(&self, plan: &'a QueryPlan) -> Selector<'a> {
         Selector::new(plan, self.ceiling, &self.settings.cancel)
     }
 
-    /// The query for the text of documents, if that is to be read differently.
+    /// Returns the plan for the text of documents, or `None` if the main plan serves for them too.
     pub fn document_plan(&self) -> Option<&'a QueryPlan> {
-        let make = || self.settings.reads_documents_plainly.then(|| self.plan.for_documents())?;
-        self.for_documents.get_or_init(make).as_ref()
+        let make = || {
+            if self.settings.reads_documents_plainly { self.plan.for_documents() } else { None }
+        };
+        self.document_plan.get_or_init(make).as_ref()
     }
 }

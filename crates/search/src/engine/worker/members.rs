@@ -1,4 +1,7 @@
-//! A source is a text, or a container whose members are sources again.
+//! Unpacks a source down to its texts.
+//!
+//! A source is either a text or a container, which is an archive or a document. Each member of a
+//! container is a source again.
 
 use std::ops::ControlFlow;
 
@@ -7,16 +10,19 @@ use neargrep_input::{
     MemberChoice, MemberKind, Origin, Source, unpack,
 };
 
-use super::state::{Nesting, Worker};
+use super::state::{InputWorker, Nesting};
 use crate::engine::settings::Unpack;
 use crate::results::{Notice, NoticeKind, Sink};
 
-/// The most archives and documents within each other.
-const MOST_NESTED: usize = 8;
-/// An archive that holds itself twice would take for ever to exceed that everywhere.
-const MOST_TOO_DEEP: usize = 16;
+/// The most archives and documents that may be nested in each other.
+const MAX_NESTING_DEPTH: usize = 8;
+/// How often the nesting limit may be exceeded before the outermost archive is given up. An archive
+/// that holds several copies of itself would otherwise take very long to hit the limit in them all.
+const MAX_DEPTH_ERRORS: usize = 16;
 
-impl Worker<'_, '_> {
+impl InputWorker<'_, '_> {
+    /// Searches `source` as a text, or searches its members if it is a container. `head` is the
+    /// buffer for its first chunk, which reveals its format.
     pub(super) fn search_source(
         &mut self,
         input: &Input,
@@ -35,7 +41,7 @@ impl Worker<'_, '_> {
             settings.has_nul_lines || is_delimited && settings.binary == Some(Binary::Text);
         source.start(head, unpack_rule >= Unpack::Compressed, ends_at_nul);
         let may_unpack = unpack_rule == Unpack::Everything && settings.binary != Some(Binary::Text);
-        let container = may_unpack.then(|| Container::of(head.text())).flatten();
+        let container = if may_unpack { Container::of(head.text()) } else { None };
         if container.is_none() || !settings.is_per_member && nesting.depth == 0 {
             if nesting.choice != MemberChoice::Chosen {
                 return;
@@ -51,19 +57,23 @@ impl Worker<'_, '_> {
             }
             return;
         };
-        if nesting.depth == MOST_NESTED {
-            self.too_deep += 1;
+        if nesting.depth == MAX_NESTING_DEPTH {
+            self.depth_errors += 1;
             let why = format!(
-                "archives are nested beyond the limit of {MOST_NESTED}; unpack the outer ones first"
+                "archives are nested beyond the limit of {MAX_NESTING_DEPTH}; unpack the outer ones first"
             );
-            let rest = if self.too_deep == MOST_TOO_DEEP {
+            let rest = if self.depth_errors == MAX_DEPTH_ERRORS {
                 ", as the rest of them is given up"
             } else {
                 ""
             };
-            return self.fail(input, ErrorKind::Limit.because(why + rest));
+            self.fail(input, ErrorKind::Limit.because(why + rest));
+            return;
         }
-        let own_name = input.members().last().map_or(input.path(), AsRef::as_ref);
+        let own_name = match input.members().last() {
+            Some(name) => name.as_ref(),
+            None => input.path(),
+        };
         let is_in_named = nesting.is_in_named || self.pass.selection.names(own_name);
         let cancel = self.pass.opener.cancel;
         let is_wrapped = self.pass.plan.query.records.is_wrapped();
@@ -75,7 +85,8 @@ impl Worker<'_, '_> {
         }
     }
 
-    /// `outer` is the place of the container that `member` is in.
+    /// Searches one member of `container`, whose own nesting is `outer`. Breaks if the remaining
+    /// members are not wanted.
     pub(super) fn search_member(
         &mut self,
         container: &Input,
@@ -91,7 +102,10 @@ impl Worker<'_, '_> {
             }
             _ => outer.choice,
         };
-        let input = name.map_or_else(|| container.clone(), |name| container.member(name));
+        let input = match name {
+            Some(name) => container.member(name),
+            None => container.clone(),
+        };
         if kind == MemberKind::NoText {
             let why =
                 "it has no text, only pictures; make it searchable with OCR, such as ocrmypdf";
@@ -106,23 +120,27 @@ impl Worker<'_, '_> {
                 head,
             );
         }
-        self.too_deep = if outer.depth > 0 { self.too_deep } else { 0 };
+        if outer.depth == 0 {
+            self.depth_errors = 0;
+        }
         let is_done = self.open.as_ref().is_some_and(|open| open.counts.is_done(self.pass.plan));
-        if is_done || self.too_deep >= MOST_TOO_DEEP {
+        if is_done || self.depth_errors >= MAX_DEPTH_ERRORS {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
     }
 
-    /// A seam is only for the passages that a hit ties across it.
+    /// Returns whether a member of this kind has to be searched. A seam between two pages matters
+    /// only in wrapped text, where a hit can connect lines across it.
     fn has_use_for(&self, kind: MemberKind) -> bool {
         let plan = self.pass.plan;
-        let shows_ties = plan.groups_lines() && !plan.reports_unmatched_lines();
-        shows_ties || !matches!(kind, MemberKind::Seam { .. })
+        let shows_line_groups = plan.groups_lines() && !plan.reports_unmatched_lines();
+        shows_line_groups || !matches!(kind, MemberKind::Seam { .. })
     }
 
-    /// A link has no text of its own. That is no loss if the member that it leads to was searched.
+    /// Reports an error if a hard link was chosen but its target was not. A link has no text of its
+    /// own, so its content would otherwise be missed in silence.
     fn check_link(
         &mut self,
         link: &Input,

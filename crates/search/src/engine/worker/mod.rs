@@ -1,12 +1,15 @@
 //! One thread's search of one input after another.
 //!
-//! The methods of [`Worker`] are in four files, each of which calls only those after it: `visit` opens a
-//! file or stream, `members` unpacks it, `text` searches each text in it, and `state` reports where
-//! inputs begin and end.
+//! The methods of [`InputWorker`] are in four files. Each calls only the files below it:
+//!
+//! - `visit.rs` asks the scope about a file or stream, and opens it.
+//! - `members.rs` unpacks archives and documents, recursively, down to their texts.
+//! - `text.rs` searches one text chunk by chunk, and adds threads if the text is long.
+//! - `state.rs` defines the worker, and tells the sink where inputs begin, end and fail.
 
 mod members;
 mod state;
 mod text;
 mod visit;
 
-pub use state::Worker;
+pub use state::InputWorker;

@@ -13,52 +13,60 @@ use crate::engine::shared::PassState;
 use crate::results::Sink;
 use crate::select::Selector;
 
-pub struct Worker<'p, 'a> {
+/// One thread's state for a pass. Its selectors and buffers are reused for every input.
+pub struct InputWorker<'p, 'a> {
     pub(super) pass: &'p PassState<'a>,
     pub(super) turn: Turn<'p, 'a>,
     pub(super) selector: Selector<'a>,
-    pub(super) for_documents: Option<Selector<'a>>,
+    /// The selector for the plan of documents, which is made when the first document needs it.
+    pub(super) document_selector: Option<Selector<'a>>,
     pub(super) batch: Batch,
+    /// The input that has begun and not ended, if there is one.
     pub(super) open: Option<OpenInput>,
-    /// How often the member in hand of the outermost archive has exceeded the limit on nesting.
-    pub(super) too_deep: usize,
+    /// How often the nesting limit has been exceeded within the outermost archive's current member.
+    pub(super) depth_errors: usize,
 }
 
-/// The input that has begun and not ended.
+/// An input whose beginning has been reported, and whose end has not.
 pub(super) struct OpenInput {
     pub(super) input: Input,
     pub(super) counts: InputCounts,
     pub(super) started: Instant,
 }
 
-/// How far inside archives a source is, and what it is to them.
+/// The place of a source inside archives and documents.
 #[derive(Clone, Copy)]
 pub struct Nesting {
+    /// The number of containers around the source.
     pub depth: usize,
     pub kind: MemberKind,
+    /// What the globs and file types have decided about the source.
     pub choice: MemberChoice,
-    /// Whether a glob or a type names an archive around it.
+    /// Whether a glob or a file type names one of the archives around the source.
     pub is_in_named: bool,
 }
 
 impl Nesting {
+    /// The nesting of a file or stream that is in no container.
     pub const OUTSIDE: Self =
         Self { depth: 0, kind: MemberKind::File, choice: MemberChoice::Chosen, is_in_named: false };
 }
 
-impl<'p, 'a> Worker<'p, 'a> {
+impl<'p, 'a> InputWorker<'p, 'a> {
     pub fn new(pass: &'p PassState<'a>, turn: Turn<'p, 'a>) -> Self {
         Self {
             pass,
             turn,
             selector: pass.selector(pass.plan),
-            for_documents: None,
+            document_selector: None,
             batch: Batch::default(),
             open: None,
-            too_deep: 0,
+            depth_errors: 0,
         }
     }
 
+    /// Reports the beginning of `input`, unless an input is already open. Returns the counts of the
+    /// open input.
     pub(super) fn begin(&mut self, input: &Input) -> &mut InputCounts {
         let open = self.open.get_or_insert_with(|| {
             self.turn.recording.begin(input);
@@ -71,6 +79,7 @@ impl<'p, 'a> Worker<'p, 'a> {
         &mut open.counts
     }
 
+    /// Reports the end of the open input, if there is one.
     pub(super) fn end(&mut self) {
         let Some(OpenInput { input, counts, started }) = self.open.take() else { return };
         let mut outcome = counts.outcome;
@@ -80,6 +89,7 @@ impl<'p, 'a> Worker<'p, 'a> {
         let _ = self.turn.recording.end(&input, &outcome);
     }
 
+    /// Reports an error about `input`, and marks the open input as failed.
     pub(super) fn fail(&mut self, input: &Input, error: io::Error) {
         if let Some(open) = &mut self.open {
             open.counts.outcome.has_failed = true;

@@ -7,7 +7,7 @@ use neargrep_input::{
     Interruption, MemberKind, Origin, Source, Storage, Stream, StreamOptions,
 };
 
-use super::state::{Nesting, OpenInput, Worker};
+use super::state::{InputWorker, Nesting, OpenInput};
 use crate::engine::batch::{Batch, InputState};
 use crate::engine::emitter::Emitter;
 use crate::engine::parallel::{self, Chunks};
@@ -15,21 +15,24 @@ use crate::engine::reporter::Reporter;
 use crate::results::Sink;
 use crate::select::Selector;
 
-/// An input that is longer than this gets more threads,
-const LONG: u64 = 1 << 20;
-/// or than this in a walk, where they have other files to search.
-const LONG_IN_WALK: u64 = 32 << 20;
+/// A text of more bytes than this is split between threads.
+const SPLIT_BYTES: u64 = 1 << 20;
+/// Replaces [`SPLIT_BYTES`] for a file found in a folder, since the threads then have other files
+/// to search.
+const SPLIT_BYTES_IN_WALK: u64 = 32 << 20;
 
-impl Worker<'_, '_> {
-    /// Searches `source`, whose head is the chunk of the batch.
+impl InputWorker<'_, '_> {
+    /// Searches the text of `source`, whose first chunk has already been read into the worker's
+    /// batch.
     pub(super) fn search_text(&mut self, input: &Input, source: Source, nesting: Nesting) {
-        let Self { pass, turn, selector, for_documents, batch, open, .. } = self;
+        let Self { pass, turn, selector, document_selector, batch, open, .. } = self;
         let Some(OpenInput { counts, .. }) = open else { return };
         let settings = pass.settings;
         let seam = if let MemberKind::Seam { at } = nesting.kind { Some(at) } else { None };
         let is_document = nesting.kind == MemberKind::Text || seam.is_some();
-        let selector = match is_document.then(|| pass.document_plan()).flatten() {
-            Some(plan) => for_documents.get_or_insert_with(|| pass.selector(plan)),
+        let document_plan = if is_document { pass.document_plan() } else { None };
+        let selector = match document_plan {
+            Some(plan) => document_selector.get_or_insert_with(|| pass.selector(plan)),
             None => selector,
         };
         let plan = selector.plan;
@@ -41,7 +44,7 @@ impl Worker<'_, '_> {
             has_nul_lines: settings.has_nul_lines,
             cancel: &settings.cancel,
         };
-        let position = (input.origin() == Origin::Stdin).then(|| source.position()).flatten();
+        let position = if input.origin() == Origin::Stdin { source.position() } else { None };
         let start = position.and_then(|at| at.checked_sub(batch.chunk.text().len() as u64));
         let cutter = plan.cutter(
             settings.line_limit,
@@ -62,16 +65,17 @@ impl Worker<'_, '_> {
         search_chunks(&mut stream, &mut reporter, batch, selector, !is_document);
 
         let Reporter {
-            emitter: Emitter { counts, binary, selected_to, .. }, recoder, turn, ..
+            emitter: Emitter { counts, binary, selected_end, .. }, recoder, turn, ..
         } = reporter;
         if nesting.depth == 0 || settings.is_per_member {
             counts.outcome.binary_offset = binary.first_nul;
             counts.outcome.is_cut_short = binary.is_cut_short;
         }
-        // A binary file of a folder is passed over in silence, as ripgrep does it.
-        let is_told = (nesting.depth > 0 || input.origin() != Origin::Walked)
+        // As in ripgrep, a binary file that was found in a folder is skipped without a message.
+        let reports_interruption = (nesting.depth > 0 || input.origin() != Origin::Walked)
             && settings.binary != Some(Binary::Skip);
-        let unread = match binary.interruption.filter(|_| is_told && !counts.is_done(plan)) {
+        let unread = match binary.interruption {
+            _ if !reports_interruption || counts.is_done(plan) => None,
             Some(Interruption::Wide) => Some(
                 "a part of it is UTF-16, and was not searched as that; search it again with --encoding utf-16le",
             ),
@@ -84,12 +88,13 @@ impl Worker<'_, '_> {
             counts.outcome.has_failed = true;
             let _ = turn.recording.error(Error::new(ErrorKind::Unsupported, why).about(input));
         }
-        // As with grep, the next reader of standard input goes on after what was asked for.
-        if let Some((start, mut file)) = start.zip(stream.file()) {
+        // As in grep, standard input is left just after the last selected record if the limit was
+        // reached, so that the next program can read on from there.
+        if let (Some(start), Some(mut file)) = (start, stream.file()) {
             let is_verbatim = stream.storage() == Storage::Verbatim && !recoder.has_recoded;
             let is_limited = is_verbatim && plan.max_count().is_some() && counts.is_done(plan);
             let _ = file.seek(if is_limited {
-                SeekFrom::Start(start + selected_to)
+                SeekFrom::Start(start + selected_end)
             } else {
                 SeekFrom::End(0)
             });
@@ -97,7 +102,8 @@ impl Worker<'_, '_> {
     }
 }
 
-/// Searches a stream from its first chunk, which is in `batch`. A long one gets more threads.
+/// Searches a stream from its first chunk, which is in `batch`. With `may_split`, the rest of a
+/// long stream is searched on all threads.
 fn search_chunks<'a>(
     stream: &mut Stream,
     reporter: &mut Reporter<'_, 'a, '_>,
@@ -109,7 +115,8 @@ fn search_chunks<'a>(
     let state = reporter.state;
     let origin = reporter.input.origin();
     let plan = state.plan;
-    // A helper that waits for a writer could not be called back when the search is done.
+    // A helper thread that is blocked on a live stream could not be stopped when the search is
+    // done.
     may_split &= !stream.is_live() || origin != Origin::Reader && !plan.may_stop_early();
     loop {
         let is_divisible = plan.records.can_divide() && batch.chunk.text().ends_with(b"\n");
@@ -117,19 +124,25 @@ fn search_chunks<'a>(
         if reporter.take(batch, selector).is_break() {
             return;
         }
-        // What is learnt from the head of an input has to be known before threads go ahead.
+        // The head of a text decides its encoding, so it is searched before any thread runs ahead.
         if may_split
             && reporter.emitter.offset
-                > if stream.file().is_some() { Guesser::HEAD_BYTES } else { LONG }
+                > if stream.file().is_some() { Guesser::HEAD_BYTES } else { SPLIT_BYTES }
             && (is_divisible || !plan.records.can_divide())
             && let Ok(mut helpers) = pass.helpers.try_lock()
         {
-            may_split =
-                stream.may_exceed(if origin == Origin::Walked { LONG_IN_WALK } else { LONG });
+            may_split = stream.may_exceed(if origin == Origin::Walked {
+                SPLIT_BYTES_IN_WALK
+            } else {
+                SPLIT_BYTES
+            });
             if may_split {
                 let maps = pass.settings.maps && pass.aggregator.is_none();
-                let ranges = is_divisible.then(|| stream.split(maps)).flatten();
-                let chunks = ranges.map_or_else(|| Chunks::stream(stream), Chunks::ranges);
+                let ranges = if is_divisible { stream.split(maps) } else { None };
+                let chunks = match ranges {
+                    Some(ranges) => Chunks::ranges(ranges),
+                    None => Chunks::stream(stream),
+                };
                 helpers.resize_with(pass.threads - 1, || pass.selector(plan));
                 let report = &mut |batch: &mut Batch, selector: &mut Selector| {
                     reporter.take(batch, selector)

@@ -7,12 +7,12 @@ use neargrep_input::sync::CancelOnPanic;
 use neargrep_input::{Chunk, Detection, Input, Member, Origin, Source, Storage, Visitor};
 use neargrep_matcher::cancel::CancelInternals;
 
-use super::state::{Nesting, OpenInput, Worker};
+use super::state::{InputWorker, Nesting, OpenInput};
 use crate::engine::batch::InputState;
 use crate::engine::reporter::Reporter;
 use crate::engine::scope::{Converted, FilePart, ReadExtent};
 
-impl Visitor for Worker<'_, '_> {
+impl Visitor for InputWorker<'_, '_> {
     fn queue_up(&mut self) {
         self.turn.queue_up();
     }
@@ -21,7 +21,7 @@ impl Visitor for Worker<'_, '_> {
         match self.pass.scope.extent(&input) {
             ReadExtent::Whole => self.search(&input, self.pass.opener.open(&input)),
             ReadExtent::Nothing { bytes } => {
-                self.take_turn(&input, |worker| worker.pass_over(&input, bytes))
+                self.take_turn(&input, |worker| worker.report_unread(&input, bytes))
             }
             ReadExtent::Parts { parts, bytes } => {
                 self.take_turn(&input, |worker| worker.search_parts(&input, &parts, bytes))
@@ -36,7 +36,7 @@ impl Visitor for Worker<'_, '_> {
     }
 }
 
-impl Worker<'_, '_> {
+impl InputWorker<'_, '_> {
     /// Searches a file or a stream.
     pub fn search(&mut self, input: &Input, source: io::Result<Source>) {
         self.take_turn(input, |worker| {
@@ -48,7 +48,8 @@ impl Worker<'_, '_> {
         });
     }
 
-    /// Does all that belongs to the search of a file or a stream, around `search` itself.
+    /// Runs `search` with the bookkeeping that every file or stream needs: counts the input,
+    /// reports an error and the input's end, and passes the turn on.
     fn take_turn(&mut self, input: &Input, search: impl FnOnce(&mut Self) -> io::Result<()>) {
         let _guard = CancelOnPanic(self.pass.opener.cancel);
         self.pass.totals.count_input();
@@ -62,8 +63,9 @@ impl Worker<'_, '_> {
         self.turn.finish();
     }
 
-    /// Reports a file that is known to have no match in its `bytes`.
-    fn pass_over(&mut self, input: &Input, bytes: u64) -> io::Result<()> {
+    /// Reports a file that is known to have no match, without reading it. `bytes` is its text's
+    /// length.
+    fn report_unread(&mut self, input: &Input, bytes: u64) -> io::Result<()> {
         if input.origin() == Origin::Named {
             self.pass.opener.refuse_output(input)?;
         }
@@ -72,7 +74,7 @@ impl Worker<'_, '_> {
         Ok(())
     }
 
-    /// Searches some `parts` of a plain file of so many `bytes`.
+    /// Searches only the given `parts` of a plain file. `bytes` is the length of the whole file.
     fn search_parts(&mut self, input: &Input, parts: &[FilePart], bytes: u64) -> io::Result<()> {
         let source = self.pass.opener.open(input)?;
         self.begin(input);
@@ -99,6 +101,7 @@ impl Worker<'_, '_> {
         Ok(())
     }
 
+    /// Searches the text that was extracted from a document earlier, without opening the document.
     fn search_converted(&mut self, input: &Input, members: Converted) {
         if !self.pass.settings.is_per_member {
             self.begin(input);
