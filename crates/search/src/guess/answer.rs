@@ -1,4 +1,4 @@
-//! The search that reports a sure guess: the person's own, for what they meant.
+//! Builds the last pass, which reports a sure guess: the user's own search, for what they meant.
 
 use std::sync::Arc;
 
@@ -18,62 +18,70 @@ use crate::query::{HitCheck, HitChecker, Query};
 use crate::rank::Stage;
 use crate::results::{About, Outcome, Passage, Sink};
 
-/// A spelling of more bytes than this is not compared with what was typed, to show its edits.
-const LONGEST_COMPARED: usize = 1 << 10;
+/// The length of the longest hit that is aligned with the typed pattern to show its edits.
+const MAX_COMPARED_BYTES: usize = 1 << 10;
 
-/// For the `chosen` candidates, at most one of each pattern and all from one round.
-pub fn query(typed: &OriginalSearch, chosen: &[GuessCandidate]) -> Result<Option<Query>, Error> {
+/// Returns the query for the `chosen` candidates, or `None` if there are none. They must all come
+/// from one strategy, with at most one for each pattern.
+pub fn query(original: &OriginalSearch, chosen: &[GuessCandidate]) -> Result<Option<Query>, Error> {
     let Some(first) = chosen.first() else { return Ok(None) };
     if let GuessKind::Closest(cost) = first.kind {
-        let patterns = closest::loosened(typed)?;
-        return Ok(Some(Query { patterns, max_cost: Some(cost), ..typed.query.clone() }));
+        let patterns = closest::loosened(original)?;
+        return Ok(Some(Query { patterns, max_cost: Some(cost), ..original.query.clone() }));
     }
-    let are_spellings =
-        chosen.iter().all(|it| it.kind == GuessKind::Spelling && it.text().is_utf8());
-    let has_slips = chosen.iter().any(|it| matches!(it.kind, GuessKind::Letters(..)));
+    let are_spellings = chosen
+        .iter()
+        .all(|candidate| candidate.kind == GuessKind::Spelling && candidate.text().is_utf8());
+    let has_typos = chosen.iter().any(|candidate| matches!(candidate.kind, GuessKind::Letters(..)));
     let source_of = |candidate: &GuessCandidate| {
-        let spelling = typed.shown().spell(candidate.text());
+        let spelling = original.spelling_form().spell(candidate.text());
         match &candidate.kind {
             GuessKind::Exact(regex) | GuessKind::Letters(_, regex) => regex.clone(),
             _ if are_spellings => spelling.to_str_lossy().into(),
-            // A byte that is no character equals no letter, not even itself.
+            // A byte that is not UTF-8 equals nothing in a pattern, so only a dot can match it.
             _ => regex::escape(&spelling.to_str_lossy()).replace(char::REPLACEMENT_CHARACTER, "."),
         }
     };
-    let budget_of =
-        |it: &GuessCandidate| if let GuessKind::Letters(cost, _) = it.kind { cost } else { 0 };
+    let budget_of = |candidate: &GuessCandidate| {
+        if let GuessKind::Letters(cost, _) = candidate.kind { cost } else { 0 }
+    };
     let options = Options {
         syntax: if are_spellings { Syntax::Literal } else { Syntax::Regex },
-        case: typed.case(),
+        case: original.case(),
         budget: Budget::Cost(chosen.iter().map(budget_of).max().unwrap_or(0)),
         ceilings: chosen.iter().map(budget_of).collect(),
-        edits: if has_slips { Edits::InLetters } else { Edits::Anywhere },
-        ..typed.patterns().options.clone()
+        edits: if has_typos { Edits::InLetters } else { Edits::Anywhere },
+        ..original.patterns().options.clone()
     };
     let patterns = Compiled::new(chosen.iter().map(source_of).collect(), options)?;
     let as_whole = |mut options: Options| {
         options.boundary = Boundary::Line;
         options.budget = Budget::Cost(Cost::MAX);
-        options.reading.join = typed.query.records.is_wrapped().then_some(Join::Space);
-        Compiled::new(Arc::clone(&typed.patterns().sources), options).ok()
+        options.reading.join =
+            if original.query.records.is_wrapped() { Some(Join::Space) } else { None };
+        Compiled::new(Arc::clone(&original.patterns().sources), options).ok()
     };
     let check = Relabel {
         ids: chosen.iter().map(|candidate| candidate.pattern).collect(),
-        regexes: has_slips.then(|| Arc::clone(&patterns.sources)),
-        typed: are_spellings.then(|| as_whole(near::loose_options(typed))).flatten(),
-        budget: typed.patterns().options.budget,
+        regexes: if has_typos { Some(Arc::clone(&patterns.sources)) } else { None },
+        typed: if are_spellings { as_whole(near::loose_options(original)) } else { None },
+        budget: original.patterns().options.budget,
     };
-    let mut query = Query { patterns, ..typed.query.clone() };
+    let mut query = Query { patterns, ..original.query.clone() };
     query.hit_filter.check = Some(Arc::new(check));
     Ok(Some(query))
 }
 
-/// Has each hit speak of the pattern that was typed: its number, and the slips that lead to it.
+/// Makes each hit of a guess refer to the pattern that the user typed, by giving the hit that
+/// pattern's id, and the cost and edits that lead from that pattern to the hit.
 struct Relabel {
+    /// For each pattern of the guess, the id of the user's pattern.
     ids: Vec<PatternId>,
-    /// Set if the hits are near matches of these, whose edits have to be slips.
+    /// The regexes of a guess that allows edits, or `None` if it allows none. A hit of these
+    /// regexes is dropped unless all its edits are typos.
     regexes: Option<Arc<[String]>>,
-    /// The typed patterns, to be measured against a hit as a whole.
+    /// The user's patterns, compiled to be aligned with a whole hit at any cost. It is `None`
+    /// unless every guess is a spelling.
     typed: Option<Compiled>,
     budget: Budget,
 }
@@ -84,13 +92,13 @@ impl HitCheck for Relabel {
         let mut measured = Vec::new();
         Box::new(move |text, hit| {
             if let Some(regexes) = &self.regexes
-                && !letters::are_slips(&regexes[hit.pattern()], text, hit, self.budget)
+                && !letters::has_only_typos(&regexes[hit.pattern()], text, hit, self.budget)
             {
                 return false;
             }
             hit.relabel(self.ids[hit.pattern()], hit.of());
-            if let Some(searcher) =
-                searcher.as_mut().filter(|_| hit.span().len() <= LONGEST_COMPARED)
+            if let Some(searcher) = searcher.as_mut()
+                && hit.span().len() <= MAX_COMPARED_BYTES
             {
                 let query = HitQuery {
                     patterns: Some(&[hit.pattern_id()]),
@@ -100,9 +108,11 @@ impl HitCheck for Relabel {
                 searcher.hits(&text[hit.span()], query, &mut measured);
             }
             if let Some(whole) = measured.pop() {
-                // Words in another order, or a message's values, are no edits worth showing.
+                // Reordered words, or the values of a message, give too many edits to be worth
+                // showing.
                 let is_near = whole.cost() <= self.budget.for_length(hit.span().len()).max(2);
-                let edits: Box<[Edit]> = whole.edits().filter(|_| is_near).collect();
+                let edits: Box<[Edit]> =
+                    if is_near { whole.edits().collect() } else { Box::default() };
                 hit.set_alignment(whole.cost(), edits);
             }
             true
@@ -110,10 +120,10 @@ impl HitCheck for Relabel {
     }
 }
 
-/// Passes results on as guesses.
-pub struct Marked;
+/// The stage that passes all results on at once, with each passage marked as a guess.
+pub struct MarkAsGuess;
 
-impl Stage for Marked {
+impl Stage for MarkAsGuess {
     fn begin(&mut self, input: &Input, sink: &mut dyn Sink) {
         sink.begin(input);
     }

@@ -1,4 +1,7 @@
-//! Counting what the judges propose, and choosing among it.
+//! Counts equal proposals as candidates for the guess, and ranks the candidates.
+//!
+//! Proposals are first counted for each chunk, on the thread that searched it. The chunks' counts
+//! are then merged into one table, which lasts through all the strategies.
 
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
@@ -18,48 +21,55 @@ use crate::rank::{Stage, gain_of_count};
 use crate::records::Findings;
 use crate::results::{About, Passage, Sink, Suggestion};
 
-const MOST_SUGGESTIONS: usize = 5;
+const MAX_SUGGESTIONS: usize = 5;
 
-/// Beyond this many candidates, the less likely half is forgotten.
-const MOST_CANDIDATES: usize = 1 << 16;
+/// When there are more candidates than this, the less likely half is dropped.
+const MAX_CANDIDATES: usize = 1 << 16;
 
-/// Of a longer passage, only this much is kept on each side of what is proposed.
-const MOST_CONTEXT: usize = 512;
+/// The most characters of a record that are kept on each side of the proposed text.
+const MAX_CONTEXT: usize = 512;
+
+/// The candidates from all the strategies that have run so far.
+#[derive(Default)]
+pub struct Candidates(Arc<Mutex<CandidateTable>>);
 
 #[derive(Default)]
-pub struct Candidates(Arc<Mutex<Tallies>>);
-
-#[derive(Default)]
-struct Tallies {
+struct CandidateTable {
+    /// The candidates, by their pattern and their [`Proposal::key`].
     candidates: HashMap<(PatternId, String), GuessCandidate>,
-    /// Those in which the last round's probe found anything.
+    /// The files in which the latest probe selected any record.
     files: HashSet<Input>,
 }
 
+/// A possible guess, which stands for all the proposals with one pattern and key.
 #[derive(Clone)]
 pub struct GuessCandidate {
     pub pattern: PatternId,
     pub kind: GuessKind,
+    /// The lowest score among the proposals.
     score: u32,
-    /// Of passages.
+    /// The number of records in which the guess was proposed.
     count: u64,
-    first: Sighting,
-    /// Absent until its chunk is merged.
+    /// The first occurrence among the proposals of the surest kind.
+    first: Occurrence,
+    /// The input of that occurrence, or `None` until its chunk is merged.
     input: Option<Input>,
 }
 
-/// A passage, or as much of it as is worth keeping.
+/// A place where a candidate was seen, with enough of its record to show in a suggestion.
 #[derive(Clone)]
-struct Sighting {
+struct Occurrence {
     text: Box<[u8]>,
+    /// The proposed text, as a span of `text`.
     hit: Hit,
+    /// The offset of `text`: from the start of its chunk at first, and of its input after merging.
     offset: u64,
-    /// The line ends before it.
+    /// The number of line ends before `text`, counted from the same place as `offset`.
     lines: u64,
 }
 
 impl GuessCandidate {
-    /// As it is stored.
+    /// Returns the proposed text, as it is stored in the input.
     pub fn text(&self) -> &[u8] {
         &self.first.text[self.first.hit.span()]
     }
@@ -68,14 +78,19 @@ impl GuessCandidate {
         self.kind != GuessKind::Unsure
     }
 
-    /// The likeliest is the lowest. What is spelt as it was typed needs no count to speak for it.
+    /// Returns a sort key that is lowest for the likeliest candidate. Within one kind, a candidate
+    /// with a score of 0 comes first, however often the others occur.
     fn rank(&self) -> impl Ord + use<'_> {
         let likelihood = i64::from(self.score) - gain_of_count(self.count);
         (&self.kind, self.score > 0, likelihood, Reverse(self.count), self.text())
     }
 
+    /// Merges in `other`, which has the same pattern and key. The surer kind is kept, and among
+    /// equal kinds the earlier occurrence.
     fn absorb(&mut self, mut other: Self) {
-        let place = |it: &Self| (it.kind.clone(), it.input.clone(), it.first.offset);
+        let place = |candidate: &Self| {
+            (candidate.kind.clone(), candidate.input.clone(), candidate.first.offset)
+        };
         if place(&other) < place(self) {
             std::mem::swap(self, &mut other);
         }
@@ -83,8 +98,9 @@ impl GuessCandidate {
         self.score = self.score.min(other.score);
     }
 
+    /// Returns the candidate as a suggestion, or `None` if its chunk has not been merged.
     fn suggestion(&self) -> Option<Suggestion> {
-        let Sighting { text, hit, offset, lines } = &self.first;
+        let Occurrence { text, hit, offset, lines } = &self.first;
         let about = About {
             line_number: Some(lines + 1),
             offset: *offset,
@@ -104,24 +120,31 @@ impl GuessCandidate {
 }
 
 impl Candidates {
-    /// For the next round.
-    pub fn aggregator<'a>(&mut self, judge: &'a dyn Proposer, keeps_unsure: bool) -> Judging<'a> {
+    /// Returns the aggregator for the next strategy's pass, and forgets the previous pass's files.
+    pub fn aggregator<'a>(
+        &mut self,
+        proposer: &'a dyn Proposer,
+        keeps_unsure: bool,
+    ) -> ProposalAggregator<'a> {
         lock(&self.0).files.clear();
-        Judging { tallies: Arc::clone(&self.0), judge, keeps_unsure }
+        ProposalAggregator { table: Arc::clone(&self.0), proposer, keeps_unsure }
     }
 
+    /// Returns whether any candidate is sure.
     pub fn is_sure(&self) -> bool {
         lock(&self.0).candidates.values().any(GuessCandidate::is_sure)
     }
 
+    /// Returns all the candidates, with the likeliest first.
     fn ranked(&self) -> Vec<GuessCandidate> {
         let mut all: Vec<_> = lock(&self.0).candidates.values().cloned().collect();
         all.sort_unstable_by(|a, b| (a.rank(), a.pattern).cmp(&(b.rank(), b.pattern)));
         all
     }
 
-    /// The likeliest sure candidate of each pattern that has one, in the order of the patterns.
-    pub fn surest(&self) -> Vec<GuessCandidate> {
+    /// Returns the likeliest sure candidate of each pattern that has one, in the order of the
+    /// patterns.
+    pub fn best_sure(&self) -> Vec<GuessCandidate> {
         let mut sure = self.ranked();
         sure.retain(GuessCandidate::is_sure);
         sure.sort_by_key(|candidate| candidate.pattern);
@@ -129,63 +152,71 @@ impl Candidates {
         sure
     }
 
-    /// Those that are reported, if any are, and else the likeliest of all.
+    /// Returns the suggestions for the sink. If a guess is being reported, they are its spellings.
+    /// Otherwise they are the likeliest of all the candidates.
     pub fn suggestions(&self, are_reported: bool) -> Vec<Suggestion> {
-        let candidates = if are_reported { self.surest() } else { self.ranked() };
+        let candidates = if are_reported { self.best_sure() } else { self.ranked() };
         let mut seen = HashSet::default();
         let distinct = candidates.iter().filter(|candidate| seen.insert(candidate.text()));
-        distinct.filter_map(GuessCandidate::suggestion).take(MOST_SUGGESTIONS).collect()
+        distinct.filter_map(GuessCandidate::suggestion).take(MAX_SUGGESTIONS).collect()
     }
 
+    /// Returns the files in which the latest probe selected any record.
     pub fn into_files(self) -> HashSet<Input> {
         std::mem::take(&mut lock(&self.0).files)
     }
 }
 
-/// Has a judge see each passage on the thread that found it.
-pub struct Judging<'a> {
-    tallies: Arc<Mutex<Tallies>>,
-    judge: &'a dyn Proposer,
+/// Shows each selected record to a proposer, on the thread that found the record.
+pub struct ProposalAggregator<'a> {
+    table: Arc<Mutex<CandidateTable>>,
+    proposer: &'a dyn Proposer,
+    /// Whether proposals that can only become suggestions are counted.
     keeps_unsure: bool,
 }
 
-struct OfChunk {
-    tallies: Arc<Mutex<Tallies>>,
+/// The candidates of one chunk, and the table that they will be merged into.
+struct ChunkCandidates {
+    table: Arc<Mutex<CandidateTable>>,
     candidates: HashMap<(PatternId, String), GuessCandidate>,
 }
 
-impl Aggregator for Judging<'_> {
+impl Aggregator for ProposalAggregator<'_> {
     fn summarise(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn ChunkSummary>> {
-        findings.found.first()?;
+        if findings.found.is_empty() {
+            return None;
+        }
         let mut candidates = HashMap::<_, GuessCandidate>::default();
         let mut proposals = Vec::new();
         let mut counted_to = 0;
         let mut lines_before = 0;
         for found in &findings.found {
-            let passage = &text[found.span.clone()];
+            let record = &text[found.span.clone()];
             let probed =
-                ProbedRecord { text: passage, cost: found.cost, hits: findings.hits_of(found) };
-            self.judge.judge(probed, &mut proposals);
-            proposals.retain(|it| self.keeps_unsure || it.kind != GuessKind::Unsure);
+                ProbedRecord { text: record, cost: found.cost, hits: findings.hits_of(found) };
+            self.proposer.propose(probed, &mut proposals);
+            proposals.retain(|proposal| self.keeps_unsure || proposal.kind != GuessKind::Unsure);
             proposals
                 .sort_by(|a, b| (a.pattern, &a.key, &a.kind).cmp(&(b.pattern, &b.key, &b.kind)));
             proposals.dedup_by(|a, b| a.pattern == b.pattern && a.key == b.key);
             for Proposal { pattern, span, key, kind, score } in proposals.drain(..) {
                 let key = (pattern, key);
-                if let Some(known) = candidates.get_mut(&key).filter(|it| it.kind == kind) {
+                if let Some(known) = candidates.get_mut(&key)
+                    && known.kind == kind
+                {
                     known.count += 1;
                     known.score = known.score.min(score);
                     continue;
                 }
                 lines_before += lines::count(&text[counted_to..found.span.start]);
                 counted_to = found.span.start;
-                let kept = chars::behind(passage, span.start, MOST_CONTEXT)
-                    ..chars::ahead(passage, span.end, MOST_CONTEXT);
-                let first = Sighting {
+                let kept = chars::behind(record, span.start, MAX_CONTEXT)
+                    ..chars::ahead(record, span.end, MAX_CONTEXT);
+                let first = Occurrence {
                     hit: Hit::new(span.start - kept.start..span.end - kept.start, 0, pattern),
                     offset: (found.span.start + kept.start) as u64,
-                    lines: lines_before + lines::count(&passage[..kept.start]),
-                    text: passage[kept].into(),
+                    lines: lines_before + lines::count(&record[..kept.start]),
+                    text: record[kept].into(),
                 };
                 add(
                     &mut candidates,
@@ -194,10 +225,11 @@ impl Aggregator for Judging<'_> {
                 );
             }
         }
-        Some(Box::new(OfChunk { tallies: Arc::clone(&self.tallies), candidates }))
+        Some(Box::new(ChunkCandidates { table: Arc::clone(&self.table), candidates }))
     }
 }
 
+/// Inserts the `new` candidate, or merges it with the one that has the same key.
 fn add(
     all: &mut HashMap<(PatternId, String), GuessCandidate>,
     key: (PatternId, String),
@@ -209,9 +241,9 @@ fn add(
     }
 }
 
-impl ChunkSummary for OfChunk {
+impl ChunkSummary for ChunkCandidates {
     fn merge(self: Box<Self>, position: ChunkPosition) {
-        let Tallies { candidates, files } = &mut *lock(&self.tallies);
+        let CandidateTable { candidates, files } = &mut *lock(&self.table);
         files.insert(position.input.file());
         for (key, mut candidate) in self.candidates {
             candidate.input = Some(position.input.clone());
@@ -219,20 +251,21 @@ impl ChunkSummary for OfChunk {
             candidate.first.lines += position.first_line - 1;
             add(candidates, key, candidate);
         }
-        if candidates.len() > MOST_CANDIDATES {
+        if candidates.len() > MAX_CANDIDATES {
             let mut all: Vec<_> = candidates.drain().collect();
-            all.select_nth_unstable_by(MOST_CANDIDATES / 2, |(_, a), (_, b)| {
+            all.select_nth_unstable_by(MAX_CANDIDATES / 2, |(_, a), (_, b)| {
                 a.rank().cmp(&b.rank())
             });
-            candidates.extend(all.into_iter().take(MOST_CANDIDATES / 2));
+            candidates.extend(all.into_iter().take(MAX_CANDIDATES / 2));
         }
     }
 }
 
-/// Takes the results of a probe, which only its fold needs. As a sink, it drops the errors too.
-pub struct Unheard;
+/// Drops the results of a probe, since only the aggregator needs them. Used as a stage, it lets
+/// errors and notices reach the sink. Used as the sink itself, it drops those too.
+pub struct Discard;
 
-impl Stage for Unheard {
+impl Stage for Discard {
     fn passage(&mut self, _: &Passage, _: &mut dyn Sink) {}
 
     fn finish(&mut self, _: &mut dyn Sink) -> Result<(), Error> {
@@ -240,7 +273,7 @@ impl Stage for Unheard {
     }
 }
 
-impl Sink for Unheard {
+impl Sink for Discard {
     fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

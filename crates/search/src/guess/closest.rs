@@ -1,41 +1,48 @@
-//! Nucleotides, and words in any order, have no spelling to choose. The guess is the cheapest passages.
+//! The strategy for nucleotides, and for words in any order.
+//!
+//! Such matches have no spelling to choose, so the guess is all the records of the lowest cost.
 
 use neargrep_matcher::Error;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::reading::{Accents, Ignore};
 
-use super::strategy::{GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy};
+use super::strategy::{GuessKind, GuessStrategy, OriginalSearch, ProbedRecord, Proposal, Proposer};
 use crate::query::Detail;
 
-pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
-    if typed.has_spellings() {
+/// Returns the strategy, or `None` if matches have spellings and the other strategies apply.
+pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
+    if original.has_spellings() {
         return None;
     }
-    let mut strategy = typed.strategy(loosened(typed).ok()?, Detail::Spans, ByCost);
+    let mut strategy = original.strategy(loosened(original).ok()?, Detail::Spans, CostProposer);
     strategy.reporting.has_costs = true;
     Some(strategy)
 }
 
-pub fn loosened(typed: &OriginalSearch) -> Result<Compiled, Error> {
-    typed.patterns().with(|options| {
-        if !typed.query.records.is_sequences() {
+/// Returns the user's patterns with accents and typography ignored, unless they are nucleotides.
+pub fn loosened(original: &OriginalSearch) -> Result<Compiled, Error> {
+    original.patterns().with(|options| {
+        if !original.query.records.is_sequences() {
             options.reading.accents = Accents::Ignored;
             options.reading.ignored.push(Ignore::Typography);
         }
     })
 }
 
-struct ByCost;
+/// Proposes each record under its cost, so that all records of one cost make one candidate.
+struct CostProposer;
 
-impl Proposer for ByCost {
-    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
+impl Proposer for CostProposer {
+    fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>) {
         let (Some(cost), Some(first), Some(last)) =
-            (passage.cost, passage.hits.first(), passage.hits.last())
+            (record.cost, record.hits.first(), record.hits.last())
         else {
             return;
         };
-        let is_line = passage.text.len() < 256;
+        // A short record is suggested from its first hit to its last, and a long one by its first
+        // hit.
+        let is_line = record.text.len() < 256;
         proposals.push(Proposal {
             pattern: PatternId::FIRST,
             span: first.span().start..if is_line { last.span().end } else { first.span().end },

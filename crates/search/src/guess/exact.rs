@@ -1,4 +1,7 @@
-//! The first pass of a fallback, whose results stand only if something matches.
+//! The first pass of a fallback search, which looks for exact matches.
+//!
+//! Even a search without a match has output, such as counts of zero. A guess would replace that
+//! output, so it is held back until something matches.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -10,15 +13,16 @@ use crate::engine::{ReadExtent, Scope};
 use crate::rank::{Held, Stage};
 use crate::results::{Outcome, Passage, Sink};
 
-/// Notes whether anything matches, and until then which inputs there are.
-pub struct Watch<'a> {
+/// A scope that wraps another, to note whether anything matches. Until something does, it also
+/// lists the inputs, so that later passes need not walk the folders again.
+pub struct MatchWatcher<'a> {
     replay: &'a Replay,
     inner: &'a dyn Scope,
     has_matched: AtomicBool,
     listed: Mutex<Vec<Input>>,
 }
 
-impl<'a> Watch<'a> {
+impl<'a> MatchWatcher<'a> {
     pub fn new(replay: &'a Replay, inner: &'a dyn Scope) -> Self {
         Self { replay, inner, has_matched: false.into(), listed: Mutex::default() }
     }
@@ -27,13 +31,16 @@ impl<'a> Watch<'a> {
         self.has_matched.load(Relaxed)
     }
 
-    /// All the inputs, if the pass has seen them all.
+    /// Returns the inputs that the pass has seen, or `None` if a pruner may have hidden some.
     pub fn take_list(&self) -> Option<Vec<Input>> {
-        self.inner.pruner().is_none().then(|| std::mem::take(&mut *lock(&self.listed)))
+        if self.inner.pruner().is_some() {
+            return None;
+        }
+        Some(std::mem::take(&mut *lock(&self.listed)))
     }
 }
 
-impl Scope for Watch<'_> {
+impl Scope for MatchWatcher<'_> {
     fn extent(&self, input: &Input) -> ReadExtent {
         if !self.has_matched() {
             lock(&self.listed).push(input.clone());
@@ -47,37 +54,42 @@ impl Scope for Watch<'_> {
 
     fn note_match(&self) {
         if !self.has_matched() && !self.has_matched.swap(true, Relaxed) {
+            // There will be no second pass, so streams need not be kept any longer.
             self.replay.give_up();
         }
     }
 }
 
-/// Holds back all that a search reports, such as counts of zero, until something has matched.
-pub struct Exact<'a> {
-    watch: &'a Watch<'a>,
+/// The stage that holds back all results until something has matched, and then passes them on.
+pub struct HoldUntilMatch<'a> {
+    watcher: &'a MatchWatcher<'a>,
+    /// The results that are held back, or `None` once they have been released.
     held: Option<Held>,
-    in_hand: Option<Input>,
+    /// The input that began while results were held back, and has not ended.
+    open_input: Option<Input>,
+    /// The error from releasing the results, which is returned when the stage finishes.
     error: Option<Error>,
 }
 
-impl<'a> Exact<'a> {
-    pub fn new(watch: &'a Watch<'a>) -> Self {
-        Self { watch, held: Some(Held::default()), in_hand: None, error: None }
+impl<'a> HoldUntilMatch<'a> {
+    pub fn new(watcher: &'a MatchWatcher<'a>) -> Self {
+        Self { watcher, held: Some(Held::default()), open_input: None, error: None }
     }
 
-    /// What holds results back, if that is still needed.
+    /// Returns the store for results if they must still be held back. If something has matched,
+    /// releases what was held to `sink` and returns `None`.
     fn held(&mut self, sink: &mut dyn Sink) -> Option<&mut Held> {
-        if let Some(held) = self.held.take_if(|_| self.watch.has_matched()) {
-            self.error = held.release(self.in_hand.as_ref(), sink).err();
+        if let Some(held) = self.held.take_if(|_| self.watcher.has_matched()) {
+            self.error = held.release(self.open_input.as_ref(), sink).err();
         }
         self.held.as_mut()
     }
 }
 
-impl Stage for Exact<'_> {
+impl Stage for HoldUntilMatch<'_> {
     fn begin(&mut self, input: &Input, sink: &mut dyn Sink) {
         match self.held(sink) {
-            Some(_) => self.in_hand = Some(input.clone()),
+            Some(_) => self.open_input = Some(input.clone()),
             None => sink.begin(input),
         }
     }
@@ -94,11 +106,16 @@ impl Stage for Exact<'_> {
             Some(held) => held.end(input, outcome),
             None => _ = sink.end(input, outcome),
         }
-        self.in_hand = None;
+        self.open_input = None;
     }
 
     fn finish(&mut self, sink: &mut dyn Sink) -> Result<(), Error> {
-        self.held.take().map_or(Ok(()), |held| held.release(None, sink))?;
-        self.error.take().map_or(Ok(()), Err)
+        if let Some(held) = self.held.take() {
+            held.release(None, sink)?;
+        }
+        match self.error.take() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! A regex with slips in its words. Its classes, digits and punctuation stay exact.
+//! The strategy for a regex with typos in its words. Classes, digits and punctuation stay exact.
 
 use std::sync::Arc;
 
@@ -9,43 +9,46 @@ use neargrep_matcher::pattern::{Budget, Edits, PatternId};
 use neargrep_matcher::text::words;
 
 use super::strategy::{
-    FEWEST_LETTERS, GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy,
+    GuessKind, GuessStrategy, MIN_LETTERS, OriginalSearch, ProbedRecord, Proposal, Proposer,
 };
-use super::typo::{self, Folded, Verdict};
+use super::typo::{self, NormalisedText, Verdict};
 use crate::query::Detail;
 
-pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
-    if !typed.is_regex() {
+/// Returns the strategy for the regexes that contain a word, or `None` if there are none.
+pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
+    if !original.is_regex() {
         return None;
     }
-    let worded: Vec<_> = typed
+    let worded: Vec<_> = original
         .sources()
         .filter(|(_, source)| has_word(source))
         .map(|(id, _)| (id, u64::MAX))
         .collect();
-    worded.first()?;
-    let patterns = typed.patterns().only(&worded).ok()?;
+    if worded.is_empty() {
+        return None;
+    }
+    let patterns = original.patterns().only(&worded).ok()?;
     let patterns = patterns.with(|options| {
         options.edits = Edits::InLetters;
-        options.case = typed.case();
+        options.case = original.case();
     });
     let patterns = patterns.ok()?;
-    let judge = Letters {
+    let proposer = LettersProposer {
         ids: worded.iter().map(|&(id, _)| id).collect(),
         regexes: Arc::clone(&patterns.sources),
         budget: patterns.options.budget,
     };
-    Some(typed.strategy(patterns, Detail::Edits, judge))
+    Some(original.strategy(patterns, Detail::Edits, proposer))
 }
 
-/// Whether some letters in a row stand for themselves.
+/// Returns whether `regex` has a literal part with at least [`MIN_LETTERS`] letters.
 fn has_word(regex: &str) -> bool {
     use regex_syntax::hir::{Hir, HirKind};
 
     fn has_word(hir: &Hir) -> bool {
         match hir.kind() {
             HirKind::Literal(text) => {
-                text.0.chars().filter(|ch| ch.is_alphabetic()).count() >= FEWEST_LETTERS
+                text.0.chars().filter(|ch| ch.is_alphabetic()).count() >= MIN_LETTERS
             }
             other => other.subs().iter().any(has_word),
         }
@@ -53,21 +56,23 @@ fn has_word(regex: &str) -> bool {
     regex_syntax::parse(regex).is_ok_and(|hir| has_word(&hir))
 }
 
-struct Letters {
+/// Proposes the hits whose edits are all typos.
+struct LettersProposer {
+    /// For each pattern of the probe, the id of the user's pattern.
     ids: Vec<PatternId>,
     regexes: Arc<[String]>,
     budget: Budget,
 }
 
-impl Proposer for Letters {
-    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
-        for hit in passage.hits {
+impl Proposer for LettersProposer {
+    fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>) {
+        for hit in record.hits {
             let regex = &self.regexes[hit.pattern()];
-            if are_slips(regex, passage.text, hit, self.budget) {
+            if has_only_typos(regex, record.text, hit, self.budget) {
                 proposals.push(Proposal {
                     pattern: self.ids[hit.pattern()],
                     span: hit.span(),
-                    key: passage.text[hit.span()].to_str_lossy().into(),
+                    key: record.text[hit.span()].to_str_lossy().into(),
                     kind: GuessKind::Letters(hit.cost(), regex.clone()),
                     score: 0,
                 });
@@ -76,11 +81,13 @@ impl Proposer for Letters {
     }
 }
 
-/// Whether all the edits of a `hit` of `regex` are slips in the words that it spells out.
-pub fn are_slips(regex: &str, text: &[u8], hit: &Hit, budget: Budget) -> bool {
+/// Returns whether every edit of `hit` is a sure typo in a word that `regex` spells out. The hit's
+/// offsets count from the start of `text`.
+pub fn has_only_typos(regex: &str, text: &[u8], hit: &Hit, budget: Budget) -> bool {
     let mut edits = hit.edits().peekable();
     while let Some(first) = edits.next() {
-        // A missing letter belongs to the word that it would end, or else to the next.
+        // A missing letter belongs to the word before it if there is one, and else to the next
+        // word.
         let ends_word = text[hit.span().start..first.span().start]
             .chars()
             .next_back()
@@ -93,27 +100,28 @@ pub fn are_slips(regex: &str, text: &[u8], hit: &Hit, budget: Budget) -> bool {
         let word = words::part_of_name(text, seed);
         let word = word.start.clamp(hit.span().start, first.span().start)
             ..word.end.clamp(first.span().end, hit.span().end);
-        let mut own = vec![first];
-        own.extend(std::iter::from_fn(|| edits.next_if(|edit| edit.span().end <= word.end)));
+        let mut word_edits = vec![first];
+        word_edits.extend(std::iter::from_fn(|| edits.next_if(|edit| edit.span().end <= word.end)));
         let found = text[word.clone()].to_str_lossy();
-        let typed = undone(text, word, &own);
+        let typed = as_typed(text, word, &word_edits);
         let is_spelt_out =
             |edit: &Edit| edit.kind() != EditKind::Insert || has_neighbours(regex, text, hit, edit);
-        let verdict = typo::judge(
-            &Folded::new(&typed),
-            &Folded::new(&found),
-            2 * own.len() as u64,
+        let verdict = typo::classify(
+            &NormalisedText::new(&typed),
+            &NormalisedText::new(&found),
+            2 * word_edits.len() as u64,
             budget != Budget::Auto,
         );
         let are_letters = !found.is_empty() && found.chars().all(char::is_alphabetic);
-        if !are_letters || !own.iter().all(is_spelt_out) || verdict != Some(Verdict::Sure) {
+        if !are_letters || !word_edits.iter().all(is_spelt_out) || verdict != Some(Verdict::Sure) {
             return false;
         }
     }
     true
 }
 
-/// Whether `regex` spells out what stands around an extra letter, so that it is not inside a class's run.
+/// Returns whether `regex` spells out the letters around an `extra` letter. If not, the extra
+/// letter may just interrupt a run that a character class matches, which is no typo.
 fn has_neighbours(regex: &str, text: &[u8], hit: &Hit, extra: &Edit) -> bool {
     let before = text[hit.span().start..extra.span().start]
         .chars()
@@ -127,17 +135,17 @@ fn has_neighbours(regex: &str, text: &[u8], hit: &Hit, extra: &Edit) -> bool {
     neighbours.chars().count() >= 2 && regex.to_lowercase().contains(&neighbours.to_lowercase())
 }
 
-/// A `word` of `text` as the pattern has it.
-fn undone(text: &[u8], word: std::ops::Range<usize>, edits: &[Edit]) -> String {
-    let mut undone = String::new();
+/// Returns the `word` of `text` with its `edits` undone, as the pattern has it, in lower case.
+fn as_typed(text: &[u8], word: std::ops::Range<usize>, edits: &[Edit]) -> String {
+    let mut as_typed = String::new();
     let mut copied = word.start;
     for edit in edits {
-        undone += &text[copied..edit.span().start].to_str_lossy();
+        as_typed += &text[copied..edit.span().start].to_str_lossy();
         match edit.kind() {
-            EditKind::Swap => undone.extend(text[edit.span()].chars().rev()),
-            _ => undone.extend(edit.expected()),
+            EditKind::Swap => as_typed.extend(text[edit.span()].chars().rev()),
+            _ => as_typed.extend(edit.expected()),
         }
         copied = edit.span().end;
     }
-    (undone + &text[copied..word.end].to_str_lossy()).to_lowercase()
+    (as_typed + &text[copied..word.end].to_str_lossy()).to_lowercase()
 }

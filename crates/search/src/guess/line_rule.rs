@@ -1,4 +1,4 @@
-//! What the steps that read whole lines have in common.
+//! The interface of the rules that examine whole lines. `words.rs` runs them all in one pass.
 
 use std::cmp::Reverse;
 
@@ -6,19 +6,22 @@ use neargrep_matcher::pattern::PatternId;
 
 use super::strategy::{OriginalSearch, Proposal, count_letters};
 
-/// One way in which a line may hold what a pattern meant.
+/// One way in which a line may hold what a pattern was meant to find.
 pub trait LineRule: Sync {
-    /// Words of which such a line has at least one, in any case.
+    /// Returns words for the probe to search for, ignoring case. Every line that the rule needs to
+    /// see must contain at least one of them.
     fn clues(&self) -> Vec<String>;
 
-    /// `lowered` is `line` with the letters of ASCII in lower case.
+    /// Appends the proposals for `line`, with spans that count from its start. `lowered` is the
+    /// line with its ASCII letters in lower case, so the same offsets apply to both.
     fn propose(&self, line: &str, lowered: &str, proposals: &mut Vec<Proposal>);
 }
 
-/// Makes the step for one pattern, if it has something to try.
+/// A function that makes a rule for one pattern, or returns `None` if the rule does not apply.
 pub type MakeRule = fn(&OriginalSearch, PatternId, &str) -> Option<Box<dyn LineRule>>;
 
-/// The `count` longest of `words` that are long enough to be rare.
+/// Returns the `count` longest runs of letters in `words`, in lower case. Runs of fewer than three
+/// letters are too common to be clues, and are left out.
 pub fn longest<'a>(words: impl Iterator<Item = &'a str>, count: usize) -> Vec<String> {
     let letters = words.flat_map(|word| word.split(|ch: char| !ch.is_alphabetic()));
     let mut words: Vec<_> =

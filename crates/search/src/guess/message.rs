@@ -1,4 +1,7 @@
-//! A pasted message: the format string that prints it, or its log lines with other values.
+//! The rules for a pattern that is a pasted message.
+//!
+//! [`FormatRule`] finds the format string in source code that prints the message. [`LogRule`] finds
+//! log lines that have the same message with other values.
 
 use std::sync::LazyLock;
 
@@ -7,88 +10,97 @@ use neargrep_matcher::matcher::{Compiled, Matcher, MatcherInternals};
 use neargrep_matcher::pattern::{Boundary, Edits, Options, PatternId, Syntax};
 use regex::Regex;
 
-use super::letters::are_slips;
+use super::letters::has_only_typos;
 use super::line_rule::{LineRule, longest};
 use super::strategy::{GuessKind, OriginalSearch, Proposal};
 
-/// Values are forgiven only among this many other words.
-const FEWEST_WORDS: usize = 3;
+/// A message needs this many words besides its values for a guess to be sure.
+const MIN_WORDS: usize = 3;
 
-/// Any of the longest words of a message may be a value, but hardly this many.
-const CLUES: usize = 3;
+/// How many of a message's longest words serve as clues. Any one of them may be a value that the
+/// format string lacks, but hardly all.
+const MAX_CLUES: usize = 3;
 
-/// Where a message has another value, among what is only suggested.
+/// The score of a log line with other values, which places it among the other suggestions.
 const OTHER_VALUE: u32 = 120;
 
 fn regex(source: &str) -> Regex {
     Regex::new(source).expect("it is a constant")
 }
 
-/// What is quoted, a path, or anything with a digit.
+/// Matches a value in a message: quoted text, a path, or anything with a digit.
 static VALUE: LazyLock<Regex> = LazyLock::new(|| {
     regex(r#"\B'[^']*'\B|"[^"]*"|\B\.{0,2}/[\w./-]+|[\w.:/+-]*\d(?:[\w.:/+-]*\w)?"#)
 });
 
-/// The placeholders of printf, of the languages with braces, and of shells; and escapes.
+/// Matches a placeholder of printf, of the languages that use braces or of a shell, or an escape.
 static PLACEHOLDER: LazyLock<Regex> = LazyLock::new(|| {
     regex(
         r"%(?:\(\w+\))?[-+#0]*(?:\d+|\*)?(?:\.(?:\d+|\*))?[hlLqjzt]*(?:p\w*|[a-zA-Z@])|[$#]?\{[^{}]*\}|\$\w+|\\[nrt]",
     )
 });
 
+/// Matches a string literal, and captures its content.
 static QUOTED: LazyLock<Regex> =
     LazyLock::new(|| regex(r#""((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|`([^`]*)`"#));
 
+/// Returns the words of `text` that have at least two characters.
 fn words_of(text: &str) -> impl Iterator<Item = &str> {
     let words = text.split(|ch: char| !ch.is_alphabetic() && ch != '_');
     words.filter(|word| word.chars().nth(1).is_some())
 }
 
+/// Returns the words of `message` that are not part of a value.
 fn plain_words(message: &str) -> impl Iterator<Item = &str> {
     VALUE.split(message).flat_map(words_of)
 }
 
-pub fn format_step(
-    typed: &OriginalSearch,
+/// Returns the rule that looks for a format string, if the pattern is long enough to be a message.
+pub fn format_rule(
+    original: &OriginalSearch,
     pattern: PatternId,
     source: &str,
 ) -> Option<Box<dyn LineRule>> {
-    let is_message = source.contains(' ') && words_of(source).count() >= FEWEST_WORDS;
-    let is_whole_line = typed.patterns().options.boundary == Boundary::Line;
-    (is_message && !is_whole_line)
-        .then(|| Box::new(Format { pattern, message: source.trim().into() }) as _)
+    let is_message = source.contains(' ') && words_of(source).count() >= MIN_WORDS;
+    let is_whole_line = original.patterns().options.boundary == Boundary::Line;
+    if !is_message || is_whole_line {
+        return None;
+    }
+    Some(Box::new(FormatRule { pattern, message: source.trim().into() }))
 }
 
-struct Format {
+/// Proposes the string literals that could print the message.
+struct FormatRule {
     pattern: PatternId,
     message: String,
 }
 
-impl Format {
-    /// How many bytes of the message `format` spells out, if it could print it.
+impl FormatRule {
+    /// Returns how many bytes of the message `format` spells out, or `None` if it could not print
+    /// the message.
     fn explained_by(&self, format: &str) -> Option<usize> {
         let format = format.replace("\\\"", "\"").replace("\\'", "'").replace("%%", "%");
         let pieces: Vec<_> = PLACEHOLDER.split(&format).map(str::trim).collect();
         let words = pieces.iter().flat_map(|piece| words_of(piece)).count();
-        if words < FEWEST_WORDS {
+        if words < MIN_WORDS {
             return None;
         }
         let mut rest = &self.message[..];
         for piece in &pieces {
             rest = rest.split_once(piece)?.1;
         }
-        // A logger or an exception may add words of its own, but the format has to account for most.
+        // A logger or an exception may add words of its own, but most must come from the format.
         let values = pieces.len() - 1;
         let is_most = 2 * (words + values) > plain_words(&self.message).count();
-        is_most.then(|| pieces.iter().map(|piece| piece.len()).sum())
+        if is_most { Some(pieces.iter().map(|piece| piece.len()).sum()) } else { None }
     }
 }
 
-impl LineRule for Format {
+impl LineRule for FormatRule {
     fn clues(&self) -> Vec<String> {
-        let mut clues = longest(plain_words(&self.message), CLUES);
-        if clues.len() < CLUES {
-            clues.extend(longest(words_of(&self.message), CLUES));
+        let mut clues = longest(plain_words(&self.message), MAX_CLUES);
+        if clues.len() < MAX_CLUES {
+            clues.extend(longest(words_of(&self.message), MAX_CLUES));
         }
         clues
     }
@@ -111,14 +123,15 @@ impl LineRule for Format {
     }
 }
 
-pub fn log_step(
-    typed: &OriginalSearch,
+/// Returns the rule that looks for the message with other values, if the pattern has a value.
+pub fn log_rule(
+    original: &OriginalSearch,
     pattern: PatternId,
     source: &str,
 ) -> Option<Box<dyn LineRule>> {
     let words: Vec<_> = plain_words(source).collect();
-    let is_sure = words.len() >= FEWEST_WORDS;
-    if !VALUE.is_match(source) || !is_sure && !typed.suggests() {
+    let is_sure = words.len() >= MIN_WORDS;
+    if !VALUE.is_match(source) || !is_sure && !original.suggests() {
         return None;
     }
     let mut regex = String::new();
@@ -139,22 +152,24 @@ pub fn log_step(
     let options = Options {
         syntax: Syntax::Regex,
         edits: Edits::InLetters,
-        case: typed.case(),
-        ..typed.patterns().options.clone()
+        case: original.case(),
+        ..original.patterns().options.clone()
     };
     let matcher = Matcher::from_compiled(Compiled::new([regex].into(), options).ok()?);
-    Some(Box::new(Log { pattern, matcher, clues: longest(words.into_iter(), 2), is_sure }))
+    Some(Box::new(LogRule { pattern, matcher, clues: longest(words.into_iter(), 2), is_sure }))
 }
 
-struct Log {
+/// Proposes the text that differs from the message only in its values and by typos.
+struct LogRule {
     pattern: PatternId,
-    /// Of the message with any values.
+    /// The matcher for a regex of the message that accepts any values.
     matcher: Matcher,
     clues: Vec<String>,
+    /// Whether the message has enough words for a match to be more than a suggestion.
     is_sure: bool,
 }
 
-impl LineRule for Log {
+impl LineRule for LogRule {
     fn clues(&self) -> Vec<String> {
         self.clues.clone()
     }
@@ -162,7 +177,7 @@ impl LineRule for Log {
     fn propose(&self, line: &str, _: &str, proposals: &mut Vec<Proposal>) {
         let Compiled { sources, options, .. } = self.matcher.compiled();
         for hit in self.matcher.find_hits(line) {
-            if are_slips(&sources[0], line.as_bytes(), &hit, options.budget) {
+            if has_only_typos(&sources[0], line.as_bytes(), &hit, options.budget) {
                 let kind = if self.is_sure {
                     GuessKind::Letters(hit.cost(), sources[0].clone())
                 } else {
@@ -187,7 +202,9 @@ mod tests {
     use super::*;
 
     fn prints(format: &str, message: &str) -> bool {
-        Format { pattern: PatternId::FIRST, message: message.into() }.explained_by(format).is_some()
+        FormatRule { pattern: PatternId::FIRST, message: message.into() }
+            .explained_by(format)
+            .is_some()
     }
 
     #[test]

@@ -1,14 +1,51 @@
-//! What was meant, where nothing matches exactly.
+//! Guesses what the user meant, when nothing matches exactly.
+//!
+//! A plain fuzzy search reports all that is within the budget. A fallback search is choosier: it
+//! reports the exact matches if there are any, and otherwise the matches of the one spelling that
+//! was most likely meant. A guess is *sure* if it is near enough to be reported in place of the
+//! pattern. Anything less is at most a suggestion.
+//!
+//! # The passes
+//!
+//! Every pass is an ordinary run of the [`Engine`] over the same inputs.
 //!
 //! ```text
-//!  exact     the search as it was typed; what it reports waits until something has matched
-//!    | nothing
-//!  rounds    one pass each, until one is sure. Its probe finds passages, its judge proposes
-//!    |       spellings in them, and the survey counts those
-//!  answer    the person's own search again, for the likeliest sure spelling, in the files that have it
+//! exact.rs        searches with a budget of 0, and holds its output back until something matches
+//!   | nothing matched
+//! STRATEGIES      one pass for each strategy that applies, until there is a sure candidate
+//!   probe           a looser query, which selects the records that are worth a closer look
+//!   Proposer        says what in each of those records the pattern may have meant
+//!   candidates.rs   counts equal proposals over all the inputs, and ranks them
+//!   | a candidate is sure
+//! answer.rs       repeats the user's search with the guess as its pattern, and reports the results
 //! ```
 //!
-//! What is less than sure is only suggested. Steps that can use the same probe share a round.
+//! For example, `recieve` has no exact match. The probe of `near.rs` selects lines with `receive`
+//! and with `relieve`, and its proposer scores both by how likely the typo is. The scores and the
+//! counts decide between them, and the last pass searches for the winner. That pass keeps the user's
+//! other options, so context, counts and limits work as if the winner had been typed.
+//!
+//! In this module a *candidate* is a possible guess, and not a place that a kernel has found.
+//!
+//! # The strategies
+//!
+//! | file | what it forgives |
+//! | --- | --- |
+//! | `closest.rs` | any edits within the budget, in nucleotides or in words in any order |
+//! | `plain.rs` | the wrong syntax: text that was taken for a regex, or a regex of grep's |
+//! | `letters.rs` | typos in the words of a regex |
+//! | `near.rs` | case, accents, style of name, plurals and typos |
+//! | `words.rs` | larger differences, through the rules in `reordered.rs`, `message.rs` and `further.rs` |
+//!
+//! `typo.rs` decides whether a difference is a typo or makes another word.
+//!
+//! # Reading and extending it
+//!
+//! Start with [`FallbackSearch::run`] and the types in `strategy.rs`. `plain.rs` is a short example
+//! of a strategy. To add one, write a function that returns a [`GuessStrategy`], and list it in
+//! [`STRATEGIES`]. Each strategy costs a pass over the inputs. If the lines that you need contain one
+//! of the pattern's words, implement [`LineRule`](line_rule::LineRule) instead and list it in
+//! `words.rs`, where all rules share one pass.
 
 mod answer;
 mod candidates;
@@ -36,26 +73,30 @@ use crate::query::{Fallback, Query, Reporting};
 use crate::rank::{Ranked, Stage};
 use crate::results::{Guess, Guessing, Notice, NoticeKind, Sink};
 use crate::select::QueryPlan;
-use answer::Marked;
-use candidates::{Candidates, Unheard};
-use exact::{Exact, Watch};
-use strategy::{OriginalSearch, Strategy};
+use answer::MarkAsGuess;
+use candidates::{Candidates, Discard};
+use exact::{HoldUntilMatch, MatchWatcher};
+use strategy::{GuessStrategy, OriginalSearch};
 
-/// In the order in which they are tried. Each gives a round if it has something to try.
-const STRATEGIES: [fn(&OriginalSearch) -> Option<Strategy>; 5] =
+/// The strategies, in the order in which they are tried. Each function returns `None` if its
+/// strategy does not apply to the search.
+const STRATEGIES: [fn(&OriginalSearch) -> Option<GuessStrategy>; 5] =
     [closest::strategy, plain::strategy, letters::strategy, near::strategy, words::strategy];
 
-/// A search whose ranking is a fallback.
+/// A search that guesses if nothing matches exactly.
 pub struct FallbackSearch<'e, 'a> {
     pub engine: &'e mut Engine<'a>,
     pub fallback: Fallback,
+    /// The store that keeps streams, so that later passes can read them again.
     pub replay: &'e Replay,
+    /// The caller's view of the indexes, if it supplied one.
     pub view: Option<&'e IndexView>,
-    /// Those of the first pass.
+    /// The totals of the search. Only the first pass adds to them, so that no input counts twice.
     pub totals: &'e Totals,
 }
 
 impl FallbackSearch<'_, '_> {
+    /// Reports the exact matches of `query`, or else guesses and tells `sink` of the guess.
     pub fn run(
         mut self,
         query: &Query,
@@ -64,95 +105,114 @@ impl FallbackSearch<'_, '_> {
     ) -> Result<(), Error> {
         let query = Query { fallback: None, ..query.clone() };
         if !self.fallback.tries_exact_first {
-            // The probes skip over options that they cannot use, so faulty ones are reported here.
+            // A probe whose options conflict is skipped in silence, so the user's own conflicts
+            // have to be reported here.
             QueryPlan::new(&query, reporting)?;
             return self.guess(query, reporting, None, sink);
         }
         let patterns = query.patterns.with(|options| options.budget = Budget::Cost(0))?;
         let plan = QueryPlan::new(&Query { patterns, ..query.clone() }, reporting)?;
-        let indexed = self.indexed(&plan, self.engine.settings);
-        let watch = Watch::new(self.replay, &indexed);
-        let mut exact = Exact::new(&watch);
-        let job = Job::new(&plan, &watch, self.totals);
+        let index_scope = self.index_scope(&plan, self.engine.settings);
+        let watcher = MatchWatcher::new(self.replay, &index_scope);
+        let mut exact = HoldUntilMatch::new(&watcher);
+        let job = Job::new(&plan, &watcher, self.totals);
         match self.fallback.guessing {
             Guessing::Suggestions => self.engine.run(job, sink)?,
             _ => self.engine.run(job, &mut Ranked { stage: &mut exact, sink })?,
         }
-        if watch.has_matched() {
+        if watcher.has_matched() {
             return exact.finish(sink);
         }
-        if let Some(inputs) = watch.take_list() {
+        if let Some(inputs) = watcher.take_list() {
             self.engine.narrow_to(inputs);
         }
         self.guess(query, reporting, Some(exact), sink)
     }
 
-    fn indexed(&self, plan: &QueryPlan, settings: &Settings) -> IndexScope {
+    /// Returns the scope that skips what the indexes rule out for `plan`.
+    fn index_scope(&self, plan: &QueryPlan, settings: &Settings) -> IndexScope {
         IndexScope::new(self.engine.walk, plan, settings, self.view, ReadBy::Engine)
     }
 
-    /// What the `exact` pass has held back, if there was one, stands unless a guess replaces it.
+    /// Looks for a guess, and reports its matches if it is sure.
+    ///
+    /// `exact` has the output that the exact pass held back, or is `None` if that pass was skipped.
+    /// The output is released unless the matches of a guess replace it.
     fn guess(
         &mut self,
         query: Query,
         reporting: &Reporting,
-        exact: Option<Exact>,
+        exact: Option<HoldUntilMatch>,
         sink: &mut dyn Sink,
     ) -> Result<(), Error> {
-        let typed = OriginalSearch::new(query, *reporting, self.fallback.guessing);
-        let survey = self.survey(&typed, exact.is_none(), sink)?;
+        let original = OriginalSearch::new(query, *reporting, self.fallback.guessing);
+        let candidates = self.run_strategies(&original, exact.is_none(), sink)?;
         let answer = match self.fallback.guessing {
             Guessing::Suggestions => None,
-            _ => answer::query(&typed, &survey.surest())?,
+            _ => answer::query(&original, &candidates.best_sure())?,
         };
-        let suggestions = survey.suggestions(answer.is_some());
+        let suggestions = candidates.suggestions(answer.is_some());
         let guess = Guess { is_reported: answer.is_some(), suggestions };
         match answer {
-            Some(query) => {
-                self.report(&QueryPlan::new(&query, reporting)?, survey.into_files(), &guess, sink)?
+            Some(query) => self.report(
+                &QueryPlan::new(&query, reporting)?,
+                candidates.into_files(),
+                &guess,
+                sink,
+            )?,
+            None => {
+                if let Some(mut exact) = exact {
+                    exact.finish(sink)?;
+                }
             }
-            None => exact.map_or(Ok(()), |mut exact| exact.finish(sink))?,
         }
         sink.guess(&guess);
         Ok(())
     }
 
-    /// Runs rounds until one is sure. If the first `is_first_pass`, it counts and has its errors heard.
-    fn survey(
+    /// Runs one strategy after another until a candidate is sure, and returns all the candidates.
+    ///
+    /// `is_first_pass` says that no exact pass has run. The first probe then supplies the totals,
+    /// and its errors always reach the sink.
+    fn run_strategies(
         &mut self,
-        typed: &OriginalSearch,
+        original: &OriginalSearch,
         mut is_first_pass: bool,
         sink: &mut dyn Sink,
     ) -> Result<Candidates, Error> {
-        let mut survey = Candidates::default();
-        for strategy in STRATEGIES.iter().filter_map(|strategy| strategy(typed)) {
-            if survey.is_sure() || self.engine.settings.cancel.has_stopped_reading() {
+        let mut candidates = Candidates::default();
+        for strategy in STRATEGIES.iter().filter_map(|strategy| strategy(original)) {
+            if candidates.is_sure() || self.engine.settings.cancel.has_stopped_reading() {
                 break;
             }
-            // A probe that does not fit the other options has nothing to add.
+            // A strategy is skipped if its probe conflicts with the user's other options.
             let Ok(plan) = QueryPlan::new(&strategy.probe, &strategy.reporting) else { continue };
             let own_totals = Totals::default();
             let totals = if is_first_pass { self.totals } else { &own_totals };
             // Unless it gives the totals, a probe has no use for the inputs without a match.
             let omits_empty_inputs = !is_first_pass || self.engine.settings.omits_empty_inputs;
-            let indexed = self
-                .indexed(&plan, &Settings { omits_empty_inputs, ..self.engine.settings.clone() });
-            let aggregator = survey.aggregator(&*strategy.proposer, typed.suggests());
+            let index_scope = self.index_scope(
+                &plan,
+                &Settings { omits_empty_inputs, ..self.engine.settings.clone() },
+            );
+            let aggregator = candidates.aggregator(&*strategy.proposer, original.suggests());
             let job = Job {
                 aggregator: Some(&aggregator),
                 delivery: Delivery::AsFound,
-                ..Job::new(&plan, &indexed, totals)
+                ..Job::new(&plan, &index_scope, totals)
             };
             if is_first_pass || self.fallback.guessing != Guessing::Suggestions {
-                self.engine.run(job, &mut Ranked { stage: &mut Unheard, sink })?;
+                self.engine.run(job, &mut Ranked { stage: &mut Discard, sink })?;
             } else {
-                self.engine.run(job, &mut Unheard)?;
+                self.engine.run(job, &mut Discard)?;
             }
             is_first_pass = false;
         }
-        Ok(survey)
+        Ok(candidates)
     }
 
+    /// Runs `plan`, the search for a sure guess, and tells the sink what was searched for instead.
+    /// Only `files` are read, unless lines without a match are reported too.
     fn report(
         &mut self,
         plan: &QueryPlan,
@@ -170,16 +230,17 @@ impl FallbackSearch<'_, '_> {
         let scope: &dyn Scope = if shows_other_lines { &Everything } else { &files };
         self.engine.run(
             Job::new(plan, scope, &Totals::default()),
-            &mut Ranked { stage: &mut Marked, sink },
+            &mut Ranked { stage: &mut MarkAsGuess, sink },
         )?;
-        let texts: Vec<_> = guess.suggestions.iter().map(|it| format!("{:?}", it.text())).collect();
+        let texts: Vec<_> =
+            guess.suggestions.iter().map(|suggestion| format!("{:?}", suggestion.text())).collect();
         let message = format!("no exact match; found {} instead", texts.join(", "));
         sink.notice(&Notice::new(NoticeKind::FoundInstead, None, message));
         Ok(())
     }
 }
 
-/// The files in which a survey found something.
+/// The scope that reads only the files in the set, which are those where a probe found something.
 impl Scope for HashSet<Input> {
     fn extent(&self, input: &Input) -> ReadExtent {
         if self.contains(input) { ReadExtent::Whole } else { ReadExtent::Nothing { bytes: 0 } }

@@ -1,4 +1,8 @@
-//! Another case, other accents or another style of name; typos and plurals.
+//! The strategy for spellings that are near the pattern.
+//!
+//! It forgives case, accents, the style of a name (`get_user` for `getUser`), plurals and typos.
+//! The probe is a fuzzy search that ignores the first three. The proposer adjusts each hit to the
+//! borders of words, and asks `typo.rs` whether the result is still the same word.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -15,133 +19,161 @@ use neargrep_matcher::text::reading::{Accents, Ignore, Join, Readings, Rewriter,
 use neargrep_matcher::text::{lines, words};
 
 use super::strategy::{
-    FEWEST_LETTERS, GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy,
+    GuessKind, GuessStrategy, MIN_LETTERS, OriginalSearch, ProbedRecord, Proposal, Proposer,
     count_letters,
 };
-use super::typo::{self, Folded, Verdict};
+use super::typo::{self, NormalisedText, Verdict};
 use crate::query::{Detail, SpellingForm};
 use crate::rank::slips_between;
 
-/// What was meant may start or end this many characters from where the hit does.
+/// What was meant may start or end up to this many characters from where the hit does.
 const SLACK: usize = 3;
 
-/// For a spelling that ends inside a word, and for each of its ends that is inside a name.
+/// The score that is added if a spelling ends inside a word.
 const PART_OF_WORD: u32 = 90;
+/// The score that is added for each end of a spelling that lies between the words of a longer name.
 const PART_OF_NAME: u32 = 8;
-/// A name that is only near is suggested after those that have all their letters right.
+/// The score that is added to a doubtful name, so that it is suggested after names whose letters
+/// are all right.
 const DOUBT: u32 = 100;
 
-/// A query of fewer letters is too short to be taken for the start of a longer word.
-const SHORTEST_PREFIX: usize = 6;
+/// A pattern needs this many characters to be taken for the start of a longer word.
+const MIN_PREFIX_CHARS: usize = 6;
 
-const MOST_REMEMBERED: usize = 1 << 16;
+/// The most assessments that are cached.
+const MAX_CACHED: usize = 1 << 16;
 
-pub fn loose_options(typed: &OriginalSearch) -> Options {
+/// Returns the user's options for literal patterns, with case, accents, typography and separators
+/// ignored.
+pub fn loose_options(original: &OriginalSearch) -> Options {
     let mut options = Options {
         syntax: Syntax::Literal,
         case: Case::Insensitive,
-        ..typed.patterns().options.clone()
+        ..original.patterns().options.clone()
     };
     options.reading.accents = Accents::Ignored;
     options.reading.ignored.extend([Ignore::Typography, Ignore::Separators]);
     options
 }
 
-pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
+/// Returns the strategy for the patterns that have enough letters, or `None` if there are none.
+pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
+    if !original.has_spellings() {
+        return None;
+    }
     let mut forms = Vec::new();
-    for (id, source) in typed.sources().filter(|_| typed.has_spellings()) {
-        if count_letters(source) >= FEWEST_LETTERS {
+    for (id, source) in original.sources() {
+        if count_letters(source) >= MIN_LETTERS {
             forms.push((id, source.to_string()));
-            forms.extend(other_number(source).map(|other| (id, other)));
+            forms.extend(singular_of(source).map(|other| (id, other)));
         }
     }
-    forms.first()?;
+    if forms.is_empty() {
+        return None;
+    }
     let sources = forms.iter().map(|(_, form)| form.clone()).collect();
-    let patterns = Compiled::new(sources, loose_options(typed)).ok()?;
+    let patterns = Compiled::new(sources, loose_options(original)).ok()?;
     let readings_of = |options: &Options| {
         let mut reading = options.reading.clone();
-        reading.join = typed.query.records.is_wrapped().then_some(Join::DropHyphen);
+        reading.join =
+            if original.query.records.is_wrapped() { Some(Join::DropHyphen) } else { None };
         Some(reading.readings(patterns.instruction_set.level).ok()?.keeping_words())
     };
-    let own_readings = readings_of(&typed.patterns().options)?;
+    let own_readings = readings_of(&original.patterns().options)?;
     let loose_readings = readings_of(&patterns.options)?;
-    let form = |((id, text), budget): (&(PatternId, String), Cost)| Form {
+    let form = |((id, text), budget): (&(PatternId, String), Cost)| PatternForm {
         id: *id,
-        typed: read(&own_readings, &typed.patterns().sources[id.index()]),
-        folded: Folded::new(&read(&loose_readings, text)),
+        typed: read(&own_readings, &original.patterns().sources[id.index()]),
+        normalised: NormalisedText::new(&read(&loose_readings, text)),
         budget,
     };
-    let judge = Near {
-        forms: forms.iter().zip(patterns.patterns.iter().map(|it| it.budget)).map(form).collect(),
+    let proposer = NearProposer {
+        forms: forms
+            .iter()
+            .zip(patterns.patterns.iter().map(|pattern| pattern.budget))
+            .map(form)
+            .collect(),
         own_readings,
         loose_readings,
-        shown: typed.shown(),
+        spelling_form: original.spelling_form(),
         boundary: patterns.options.boundary,
-        ignores_case: typed.case() == Case::Insensitive,
-        chose_budget: patterns.options.budget != Budget::Auto,
-        remembered: Mutex::default(),
+        ignores_case: original.case() == Case::Insensitive,
+        has_explicit_budget: patterns.options.budget != Budget::Auto,
+        cache: Mutex::default(),
     };
-    Some(typed.strategy(patterns, Detail::Spans, judge))
+    Some(original.strategy(patterns, Detail::Spans, proposer))
 }
 
-/// The singular or plural that no budget would reach.
-fn other_number(source: &str) -> Option<String> {
+/// Returns the singular of a plural in `-ies`, which is too many edits away for the usual budget.
+fn singular_of(source: &str) -> Option<String> {
     let is_consonant = |ch: char| ch.is_ascii_lowercase() && !"aeiou".contains(ch);
     let singular = source.strip_suffix("ies").map(|stem| format!("{stem}y"));
-    singular.filter(|it| it.len() > 4 && it[..it.len() - 1].ends_with(is_consonant))
+    singular.filter(|word| word.len() > 4 && word[..word.len() - 1].ends_with(is_consonant))
 }
 
+/// Returns `text` as `readings` rewrite it.
 fn read(readings: &Readings, text: &str) -> String {
     Rewriter::new(readings.clone()).string(text).into()
 }
 
-/// One of the probe's patterns.
-struct Form {
+/// One of the probe's patterns: a pattern of the user's, or its singular.
+struct PatternForm {
+    /// The id of the user's pattern.
     id: PatternId,
-    /// As the person's own readings leave it.
+    /// The user's pattern, rewritten by the user's own readings.
     typed: String,
-    folded: Folded,
+    /// This form, rewritten by the loose readings.
+    normalised: NormalisedText,
     budget: Cost,
 }
 
+/// How one spelling compares with one form of a pattern, wherever the spelling occurs.
 #[derive(Clone)]
-struct Opinion {
+struct Assessment {
     verdict: Verdict,
-    slips: u32,
-    /// Whether its last letters are those that were typed.
+    /// How unlikely it is that someone who meant the spelling typed the pattern.
+    typo_score: u32,
+    /// Whether the spelling and the form end in the same two characters.
     ends_alike: bool,
+    /// The spelling as the user's own search would compare it. See [`Proposal::key`].
     key: String,
 }
 
-/// By form and stored spelling.
-type Opinions = HashMap<(PatternId, Vec<u8>), Option<Opinion>>;
+/// Assessments by form and stored spelling. `None` marks a spelling that cannot have been meant.
+type AssessmentCache = HashMap<(PatternId, Vec<u8>), Option<Assessment>>;
 
-struct Near {
-    forms: Vec<Form>,
+/// Proposes the likeliest span around each hit of the probe.
+struct NearProposer {
+    forms: Vec<PatternForm>,
+    /// The readings of the user's search.
     own_readings: Readings,
+    /// The readings of the probe.
     loose_readings: Readings,
-    shown: SpellingForm,
+    spelling_form: SpellingForm,
     boundary: Boundary,
     ignores_case: bool,
-    chose_budget: bool,
-    /// The same few spellings recur.
-    remembered: Mutex<Opinions>,
+    /// Whether the user set the budget, instead of leaving it automatic.
+    has_explicit_budget: bool,
+    /// Earlier assessments, which save work because the same few spellings recur.
+    cache: Mutex<AssessmentCache>,
 }
 
-impl Proposer for Near {
-    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
-        for hit in passage.hits {
-            let spans = self.spans_around(passage.text, hit);
+impl Proposer for NearProposer {
+    fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>) {
+        for hit in record.hits {
+            let spans = self.spans_around(record.text, hit);
             let all = spans
                 .into_iter()
-                .filter_map(|span| self.propose(passage.text, span, hit.pattern_id()));
-            proposals.extend(all.min_by_key(|it| (it.kind.clone(), it.score)));
+                .filter_map(|span| self.proposal_for(record.text, span, hit.pattern_id()));
+            proposals.extend(all.min_by_key(|proposal| (proposal.kind.clone(), proposal.score)));
         }
     }
 }
 
-impl Near {
-    /// The cheapest span need not be a whole word: it may stop short of one, or reach into the next.
+impl NearProposer {
+    /// Returns the spans of `text` near `hit` that may be what was meant. The hit has the lowest
+    /// cost, but need not be a whole word: it may stop short of a word's end, or reach into the
+    /// next word.
     fn spans_around(&self, text: &[u8], hit: &Hit) -> Vec<Range<usize>> {
         if self.boundary == Boundary::Line {
             let start = lines::start(text, hit.span().start);
@@ -184,22 +216,23 @@ impl Near {
             );
         }
         spans.retain(|span| {
-            self.shown == SpellingForm::Collapsed || !text[span.clone()].contains(&b'\n')
+            self.spelling_form == SpellingForm::Collapsed || !text[span.clone()].contains(&b'\n')
         });
         spans
     }
 
-    fn propose(&self, text: &[u8], span: Range<usize>, form: PatternId) -> Option<Proposal> {
-        let Opinion { verdict, slips, ends_alike, key } =
-            self.opinion(form, &text[span.clone()])?;
+    /// Returns the proposal for one `span` of `text`, or `None` if the span cannot have been meant.
+    fn proposal_for(&self, text: &[u8], span: Range<usize>, form: PatternId) -> Option<Proposal> {
+        let Assessment { verdict, typo_score, ends_alike, key } =
+            self.assessment(form, &text[span.clone()])?;
         let form = &self.forms[form.index()];
         let ends_inside = !is_border(text, span.end);
-        if ends_inside && !(ends_alike && form.folded.chars.len() >= SHORTEST_PREFIX) {
+        if ends_inside && !(ends_alike && form.normalised.chars.len() >= MIN_PREFIX_CHARS) {
             return None;
         }
         let in_name = u32::from(Side::before(text, span.start).is_word())
             + u32::from(Side::after(text, span.end).is_word());
-        let score = slips + if ends_inside { PART_OF_WORD } else { PART_OF_NAME * in_name };
+        let score = typo_score + if ends_inside { PART_OF_WORD } else { PART_OF_NAME * in_name };
         Some(match verdict {
             Verdict::Sure => {
                 Proposal { pattern: form.id, span, key, kind: GuessKind::Spelling, score }
@@ -218,36 +251,40 @@ impl Near {
         })
     }
 
-    fn opinion(&self, form: PatternId, stored: &[u8]) -> Option<Opinion> {
+    /// Returns the result of [`assess`](Self::assess), from the cache if possible.
+    fn assessment(&self, form: PatternId, stored: &[u8]) -> Option<Assessment> {
         let key = (form, stored.to_vec());
-        if let Some(known) = lock(&self.remembered).get(&key) {
+        if let Some(known) = lock(&self.cache).get(&key) {
             return known.clone();
         }
-        let opinion = self.form_opinion(&self.forms[form.index()], &stored.to_str_lossy());
-        let mut remembered = lock(&self.remembered);
-        if remembered.len() < MOST_REMEMBERED {
-            remembered.insert(key, opinion.clone());
+        let assessment = self.assess(&self.forms[form.index()], &stored.to_str_lossy());
+        let mut cache = lock(&self.cache);
+        if cache.len() < MAX_CACHED {
+            cache.insert(key, assessment.clone());
         }
-        opinion
+        assessment
     }
 
-    fn form_opinion(&self, form: &Form, stored: &str) -> Option<Opinion> {
-        let found = Folded::new(&read(&self.loose_readings, stored));
-        let verdict = typo::judge(&form.folded, &found, form.budget, self.chose_budget)?;
+    /// Compares the `stored` spelling with `form`. Returns `None` if it cannot have been meant.
+    fn assess(&self, form: &PatternForm, stored: &str) -> Option<Assessment> {
+        let found = NormalisedText::new(&read(&self.loose_readings, stored));
+        let verdict =
+            typo::classify(&form.normalised, &found, form.budget, self.has_explicit_budget)?;
         let in_case =
             |text: &str| if self.ignores_case { text.to_lowercase() } else { text.into() };
         let key = in_case(&read(&self.own_readings, stored));
-        let ending = |folded: &Folded| folded.chars.last_chunk::<2>().copied();
-        Some(Opinion {
+        let ending = |normalised: &NormalisedText| normalised.chars.last_chunk::<2>().copied();
+        Some(Assessment {
             verdict,
-            slips: slips_between(&in_case(&form.typed), &key),
-            ends_alike: ending(&form.folded) == ending(&found),
+            typo_score: slips_between(&in_case(&form.typed), &key),
+            ends_alike: ending(&form.normalised) == ending(&found),
             key,
         })
     }
 }
 
-/// Whether `at` is not inside a word or a number.
+/// Returns whether offset `at` of `text` is not inside a word or a number. In scripts that use no
+/// spaces, every offset is a border.
 fn is_border(text: &[u8], at: usize) -> bool {
     let (Some(before), Some(after)) = (text[..at].chars().next_back(), text[at..].chars().next())
     else {

@@ -1,31 +1,38 @@
-//! The query as it was plainly meant: pasted code that only looks like a regex, and grep's `a\|b`.
+//! The strategy for a pattern in the wrong syntax: pasted code that only looks like a regex, or
+//! alternatives that are written as for grep, `a\|b`.
 
 use bstr::ByteSlice;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Budget, Options, PatternId, Syntax};
 
-use super::strategy::{GuessKind, OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy};
+use super::strategy::{GuessKind, GuessStrategy, OriginalSearch, ProbedRecord, Proposal, Proposer};
 use crate::query::Detail;
 
-pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
-    let sources = PatternId::all(typed.verbatim.len()).zip(&*typed.verbatim);
-    let forms = sources.filter_map(|(id, source)| Some((id, forms(source, typed.is_regex())?)));
-    let (ids, regexes): (Vec<_>, Vec<_>) = forms.filter(|_| typed.has_spellings()).unzip();
-    ids.first()?;
+/// Returns the strategy for the patterns that can be understood in another way, if there are any.
+pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
+    if !original.has_spellings() {
+        return None;
+    }
+    let sources = PatternId::all(original.verbatim.len()).zip(&*original.verbatim);
+    let forms = sources.filter_map(|(id, source)| Some((id, forms(source, original.is_regex())?)));
+    let (ids, regexes): (Vec<_>, Vec<_>) = forms.unzip();
+    if ids.is_empty() {
+        return None;
+    }
     let options = Options {
         syntax: Syntax::Regex,
-        case: typed.case(),
+        case: original.case(),
         budget: Budget::Cost(0),
-        ..typed.patterns().options.clone()
+        ..original.patterns().options.clone()
     };
     let patterns = Compiled::new(regexes.clone().into(), options).ok()?;
-    Some(typed.strategy(patterns, Detail::Spans, Plain { ids, regexes }))
+    Some(original.strategy(patterns, Detail::Spans, PlainProposer { ids, regexes }))
 }
 
-/// One regex for the other ways to read `source`, if there are any.
+/// Returns one regex for all the other ways to understand `source`, or `None` if there are none.
 fn forms(source: &str, is_regex: bool) -> Option<String> {
     let mut forms = Vec::new();
-    // Text that is no valid regex may come from one who was asked for a regex.
+    // A literal that is not a valid regex may have been given where a regex was expected.
     if is_regex || regex_syntax::parse(source).is_err() {
         forms.push(regex::escape(source));
     }
@@ -34,41 +41,45 @@ fn forms(source: &str, is_regex: bool) -> Option<String> {
         forms.extend([from_basic(source), source.replace(r"\|", "|")]);
     }
     // A form that matches the empty text would match every line.
-    let has_substance = |form: &String| {
+    let needs_text = |form: &String| {
         regex_syntax::parse(form).is_ok_and(|hir| hir.properties().minimum_len() > Some(0))
     };
-    forms.retain(has_substance);
+    forms.retain(needs_text);
     forms.dedup();
-    (!forms.is_empty()).then(|| forms.join("|"))
+    if forms.is_empty() { None } else { Some(forms.join("|")) }
 }
 
-/// A regex of grep's, in which these operators have a backslash and stand for themselves without.
+/// Translates a basic regex of grep's. In that syntax `|(){}+?` are operators after a backslash,
+/// and stand for themselves without one.
 fn from_basic(source: &str) -> String {
     const OPERATORS: &str = "|(){}+?";
     let mut regex = String::new();
     let mut chars = source.chars();
     while let Some(ch) = chars.next() {
-        match (ch, (ch == '\\').then(|| chars.next()).flatten()) {
-            (_, Some(escaped)) if OPERATORS.contains(escaped) => regex.push(escaped),
-            (_, Some(escaped)) => regex.extend([ch, escaped]),
-            (_, None) if OPERATORS.contains(ch) => regex.extend(['\\', ch]),
-            (_, None) => regex.push(ch),
+        let escaped = if ch == '\\' { chars.next() } else { None };
+        match escaped {
+            Some(escaped) if OPERATORS.contains(escaped) => regex.push(escaped),
+            Some(escaped) => regex.extend([ch, escaped]),
+            None if OPERATORS.contains(ch) => regex.extend(['\\', ch]),
+            None => regex.push(ch),
         }
     }
     regex
 }
 
-struct Plain {
+/// Proposes every hit of the probe.
+struct PlainProposer {
+    /// For each regex of the probe, the id of the user's pattern.
     ids: Vec<PatternId>,
     regexes: Vec<String>,
 }
 
-impl Proposer for Plain {
-    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
-        proposals.extend(passage.hits.iter().map(|hit| Proposal {
+impl Proposer for PlainProposer {
+    fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>) {
+        proposals.extend(record.hits.iter().map(|hit| Proposal {
             pattern: self.ids[hit.pattern()],
             span: hit.span(),
-            key: passage.text[hit.span()].to_str_lossy().into(),
+            key: record.text[hit.span()].to_str_lossy().into(),
             kind: GuessKind::Exact(self.regexes[hit.pattern()].clone()),
             score: 0,
         }));

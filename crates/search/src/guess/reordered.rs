@@ -1,4 +1,5 @@
-//! The same words in another order, as one name.
+//! The rule for a name that has the pattern's words in another order, as `user_get` has
+//! `getUser`'s.
 
 use neargrep_matcher::pattern::{Boundary, PatternId};
 use neargrep_matcher::text::words;
@@ -7,14 +8,19 @@ use super::line_rule::{LineRule, longest};
 use super::strategy::{GuessKind, OriginalSearch, Proposal};
 use crate::rank::slips_between;
 
-pub fn step(typed: &OriginalSearch, pattern: PatternId, source: &str) -> Option<Box<dyn LineRule>> {
+/// Returns the rule for a pattern that is a name or a phrase of at least two words.
+pub fn rule(
+    original: &OriginalSearch,
+    pattern: PatternId,
+    source: &str,
+) -> Option<Box<dyn LineRule>> {
     let is_name_or_words = source.chars().all(|ch| ch.is_alphanumeric() || " _-".contains(ch));
     let sorted = sorted_words(source);
-    let is_whole_line = typed.patterns().options.boundary == Boundary::Line;
+    let is_whole_line = original.patterns().options.boundary == Boundary::Line;
     if !is_name_or_words || sorted.len() < 2 || is_whole_line {
         return None;
     }
-    Some(Box::new(Reordered { pattern, typed: source.into(), sorted }))
+    Some(Box::new(ReorderedRule { pattern, typed: source.into(), sorted }))
 }
 
 fn sorted_words(name: &str) -> Vec<String> {
@@ -23,13 +29,16 @@ fn sorted_words(name: &str) -> Vec<String> {
     words
 }
 
-struct Reordered {
+/// Proposes the names that consist of exactly the pattern's words.
+struct ReorderedRule {
     pattern: PatternId,
+    /// The pattern as the user typed it.
     typed: String,
+    /// The pattern's words, in lower case and sorted.
     sorted: Vec<String>,
 }
 
-impl LineRule for Reordered {
+impl LineRule for ReorderedRule {
     fn clues(&self) -> Vec<String> {
         longest(self.sorted.iter().map(String::as_str), 1)
     }

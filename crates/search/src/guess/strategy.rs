@@ -1,4 +1,4 @@
-//! What the steps of a guess have in common.
+//! The types that all strategies share: what a strategy is given, and what it proposes.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,32 +12,35 @@ use neargrep_matcher::text::reading::Ignore;
 use crate::query::{Detail, Query, Reporting, SpellingForm, WordOrder};
 use crate::results::Guessing;
 
-/// A query of fewer letters than this is not loosened.
-pub const FEWEST_LETTERS: usize = 3;
+/// A pattern needs this many letters before typos are looked for in it.
+pub const MIN_LETTERS: usize = 3;
 
-/// The search as it was asked for.
+/// The search as the user asked for it, from which each strategy derives its probe.
 pub struct OriginalSearch {
-    /// Regexes that are only text have become that.
+    /// The user's query. Regexes that are only plain text have been turned into literals.
     pub query: Query,
     pub reporting: Reporting,
-    /// The patterns before that.
+    /// The patterns exactly as they were typed, before any was turned into a literal.
     pub verbatim: Arc<[String]>,
     guessing: Guessing,
 }
 
-/// One pass in search of what was meant.
-pub struct Strategy {
+/// One way to look for what was meant, which takes one pass over the inputs.
+pub struct GuessStrategy {
+    /// The query that selects the records for the proposer to examine.
     pub probe: Query,
     /// How much the proposer needs to know about each record that the probe selects.
     pub reporting: Reporting,
     pub proposer: Box<dyn Proposer>,
 }
 
+/// The part of a strategy that finds possible guesses in records. It runs on the searching threads.
 pub trait Proposer: Sync {
-    /// Appends what a passage that the probe has selected may have been meant for.
-    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>);
+    /// Appends a proposal for each part of `record` that the user may have meant.
+    fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>);
 }
 
+/// A record that a probe has selected. It has a cost and hits only if the strategy asked for them.
 #[derive(Clone, Copy)]
 pub struct ProbedRecord<'a> {
     pub text: &'a [u8],
@@ -45,29 +48,32 @@ pub struct ProbedRecord<'a> {
     pub hits: &'a [Hit],
 }
 
+/// One place in a record that a pattern may have been meant to match.
 pub struct Proposal {
+    /// The user's pattern that the proposal is for, which need not be the probe's.
     pub pattern: PatternId,
-    /// In the passage.
+    /// The proposed text, in bytes from the start of the record.
     pub span: Range<usize>,
-    /// Proposals with the same one are counted together.
+    /// The identity of the guess. Proposals with the same pattern and key count as one candidate.
     pub key: String,
     pub kind: GuessKind,
-    /// The lowest of one standing is the likeliest. It is in tenths of a bit, as that of slips is.
+    /// How unlikely the proposal is, in tenths of a bit, which is also the unit of the typo model.
+    /// Among proposals of one kind, the lowest score is the likeliest.
     pub score: u32,
 }
 
-/// The surest comes first.
+/// How the last pass would search for a guess. The variants are ordered with the surest first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum GuessKind {
-    /// The guess is a search for the text that is proposed.
+    /// Search for the proposed text itself.
     Spelling,
-    /// It is one for this regex, exactly.
+    /// Search for this regex, with no edits.
     Exact(String),
-    /// It is one for this regex, with up to so many slips in its letters.
+    /// Search for this regex, allowing typos in its letters up to this cost.
     Letters(Cost, String),
-    /// It is all passages of up to this cost.
+    /// Select all the records up to this cost.
     Closest(Cost),
-    /// It is only worth suggesting.
+    /// Do not search. The proposal is only worth suggesting.
     Unsure,
 }
 
@@ -82,11 +88,13 @@ impl OriginalSearch {
         &self.query.patterns
     }
 
+    /// Returns the id and the text of each main pattern.
     pub fn sources(&self) -> impl Iterator<Item = (PatternId, &str)> {
         PatternId::all(self.patterns().len())
             .zip(self.patterns().sources.iter().map(String::as_str))
     }
 
+    /// Returns whether the caller wants suggestions, so that unsure proposals are of use.
     pub fn suggests(&self) -> bool {
         self.guessing != Guessing::Results
     }
@@ -95,18 +103,22 @@ impl OriginalSearch {
         self.patterns().options.syntax == Syntax::Regex
     }
 
-    /// Whether a match is spelt in some way, and not strewn over a line or a sequence.
+    /// Returns whether a match has a spelling that can be searched for. Words in any order and
+    /// sequences of nucleotides have none.
     pub fn has_spellings(&self) -> bool {
         !self.query.records.is_sequences() && self.query.word_order == WordOrder::AsTyped
     }
 
-    /// Smart case as it was judged of what was typed.
+    /// Returns whether case is ignored, with smart case resolved by the first pattern as it was
+    /// typed. A probe or a guess has other text, from which smart case might decide otherwise.
     pub fn case(&self) -> Case {
-        let is_ignored = self.patterns().patterns.first().is_some_and(|it| it.ignores_case);
+        let is_ignored =
+            self.patterns().patterns.first().is_some_and(|pattern| pattern.ignores_case);
         if is_ignored { Case::Insensitive } else { Case::Sensitive }
     }
 
-    pub fn shown(&self) -> SpellingForm {
+    /// Returns how the text of a hit is turned into a spelling.
+    pub fn spelling_form(&self) -> SpellingForm {
         if self.query.records.is_wrapped() {
             SpellingForm::Collapsed
         } else {
@@ -114,7 +126,8 @@ impl OriginalSearch {
         }
     }
 
-    /// Whether a word is more than its letters here, so that it cannot be sought in stored lines.
+    /// Returns whether a reading removes markup, so that a word may not occur as such in stored
+    /// lines.
     pub fn hides_markup(&self) -> bool {
         let reading = &self.patterns().options.reading;
         reading.ignores(Ignore::Escapes) || !reading.skipped.is_empty()
@@ -127,9 +140,9 @@ impl OriginalSearch {
         patterns: Compiled,
         detail: Detail,
         proposer: impl Proposer + 'static,
-    ) -> Strategy {
+    ) -> GuessStrategy {
         let mut condition = self.query.condition.clone();
-        // A proposer takes every hit for one of the probe's patterns.
+        // A proposer assumes that every hit belongs to one of the probe's main patterns.
         for text in condition.texts_mut() {
             text.shows_hits = false;
         }
@@ -149,7 +162,7 @@ impl OriginalSearch {
             stops_at_binary_match: self.reporting.stops_at_binary_match,
             ..Reporting::default()
         };
-        Strategy { probe, reporting, proposer: Box::new(proposer) }
+        GuessStrategy { probe, reporting, proposer: Box::new(proposer) }
     }
 }
 

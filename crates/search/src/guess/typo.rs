@@ -1,7 +1,8 @@
-//! Whether a spelling differs from what was typed only by slips of the hand.
+//! Decides whether a spelling differs from the pattern only by typos.
 //!
-//! Being within the budget is not enough: `runpy` is two edits from `numpy`, and `set_time` one from
-//! `get_time`. So each edit is judged by the word that it falls in.
+//! Being within the budget is not enough: `runpy` is two edits from `numpy`, and `set_time` is one
+//! from `get_time`. So each edit is weighed by the word that it falls in, and by its position
+//! there.
 
 use std::ops::Range;
 
@@ -9,26 +10,29 @@ use neargrep_matcher::edit::{Cost, Costs, EditKind};
 use neargrep_matcher::text::reading::uses_no_spaces;
 use neargrep_matcher::text::words;
 
-/// A word of this many letters may have two slips.
+/// A word of at least this many letters may have two typos.
 const LONG_WORD: usize = 8;
 
-/// A text without its case and separators, which still knows where its words are.
-pub struct Folded {
+/// A text in lower case and without separators, which still knows where its words start.
+pub struct NormalisedText {
     pub chars: Vec<char>,
+    /// For each of `chars`, whether it starts a word. Anything but a letter is a word of its own.
     starts_word: Vec<bool>,
-    /// Its numbers and hexadecimal ids, in which nothing is forgiven.
-    identities: Vec<String>,
+    /// The text's numbers and hexadecimal ids, in which no difference counts as a typo.
+    identifiers: Vec<String>,
     has_spaces: bool,
 }
 
+/// How safely a spelling can be taken for what was meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
+    /// The spelling can be reported in place of the pattern.
     Sure,
-    /// It is near, but may well be another word.
+    /// The spelling is near the pattern, but may well be another word.
     Doubtful,
 }
 
-impl Folded {
+impl NormalisedText {
     pub fn new(text: &str) -> Self {
         let mut chars = Vec::new();
         let mut starts_word = Vec::new();
@@ -43,19 +47,20 @@ impl Folded {
             }
             previous = ch;
         }
-        let mut identities = Vec::new();
+        let mut identifiers = Vec::new();
         for run in text.split(|ch: char| !ch.is_alphanumeric()) {
             if run.contains(char::is_numeric) && run.chars().all(|ch| ch.is_ascii_hexdigit()) {
-                identities.push(run.to_lowercase());
+                identifiers.push(run.to_lowercase());
             } else {
-                let numbers = run.split(|ch: char| !ch.is_numeric()).filter(|it| !it.is_empty());
-                identities.extend(numbers.map(String::from));
+                let numbers =
+                    run.split(|ch: char| !ch.is_numeric()).filter(|number| !number.is_empty());
+                identifiers.extend(numbers.map(String::from));
             }
         }
         Self {
             chars,
             starts_word,
-            identities,
+            identifiers,
             has_spaces: text.trim().contains(char::is_whitespace),
         }
     }
@@ -64,6 +69,7 @@ impl Folded {
         self.starts_word.iter().filter(|&&starts| starts).count()
     }
 
+    /// Returns the range of `chars` for the word that contains index `at`.
     fn word_at(&self, at: usize) -> Range<usize> {
         let start = self.starts_word[..=at].iter().rposition(|&starts| starts).unwrap_or(0);
         let len = self.starts_word[at + 1..].iter().take_while(|&&starts| !starts).count();
@@ -71,22 +77,30 @@ impl Folded {
     }
 }
 
-/// How `found` stands to `typed`, if it is within the `budget` and may be meant at all. A person who
-/// `chose_budget` gets all that is within it, but for other numbers.
-pub fn judge(typed: &Folded, found: &Folded, budget: Cost, chose_budget: bool) -> Option<Verdict> {
-    // A name is answered by a name, and not by scraps of prose.
+/// Returns how safely `found` can be taken for `typed`, or `None` if it exceeds `budget` or cannot
+/// have been meant.
+///
+/// If the user set the budget, the edits are not examined: a spelling within the budget is sure
+/// unless its numbers differ.
+pub fn classify(
+    typed: &NormalisedText,
+    found: &NormalisedText,
+    budget: Cost,
+    has_explicit_budget: bool,
+) -> Option<Verdict> {
+    // A pattern without spaces is a name, for which a few words of prose are no answer.
     if found.has_spaces && !typed.has_spaces {
         return None;
     }
     let (a, b) = (&typed.chars[..], &found.chars[..]);
     Costs::TYPO.distance_within(a, b, budget)?;
-    if typed.identities != found.identities {
+    if typed.identifiers != found.identifiers {
         return Some(Verdict::Doubtful);
     }
-    if chose_budget || is_plural(a, b) || is_plural(b, a) {
+    if has_explicit_budget || is_plural(a, b) || is_plural(b, a) {
         return Some(Verdict::Sure);
     }
-    let mut slips = Vec::new();
+    let mut edits = Vec::new();
     for step in Costs::TYPO.align(a, b)?.steps() {
         let mut edited = a[step.source()].iter().chain(&b[step.target()]).copied();
         if typed.has_spaces && edited.clone().all(|ch| matches!(ch, '\'' | ',' | '.'))
@@ -99,30 +113,35 @@ pub fn judge(typed: &Folded, found: &Folded, budget: Cost, chose_budget: bool) -
         }
         let mut at = step.source().start;
         if step.kind() == EditKind::Insert {
-            let own = found.word_at(step.target().start);
-            if own.len() == 1 {
+            let found_word = found.word_at(step.target().start);
+            if found_word.len() == 1 {
                 return Some(Verdict::Doubtful);
             }
-            // A letter that is missing between two words belongs to the one that it is found in.
-            let joins_previous = at == a.len() || at > 0 && own.start < step.target().start;
+            // A letter that was left out between two words belongs to the word that has it in
+            // `found`.
+            let joins_previous = at == a.len() || at > 0 && found_word.start < step.target().start;
             at -= usize::from(joins_previous);
         }
         let word = typed.word_at(at);
-        let swapped =
-            (step.kind() == EditKind::Substitute).then(|| [a[at], b[step.target().start]]);
-        slips.push(Slip {
+        let substituted = if step.kind() == EditKind::Substitute {
+            Some([a[at], b[step.target().start]])
+        } else {
+            None
+        };
+        edits.push(WordEdit {
             kind: step.kind(),
-            place: step.source().start - word.start,
+            position: step.source().start - word.start,
             word,
-            swapped,
+            substituted,
         });
     }
-    // Two slips that also move the borders of words make another name: `pred_parse` and `prepare`.
-    if slips.len() > 1 && typed.word_count() != found.word_count() {
+    // Two edits that also change the number of words make another name: `pred_parse` and `prepare`.
+    if edits.len() > 1 && typed.word_count() != found.word_count() {
         return Some(Verdict::Doubtful);
     }
     let is_alone = typed.word_count() == 1;
-    let are_likely = slips.chunk_by(|a, b| a.word == b.word).all(|own| are_likely(own, is_alone));
+    let are_likely =
+        edits.chunk_by(|a, b| a.word == b.word).all(|in_word| are_likely(in_word, is_alone));
     Some(if are_likely { Verdict::Sure } else { Verdict::Doubtful })
 }
 
@@ -130,43 +149,48 @@ fn is_plural(plural: &[char], singular: &[char]) -> bool {
     singular.len() >= 3 && matches!(plural.strip_prefix(singular), Some(['s'] | ['e', 's']))
 }
 
-struct Slip {
+/// An edit, and its place in a word of the typed text.
+struct WordEdit {
     kind: EditKind,
-    /// In the typed text, and the letters before it in that word.
+    /// The range of the typed text's `chars` for the word that the edit falls in.
     word: Range<usize>,
-    place: usize,
-    /// For a substitution, the two letters.
-    swapped: Option<[char; 2]>,
+    /// The number of letters in that word before the edit.
+    position: usize,
+    /// The typed letter and the found letter, if the edit is a substitution.
+    substituted: Option<[char; 2]>,
 }
 
-/// Whether the `slips` in one word leave it the same word. It `is_alone` if no others vouch for it.
-fn are_likely(slips: &[Slip], is_alone: bool) -> bool {
-    let is_likely = |slip: &Slip| match (slip.kind, slip.word.len()) {
+/// Returns whether the `edits` in one word are likely typos, and do not make another word.
+/// `is_alone` says that the pattern has no other word to confirm the guess.
+fn are_likely(edits: &[WordEdit], is_alone: bool) -> bool {
+    let is_likely = |edit: &WordEdit| match (edit.kind, edit.word.len()) {
         (_, ..=2) => false,
         (EditKind::Insert | EditKind::Swap, 3) => {
-            !is_alone && slip.place + usize::from(slip.kind == EditKind::Swap) > 0
+            !is_alone && edit.position + usize::from(edit.kind == EditKind::Swap) > 0
         }
         (_, 3) => false,
-        (EditKind::Substitute, _) if slip.place == 0 => false,
-        (EditKind::Substitute, 4) => slip.swapped.is_some_and(are_confused),
-        (EditKind::Insert | EditKind::Delete, 4) => slip.place > 0,
+        (EditKind::Substitute, _) if edit.position == 0 => false,
+        (EditKind::Substitute, 4) => edit.substituted.is_some_and(are_confused),
+        (EditKind::Insert | EditKind::Delete, 4) => edit.position > 0,
         _ => true,
     };
-    match slips {
+    match edits {
         [one] => is_likely(one),
-        // Two at its front make another prefix: `encode` and `decode`, `lock` and `unlock`.
+        // Two edits at the start make another prefix: `encode` and `decode`, `lock` and `unlock`.
         [first, second] => {
-            let missing = slips.iter().filter(|slip| slip.kind == EditKind::Insert).count();
-            first.word.len() + missing >= LONG_WORD && second.place > 1 && is_likely(first)
+            let missing = edits.iter().filter(|edit| edit.kind == EditKind::Insert).count();
+            first.word.len() + missing >= LONG_WORD && second.position > 1 && is_likely(first)
         }
         _ => false,
     }
 }
 
-/// Whether two letters are both vowels, or neighbours on the keyboard.
+/// Returns whether two letters are both vowels, or neighbours in a row of a QWERTY keyboard.
 fn are_confused([a, b]: [char; 2]) -> bool {
-    let are_neighbours =
-        |row: &str| row.find(a).zip(row.find(b)).is_some_and(|(a, b)| a.abs_diff(b) == 1);
+    let are_neighbours = |row: &str| match (row.find(a), row.find(b)) {
+        (Some(a), Some(b)) => a.abs_diff(b) == 1,
+        _ => false,
+    };
     [a, b].iter().all(|&ch| "aeiouy".contains(ch))
         || ["qwertyuiop", "asdfghjkl", "zxcvbnm"].into_iter().any(are_neighbours)
 }
@@ -176,11 +200,11 @@ mod tests {
     use super::*;
 
     fn verdict(typed: &str, found: &str) -> Option<Verdict> {
-        judge(&Folded::new(typed), &Folded::new(found), 2, false)
+        classify(&NormalisedText::new(typed), &NormalisedText::new(found), 2, false)
     }
 
     #[test]
-    fn slips_styles_and_plurals_are_sure() {
+    fn typos_styles_and_plurals_are_sure() {
         let pairs = [
             ("recieve", "receive"),
             ("getUsrPage", "get_user_page"),
@@ -194,7 +218,7 @@ mod tests {
     }
 
     #[test]
-    fn another_word_or_number_is_not() {
+    fn another_word_or_number_is_doubtful() {
         let pairs = [
             ("import numpy", "import runpy"),
             ("get_time", "set_time"),

@@ -1,61 +1,73 @@
-//! The round for what is further than a typo: it reads the lines that have some of the query's words.
+//! The strategy for differences that are larger than a typo.
+//!
+//! Its probe is an exact search for some of the patterns' words, which each [`LineRule`] supplies
+//! as its clues. Every rule then examines every line that was found.
 
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Boundary, Budget, Case, Options, Syntax};
 use neargrep_matcher::text::lines;
 
 use super::line_rule::{LineRule, MakeRule};
-use super::strategy::{OriginalSearch, ProbedRecord, Proposal, Proposer, Strategy};
+use super::strategy::{GuessStrategy, OriginalSearch, ProbedRecord, Proposal, Proposer};
 use super::{further, message, reordered};
 use crate::query::Detail;
 
-const STEPS: [MakeRule; 4] =
-    [reordered::step, message::format_step, message::log_step, further::step];
+/// The rules, each of which is made once for every pattern that it applies to.
+const RULES: [MakeRule; 4] =
+    [reordered::rule, message::format_rule, message::log_rule, further::rule];
 
-/// A longer list would have most lines read.
-const MOST_PATTERNS: usize = 8;
+/// With more patterns than this the strategy is skipped, because most lines would contain a clue.
+const MAX_PATTERNS: usize = 8;
 
-/// A longer line holds no message that anyone has pasted, and would be slow to judge.
-const LONGEST_LINE: usize = 4 << 10;
+/// Longer lines are skipped. They are slow to examine, and unlikely to hold a pasted message.
+const MAX_LINE_BYTES: usize = 4 << 10;
 
-pub fn strategy(typed: &OriginalSearch) -> Option<Strategy> {
-    if !typed.has_spellings() || typed.hides_markup() || typed.patterns().len() > MOST_PATTERNS {
+/// Returns the strategy, or `None` if it does not suit the search or no rule has a clue.
+pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
+    if !original.has_spellings()
+        || original.hides_markup()
+        || original.patterns().len() > MAX_PATTERNS
+    {
         return None;
     }
-    let steps_of = |(id, source)| STEPS.into_iter().filter_map(move |make| make(typed, id, source));
-    let steps: Vec<_> = typed.sources().flat_map(steps_of).collect();
-    let mut clues: Vec<_> = steps.iter().flat_map(|step| step.clues()).collect();
+    let rules_of =
+        |(id, source)| RULES.into_iter().filter_map(move |make| make(original, id, source));
+    let rules: Vec<_> = original.sources().flat_map(rules_of).collect();
+    let mut clues: Vec<_> = rules.iter().flat_map(|rule| rule.clues()).collect();
     clues.sort_unstable();
     clues.dedup();
-    clues.first()?;
+    if clues.is_empty() {
+        return None;
+    }
     let options = Options {
         syntax: Syntax::Literal,
         case: Case::Insensitive,
         boundary: Boundary::Anywhere,
         budget: Budget::Cost(0),
-        alphabet: typed.patterns().options.alphabet,
+        alphabet: original.patterns().options.alphabet,
         ..Options::default()
     };
     let patterns = Compiled::new(clues.into(), options).ok()?;
-    let mut strategy = typed.strategy(patterns, Detail::Counts, ByLine(steps));
+    let mut strategy = original.strategy(patterns, Detail::Counts, LineProposer(rules));
     strategy.probe.records = strategy.probe.records.unwrapped();
     Some(strategy)
 }
 
-struct ByLine(Vec<Box<dyn LineRule>>);
+/// Runs every rule on each line of a record.
+struct LineProposer(Vec<Box<dyn LineRule>>);
 
-impl Proposer for ByLine {
-    fn judge(&self, passage: ProbedRecord, proposals: &mut Vec<Proposal>) {
-        for span in
-            lines::within(passage.text, 0..passage.text.len()).filter(|it| it.len() <= LONGEST_LINE)
+impl Proposer for LineProposer {
+    fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>) {
+        for span in lines::within(record.text, 0..record.text.len())
+            .filter(|line| line.len() <= MAX_LINE_BYTES)
         {
-            let Ok(line) = str::from_utf8(lines::content(&passage.text[span.clone()])) else {
+            let Ok(line) = str::from_utf8(lines::content(&record.text[span.clone()])) else {
                 continue;
             };
             let lowered = line.to_ascii_lowercase();
             let first = proposals.len();
-            for step in &self.0 {
-                step.propose(line, &lowered, proposals);
+            for rule in &self.0 {
+                rule.propose(line, &lowered, proposals);
             }
             for proposal in &mut proposals[first..] {
                 proposal.span = span.start + proposal.span.start..span.start + proposal.span.end;
