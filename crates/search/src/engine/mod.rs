@@ -1,10 +1,10 @@
 //! Runs a query plan over the inputs on many threads, and delivers the results in order.
 //!
 //! The module `select` decides what matches in one piece of text. This module does the work around
-//! that: it opens and unpacks inputs, reads them in chunks, adds line numbers and context, and keeps
-//! the results of different inputs apart. One reading of all the inputs is a *pass*. An ordinary
-//! search makes one pass. A guess makes several, by giving the same [`Engine`] one [`Job`] after
-//! another.
+//! that: it opens and unpacks inputs, reads them in chunks, adds line numbers and context, and
+//! keeps the results of different inputs apart. One reading of all the inputs is a *pass*. An
+//! ordinary search makes one pass. A guess makes several, by giving the same [`Engine`] one [`Job`]
+//! after another.
 //!
 //! # How data flows
 //!
@@ -47,7 +47,8 @@
 //! Start at [`Engine::run`], then follow one file through `worker/visit.rs`, `worker/text.rs` and
 //! `Reporter::take`. A new feature seldom has to change those, because a job has two hooks. To skip
 //! inputs or parts of them, implement [`Scope`], as the index does. To compute something from the
-//! selected records on the searching threads, implement [`Aggregator`], as guesses and log events do.
+//! selected records on the searching threads, implement [`Aggregator`], as guesses and log events
+//! do.
 
 mod aggregate;
 mod batch;

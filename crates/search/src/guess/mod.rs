@@ -22,8 +22,8 @@
 //!
 //! For example, `recieve` has no exact match. The probe of `near.rs` selects lines with `receive`
 //! and with `relieve`, and its proposer scores both by how likely the typo is. The scores and the
-//! counts decide between them, and the last pass searches for the winner. That pass keeps the user's
-//! other options, so context, counts and limits work as if the winner had been typed.
+//! counts decide between them, and the last pass searches for the winner. That pass keeps the
+//! user's other options, so context, counts and limits work as if the winner had been typed.
 //!
 //! In this module a *candidate* is a possible guess, and not a place that a kernel has found.
 //!
@@ -35,7 +35,7 @@
 //! | `plain.rs` | the wrong syntax: text that was taken for a regex, or a regex of grep's |
 //! | `letters.rs` | typos in the words of a regex |
 //! | `near.rs` | case, accents, style of name, plurals and typos |
-//! | `words.rs` | larger differences, through the rules in `reordered.rs`, `message.rs` and `further.rs` |
+//! | `words.rs` | larger differences, with `reordered.rs`, `message.rs` and `further.rs` |
 //!
 //! `typo.rs` decides whether a difference is a typo or makes another word.
 //!
@@ -43,8 +43,8 @@
 //!
 //! Start with [`FallbackSearch::run`] and the types in `strategy.rs`. `plain.rs` is a short example
 //! of a strategy. To add one, write a function that returns a [`GuessStrategy`], and list it in
-//! [`STRATEGIES`]. Each strategy costs a pass over the inputs. If the lines that you need contain one
-//! of the pattern's words, implement [`LineRule`](line_rule::LineRule) instead and list it in
+//! [`STRATEGIES`]. Each strategy costs a pass over the inputs. If the lines that you need contain
+//! one of the pattern's words, implement [`LineRule`](line_rule::LineRule) instead and list it in
 //! `words.rs`, where all rules share one pass.
 
 mod answer;
