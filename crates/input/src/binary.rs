@@ -3,6 +3,7 @@
 use memchr::memchr;
 use neargrep_matcher::text::lines;
 
+use crate::encoding::starts_in_utf16;
 use crate::name::Origin;
 
 /// The size of the aligned blocks that an input is judged in. A NUL byte makes its whole block
@@ -25,7 +26,7 @@ pub enum Binary {
 
 /// How NUL bytes are looked for in one input.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Detection {
+pub enum BinaryDetection {
     /// The first NUL ends the search.
     Quit,
     /// Each NUL ends a line, and the input is binary from the first one on.
@@ -36,7 +37,7 @@ pub enum Detection {
     None,
 }
 
-impl Detection {
+impl BinaryDetection {
     /// Chooses the detection for an input. `rule` is what the user asked for, or `None` for the
     /// default, which depends on the input's origin and on whether it is a member.
     pub fn new(rule: Option<Binary>, origin: Origin, is_member: bool) -> Self {
@@ -65,17 +66,11 @@ pub enum Interruption {
     /// A run of NULs, as log rotation or a crash leaves behind.
     Hole,
     /// Text in UTF-16, as PowerShell appends to a log.
-    Wide,
+    Utf16,
 }
 
-/// The number of bytes that are examined to tell an [`Interruption`] from binary data.
-const EVIDENCE_BYTES: usize = 16;
-
-/// Returns whether `bytes` are exactly [`EVIDENCE_BYTES`] bytes of ASCII text in UTF-16LE.
-fn is_wide(bytes: &[u8]) -> bool {
-    let (units, _) = bytes.as_chunks();
-    bytes.len() == EVIDENCE_BYTES && units.iter().all(|unit| matches!(unit, [b'\t'..=b'~', 0]))
-}
+/// A run of this many NULs is a hole, and not binary data.
+const MIN_HOLE_BYTES: usize = 16;
 
 impl Interruption {
     /// Returns the interruption that starts at the first NUL of an input, or `None` if the NUL
@@ -86,28 +81,19 @@ impl Interruption {
         if !follows_lines || nul == 0 {
             return None;
         }
-        let bytes_from = |start: usize| text.get(start..start + EVIDENCE_BYTES);
-        if bytes_from(nul - 1).is_some_and(is_wide) {
-            return Some(Self::Wide);
+        if starts_in_utf16(&text[nul - 1..]) {
+            return Some(Self::Utf16);
         }
         let ends_text = offset > 0 || text[nul - 1] == b'\n' || nul >= 1 << 10;
-        let is_hole = ends_text && bytes_from(nul)?.iter().all(|&byte| byte == 0);
+        let is_hole =
+            ends_text && text.get(nul..nul + MIN_HOLE_BYTES)?.iter().all(|&byte| byte == 0);
         if is_hole { Some(Self::Hole) } else { None }
-    }
-
-    /// Returns whether the chunk `text` ends in UTF-16. Looking only at the end costs almost
-    /// nothing, and text that was appended to a file always reaches the end of some chunk.
-    pub fn ends_wide(text: &[u8]) -> bool {
-        let ends_at = |end: usize| {
-            end.checked_sub(EVIDENCE_BYTES).is_some_and(|start| is_wide(&text[start..end]))
-        };
-        ends_at(text.len()) || ends_at(text.len().saturating_sub(1))
     }
 }
 
 /// Tracks the NUL bytes of one input. It must see the chunks in order.
-pub struct Detector {
-    detection: Detection,
+pub struct BinaryDetector {
+    detection: BinaryDetection,
     /// The offset of the first NUL that was found, from the start of the input's text.
     pub first_nul: Option<u64>,
     /// Whether a NUL has ended the search before the end of the input.
@@ -116,17 +102,17 @@ pub struct Detector {
     pub interruption: Option<Interruption>,
 }
 
-impl Detector {
+impl BinaryDetector {
     /// Makes a detector that has seen no NUL yet.
-    pub fn new(detection: Detection) -> Self {
+    pub fn new(detection: BinaryDetection) -> Self {
         Self { detection, first_nul: None, is_cut_short: false, interruption: None }
     }
 
     /// Takes note of the chunk `text`, which starts at `offset` in the input. `nul` is the result
-    /// of [`Detection::first_nul`] for the chunk. Returns how many bytes at the start of the chunk
+    /// of [`BinaryDetection::first_nul`] for the chunk. Returns how many bytes at the start of the chunk
     /// are to be searched.
     pub fn chunk(&mut self, text: &[u8], offset: u64, nul: Option<usize>) -> usize {
-        let nul = if nul.is_none() && self.detection == Detection::WhereMet {
+        let nul = if nul.is_none() && self.detection == BinaryDetection::WhereMet {
             let head = text.len().min(BLOCK_BYTES.saturating_sub(offset) as usize);
             memchr(0, &text[..head])
         } else {
@@ -138,7 +124,7 @@ impl Detector {
         }
         let nul = offset + nul as u64;
         self.first_nul.get_or_insert(nul);
-        self.is_cut_short = self.detection == Detection::Quit;
+        self.is_cut_short = self.detection == BinaryDetection::Quit;
         if self.is_cut_short {
             lines::start(text, (nul - nul % BLOCK_BYTES).saturating_sub(offset) as usize)
         } else {
@@ -146,20 +132,20 @@ impl Detector {
         }
     }
 
-    /// Takes note that a chunk [ends in UTF-16](Interruption::ends_wide). Binary data may end that
+    /// Takes note that a chunk [ends in UTF-16](crate::ends_in_utf16). Binary data may end that
     /// way too, so the call is ignored if the input is already known to be binary.
-    pub fn wide_end(&mut self) {
-        if self.detection != Detection::None
+    pub fn observe_utf16_end(&mut self) {
+        if self.detection != BinaryDetection::None
             && (self.first_nul.is_none() || self.interruption.is_some())
         {
-            self.interruption = Some(Interruption::Wide);
+            self.interruption = Some(Interruption::Utf16);
         }
     }
 
     /// Takes note of the passage `text`, which starts at `offset` in the input. Returns the offset
     /// in the input of the NUL that makes the passage binary, or `None` if the passage is text.
     pub fn passage(&mut self, text: &[u8], offset: u64) -> Option<u64> {
-        if self.detection == Detection::WhereMet && self.first_nul.is_none() {
+        if self.detection == BinaryDetection::WhereMet && self.first_nul.is_none() {
             self.first_nul = memchr(0, text).map(|at| offset + at as u64);
         }
         if self.reaches(offset + text.len() as u64) { self.first_nul } else { None }

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorInternals, ErrorKind};
 pub const SIZE: usize = 256 << 10;
 
 /// The default limit on the bytes of a line or record.
-pub const LINE_LIMIT: usize = 1 << 30;
+pub const DEFAULT_LINE_LIMIT: usize = 1 << 30;
 
 /// A reusable buffer that holds a piece of an input, with what is known of the text around it.
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub struct Chunk {
     /// The range of `bytes` that holds the text.
     text: Range<usize>,
     /// What follows the text in the input.
-    pub ending: Ending,
+    pub ending: ChunkEnding,
     /// The earlier part of the record that the chunk starts in, or `None` if no record is
     /// continued.
     pub continuation: Option<Continuation>,
@@ -52,12 +52,12 @@ pub struct Continuation {
 
 /// What follows a chunk.
 #[derive(Default)]
-pub enum Ending {
+pub enum ChunkEnding {
     /// More text may follow.
     #[default]
     More,
     /// The input ends here.
-    Nothing,
+    EndOfInput,
     /// Reading failed after the text of the chunk.
     Error(io::Error),
     /// The chunk is empty, because the line or record that starts at this offset in the file is too
@@ -71,9 +71,9 @@ impl Chunk {
         &self.bytes[self.text.clone()]
     }
 
-    /// Returns true unless the ending is [`Ending::More`].
+    /// Returns true unless the ending is [`ChunkEnding::More`].
     pub fn is_last(&self) -> bool {
-        !matches!(self.ending, Ending::More)
+        !matches!(self.ending, ChunkEnding::More)
     }
 
     /// Replaces the text with a copy of `text`, and clears the continuation.
@@ -141,10 +141,10 @@ impl Chunk {
             self.bytes.resize(room.end, 0);
         }
         match reader.read(&mut self.bytes[room]) {
-            Ok(0) => self.ending = Ending::Nothing,
+            Ok(0) => self.ending = ChunkEnding::EndOfInput,
             Ok(count) => self.text.end += count,
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => self.ending = Ending::Error(error),
+            Err(error) => self.ending = ChunkEnding::Error(error),
         }
     }
 
@@ -158,7 +158,8 @@ impl Chunk {
 
     /// Ends the input with the error that a line or record is longer than `limit` bytes.
     pub(super) fn refuse_line(&mut self, limit: usize) {
-        let limit = if limit == LINE_LIMIT { "1 GiB".into() } else { format!("{limit} bytes") };
+        let limit =
+            if limit == DEFAULT_LINE_LIMIT { "1 GiB".into() } else { format!("{limit} bytes") };
         let why = format!("stopped at a line or record longer than the limit of {limit}");
         self.refuse(Error::new(ErrorKind::LineTooLong, why));
     }
@@ -166,6 +167,6 @@ impl Chunk {
     /// Drops the unfinished line, and ends the input with an error.
     fn refuse(&mut self, error: Error) {
         self.keep(0..neargrep_matcher::text::lines::start(self.text(), self.text.len()));
-        self.ending = Ending::Error(io::Error::other(error));
+        self.ending = ChunkEnding::Error(io::Error::other(error));
     }
 }

@@ -25,8 +25,8 @@
 //! - **Decode and cut.** A [`Stream`] converts a source to UTF-8 (`encoding`) and cuts it into
 //!   [`Chunk`]s that can be searched on their own (`stream.rs`, `chunk.rs`). [`Ranges`] lets many
 //!   threads read the chunks of one large file (`ranges.rs`, `mapping.rs`).
-//! - **Inspect.** The caller shows the chunks, in order, to a [`Detector`], which looks for binary
-//!   data (`binary.rs`), and to a [`Guesser`], which recodes lines in a legacy encoding.
+//! - **Inspect.** The caller shows the chunks, in order, to a [`BinaryDetector`], which looks for binary
+//!   data (`binary.rs`), and to a [`EncodingGuesser`], which recodes lines in a legacy encoding.
 //!
 //! The crate `neargrep-search` drives these steps. Start reading at `source.rs` and `stream.rs`.
 //!
@@ -66,9 +66,11 @@ pub mod sync;
 mod walk;
 mod walker;
 
-pub use binary::{Binary, Detection, Detector, Interruption};
-pub use chunk::{Chunk, Continuation, Edges, Ending, LINE_LIMIT};
-pub use encoding::{Charset, Encoding, Guesser, Recoded, Sought};
+pub use binary::{Binary, BinaryDetection, BinaryDetector, Interruption};
+pub use chunk::{Chunk, ChunkEnding, Continuation, DEFAULT_LINE_LIMIT, Edges};
+pub use encoding::{
+    Charset, Encoding, EncodingChange, EncodingGuesser, EncodingHints, Recoded, ends_in_utf16,
+};
 pub use error::{Error, ErrorInternals, ErrorKind, ErrorKindInternals};
 pub use feature::{Conflict, ConflictInternals, Feature};
 pub use formats::{Container, Member, MemberKind, is_packed, unpack};

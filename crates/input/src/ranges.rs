@@ -9,7 +9,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 
-use crate::chunk::{Chunk, Ending, SIZE};
+use crate::chunk::{Chunk, ChunkEnding, SIZE};
 use crate::mapping::Mapping;
 use crate::source::{Source, SourceReader};
 
@@ -98,7 +98,7 @@ impl Ranges {
         let (from, own_len) = self.own_span(index);
         let mut reader = PositionedReader { file: &self.file, offset: from };
         chunk.set(&[]);
-        chunk.ending = Ending::More;
+        chunk.ending = ChunkEnding::More;
         chunk.read_fully(&mut reader, own_len + SLACK);
         loop {
             let text = chunk.text();
@@ -112,7 +112,7 @@ impl Ranges {
             let has_start = start.is_some();
             let start = start.unwrap_or(len);
             if let Some(end) = end {
-                chunk.ending = Ending::More;
+                chunk.ending = ChunkEnding::More;
                 chunk.keep(start.min(own_len + end)..own_len + end);
                 return;
             } else if chunk.is_last() {
@@ -121,7 +121,7 @@ impl Ranges {
             } else if len > LONG_LINE {
                 // If no cut came at all, the line belongs to an earlier chunk.
                 if has_start {
-                    chunk.ending = Ending::LongLine(from + start as u64);
+                    chunk.ending = ChunkEnding::LongLine(from + start as u64);
                 }
                 chunk.keep(0..0);
                 return;
@@ -150,7 +150,7 @@ impl Source<'_> {
     /// exist. The chunk is left empty if the source is not a regular file.
     pub fn read_part(&self, range: Range<u64>, chunk: &mut Chunk) {
         chunk.set(&[]);
-        chunk.ending = Ending::More;
+        chunk.ending = ChunkEnding::More;
         if let SourceReader::File(file) = &self.reader {
             chunk.read_fully(
                 &mut PositionedReader { file, offset: range.start },

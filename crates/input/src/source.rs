@@ -10,7 +10,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use memchr::memchr;
 use neargrep_matcher::cancel::Cancel;
 
-use crate::chunk::{Chunk, Ending, SIZE};
+use crate::chunk::{Chunk, ChunkEnding, SIZE};
 use crate::live::Cancellable;
 
 /// Any reader that can be sent to another thread.
@@ -89,7 +89,7 @@ impl<'a> Source<'a> {
     /// line feed has come, or until `is_enough` accepts the bytes so far.
     pub(super) fn read_head(&mut self, head: &mut Chunk, is_enough: impl Fn(&[u8]) -> bool) {
         head.set(&[]);
-        head.ending = Ending::More;
+        head.ending = ChunkEnding::More;
         if !self.is_live {
             head.read_fully(&mut self.reader, SIZE);
             return;
@@ -115,12 +115,12 @@ impl<'a> Source<'a> {
 
     /// Takes the reader of the bytes that are still unread. `ending` is how the last read ended, so
     /// that an end or an error is met again at the same place.
-    pub(super) fn take_rest(&mut self, ending: Ending) -> BoxedReader<'a> {
+    pub(super) fn take_rest(&mut self, ending: ChunkEnding) -> BoxedReader<'a> {
         let rest = std::mem::replace(&mut self.reader, SourceReader::Other(Box::new(io::empty())));
         match ending {
-            Ending::More | Ending::LongLine(_) => Box::new(rest),
-            Ending::Nothing => Box::new(io::empty()),
-            Ending::Error(error) => Box::new(FailingReader(Some(error))),
+            ChunkEnding::More | ChunkEnding::LongLine(_) => Box::new(rest),
+            ChunkEnding::EndOfInput => Box::new(io::empty()),
+            ChunkEnding::Error(error) => Box::new(FailingReader(Some(error))),
         }
     }
 

@@ -6,7 +6,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use memchr::{memchr, memchr2};
 use neargrep_matcher::cancel::{Cancel, CancelInternals};
 
-use crate::chunk::{Chunk, Ending, SIZE};
+use crate::chunk::{Chunk, ChunkEnding, SIZE};
 use crate::encoding::{Encoding, Recoding, has_only_returns};
 use crate::ranges::{self, Ranges};
 use crate::source::{Source, SourceReader, Storage};
@@ -106,7 +106,7 @@ impl<'a> Stream<'a> {
     /// chunk's `ending`.
     pub fn read(&mut self, chunk: &mut Chunk) {
         chunk.set(&self.carry);
-        chunk.ending = Ending::More;
+        chunk.ending = ChunkEnding::More;
         self.complete(chunk, self.carry.len());
     }
 
@@ -132,7 +132,9 @@ impl<'a> Stream<'a> {
                 && !std::mem::replace(&mut is_measured, true)
                 && self.has_no_break_within(limit.saturating_sub(old) as u64 + 1);
             match limit.checked_sub(old).map(|room| room.min(SIZE - 1) + 1) {
-                _ if self.options.cancel.has_stopped_reading() => chunk.ending = Ending::Nothing,
+                _ if self.options.cancel.has_stopped_reading() => {
+                    chunk.ending = ChunkEnding::EndOfInput
+                }
                 Some(room) if !is_hopeless && self.source.is_live => {
                     chunk.read_once(&mut self.source.reader, room);
                 }
@@ -209,7 +211,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Continues the stream at `offset` from the start of its file, as is needed after
-    /// [`Ending::LongLine`].
+    /// [`ChunkEnding::LongLine`].
     pub fn resume_at(&mut self, offset: u64) -> io::Result<()> {
         self.carry.clear();
         if let Some(mut file) = self.file() {

@@ -41,13 +41,13 @@ pub(crate) enum Cause {
     NotNucleotide(char),
     /// A pattern contains a line break.
     LineBreak,
-    /// A pattern exceeds [`limits::PATTERN_CHARS`].
+    /// A pattern exceeds [`limits::MAX_PATTERN_CHARS`].
     TooLong,
-    /// A list exceeds [`limits::PATTERNS`].
+    /// A list exceeds [`limits::MAX_PATTERNS`].
     TooMany,
-    /// A regex exceeds [`limits::REGEX_SIZE`].
+    /// A regex exceeds [`limits::MAX_REGEX_SIZE`].
     RegexTooLarge,
-    /// A regex exceeds [`limits::REGEX_NESTING`].
+    /// A regex exceeds [`limits::MAX_REGEX_NESTING`].
     RegexTooDeep,
     /// A regex tests for word boundaries, but a reading removes the separators between words.
     WordsAreHidden,
@@ -89,25 +89,25 @@ impl fmt::Display for Error {
             Cause::TooLong => write!(
                 f,
                 "the pattern is longer than the limit of {} characters; search for a part of it",
-                limits::PATTERN_CHARS
+                limits::MAX_PATTERN_CHARS
             ),
             Cause::TooMany => {
                 write!(
                     f,
                     "the list is longer than the limit of {} patterns; search in parts",
-                    limits::PATTERNS
+                    limits::MAX_PATTERNS
                 )
             }
             Cause::RegexTooLarge => write!(
                 f,
                 "with its repetitions written out, the regex exceeds the size limit of {}; \
                  use smaller counts, or + and *",
-                limits::REGEX_SIZE
+                limits::MAX_REGEX_SIZE
             ),
             Cause::RegexTooDeep => write!(
                 f,
                 "the regex exceeds the nesting limit of {} levels; remove some groups",
-                limits::REGEX_NESTING
+                limits::MAX_REGEX_NESTING
             ),
             Cause::SkipSyntax(error) => write!(f, "in the regex to skip: {error}"),
             Cause::NotNucleotide(ch) => {

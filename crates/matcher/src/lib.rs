@@ -6,8 +6,6 @@
 //! A pattern is compiled by [`pattern`]. [`scan`] then finds the places in a text that may match, and
 //! [`hits`] verifies them. [`matcher`] joins those steps, and is the place to start reading.
 
-#![allow(missing_docs)]
-
 // Each module imports only from those that are declared before it.
 pub mod edit;
 
@@ -25,7 +23,7 @@ pub mod pattern;
 
 pub mod hits;
 
-pub mod scan;
+mod scan;
 
 pub mod matcher;
 

@@ -81,7 +81,7 @@ pub struct Args {
     pub max_count: Option<u64>,
 
     pub rules: WalkRules,
-    pub type_changes: Vec<FileTypeChange>,
+    pub type_changes: Vec<TypeFlag>,
     /// How many times `-u` was given.
     pub unrestricted: u8,
     pub sort: Option<Sort>,
@@ -293,7 +293,7 @@ pub enum PatternSource {
 
 /// One flag that selects or defines file types. Such flags apply in the order given.
 #[derive(Clone)]
-pub enum FileTypeChange {
+pub enum TypeFlag {
     Select(String),
     Negate(String),
     Add(String),

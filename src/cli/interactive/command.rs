@@ -4,7 +4,7 @@
 use neargrep::{Boundary, Budget, Case, Syntax};
 
 use super::results::ResultKind;
-use super::state::State;
+use super::state::ScreenState;
 use crate::cli::args::Command;
 
 /// The long names of the flags that are not copied from the original command line. [`plain`] writes
@@ -25,7 +25,7 @@ const CHANGEABLE_FLAGS: [&str; 12] = [
 ];
 
 /// Returns a shell command that prints the results that are now on the screen.
-pub fn plain(state: &State) -> String {
+pub fn plain(state: &ScreenState) -> String {
     let args = &state.args;
     let is_nrg = state.args.command == Command::Nrg;
     let flags = [

@@ -1,4 +1,4 @@
-//! Draws the [`State`] on the screen.
+//! Draws the [`ScreenState`] on the screen.
 //!
 //! ```text
 //! > pattern                                   the prompt
@@ -21,7 +21,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::keys::HELP;
 use super::results::{ResultKind, ResultLine};
-use super::state::State;
+use super::state::ScreenState;
 use crate::cli::console::harmless::stand_in;
 use crate::cli::output::Ink;
 
@@ -59,7 +59,7 @@ impl Theme {
 
 /// Draws the whole screen. It also scrolls the lists in `state` to keep their cursors in view,
 /// since only here is their height known.
-pub fn screen(frame: &mut Frame, state: &mut State, is_colourful: bool) {
+pub fn screen(frame: &mut Frame, state: &mut ScreenState, is_colourful: bool) {
     let theme = Theme { is_colourful };
     let [prompt, status, body] =
         Layout::vertical([Constraint::Length(1), Constraint::Length(1), Constraint::Fill(1)])
@@ -108,7 +108,7 @@ fn tail(text: &str, columns: usize) -> String {
     format!("…{}", &text[start..])
 }
 
-fn draw_prompt(frame: &mut Frame, area: Rect, state: &State) {
+fn draw_prompt(frame: &mut Frame, area: Rect, state: &ScreenState) {
     let [sign, field] =
         Layout::horizontal([Constraint::Length(2), Constraint::Fill(1)]).areas(area);
     let scroll = state.pattern.visual_scroll(usize::from(field.width).saturating_sub(1));
@@ -125,7 +125,7 @@ fn draw_prompt(frame: &mut Frame, area: Rect, state: &State) {
 
 /// Returns the row under the prompt: an error message if there is one, or else as many of the
 /// search's figures and flags as fit in `columns` cells.
-fn status_row(state: &State, theme: Theme, columns: usize) -> Row<'static> {
+fn status_row(state: &ScreenState, theme: Theme, columns: usize) -> Row<'static> {
     if let Some(message) = &state.message {
         return Row::styled(harmless(message.as_bytes()), theme.coloured(Color::Red).bold());
     }
@@ -218,7 +218,7 @@ fn styled_line(line: &ResultLine, columns: usize, theme: Theme, trims: bool) -> 
     spans
 }
 
-fn draw_lines(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
+fn draw_lines(frame: &mut Frame, area: Rect, state: &mut ScreenState, theme: Theme) {
     state.page_rows = area.height.into();
     state.line_cursor.reveal(state.page_rows);
     let columns = usize::from(area.width);
@@ -255,7 +255,7 @@ fn draw_lines(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
 
 /// Draws the list of spellings, each with its count and cost. A `+` marks those that are chosen,
 /// and a `-` those that are struck out.
-fn draw_panel(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
+fn draw_panel(frame: &mut Frame, area: Rect, state: &mut ScreenState, theme: Theme) {
     let block = Block::new().borders(Borders::LEFT).border_style(Style::new().dim());
     let inner = block.inner(area);
     let rows = usize::from(area.height).saturating_sub(1);
@@ -293,7 +293,7 @@ fn draw_panel(frame: &mut Frame, area: Rect, state: &mut State, theme: Theme) {
 }
 
 /// Draws the lines around the selected line, which is in the middle if enough lines come before it.
-fn draw_preview(frame: &mut Frame, area: Rect, state: &State, theme: Theme) {
+fn draw_preview(frame: &mut Frame, area: Rect, state: &ScreenState, theme: Theme) {
     // The previous preview stays until the next has been read, which avoids a flicker.
     let preview = if state.selected().is_some() { state.preview.as_ref() } else { None };
     let title = match preview {

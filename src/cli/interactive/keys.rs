@@ -3,7 +3,7 @@
 use ratatui::crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers, MouseEventKind};
 use tui_input::InputRequest;
 
-/// What a key, or another event of the terminal, asks for. `State::update` carries it out.
+/// What a key, or another event of the terminal, asks for. `ScreenState::update` carries it out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum KeyAction {
     /// Edits the pattern, or moves the cursor within it.

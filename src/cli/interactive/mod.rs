@@ -25,7 +25,7 @@ use crate::cli::args::{Args, Color, PatternSource, Value, conflicts};
 use crate::cli::output::describe_error;
 use crate::cli::{console, setup};
 use searching::Searches;
-use state::{Effect, State};
+use state::{Effect, ScreenState};
 use terminal::Screen;
 
 /// How long the loop waits for a key before it checks for new results.
@@ -59,7 +59,7 @@ pub fn run(given: &Args) -> Result<bool> {
         || args.appearance.color == Color::Auto && !anstyle_query::no_color();
     let mut screen = Screen::open()?;
     let mut searches = Searches::new(if is_piped { Some(keep_stdin()) } else { None });
-    let mut state = State::new(args, pattern, is_piped);
+    let mut state = ScreenState::new(args, pattern, is_piped);
     let is_choosing = is_piped || !stdout().is_terminal();
 
     let mut effect = Effect::Search;

@@ -16,10 +16,10 @@ use neargrep::search::{
 
 use super::preview::{self, Preview};
 use super::results::{ResultLine, Results, Snapshot};
-use super::state::State;
+use super::state::ScreenState;
 use crate::cli::args::Args;
 use crate::cli::output::describe_error;
-use crate::cli::query::{PatternList, Query};
+use crate::cli::query::{CommandQuery, PatternList};
 use crate::cli::setup;
 
 /// The time between checks for a snapshot until a line has been found.
@@ -72,19 +72,19 @@ impl Searches {
     }
 
     /// Restarts the searches, for a new pattern or new flags.
-    pub fn start(&mut self, state: &State) {
+    pub fn start(&mut self, state: &ScreenState) {
         self.all =
             if state.has_query() { Some(self.spawn(state, state.args.clone())) } else { None };
         self.filter(state);
     }
 
     /// Restarts the filtered search, or stops it if no spelling is chosen or struck out.
-    pub fn filter(&mut self, state: &State) {
+    pub fn filter(&mut self, state: &ScreenState) {
         self.filtered =
             if state.is_filtered() { Some(self.spawn(state, state.filtered_args())) } else { None };
     }
 
-    fn spawn(&self, state: &State, args: Args) -> SearchTask {
+    fn spawn(&self, state: &ScreenState, args: Args) -> SearchTask {
         let pattern = state.pattern.value().to_string();
         let piped = self.piped.clone();
         BackgroundTask::spawn(move |news, cancel| {
@@ -97,7 +97,7 @@ impl Searches {
     }
 
     /// Starts reading the preview of the selected line, unless that has already been started.
-    pub fn preview(&mut self, state: &State) {
+    pub fn preview(&mut self, state: &ScreenState) {
         let selected = if state.shows_preview { state.selected() } else { None };
         if let Some(line) = selected
             && let Some((known, _)) = &self.preview
@@ -117,7 +117,7 @@ impl Searches {
     }
 
     /// Passes the newest results to `state`. Returns whether there were any.
-    pub fn deliver(&self, state: &mut State) -> bool {
+    pub fn deliver(&self, state: &mut ScreenState) -> bool {
         let all = latest(self.all.as_ref());
         let filtered = latest(self.filtered.as_ref());
         let preview = latest(self.preview.as_ref().map(|(_, task)| task));
@@ -178,7 +178,8 @@ fn search(
     news: &Sender<Result<Snapshot, String>>,
     cancel: &Cancel,
 ) -> Result<()> {
-    let query = Query::new(args, Some(PatternList::of(vec![pattern])), args.operands.clone())?;
+    let query =
+        CommandQuery::new(args, Some(PatternList::of(vec![pattern])), args.operands.clone())?;
     let matcher = query.matcher()?;
     let search = setup::search(args, &query, &matcher)?
         .omit_empty_inputs(true)

@@ -58,7 +58,7 @@ impl ListCursor {
 
 /// Everything that the screen shows.
 #[derive(Default)]
-pub struct State {
+pub struct ScreenState {
     pub args: Args,
     pub pattern: Input,
     pub is_piped: bool,
@@ -86,7 +86,7 @@ pub struct State {
     pub page_rows: usize,
 }
 
-impl State {
+impl ScreenState {
     pub fn new(args: Args, pattern: String, is_piped: bool) -> Self {
         Self { args, pattern: pattern.into(), is_piped, shows_preview: true, ..Self::default() }
     }

@@ -2,11 +2,11 @@
 //!
 //! [`Args`] has each flag as it was given. Many flags affect each other: `--fallback` gives way to
 //! `--best`, `--suggest` makes the conditions exact, and `nrg` is exact unless a flag says otherwise.
-//! [`Query::resolve`] applies all such rules, and the rest of the command uses its result without
+//! [`CommandQuery::resolve`] applies all such rules, and the rest of the command uses its result without
 //! asking which flags were given.
 //!
-//! To add a flag that selects lines, add a variant to [`Condition`] or a field to [`Query`], set it in
-//! [`Query::new`], and hand it to the library in `setup/search.rs`.
+//! To add a flag that selects lines, add a variant to [`CommandCondition`] or a field to [`CommandQuery`], set it in
+//! [`CommandQuery::new`], and hand it to the library in `setup/search.rs`.
 
 mod lists;
 mod operands;
@@ -17,4 +17,4 @@ mod tolerance;
 pub use lists::{PatternList, read_whole};
 pub use operands::Operands;
 pub use options::PatternOptions;
-pub use resolved::{Condition, Query, Requirement};
+pub use resolved::{CommandCondition, CommandQuery, Requirement};

@@ -17,7 +17,7 @@ use crate::cli::args::{Args, Command};
 
 /// What a command searches for, and where. The flags for reading files and for printing are not here.
 #[derive(Clone)]
-pub struct Query {
+pub struct CommandQuery {
     /// `-` stands for standard input, and an empty list for the current directory.
     pub paths: Vec<OsString>,
     pub records: Records,
@@ -34,7 +34,7 @@ pub struct Query {
     /// Unless this list is empty, hits with other spellings are dropped.
     pub spellings: Vec<String>,
     /// The conditions that a record must all satisfy.
-    pub conditions: Vec<Condition>,
+    pub conditions: Vec<CommandCondition>,
     pub is_inverted: bool,
     pub max_count: Option<u64>,
     pub stops_at_gap: bool,
@@ -45,7 +45,7 @@ pub struct Query {
 
 /// A test that a record must pass besides matching the main patterns.
 #[derive(Clone)]
-pub enum Condition {
+pub enum CommandCondition {
     /// `--and`, `--not` or `--where`.
     Text { requirement: Requirement, patterns: Vec<String>, budget: Budget },
     /// `--new-since`: the record's event occurs in none of these logs.
@@ -76,7 +76,7 @@ impl Requirement {
     }
 }
 
-impl Query {
+impl CommandQuery {
     /// Resolves the flags of a search, and reads the files of patterns and exceptions that they name.
     pub fn resolve(args: &Args) -> Result<Self> {
         let Operands { patterns, paths } = Operands::split(args)?;
@@ -159,7 +159,7 @@ impl Query {
     pub fn near_patterns(&self) -> Vec<&String> {
         let mut all: Vec<_> = self.patterns.texts.iter().collect();
         for condition in &self.conditions {
-            if let Condition::Text { requirement, patterns, .. } = condition
+            if let CommandCondition::Text { requirement, patterns, .. } = condition
                 && *requirement != Requirement::InStoredLine
             {
                 all.extend(patterns);
@@ -187,30 +187,34 @@ fn records(args: &Args) -> Records {
 }
 
 /// `budget` is that of `--and` and `--not`.
-fn conditions(args: &Args, budget: Budget) -> Vec<Condition> {
+fn conditions(args: &Args, budget: Budget) -> Vec<CommandCondition> {
     // Only the hits of the main patterns are replaced, tallied or printed as BED.
     let hides_hits = args.replacement.is_some() || args.tally || args.bed;
     let mut conditions = Vec::new();
     for pattern in &args.and {
         let requirement = if hides_hits { Requirement::Present } else { Requirement::Shown };
-        conditions.push(Condition::Text { requirement, patterns: vec![pattern.clone()], budget });
+        conditions.push(CommandCondition::Text {
+            requirement,
+            patterns: vec![pattern.clone()],
+            budget,
+        });
     }
     for regex in &args.where_regexes {
-        conditions.push(Condition::Text {
+        conditions.push(CommandCondition::Text {
             requirement: Requirement::InStoredLine,
             patterns: vec![regex.clone()],
             budget: Budget::Cost(0),
         });
     }
     if !args.not.is_empty() {
-        conditions.push(Condition::Text {
+        conditions.push(CommandCondition::Text {
             requirement: Requirement::Absent,
             patterns: args.not.clone(),
             budget,
         });
     }
     if !args.new_since.is_empty() {
-        conditions.push(Condition::NewSince(args.new_since.clone()));
+        conditions.push(CommandCondition::NewSince(args.new_since.clone()));
     }
     conditions
 }

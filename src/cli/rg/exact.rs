@@ -20,7 +20,7 @@ use super::writer::{Flush, Writer};
 use crate::cli::args::{Args, Mode};
 use crate::cli::console;
 use crate::cli::output::SearchTotals;
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 use crate::cli::run::index;
 use crate::cli::setup::{self, layout};
 
@@ -69,7 +69,12 @@ struct ExactWorker<'a> {
 impl ExactSearch {
     /// Searches all the inputs and prints their matches. `falls_back` says that a guess follows if
     /// nothing matches.
-    pub fn run(args: &Args, query: &Query, view: &IndexView, falls_back: bool) -> Result<Self> {
+    pub fn run(
+        args: &Args,
+        query: &CommandQuery,
+        view: &IndexView,
+        falls_back: bool,
+    ) -> Result<Self> {
         let patterns = &query.patterns.texts;
         let walk = setup::walk(args, &query.paths)?;
         let defaults = OutputSettings::new(args, query);

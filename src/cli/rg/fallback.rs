@@ -11,14 +11,14 @@ use super::limits;
 use crate::cli::args::{Args, conflicts};
 use crate::cli::console;
 use crate::cli::output::{describe_error, suggestions};
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 use crate::cli::run::search;
 use crate::cli::setup;
 
 /// Returns the query for a guess after `query` has found nothing, or `None` if no input can be read again.
 /// Pipes and the like are left out, unless the only input is one and the caller has a copy of it.
-pub fn second_query(query: &Query, has_copy: bool) -> Option<Query> {
-    let mut second = Query { ranking: Some(Ranking::Closest), ..query.clone() };
+pub fn second_query(query: &CommandQuery, has_copy: bool) -> Option<CommandQuery> {
+    let mut second = CommandQuery { ranking: Some(Ranking::Closest), ..query.clone() };
     if !has_copy && !query.paths.is_empty() {
         second
             .paths
@@ -31,7 +31,7 @@ pub fn second_query(query: &Query, has_copy: bool) -> Option<Query> {
 }
 
 /// Prints the lines of a sure guess. Returns whether there is one.
-pub fn print(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) -> bool {
+pub fn print(args: &Args, query: &CommandQuery, view: &IndexView, copy: Option<Spool>) -> bool {
     // The exact search has already reported the faults of the inputs. A regex or a flag that only
     // ripgrep accepts is no error either; it only means that there is no guess.
     console::mute();
@@ -42,7 +42,7 @@ pub fn print(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) 
 
 /// Names what may have been meant on standard error. Standard output and the status stay as they are,
 /// so any error is dropped.
-pub fn suggest(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) {
+pub fn suggest(args: &Args, query: &CommandQuery, view: &IndexView, copy: Option<Spool>) {
     let run = || -> Result<_> {
         let search =
             setup::search(args, query, &query.matcher()?)?.index_view(view).omit_empty_inputs(true);
@@ -60,11 +60,11 @@ pub fn suggest(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>
 /// that search prints something.
 pub fn as_literal_text(
     args: &Args,
-    query: &Query,
+    query: &CommandQuery,
     view: &IndexView,
     error: anyhow::Error,
 ) -> Result<bool> {
-    let mut literal = Query { ranking: Some(Ranking::Closest), ..query.clone() };
+    let mut literal = CommandQuery { ranking: Some(Ranking::Closest), ..query.clone() };
     literal.options.syntax = Syntax::Literal;
     if query.guessing == Guessing::Suggestions {
         console::say(describe_error(&error));

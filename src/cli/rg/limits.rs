@@ -5,10 +5,10 @@ use neargrep::{Boundary, Case, Syntax};
 use regex_syntax::hir::{Class, Hir, HirKind};
 
 use crate::cli::args::Args;
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 
 /// Fails if neargrep's own search would give `query` another meaning than ripgrep's flags ask for.
-pub fn check_for_own_search(args: &Args, query: &Query) -> Result<()> {
+pub fn check_for_own_search(args: &Args, query: &CommandQuery) -> Result<()> {
     let patterns = query.near_patterns();
     let options = &query.options;
     let is_regex = options.syntax == Syntax::Regex;

@@ -19,7 +19,7 @@ use neargrep::Budget;
 use neargrep::search::{Guessing, IndexView};
 
 use crate::cli::args::{Args, conflicts};
-use crate::cli::query::{Operands, PatternList, PatternOptions, Query};
+use crate::cli::query::{CommandQuery, Operands, PatternList, PatternOptions};
 use crate::cli::run::search;
 use exact::ExactSearch;
 
@@ -28,14 +28,14 @@ pub fn search(args: &Args) -> Result<bool> {
     let view = &IndexView::default();
     if needs_own_search(args) {
         conflicts::check(args)?;
-        let query = &Query::resolve(args)?;
+        let query = &CommandQuery::resolve(args)?;
         matcher::ensure_no_need_of_pcre2(args, &query.patterns.texts)?;
         limits::check_for_own_search(args, query)?;
         return search::run(args, query, view, None);
     }
     let operands = Operands::split(args)?;
     let patterns = PatternList::of(matcher::read_patterns(&operands.patterns)?);
-    let query = &Query::new(args, Some(patterns), operands.paths)?;
+    let query = &CommandQuery::new(args, Some(patterns), operands.paths)?;
     let only_suggests = query.guessing == Guessing::Suggestions;
     let is_silent = only_suggests && args.no_messages;
     let falls_back = query.falls_back() && !query.patterns.texts.is_empty() && !is_silent;

@@ -16,7 +16,7 @@ use grep_searcher::{Searcher, Sink, SinkContext, SinkFinish, SinkMatch};
 use super::matcher::AnyMatcher;
 use super::writer::Writer;
 use crate::cli::args::{Args, Mode};
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 
 /// A configured builder, from which each thread makes its own [`Printer`].
 pub enum PrinterBuilder {
@@ -43,7 +43,7 @@ pub struct OutputSettings {
 }
 
 impl OutputSettings {
-    pub fn new(args: &Args, query: &Query) -> Self {
+    pub fn new(args: &Args, query: &CommandQuery) -> Self {
         let appearance = &args.appearance;
         let is_terminal = io::stdout().is_terminal();
         let is_stdin = query.reads_only_stdin();
@@ -241,7 +241,7 @@ impl Printer {
 
 impl InputSearch<'_> {
     fn run(self, matcher: &impl Matcher, sink: &mut dyn Sink<Error = io::Error>) -> io::Result<()> {
-        let sink = MatchWatcher { sink, has_matched: self.has_matched };
+        let sink = NotingSink { sink, has_matched: self.has_matched };
         match self.reader {
             Some(reader) => self.searcher.search_reader(matcher, reader, sink),
             None => self.searcher.search_path(matcher, self.path, sink),
@@ -250,12 +250,12 @@ impl InputSearch<'_> {
 }
 
 /// Passes everything on to a sink, and notes that a line has matched.
-struct MatchWatcher<'a> {
+struct NotingSink<'a> {
     sink: &'a mut dyn Sink<Error = io::Error>,
     has_matched: &'a AtomicBool,
 }
 
-impl Sink for MatchWatcher<'_> {
+impl Sink for NotingSink<'_> {
     type Error = io::Error;
 
     fn matched(&mut self, searcher: &Searcher, found: &SinkMatch) -> io::Result<bool> {

@@ -9,7 +9,7 @@ use neargrep::search::{Input, Outcome, Passage, Search, Sink};
 use crate::cli::args::{Args, Command};
 use crate::cli::args::{conflicts, parse};
 use crate::cli::output::{Diff, Layout, Out, OutputFormat};
-use crate::cli::query::{PatternList, Query};
+use crate::cli::query::{CommandQuery, PatternList};
 use crate::cli::setup::{self, layout};
 
 /// Parses `words` and builds the search, without reading any file. The first operand is the
@@ -25,7 +25,7 @@ fn prepare(command: Command, words: &[OsString]) -> Result<(Args, Search, Layout
     // These flags would read files or run programs.
     (args.exceptions, args.new_since, args.rg.hostname_bin) = Default::default();
     let pattern = args.operands.first().map(|word| word.to_string_lossy().into());
-    let query = Query::new(
+    let query = CommandQuery::new(
         &args,
         Some(PatternList::of(pattern.into_iter().collect())),
         args.operands.clone(),

@@ -14,7 +14,7 @@ use neargrep::{Case, Ignore, Matcher, Syntax};
 use crate::cli::args::Args;
 use crate::cli::console;
 use crate::cli::output::SearchTotals;
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 use crate::cli::setup;
 
 /// The time allowed for all the trial searches that look for a helpful flag.
@@ -26,7 +26,7 @@ const MANY_NEAR: u64 = 20;
 const NEAR_PER_EXACT: u64 = 3;
 
 /// Warns if the budget is so high that every line matches.
-pub fn before_search(query: &Query, matcher: &Matcher) {
+pub fn before_search(query: &CommandQuery, matcher: &Matcher) {
     if let Some(budgets) = matcher.budgets()
         && !query.is_unbounded()
         && matcher.matches_everything()
@@ -63,7 +63,7 @@ pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTota
 /// Says what might make a search that found nothing succeed.
 pub fn after_no_match(
     args: &Args,
-    query: &Query,
+    query: &CommandQuery,
     matcher: &Matcher,
     walk: &Walk,
     view: &IndexView,
@@ -101,7 +101,7 @@ pub fn after_no_match(
 
 /// Returns the name of a format that often encodes its text, RTF or mail, if one of the first named
 /// files is in it.
-fn encoded_format(args: &Args, query: &Query) -> Option<&'static str> {
+fn encoded_format(args: &Args, query: &CommandQuery) -> Option<&'static str> {
     if args.pre.is_some() {
         return None;
     }
@@ -125,7 +125,7 @@ fn encoded_format(args: &Args, query: &Query) -> Option<&'static str> {
 /// Returns `None` if none does within [`TRIAL_TIME`], or if the inputs cannot be read again.
 fn helpful_reading(
     args: &Args,
-    query: &Query,
+    query: &CommandQuery,
     walk: &Walk,
     view: &IndexView,
 ) -> Option<&'static str> {

@@ -10,14 +10,19 @@ use super::{events, hints, index};
 use crate::cli::args::{Args, Command, Mode, conflicts};
 use crate::cli::console::{self, interrupt, progress};
 use crate::cli::output::ResultPrinter;
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 use crate::cli::setup::{self, layout};
 
 /// Runs `query` and prints its results. Returns whether anything was found.
 ///
 /// `view` is shared by all the searches of one command, so that they check the files' times only once.
 /// `copy` is given if the query's only path is a stream that an earlier search has read.
-pub fn run(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) -> Result<bool> {
+pub fn run(
+    args: &Args,
+    query: &CommandQuery,
+    view: &IndexView,
+    copy: Option<Spool>,
+) -> Result<bool> {
     let started = Instant::now();
     let cancel = Cancel::new();
     let walk = setup::walk(args, &query.paths)?;
@@ -81,7 +86,7 @@ pub fn run(args: &Args, query: &Query, view: &IndexView, copy: Option<Spool>) ->
 
 /// Starts the status line if it is wanted, and sets up Ctrl-C. If results are held back until the
 /// end, Ctrl-C cancels the search so that the results so far can be printed.
-fn prepare_terminal(args: &Args, query: &Query, cancel: Cancel) {
+fn prepare_terminal(args: &Args, query: &CommandQuery, cancel: Cancel) {
     let is_typing = stdin().is_terminal() && query.paths.iter().any(|path| path == "-");
     let shows_progress = progress::can_be_shown() && !(args.quiet || args.no_messages || is_typing);
     if shows_progress {

@@ -15,7 +15,7 @@ use crate::cli::args::{Args, Command, InfoDocument, Mode, Task};
 use crate::cli::console::{self, ExitStatus};
 use crate::cli::output::compare::{Comparison, ComparisonView};
 use crate::cli::output::{InputSummary, Layout, OutputKind, ResultPrinter};
-use crate::cli::query::{PatternOptions, Query, read_whole};
+use crate::cli::query::{CommandQuery, PatternOptions, read_whole};
 use crate::cli::setup::{self, layout};
 use crate::cli::{interactive, rg};
 
@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<ExitStatus> {
         Task::Search if args.command == Command::Nrg => rg::search(args)?,
         Task::Search => {
             conflicts::check(args)?;
-            super::search::run(args, &Query::resolve(args)?, &IndexView::default(), None)?
+            super::search::run(args, &CommandQuery::resolve(args)?, &IndexView::default(), None)?
         }
     };
     Ok(match (is_found, console::has_failed()) {
@@ -67,7 +67,7 @@ fn list_files(args: &Args) -> Result<bool> {
     let walk = setup::walk(args, &args.operands)?;
     let is_ordered = args.sort.is_some()
         || args.operands.iter().any(|path| !std::path::Path::new(path).is_dir());
-    let query = Query::new(args, None, args.operands.clone())?;
+    let query = CommandQuery::new(args, None, args.operands.clone())?;
     let layout = Layout { statistics: None, ..layout::build(args, &query) };
     let printer = Mutex::new(ResultPrinter::new(
         OutputKind::Summary(InputSummary::FilesWithoutMatch),

@@ -10,11 +10,11 @@ use neargrep::search::{Detail, EventCounter, Events, IgnoreFiles, Passage, Unpac
 use super::reading::{opening, with_records};
 use crate::cli::args::Args;
 use crate::cli::output::explain_error;
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 
 /// Returns the events of the logs at `paths`. Any file that cannot be read is an error, because its
 /// lines would otherwise seem new.
-pub fn events(args: &Args, query: &Query, paths: &[PathBuf]) -> Result<Events> {
+pub fn events(args: &Args, query: &CommandQuery, paths: &[PathBuf]) -> Result<Events> {
     let counter = EventCounter::new();
     let search = with_records(opening(args, &Matcher::new("")?), query)?
         .unpack(Unpack::Everything, Unpack::Everything)

@@ -16,10 +16,10 @@ use neargrep::search::Replacement;
 use neargrep::{Case, Hit, Syntax};
 use regex::bytes::{Regex, RegexBuilder};
 
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 
 /// Returns a replacement that expands the group references in `template` for each hit.
-pub fn replacement(query: &Query, template: &[u8]) -> Replacement {
+pub fn replacement(query: &CommandQuery, template: &[u8]) -> Replacement {
     // Groups are numbered through all the patterns, as ripgrep does.
     let each = |source: &String| match query.options.syntax {
         Syntax::Regex => format!("(?:{source})"),

@@ -9,7 +9,7 @@ use crate::cli::args::{Args, Color, Command, Mode, Task};
 use crate::cli::output::{
     ColorSpecs, GapMarking, InputSummary, Layout, OutputKind, Palette, Paths, Statistics, Unit,
 };
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 
 /// Returns the kind of output that the flags ask for.
 pub fn report(args: &Args) -> OutputKind {
@@ -53,7 +53,7 @@ pub fn palette(when: Color, colors: &ColorSpecs) -> Palette {
 
 /// Returns the layout of the results. Where no flag decides, it depends on whether standard output
 /// is a terminal.
-pub fn build(args: &Args, query: &Query) -> Layout {
+pub fn build(args: &Args, query: &CommandQuery) -> Layout {
     let is_reordered = args.is_reordered();
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let appearance = &args.appearance;
@@ -137,7 +137,7 @@ pub fn build(args: &Args, query: &Query) -> Layout {
     }
 }
 
-fn replacement(args: &Args, query: &Query) -> Option<Replacement> {
+fn replacement(args: &Args, query: &CommandQuery) -> Option<Replacement> {
     let text = args.replacement.as_ref()?;
     let replacement = match args.command {
         Command::Neargrep => Replacement::new(text.clone()),

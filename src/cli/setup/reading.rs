@@ -5,7 +5,7 @@ use neargrep::Matcher;
 use neargrep::search::{Records, Search, Unpack};
 
 use crate::cli::args::{Args, Command};
-use crate::cli::query::Query;
+use crate::cli::query::CommandQuery;
 
 /// Returns how far to unpack the files that are found in directories, and how far all other inputs.
 pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
@@ -43,7 +43,7 @@ pub fn opening(args: &Args, matcher: &Matcher) -> Search {
 
 /// Makes `search` select the query's kind of record. Fails if the regex that separates records is
 /// not valid.
-pub fn with_records(search: Search, query: &Query) -> Result<Search> {
+pub fn with_records(search: Search, query: &CommandQuery) -> Result<Search> {
     let flag = match query.records {
         Records::StartingAt(_) => "--record-start",
         Records::DelimitedBy(_) => "--delimiter",

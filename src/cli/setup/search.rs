@@ -8,10 +8,10 @@ use super::baseline;
 use super::reading::{opening, with_records};
 use crate::cli::args::{Args, Command, Mode};
 use crate::cli::output::{DIFF_CONTEXT, InputSummary, Layout, OutputKind, Unit};
-use crate::cli::query::{Condition, Query, Requirement};
+use crate::cli::query::{CommandCondition, CommandQuery, Requirement};
 
 /// Returns the library's search for `query`, whose main patterns have been compiled into `matcher`.
-pub fn search(args: &Args, query: &Query, matcher: &Matcher) -> Result<Search> {
+pub fn search(args: &Args, query: &CommandQuery, matcher: &Matcher) -> Result<Search> {
     let mut search = with_records(opening(args, matcher), query)?
         .wrapped(query.options.is_wrapped)
         .any_order(query.is_any_order)
@@ -27,7 +27,7 @@ pub fn search(args: &Args, query: &Query, matcher: &Matcher) -> Result<Search> {
         .explain_plans(args.debug);
     for condition in &query.conditions {
         search = match condition {
-            Condition::Text { requirement, patterns, budget } => {
+            CommandCondition::Text { requirement, patterns, budget } => {
                 let options = match requirement {
                     Requirement::InStoredLine => &query.options.for_stored_text(),
                     _ => &query.options,
@@ -40,7 +40,9 @@ pub fn search(args: &Args, query: &Query, matcher: &Matcher) -> Result<Search> {
                     Requirement::Absent => search.exclude(&matcher),
                 }
             }
-            Condition::NewSince(paths) => search.new_since(&baseline::events(args, query, paths)?),
+            CommandCondition::NewSince(paths) => {
+                search.new_since(&baseline::events(args, query, paths)?)
+            }
         };
     }
     Ok(search)

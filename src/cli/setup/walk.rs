@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::{Result, anyhow};
 use neargrep::search::{Error, ErrorKind, IgnoreFiles, Walk};
 
-use crate::cli::args::{Args, Command, FileTypeChange, Task};
+use crate::cli::args::{Args, Command, Task, TypeFlag};
 use crate::cli::console;
 
 /// Returns the walk over `paths`. Fails if a file type is unknown or badly defined.
@@ -49,10 +49,10 @@ pub fn walk(args: &Args, paths: &[OsString]) -> Result<Walk> {
     }
     for change in &args.type_changes {
         walk = match change {
-            FileTypeChange::Select(name) => walk.select_type(name),
-            FileTypeChange::Negate(name) => walk.reject_type(name),
-            FileTypeChange::Clear(name) => walk.clear_type(name),
-            FileTypeChange::Add(definition) => walk.add_type(definition),
+            TypeFlag::Select(name) => walk.select_type(name),
+            TypeFlag::Negate(name) => walk.reject_type(name),
+            TypeFlag::Clear(name) => walk.clear_type(name),
+            TypeFlag::Add(definition) => walk.add_type(definition),
         };
     }
     if !args.type_changes.is_empty() {

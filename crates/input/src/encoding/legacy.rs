@@ -19,7 +19,7 @@ use neargrep_matcher::edit::Cost;
 use neargrep_matcher::text::{lines, survey};
 
 use super::decoder::LineDecoder;
-use super::sought::Sought;
+use super::sought::EncodingHints;
 use super::votes::{STRAYS_IN_LINE, Votes};
 
 /// The size of the head that decides whether an input is mainly UTF-8. The guess becomes final once
@@ -90,7 +90,7 @@ impl Charset {
     }
 }
 
-/// What [`Guesser::recode`] changed in a chunk.
+/// What [`EncodingGuesser::recode`] changed in a chunk.
 pub struct Recoded {
     /// The runs of lines that were recoded, in order, as ranges of the recoded chunk.
     pub lines: Vec<Range<usize>>,
@@ -100,8 +100,8 @@ pub struct Recoded {
 
 /// Guesses the legacy encoding of one input, and recodes the lines that are in it. Until the guess
 /// is [settled](Self::settled), the guesser must see the chunks in order.
-pub struct Guesser<'a> {
-    sought: &'a Sought,
+pub struct EncodingGuesser<'a> {
+    sought: &'a EncodingHints,
     /// The detector, which is made when the first legacy line comes.
     detector: Option<Box<EncodingDetector>>,
     known: EncodingEvidence,
@@ -109,7 +109,7 @@ pub struct Guesser<'a> {
     observed: u64,
 }
 
-/// What a [`Guesser`] has learnt from the lines of an input so far.
+/// What a [`EncodingGuesser`] has learnt from the lines of an input so far.
 #[derive(Clone, Copy, Default)]
 struct EncodingEvidence {
     /// The detector's cached guess, or `None` if it has not been asked since it was last fed.
@@ -129,12 +129,12 @@ struct EncodingEvidence {
     is_binary: bool,
 }
 
-impl<'a> Guesser<'a> {
+impl<'a> EncodingGuesser<'a> {
     /// The number of bytes at the start of an input that decide whether it is mainly UTF-8.
     pub const HEAD_BYTES: u64 = HEAD_BYTES as u64;
 
     /// Makes a guesser that has seen nothing of its input.
-    pub fn new(sought: &'a Sought) -> Self {
+    pub fn new(sought: &'a EncodingHints) -> Self {
         Self { sought, detector: None, known: EncodingEvidence::default(), observed: 0 }
     }
 

@@ -4,8 +4,8 @@
 //!
 //! - An encoding that the user chose, or that the head shows, applies to the whole stream.
 //!   `declared.rs` settles which it is, with `utf16.rs` to recognise UTF-16 that has no byte order
-//!   mark. `recoder.rs` then wraps the reader in a conversion, and `appended.rs` reports UTF-16
-//!   that goes on in UTF-8.
+//!   mark. `recoder.rs` then wraps the reader in a conversion, and `change.rs` reports a log
+//!   that goes on in another encoding.
 //! - Any other text is read as UTF-8, but some of its lines may be in a *legacy* encoding such as
 //!   Windows-1252 or Shift_JIS. `legacy.rs` guesses that line by line, after chunks have been cut.
 //!   It uses `votes.rs` to tell whether a line is UTF-8, `sought.rs` to learn from the patterns,
@@ -14,7 +14,7 @@
 //! Start reading at `Encoding::resolve` in `declared.rs`. To support another encoding of whole
 //! streams, add a variant to `Recoding` and a label to `Encoding::from_label`.
 
-mod appended;
+mod change;
 mod declared;
 mod decoder;
 mod legacy;
@@ -23,7 +23,8 @@ mod sought;
 mod utf16;
 mod votes;
 
+pub use change::{EncodingChange, ends_in_utf16, starts_in_utf16};
 pub use declared::{Encoding, has_only_returns};
-pub use legacy::{Charset, Guesser, Recoded};
+pub use legacy::{Charset, EncodingGuesser, Recoded};
 pub use recoder::Recoding;
-pub use sought::Sought;
+pub use sought::EncodingHints;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::appended;
+use super::change;
 use crate::source::BoxedReader;
 
 /// A way to turn stored bytes into UTF-8 with line feeds.
@@ -34,7 +34,7 @@ impl Recoding {
                     read
                 })
             }
-            Self::EvidentUtf16(order) => Self::Standard(order).decoder(appended::guard_end(raw)),
+            Self::EvidentUtf16(order) => Self::Standard(order).decoder(change::guard_end(raw)),
             Self::Utf32Little => Recoder::boxed(raw, from_utf32(u32::from_le_bytes)),
             Self::Utf32Big => Recoder::boxed(raw, from_utf32(u32::from_be_bytes)),
             Self::Returns => Recoder::boxed(raw, |bytes, is_last, out| {

@@ -39,9 +39,9 @@ const ENCODINGS: [(&Encoding, &str); 27] = [
     (X_MAC_CYRILLIC, "ru"),
 ];
 
-/// The facts about the patterns that help a [`Guesser`](crate::Guesser) to choose an encoding.
+/// The facts about the patterns that help a [`EncodingGuesser`](crate::EncodingGuesser) to choose an encoding.
 #[derive(Default)]
-pub struct Sought {
+pub struct EncodingHints {
     /// The characters of the patterns that are not ASCII.
     letters: Vec<char>,
     /// The number of characters in the shortest pattern.
@@ -59,7 +59,7 @@ pub struct Sought {
     complete: OnceLock<Vec<&'static Encoding>>,
 }
 
-impl Sought {
+impl EncodingHints {
     /// Gathers the facts about `patterns`. `has_wide_classes` says whether a pattern in ASCII can
     /// match other letters too, as it can with `\w` or when accents are ignored.
     pub fn new<'a>(patterns: impl Iterator<Item = &'a str>, has_wide_classes: bool) -> Self {

@@ -24,7 +24,7 @@ mod zstd;
 use compression::Compression;
 pub use container::{Container, Member, MemberKind, unpack};
 
-use super::chunk::{Chunk, Ending};
+use super::chunk::{Chunk, ChunkEnding};
 use super::error::{ErrorKind, ErrorKindInternals};
 use super::source::{Source, Storage};
 
@@ -81,7 +81,7 @@ impl Source<'_> {
                 "it is compressed more often than the limit of {MAX_LAYERS} times; decompress it first"
             );
             head.set(&[]);
-            head.ending = Ending::Error(ErrorKind::Limit.because(why));
+            head.ending = ChunkEnding::Error(ErrorKind::Limit.because(why));
         }
     }
 }

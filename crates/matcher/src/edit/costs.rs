@@ -129,7 +129,7 @@ impl Costs {
     }
 
     /// Returns the maximum number of edits that fit in `budget`, or `None` if some edit is free.
-    pub(crate) fn most_edits(self, budget: Cost) -> Option<usize> {
+    pub(crate) fn max_edits(self, budget: Cost) -> Option<usize> {
         affordable(budget, self.insert.min(self.delete).min(self.substitute).min(self.swap))
     }
 

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::band::{Band, ItemSymbol};
 use super::costs::{Cost, Costs, UNBOUNDED};
-use super::myers::{BLOCK_ROWS, Block, Carry};
+use super::myers::{BLOCK_ROWS, Carry, MyersBlock};
 use super::row::last_row;
 
 /// The largest table, in cells, for which comparing every pair of items is faster than hashing each
@@ -129,7 +129,7 @@ impl<T: Eq + Hash> SymbolMap<T> {
     }
 }
 
-/// Returns the distance under unit costs when one sequence fits in a single [`Block`].
+/// Returns the distance under unit costs when one sequence fits in a single [`MyersBlock`].
 ///
 /// `rows` is the length of that sequence, from 1 to 64. `columns` yields a mask for each item of
 /// the other sequence, with a bit set for each row that equals the item.
@@ -141,7 +141,7 @@ fn in_one_block(
     bound: Cost,
 ) -> Option<Cost> {
     let swaps = if costs.allows_swaps() { !0 } else { 0 };
-    let mut block = Block::FIRST;
+    let mut block = MyersBlock::FIRST;
     let mut previous_eq = 0;
     let mut score = rows as Cost;
     for eq in columns {

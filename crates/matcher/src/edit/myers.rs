@@ -14,7 +14,7 @@
 
 use super::costs::Cost;
 
-/// The number of rows in one [`Block`], which is the number of bits in a word.
+/// The number of rows in one [`MyersBlock`], which is the number of bits in a word.
 pub(crate) const BLOCK_ROWS: usize = 64;
 
 /// The horizontal difference in a block's last row, which is the input of the block below. Each
@@ -47,13 +47,13 @@ impl Carry {
 /// Up to 64 cells of a column, stored as the differences that the module's drawing names. Bit 0 is
 /// the top row.
 #[derive(Clone, Copy)]
-pub(crate) struct Block {
+pub(crate) struct MyersBlock {
     vp: u64,
     vn: u64,
     d0: u64,
 }
 
-impl Block {
+impl MyersBlock {
     /// A block of the first column, in which each cell is one more than the cell above it.
     pub const FIRST: Self = Self { vp: !0, vn: 0, d0: !0 };
 

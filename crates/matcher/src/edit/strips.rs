@@ -6,7 +6,7 @@
 
 use super::band::{Band, BandRow, BoundExceeded, ItemSymbol};
 use super::costs::Cost;
-use super::myers::{BLOCK_ROWS, Block, Carry};
+use super::myers::{BLOCK_ROWS, Carry, MyersBlock};
 
 /// The number of blocks in a strip. The processor can overlap the steps of several blocks, whereas
 /// each step of a single block has to wait for the previous step.
@@ -116,7 +116,7 @@ fn advance_strip<const N: usize, const SWAPS: bool>(
     steps: &mut [PackedCarry],
     last_row: u32,
 ) {
-    let mut blocks = [Block::FIRST; N];
+    let mut blocks = [MyersBlock::FIRST; N];
     let mut previous_eq = &[0; STRIP_BLOCKS];
     for (&symbol, step) in columns.iter().zip(steps) {
         let eq = &masks[symbol as usize];

@@ -64,7 +64,7 @@ struct EndCosts {
 /// A deterministic automaton for one pattern and direction, which is built as the text needs it.
 pub struct LazyAutomaton {
     stepper: Stepper<()>,
-    alphabet: SymbolMap,
+    alphabet: CharClasses,
     /// The base-2 logarithm of the number of transitions of a node. Shifting a [`NodeId`] right by
     /// this gives an index into `nodes` and `ended`.
     stride_bits: u32,
@@ -103,7 +103,7 @@ struct Milestone {
 impl LazyAutomaton {
     pub fn new(pattern: &Pattern, direction: Direction) -> Self {
         let program = Program::new(pattern, direction);
-        let alphabet = SymbolMap::new(&program);
+        let alphabet = CharClasses::new(&program);
         Self {
             stride_bits: alphabet.len().next_power_of_two().ilog2(),
             stepper: Stepper::new(program, pattern.costs, pattern.budget),
@@ -291,7 +291,7 @@ impl LazyAutomaton {
 ///
 /// Characters that belong to exactly the same sets of the program form a class. Class 0 belongs to
 /// no set. A symbol is a class, combined with a [`Side`] if the program has assertions.
-struct SymbolMap {
+struct CharClasses {
     /// The symbol of each ASCII character.
     ascii: [u32; 128],
     /// The first code point and the class of each run of characters, in ascending order.
@@ -303,7 +303,7 @@ struct SymbolMap {
     sides: usize,
 }
 
-impl SymbolMap {
+impl CharClasses {
     fn new(program: &Program) -> Self {
         let ranges = program.sets.iter().flat_map(CharSet::ranges);
         let mut starts: Vec<u32> =

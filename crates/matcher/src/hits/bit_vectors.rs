@@ -18,7 +18,7 @@ use foldhash::HashMap;
 
 use super::sweep::{Direction, Spans, Sweep, Visit};
 use crate::edit::Cost;
-use crate::edit::myers::{BLOCK_ROWS, Block, Carry};
+use crate::edit::myers::{BLOCK_ROWS, Carry, MyersBlock};
 use crate::pattern::{Boundary, Literal};
 use crate::text::chars;
 
@@ -176,7 +176,7 @@ impl BitVectors {
     #[inline(always)]
     fn sweep_one_block(&self, sweep: Sweep, mut visit: impl Visit) -> ControlFlow<()> {
         let masks = &self.masks[sweep.direction as usize];
-        let mut block = Block::FIRST;
+        let mut block = MyersBlock::FIRST;
         let mut previous_eq = 0;
         let mut score = self.rows as Cost;
         self.for_each_symbol(
@@ -201,8 +201,8 @@ impl BitVectors {
         let masks = &self.masks[sweep.direction as usize][..];
         let last_row =
             |block: usize| (self.rows - 1 - block * BLOCK_ROWS).min(BLOCK_ROWS - 1) as u32;
-        let mut first = Block::FIRST;
-        let mut later = Vec::<Block>::new();
+        let mut first = MyersBlock::FIRST;
+        let mut later = Vec::<MyersBlock>::new();
         // `previous` is the index in `masks` at which the masks of the previous character start.
         let mut previous = 0;
         // `score` is the cost in the last row of the last active block.
@@ -219,7 +219,7 @@ impl BitVectors {
             #[inline(always)]
             |symbol, mut carry, at| {
                 while score <= sweep.limit && later.len() + 1 < self.blocks {
-                    later.push(Block::FIRST);
+                    later.push(MyersBlock::FIRST);
                     score += Cost::from(last_row(later.len())) + 1;
                 }
                 let now = symbol * self.blocks;
@@ -270,7 +270,7 @@ impl BitVectors {
     fn sweep_first_block(
         &self,
         sweep: Sweep,
-        block: &mut Block,
+        block: &mut MyersBlock,
         previous: &mut usize,
     ) -> Option<usize> {
         let masks = &self.masks[sweep.direction as usize][..];

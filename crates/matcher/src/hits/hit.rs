@@ -221,7 +221,7 @@ impl HitInternals for Hit {
 ///
 /// Hits are taken from the lowest cost up, and in the order of `hits` where costs are equal. A hit
 /// is dropped if it overlaps one that has been taken. The result runs from left to right.
-pub fn cheapest_apart(mut hits: Vec<Hit>) -> impl Iterator<Item = Hit> {
+pub fn merge_by_lowest_cost(mut hits: Vec<Hit>) -> impl Iterator<Item = Hit> {
     hits.sort_by_key(Hit::cost);
     let mut taken = BTreeMap::<usize, Hit>::new();
     for hit in hits {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// A set of spans of one text, which takes two bits for each byte of the text however many spans
 /// there are.
-pub struct Marks {
+pub struct HitMarks {
     /// A bit for each byte that lies in a span.
     covered: Vec<u64>,
     /// A bit for each offset at which a span ends.
@@ -19,7 +19,7 @@ fn set(bits: &mut [u64], at: usize) {
     bits[at / 64] |= 1 << (at % 64);
 }
 
-impl Marks {
+impl HitMarks {
     /// Makes an empty set for a text of `len` bytes.
     pub fn new(len: usize) -> Self {
         Self { covered: vec![0; len / 64 + 1], ends: vec![0; len / 64 + 1] }
@@ -70,7 +70,7 @@ mod tests {
     #[test]
     fn spans_come_back_in_order_and_apart() {
         let of = |spans: &[Range<usize>]| {
-            let mut marks = Marks::new(128);
+            let mut marks = HitMarks::new(128);
             for span in spans {
                 marks.add(span.clone());
             }

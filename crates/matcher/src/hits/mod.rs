@@ -42,8 +42,8 @@ mod wavefront;
 
 pub(crate) use choose::{Chooser, Region};
 pub use edit::{Edit, EditInternals};
-pub use hit::{AsRead, Hit, HitInternals, HitOf, cheapest_apart};
-pub use marks::Marks;
+pub use hit::{AsRead, Hit, HitInternals, HitOf, merge_by_lowest_cost};
+pub use marks::HitMarks;
 pub(crate) use sweep::{Direction, Spans, Sweep};
 pub(crate) use traceback::Tracer;
 pub(crate) use verifier::{SpanBorder, Verifier};

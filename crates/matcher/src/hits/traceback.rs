@@ -15,7 +15,7 @@ use super::edit::Edit;
 use super::program::{Program, StateId};
 use super::sweep::Direction;
 use crate::edit::{Cost, EditKind};
-use crate::pattern::{Form, Pattern, PatternId};
+use crate::pattern::{Pattern, PatternForm, PatternId};
 use crate::text::chars::{self, Side};
 
 /// The edits of a hit, with offsets from its start.
@@ -87,7 +87,7 @@ impl Tracer {
         }
         self.key.clear();
         self.key.extend(id.index().to_le_bytes());
-        if let Form::Regex(_) = pattern.form {
+        if let PatternForm::Regex(_) = pattern.form {
             self.key.extend([before as u8, after as u8]);
         }
         self.key.extend_from_slice(text);
@@ -114,8 +114,8 @@ fn trace(Untraced { pattern, text, before, after, cost }: &Untraced) -> Box<[Edi
     let path = ends.any.expect("a hit is within its own cost").trail;
 
     let typed: Vec<char> = match &pattern.form {
-        Form::Literal(literal) => literal.text.chars().collect(),
-        Form::Regex(_) => Vec::new(),
+        PatternForm::Literal(literal) => literal.text.chars().collect(),
+        PatternForm::Regex(_) => Vec::new(),
     };
     // A literal has one state for each character, after a first state that asserts its boundary if
     // it has one. So the expected character can be given in the case in which it was typed.

@@ -14,7 +14,7 @@ use super::sweep::{Direction, Spans, Sweep, Visit};
 use super::wavefront::Wavefront;
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::pattern::{Boundary, Form, Pattern, PatternId};
+use crate::pattern::{Boundary, Pattern, PatternForm, PatternId};
 use crate::text::chars;
 
 /// The memory that the automata of all patterns may hold together. Beyond it, all are dropped.
@@ -244,7 +244,7 @@ impl Verifier {
                 })
             }
         };
-        match (&engines.bit_vectors, pattern.costs.most_edits(sweep.limit)) {
+        match (&engines.bit_vectors, pattern.costs.max_edits(sweep.limit)) {
             (Some(bit_vectors), Some(edits))
                 if sweep.spans != Spans::Anchored && edits < bit_vectors.rows() =>
             {
@@ -260,13 +260,13 @@ impl Verifier {
 impl Engines {
     fn new(pattern: &Pattern, level: Level) -> Box<Self> {
         let bit_vectors = match &pattern.form {
-            Form::Literal(literal) => BitVectors::new(literal, pattern.costs.allows_swaps()),
-            Form::Regex(_) => None,
+            PatternForm::Literal(literal) => BitVectors::new(literal, pattern.costs.allows_swaps()),
+            PatternForm::Regex(_) => None,
         };
         let is_unit = pattern.costs.is_unit();
         let shortest_span = pattern.shortest_span();
         let wavefront = match (&pattern.form, &bit_vectors) {
-            (Form::Literal(literal), Some(alphabet)) if !is_unit => {
+            (PatternForm::Literal(literal), Some(alphabet)) if !is_unit => {
                 Wavefront::new(pattern, literal, alphabet, level).map(Box::new)
             }
             _ => None,

@@ -193,7 +193,7 @@ fn load<S: Simd>(simd: S, cells: &[u16], at: usize) -> S::u16s {
 mod tests {
     use super::*;
     use crate::hits::Spans;
-    use crate::pattern::Form;
+    use crate::pattern::PatternForm;
     use crate::simd::InstructionSet;
     use crate::{Budget, Matcher, naive, random};
 
@@ -208,7 +208,7 @@ mod tests {
                 + &random::with_typos(rng, &letters, &source, 9);
             let builder = Matcher::builder().costs(costs).budget(Budget::Cost(rng.u64(8..60)));
             let pattern = &builder.build(&source).unwrap().compiled.patterns[0].clone();
-            let Form::Literal(literal) = &pattern.form else { unreachable!() };
+            let PatternForm::Literal(literal) = &pattern.form else { unreachable!() };
             let (rows, columns): (Vec<_>, Vec<_>) =
                 (source.chars().collect(), text.char_indices().collect());
             let row = naive::last_row(

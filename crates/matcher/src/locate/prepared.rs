@@ -8,11 +8,11 @@ use super::grams::GramIndex;
 use super::location::Location;
 use crate::edit::Cost;
 use crate::error::Error;
-use crate::hits::{Chooser, Hit, HitInternals, Region, cheapest_apart};
+use crate::hits::{Chooser, Hit, HitInternals, Region, merge_by_lowest_cost};
 use crate::matcher::{Compiled, Finder, Window};
 use crate::pattern::{Budget, Case, Options, PatternId};
 use crate::text::chars;
-use crate::text::reading::{Join, OwnedView, Readings, Rewriter, View};
+use crate::text::reading::{Join, OwnedTextView, Readings, Rewriter, TextView};
 
 /// The first budget that is tried allows one edit for every this many characters of the quote.
 const FIRST_CHARS_PER_EDIT: usize = 16;
@@ -27,7 +27,7 @@ pub struct PreparedText<'t> {
     joins: Vec<(Readings, usize)>,
     /// The distinct rewritings of the text. Each has a gram index that is built on first use, and
     /// is `None` if the text is too short or too long to index.
-    views: Vec<(OwnedView<'t>, OnceCell<Option<GramIndex>>)>,
+    views: Vec<(OwnedTextView<'t>, OnceCell<Option<GramIndex>>)>,
     /// Whether enough quotes are expected to make a gram index worth building.
     pub wants_index: bool,
     /// Whether white space at the ends of a quote is ignored.
@@ -38,7 +38,7 @@ pub struct PreparedText<'t> {
 struct QuoteAttempt<'a> {
     readings: &'a Readings,
     quote: String,
-    view: View<'a>,
+    view: TextView<'a>,
     grams: Option<&'a GramIndex>,
 }
 
@@ -76,7 +76,7 @@ impl<'t> PreparedText<'t> {
             self.joins.push((readings, 0));
             return;
         }
-        let new = OwnedView::new(readings.clone(), self.text);
+        let new = OwnedTextView::new(readings.clone(), self.text);
         let known = self.views.iter().position(|(old, _)| old.view().text() == new.view().text());
         self.joins.push((readings, known.unwrap_or(self.views.len())));
         if known.is_none() {
@@ -185,7 +185,7 @@ impl<'a> ClosestHit<'a> {
         }
         all_hits.retain(|hit| hit.cost == budget);
         // Several attempts may find the same place, so only hits that do not overlap are counted.
-        let has_several = cheapest_apart(all_hits).count() > 1;
+        let has_several = merge_by_lowest_cost(all_hits).count() > 1;
         if let Some(closest) = &mut closest {
             closest.is_ambiguous |= has_several;
         }

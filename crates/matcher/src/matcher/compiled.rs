@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::edit::Cost;
 use crate::error::{Cause, Error};
 use crate::pattern::{self, Boundary, Budget, Options, Pattern, PatternId, Syntax, WordBorders};
-use crate::scan::{Filter, Pieces};
+use crate::scan::{ScanFilter, SkimPieces};
 use crate::simd::InstructionSet;
 use crate::text::reading::{self, Ignore, Join, Readings};
 
@@ -30,10 +30,10 @@ pub struct Compiled {
     /// first such pattern, then the id of the repeat.
     pub(crate) twins: Arc<[(PatternId, PatternId)]>,
     /// What the scanner looks for to find the candidates of `patterns`.
-    pub(crate) filter: Arc<Filter>,
+    pub(crate) filter: Arc<ScanFilter>,
     /// What a line of stored text must contain to match. It is computed when a thread first meets
     /// text that is largely not ASCII, and holds `None` if the patterns have no useful pieces.
-    pub(crate) pieces: Arc<OnceLock<Option<Pieces>>>,
+    pub(crate) pieces: Arc<OnceLock<Option<SkimPieces>>>,
     /// The patterns for the prefilter, or `None` if every reading is fast enough to run on every
     /// line.
     pub(crate) projected: Option<Projected>,
@@ -49,7 +49,7 @@ pub(crate) struct Projected {
     /// The ASCII bytes that are dropped from the text and the patterns.
     pub dropped: Vec<u8>,
     pub patterns: Arc<[Pattern]>,
-    pub filter: Arc<Filter>,
+    pub filter: Arc<ScanFilter>,
 }
 
 impl Compiled {
@@ -201,7 +201,7 @@ impl Compiled {
     /// Returns a copy whose readings join wrapped lines in the way of `join`. The patterns are not
     /// compiled again, and the copy has no unequated list.
     pub fn joining(&self, join: Join) -> Self {
-        let reading = reading::Options { join: Some(join), ..self.options.reading.clone() };
+        let reading = reading::ReadingOptions { join: Some(join), ..self.options.reading.clone() };
         let readings =
             reading.readings(self.instruction_set.level).expect("they have been made before");
         let options = Options { reading, ..self.options.clone() };
@@ -244,7 +244,7 @@ fn needs_borders(options: &Options, readings: &Readings) -> bool {
 
 /// Builds the filter for `patterns`, and their projected form if some reading is too slow to run on
 /// every line.
-fn filters(patterns: &[Pattern], readings: &Readings) -> (Arc<Filter>, Option<Projected>) {
+fn filters(patterns: &[Pattern], readings: &Readings) -> (Arc<ScanFilter>, Option<Projected>) {
     let mut dropped = readings.common_bytes();
     let projected = if dropped.is_empty() {
         None
@@ -254,9 +254,9 @@ fn filters(patterns: &[Pattern], readings: &Readings) -> (Arc<Filter>, Option<Pr
         dropped.push(b'\r');
         let patterns: Arc<[_]> =
             patterns.iter().map(|pattern| pattern.projected(&dropped)).collect();
-        Some(Projected { filter: Filter::new(&patterns).into(), patterns, dropped })
+        Some(Projected { filter: ScanFilter::new(&patterns).into(), patterns, dropped })
     };
-    (Filter::new(patterns).into(), projected)
+    (ScanFilter::new(patterns).into(), projected)
 }
 
 #[cfg(test)]

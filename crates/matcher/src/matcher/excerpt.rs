@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use super::compiled::Compiled;
 use super::finder::Line;
 use crate::pattern::Pattern;
-use crate::scan::{Pieces, Skimmer};
+use crate::scan::{SkimPieces, Skimmer};
 use crate::simd::InstructionSet;
 use crate::text::reading::Accents;
 
@@ -33,7 +33,7 @@ pub struct LineExcerpt {
     accents: Accents,
     set: InstructionSet,
     /// The pieces to skim for. They are computed on first use, and shared by all threads.
-    pieces: Arc<OnceLock<Option<Pieces>>>,
+    pieces: Arc<OnceLock<Option<SkimPieces>>>,
     skimmer: Skimmer,
     /// The ranges of the last text that were kept, each made of whole lines.
     stretches: Vec<Range<usize>>,
@@ -80,7 +80,8 @@ impl LineExcerpt {
         if !text.first_chunk().is_some_and(has_much_non_ascii) {
             return None;
         }
-        let pieces = self.pieces.get_or_init(|| Pieces::of(&self.patterns, self.accents, self.set));
+        let pieces =
+            self.pieces.get_or_init(|| SkimPieces::of(&self.patterns, self.accents, self.set));
         let pieces = pieces.as_ref()?;
         if self.pause > 0 {
             self.pause -= 1;

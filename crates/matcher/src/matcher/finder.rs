@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::hits::{Direction, Region, Spans, Sweep, Verifier};
 use crate::pattern::{Boundary, Pattern, PatternId};
-use crate::scan::{Extent, Filter, Scanner};
+use crate::scan::{ScanFilter, Scanner, SpanExtent};
 use crate::simd::InstructionSet;
 use crate::text::{chars, lines};
 
@@ -116,7 +116,7 @@ impl VerifyProgress {
 
     /// Returns the range of `line` that holds every span of the candidate at the range `at`.
     #[inline]
-    fn around(&self, line: &[u8], at: &Range<usize>, extent: Extent) -> Range<usize> {
+    fn around(&self, line: &[u8], at: &Range<usize>, extent: SpanExtent) -> Range<usize> {
         let most = |chars: u32| if chars == u32::MAX { self.reach } else { chars as usize };
         chars::behind(line, at.start.min(line.len()), most(extent.behind))
             ..chars::ahead(line, at.end, most(extent.ahead))
@@ -130,7 +130,7 @@ impl VerifyProgress {
         line: &[u8],
         origin: u64,
         at: &Range<usize>,
-        extent: Extent,
+        extent: SpanExtent,
     ) -> Option<Range<usize>> {
         let position = |offset: usize| origin + offset as u64;
         if position(at.end) <= self.settled {
@@ -146,7 +146,7 @@ impl VerifyProgress {
             // This window overlaps the last, so candidates are dense here. Verifying well ahead
             // keeps each byte from being read many times.
             let ahead = at.start..at.end.saturating_add(self.reach.saturating_mul(16));
-            window = self.around(line, &ahead, Extent::UNKNOWN);
+            window = self.around(line, &ahead, SpanExtent::UNKNOWN);
             self.settled = position(ahead.end.min(line.len() + 1));
         }
         self.last_window = position(window.start)..position(window.end);
@@ -209,7 +209,7 @@ fn copy_part<'c>(
 }
 
 impl Finder {
-    pub fn new(patterns: &Arc<[Pattern]>, filter: &Arc<Filter>, set: InstructionSet) -> Self {
+    pub fn new(patterns: &Arc<[Pattern]>, filter: &Arc<ScanFilter>, set: InstructionSet) -> Self {
         Self {
             scanner: Scanner::new(Arc::clone(filter), set),
             verifier: Verifier::new(Arc::clone(patterns), set.level),
@@ -404,7 +404,7 @@ mod tests {
         let options = Options::default();
         let readings = options.reading.readings(set.level).unwrap();
         let patterns = Pattern::compile_all(&[source.into()], &options, &readings).unwrap();
-        let filter = Arc::new(Filter::new(&patterns));
+        let filter = Arc::new(ScanFilter::new(&patterns));
         Finder::new(&patterns.into(), &filter, set)
     }
 

@@ -11,10 +11,10 @@ use super::finder::{Line, Script, Wanted, Window};
 use super::view_searcher::{HitQuery, ViewSearcher};
 use crate::cancel::Cancel;
 use crate::edit::Cost;
-use crate::hits::{AsRead, Hit, cheapest_apart};
+use crate::hits::{AsRead, Hit, merge_by_lowest_cost};
 use crate::pattern::{PatternId, Syntax};
 use crate::text::lines;
-use crate::text::reading::View;
+use crate::text::reading::TextView;
 
 /// The buffers and caches with which one thread searches for a [`Compiled`] list of patterns.
 ///
@@ -119,7 +119,7 @@ impl Searcher {
     }
 
     /// Returns `text` as the readings rewrite it, with the map back to its offsets.
-    pub fn read<'a>(&'a mut self, text: &'a [u8]) -> View<'a> {
+    pub fn read<'a>(&'a mut self, text: &'a [u8]) -> TextView<'a> {
         self.main.read(text)
     }
 
@@ -169,7 +169,7 @@ impl Searcher {
             }
         }
         let all = hits.split_off(first);
-        hits.extend(cheapest_apart(all));
+        hits.extend(merge_by_lowest_cost(all));
     }
 
     /// Calls `visit` with the span of each hit of `line`, in no particular order.

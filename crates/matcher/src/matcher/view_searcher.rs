@@ -20,7 +20,7 @@ use crate::hits::{
 };
 use crate::pattern::{PatternId, WordBorders};
 use crate::text::chars::Side;
-use crate::text::reading::{Rewriter, View};
+use crate::text::reading::{Rewriter, TextView};
 use crate::text::{lines, words};
 
 /// The distance in bytes up to which regions are merged when hits are only visited. Verifying the
@@ -53,7 +53,7 @@ impl HitQuery<'_> {
     };
 }
 
-/// One thread's search of text under one list of readings. The rewritten text is called a [`View`].
+/// One thread's search of text under one list of readings. The rewritten text is called a [`TextView`].
 ///
 /// The methods that take a `line` expect it without its terminator.
 pub struct ViewSearcher {
@@ -236,7 +236,7 @@ impl ViewSearcher {
     }
 
     /// Returns `text` as the readings rewrite it.
-    pub fn read<'a>(&'a mut self, text: &'a [u8]) -> View<'a> {
+    pub fn read<'a>(&'a mut self, text: &'a [u8]) -> TextView<'a> {
         self.for_lines.rewrite(text)
     }
 
@@ -296,7 +296,7 @@ impl ViewSearcher {
             self.chooser.select(verifier, line, regions, ceiling, hits);
             for hit in &mut hits[first..] {
                 let pattern = verifier.pattern(hit.pattern);
-                if with_edits && pattern.costs.most_edits(hit.cost) != Some(0) {
+                if with_edits && pattern.costs.max_edits(hit.cost) != Some(0) {
                     let traceback =
                         self.tracer.traceback(hit.pattern, pattern, line, hit.span(), hit.cost);
                     hit.traceback = Some(traceback);
@@ -363,7 +363,7 @@ impl ViewSearcher {
 /// Tells the verifier where the words of `view` start and end under the rule `borders`. It does
 /// nothing if there is no rule.
 #[inline]
-fn set_borders(verifier: &mut Verifier, view: View, borders: Option<WordBorders>) {
+fn set_borders(verifier: &mut Verifier, view: TextView, borders: Option<WordBorders>) {
     let Some(borders) = borders else { return };
     let border_at = |at: usize| {
         let (text, start, end) = view.among_words(at);

@@ -22,7 +22,7 @@ use crate::text::reading::{Readings, Rewriter};
 #[derive(Clone, Debug)]
 pub struct Pattern {
     /// The strings that the pattern matches exactly.
-    pub form: Form,
+    pub form: PatternForm,
     /// The cost of each kind of edit.
     pub costs: Costs,
     /// Which spans of a line may match.
@@ -44,7 +44,7 @@ pub struct Pattern {
 /// The body of a pattern. Literals are kept apart from regexes because faster engines apply to
 /// them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum PatternForm {
     /// A fixed string.
     Literal(Literal),
     /// A regular expression.
@@ -98,7 +98,7 @@ impl Literal {
     }
 }
 
-impl Form {
+impl PatternForm {
     fn new(
         source: &str,
         ignores_case: bool,
@@ -131,10 +131,10 @@ impl Pattern {
         options: &Options,
         readings: &Readings,
     ) -> Result<Vec<Self>, Error> {
-        if sources.len() > limits::PATTERNS {
+        if sources.len() > limits::MAX_PATTERNS {
             return Err(Cause::TooMany.into());
         }
-        if sources.iter().any(|source| source.chars().nth(limits::PATTERN_CHARS).is_some()) {
+        if sources.iter().any(|source| source.chars().nth(limits::MAX_PATTERN_CHARS).is_some()) {
             return Err(Cause::TooLong.into());
         }
         let mut rewriter = Rewriter::new(match options.syntax {
@@ -150,8 +150,9 @@ impl Pattern {
             } else {
                 list_ignores_case
             };
-            let form = Form::new(source, ignores_case, options, &mut rewriter)?;
-            if readings.hide_words() && matches!(&form, Form::Regex(expr) if expr.looks_at_words())
+            let form = PatternForm::new(source, ignores_case, options, &mut rewriter)?;
+            if readings.hide_words()
+                && matches!(&form, PatternForm::Regex(expr) if expr.looks_at_words())
             {
                 return Err(Cause::WordsAreHidden.into());
             }
@@ -167,13 +168,13 @@ impl Pattern {
         Ok(patterns)
     }
 
-    fn new(form: Form, &Options { costs, boundary, budget, .. }: &Options) -> Self {
+    fn new(form: PatternForm, &Options { costs, boundary, budget, .. }: &Options) -> Self {
         let (editable, shortest, longest) = match &form {
-            Form::Literal(literal) => {
+            PatternForm::Literal(literal) => {
                 let length = literal.text.chars().count();
                 (length, length, Some(length))
             }
-            Form::Regex(expr) => (expr.shortest(0), expr.shortest(1), expr.longest()),
+            PatternForm::Regex(expr) => (expr.shortest(0), expr.shortest(1), expr.longest()),
         };
         let budget = budget.for_length(editable);
         Self { form, costs, boundary, budget, ignores_case: false, twin: None, shortest, longest }
@@ -187,15 +188,15 @@ impl Pattern {
     pub(crate) fn projected(&self, dropped: &[u8]) -> Self {
         let is_dropped = |ch: char| ch.is_ascii() && dropped.contains(&(ch as u8));
         let form = match &self.form {
-            Form::Literal(Literal { text, folding }) if *folding != Folding::Nucleotides => {
-                Form::Literal(Literal {
+            PatternForm::Literal(Literal { text, folding }) if *folding != Folding::Nucleotides => {
+                PatternForm::Literal(Literal {
                     text: text.replace(is_dropped, "").into(),
                     folding: *folding,
                 })
             }
-            _ => Form::Regex(self.expr().without(&is_dropped).into()),
+            _ => PatternForm::Regex(self.expr().without(&is_dropped).into()),
         };
-        let budget = match self.most_edits() {
+        let budget = match self.max_edits() {
             Some(edits) => UNBOUNDED.min(edits as Cost),
             None => UNBOUNDED,
         };
@@ -210,16 +211,16 @@ impl Pattern {
     /// Returns the pattern as an expression. For a literal, the expression is built on each call.
     pub(crate) fn expr(&self) -> Cow<'_, Expr> {
         match &self.form {
-            Form::Literal(literal) => {
+            PatternForm::Literal(literal) => {
                 Cow::Owned(Expr::Sequence(literal.sets().map(Expr::Char).collect()))
             }
-            Form::Regex(expr) => Cow::Borrowed(expr),
+            PatternForm::Regex(expr) => Cow::Borrowed(expr),
         }
     }
 
     /// Returns the maximum number of edits within the budget, or `None` if some edit is free.
-    pub fn most_edits(&self) -> Option<usize> {
-        self.costs.most_edits(self.budget)
+    pub fn max_edits(&self) -> Option<usize> {
+        self.costs.max_edits(self.budget)
     }
 
     /// Returns a lower bound on the number of characters in a span that matches.
@@ -258,9 +259,9 @@ fn mark_twins(patterns: &mut [Pattern]) {
     let mut firsts = HashMap::default();
     for (id, pattern) in PatternId::all(patterns.len()).zip(patterns) {
         let form = match &pattern.form {
-            Form::Literal(Literal { text, folding: Folding::AnyCase }) => {
+            PatternForm::Literal(Literal { text, folding: Folding::AnyCase }) => {
                 let text = text.to_ascii_lowercase().into();
-                Form::Literal(Literal { text, folding: Folding::AnyCase })
+                PatternForm::Literal(Literal { text, folding: Folding::AnyCase })
             }
             form => form.clone(),
         };

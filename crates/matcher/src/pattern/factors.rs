@@ -6,7 +6,7 @@
 //! which every match contains at least one is called a *cover*.
 
 use super::charset::CharSet;
-use super::compiled::{Form, Pattern};
+use super::compiled::{Pattern, PatternForm};
 use super::expr::Expr;
 use crate::text::chars::UNDECODABLE;
 
@@ -35,11 +35,11 @@ pub struct Factor {
 pub fn required(pattern: &Pattern) -> Option<Vec<Factor>> {
     // If some edit is free, any number of edits can occur. Only a factor inside an exact group is
     // then of use.
-    let edits = pattern.most_edits().unwrap_or(usize::MAX);
+    let edits = pattern.max_edits().unwrap_or(usize::MAX);
     match &pattern.form {
-        Form::Literal(literal) if literal.text.contains(UNDECODABLE) => None,
-        Form::Literal(literal) => Factor::head(literal.sets().collect(), edits, true),
-        Form::Regex(expr) => {
+        PatternForm::Literal(literal) if literal.text.contains(UNDECODABLE) => None,
+        PatternForm::Literal(literal) => Factor::head(literal.sets().collect(), edits, true),
+        PatternForm::Regex(expr) => {
             let outline = ExprOutline::of(expr, edits);
             let head = Factor::head(outline.head.clone(), edits, outline.is_whole);
             stronger(outline.best(edits), head)

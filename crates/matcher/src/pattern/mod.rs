@@ -28,7 +28,7 @@ mod options;
 pub(crate) mod regex;
 
 pub use charset::CharSet;
-pub use compiled::{Form, Literal, Pattern};
+pub use compiled::{Literal, Pattern, PatternForm};
 pub(crate) use expr::Assertion;
 pub use expr::Expr;
 pub use id::PatternId;

@@ -26,7 +26,7 @@ pub struct Options {
     /// The cost of each kind of edit.
     pub costs: Costs,
     /// The readings that rewrite the text and the patterns before they are compared.
-    pub reading: reading::Options,
+    pub reading: reading::ReadingOptions,
     /// What the characters of the patterns and the text stand for.
     pub alphabet: Alphabet,
     /// What counts as a whole word under [`Boundary::Word`].
@@ -50,7 +50,7 @@ impl Default for Options {
             budget: Budget::default(),
             ceilings: Arc::default(),
             costs: Costs::TYPO,
-            reading: reading::Options::default(),
+            reading: reading::ReadingOptions::default(),
             alphabet: Alphabet::Text,
             word_borders: WordBorders::OfRegexes,
             edits: Edits::Anywhere,

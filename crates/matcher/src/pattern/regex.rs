@@ -38,7 +38,7 @@ pub fn parse(
     let mut parser = regex_syntax::ParserBuilder::new();
     parser
         .case_insensitive(ignore_case)
-        .nest_limit(PARSER_LEVELS_PER_GROUP * limits::REGEX_NESTING + PARSER_LEVELS_PER_GROUP);
+        .nest_limit(PARSER_LEVELS_PER_GROUP * limits::MAX_REGEX_NESTING + PARSER_LEVELS_PER_GROUP);
     let composed = reading::composed(source);
     let hir = parser.build().parse(&composed).map_err(|error| match &error {
         regex_syntax::Error::Parse(syntax)
@@ -49,7 +49,7 @@ pub fn parse(
         _ => Cause::Syntax(Box::new(error)),
     })?;
     let expr = Lowering { options, rewriter }.lower(&hir)?;
-    if expr.size() > limits::REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
+    if expr.size() > limits::MAX_REGEX_SIZE { Err(Cause::RegexTooLarge.into()) } else { Ok(expr) }
 }
 
 /// Returns the text of a regex that matches only one string, or `None` for any other regex.

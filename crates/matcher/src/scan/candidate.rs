@@ -12,26 +12,26 @@ pub struct Probe {
     pub sets: Vec<ByteSet>,
     /// The most edits with which the probe may occur. This is always less than its length.
     pub edits: usize,
-    pub target: Target,
+    pub target: CandidateTarget,
 }
 
 /// What a probe's candidates tell the verifier: which pattern to check, and how far a span can
 /// reach around a candidate.
 #[derive(Clone, Copy)]
-pub struct Target {
+pub struct CandidateTarget {
     pub pattern: u32,
-    pub extent: Extent,
+    pub extent: SpanExtent,
 }
 
 /// The most characters that a span can have before a candidate and after it. `u32::MAX` means that
 /// no limit is known for that side.
 #[derive(Clone, Copy, Debug)]
-pub struct Extent {
+pub struct SpanExtent {
     pub behind: u32,
     pub ahead: u32,
 }
 
-impl Extent {
+impl SpanExtent {
     pub const UNKNOWN: Self = Self { behind: u32::MAX, ahead: u32::MAX };
 
     /// Returns the extent around the first character of `factor`. Both sides allow for insertions.
@@ -60,19 +60,19 @@ pub struct ScanCandidate {
     /// The bytes that the candidate covers. A kernel counts from the start of the text that it was
     /// given, and the scanner converts that to offsets in the whole text.
     pub at: Range<usize>,
-    pub extent: Extent,
-    /// The patterns that may match here, as a range of `Filter::ids`. [`super::Scanner::patterns`]
+    pub extent: SpanExtent,
+    /// The patterns that may match here, as a range of `ScanFilter::ids`. [`super::Scanner::patterns`]
     /// resolves the range.
     pub(super) patterns: Range<u32>,
 }
 
 impl ScanCandidate {
     pub(super) fn new(at: Range<usize>, patterns: Range<u32>) -> Self {
-        Self { at, extent: Extent::UNKNOWN, patterns }
+        Self { at, extent: SpanExtent::UNKNOWN, patterns }
     }
 }
 
-impl Target {
+impl CandidateTarget {
     #[inline]
     pub fn candidate(self, at: Range<usize>) -> ScanCandidate {
         ScanCandidate { at, extent: self.extent, patterns: self.pattern..self.pattern + 1 }

@@ -2,13 +2,13 @@
 //!
 //! A scan may report a place that does not match, but never misses a place that does. Every span
 //! within the budget contains a byte of some candidate of its pattern, and lies within that
-//! candidate's [`Extent`]. For an empty span, the span's line contains such a byte. The verifier
+//! candidate's [`SpanExtent`]. For an empty span, the span's line contains such a byte. The verifier
 //! checks every candidate, so no kernel can change a result, and this guarantee is the one property
 //! that each kernel has to be tested for.
 //!
 //! Start reading at [`Scanner::scan_tile`]. The data flows as follows:
 //!
-//! 1. [`Filter::new`] looks at the patterns once. It chooses the `regex` crate for regexes with no
+//! 1. [`ScanFilter::new`] looks at the patterns once. It chooses the `regex` crate for regexes with no
 //!    edits, hash indexes for a long list, and otherwise makes the needles of [`needle`].
 //! 2. Each thread has a [`Scanner`], which goes through the text one tile at a time.
 //! 3. For needles, [`KernelPlan`] tries the [`kernels`] on a sample and uses the kernel that causes
@@ -42,12 +42,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bits::pack::Packer;
-pub use candidate::{Extent, ScanCandidate};
+pub use candidate::{ScanCandidate, SpanExtent};
 use kernels::{ScanStats, index};
 use needle::ByteNeedle;
-pub use plan::Filter;
+pub use plan::ScanFilter;
 use plan::{KernelPlan, Strategy};
-pub use skim::{Pieces, Skimmer};
+pub use skim::{SkimPieces, Skimmer};
 
 use crate::pattern::PatternId;
 use crate::simd::InstructionSet;
@@ -62,9 +62,9 @@ pub struct Tile {
     pub is_ascii: bool,
 }
 
-/// The state that one thread needs to scan text with a shared [`Filter`].
+/// The state that one thread needs to scan text with a shared [`ScanFilter`].
 pub struct Scanner {
-    filter: Arc<Filter>,
+    filter: Arc<ScanFilter>,
     candidates: Vec<ScanCandidate>,
     scratch: index::IndexScratch,
     prober: Prober,
@@ -73,7 +73,7 @@ pub struct Scanner {
 }
 
 impl Scanner {
-    pub fn new(filter: Arc<Filter>, set: InstructionSet) -> Self {
+    pub fn new(filter: Arc<ScanFilter>, set: InstructionSet) -> Self {
         let prober = Prober {
             set,
             plan: None,

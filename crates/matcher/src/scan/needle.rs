@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::bits::pack::{Agreement, ByteSet};
 use super::bits::pieces::{self, FactorPiece};
-use super::candidate::{Extent, Probe, Target};
+use super::candidate::{CandidateTarget, Probe, SpanExtent};
 use super::cost;
 use crate::edit::{Cost, Costs};
 use crate::pattern::factors::Factor;
-use crate::pattern::{Form, Pattern};
+use crate::pattern::{Pattern, PatternForm};
 
 /// A factor of a pattern, with each character as the set of bytes that stand for it in packed text.
 pub struct ByteNeedle {
@@ -23,7 +23,7 @@ pub struct ByteNeedle {
     /// literal pattern whose budget buys many edits, under a metric other than typo or Levenshtein.
     pub weights: Option<(Costs, Cost)>,
     /// How far a span can reach around the factor's first character.
-    extent: Extent,
+    extent: SpanExtent,
     /// The fewest characters in a span that matches the pattern.
     pub shortest_span: usize,
     /// The most characters in a span that matches the pattern.
@@ -35,7 +35,7 @@ pub struct ByteNeedle {
 impl ByteNeedle {
     pub fn new(id: u32, pattern: &Pattern, factor: &Factor) -> Self {
         let sets: Vec<_> = factor.sets.iter().map(ByteSet::of).collect();
-        let is_weighted = matches!(pattern.form, Form::Literal(_))
+        let is_weighted = matches!(pattern.form, PatternForm::Literal(_))
             && !pattern.costs.is_unit()
             && factor.edits >= cost::WEIGHTS_MIN_EDITS;
         Self {
@@ -44,7 +44,7 @@ impl ByteNeedle {
             sets,
             edits: factor.edits,
             weights: if is_weighted { Some((pattern.costs, pattern.budget)) } else { None },
-            extent: Extent::of(factor),
+            extent: SpanExtent::of(factor),
             shortest_span: pattern.shortest_span(),
             longest_span: pattern.longest_span(),
             is_stored: false,
@@ -59,7 +59,7 @@ impl ByteNeedle {
             sets,
             edits: 0,
             weights: None,
-            extent: Extent::UNKNOWN,
+            extent: SpanExtent::UNKNOWN,
             shortest_span: 0,
             longest_span: cost::SKIMMED_LINE_BYTES,
             is_stored: true,
@@ -73,8 +73,10 @@ impl ByteNeedle {
     /// Returns a probe for the whole needle. Unlike [`Self::probe`], this lets a span go on beyond
     /// its candidate, so the kernel need not report the very end of each span.
     pub fn whole(&self) -> Probe {
-        let target =
-            Target { pattern: self.pattern, extent: self.extent.moved(self.sets.len() - 1) };
+        let target = CandidateTarget {
+            pattern: self.pattern,
+            extent: self.extent.moved(self.sets.len() - 1),
+        };
         Probe { sets: self.sets.clone(), edits: self.edits, target }
     }
 
@@ -86,7 +88,7 @@ impl ByteNeedle {
         if edits == self.edits && rows.end == self.sets.len() && extent.ahead != u32::MAX {
             extent.ahead = 0;
         }
-        let target = Target { pattern: self.pattern, extent };
+        let target = CandidateTarget { pattern: self.pattern, extent };
         Probe { sets: self.sets[rows].into(), edits, target }
     }
 }

@@ -25,7 +25,7 @@ use super::plan::KernelPlan;
 use crate::pattern::{CharSet, Pattern, factors};
 use crate::simd::InstructionSet;
 use crate::text::lines;
-use crate::text::reading::{Accents, StoredForms, Suspects};
+use crate::text::reading::{Accents, CharFinder, StoredForms};
 
 /// Patterns are not skimmed for if a piece has a class of more characters than this.
 const MAX_CLASS_CHARS: usize = 64;
@@ -38,14 +38,14 @@ const MAX_TILE_BYTES: usize = 1 << 20;
 
 /// The exact pieces of a list of patterns, in stored form. A line can match only if it contains a
 /// piece or an exception.
-pub struct Pieces {
+pub struct SkimPieces {
     needles: Vec<ByteNeedle>,
     /// The characters whose lines are always kept, because those lines may store a piece in another
     /// form. `None` if there are no such characters.
-    exceptions: Option<Suspects>,
+    exceptions: Option<CharFinder>,
 }
 
-impl Pieces {
+impl SkimPieces {
     /// Returns the pieces to skim for, or `None` if the patterns do not suit skimming.
     ///
     /// The pieces are valid only if the search applies no reading other than Unicode composition
@@ -110,7 +110,7 @@ fn byte_sets(chars: &[char]) -> Option<Vec<ByteSet>> {
     Some((0..chars.first()?.len_utf8()).map(set_at).collect())
 }
 
-/// The state that one thread needs to search for [`Pieces`].
+/// The state that one thread needs to search for [`SkimPieces`].
 pub struct Skimmer {
     set: InstructionSet,
     plan: Option<KernelPlan>,
@@ -136,7 +136,7 @@ impl Skimmer {
     /// if no kernel pays. `kept` is then incomplete.
     pub fn skim(
         &mut self,
-        pieces: &Pieces,
+        pieces: &SkimPieces,
         text: &[u8],
         mut max_bytes: usize,
         kept: &mut Vec<Range<usize>>,
@@ -164,7 +164,7 @@ impl Skimmer {
 
     /// Replaces `self.candidates` with the candidates of `tile`. Returns false if no kernel pays,
     /// in which case the candidates are incomplete.
-    fn scan(&mut self, pieces: &Pieces, tile: &[u8]) -> bool {
+    fn scan(&mut self, pieces: &SkimPieces, tile: &[u8]) -> bool {
         let sample = &tile[..tile.len().min(cost::SAMPLE_BYTES)];
         self.plan.take_if(|plan| plan.is_stale(sample.len()));
         let plan =
@@ -221,7 +221,7 @@ mod tests {
             let Ok(matcher) = builder.accents(accents).build(&word) else { return };
             let text = text.as_bytes();
             for set in InstructionSet::available() {
-                let Some(pieces) = Pieces::of(&matcher.compiled.patterns, accents, set) else {
+                let Some(pieces) = SkimPieces::of(&matcher.compiled.patterns, accents, set) else {
                     return;
                 };
                 let mut kept = Vec::new();

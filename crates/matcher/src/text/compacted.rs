@@ -5,14 +5,14 @@ use fearless_simd::{u8x16, u64x2};
 
 use crate::simd::prefetch;
 
-/// The number of bytes before each vector that a [`Keep`] may look at.
+/// The number of bytes before each vector that a [`ByteFilter`] may look at.
 pub const LOOK_BEHIND: usize = 2;
 
 /// The number of bytes that are compacted at a time, one for each bit of a `u64`.
 const BLOCK: usize = 64;
 
 /// A rule that decides which bytes of a text are kept.
-pub trait Keep {
+pub trait ByteFilter {
     /// Returns a mask of the bytes to keep in one vector of the text.
     ///
     /// `window` holds [`LOOK_BEHIND`] bytes of context, followed by the vector. Bytes beyond either
@@ -38,7 +38,7 @@ impl Compacted {
     /// `keep` must select zero bytes, because the last block is padded with zeros that are assumed
     /// to be kept and are then cut off.
     #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, simd: S, original: &[u8], keep: &impl Keep) {
+    pub fn fill<S: Simd>(&mut self, simd: S, original: &[u8], keep: &impl ByteFilter) {
         let whole = original.len() / BLOCK;
         self.kept.resize(whole + 1, (0, 0));
         self.text.resize(self.text.len().max(original.len() + 3 * BLOCK), 0);

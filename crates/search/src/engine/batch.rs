@@ -4,7 +4,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use neargrep_input::{
-    Charset, Chunk, Detection, Edges, Ending, Guesser, Interruption, Ranges, Recoded,
+    BinaryDetection, Charset, Chunk, ChunkEnding, Edges, EncodingGuesser, Ranges, Recoded,
+    ends_in_utf16,
 };
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
@@ -22,7 +23,7 @@ pub struct InputState<'a> {
     pub aggregator: Option<&'a dyn Aggregator>,
     pub cancel: &'a Cancel,
     /// How NUL bytes are looked for, and what they do.
-    pub detection: Detection,
+    pub detection: BinaryDetection,
     /// For a *seam*, the offset at which its second half starts. A seam joins two neighbouring
     /// texts, such as pages, that are also searched apart, so only records that cross this offset
     /// are kept.
@@ -35,14 +36,14 @@ pub struct InputState<'a> {
     pub doubts_utf8: AtomicBool,
     /// The guess at the legacy encoding, once it is final. Any thread can then recode its own
     /// chunks.
-    pub settled: OnceLock<Guesser<'a>>,
+    pub settled: OnceLock<EncodingGuesser<'a>>,
     /// The highest cost that the ranking can still use from this text.
     pub ceiling: AtomicU64,
 }
 
 impl<'a> InputState<'a> {
     /// Returns the state for a text whose encoding is known.
-    pub fn new(plan: &'a QueryPlan, pass: &PassState<'a>, detection: Detection) -> Self {
+    pub fn new(plan: &'a QueryPlan, pass: &PassState<'a>, detection: BinaryDetection) -> Self {
         Self {
             plan,
             aggregator: pass.aggregator,
@@ -98,7 +99,7 @@ pub struct Batch {
     /// are not checked for them.
     pub nul: Option<usize>,
     /// Whether the chunk, as it was read, ends in what looks like UTF-16.
-    pub ends_wide: bool,
+    pub ends_in_utf16: bool,
     /// Whether the search of the chunk is left to the reporter, because it depends on earlier
     /// chunks.
     pub is_deferred: bool,
@@ -119,7 +120,7 @@ impl Batch {
         self.charset = Charset::default();
         self.recoded = None;
         self.nul = None;
-        self.ends_wide = false;
+        self.ends_in_utf16 = false;
         self.is_deferred = false;
         self.omitted = Omitted::default();
         self.findings.clear();
@@ -131,10 +132,10 @@ impl Batch {
     /// bytes cannot be dealt with before the earlier chunks are known.
     pub fn prepare(&mut self, state: &InputState, selector: &mut Selector) {
         self.reset();
-        self.ends_wide = Interruption::ends_wide(self.chunk.text());
-        let mut settled = state.settled.get().and_then(Guesser::settled);
+        self.ends_in_utf16 = ends_in_utf16(self.chunk.text());
+        let mut settled = state.settled.get().and_then(EncodingGuesser::settled);
         self.nul = state.detection.first_nul(self.chunk.text());
-        self.is_deferred = self.nul.is_some() && state.detection == Detection::Quit;
+        self.is_deferred = self.nul.is_some() && state.detection == BinaryDetection::Quit;
         if self.is_deferred || self.nul.is_some() && settled.is_none() {
             self.charset = state.charset(self.chunk.text(), self.chunk.text().is_ascii());
             self.is_deferred |= self.charset != Charset::Known;
@@ -157,7 +158,7 @@ impl Batch {
     /// chunk changed.
     pub fn recode(
         &mut self,
-        guesser: &mut Guesser,
+        guesser: &mut EncodingGuesser,
         offset: u64,
         state: &InputState,
         selector: &mut Selector,
@@ -174,7 +175,7 @@ impl Batch {
     /// Selects the records of the chunk, and has the aggregator summarise them. Returns the script
     /// of the text, or `Script::Other` if the search did not find that out.
     pub fn search(&mut self, state: &InputState, selector: &mut Selector) -> Script {
-        if self.nul.is_some() && state.detection == Detection::Convert {
+        if self.nul.is_some() && state.detection == BinaryDetection::Convert {
             self.chunk.end_lines_at_nul();
         }
         let text = self.chunk.text();
@@ -216,7 +217,7 @@ impl Batch {
             "an aggregator needs the lines that are left out here"
         );
         self.reset();
-        self.chunk.ending = Ending::More;
+        self.chunk.ending = ChunkEnding::More;
         let script = match state.settled.get() {
             None => selector.find(text, state.options_in_place(), &mut self.findings),
             Some(_) => None,

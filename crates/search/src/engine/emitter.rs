@@ -5,7 +5,7 @@
 use std::ops::{ControlFlow, Range};
 
 use foldhash::HashMap;
-use neargrep_input::{Detector, Input, Storage};
+use neargrep_input::{BinaryDetector, Input, Storage};
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
@@ -14,8 +14,8 @@ use super::batch::Batch;
 use super::context::{History, LineCounter, last_lines};
 use super::recoding::overlaps;
 use crate::query::Detail;
-use crate::records::Found;
-use crate::results::{About, Outcome, Passage, Role, Sink};
+use crate::records::FoundRecord;
+use crate::results::{Outcome, Passage, PassageInfo, Role, Sink};
 use crate::select::{CostCeiling, QueryPlan, Selector};
 
 /// The counts of what has been selected from an input. The members of an archive share them, unless
@@ -33,8 +33,8 @@ pub struct InputCounts {
 
 impl InputCounts {
     pub fn new(plan: &QueryPlan) -> Self {
-        let level = if plan.has_levels() { Cost::MAX } else { 0 };
-        let outcome = Outcome { level, ..Outcome::default() };
+        let best_cost = if plan.keeps_only_best() { Cost::MAX } else { 0 };
+        let outcome = Outcome { best_cost, ..Outcome::default() };
         Self { outcome, results: 0, per_pattern: HashMap::default(), full_patterns: 0 }
     }
 
@@ -61,7 +61,7 @@ impl InputCounts {
     /// kept, that takes an exact match, since until then a record of a lower cost may still come.
     pub fn is_done(&self, plan: &QueryPlan) -> bool {
         let is_enough = plan.reporting.detail == Detail::Existence && self.outcome.selected > 0;
-        self.outcome.level == 0 && (is_enough || self.is_full(plan))
+        self.outcome.best_cost == 0 && (is_enough || self.is_full(plan))
     }
 }
 
@@ -72,7 +72,7 @@ pub struct Emitter<'a> {
     ceiling: &'a CostCeiling,
     pub counts: &'a mut InputCounts,
     /// The detector that tracks whether the text is binary.
-    pub binary: Detector,
+    pub binary: BinaryDetector,
     /// The offset of the current chunk. Like the offsets below, it counts from the start of the
     /// text.
     pub offset: u64,
@@ -104,7 +104,7 @@ impl<'a> Emitter<'a> {
         storage: Storage,
         ceiling: &'a CostCeiling,
         counts: &'a mut InputCounts,
-        binary: Detector,
+        binary: BinaryDetector,
     ) -> Self {
         Self {
             plan,
@@ -195,21 +195,21 @@ impl<'a> Emitter<'a> {
 
     /// Returns whether `found` has the input's lowest cost so far, or true if all costs are kept.
     /// If it lowers that cost and no other input has a lower one, the input's counts start over.
-    fn is_among_best(&mut self, found: &Found) -> bool {
+    fn is_among_best(&mut self, found: &FoundRecord) -> bool {
         let Some(cost) = found.cost else { return true };
-        if !self.plan.has_levels() {
+        if !self.plan.keeps_only_best() {
             return true;
         }
         let InputCounts { outcome, results, .. } = &mut *self.counts;
-        if cost < outcome.level && self.ceiling.lower(cost) {
-            outcome.level = cost;
+        if cost < outcome.best_cost && self.ceiling.lower(cost) {
+            outcome.best_cost = cost;
             outcome.selected = 0;
             outcome.hits = 0;
             *results = 0;
             self.reported_end = None;
             self.after_left = 0;
         }
-        cost == outcome.level
+        cost == outcome.best_cost
     }
 
     /// Counts a selected record and reports it. With `is_repeat`, the record has been counted for
@@ -217,7 +217,7 @@ impl<'a> Emitter<'a> {
     fn emit_selected(
         &mut self,
         current: &mut CurrentChunk,
-        found: &Found,
+        found: &FoundRecord,
         is_repeat: bool,
     ) -> ControlFlow<()> {
         let query = &self.plan.query;
@@ -343,15 +343,15 @@ impl<'a> Emitter<'a> {
         } else {
             None
         };
-        let about = About {
+        let about = PassageInfo {
             role,
             line_number,
             offset: self.offset + span.start as u64,
             storage: self.storage_if(
                 batch.recoded.as_ref().is_some_and(|recoded| overlaps(&recoded.lines, &span)),
             ),
-            level: self.counts.outcome.level,
-            ..About::default()
+            best_cost: self.counts.outcome.best_cost,
+            ..PassageInfo::default()
         };
         Passage { input: current.input, text: &text[span], hits: &[], continuation: None, about }
     }
@@ -372,7 +372,7 @@ impl<'a> Emitter<'a> {
             is_binary_match && self.plan.reporting.stops_at_binary_match
         };
         // While the level is above 0, a record of a lower cost may still come.
-        if is_enough && self.counts.outcome.level == 0 {
+        if is_enough && self.counts.outcome.best_cost == 0 {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -423,9 +423,9 @@ mod tests {
         let plan = limited_plan(|query| query.ranking = Some(RankBy::Best));
         let mut counts = InputCounts::new(&plan);
         counts.results = 2;
-        counts.outcome.level = 1;
+        counts.outcome.best_cost = 1;
         assert!(!counts.is_done(&plan));
-        counts.outcome.level = 0;
+        counts.outcome.best_cost = 0;
         assert!(counts.is_done(&plan));
     }
 }

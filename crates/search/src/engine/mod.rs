@@ -3,7 +3,7 @@
 //! The module `select` decides what matches in one piece of text. This module does the work around
 //! that: it opens and unpacks inputs, reads them in chunks, adds line numbers and context, and
 //! keeps the results of different inputs apart. One reading of all the inputs is a *pass*. An
-//! ordinary search makes one pass. A guess makes several, by giving the same [`Engine`] one [`Job`]
+//! ordinary search makes one pass. A guess makes several, by giving the same [`Engine`] one [`PassJob`]
 //! after another.
 //!
 //! # How data flows
@@ -65,7 +65,7 @@ mod shared;
 mod worker;
 
 pub use aggregate::{Aggregator, ChunkPosition, ChunkSummary};
-pub use run::{Delivery, Engine, Inputs, Job};
-pub use scope::{Converted, Everything, FilePart, ReadExtent, Scope};
+pub use run::{Delivery, Engine, PassJob, SearchInputs};
+pub use scope::{Everything, ExtractedMembers, FilePart, ReadExtent, Scope};
 pub use settings::{Settings, Unpack};
 pub use shared::Totals;

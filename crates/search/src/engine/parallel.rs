@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard};
 
 use neargrep_input::sync::{CancelOnPanic, lock, wait_until};
-use neargrep_input::{Ending, Ranges, Stream};
+use neargrep_input::{ChunkEnding, Ranges, Stream};
 
 use super::batch::{Batch, InputState};
 use crate::select::Selector;
@@ -167,8 +167,11 @@ fn report_in_order<'m, 'r>(
         && let Some(QueuedBatch { mut batch, thread, bytes }) = queue.waiting.remove(&next)
     {
         drop(queue);
-        let long_line =
-            if let Ending::LongLine(offset) = batch.chunk.ending { Some(offset) } else { None };
+        let long_line = if let ChunkEnding::LongLine(offset) = batch.chunk.ending {
+            Some(offset)
+        } else {
+            None
+        };
         let is_stopped = long_line.is_some() || report(&mut batch, selector).is_break();
         queue = lock(shared);
         let owner = &mut queue.threads[thread];

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use neargrep_input::{Charset, Guesser, Input, Sought};
+use neargrep_input::{Charset, EncodingGuesser, EncodingHints, Input};
 
 use super::batch::{Batch, InputState};
 use crate::results::{Notice, NoticeKind};
@@ -14,8 +14,8 @@ use crate::select::Selector;
 
 /// The guess at the encoding of one text, and what the sink has been told about it.
 pub struct LegacyRecoder<'a> {
-    sought: &'a Sought,
-    guesser: Guesser<'a>,
+    sought: &'a EncodingHints,
+    guesser: EncodingGuesser<'a>,
     /// Whether any line of the text has been recoded so far.
     pub has_recoded: bool,
     /// Whether the notice that names the encoding has been given.
@@ -23,10 +23,10 @@ pub struct LegacyRecoder<'a> {
 }
 
 impl<'a> LegacyRecoder<'a> {
-    pub fn new(sought: &'a Sought) -> Self {
+    pub fn new(sought: &'a EncodingHints) -> Self {
         Self {
             sought,
-            guesser: Guesser::new(sought),
+            guesser: EncodingGuesser::new(sought),
             has_recoded: false,
             has_reported_encoding: false,
         }

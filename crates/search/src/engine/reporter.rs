@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 
-use neargrep_input::{Detection, Detector, Ending, Error, ErrorInternals, Input, Storage};
+use neargrep_input::{
+    BinaryDetection, BinaryDetector, ChunkEnding, Error, ErrorInternals, Input, Storage,
+};
 use neargrep_matcher::cancel::CancelInternals;
 
 use super::aggregate::ChunkPosition;
@@ -37,8 +39,13 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         counts: &'a mut InputCounts,
         storage: Storage,
     ) -> Self {
-        let emitter =
-            Emitter::new(state.plan, storage, pass.ceiling, counts, Detector::new(state.detection));
+        let emitter = Emitter::new(
+            state.plan,
+            storage,
+            pass.ceiling,
+            counts,
+            BinaryDetector::new(state.detection),
+        );
         Self {
             pass,
             state,
@@ -112,14 +119,14 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         // binary text, because damage to compressed data may be what made it look binary.
         let is_relevant = flow.is_continue() || self.emitter.binary.first_nul.is_some();
         let is_last = batch.chunk.is_last();
-        if let Ending::Error(error) = std::mem::take(&mut batch.chunk.ending)
+        if let ChunkEnding::Error(error) = std::mem::take(&mut batch.chunk.ending)
             && is_relevant
             && !cancel.has_stopped_reading()
         {
             self.emitter.counts.outcome.has_failed = true;
             let _ = self.turn.recording.error(Error::from(error).about(self.input));
         }
-        if !has_output || self.turn.recording.has_news() {
+        if !has_output || self.turn.recording.has_more_than_begin() {
             self.turn.idle(&so_far);
         }
         if flow.is_break()
@@ -139,10 +146,10 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
     fn complete(&mut self, batch: &mut Batch, selector: &mut Selector) {
         let state = self.state;
         let offset = self.emitter.offset;
-        if batch.ends_wide {
-            self.emitter.binary.wide_end();
+        if batch.ends_in_utf16 {
+            self.emitter.binary.observe_utf16_end();
         }
-        let quits = state.detection == Detection::Quit;
+        let quits = state.detection == BinaryDetection::Quit;
         if quits {
             let searched = self.emitter.binary.chunk(batch.chunk.text(), offset, batch.nul);
             batch.chunk.keep(0..searched);

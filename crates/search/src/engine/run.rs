@@ -4,9 +4,9 @@ use std::io::Read;
 use std::sync::{Mutex, OnceLock};
 
 use neargrep_input::{
-    Error, ErrorInternals, ErrorKind, FileSelection, Input, InputInternals, Opener, Order, Origin,
-    Preprocessor, Replay, Sought, Source, Visitor, Walk, WalkInternals, Walker, thread_count,
-    visit_in_order,
+    EncodingHints, Error, ErrorInternals, ErrorKind, FileSelection, Input, InputInternals, Opener,
+    Order, Origin, Preprocessor, Replay, Source, Visitor, Walk, WalkInternals, Walker,
+    thread_count, visit_in_order,
 };
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::Syntax;
@@ -19,12 +19,12 @@ use super::settings::{Settings, Unpack};
 use super::shared::{PassState, Totals};
 use super::worker::InputWorker;
 use crate::query::{Query, RankBy};
-use crate::rank::{Best, Likely, Ranked, Stage, Top};
+use crate::rank::{Best, Likely, Stage, StagedSink, Top};
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::{CostCeiling, QueryPlan, Retention};
 
 /// The inputs of a search.
-pub enum Inputs<'a> {
+pub enum SearchInputs<'a> {
     Slice(&'a [u8]),
     /// A stream. It is `None` once the first pass has taken it; later passes read the [`Replay`].
     Reader(Option<Box<dyn Read + Send + 'a>>),
@@ -35,7 +35,7 @@ pub enum Inputs<'a> {
 
 /// A set of inputs and the settings for reading them, ready for any number of passes.
 pub struct Engine<'a> {
-    inputs: Inputs<'a>,
+    inputs: SearchInputs<'a>,
     pub settings: &'a Settings,
     pub threads: usize,
     /// The directory walk that produced the inputs, or `None` for a stream or a slice.
@@ -53,7 +53,7 @@ pub struct Engine<'a> {
 
 /// The description of one pass.
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct PassJob<'a> {
     pub plan: &'a QueryPlan,
     pub scope: &'a dyn Scope,
     pub aggregator: Option<&'a dyn Aggregator>,
@@ -75,7 +75,7 @@ pub enum Delivery {
     Repeatable,
 }
 
-impl<'a> Job<'a> {
+impl<'a> PassJob<'a> {
     /// Returns a job with no aggregator, whose results are delivered input by input.
     pub fn new(plan: &'a QueryPlan, scope: &'a dyn Scope, totals: &'a Totals) -> Self {
         Self { plan, scope, aggregator: None, totals, delivery: Delivery::ByInput }
@@ -86,13 +86,13 @@ impl<'a> Engine<'a> {
     /// Fails if the line limit is 0, or if a glob or a file type is invalid.
     pub fn new(
         settings: &'a Settings,
-        inputs: Inputs<'a>,
+        inputs: SearchInputs<'a>,
         replay: Option<&'a Replay>,
     ) -> Result<Self, Error> {
         if settings.line_limit == 0 {
             return Err(Error::new(ErrorKind::Options, "no line would fit a limit of 0 bytes"));
         }
-        let walk = if let Inputs::Walk(walk) = inputs { Some(walk) } else { None };
+        let walk = if let SearchInputs::Walk(walk) = inputs { Some(walk) } else { None };
         let selection = match walk {
             Some(walk) => walk.rules().compile()?,
             None => FileSelection::everything(),
@@ -131,14 +131,14 @@ impl<'a> Engine<'a> {
         let is_unordered = self.walk.is_some_and(|walk| !walk.is_sorted());
         if is_unordered && inputs.iter().all(|input| input.origin() == Origin::Walked) {
             inputs.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
-            self.inputs = Inputs::Listed(inputs);
+            self.inputs = SearchInputs::Listed(inputs);
         }
     }
 
     /// Runs one pass, through the stage that the query's ranking calls for.
     ///
     /// This fails only if that stage cannot store its results. Errors about inputs go to the sink.
-    pub fn run(&mut self, job: Job, sink: &mut dyn Sink) -> Result<(), Error> {
+    pub fn run(&mut self, job: PassJob, sink: &mut dyn Sink) -> Result<(), Error> {
         let plan = job.plan;
         let query = &plan.query;
         let ceiling =
@@ -147,7 +147,7 @@ impl<'a> Engine<'a> {
             Some(RankBy::Likeliest(limit)) => {
                 (Box::new(Likely::new(plan, limit, ceiling)), Delivery::Repeatable)
             }
-            Some(RankBy::Best) if plan.has_levels() => {
+            Some(RankBy::Best) if plan.keeps_only_best() => {
                 (Box::new(Best::default()), Delivery::Repeatable)
             }
             Some(RankBy::Best) => {
@@ -161,18 +161,22 @@ impl<'a> Engine<'a> {
                 return Ok(());
             }
         };
-        self.run_pass(Job { delivery, ..job }, ceiling, &mut Ranked { stage: &mut *stage, sink });
+        self.run_pass(
+            PassJob { delivery, ..job },
+            ceiling,
+            &mut StagedSink { stage: &mut *stage, sink },
+        );
         stage.finish(sink)
     }
 
     /// Searches all the inputs once, and hands the results straight to `sink`.
-    fn run_pass(&mut self, job: Job, ceiling: &CostCeiling, sink: &mut dyn Sink) {
-        let Job { plan, scope, aggregator, totals, delivery } = job;
+    fn run_pass(&mut self, job: PassJob, ceiling: &CostCeiling, sink: &mut dyn Sink) {
+        let PassJob { plan, scope, aggregator, totals, delivery } = job;
         if plan.query.max_count == Some(0) {
             return;
         }
         let reader =
-            if let Inputs::Reader(reader) = &mut self.inputs { reader.take() } else { None };
+            if let SearchInputs::Reader(reader) = &mut self.inputs { reader.take() } else { None };
         let cancel = &self.settings.cancel;
         let opener = Opener {
             cancel,
@@ -202,8 +206,10 @@ impl<'a> Engine<'a> {
             Input::new(self.settings.label.clone().unwrap_or(default.into()), Origin::Reader)
         };
         match &self.inputs {
-            Inputs::Slice(bytes) => worker().search(&label("<slice>"), Ok(Source::ready(*bytes))),
-            Inputs::Reader(_) => {
+            SearchInputs::Slice(bytes) => {
+                worker().search(&label("<slice>"), Ok(Source::ready(*bytes)))
+            }
+            SearchInputs::Reader(_) => {
                 let input = label("<reader>");
                 let source = match reader {
                     Some(reader) => opener.kept(&input, Source::live(reader, cancel)),
@@ -211,7 +217,7 @@ impl<'a> Engine<'a> {
                 };
                 worker().search(&input, source);
             }
-            Inputs::Walk(walk) if delivery == Delivery::Repeatable && !walk.is_sorted() => {
+            SearchInputs::Walk(walk) if delivery == Delivery::Repeatable && !walk.is_sorted() => {
                 self.run_walk(
                     &(*walk).clone().order(Order::Path).reverse(false),
                     scope,
@@ -219,8 +225,10 @@ impl<'a> Engine<'a> {
                     worker,
                 );
             }
-            Inputs::Walk(walk) => self.run_walk(walk, scope, &sequencer, worker),
-            Inputs::Listed(inputs) => visit_in_order(inputs.iter().cloned(), self.threads, &worker),
+            SearchInputs::Walk(walk) => self.run_walk(walk, scope, &sequencer, worker),
+            SearchInputs::Listed(inputs) => {
+                visit_in_order(inputs.iter().cloned(), self.threads, &worker)
+            }
         }
     }
 
@@ -250,7 +258,7 @@ impl<'a> Engine<'a> {
 }
 
 /// Returns what the query's patterns reveal about the likely encoding of the inputs.
-fn sought(query: &Query) -> Sought {
+fn sought(query: &Query) -> EncodingHints {
     let has_wide_classes = |patterns: &Compiled| {
         let is_regex = patterns.options.syntax == Syntax::Regex;
         patterns.options.reading.accents == Accents::Ignored
@@ -259,5 +267,5 @@ fn sought(query: &Query) -> Sought {
     };
     let all = query.all_patterns();
     let sources = all.iter().flat_map(|patterns| patterns.sources.iter());
-    Sought::new(sources.map(String::as_str), all.iter().copied().any(has_wide_classes))
+    EncodingHints::new(sources.map(String::as_str), all.iter().copied().any(has_wide_classes))
 }

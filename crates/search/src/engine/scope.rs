@@ -29,7 +29,7 @@ pub enum ReadExtent {
     /// The input is plain UTF-8 of length `bytes`, and has no match outside `parts`.
     Parts { parts: Vec<FilePart>, bytes: u64 },
     /// The input is a document whose text has already been extracted.
-    Converted(Converted),
+    Converted(ExtractedMembers),
 }
 
 /// A run of whole lines in a file.
@@ -47,7 +47,7 @@ impl FilePart {
 }
 
 /// The extracted text of each member of a document, with the member's name if it has one.
-pub type Converted = Vec<(Option<String>, Vec<u8>)>;
+pub type ExtractedMembers = Vec<(Option<String>, Vec<u8>)>;
 
 /// The scope that has every input read in full.
 pub struct Everything;

@@ -97,7 +97,7 @@ impl Turn<'_, '_> {
     /// Keeps the sink up to date after a chunk without results. Recorded calls are delivered if the
     /// turn allows. If there are none, the sink is told the progress, unless it is busy.
     pub fn idle(&mut self, so_far: &Summary) {
-        if self.recording.has_news() {
+        if self.recording.has_more_than_begin() {
             self.report(so_far, |_| ());
         } else if let Ok(mut sink) = self.sequencer.sink.try_lock() {
             let _ = sink.progress(so_far);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use neargrep_input::{Binary, Encoding, LINE_LIMIT};
+use neargrep_input::{Binary, DEFAULT_LINE_LIMIT, Encoding};
 use neargrep_matcher::cancel::Cancel;
 
 /// Which kinds of packed input are opened, so that the text inside them is searched.
@@ -47,7 +47,7 @@ pub struct Settings {
     /// The number of threads, or 0 to choose it from the number of cores.
     pub threads: usize,
     /// Whether a large file may be mapped into memory.
-    pub maps: bool,
+    pub may_map: bool,
     /// Whether the sink gets notices of which kernels were chosen.
     pub explains_plans: bool,
     pub cancel: Cancel,
@@ -59,7 +59,7 @@ impl Default for Settings {
             binary: None,
             encoding: Encoding::AUTO,
             has_nul_lines: false,
-            line_limit: LINE_LIMIT,
+            line_limit: DEFAULT_LINE_LIMIT,
             unpack_named: Unpack::Everything,
             unpack_walked: Unpack::Nothing,
             label: None,
@@ -68,7 +68,7 @@ impl Default for Settings {
             preprocessor: None,
             omits_empty_inputs: false,
             threads: 0,
-            maps: false,
+            may_map: false,
             explains_plans: false,
             cancel: Cancel::new(),
         }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
-use neargrep_input::{FileSelection, Opener, Sought};
+use neargrep_input::{EncodingHints, FileSelection, Opener};
 
 use super::aggregate::Aggregator;
 use super::scope::Scope;
@@ -51,7 +51,7 @@ pub struct PassState<'a> {
     /// The cache for the method `document_plan`, which is filled when the first document is met.
     pub document_plan: &'a OnceLock<Option<QueryPlan>>,
     /// What the patterns reveal about the likely encoding of the inputs.
-    pub sought: &'a Sought,
+    pub sought: &'a EncodingHints,
     pub settings: &'a Settings,
     pub opener: Opener<'a>,
     /// The globs and file types that choose among the members of archives.

@@ -16,7 +16,7 @@ use super::strategy::{GuessKind, OriginalSearch};
 use super::{closest, letters, near};
 use crate::query::{HitCheck, HitChecker, Query};
 use crate::rank::Stage;
-use crate::results::{About, Outcome, Passage, Sink};
+use crate::results::{Outcome, Passage, PassageInfo, Sink};
 
 /// The length of the longest hit that is aligned with the typed pattern to show its edits.
 const MAX_COMPARED_BYTES: usize = 1 << 10;
@@ -129,7 +129,7 @@ impl Stage for MarkAsGuess {
     }
 
     fn passage(&mut self, passage: &Passage, sink: &mut dyn Sink) {
-        let about = About { is_guess: true, ..passage.about };
+        let about = PassageInfo { is_guess: true, ..passage.about };
         let _ = sink.passage(&Passage { about, ..*passage });
     }
 

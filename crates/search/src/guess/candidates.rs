@@ -19,7 +19,7 @@ use super::strategy::{GuessKind, ProbedRecord, Proposal, Proposer};
 use crate::engine::{Aggregator, ChunkPosition, ChunkSummary};
 use crate::rank::{Stage, gain_of_count};
 use crate::records::Findings;
-use crate::results::{About, Passage, Sink, Suggestion};
+use crate::results::{Passage, PassageInfo, Sink, Suggestion};
 
 const MAX_SUGGESTIONS: usize = 5;
 
@@ -101,11 +101,11 @@ impl GuessCandidate {
     /// Returns the candidate as a suggestion, or `None` if its chunk has not been merged.
     fn suggestion(&self) -> Option<Suggestion> {
         let Occurrence { text, hit, offset, lines } = &self.first;
-        let about = About {
+        let about = PassageInfo {
             line_number: Some(lines + 1),
             offset: *offset,
             is_guess: true,
-            ..About::default()
+            ..PassageInfo::default()
         };
         let hits = std::slice::from_ref(hit);
         let first = &Passage { input: self.input.as_ref()?, text, hits, continuation: None, about };

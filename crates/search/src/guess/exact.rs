@@ -10,7 +10,7 @@ use neargrep_input::sync::lock;
 use neargrep_input::{Error, Input, Pruner, Replay};
 
 use crate::engine::{ReadExtent, Scope};
-use crate::rank::{Held, Stage};
+use crate::rank::{HeldResults, Stage};
 use crate::results::{Outcome, Passage, Sink};
 
 /// A scope that wraps another, to note whether anything matches. Until something does, it also
@@ -64,7 +64,7 @@ impl Scope for MatchWatcher<'_> {
 pub struct HoldUntilMatch<'a> {
     watcher: &'a MatchWatcher<'a>,
     /// The results that are held back, or `None` once they have been released.
-    held: Option<Held>,
+    held: Option<HeldResults>,
     /// The input that began while results were held back, and has not ended.
     open_input: Option<Input>,
     /// The error from releasing the results, which is returned when the stage finishes.
@@ -73,12 +73,12 @@ pub struct HoldUntilMatch<'a> {
 
 impl<'a> HoldUntilMatch<'a> {
     pub fn new(watcher: &'a MatchWatcher<'a>) -> Self {
-        Self { watcher, held: Some(Held::default()), open_input: None, error: None }
+        Self { watcher, held: Some(HeldResults::default()), open_input: None, error: None }
     }
 
     /// Returns the store for results if they must still be held back. If something has matched,
     /// releases what was held to `sink` and returns `None`.
-    fn held(&mut self, sink: &mut dyn Sink) -> Option<&mut Held> {
+    fn held(&mut self, sink: &mut dyn Sink) -> Option<&mut HeldResults> {
         if let Some(held) = self.held.take_if(|_| self.watcher.has_matched()) {
             self.error = held.release(self.open_input.as_ref(), sink).err();
         }

@@ -67,10 +67,10 @@ use neargrep_input::{Error, Input, Replay};
 use neargrep_matcher::cancel::CancelInternals;
 use neargrep_matcher::pattern::Budget;
 
-use crate::engine::{Delivery, Engine, Everything, Job, ReadExtent, Scope, Settings, Totals};
+use crate::engine::{Delivery, Engine, Everything, PassJob, ReadExtent, Scope, Settings, Totals};
 use crate::index::{IndexScope, IndexView, ReadBy};
 use crate::query::{Fallback, Query, Reporting};
-use crate::rank::{Ranked, Stage};
+use crate::rank::{Stage, StagedSink};
 use crate::results::{Guess, Guessing, Notice, NoticeKind, Sink};
 use crate::select::QueryPlan;
 use answer::MarkAsGuess;
@@ -115,10 +115,10 @@ impl FallbackSearch<'_, '_> {
         let index_scope = self.index_scope(&plan, self.engine.settings);
         let watcher = MatchWatcher::new(self.replay, &index_scope);
         let mut exact = HoldUntilMatch::new(&watcher);
-        let job = Job::new(&plan, &watcher, self.totals);
+        let job = PassJob::new(&plan, &watcher, self.totals);
         match self.fallback.guessing {
             Guessing::Suggestions => self.engine.run(job, sink)?,
-            _ => self.engine.run(job, &mut Ranked { stage: &mut exact, sink })?,
+            _ => self.engine.run(job, &mut StagedSink { stage: &mut exact, sink })?,
         }
         if watcher.has_matched() {
             return exact.finish(sink);
@@ -196,13 +196,13 @@ impl FallbackSearch<'_, '_> {
                 &Settings { omits_empty_inputs, ..self.engine.settings.clone() },
             );
             let aggregator = candidates.aggregator(&*strategy.proposer, original.suggests());
-            let job = Job {
+            let job = PassJob {
                 aggregator: Some(&aggregator),
                 delivery: Delivery::AsFound,
-                ..Job::new(&plan, &index_scope, totals)
+                ..PassJob::new(&plan, &index_scope, totals)
             };
             if is_first_pass || self.fallback.guessing != Guessing::Suggestions {
-                self.engine.run(job, &mut Ranked { stage: &mut Discard, sink })?;
+                self.engine.run(job, &mut StagedSink { stage: &mut Discard, sink })?;
             } else {
                 self.engine.run(job, &mut Discard)?;
             }
@@ -229,8 +229,8 @@ impl FallbackSearch<'_, '_> {
         }
         let scope: &dyn Scope = if shows_other_lines { &Everything } else { &files };
         self.engine.run(
-            Job::new(plan, scope, &Totals::default()),
-            &mut Ranked { stage: &mut MarkAsGuess, sink },
+            PassJob::new(plan, scope, &Totals::default()),
+            &mut StagedSink { stage: &mut MarkAsGuess, sink },
         )?;
         let texts: Vec<_> =
             guess.suggestions.iter().map(|suggestion| format!("{:?}", suggestion.text())).collect();

@@ -24,7 +24,7 @@ use super::strategy::{
 };
 use super::typo::{self, NormalisedText, Verdict};
 use crate::query::{Detail, SpellingForm};
-use crate::rank::slips_between;
+use crate::rank::typo_score;
 
 /// What was meant may start or end up to this many characters from where the hit does.
 const SLACK: usize = 3;
@@ -81,7 +81,7 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
     };
     let own_readings = readings_of(&original.patterns().options)?;
     let loose_readings = readings_of(&patterns.options)?;
-    let form = |((id, text), budget): (&(PatternId, String), Cost)| PatternForm {
+    let form = |((id, text), budget): (&(PatternId, String), Cost)| ProbePattern {
         id: *id,
         typed: read(&own_readings, &original.patterns().sources[id.index()]),
         normalised: NormalisedText::new(&read(&loose_readings, text)),
@@ -117,7 +117,7 @@ fn read(readings: &Readings, text: &str) -> String {
 }
 
 /// One of the probe's patterns: a pattern of the user's, or its singular.
-struct PatternForm {
+struct ProbePattern {
     /// The id of the user's pattern.
     id: PatternId,
     /// The user's pattern, rewritten by the user's own readings.
@@ -144,7 +144,7 @@ type AssessmentCache = HashMap<(PatternId, Vec<u8>), Option<Assessment>>;
 
 /// Proposes the likeliest span around each hit of the probe.
 struct NearProposer {
-    forms: Vec<PatternForm>,
+    forms: Vec<ProbePattern>,
     /// The readings of the user's search.
     own_readings: Readings,
     /// The readings of the probe.
@@ -266,7 +266,7 @@ impl NearProposer {
     }
 
     /// Compares the `stored` spelling with `form`. Returns `None` if it cannot have been meant.
-    fn assess(&self, form: &PatternForm, stored: &str) -> Option<Assessment> {
+    fn assess(&self, form: &ProbePattern, stored: &str) -> Option<Assessment> {
         let found = NormalisedText::new(&read(&self.loose_readings, stored));
         let verdict =
             typo::classify(&form.normalised, &found, form.budget, self.has_explicit_budget)?;
@@ -276,7 +276,7 @@ impl NearProposer {
         let ending = |normalised: &NormalisedText| normalised.chars.last_chunk::<2>().copied();
         Some(Assessment {
             verdict,
-            typo_score: slips_between(&in_case(&form.typed), &key),
+            typo_score: typo_score(&in_case(&form.typed), &key),
             ends_alike: ending(&form.normalised) == ending(&found),
             key,
         })

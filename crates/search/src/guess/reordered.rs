@@ -6,7 +6,7 @@ use neargrep_matcher::text::words;
 
 use super::line_rule::{LineRule, longest};
 use super::strategy::{GuessKind, OriginalSearch, Proposal};
-use crate::rank::slips_between;
+use crate::rank::typo_score;
 
 /// Returns the rule for a pattern that is a name or a phrase of at least two words.
 pub fn rule(
@@ -52,7 +52,7 @@ impl LineRule for ReorderedRule {
             if name.len() >= self.sorted.iter().map(String::len).sum()
                 && sorted_words(name) == self.sorted
             {
-                let score = slips_between(&self.typed, name);
+                let score = typo_score(&self.typed, name);
                 proposals.push(Proposal {
                     pattern: self.pattern,
                     span,

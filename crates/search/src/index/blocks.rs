@@ -9,14 +9,14 @@ pub const MAX_BLOCKS: usize = 1 << BlockId::BITS;
 
 /// A set of blocks of one segment, stored as a list or as a bitmap.
 #[derive(Clone, Debug)]
-pub enum Blocks {
+pub enum BlockSet {
     /// The blocks in ascending order.
     Sparse(Vec<BlockId>),
     /// A bitmap with one bit for each block of the segment, and the number of bits that are set.
     Dense(Box<[u64]>, usize),
 }
 
-impl Blocks {
+impl BlockSet {
     /// The empty set.
     pub const NONE: Self = Self::Sparse(Vec::new());
 

@@ -14,7 +14,7 @@ use neargrep_input::sync::{lock, map_on_threads};
 use neargrep_input::{Error, ErrorInternals, ErrorKind, Input, Walk, WalkInternals, thread_count};
 use neargrep_matcher::cancel::CancelInternals;
 
-use super::catalog::{Catalog, FileEntry, FileKind, READERS, SegmentEntry};
+use super::catalog::{Catalog, DECODER_VERSION, FileEntry, FileKind, SegmentEntry};
 use super::gather::gather;
 use super::stamp::{EntryKind, EntryStatus, Folder, Stamp};
 use super::store::{self, Store, bytes_of};
@@ -82,8 +82,8 @@ impl Index {
         let build_one = |path: &PathBuf| {
             let root = canonical_folder(path)?;
             let store =
-                Store::of(&store::home().map_err(|error| write_error(&root, &error))?, &root);
-            let _lock = store.lock().map_err(|error| write_error(store.path(), &error))?;
+                Store::of(&store::home().map_err(|error| write_error(&root, error))?, &root);
+            let _lock = store.lock().map_err(|error| write_error(store.path(), error))?;
             let built =
                 IndexBuild { root, store: &store, settings: &settings }.run(walk, path, &mut sink);
             store.remove_unused(store.catalog().as_ref());
@@ -165,27 +165,25 @@ impl Index {
 /// Returns the canonical form of `path`, where an empty path means the current folder. Fails if the
 /// path is not a folder.
 fn canonical_folder(path: &Path) -> Result<PathBuf, Error> {
-    let named = |kind, why: &dyn std::fmt::Display| {
-        Error::new(kind, format_args!("{}: {why}", path.display()))
-    };
-    let root = Path::new(".")
-        .join(path)
-        .canonicalize()
-        .map_err(|error| named(ErrorKind::Io(error.kind()), &error))?;
-    if root.is_dir() {
-        Ok(root)
-    } else {
-        Err(named(ErrorKind::Options, &"only a folder has an index; name the one that it is in"))
+    let root = Path::new(".").join(path).canonicalize().map_err(|error| {
+        Error::with_source(
+            ErrorKind::Io(error.kind()),
+            format!("{}: {error}", path.display()),
+            error,
+        )
+    })?;
+    if !root.is_dir() {
+        let why = "only a folder has an index; name the one that it is in";
+        return Err(Error::new(ErrorKind::Options, format_args!("{}: {why}", path.display())));
     }
+    Ok(root)
 }
 
 /// Returns the error for an index that cannot be written, with advice for the user.
-fn write_error(path: &Path, error: &dyn std::fmt::Display) -> Error {
+fn write_error(path: &Path, error: impl std::error::Error + Send + Sync + 'static) -> Error {
     let advice = "set XDG_CACHE_HOME to a folder with room";
-    Error::new(
-        ErrorKind::Limit,
-        format_args!("{}: cannot write the index: {error}; {advice}", path.display()),
-    )
+    let message = format!("{}: cannot write the index: {error}; {advice}", path.display());
+    Error::with_source(ErrorKind::Limit, message, error)
 }
 
 /// Passes the progress and the errors of a build on to the caller's sink, and keeps the first error
@@ -225,8 +223,8 @@ struct FolderListing {
     /// The path relative to the indexed folder.
     path: PathBuf,
     stamp: Stamp,
-    /// The value for `FolderEntry::has_more`.
-    has_more: bool,
+    /// The value for `FolderEntry::needs_walk`.
+    needs_walk: bool,
     /// The files to index, sorted by the bytes of their names.
     files: Vec<(OsString, EntryStatus)>,
 }
@@ -257,13 +255,13 @@ impl IndexBuild<'_> {
             None => 0,
         };
         let settings = Settings { cancel: self.settings.cancel.child(), ..self.settings.clone() };
-        let harvest = gather(wanted, self.store, first_block, &settings, sink);
-        let harvest = harvest.map_err(|error| write_error(self.store.path(), &error))?;
+        let gathered = gather(wanted, self.store, first_block, &settings, sink);
+        let gathered = gathered.map_err(|error| write_error(self.store.path(), error))?;
         if settings.cancel.is_cancelled() {
             return Err(Error::new(ErrorKind::Cancelled, "the build was cancelled"));
         }
 
-        segments.extend(harvest.segments);
+        segments.extend(gathered.segments);
         let mut catalog = Catalog::new(bytes_of(&self.root).into(), started, segments);
         for (listing, kept) in listings.iter().zip(kept) {
             let entries = listing.files.iter().zip(kept).map(|((name, status), kept)| {
@@ -280,7 +278,7 @@ impl IndexBuild<'_> {
                     text: None,
                     blocks: &[],
                 };
-                if let Some(gathered) = harvest.files.get(&path_of(listing, name)) {
+                if let Some(gathered) = gathered.files.get(&path_of(listing, name)) {
                     entry.kind = gathered.kind(status.size);
                     entry.blocks = &gathered.blocks;
                     if !gathered.has_failed {
@@ -295,11 +293,11 @@ impl IndexBuild<'_> {
             catalog.add_folder(
                 bytes_of(&listing.path).into(),
                 listing.stamp,
-                listing.has_more,
+                listing.needs_walk,
                 entries,
             );
         }
-        self.store.set_catalog(&catalog).map_err(|error| write_error(self.store.path(), &error))?;
+        self.store.set_catalog(&catalog).map_err(|error| write_error(self.store.path(), error))?;
         Ok(Index { files_read, ..Index::from_catalog(&catalog, self.store) })
     }
 
@@ -362,7 +360,7 @@ impl IndexBuild<'_> {
                 statuses.filter(|(_, status)| status.kind == EntryKind::File).collect();
             files.sort_by(|a, b| a.0.as_encoded_bytes().cmp(b.0.as_encoded_bytes()));
             files.dedup_by(|a, b| a.0 == b.0);
-            let mut has_more = false;
+            let mut needs_walk = false;
             for entry in std::fs::read_dir(&whole_path)? {
                 let entry = entry?;
                 let name = entry.file_name();
@@ -376,14 +374,14 @@ impl IndexBuild<'_> {
                         .is_ok()
                 };
                 let is_rules = RULE_FILES.iter().any(|&rules| name == rules);
-                has_more |= !is_listed || is_rules && Gitignore::new(entry.path()).1.is_some();
+                needs_walk |= !is_listed || is_rules && Gitignore::new(entry.path()).1.is_some();
             }
-            Ok(FolderListing { path: path.clone(), stamp, has_more, files })
+            Ok(FolderListing { path: path.clone(), stamp, needs_walk, files })
         };
         let unlisted = |path: &PathBuf| FolderListing {
             path: path.clone(),
             stamp: Stamp::UNTRUSTED,
-            has_more: true,
+            needs_walk: true,
             files: Vec::new(),
         };
         let all: Vec<_> = folders.iter().collect();
@@ -413,8 +411,8 @@ impl IndexBuild<'_> {
             .map(|(segment, _)| segment.clone())
             .collect();
         let is_valid = |entry: &FileEntry, status: &EntryStatus| {
-            let is_read_alike =
-                entry.unpack == self.settings.unpack_walked && old.readers == READERS;
+            let is_read_alike = entry.unpack == self.settings.unpack_walked
+                && old.decoder_version == DECODER_VERSION;
             entry.stamp == status.stamp
                 && (entry.kind == FileKind::Plain || is_read_alike)
                 && entry.blocks().all(|block| {

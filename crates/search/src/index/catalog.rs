@@ -24,7 +24,7 @@ const VERSION: u64 = 1;
 /// The version of the code that turns files into text. Raise it when decoding, unpacking or
 /// converting starts to give different text. An older index is then not trusted for files that need
 /// such a step, until it is updated.
-pub const READERS: u64 = 1;
+pub const DECODER_VERSION: u64 = 1;
 
 /// The number of a block within a whole index. Each segment holds a range of these numbers.
 pub type BlockNumber = u64;
@@ -36,8 +36,8 @@ pub struct Catalog {
     pub root: Vec<u8>,
     /// The time at which the last build or update started, counted from the Unix epoch.
     pub built: Duration,
-    /// The value of [`READERS`] in the release that wrote the catalog.
-    pub readers: u64,
+    /// The value of [`DECODER_VERSION`] in the release that wrote the catalog.
+    pub decoder_version: u64,
     /// The segments, in the order of their block numbers.
     pub segments: Vec<SegmentEntry>,
     /// The folders in depth-first order, so that each is followed directly by all those below it.
@@ -77,7 +77,7 @@ pub struct FolderEntry {
     pub stamp: Stamp,
     /// Whether a walk has to enter the folder even if it is unchanged, because it has entries that
     /// the catalog does not list, or a faulty ignore file to report.
-    pub has_more: bool,
+    pub needs_walk: bool,
     /// The range of `Catalog::bytes` that holds the folder's files.
     files: Range<usize>,
 }
@@ -192,7 +192,7 @@ fn take_u64_le(bytes: &mut &[u8]) -> Option<u64> {
 impl Catalog {
     pub fn new(root: Vec<u8>, built: SystemTime, segments: Vec<SegmentEntry>) -> Self {
         let built = built.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-        Self { root, built, readers: READERS, segments, ..Self::default() }
+        Self { root, built, decoder_version: DECODER_VERSION, segments, ..Self::default() }
     }
 
     /// Appends a folder. Folders must be added in depth-first order, and the files of each must be
@@ -201,14 +201,14 @@ impl Catalog {
         &mut self,
         path: Vec<u8>,
         stamp: Stamp,
-        has_more: bool,
+        needs_walk: bool,
         files: impl Iterator<Item = FileEntry<'a>>,
     ) {
         let start = self.bytes.len();
         for file in files {
             file.encode(&mut self.bytes);
         }
-        self.folders.push(FolderEntry { path, stamp, has_more, files: start..self.bytes.len() });
+        self.folders.push(FolderEntry { path, stamp, needs_walk, files: start..self.bytes.len() });
     }
 
     pub fn files(&self, folder: &FolderEntry) -> impl Iterator<Item = FileEntry<'_>> + use<'_> {
@@ -254,7 +254,7 @@ impl Catalog {
         let mut out = MAGIC.to_vec();
         put(&mut out, VERSION);
         put_bytes(&mut out, &self.root);
-        for field in [self.built.as_secs(), self.readers, self.segments.len() as u64] {
+        for field in [self.built.as_secs(), self.decoder_version, self.segments.len() as u64] {
             put(&mut out, field);
         }
         for segment in &self.segments {
@@ -269,7 +269,7 @@ impl Catalog {
         for folder in &self.folders {
             put_bytes(&mut out, &folder.path);
             out.extend(folder.stamp.0.to_le_bytes());
-            out.push(folder.has_more.into());
+            out.push(folder.needs_walk.into());
             put_bytes(&mut out, &self.bytes[folder.files.clone()]);
         }
         out.extend(xxh3_64(&out).to_le_bytes());
@@ -285,7 +285,7 @@ impl Catalog {
         }
         let root = take_bytes(rest)?.into();
         let built = Duration::from_secs(take(rest)?);
-        let readers = take(rest)?;
+        let decoder_version = take(rest)?;
         let mut segments = Vec::new();
         for _ in 0..take(rest)? {
             segments.push(SegmentEntry {
@@ -301,12 +301,12 @@ impl Catalog {
         while !rest.is_empty() {
             let path = take_bytes(rest)?.into();
             let stamp = Stamp(take_u64_le(rest)?);
-            let has_more = *rest.split_off_first()? == 1;
+            let needs_walk = *rest.split_off_first()? == 1;
             let len = take_bytes(rest)?.len();
             let end = content.len() - rest.len();
-            folders.push(FolderEntry { path, stamp, has_more, files: end - len..end });
+            folders.push(FolderEntry { path, stamp, needs_walk, files: end - len..end });
         }
-        Some(Self { root, built, readers, segments, folders, bytes })
+        Some(Self { root, built, decoder_version, segments, folders, bytes })
     }
 }
 
@@ -316,9 +316,9 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::index::blocks::Blocks;
+    use crate::index::blocks::BlockSet;
     use crate::index::filter::candidates;
-    use crate::index::needs::Needs;
+    use crate::index::needs::BlockRequirements;
     use crate::index::segment::Segment;
     use neargrep_matcher::matcher::{Matcher, MatcherInternals};
 
@@ -326,12 +326,12 @@ mod tests {
     /// first wrote it. Those files must never change.
     #[test]
     fn an_index_of_the_first_format_still_opens_and_tells_the_same() {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/index-1");
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/stored/index-1");
         let catalog = Catalog::decode(fs::read(folder.join("catalog")).unwrap()).unwrap();
         let [entry] = &catalog.segments[..] else { panic!("it has one segment") };
         let file = File::open(folder.join(format!("{:016x}", entry.hash))).unwrap();
         let mut segment = Segment::open(file, entry).unwrap();
-        let all = Blocks::Sparse((0..entry.blocks as u16).collect());
+        let all = BlockSet::Sparse((0..entry.blocks as u16).collect());
         let cases = [
             ("Orders.laod(Orders.java", "app.log", 9),
             ("page_count_for_usre", "cache.c", 3),
@@ -339,7 +339,7 @@ mod tests {
             ("a damaged box, take a foto", "notes.txt", 8),
         ];
         for (pattern, name, lines) in cases {
-            let needs = Needs::of([Matcher::new(pattern).unwrap().compiled()]).unwrap();
+            let needs = BlockRequirements::of([Matcher::new(pattern).unwrap().compiled()]).unwrap();
             let kept = candidates(&mut segment, &needs, &all, usize::MAX).unwrap();
             let files = catalog
                 .all_files()

@@ -22,8 +22,8 @@
 
 use std::collections::BTreeMap;
 
-use super::blocks::Blocks;
-use super::needs::{FoldedNeedle, Needs};
+use super::blocks::BlockSet;
+use super::needs::{BlockRequirements, FoldedNeedle};
 use super::segment::Segment;
 use super::symbols::{EXPANDS, FoldedSymbol, GRAM_LEN, Gram, HAS_ESCAPE, SYMBOL_BITS, SYMBOLS};
 
@@ -41,10 +41,10 @@ const WORK_PER_SURVIVOR: usize = 4_000;
 /// ruled out.
 pub fn candidates(
     segment: &mut Segment,
-    needs: &Needs,
-    among: &Blocks,
+    needs: &BlockRequirements,
+    among: &BlockSet,
     work_limit: usize,
-) -> Option<Blocks> {
+) -> Option<BlockSet> {
     let mut accepted = vec![0; segment.bitmap_words()];
     let has_edits = needs.needles.iter().any(|needle| needle.edits > 0);
     // The grams of a marked block do not show whether it matches, so it is accepted untested.
@@ -64,7 +64,7 @@ pub fn candidates(
         walk.find_survivors(among)?;
         walk.run(work_limit)?;
     }
-    Some(Blocks::from_bitmap(accepted.into()))
+    Some(BlockSet::from_bitmap(accepted.into()))
 }
 
 /// The last symbols of a branch's string, up to three, from which its next gram is made.
@@ -119,29 +119,29 @@ struct EditWalk<'a> {
     needle: &'a FoldedNeedle,
     /// `survivors[at][left]` is the set of blocks that hold all the needle's grams from position
     /// `at` on, except for the grams that `left` edits could spoil.
-    survivors: Vec<Vec<Blocks>>,
+    survivors: Vec<Vec<BlockSet>>,
     /// The branches that have yet to be taken, each with the blocks that hold all its grams so far.
-    branches: BTreeMap<Branch, Blocks>,
+    branches: BTreeMap<Branch, BlockSet>,
     /// A bitmap of the blocks that are already known to be candidates. All needles share it.
     accepted: &'a mut [u64],
 }
 
 impl EditWalk<'_> {
     /// Returns the union of two sets, and counts the work.
-    fn union(&mut self, a: &Blocks, b: &Blocks) -> Blocks {
+    fn union(&mut self, a: &BlockSet, b: &BlockSet) -> BlockSet {
         self.segment.work += (a.len() + b.len()).min(self.segment.bitmap_words());
         a.union(b, self.segment.bitmap_words())
     }
 
     /// Returns the intersection of two sets, and counts the work.
-    fn intersection(&mut self, a: &Blocks, b: &Blocks) -> Blocks {
+    fn intersection(&mut self, a: &BlockSet, b: &BlockSet) -> BlockSet {
         self.segment.work += 40 + 2 * a.len().min(b.len()).min(self.segment.bitmap_words());
         a.intersection(b)
     }
 
     /// Narrows `blocks` to those that hold one of the grams that start at position `at` of the
     /// needle. Keeps them all if a wildcard or the end of the needle leaves no gram there.
-    fn narrow_at(&mut self, at: usize, blocks: &Blocks) -> Option<Blocks> {
+    fn narrow_at(&mut self, at: usize, blocks: &BlockSet) -> Option<BlockSet> {
         let positions = match self.needle.positions.get(at..at + GRAM_LEN) {
             Some(positions) if !positions.iter().any(Vec::is_empty) => positions,
             _ => return Some(blocks.clone()),
@@ -153,7 +153,7 @@ impl EditWalk<'_> {
             };
             grams = grams.iter().flat_map(longer).collect();
         }
-        let mut kept = Blocks::NONE;
+        let mut kept = BlockSet::NONE;
         if blocks.is_empty() {
             return Some(kept);
         }
@@ -166,7 +166,7 @@ impl EditWalk<'_> {
     }
 
     /// Fills `self.survivors`, from the end of the needle back to its start.
-    fn find_survivors(&mut self, among: &Blocks) -> Option<()> {
+    fn find_survivors(&mut self, among: &BlockSet) -> Option<()> {
         let len = self.needle.positions.len();
         self.survivors = vec![Vec::new(); len + 1];
         self.survivors[len] = vec![among.clone(); self.needle.edits + 1];
@@ -215,7 +215,7 @@ impl EditWalk<'_> {
 
     /// Takes each step from `branch` that the needle and the remaining edits allow: a match, a
     /// deletion, a swap, an insertion and a substitution, in that order.
-    fn follow(&mut self, branch: Branch, blocks: &Blocks) -> Option<()> {
+    fn follow(&mut self, branch: Branch, blocks: &BlockSet) -> Option<()> {
         let Branch { at, edits, tail, .. } = branch;
         let positions = &self.needle.positions;
         self.append(Branch { at: at + 1, ..branch }, blocks, &[&positions[at]])?;
@@ -237,7 +237,7 @@ impl EditWalk<'_> {
     }
 
     /// Tries every symbol as the one that an insertion or a substitution puts into the text.
-    fn choose_freely(&mut self, branch: Branch, blocks: &Blocks) -> Option<()> {
+    fn choose_freely(&mut self, branch: Branch, blocks: &BlockSet) -> Option<()> {
         for symbol in 0..SYMBOLS as FoldedSymbol {
             let (tail, gram) = branch.tail.push(symbol);
             let kept = self.narrow(blocks, gram)?;
@@ -255,7 +255,7 @@ impl EditWalk<'_> {
     fn append(
         &mut self,
         branch: Branch,
-        blocks: &Blocks,
+        blocks: &BlockSet,
         positions: &[&Vec<FoldedSymbol>],
     ) -> Option<()> {
         let Some((choices, rest)) = positions.split_first() else {
@@ -279,14 +279,14 @@ impl EditWalk<'_> {
     }
 
     /// Narrows `blocks` to those that hold `gram`. Keeps them all if there is no gram.
-    fn narrow(&mut self, blocks: &Blocks, gram: Option<Gram>) -> Option<Blocks> {
+    fn narrow(&mut self, blocks: &BlockSet, gram: Option<Gram>) -> Option<BlockSet> {
         let Some(gram) = gram else { return Some(blocks.clone()) };
         let of_gram = self.segment.blocks_of(gram)?;
         Some(self.intersection(blocks, &of_gram))
     }
 
     /// Queues `branch` unless it has no blocks, and merges it with an equal branch in the queue.
-    fn add(&mut self, branch: Branch, blocks: Blocks) {
+    fn add(&mut self, branch: Branch, blocks: BlockSet) {
         if blocks.is_empty() {
             return;
         }
@@ -305,13 +305,13 @@ mod tests {
 
     use super::*;
     use crate::index::catalog::SegmentEntry;
-    use crate::index::symbols::Grams;
+    use crate::index::symbols::GramCollector;
     use crate::index::writer::SegmentWriter;
     use crate::random;
     use neargrep_matcher::matcher::MatcherInternals;
     use neargrep_matcher::{Budget, Case, Matcher, Syntax};
 
-    fn segment_of(blocks: &[String], grams: &mut Grams) -> Segment {
+    fn segment_of(blocks: &[String], grams: &mut GramCollector) -> Segment {
         let mut writer = SegmentWriter::new();
         for text in blocks {
             writer.add_block(&grams.of(text.as_bytes()));
@@ -327,7 +327,7 @@ mod tests {
     fn keeps_every_block_that_matches_and_few_others() {
         let alphabets =
             ["abcd", "abcdefg _-", "abAB1 ", "aeéÉжЖф中ﬁß한 ", "sSſσςΣkKK\u{301}x\x1b[m"];
-        let grams = &mut Grams::new();
+        let grams = &mut GramCollector::new();
         let [mut matching, mut others, mut others_kept] = [0; 3];
         random::cases(500, |rng| {
             let alphabet: Vec<_> = random::pick(rng, &alphabets).chars().collect();
@@ -354,8 +354,8 @@ mod tests {
                 _ => builder.build(&word),
             };
             let Ok(matcher) = built else { return };
-            let Some(needs) = Needs::of([matcher.compiled()]) else { return };
-            let among = Blocks::Sparse((0..blocks.len() as u16).collect());
+            let Some(needs) = BlockRequirements::of([matcher.compiled()]) else { return };
+            let among = BlockSet::Sparse((0..blocks.len() as u16).collect());
             let work = random::pick(rng, &[usize::MAX, usize::MAX, 100_000]);
             let kept = candidates(&mut segment_of(&blocks, grams), &needs, &among, work).unwrap();
             for (id, block) in (0..).zip(&blocks) {

@@ -18,11 +18,11 @@ use neargrep_matcher::text::lines;
 
 use super::catalog::{BlockEntry, BlockNumber, FileKind, SegmentEntry};
 use super::store::Store;
-use super::symbols::{Gram, Grams};
+use super::symbols::{Gram, GramCollector};
 use super::writer::SegmentWriter;
 use crate::engine::{
-    Aggregator, ChunkPosition, ChunkSummary, Converted, Delivery, Engine, Everything, Inputs, Job,
-    Settings, Totals,
+    Aggregator, ChunkPosition, ChunkSummary, Delivery, Engine, Everything, ExtractedMembers,
+    PassJob, SearchInputs, Settings, Totals,
 };
 use crate::query::{Detail, Query, Reporting};
 use crate::records::Findings;
@@ -52,7 +52,7 @@ pub struct GatheredFile {
     /// Whether every search has to read the file, whatever its blocks contain.
     is_opaque: bool,
     /// The text of the file's members so far. It is emptied once `skips_text` is set.
-    document: Converted,
+    document: ExtractedMembers,
     /// Whether the text is not to be stored, because the file is no document or is too large.
     skips_text: bool,
 }
@@ -112,14 +112,15 @@ pub fn gather(
     let reporting =
         Reporting { detail: Detail::Counts, counts_lines: false, ..Reporting::default() };
     let plan = QueryPlan::new(&Query::new(no_patterns), &reporting)?;
-    let inputs =
-        Inputs::Listed(paths.into_iter().map(|path| Input::new(path, Origin::Walked)).collect());
+    let inputs = SearchInputs::Listed(
+        paths.into_iter().map(|path| Input::new(path, Origin::Walked)).collect(),
+    );
     let settings = Settings { is_per_member: true, ..settings.clone() };
     let totals = Totals::default();
-    let job = Job {
+    let job = PassJob {
         aggregator: Some(&gatherer),
         delivery: Delivery::AsFound,
-        ..Job::new(&plan, &Everything, &totals)
+        ..PassJob::new(&plan, &Everything, &totals)
     };
     Engine::new(&settings, inputs, None)?
         .run(job, &mut GatherSink { shared: &gatherer.shared, sink, settings: &settings })?;
@@ -164,7 +165,7 @@ impl GatherState {
 struct Gatherer {
     shared: Arc<Mutex<GatherState>>,
     /// The buffers for finding grams that no thread is using, kept to be used again.
-    spare_grams: Mutex<Vec<Grams>>,
+    spare_grams: Mutex<Vec<GramCollector>>,
 }
 
 /// The blocks of one chunk, until they are added to the current segment.
@@ -192,7 +193,7 @@ impl Aggregator for Gatherer {
     }
 
     fn summarise(&self, text: &[u8], _: &Findings) -> Option<Box<dyn ChunkSummary>> {
-        let mut grams = lock(&self.spare_grams).pop().unwrap_or_else(Grams::new);
+        let mut grams = lock(&self.spare_grams).pop().unwrap_or_else(GramCollector::new);
         let mut blocks = Vec::new();
         let mut rest = text;
         while !rest.is_empty() {

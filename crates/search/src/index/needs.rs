@@ -17,7 +17,7 @@ const MAX_CLASS_SYMBOLS: usize = 4;
 
 /// The condition that a query puts on blocks: each block with a match holds one of the needles,
 /// within that needle's edits.
-pub struct Needs {
+pub struct BlockRequirements {
     pub needles: Vec<FoldedNeedle>,
     /// Whether the query ignores terminal sequences, so that no block with an escape byte can be
     /// ruled out.
@@ -34,7 +34,7 @@ pub struct FoldedNeedle {
     pub edits: usize,
 }
 
-impl Needs {
+impl BlockRequirements {
     /// Returns the needs of a search in which a pattern from one of `lists` has to match.
     ///
     /// Returns `None` if the index cannot narrow the search: it does not serve a reading or the

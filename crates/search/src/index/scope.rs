@@ -10,16 +10,16 @@ use std::sync::Arc;
 
 use neargrep_input::sync::map_on_threads;
 use neargrep_input::{
-    Encoding, Input, LINE_LIMIT, Origin, Pruner, Walk, WalkInternals, thread_count,
+    DEFAULT_LINE_LIMIT, Encoding, Input, Origin, Pruner, Walk, WalkInternals, thread_count,
 };
 
-use super::blocks::Blocks;
-use super::catalog::{BlockNumber, FileEntry, FileKind, FolderEntry, READERS};
+use super::blocks::BlockSet;
+use super::catalog::{BlockNumber, DECODER_VERSION, FileEntry, FileKind, FolderEntry};
 use super::filter;
-use super::needs::Needs;
+use super::needs::BlockRequirements;
 use super::segment::Segment;
 use super::store::bytes_of;
-use super::view::{Contents, FolderState, IndexUse, IndexView, Tree, split};
+use super::view::{FolderState, IndexUse, IndexView, IndexedTree, TreeContents, split};
 use crate::engine::{FilePart, ReadExtent, Scope, Settings, Unpack};
 use crate::select::QueryPlan;
 
@@ -68,10 +68,10 @@ struct SkipRules {
 struct IndexedRoot {
     /// The path as the walk spells it.
     path: Vec<u8>,
-    tree: Arc<Tree>,
+    tree: Arc<IndexedTree>,
     /// For each segment, the blocks that have to be read, or `None` if the segment is damaged and
     /// all do. The list is empty if the index cannot narrow the query.
-    candidates: Vec<Option<Blocks>>,
+    candidates: Vec<Option<BlockSet>>,
     /// The plan for each of the tree's folders, in the same order.
     folders: Vec<FolderPlan>,
 }
@@ -97,7 +97,7 @@ impl IndexScope {
     ) -> Self {
         let query = &plan.query;
         let reads_as_built = settings.encoding == Encoding::AUTO
-            && settings.line_limit >= LINE_LIMIT
+            && settings.line_limit >= DEFAULT_LINE_LIMIT
             && !settings.has_nul_lines
             && settings.preprocessor.is_none();
         let (Some(walk), Some(view)) = (walk, view) else {
@@ -155,7 +155,7 @@ impl IndexScope {
 
 /// Returns what a block must contain for `plan` to match in it, or `None` if no block can be ruled
 /// out.
-fn needs(plan: &QueryPlan, settings: &Settings) -> Option<Needs> {
+fn needs(plan: &QueryPlan, settings: &Settings) -> Option<BlockRequirements> {
     if plan.reports_unmatched_lines() {
         return None;
     }
@@ -164,7 +164,7 @@ fn needs(plan: &QueryPlan, settings: &Settings) -> Option<Needs> {
     let may_differ = settings.reads_documents_plainly
         && !plan.necessary().sources.iter().all(|source| source.is_ascii());
     let for_documents = if may_differ { plan.for_documents() } else { None };
-    Needs::of([plan].into_iter().chain(&for_documents).map(QueryPlan::necessary))
+    BlockRequirements::of([plan].into_iter().chain(&for_documents).map(QueryPlan::necessary))
 }
 
 impl IndexedRoot {
@@ -181,29 +181,29 @@ impl IndexedRoot {
     /// out enough blocks or because it stores the text of documents.
     fn find_candidates(
         &mut self,
-        needs: Option<&Needs>,
+        needs: Option<&BlockRequirements>,
         threads: usize,
         usage: &mut IndexUse,
     ) -> bool {
         let index = &*self.tree.index;
-        let Contents { files, bytes, has_texts, blocks } = self.tree.contents();
+        let TreeContents { files, bytes, has_texts, blocks } = self.tree.contents();
         usage.files += files;
         usage.bytes += bytes;
         let Some(needs) = needs else { return *has_texts };
         let segments: Vec<_> = index.catalog.segments.iter().zip(blocks).collect();
         self.candidates = map_on_threads(&segments, threads, |&(entry, blocks)| {
             if blocks.is_empty() {
-                return Some(Blocks::NONE);
+                return Some(BlockSet::NONE);
             }
             let mut segment = Segment::open(index.store.open(entry.hash).ok()?, entry)?;
             let work = MIN_WORK.max(WORK_PER_BLOCK * blocks.len());
             filter::candidates(&mut segment, needs, blocks, work)
         });
         usage.is_damaged |= self.candidates.iter().any(Option::is_none);
-        let candidate_count: usize = self.candidates.iter().flatten().map(Blocks::len).sum();
+        let candidate_count: usize = self.candidates.iter().flatten().map(BlockSet::len).sum();
         *has_texts
             || 100 * candidate_count
-                <= MAX_CANDIDATE_PERCENT * blocks.iter().map(Blocks::len).sum::<usize>()
+                <= MAX_CANDIDATE_PERCENT * blocks.iter().map(BlockSet::len).sum::<usize>()
     }
 
     /// Checks the files' times, and fills `self.folders` with what a walk can skip in each folder.
@@ -231,7 +231,7 @@ impl IndexedRoot {
     ) -> FolderPlan {
         let origin = if self.tree.only_file.is_some() { Origin::Named } else { Origin::Walked };
         let mut plan = FolderPlan {
-            is_needed: folder.has_more || !state.is_unchanged || state.changed_files > 0,
+            is_needed: folder.needs_walk || !state.is_unchanged || state.changed_files > 0,
             skipped_files: Vec::with_capacity(state.unchanged_files.len()),
             bytes_skipped: 0,
         };
@@ -256,7 +256,7 @@ impl IndexedRoot {
         let is_opened_alike = rules
             .unpacks
             .is_some_and(|(walked, named)| file.unpack == if is_walked { walked } else { named })
-            && self.tree.index.catalog.readers == READERS;
+            && self.tree.index.catalog.decoder_version == DECODER_VERSION;
         match file.kind {
             FileKind::Plain => true,
             FileKind::Decoded => is_opened_alike,
@@ -274,7 +274,7 @@ impl IndexedRoot {
         let is_unreported =
             rules.omits_empty_inputs && (origin == Origin::Walked || !rules.is_per_member);
         let may_exceed_limit = rules.needs_borders
-            && file.blocks().map(|block| block.len).sum::<u64>() >= LINE_LIMIT as u64;
+            && file.blocks().map(|block| block.len).sum::<u64>() >= DEFAULT_LINE_LIMIT as u64;
         (file.kind == FileKind::Plain || is_unreported)
             && !self.candidates.is_empty()
             && !may_exceed_limit

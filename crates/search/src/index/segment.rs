@@ -23,7 +23,7 @@ use foldhash::HashMap;
 use neargrep_input::read_range;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::blocks::{BlockId, Blocks};
+use super::blocks::{BlockId, BlockSet};
 use super::catalog::SegmentEntry;
 use super::symbols::{GRAMS, Gram, SYMBOLS};
 use crate::varint;
@@ -102,7 +102,7 @@ pub struct Segment {
     /// The directories that have been read, by page number.
     directories: HashMap<usize, PageDirectory>,
     /// The lists that have been read.
-    lists: HashMap<Gram, Rc<Blocks>>,
+    lists: HashMap<Gram, Rc<BlockSet>>,
     buffer: Vec<u8>,
     /// An estimate of the nanoseconds spent on this segment so far. The filter adds its own work,
     /// and gives up narrowing when the total passes its limit.
@@ -143,13 +143,13 @@ impl Segment {
     }
 
     /// Returns the blocks that hold `gram`.
-    pub fn blocks_of(&mut self, gram: Gram) -> Option<Rc<Blocks>> {
+    pub fn blocks_of(&mut self, gram: Gram) -> Option<Rc<BlockSet>> {
         if let Some(cached) = self.lists.get(&gram) {
             return Some(Rc::clone(cached));
         }
         let blocks = Rc::new(match self.find_list(gram)? {
             Some(range) => self.read_list(&range)?,
-            None => Blocks::NONE,
+            None => BlockSet::NONE,
         });
         self.lists.insert(gram, Rc::clone(&blocks));
         Some(blocks)
@@ -176,7 +176,7 @@ impl Segment {
 
     /// Reads and decodes one list of blocks. Its length tells whether it is a bitmap or a list of
     /// gaps.
-    fn read_list(&mut self, range: &CheckedRange) -> Option<Blocks> {
+    fn read_list(&mut self, range: &CheckedRange) -> Option<BlockSet> {
         let blocks = self.blocks;
         let words = self.bitmap_words();
         let mut bytes = self.read(range)?;
@@ -186,7 +186,7 @@ impl Segment {
                 padded[..bytes.len()].copy_from_slice(bytes);
                 u64::from_le_bytes(padded)
             };
-            return Some(Blocks::from_bitmap(bytes.chunks(8).map(word).collect()));
+            return Some(BlockSet::from_bitmap(bytes.chunks(8).map(word).collect()));
         }
         let mut ids = Vec::with_capacity(bytes.len());
         let mut id = 0;
@@ -197,12 +197,12 @@ impl Segment {
         if id >= blocks as u64 {
             return None;
         }
-        let sparse = Blocks::Sparse(ids);
+        let sparse = BlockSet::Sparse(ids);
         if sparse.len() < words / 2 {
             return Some(sparse);
         }
         let mut bits = vec![0; words];
         sparse.add_to_bitmap(&mut bits);
-        Some(Blocks::Dense(bits.into(), sparse.len()))
+        Some(BlockSet::Dense(bits.into(), sparse.len()))
     }
 }

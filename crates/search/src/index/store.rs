@@ -15,7 +15,7 @@ use foldhash::HashSet;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::catalog::Catalog;
-use crate::engine::Converted;
+use crate::engine::ExtractedMembers;
 use crate::varint::{put_bytes, take_bytes};
 
 const CATALOG: &str = "catalog";
@@ -103,7 +103,7 @@ impl Store {
 
     /// Reads a document's text that [`add_text`](Self::add_text) stored. Returns `None` if the file
     /// is missing or damaged.
-    pub fn text(&self, hash: u64) -> Option<Converted> {
+    pub fn text(&self, hash: u64) -> Option<ExtractedMembers> {
         let mut bytes = Vec::new();
         self.open(hash).ok()?.read_to_end(&mut bytes).ok()?;
         if xxh3_64(&bytes) != hash {
@@ -151,7 +151,7 @@ impl Store {
     }
 
     /// Stores the text of a document's members, and returns the hash that names the file.
-    pub fn add_text(&self, members: &Converted) -> io::Result<u64> {
+    pub fn add_text(&self, members: &ExtractedMembers) -> io::Result<u64> {
         let mut bytes = Vec::new();
         for (name, text) in members {
             bytes.push(name.is_some().into());

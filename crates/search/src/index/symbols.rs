@@ -81,14 +81,14 @@ pub fn fold(ch: char, mut emit: impl FnMut(FoldedSymbol)) {
 }
 
 /// Finds the distinct grams of one block after another.
-pub struct Grams {
+pub struct GramCollector {
     /// The folded text of the current block, with [`LINE_END`] for each line end.
     symbols: Vec<u8>,
     /// A bitmap of the grams found so far in the current block. It is all clear between blocks.
     seen: Box<[u64]>,
 }
 
-impl Grams {
+impl GramCollector {
     pub fn new() -> Self {
         Self { symbols: Vec::new(), seen: vec![0; GRAMS / 64].into() }
     }
@@ -157,7 +157,7 @@ mod tests {
     use fearless_simd::Level;
 
     use super::*;
-    use neargrep_matcher::text::reading::{Accents, Ignore, Options, Rewriter};
+    use neargrep_matcher::text::reading::{Accents, Ignore, ReadingOptions, Rewriter};
 
     #[test]
     fn no_reading_that_is_served_changes_the_symbols_of_any_character() {
@@ -172,7 +172,7 @@ mod tests {
             [(Accents::Distinct, vec![]), (Accents::Ignored, Ignore::LOOSE.into())]
         {
             let readings =
-                Options { accents, ignored, ..Options::default() }.readings(Level::new());
+                ReadingOptions { accents, ignored, ..Options::default() }.readings(Level::new());
             let mut rewriter = Rewriter::new(readings.unwrap());
             for text in ('\0'..'\u{30000}').map(|ch| format!("a{ch}")) {
                 assert_eq!(symbols(&rewriter.string(&text)), symbols(&text), "{text:?}");
@@ -182,6 +182,6 @@ mod tests {
 
     #[test]
     fn grams_stay_within_a_line_and_come_once() {
-        assert_eq!(Grams::new().of("A-b ç\ndab_cd abcd".as_bytes()).len(), 4);
+        assert_eq!(GramCollector::new().of("A-b ç\ndab_cd abcd".as_bytes()).len(), 4);
     }
 }

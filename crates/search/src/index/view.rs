@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 use foldhash::{HashMap, HashSet};
 use neargrep_input::sync::{lock, map_on_threads};
 
-use super::blocks::Blocks;
+use super::blocks::BlockSet;
 use super::catalog::{Catalog, FileEntry, FolderEntry};
 use super::stamp::Folder;
 use super::store::{self, Store, bytes_of};
@@ -42,7 +42,7 @@ struct ViewCache {
     catalogs: HashMap<PathBuf, Option<Arc<OpenedIndex>>>,
     /// The tree for each path of a search, by the path as it was given. `None` stands for a path
     /// for which no index is used.
-    trees: HashMap<PathBuf, Option<Arc<Tree>>>,
+    trees: HashMap<PathBuf, Option<Arc<IndexedTree>>>,
     usage: Option<IndexUse>,
 }
 
@@ -97,7 +97,7 @@ pub struct OpenedIndex {
 }
 
 /// The part of an index that lies at and below one path of a search.
-pub struct Tree {
+pub struct IndexedTree {
     pub index: Arc<OpenedIndex>,
     /// The path of the search, relative to the indexed folder.
     pub path: Vec<u8>,
@@ -105,18 +105,18 @@ pub struct Tree {
     pub folders: Range<usize>,
     /// The name of the file, if `path` is a file. `folders` then holds only the file's folder.
     pub only_file: Option<Vec<u8>>,
-    contents: OnceLock<Contents>,
+    contents: OnceLock<TreeContents>,
     states: OnceLock<Vec<FolderState>>,
 }
 
 /// Totals of what a tree held when it was indexed.
-pub struct Contents {
+pub struct TreeContents {
     pub files: u64,
     pub bytes: u64,
     /// Whether the index stores the text of any document in the tree.
     pub has_texts: bool,
     /// The blocks of the tree's files, with one set for each of `Catalog::segments`.
-    pub blocks: Vec<Blocks>,
+    pub blocks: Vec<BlockSet>,
 }
 
 /// How an indexed folder compares with what is on disk now.
@@ -150,7 +150,7 @@ impl IndexView {
 
     /// Returns the part of an index that covers `path`, or `None` if no index is used for that
     /// path.
-    pub(super) fn tree(&self, path: &Path) -> Option<Arc<Tree>> {
+    pub(super) fn tree(&self, path: &Path) -> Option<Arc<IndexedTree>> {
         let cache = &mut *lock(&self.0);
         if !cache.trees.contains_key(path) {
             let tree = cache.find_tree(path).map(Arc::new);
@@ -168,7 +168,7 @@ impl fmt::Debug for IndexView {
 
 impl ViewCache {
     /// Looks for the nearest index at or above `path` that knows the path's folder.
-    fn find_tree(&mut self, path: &Path) -> Option<Tree> {
+    fn find_tree(&mut self, path: &Path) -> Option<IndexedTree> {
         let (home, stores) = self.stores.get_or_insert_with(|| {
             let Ok(home) = store::home() else { return Default::default() };
             let stores = Store::all(&home).iter().map(|store| store.path().into()).collect();
@@ -187,7 +187,11 @@ impl ViewCache {
         let above: Vec<_> = above.filter(|(_, store)| stores.contains(store.path())).collect();
         above.into_iter().find_map(|(root, store)| {
             let index = self.open(root, store)?;
-            Tree::new(index, bytes_of(canonical.strip_prefix(root).ok()?).into(), metadata.is_dir())
+            IndexedTree::new(
+                index,
+                bytes_of(canonical.strip_prefix(root).ok()?).into(),
+                metadata.is_dir(),
+            )
         })
     }
 
@@ -215,7 +219,7 @@ pub fn split(path: &[u8]) -> (&[u8], &[u8]) {
     path.rsplit_once_str("/").unwrap_or((b"", path))
 }
 
-impl Tree {
+impl IndexedTree {
     /// Selects the part of `index` at and below `path`. Returns `None` if the catalog lacks that
     /// folder, or for a file the folder that holds it.
     fn new(index: Arc<OpenedIndex>, path: Vec<u8>, is_folder: bool) -> Option<Self> {
@@ -260,11 +264,11 @@ impl Tree {
     }
 
     /// Returns the totals of the tree, which the first call computes from the catalog.
-    pub fn contents(&self) -> &Contents {
+    pub fn contents(&self) -> &TreeContents {
         self.contents.get_or_init(|| {
             let catalog = &self.index.catalog;
             let mut contents =
-                Contents { files: 0, bytes: 0, has_texts: false, blocks: Vec::new() };
+                TreeContents { files: 0, bytes: 0, has_texts: false, blocks: Vec::new() };
             let mut bits: Vec<_> = catalog
                 .segments
                 .iter()
@@ -280,7 +284,7 @@ impl Tree {
                 }
             }
             contents.blocks =
-                bits.into_iter().map(|bits| Blocks::from_bitmap(bits.into())).collect();
+                bits.into_iter().map(|bits| BlockSet::from_bitmap(bits.into())).collect();
             contents
         })
     }

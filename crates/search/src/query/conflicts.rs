@@ -2,7 +2,7 @@
 
 use neargrep_input::{Conflict, ConflictInternals, Feature};
 use neargrep_matcher::matcher::Compiled;
-use neargrep_matcher::pattern::{Boundary, Form, Syntax};
+use neargrep_matcher::pattern::{Boundary, PatternForm, Syntax};
 
 use super::condition::Target;
 use super::ranking::RankBy;
@@ -61,11 +61,11 @@ fn is_used(feature: Feature, query: &Query, reporting: &Reporting) -> bool {
         Feature::Reading => {
             restricted_patterns(query).any(|patterns| !patterns.readings.only_compose())
         }
-        Feature::Anchor => query
-            .patterns
-            .patterns
-            .iter()
-            .any(|pattern| matches!(&pattern.form, Form::Regex(expr) if expr.has_anchor())),
+        Feature::Anchor => {
+            query.patterns.patterns.iter().any(
+                |pattern| matches!(&pattern.form, PatternForm::Regex(expr) if expr.has_anchor()),
+            )
+        }
         Feature::WholeLines => query.patterns.options.boundary == Boundary::Line,
         Feature::AnyOrder => query.word_order == WordOrder::Any,
         Feature::Wrapped => query.records.is_wrapped(),

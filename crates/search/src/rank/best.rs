@@ -7,7 +7,7 @@
 use neargrep_input::{Error, Input};
 use neargrep_matcher::edit::Cost;
 
-use super::held::Held;
+use super::held::HeldResults;
 use super::stage::Stage;
 use crate::results::{Outcome, Passage, Sink};
 
@@ -16,31 +16,31 @@ pub struct Best {
     /// The lowest level so far.
     lowest: Cost,
     /// The results of that lowest level, unless it is 0.
-    held: Held,
+    held: HeldResults,
     /// The current input, or `None` once the sink has been told that it begins.
     unannounced: Option<Input>,
 }
 
 impl Default for Best {
     fn default() -> Self {
-        Self { lowest: Cost::MAX, held: Held::default(), unannounced: None }
+        Self { lowest: Cost::MAX, held: HeldResults::default(), unannounced: None }
     }
 }
 
 impl Best {
-    /// Returns whether a result of this `level` is kept for now. A new lowest level discards the
+    /// Returns whether a result of this `best_cost` is kept for now. A new lowest level discards the
     /// held results, and level 0 tells the sink that the current input begins.
-    fn admits(&mut self, level: Cost, sink: &mut dyn Sink) -> bool {
-        if level < self.lowest {
-            self.lowest = level;
-            self.held = Held::default();
+    fn admits(&mut self, best_cost: Cost, sink: &mut dyn Sink) -> bool {
+        if best_cost < self.lowest {
+            self.lowest = best_cost;
+            self.held = HeldResults::default();
         }
-        if level == 0
+        if best_cost == 0
             && let Some(input) = self.unannounced.take()
         {
             sink.begin(&input);
         }
-        level == self.lowest
+        best_cost == self.lowest
     }
 }
 
@@ -50,7 +50,7 @@ impl Stage for Best {
     }
 
     fn passage(&mut self, passage: &Passage, sink: &mut dyn Sink) {
-        if !self.admits(passage.about.level, sink) {
+        if !self.admits(passage.about.best_cost, sink) {
             return;
         }
         if self.lowest == 0 {
@@ -61,7 +61,7 @@ impl Stage for Best {
     }
 
     fn end(&mut self, input: &Input, outcome: &Outcome, sink: &mut dyn Sink) {
-        if !self.admits(outcome.level, sink) {
+        if !self.admits(outcome.best_cost, sink) {
             return;
         }
         if self.lowest == 0 {

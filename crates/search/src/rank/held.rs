@@ -6,7 +6,7 @@ use crate::results::{Backlog, Lane, Outcome, Passage, Sink};
 
 /// The passages and outcomes of whole inputs, held back in the order in which they came.
 #[derive(Default)]
-pub struct Held {
+pub struct HeldResults {
     backlog: Backlog,
     /// The inputs that have ended, each with the backlog's lane for its passages if it had any.
     ended: Vec<(Input, Option<Lane>, Outcome)>,
@@ -14,7 +14,7 @@ pub struct Held {
     current_lane: Option<Lane>,
 }
 
-impl Held {
+impl HeldResults {
     pub fn passage(&mut self, passage: &Passage) {
         let lane = *self.current_lane.get_or_insert_with(|| self.backlog.new_lane());
         self.backlog.push(lane, passage);

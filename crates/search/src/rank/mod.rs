@@ -19,10 +19,10 @@ mod top;
 mod typos;
 
 pub use best::Best;
-pub use held::Held;
+pub use held::HeldResults;
 pub use likelihood::Likelihood;
 pub use likely::Likely;
-pub use spellings::{gain_of_count, slips_between};
-pub use stage::{Ranked, Stage};
+pub use spellings::{gain_of_count, typo_score};
+pub use stage::{Stage, StagedSink};
 pub use tally::{Spelling, Tally};
 pub use top::Top;

@@ -12,7 +12,7 @@ use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::{self, Cost};
 use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::matcher::{Compiled, Searcher};
-use neargrep_matcher::pattern::{Alphabet, Form, PatternId};
+use neargrep_matcher::pattern::{Alphabet, PatternForm, PatternId};
 use neargrep_matcher::text::{chars, words};
 
 use super::typos::{self, Score};
@@ -84,7 +84,7 @@ impl Spellings {
     /// readings.
     pub fn new(patterns: &Compiled) -> Self {
         let typed = patterns.patterns.iter().map(|pattern| match &pattern.form {
-            Form::Literal(literal) if patterns.options.alphabet != Alphabet::Nucleotides => {
+            PatternForm::Literal(literal) if patterns.options.alphabet != Alphabet::Nucleotides => {
                 let ignores_case = pattern.ignores_case;
                 Some(TypedLiteral {
                     letters: letters(literal.text.as_bytes(), ignores_case),
@@ -215,7 +215,7 @@ pub fn gain_of_count(count: u64) -> i64 {
 
 /// Returns how surprising it is that a person types `typed` for `meant`, in tenths of a bit. Long
 /// strings are scored by their plain edit distance.
-pub fn slips_between(typed: &str, meant: &str) -> Score {
+pub fn typo_score(typed: &str, meant: &str) -> Score {
     if typed.len().max(meant.len()) > MAX_SCORED_BYTES {
         return typos::UNKNOWN * edit::distance(typed, meant).min(1 << 16) as Score;
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use neargrep_input::{Error, Input};
 
-use crate::results::{About, Notice, Outcome, Passage, Sink, Summary};
+use crate::results::{Notice, Outcome, Passage, PassageInfo, Sink, Summary};
 
 /// A step between the search and a sink. It takes results as a [`Sink`] does, and passes some of
 /// them on, either at once or when the search ends.
@@ -20,12 +20,12 @@ pub trait Stage: Send {
 }
 
 /// A sink that sends results through `stage`. Progress, notices and errors go straight to `sink`.
-pub struct Ranked<'a> {
+pub struct StagedSink<'a> {
     pub stage: &'a mut dyn Stage,
     pub sink: &'a mut dyn Sink,
 }
 
-impl Sink for Ranked<'_> {
+impl Sink for StagedSink<'_> {
     fn begin(&mut self, input: &Input) {
         self.stage.begin(input, self.sink);
     }
@@ -78,8 +78,10 @@ impl<'a> InputRuns<'a> {
         outcome.selected += 1;
         outcome.hits += passage.hits.len() as u64;
         outcome.binary_offset = outcome.binary_offset.or(passage.binary_offset());
-        self.sink
-            .passage(&Passage { about: About { follows_gap: false, ..passage.about }, ..*passage })
+        self.sink.passage(&Passage {
+            about: PassageInfo { follows_gap: false, ..passage.about },
+            ..*passage
+        })
     }
 
     /// Ends the current run, if there is one. Call this after the last passage.

@@ -17,8 +17,8 @@ use neargrep_matcher::text::reading::Join;
 
 use super::backoff::Backoff;
 use super::border::RecordBorder;
-use super::findings::{Findings, Found};
-use super::kind::{Cutting, RecordKind, RecordSearcher, Request};
+use super::findings::{Findings, FoundRecord};
+use super::kind::{CutterOptions, FindRequest, RecordKind, RecordSearcher};
 use super::lines::by_line;
 use super::wrapped::WrappedSearcher;
 
@@ -49,7 +49,7 @@ impl RecordKind for BlockRecords {
         Box::new(BlockSearcher { border: self.border.clone(), is_wrapped: self.is_wrapped, inner })
     }
 
-    fn cutter(&self, _: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
+    fn cutter(&self, _: &Compiled, cutting: &CutterOptions) -> Box<dyn Cutter> {
         match &self.border {
             RecordBorder::Delimiter(delimiter) => {
                 Backoff::boxed(delimiter.cutter(), cutting.line_limit)
@@ -80,12 +80,18 @@ struct BlockSearcher {
 }
 
 impl RecordSearcher for BlockSearcher {
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script> {
         let is_by_line = !self.is_wrapped && !matches!(self.border, RecordBorder::Delimiter(_));
         if request.is_volatile && !is_by_line {
             return None;
         }
-        let script = self.inner.find(text, Request { wanted: Wanted::All, ..request }, findings)?;
+        let script =
+            self.inner.find(text, FindRequest { wanted: Wanted::All, ..request }, findings)?;
         let parts: Vec<_> = findings.found.drain(..).map(|found| found.span).collect();
         if is_by_line {
             for line in parts {
@@ -112,7 +118,7 @@ impl RecordSearcher for BlockSearcher {
                     (true, _) => is_touched && self.inner.is_match(&text[record.clone()]),
                 }
             });
-            findings.found.extend(matching.map(Found::from));
+            findings.found.extend(matching.map(FoundRecord::from));
         }
         Some(script)
     }

@@ -28,7 +28,7 @@ pub enum RecordBorder {
 fn compile(source: &str) -> Result<Regex, Error> {
     let built = RegexBuilder::new(source).multi_line(true).crlf(true).build();
     built.map_err(|error| {
-        Error::new(ErrorKind::Options, format_args!("in the border of records: {error}"))
+        Error::with_source(ErrorKind::Options, format!("in the border of records: {error}"), error)
     })
 }
 

@@ -13,7 +13,7 @@ use neargrep_matcher::text::lines;
 #[derive(Default)]
 pub struct Findings {
     /// The records, in the order of their starts.
-    pub found: Vec<Found>,
+    pub found: Vec<FoundRecord>,
     /// The hits of all the records. The offsets of each hit count from the start of its own record.
     pub hits: Vec<Hit>,
 }
@@ -25,21 +25,21 @@ impl Findings {
     }
 
     /// Returns the hits of one record. The slice is empty if they have not been chosen yet.
-    pub fn hits_of(&self, found: &Found) -> &[Hit] {
+    pub fn hits_of(&self, found: &FoundRecord) -> &[Hit] {
         &self.hits[found.hits.clone().unwrap_or_default()]
     }
 
     /// Appends a record together with its hits.
-    pub fn push_with_hits(&mut self, found: Found, hits: impl IntoIterator<Item = Hit>) {
+    pub fn push_with_hits(&mut self, found: FoundRecord, hits: impl IntoIterator<Item = Hit>) {
         let first = self.hits.len();
         self.hits.extend(hits);
-        self.found.push(Found { hits: Some(first..self.hits.len()), ..found });
+        self.found.push(FoundRecord { hits: Some(first..self.hits.len()), ..found });
     }
 }
 
 /// A record that matches or has been selected. In wrapped text it is a run of lines.
 #[derive(Clone)]
-pub struct Found {
+pub struct FoundRecord {
     /// The range of the record in the chunk's text.
     pub span: Range<usize>,
     /// The amount of text before the record that has been dropped from the chunk. It has to be
@@ -73,13 +73,13 @@ impl Omitted {
     }
 }
 
-impl From<Range<usize>> for Found {
+impl From<Range<usize>> for FoundRecord {
     fn from(span: Range<usize>) -> Self {
         Line::from(span).into()
     }
 }
 
-impl From<Line> for Found {
+impl From<Line> for FoundRecord {
     fn from(Line { span, window }: Line) -> Self {
         Self {
             span,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use neargrep_input::{Cutter, Edges, Error};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
-use neargrep_matcher::hits::{Hit, Marks};
+use neargrep_matcher::hits::{Hit, HitMarks};
 use neargrep_matcher::matcher::{Compiled, HitQuery, Script, Wanted, Window};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
@@ -25,7 +25,7 @@ pub trait RecordKind: Send + Sync {
 
     /// Creates the cutter for one input, which ends each chunk at a place where the cut changes no
     /// result.
-    fn cutter(&self, patterns: &Compiled, cutting: &Cutting) -> Box<dyn Cutter>;
+    fn cutter(&self, patterns: &Compiled, cutting: &CutterOptions) -> Box<dyn Cutter>;
 
     /// Returns whether [`next_cut`](Self::next_cut) is implemented. If so, each thread can read its
     /// own part of a file, without knowing the text before that part.
@@ -47,7 +47,7 @@ pub trait RecordKind: Send + Sync {
 }
 
 /// The facts about a search that a cutter needs.
-pub struct Cutting<'a> {
+pub struct CutterOptions<'a> {
     /// The most bytes that a line or record may have.
     pub line_limit: usize,
     /// Whether NUL bytes are searched like any others, and do not mark an input as binary.
@@ -64,7 +64,7 @@ pub struct Cutting<'a> {
 
 /// What [`RecordSearcher::find`] is asked to find, and the facts that it needs about the chunk.
 #[derive(Clone, Copy)]
-pub struct Request {
+pub struct FindRequest {
     pub wanted: Wanted,
     /// Whether the text may change while it is read, as the text of a mapped file can.
     pub is_volatile: bool,
@@ -84,7 +84,12 @@ pub trait RecordSearcher: Send {
     ///
     /// Returns whether the searched text was all ASCII, or `None` if the text is volatile and the
     /// caller has to copy it and try again.
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script>;
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script>;
 
     /// Returns whether any pattern matches `record` within its budget.
     fn is_match(&mut self, record: &[u8]) -> bool;
@@ -101,10 +106,10 @@ pub trait RecordSearcher: Send {
 
     /// Returns the places of the hits that [`hits`](Self::hits) would find. An implementation can
     /// override this to avoid holding all the hits of a long record at once.
-    fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> Marks {
+    fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> HitMarks {
         let mut hits = Vec::new();
         self.hits(record, query, &mut hits);
-        let mut marks = Marks::new(record.len());
+        let mut marks = HitMarks::new(record.len());
         for hit in &hits {
             marks.add(hit.span());
         }
@@ -114,7 +119,7 @@ pub trait RecordSearcher: Send {
     /// Appends the hits that decide which lines of wrapped `text` are selected together. By default
     /// these are the ordinary hits. A search for words in any order gives the hits of each word,
     /// whether or not the other words are near.
-    fn tying_hits(&mut self, text: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
+    fn connecting_hits(&mut self, text: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         self.hits(text, query, hits);
     }
 

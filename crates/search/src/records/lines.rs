@@ -4,13 +4,13 @@ use memchr::{memchr, memrchr};
 use neargrep_input::Cutter;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
-use neargrep_matcher::hits::{Hit, HitInternals, Marks};
+use neargrep_matcher::hits::{Hit, HitInternals, HitMarks};
 use neargrep_matcher::matcher::{Compiled, HitQuery, Line, Script, Searcher, Window, keep_lowest};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
 
-use super::findings::{Findings, Found};
-use super::kind::{Cutting, RecordKind, RecordSearcher, Request};
+use super::findings::{Findings, FoundRecord};
+use super::kind::{CutterOptions, FindRequest, RecordKind, RecordSearcher};
 
 /// The length in bytes beyond which a line is cut after a NUL. A disk image, or the hole that
 /// rotation leaves in a log, can go on for gigabytes without a line end.
@@ -26,7 +26,7 @@ impl RecordKind for LineRecords {
         Box::new(LineByLineSearcher::new(patterns, cancel, true))
     }
 
-    fn cutter(&self, _: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
+    fn cutter(&self, _: &Compiled, cutting: &CutterOptions) -> Box<dyn Cutter> {
         let is_text = cutting.takes_nul_as_text;
         Box::new(LineCutter {
             max_line_with_nul: if is_text { MAX_LINE_WITH_NUL_AS_TEXT } else { MAX_LINE_WITH_NUL },
@@ -92,13 +92,18 @@ fn line_contents(record: &[u8], is_single_line: bool) -> impl Iterator<Item = (u
 }
 
 impl RecordSearcher for LineByLineSearcher {
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script> {
         let script = if request.is_volatile {
             self.searcher.find_lines_in_place(text, request.wanted, &mut self.lines)?
         } else {
             self.searcher.find_lines(text, request.wanted, &mut self.lines)
         };
-        findings.found.extend(self.lines.drain(..).map(Found::from));
+        findings.found.extend(self.lines.drain(..).map(FoundRecord::from));
         Some(script)
     }
 
@@ -132,8 +137,8 @@ impl RecordSearcher for LineByLineSearcher {
         }
     }
 
-    fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> Marks {
-        let mut marks = Marks::new(record.len());
+    fn mark_hits(&mut self, record: &[u8], query: HitQuery) -> HitMarks {
+        let mut marks = HitMarks::new(record.len());
         for (start, line) in line_contents(record, self.is_single_line) {
             self.searcher.visit_spans(line, query, &mut |span| {
                 marks.add(start + span.start..start + span.end)

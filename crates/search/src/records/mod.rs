@@ -33,8 +33,8 @@ mod wrapped;
 
 use std::sync::Arc;
 
-pub use findings::{Findings, Found, Omitted};
-pub use kind::{Cutting, RecordKind, RecordSearcher, Request, script_of};
+pub use findings::{Findings, FoundRecord, Omitted};
+pub use kind::{CutterOptions, FindRequest, RecordKind, RecordSearcher, script_of};
 pub use lines::by_line;
 
 use crate::results::Strand;

@@ -9,15 +9,15 @@ use std::ops::Range;
 use neargrep_input::{Cutter, Error};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
-use neargrep_matcher::hits::{Hit, cheapest_apart};
+use neargrep_matcher::hits::{Hit, merge_by_lowest_cost};
 use neargrep_matcher::matcher::{Compiled, HitQuery, Script, Searcher, Window, keep_lowest};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
 use neargrep_matcher::text::reading::Join;
 
 use super::backoff::Backoff;
-use super::findings::{Findings, Found};
-use super::kind::{Cutting, RecordKind, RecordSearcher, Request, script_of};
+use super::findings::{Findings, FoundRecord};
+use super::kind::{CutterOptions, FindRequest, RecordKind, RecordSearcher, script_of};
 
 /// The least size of a chunk, in bytes, when each pattern is searched for on its own with no
 /// budget.
@@ -43,7 +43,7 @@ impl RecordKind for WrappedText {
         Box::new(WrappedSearcher::new(patterns, cancel))
     }
 
-    fn cutter(&self, patterns: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
+    fn cutter(&self, patterns: &Compiled, cutting: &CutterOptions) -> Box<dyn Cutter> {
         let cutter = WrappedCutter {
             patterns: patterns.clone(),
             is_per_pattern: cutting.is_per_pattern,
@@ -133,11 +133,16 @@ impl WrappedSearcher {
 }
 
 impl RecordSearcher for WrappedSearcher {
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script> {
         if request.is_volatile {
             return None;
         }
-        findings.found.extend(self.stretches(text).into_iter().map(Found::from));
+        findings.found.extend(self.stretches(text).into_iter().map(FoundRecord::from));
         Some(script_of(text))
     }
 
@@ -166,7 +171,7 @@ impl RecordSearcher for WrappedSearcher {
         }
         if searchers.len() > 1 {
             let all = hits.split_off(first);
-            hits.extend(cheapest_apart(all));
+            hits.extend(merge_by_lowest_cost(all));
         }
     }
 
@@ -221,7 +226,7 @@ impl Cutter for WrappedCutter {
         // The stretches are too dense to cut between them. But a later hit can only displace a hit
         // of higher cost, so far enough from the end the hits are final, and the cut need only
         // avoid those hits.
-        let max_edits = patterns.filter_map(|pattern| pattern.most_edits()).max().unwrap_or(0);
+        let max_edits = patterns.filter_map(|pattern| pattern.max_edits()).max().unwrap_or(0);
         let margin = reach.saturating_mul(max_edits.saturating_add(2));
         let Some(last) = searcher.searchers[0].before_end(text, margin) else { return 0 };
         let is_crossed = searcher.crossed_line_starts(text, self.is_per_pattern);

@@ -13,7 +13,7 @@ use neargrep_matcher::edit::EditKind;
 use neargrep_matcher::hits::{Edit, EditInternals, Hit, HitInternals, HitOf};
 use neargrep_matcher::pattern::PatternId;
 
-use super::passage::{About, Passage, Role};
+use super::passage::{Passage, PassageInfo, Role};
 use crate::varint;
 
 /// The most encoded bytes that all the lanes together hold before they spill to the file.
@@ -40,7 +40,7 @@ pub struct Lane(usize);
 
 /// A store of passages in any number of lanes, each of which keeps the order of arrival.
 ///
-/// A passage that is read back has no continuation, and its `is_guess` and `level` are reset.
+/// A passage that is read back has no continuation, and its `is_guess` and `best_cost` are reset.
 #[derive(Default)]
 pub struct Backlog {
     lanes: Vec<LaneContent>,
@@ -114,14 +114,7 @@ impl Backlog {
         Lane(lane): Lane,
         mut visit: impl FnMut(&Passage) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Error> {
-        let spill_error = |error: &io::Error| {
-            let advice = "set TMPDIR to a folder with room, or ask for fewer lines";
-            Error::new(
-                ErrorKind::Limit,
-                format_args!("cannot keep the results in a temporary file: {error}; {advice}"),
-            )
-        };
-        if let Some(error) = &self.error {
+        if let Some(error) = self.error.take() {
             return Err(spill_error(error));
         }
         let content = &self.lanes[lane];
@@ -129,13 +122,20 @@ impl Backlog {
         for (mut file, &(offset, len)) in self.file.iter().cycle().zip(&content.blocks) {
             block.resize(len, 0);
             let read = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut block));
-            read.map_err(|error| spill_error(&error))?;
+            read.map_err(spill_error)?;
             if decode(&block, &self.inputs, &mut visit).is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
         Ok(decode(&content.unspilled, &self.inputs, &mut visit))
     }
+}
+
+/// Returns the error for results that cannot be kept on disk, with advice for the user.
+pub fn spill_error(error: io::Error) -> Error {
+    let advice = "set TMPDIR to a folder with room, or ask for fewer lines";
+    let message = format!("cannot keep the results in a temporary file: {error}; {advice}");
+    Error::with_source(ErrorKind::Limit, message, error)
 }
 
 fn put<const N: usize>(out: &mut Vec<u8>, numbers: [u64; N]) {
@@ -160,8 +160,16 @@ fn pack_optional(number: Option<impl Into<u64>>) -> u64 {
 /// Appends a passage to `out`: its numbers, its text, and then each hit with its edits. `input` is
 /// an index into `Backlog::inputs`.
 fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut Vec<u8>) {
-    let About {
-        role, line_number, offset, cost, pattern, follows_gap, binary_offset, storage, ..
+    let PassageInfo {
+        role,
+        line_number,
+        offset,
+        cost,
+        pattern,
+        follows_gap,
+        binary_offset,
+        storage,
+        ..
     } = *about;
     put(out, [input as u64, text.len() as u64, hits.len() as u64, offset, storage as u64]);
     put(
@@ -216,7 +224,7 @@ fn decode(
         let role = if is_selected { Role::Selected } else { Role::Context };
         let pattern = pattern.map(|index| PatternId::new(index as usize));
         let storage = STORAGES[storage as usize];
-        let about = About {
+        let about = PassageInfo {
             role,
             line_number,
             offset,
@@ -225,7 +233,7 @@ fn decode(
             follows_gap,
             binary_offset,
             storage,
-            ..About::default()
+            ..PassageInfo::default()
         };
         visit(&Passage {
             input: &inputs[input as usize],

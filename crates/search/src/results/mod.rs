@@ -28,7 +28,7 @@ pub use guess::{Guess, Guessing, Suggestion};
 pub use locus::{Locus, Strand, comments, count_bases, count_visible, is_base, sequence_of};
 pub use notice::{Notice, NoticeKind};
 pub use outcome::{Outcome, Summary};
-pub use passage::{About, OwnedPassage, Passage, Role};
+pub use passage::{OwnedPassage, Passage, PassageInfo, Role};
 pub use recording::Recording;
 pub use replacement::Replacement;
 pub use sink::Sink;

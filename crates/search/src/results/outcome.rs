@@ -15,7 +15,7 @@ pub struct Outcome {
     pub(crate) has_failed: bool,
     pub(crate) elapsed: Duration,
     /// In a search that keeps only the best matches, the cost of the records that were selected.
-    pub(crate) level: Cost,
+    pub(crate) best_cost: Cost,
 }
 
 impl Outcome {

@@ -20,13 +20,13 @@ pub struct Passage<'a> {
     /// What came before, if the passage is a later piece of a long sequence that is reported in
     /// pieces.
     pub(crate) continuation: Option<&'a Continuation>,
-    pub(crate) about: About,
+    pub(crate) about: PassageInfo,
 }
 
 /// The fields of a [`Passage`] that borrow nothing, grouped so that they can be copied together.
 /// The methods of `Passage` document them.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct About {
+pub struct PassageInfo {
     pub role: Role,
     pub line_number: Option<u64>,
     pub offset: u64,
@@ -37,7 +37,7 @@ pub struct About {
     pub binary_offset: Option<u64>,
     pub storage: Storage,
     /// In a search that keeps only the best matches, the lowest cost so far in the passage's input.
-    pub level: Cost,
+    pub best_cost: Cost,
 }
 
 /// The reason why a [`Passage`] is reported.
@@ -138,7 +138,7 @@ pub struct OwnedPassage {
     text: Box<[u8]>,
     hits: Box<[Hit]>,
     continuation: Option<Continuation>,
-    about: About,
+    about: PassageInfo,
 }
 
 impl From<&Passage<'_>> for OwnedPassage {

@@ -7,7 +7,7 @@ use neargrep_matcher::hits::Hit;
 
 use super::notice::Notice;
 use super::outcome::Outcome;
-use super::passage::{About, Passage};
+use super::passage::{Passage, PassageInfo};
 use super::sink::Sink;
 
 /// A sink that stores the calls that it receives, so that they can be replayed to another sink.
@@ -31,7 +31,7 @@ enum Call {
         /// The passage's range of `Recording::hits`.
         hits: Range<usize>,
         continuation: Option<Box<Continuation>>,
-        about: About,
+        about: PassageInfo,
     },
     End(Input, Outcome),
     Notice(Notice),
@@ -45,7 +45,7 @@ impl Recording {
     }
 
     /// Returns whether anything is stored besides a single call of `begin`.
-    pub fn has_news(&self) -> bool {
+    pub fn has_more_than_begin(&self) -> bool {
         !matches!(self.calls[..], [] | [Call::Begin(_)])
     }
 

@@ -12,7 +12,7 @@ use neargrep_matcher::matcher::{Matcher, MatcherInternals};
 
 use super::options::SearchOptions;
 use super::run;
-use crate::engine::{Inputs, ReadExtent, Scope, Unpack};
+use crate::engine::{ReadExtent, Scope, SearchInputs, Unpack};
 use crate::events::{EventCounter, Events};
 use crate::index::IndexView;
 use crate::query::{Condition, Detail, Ranking, Target, WordOrder};
@@ -56,7 +56,7 @@ impl Search {
 
     /// Searches bytes in memory as if they were a file, and hands the results to `sink`.
     pub fn slice(&self, bytes: &[u8], sink: &mut dyn Sink) -> Result<Summary, Error> {
-        run::run(&self.options, Inputs::Slice(bytes), sink)
+        run::run(&self.options, SearchInputs::Slice(bytes), sink)
     }
 
     /// Searches a stream, and hands the results to `sink`. Each line is reported before the search
@@ -65,7 +65,7 @@ impl Search {
     /// A read that blocks cannot be cancelled. A read that fails with `WouldBlock` or `Interrupted`
     /// is tried again, until it succeeds or the search is cancelled.
     pub fn reader(&self, reader: impl Read + Send, sink: &mut dyn Sink) -> Result<Summary, Error> {
-        run::run(&self.options, Inputs::Reader(Some(Box::new(reader))), sink)
+        run::run(&self.options, SearchInputs::Reader(Some(Box::new(reader))), sink)
     }
 
     /// Searches a file or a directory, and hands the results to `sink`. A directory is walked under
@@ -76,7 +76,7 @@ impl Search {
 
     /// Searches every input that `walk` finds, and hands the results to `sink`.
     pub fn walk(&self, walk: &Walk, sink: &mut dyn Sink) -> Result<Summary, Error> {
-        run::run(&self.options, Inputs::Walk(walk), sink)
+        run::run(&self.options, SearchInputs::Walk(walk), sink)
     }
 
     /// Visits the inputs of `walk` as [`Walk::visit`] does, for a caller who searches them in some
@@ -437,7 +437,7 @@ impl Search {
     /// Sets whether a large file may be mapped into memory, which is faster on Linux. The default
     /// is `false`, because mapping installs a handler for `SIGBUS` in case the file shrinks.
     pub fn memory_map(mut self, yes: bool) -> Self {
-        self.options.settings.maps = yes;
+        self.options.settings.may_map = yes;
         self
     }
 

@@ -5,7 +5,7 @@ use neargrep_matcher::cancel::CancelInternals;
 
 use super::guard::SinkGuard;
 use super::options::SearchOptions;
-use crate::engine::{Delivery, Engine, Inputs, Job, Settings, Totals};
+use crate::engine::{Delivery, Engine, PassJob, SearchInputs, Settings, Totals};
 use crate::guess::FallbackSearch;
 use crate::index::{IndexScope, ReadBy};
 use crate::query::check_conflicts;
@@ -14,7 +14,7 @@ use crate::select::QueryPlan;
 
 /// Fails with the error that a search with these options would fail with before it read anything.
 pub fn check(options: &SearchOptions) -> Result<(), Error> {
-    Engine::new(&options.settings, Inputs::Slice(&[]), None)?;
+    Engine::new(&options.settings, SearchInputs::Slice(&[]), None)?;
     QueryPlan::new(&options.query()?, &options.reporting())?;
     Ok(())
 }
@@ -28,7 +28,11 @@ pub fn scope_for_caller(options: &SearchOptions, walk: &Walk) -> Result<IndexSco
 }
 
 /// Searches `inputs`, and hands the results to `sink`.
-pub fn run(options: &SearchOptions, inputs: Inputs, sink: &mut dyn Sink) -> Result<Summary, Error> {
+pub fn run(
+    options: &SearchOptions,
+    inputs: SearchInputs,
+    sink: &mut dyn Sink,
+) -> Result<Summary, Error> {
     let query = &options.query()?;
     let reporting = &options.reporting();
     check_conflicts(query, reporting)?;
@@ -57,11 +61,11 @@ pub fn run(options: &SearchOptions, inputs: Inputs, sink: &mut dyn Sink) -> Resu
     } else {
         let plan = &QueryPlan::new(query, reporting)?;
         let scope = IndexScope::new(engine.walk, plan, settings, view, ReadBy::Engine);
-        let job = Job::new(plan, &scope, totals);
+        let job = PassJob::new(plan, &scope, totals);
         if let Some(counter) = &options.event_counter {
             let aggregator = counter.aggregator(&settings.cancel);
             engine.run(
-                Job { aggregator: Some(&aggregator), delivery: Delivery::Repeatable, ..job },
+                PassJob { aggregator: Some(&aggregator), delivery: Delivery::Repeatable, ..job },
                 &mut sink,
             )?;
         } else {

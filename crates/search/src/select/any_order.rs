@@ -12,7 +12,7 @@ use neargrep_matcher::text::reading::Rewriter;
 use neargrep_matcher::text::words;
 
 use super::hit_rules::{Exceptions, HitRules};
-use crate::records::{Findings, RecordKind, RecordSearcher, Request};
+use crate::records::{FindRequest, Findings, RecordKind, RecordSearcher};
 
 /// The words of the main patterns, each compiled as a pattern of its own.
 pub struct WordPatterns {
@@ -142,11 +142,16 @@ impl AnyOrderSearcher {
 }
 
 impl RecordSearcher for AnyOrderSearcher {
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script> {
         if request.is_volatile {
             return None;
         }
-        let request = Request { wanted: Wanted::All, ..request };
+        let request = FindRequest { wanted: Wanted::All, ..request };
         let Some(longest) = &mut self.longest else {
             return self.words.find(text, request, findings);
         };
@@ -175,12 +180,12 @@ impl RecordSearcher for AnyOrderSearcher {
         let mut patterns: Vec<_> =
             self.matching_patterns(record).into_iter().map(|(id, _)| id).collect();
         patterns.retain(|id| query.patterns.is_none_or(|only| only.contains(id)));
-        self.tying_hits(record, HitQuery { patterns: Some(&patterns), ..query }, hits);
+        self.connecting_hits(record, HitQuery { patterns: Some(&patterns), ..query }, hits);
     }
 
     /// Appends the hits of each word, whether or not the other words of its pattern match in
     /// `text`.
-    fn tying_hits(&mut self, text: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
+    fn connecting_hits(&mut self, text: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         let words_of = |ids: &[PatternId]| ids.iter().flat_map(|&id| self.words_of(id)).collect();
         let words: Option<Vec<_>> = query.patterns.map(words_of);
         let first = hits.len();

@@ -3,7 +3,7 @@
 use neargrep_logs::NoveltyTest;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
-use neargrep_matcher::hits::{Hit, HitInternals, HitOf, Marks};
+use neargrep_matcher::hits::{Hit, HitInternals, HitMarks, HitOf};
 use neargrep_matcher::matcher::{HitQuery, Window};
 use neargrep_matcher::pattern::PatternId;
 
@@ -90,7 +90,7 @@ impl<'a> ConditionTest<'a> {
     }
 
     /// Does what [`add_hits`](Self::add_hits) does, for hits that are only counted.
-    pub fn mark_hits(&mut self, record: &[u8], marks: &mut Marks) {
+    pub fn mark_hits(&mut self, record: &[u8], marks: &mut HitMarks) {
         for text in self.texts.iter_mut().filter(|text| text.shows_hits) {
             marks.add_apart(&text.searcher.mark_hits(record, HitQuery::SPANS));
         }

@@ -16,7 +16,7 @@ use neargrep_matcher::pattern::{Boundary, Pattern, PatternId};
 use super::plan::QueryPlan;
 use super::record_filter::RecordFilter;
 use super::retention::CostCeiling;
-use crate::records::{Findings, Found, RecordSearcher, Request};
+use crate::records::{FindRequest, Findings, FoundRecord, RecordSearcher};
 
 /// The budget of a pattern in each of the steps that search for all patterns together.
 const STEP_BUDGETS: [fn(&Pattern) -> usize; 4] = [
@@ -51,7 +51,7 @@ pub struct DeepeningRun<'c, 'a> {
     pub plan: &'a QueryPlan,
     pub filter: &'c mut RecordFilter<'a>,
     pub ceiling: &'c CostCeiling,
-    pub request: Request,
+    pub request: FindRequest,
     pub cancel: &'c Cancel,
 }
 
@@ -142,7 +142,7 @@ impl DeepeningRun<'_, '_> {
             }
             is_open
         });
-        let is_of_use = |found: &&Found| {
+        let is_of_use = |found: &&FoundRecord| {
             finished.get(&found.pattern).is_some_and(|&max_cost| found.cost <= Some(max_cost))
         };
         for found in step_findings.found.iter().filter(is_of_use) {
@@ -175,7 +175,12 @@ impl SubsetSearcher {
 }
 
 impl RecordSearcher for SubsetSearcher {
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script> {
         self.inner.find(text, request, findings)
     }
 

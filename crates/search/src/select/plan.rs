@@ -15,7 +15,7 @@ use super::retention::Retention;
 use crate::query::{
     Condition, Detail, Query, RankBy, RecordType, Reporting, Target, WordOrder, check_conflicts,
 };
-use crate::records::{Cutting, RecordKind, RecordSearcher};
+use crate::records::{CutterOptions, RecordKind, RecordSearcher};
 
 /// A [`Query`] and its [`Reporting`], with all that is derived from them once and shared by the
 /// threads.
@@ -175,7 +175,7 @@ impl QueryPlan {
     /// Returns whether an input keeps only the records of its lowest cost so far, and starts over
     /// when it meets a lower cost. That is how [`RankBy::Best`] works, unless it ranks each pattern
     /// alone.
-    pub fn has_levels(&self) -> bool {
+    pub fn keeps_only_best(&self) -> bool {
         self.query.ranking == Some(RankBy::Best) && !self.query.is_per_pattern
     }
 
@@ -211,7 +211,7 @@ impl QueryPlan {
         takes_nul_as_text: bool,
         cancel: &Cancel,
     ) -> Box<dyn Cutter> {
-        let cutting = Cutting {
+        let cutting = CutterOptions {
             line_limit,
             takes_nul_as_text,
             splits_sequences: self.may_split_sequences(),

@@ -12,7 +12,7 @@ use super::line_groups::{LineGroup, group_lines};
 use super::plan::QueryPlan;
 use super::retention::CostCounts;
 use crate::query::{Detail, HitChecker};
-use crate::records::{Findings, Found, RecordSearcher};
+use crate::records::{Findings, FoundRecord, RecordSearcher};
 
 /// One thread's state for applying a query's hit filter, cost limit and condition. It also groups
 /// the lines of wrapped text, and repeats a record for each pattern if patterns are answered alone.
@@ -82,10 +82,10 @@ impl<'a> RecordFilter<'a> {
             run.searcher.cost_of_each(record, &mut costs);
             for (pattern, cost) in costs.drain(..) {
                 if self.ranking_can_use(Some(pattern), Some(cost)) {
-                    let whole = Found { window: Window::WHOLE, ..candidate.clone() };
+                    let whole = FoundRecord { window: Window::WHOLE, ..candidate.clone() };
                     self.filter_candidate(
                         run,
-                        Found { pattern: Some(pattern), cost: Some(cost), ..whole },
+                        FoundRecord { pattern: Some(pattern), cost: Some(cost), ..whole },
                     );
                 }
             }
@@ -93,7 +93,7 @@ impl<'a> RecordFilter<'a> {
         run.findings.found.sort_by_key(|found| (found.span.start, found.pattern));
     }
 
-    fn filter_candidate(&mut self, run: &mut FilterRun, candidate: Found) {
+    fn filter_candidate(&mut self, run: &mut FilterRun, candidate: FoundRecord) {
         if self.plan.groups_lines() {
             self.filter_wrapped_lines(run, &candidate);
         } else {
@@ -103,7 +103,7 @@ impl<'a> RecordFilter<'a> {
 
     /// Selects a record unless the hit filter leaves it no hit. The record takes the lowest cost
     /// among its remaining hits.
-    fn filter_record(&mut self, run: &mut FilterRun, mut found: Found) {
+    fn filter_record(&mut self, run: &mut FilterRun, mut found: FoundRecord) {
         let query = &self.plan.query;
         if query.hit_filter.keeps_all() && query.max_cost.is_none() {
             self.admit(run, found, None);
@@ -137,11 +137,11 @@ impl<'a> RecordFilter<'a> {
 
     /// Selects records from a run of wrapped lines that may hold hits. Each group of lines that the
     /// hits connect is one record.
-    fn filter_wrapped_lines(&mut self, run: &mut FilterRun, candidate: &Found) {
+    fn filter_wrapped_lines(&mut self, run: &mut FilterRun, candidate: &FoundRecord) {
         let is_any_order = self.plan.splits_words();
         let text = &run.text[candidate.span.clone()];
         let mut hits = Vec::new();
-        run.searcher.tying_hits(text, self.hit_query(candidate), &mut hits);
+        run.searcher.connecting_hits(text, self.hit_query(candidate), &mut hits);
         if !is_any_order {
             self.filter_hits(text, &mut hits);
         }
@@ -151,22 +151,22 @@ impl<'a> RecordFilter<'a> {
                 continue;
             }
             let span = candidate.span.start + lines.start..candidate.span.start + lines.end;
-            let found = Found { pattern: candidate.pattern, ..span.into() };
+            let found = FoundRecord { pattern: candidate.pattern, ..span.into() };
             if !is_any_order {
                 let cost = hits.iter().map(Hit::cost).min();
-                self.admit(run, Found { cost, ..found }, Some(hits));
+                self.admit(run, FoundRecord { cost, ..found }, Some(hits));
                 continue;
             }
             let mut costs = Vec::new();
             run.searcher.cost_of_each(record, &mut costs);
             costs.retain(|&(pattern, _)| found.pattern.is_none_or(|wanted| wanted == pattern));
             if let Some(cost) = costs.into_iter().map(|(_, cost)| cost).min() {
-                self.filter_record(run, Found { cost: Some(cost), ..found });
+                self.filter_record(run, FoundRecord { cost: Some(cost), ..found });
             }
         }
     }
 
-    fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
+    fn hit_query<'f>(&self, found: &'f FoundRecord) -> HitQuery<'f> {
         HitQuery {
             window: found.window,
             ceiling: Cost::MAX,
@@ -194,7 +194,7 @@ impl<'a> RecordFilter<'a> {
 
     /// Adds a record to the findings, unless its cost is too high for the query or for its
     /// pattern's ranking. `hits` is `None` if the record's hits have not been worked out.
-    fn admit(&mut self, run: &mut FilterRun, found: Found, hits: Option<Vec<Hit>>) {
+    fn admit(&mut self, run: &mut FilterRun, found: FoundRecord, hits: Option<Vec<Hit>>) {
         let exceeds_max_cost = self.plan.query.max_cost.is_some_and(|max| found.cost > Some(max));
         if exceeds_max_cost || !self.ranking_can_use(found.pattern, found.cost) {
             return;

@@ -12,7 +12,7 @@ use neargrep_input::sync::lock;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::pattern::PatternId;
 
-use crate::records::Found;
+use crate::records::FoundRecord;
 
 /// The current ceiling, shared between a ranking and the threads that search.
 pub struct CostCeiling {
@@ -119,7 +119,7 @@ impl CostCounts {
 }
 
 /// Drops the records of a chunk that `retention` would not keep even if there were no other chunk.
-pub fn retain_rankable(retention: Retention, found: &mut Vec<Found>) {
+pub fn retain_rankable(retention: Retention, found: &mut Vec<FoundRecord>) {
     if let Retention::Top(count) = retention {
         if count < found.len() {
             found.select_nth_unstable_by_key(count, |found| (found.cost, found.span.start));

@@ -12,7 +12,7 @@ use super::plan::QueryPlan;
 use super::record_filter::RecordFilter;
 use super::retention::{CostCeiling, retain_rankable};
 use crate::query::Detail;
-use crate::records::{Findings, Found, RecordSearcher, Request, script_of};
+use crate::records::{FindRequest, Findings, FoundRecord, RecordSearcher, script_of};
 
 /// When hits are only counted, those of a record longer than this are counted without being stored.
 const LONG_RECORD_BYTES: usize = 64 << 10;
@@ -96,7 +96,7 @@ impl<'a> Selector<'a> {
             && query.ranking.is_none()
             && !query.is_inverted
             && self.filter.is_no_op();
-        let request = Request {
+        let request = FindRequest {
             wanted: if needs_only_one { Wanted::Any } else { Wanted::All },
             is_volatile: options.is_volatile,
             is_continuation: options.is_continuation,
@@ -117,7 +117,7 @@ impl<'a> Selector<'a> {
         }
         if matches_all {
             let records = plan.records.split(text, options.edges);
-            findings.found.extend(records.into_iter().map(Found::from));
+            findings.found.extend(records.into_iter().map(FoundRecord::from));
             return Some(script_of(text));
         }
         // With a budget, hits that cost more than the ceiling still connect lines into groups.
@@ -182,7 +182,7 @@ impl<'a> Selector<'a> {
     }
 
     /// Replaces `found` with the records of `text` that overlap none of those in it.
-    fn invert(&self, text: &[u8], edges: Edges, found: &mut Vec<Found>) {
+    fn invert(&self, text: &[u8], edges: Edges, found: &mut Vec<FoundRecord>) {
         let mut matching = std::mem::take(found).into_iter().map(|found| found.span).peekable();
         for record in self.plan.records.split(text, edges) {
             while matching.next_if(|span| span.end <= record.start).is_some() {}
@@ -233,7 +233,7 @@ impl<'a> Selector<'a> {
         self.filter.conditions.add_hits(record, with_edits, hits, first);
     }
 
-    fn hit_query<'f>(&self, found: &'f Found) -> HitQuery<'f> {
+    fn hit_query<'f>(&self, found: &'f FoundRecord) -> HitQuery<'f> {
         let QueryPlan { is_unbounded, .. } = self.plan;
         // A window that was found with a lowered budget leaves out the hits of a higher cost.
         let lacks_hits = self.is_capped && !is_unbounded;

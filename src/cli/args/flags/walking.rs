@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use neargrep::search::{Binary, Encoding, Order};
 
 use super::flag::{Flag, add, optional, set, switch, valued};
-use crate::cli::args::{Args, Command, FileTypeChange, IndexAction, Sort, Task, Value};
+use crate::cli::args::{Args, Command, IndexAction, Sort, Task, TypeFlag, Value};
 
 const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
 
@@ -25,15 +25,15 @@ pub const FILES: &[Flag] = &[
         add(&mut a.rules.globs, format!("!{}/", glob.trim_start_matches("./").trim_end_matches('/')))
     })
     .help("Leave out directories that match GLOB."),
-    valued("type", "TYPE", |a, v| add(&mut a.type_changes, FileTypeChange::Select(v.text()?)))
+    valued("type", "TYPE", |a, v| add(&mut a.type_changes, TypeFlag::Select(v.text()?)))
         .short("t")
         .help("Search only files of TYPE, such as rust or py."),
-    valued("type-not", "TYPE", |a, v| add(&mut a.type_changes, FileTypeChange::Negate(v.text()?)))
+    valued("type-not", "TYPE", |a, v| add(&mut a.type_changes, TypeFlag::Negate(v.text()?)))
         .short("T")
         .help("Leave out files of TYPE."),
-    valued("type-add", "TYPE:GLOB", |a, v| add(&mut a.type_changes, FileTypeChange::Add(v.text()?)))
+    valued("type-add", "TYPE:GLOB", |a, v| add(&mut a.type_changes, TypeFlag::Add(v.text()?)))
         .help("Add GLOB to TYPE."),
-    valued("type-clear", "TYPE", |a, v| add(&mut a.type_changes, FileTypeChange::Clear(v.text()?)))
+    valued("type-clear", "TYPE", |a, v| add(&mut a.type_changes, TypeFlag::Clear(v.text()?)))
         .help("Forget the globs of TYPE."),
     switch("type-list", |a, _| a.task = Task::ListTypes).help("Print the types and their globs."),
     switch("files", |a, _| a.task = Task::ListFiles)

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::scan::candidate::{ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, ScanCandidate};
 use crate::simd::prefetch;
 
 /// The number of bytes of text that one lane covers.
@@ -75,7 +75,7 @@ impl<'t> LaneWindows<'t> {
         &self,
         ends: S::u64s,
         at: usize,
-        target: Target,
+        target: CandidateTarget,
         out: &mut Vec<ScanCandidate>,
     ) {
         let mut lanes = ends.simd_ne(0).to_bitmask();

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use crate::pattern::CharSet;
-use crate::text::compacted::{Compacted, Keep};
+use crate::text::compacted::{ByteFilter, Compacted};
 
 /// A set of byte values, usually the bytes that stand for a class of characters in packed text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +98,7 @@ impl Packer {
 /// The rule that keeps only the last byte of each UTF-8 sequence.
 struct LastBytes;
 
-impl Keep for LastBytes {
+impl ByteFilter for LastBytes {
     #[inline(always)]
     fn mask<S: Simd>(&self, simd: S, window: &[u8]) -> S::mask8s {
         let third_last = S::u8s::from_slice(simd, &window[..S::u8s::LEN]);

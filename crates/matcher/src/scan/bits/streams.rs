@@ -15,7 +15,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::scan::candidate::{ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, ScanCandidate};
 use crate::simd::blocks::{self, BLOCK};
 use crate::simd::prefetch_at;
 
@@ -168,7 +168,7 @@ impl StripMarks {
         &mut self,
         strip: &Strip<S>,
         len: usize,
-        target: Target,
+        target: CandidateTarget,
         out: &mut Vec<ScanCandidate>,
     ) {
         let floor = strip.start + strip.repeated();

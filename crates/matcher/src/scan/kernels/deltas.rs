@@ -22,7 +22,7 @@ use fearless_simd::{Level, dispatch};
 use super::kernel::{Kernel, KernelSequence, ScanStats};
 use crate::scan::bits::lanes::{LANE, is_zero};
 use crate::scan::bits::planes::{ByteClass, Planes};
-use crate::scan::candidate::{Probe, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, Probe, ScanCandidate};
 use crate::scan::cost;
 use crate::scan::needle::{RatedNeedle, max_edits};
 use crate::simd::InstructionSet;
@@ -55,7 +55,7 @@ pub fn variants(needles: &[RatedNeedle], _: InstructionSet) -> Vec<Box<dyn Kerne
 }
 
 struct Deltas {
-    target: Target,
+    target: CandidateTarget,
     rows: Vec<ByteClass>,
     edits: usize,
     /// A buffer for a copy of the text, with zeroes after it to fill the last stripe.

@@ -18,13 +18,13 @@ use fearless_simd::Level;
 
 use super::index::{IndexScratch, ListIndex, ListIndexBuilder};
 use crate::edit::Cost;
-use crate::edit::myers::{Block, Carry};
+use crate::edit::myers::{Carry, MyersBlock};
 use crate::pattern::factors::Factor;
 use crate::pattern::{CharSet, Pattern, nucleotides};
 use crate::scan::bits::buckets::{Buckets, hash};
 use crate::scan::bits::codes::{Codes, MARGIN};
 use crate::scan::bits::pieces::{self, FactorPiece};
-use crate::scan::candidate::{Extent, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, ScanCandidate, SpanExtent};
 
 /// The lengths that a key may have, in bases. Each length that is used takes a pass over the text.
 const KEY_LENS: [usize; 6] = [13, 11, 10, 8, 6, 4];
@@ -70,7 +70,7 @@ struct KmerExcerpt {
     /// The most edits that the whole factor may have.
     edits: u8,
     /// The pattern, with the extent around the piece's first character.
-    target: Target,
+    target: CandidateTarget,
 }
 
 #[derive(Default)]
@@ -104,7 +104,10 @@ impl ListIndexBuilder for KmerIndexBuilder {
                 len: own.len() as u8,
                 position: (range.start - start) as u8,
                 edits: factor.edits as u8,
-                target: Target { pattern, extent: Extent::of(factor).moved(range.start) },
+                target: CandidateTarget {
+                    pattern,
+                    extent: SpanExtent::of(factor).moved(range.start),
+                },
             });
         }
         true
@@ -233,7 +236,7 @@ impl KmerExcerpt {
         let len = usize::from(self.len);
         let edits = usize::from(self.edits);
         let around = &codes[at - usize::from(self.position) - edits..][..len + 2 * edits];
-        let mut block = Block::FIRST;
+        let mut block = MyersBlock::FIRST;
         let mut previous = 0;
         let mut score = len as Cost;
         let mut lowest = len as Cost;

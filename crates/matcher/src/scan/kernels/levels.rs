@@ -37,7 +37,7 @@ use super::kernel::{Kernel, ScanStats};
 use crate::scan::bits::lanes::{LANE, LaneWindows, is_zero};
 use crate::scan::bits::planes::{ByteClass, Planes};
 use crate::scan::bits::transpose;
-use crate::scan::candidate::{Probe, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, Probe, ScanCandidate};
 use crate::scan::cost;
 use crate::scan::needle::{RatedNeedle, map_pieces, max_edits};
 use crate::simd::InstructionSet;
@@ -128,7 +128,7 @@ impl<S: Simd, const LEVELS: usize> LevelsRow<S, LEVELS> {
 struct ProbeState {
     classes: Vec<ByteClass>,
     edits: usize,
-    target: Target,
+    target: CandidateTarget,
     /// The number of rows that are run without testing whether the vector is ruled out. A branch
     /// that is often mispredicted takes longer than the rows it saves, so this number adapts to the
     /// text.

@@ -30,7 +30,7 @@ use crate::scan::bits::lookup::LookupTable;
 use crate::scan::bits::pack::ByteSet;
 use crate::scan::bits::pieces;
 use crate::scan::bits::spaced::{self, Seed, SeedShape, WEIGHT, WINDOW};
-use crate::scan::candidate::{Extent, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, ScanCandidate, SpanExtent};
 
 /// The most characters of a pattern that are kept for comparison with the text around a seed.
 const EXCERPT_LEN: usize = 16;
@@ -45,7 +45,7 @@ struct SeedExcerpt {
     /// The most edits that the whole factor may have.
     edits: usize,
     /// The pattern, with the extent around the excerpt's first character.
-    target: Target,
+    target: CandidateTarget,
 }
 
 /// What the hash table stores for a seed.
@@ -84,8 +84,10 @@ impl ListIndexBuilder for SeedIndexBuilder {
                 let mut codes = [Codes::FOREIGN; _];
                 let len = EXCERPT_LEN.min(run.len());
                 codes[..len].copy_from_slice(&run[start..][..len]);
-                let target =
-                    Target { pattern, extent: Extent::of(factor).moved(run_start + start) };
+                let target = CandidateTarget {
+                    pattern,
+                    extent: SpanExtent::of(factor).moved(run_start + start),
+                };
                 // Three spare characters for each edit are enough to need few shapes.
                 let spare = piece.range.len().min(WEIGHT + 3 * piece.edits) - piece.edits;
                 let place = (self.excerpts.len() as u32, (piece.range.start - start) as u8);
@@ -239,7 +241,9 @@ impl SeedIndex {
                     if excerpt.may_lie_at(simd, codes, at - usize::from(position)) {
                         let at = coded.original_offset(at);
                         let extent = excerpt.target.extent.moved(position.into());
-                        out.push(Target { extent, ..excerpt.target }.candidate(at..at + 1));
+                        out.push(
+                            CandidateTarget { extent, ..excerpt.target }.candidate(at..at + 1),
+                        );
                     }
                 }
             }

@@ -30,7 +30,7 @@ use super::kernel::{Kernel, ScanStats};
 use crate::scan::bits::lookup::LookupTable;
 use crate::scan::bits::pack::ByteSet;
 use crate::scan::bits::streams::{self, StepBuffer, Strip, StripMarks};
-use crate::scan::candidate::{Probe, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, Probe, ScanCandidate};
 use crate::scan::cost;
 use crate::scan::needle::{RatedNeedle, map_pieces, max_edits};
 use crate::simd::InstructionSet;
@@ -105,7 +105,7 @@ impl ShiftOr {
 
 /// One probe, compiled for the shift-or recurrence.
 struct ShiftOrAutomaton {
-    target: Target,
+    target: CandidateTarget,
     edits: usize,
     /// The number of rows before a short probe that accept any byte. They make the probe's last row
     /// the top bit of a byte.

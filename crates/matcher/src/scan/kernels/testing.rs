@@ -9,7 +9,7 @@ use super::kernel::ScanStats;
 use crate::edit::{Cost, Costs};
 use crate::pattern::{Boundary, Budget, CharSet, Options, Pattern, factors};
 use crate::scan::bits::pack::{ByteSet, Packer};
-use crate::scan::candidate::{Extent, Probe, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, Probe, ScanCandidate, SpanExtent};
 use crate::simd::InstructionSet;
 use crate::{naive, random};
 
@@ -49,7 +49,7 @@ pub fn check_kernel(
         );
         let is_end: Vec<bool> = costs[1..].iter().map(|&cost| cost <= edits as Cost).collect();
 
-        let target = Target { pattern: 0, extent: Extent::UNKNOWN };
+        let target = CandidateTarget { pattern: 0, extent: SpanExtent::UNKNOWN };
         let probe = Probe { sets: sets.iter().map(ByteSet::of).collect(), edits, target };
         for set in InstructionSet::available() {
             let case = format!("{pattern:?} within {edits} on {} in {text:?}", set.name);

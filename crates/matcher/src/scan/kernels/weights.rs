@@ -22,7 +22,7 @@ use fearless_simd::{Level, dispatch};
 use super::kernel::{Kernel, KernelSequence, ScanStats};
 use crate::edit::{Cost, Costs};
 use crate::scan::bits::pack::ByteSet;
-use crate::scan::candidate::{Probe, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, Probe, ScanCandidate};
 use crate::scan::cost;
 use crate::scan::needle::RatedNeedle;
 use crate::simd::InstructionSet;
@@ -51,7 +51,7 @@ pub fn variants(needles: &[RatedNeedle], _: InstructionSet) -> Vec<Box<dyn Kerne
 }
 
 struct Weights {
-    target: Target,
+    target: CandidateTarget,
     /// The index of each row's byte class. Rows that accept the same bytes share a class.
     rows: Vec<usize>,
     /// For each group of classes, a map from a byte to one bit for each class that contains it.
@@ -220,7 +220,7 @@ impl fmt::Display for Weights {
 mod tests {
     use super::*;
     use crate::pattern::CharSet;
-    use crate::scan::candidate::Extent;
+    use crate::scan::candidate::SpanExtent;
     use crate::{naive, random};
 
     #[test]
@@ -233,7 +233,7 @@ mod tests {
             let pattern = random::text(rng, &alphabet, 1..=60);
             let sets: Vec<_> = pattern.chars().map(CharSet::any_case).collect();
             let budget = rng.u64(..=sets.len() as u64);
-            let Some(edits) = costs.most_edits(budget) else { return };
+            let Some(edits) = costs.max_edits(budget) else { return };
             let mut text = String::new();
             for _ in 0..rng.usize(..40) {
                 text += &random::text(rng, &alphabet, 0..=90);
@@ -244,7 +244,7 @@ mod tests {
             let row = naive::last_row(sets.len(), text.len(), costs, is_equal, |_| true);
             let is_end: Vec<_> = row[1..].iter().map(|&cost| cost <= budget).collect();
 
-            let target = Target { pattern: 0, extent: Extent::UNKNOWN };
+            let target = CandidateTarget { pattern: 0, extent: SpanExtent::UNKNOWN };
             let probe = Probe { sets: sets.iter().map(ByteSet::of).collect(), edits, target };
             for set in InstructionSet::available() {
                 let case = format!("{pattern:?} within {budget} under {costs:?} on {}", set.name);

@@ -18,10 +18,10 @@ use fearless_simd::{Level, dispatch};
 
 use super::index::{IndexScratch, ListIndex, ListIndexBuilder};
 use crate::pattern::factors::Factor;
-use crate::pattern::{Boundary, Form, Pattern};
+use crate::pattern::{Boundary, Pattern, PatternForm};
 use crate::scan::bits::buckets::{self, Buckets};
 use crate::scan::bits::codes::{Codes, EncodedText, MARGIN};
-use crate::scan::candidate::{Extent, ScanCandidate, Target};
+use crate::scan::candidate::{CandidateTarget, ScanCandidate, SpanExtent};
 use crate::text::chars::{self, Side};
 
 /// The most edits that a pattern may have. With more, a word would need too many entries.
@@ -56,7 +56,8 @@ struct WordBounds {
 
 impl ListIndexBuilder for WordIndexBuilder {
     fn add(&mut self, id: u32, pattern: &Pattern, factors: &[Factor]) -> bool {
-        let (Form::Literal(literal), [Factor { sets, edits, .. }]) = (&pattern.form, factors)
+        let (PatternForm::Literal(literal), [Factor { sets, edits, .. }]) =
+            (&pattern.form, factors)
         else {
             return false;
         };
@@ -169,13 +170,13 @@ impl ListIndex for WordIndex {
                 }
             }
         }
-        let extent = Extent { behind: edits as u32, ahead: max_span_len as u32 };
+        let extent = SpanExtent { behind: edits as u32, ahead: max_span_len as u32 };
         self.patterns.retain_possible(suspects);
         let mut last = None;
         dispatch!(level, simd => self.patterns.for_each(simd, suspects, |pattern, first| {
             if last.replace((pattern, first)) != Some((pattern, first)) {
                 let at = coded.original_offset(first as usize);
-                out.push(Target { pattern, extent }.candidate(at..at + 1));
+                out.push(CandidateTarget { pattern, extent }.candidate(at..at + 1));
             }
         }));
     }

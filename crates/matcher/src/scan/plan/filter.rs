@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::pattern::{Form, Pattern, PatternId, factors};
+use crate::pattern::{Pattern, PatternForm, PatternId, factors};
 use crate::scan::cost::MAX_PROBED_FACTORS;
 use crate::scan::kernels::exact::ExactKernel;
 use crate::scan::kernels::index::ListIndex;
@@ -10,7 +10,7 @@ use crate::scan::kernels::indexes;
 use crate::scan::needle::ByteNeedle;
 
 /// The way to scan for a list of patterns. It is worked out once and shared by all threads.
-pub struct Filter {
+pub struct ScanFilter {
     pub strategy: Strategy,
     /// The table that a candidate's range of patterns indexes. It lists all patterns in order, and
     /// then the unfiltered patterns again.
@@ -31,13 +31,13 @@ pub enum Strategy {
     Probes(Vec<ByteNeedle>),
 }
 
-impl Filter {
+impl ScanFilter {
     pub fn new(patterns: &[Pattern]) -> Self {
         let mut ids: Vec<_> = PatternId::all(patterns.len()).collect();
         let all = ids.len() as u32;
         if patterns.len() <= MAX_PROBED_FACTORS
             && patterns.iter().all(|pattern| {
-                matches!(pattern.form, Form::Regex(_)) && pattern.most_edits() == Some(0)
+                matches!(pattern.form, PatternForm::Regex(_)) && pattern.max_edits() == Some(0)
             })
             && let Some(exact) = ExactKernel::new(patterns)
         {

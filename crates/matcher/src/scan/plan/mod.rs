@@ -7,5 +7,5 @@
 mod filter;
 mod trial;
 
-pub use filter::{Filter, Strategy};
+pub use filter::{ScanFilter, Strategy};
 pub use trial::KernelPlan;

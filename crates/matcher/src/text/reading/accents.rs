@@ -13,7 +13,7 @@ use unicode_normalization::char::{decompose_canonical, is_combining_mark};
 use super::composition::letter_around;
 use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{PrefixRow, Suspects, is_in};
+use super::suspects::{CharFinder, PrefixRow, is_in};
 use crate::text::chars;
 
 /// The ranges in which every combining mark is optional.
@@ -45,11 +45,11 @@ const ROWS: [PrefixRow; 8] = [
 ];
 
 /// The reading that removes optional marks. It must run after composition.
-pub struct BareLetters(Suspects);
+pub struct BareLetters(CharFinder);
 
 impl BareLetters {
     pub fn new(level: Level) -> Self {
-        Self(Suspects::new(level, &ROWS, |ch| is_optional(ch) || bare(ch).is_some()))
+        Self(CharFinder::new(level, &ROWS, |ch| is_optional(ch) || bare(ch).is_some()))
     }
 }
 
@@ -121,6 +121,6 @@ mod tests {
 
     #[test]
     fn no_mark_is_overlooked() {
-        Suspects::assert_complete(|level| BareLetters::new(level).0);
+        CharFinder::assert_complete(|level| BareLetters::new(level).0);
     }
 }

@@ -12,7 +12,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{PrefixRow, Suspects};
+use super::suspects::{CharFinder, PrefixRow};
 use crate::text::chars::{self, UNDECODABLE};
 
 /// The range of second bytes that admits every continuation byte.
@@ -35,11 +35,11 @@ pub const ROWS: [PrefixRow; 11] = [
 
 /// The reading that converts text to NFC, apart from the exceptions that [`is_unstable`] and
 /// [`is_ordered_mark`] describe.
-pub struct Composition(Suspects);
+pub struct Composition(CharFinder);
 
 impl Composition {
     pub fn new(level: Level) -> Self {
-        Self(Suspects::new(level, &ROWS, |ch| is_unstable(ch) || is_ordered_mark(ch)))
+        Self(CharFinder::new(level, &ROWS, |ch| is_unstable(ch) || is_ordered_mark(ch)))
     }
 }
 
@@ -142,19 +142,20 @@ mod tests {
     use super::*;
     use crate::random;
     use crate::simd::InstructionSet;
-    use crate::text::reading::{Options, Rewriter};
+    use crate::text::reading::{ReadingOptions, Rewriter};
 
     fn assert_reads_as_nfc(text: &str) {
         let expected: String = text.nfc().collect();
         for set in InstructionSet::available() {
-            let mut rewriter = Rewriter::new(Options::default().readings(set.level).unwrap());
+            let mut rewriter =
+                Rewriter::new(ReadingOptions::default().readings(set.level).unwrap());
             assert!(rewriter.string(text) == expected, "{text:?} on {}", set.name);
         }
     }
 
     #[test]
     fn every_composed_character_equals_its_decomposition() {
-        Suspects::assert_complete(|level| Composition::new(level).0);
+        CharFinder::assert_complete(|level| Composition::new(level).0);
         let composed = ('\0'..=char::MAX).filter(|&ch| once(ch).nfd().count() > 1);
         // The spaces shift the letters, so that they occur at every position in a vector.
         let text: String = composed.flat_map(|ch| [ch, ' ']).collect();

@@ -1,9 +1,9 @@
 //! Readings: normalisations that rewrite the text and the pattern alike, at no cost in edits.
 //!
-//! The *stored* text is the text as it was given. [`Options::readings`] lists the wanted readings
+//! The *stored* text is the text as it was given. [`ReadingOptions::readings`] lists the wanted readings
 //! in the order in which they run, and a [`Rewriter`] applies them. Each reading that changes
 //! something leaves a [`Rewritten`] layer, with a map of offsets back to its input. The resulting
-//! [`View`] provides the final text to search, and maps the spans of hits back through the layers.
+//! [`TextView`] provides the final text to search, and maps the spans of hits back through the layers.
 //!
 //! ```text
 //! stored text -> reading -> layer -> reading -> layer = View::text
@@ -20,7 +20,7 @@
 //!
 //! Every other file but `rewritten` holds one reading or a few related ones; `separators` is the
 //! simplest. To add a reading, implement `TextReading` in a new file, give it an option, and add it
-//! to [`Options::readings`].
+//! to [`ReadingOptions::readings`].
 
 mod accents;
 mod ansi;
@@ -45,12 +45,12 @@ use std::sync::Arc;
 pub use ansi::without_ansi;
 use fearless_simd::Level;
 pub(crate) use projection::Projection;
-pub(crate) use rewriter::OwnedView;
+pub(crate) use rewriter::OwnedTextView;
 use rewriter::TextReading;
-pub use rewriter::{Readings, Rewriter, View};
+pub use rewriter::{Readings, Rewriter, TextView};
 pub use rewritten::Rewritten;
 pub(crate) use stored::StoredForms;
-pub(crate) use suspects::Suspects;
+pub(crate) use suspects::CharFinder;
 pub use white_space::{Join, uses_no_spaces};
 
 /// Whether letters that differ only in their accents count as different.
@@ -98,7 +98,7 @@ impl Ignore {
 
 /// The choice of readings for a search. By default, text is only composed (Unicode NFC).
 #[derive(Clone, Debug, Default)]
-pub struct Options {
+pub struct ReadingOptions {
     /// Whether accents are ignored.
     pub accents: Accents,
     /// The kinds of difference that are ignored. Their order does not matter.
@@ -116,7 +116,7 @@ pub struct Options {
     pub trims: bool,
 }
 
-impl Options {
+impl ReadingOptions {
     /// Returns whether the given kind of difference is ignored.
     pub fn ignores(&self, what: Ignore) -> bool {
         self.ignored.contains(&what)

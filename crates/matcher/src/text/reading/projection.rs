@@ -15,7 +15,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::suspects::look_up;
-use crate::text::compacted::{Compacted, Keep, LOOK_BEHIND};
+use crate::text::compacted::{ByteFilter, Compacted, LOOK_BEHIND};
 
 /// A reusable buffer that holds a text without a fixed set of bytes.
 pub struct Projection {
@@ -30,7 +30,7 @@ pub struct Projection {
 /// a byte of the set. The second table maps a high nibble to its bit.
 struct DroppedBytes([[u8; 64]; 2]);
 
-impl Keep for DroppedBytes {
+impl ByteFilter for DroppedBytes {
     #[inline(always)]
     fn mask<S: Simd>(&self, simd: S, window: &[u8]) -> S::mask8s {
         let bytes = S::u8s::from_slice(simd, &window[LOOK_BEHIND..]);

@@ -151,17 +151,17 @@ impl Rewriter {
     /// Applies the readings to the `stored` text. Nothing is copied unless a reading changes the
     /// text.
     #[inline]
-    pub fn rewrite<'a>(&'a mut self, stored: &'a [u8]) -> View<'a> {
+    pub fn rewrite<'a>(&'a mut self, stored: &'a [u8]) -> TextView<'a> {
         let is_ascii = stored.is_ascii();
         if is_ascii && !self.changes_ascii {
-            return View { stored, is_ascii, layers: &[], word_layers: 0 };
+            return TextView { stored, is_ascii, layers: &[], word_layers: 0 };
         }
         self.run(stored, is_ascii)
     }
 
     /// Applies each reading to the output of the previous one. `was_ascii` says whether the stored
     /// text is all ASCII.
-    fn run<'a>(&'a mut self, stored: &'a [u8], was_ascii: bool) -> View<'a> {
+    fn run<'a>(&'a mut self, stored: &'a [u8], was_ascii: bool) -> TextView<'a> {
         let mut used = 0;
         let mut word_layers = 0;
         let mut is_ascii = was_ascii;
@@ -183,7 +183,7 @@ impl Rewriter {
                 }
             }
         }
-        View { stored, is_ascii: was_ascii, layers: &self.layers[..used], word_layers }
+        TextView { stored, is_ascii: was_ascii, layers: &self.layers[..used], word_layers }
     }
 
     /// Applies the readings to a string, and returns only the resulting text. The result is
@@ -197,33 +197,33 @@ impl Rewriter {
     }
 }
 
-/// The data of a [`View`], owned so that no [`Rewriter`] has to be kept.
-pub struct OwnedView<'t> {
+/// The data of a [`TextView`], owned so that no [`Rewriter`] has to be kept.
+pub struct OwnedTextView<'t> {
     stored: &'t [u8],
     is_ascii: bool,
     layers: Vec<Rewritten>,
     word_layers: usize,
 }
 
-impl<'t> OwnedView<'t> {
+impl<'t> OwnedTextView<'t> {
     /// Applies `readings` to the `stored` text, and keeps the result.
     pub fn new(readings: Readings, stored: &'t [u8]) -> Self {
         let mut rewriter = Rewriter::new(readings);
-        let View { is_ascii, layers, word_layers, .. } = rewriter.rewrite(stored);
+        let TextView { is_ascii, layers, word_layers, .. } = rewriter.rewrite(stored);
         let used = layers.len();
         rewriter.layers.truncate(used);
         Self { stored, is_ascii, layers: rewriter.layers, word_layers }
     }
 
-    pub fn view(&self) -> View<'_> {
+    pub fn view(&self) -> TextView<'_> {
         let Self { stored, is_ascii, ref layers, word_layers } = *self;
-        View { stored, is_ascii, layers, word_layers }
+        TextView { stored, is_ascii, layers, word_layers }
     }
 }
 
 /// A text as the readings have rewritten it, with the maps that lead back to the stored text.
 #[derive(Clone, Copy)]
-pub struct View<'a> {
+pub struct TextView<'a> {
     stored: &'a [u8],
     /// Whether the stored text is all ASCII.
     is_ascii: bool,
@@ -233,7 +233,7 @@ pub struct View<'a> {
     word_layers: usize,
 }
 
-impl<'a> View<'a> {
+impl<'a> TextView<'a> {
     /// Returns the rewritten text.
     #[inline]
     pub fn text(self) -> &'a [u8] {

@@ -14,7 +14,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use super::Accents;
 use super::accents::{bare, is_optional};
 use super::composition::{self, is_ordered_mark, is_unstable};
-use super::suspects::Suspects;
+use super::suspects::CharFinder;
 
 /// Ranges that contain every character that Unicode NFC replaces even when it stands alone.
 const REPLACED: [RangeInclusive<char>; 4] = [
@@ -101,7 +101,7 @@ impl StoredForms {
 
     /// Returns a search for the characters whose lines may hold a piece in a form that
     /// [`of`](Self::of) did not list, or `None` if there are no such characters.
-    pub fn exceptions(self, level: Level) -> Option<Suspects> {
+    pub fn exceptions(self, level: Level) -> Option<CharFinder> {
         let Self { marks_matter, mut longer, .. } = self;
         longer.sort_unstable();
         longer.dedup();
@@ -125,7 +125,7 @@ impl StoredForms {
         if rows.is_empty() {
             return None;
         }
-        Some(Suspects::new(level, &rows, is_exception))
+        Some(CharFinder::new(level, &rows, is_exception))
     }
 }
 
@@ -151,7 +151,7 @@ mod tests {
             assert!(!is_replaced(ch) || is_in(&REPLACED, ch), "{ch:?}");
             assert!(bare(ch).is_none() || is_in(&ACCENTED, ch) || is_mark(ch), "{ch:?}");
         }
-        Suspects::assert_complete(|level| {
+        CharFinder::assert_complete(|level| {
             let mut forms = StoredForms::new(Accents::Ignored);
             assert_eq!(forms.of(&['o', 's', 'ſ']), ['o', 's']);
             forms.exceptions(level).unwrap()

@@ -28,7 +28,7 @@ const CACHED_CHARS: u32 = 0x2000;
 const SCREEN_BYTES: usize = 512;
 
 /// A fast search for the non-ASCII characters that pass a test.
-pub struct Suspects {
+pub struct CharFinder {
     level: Level,
     /// Four lookup tables for each group of eight rows, indexed by the low and high nibble of the
     /// lead byte and by the low and high nibble of the second byte. An entry has a bit for each row
@@ -43,7 +43,7 @@ pub struct Suspects {
     cache: OnceLock<Vec<bool>>,
 }
 
-impl Suspects {
+impl CharFinder {
     /// Creates a search for the characters that pass `test`.
     ///
     /// The first two bytes of every such character must be in one of `rows`. The eighth row and any
@@ -175,7 +175,7 @@ pub fn is_in(ranges: &[RangeInclusive<char>], ch: char) -> bool {
 }
 
 #[cfg(test)]
-impl Suspects {
+impl CharFinder {
     /// Asserts, on each instruction set, that the rows cover every character that passes the test.
     pub fn assert_complete(build: impl Fn(Level) -> Self) {
         for set in crate::simd::InstructionSet::available() {

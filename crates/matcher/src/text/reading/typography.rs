@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{PrefixRow, Suspects, is_in};
+use super::suspects::{CharFinder, PrefixRow, is_in};
 
 /// The characters that are removed: soft hyphens, the Arabic tatweel (which stretches a word),
 /// zero-width characters, direction marks and variation selectors.
@@ -41,11 +41,11 @@ const ROWS: [PrefixRow; 8] = [
 ];
 
 /// The reading that replaces characters with their [`plain`] forms.
-pub struct Typography(Suspects);
+pub struct Typography(CharFinder);
 
 impl Typography {
     pub fn new(level: Level) -> Self {
-        Self(Suspects::new(level, &ROWS, |ch| !plain(ch).eq(once(ch).nfc())))
+        Self(CharFinder::new(level, &ROWS, |ch| !plain(ch).eq(once(ch).nfc())))
     }
 }
 
@@ -84,6 +84,6 @@ mod tests {
 
     #[test]
     fn no_form_is_overlooked() {
-        Suspects::assert_complete(|level| Typography::new(level).0);
+        CharFinder::assert_complete(|level| Typography::new(level).0);
     }
 }

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 
 use super::rewriter::TextReading;
 use super::rewritten::Rewritten;
-use super::suspects::{PrefixRow, Suspects};
+use super::suspects::{CharFinder, PrefixRow};
 use crate::text::{chars, lines, survey};
 
 /// A way of joining lines, and in particular the halves of a word that a line end splits.
@@ -149,14 +149,14 @@ const ROWS: [PrefixRow; 3] = [
 /// becomes `-`. A soft hyphen within a line marks where a line once ended. It becomes `-` under
 /// [`Join::KeepHyphen`], and is otherwise removed.
 pub struct PlainSpaces {
-    suspects: Suspects,
+    suspects: CharFinder,
     join: Join,
 }
 
 impl PlainSpaces {
     pub fn new(level: Level, join: Join) -> Self {
         let is_wanted = |ch: char| ch.is_whitespace() || matches!(ch, '\u{AD}' | '‐');
-        Self { suspects: Suspects::new(level, &ROWS, is_wanted), join }
+        Self { suspects: CharFinder::new(level, &ROWS, is_wanted), join }
     }
 }
 
@@ -186,6 +186,6 @@ mod tests {
 
     #[test]
     fn no_space_is_overlooked() {
-        Suspects::assert_complete(|level| PlainSpaces::new(level, Join::Space).suspects);
+        CharFinder::assert_complete(|level| PlainSpaces::new(level, Join::Space).suspects);
     }
 }

@@ -3,8 +3,9 @@
 use std::io::{Seek, SeekFrom};
 
 use neargrep_input::{
-    Binary, Charset, Detection, Encoding, Error, ErrorInternals, ErrorKind, Guesser, Input,
-    Interruption, MemberKind, Origin, Source, Storage, Stream, StreamOptions,
+    Binary, BinaryDetection, Charset, Encoding, EncodingChange, EncodingGuesser, Error,
+    ErrorInternals, ErrorKind, ErrorKindInternals, Input, Interruption, MemberKind, Origin, Source,
+    Storage, Stream, StreamOptions,
 };
 
 use super::state::{InputWorker, Nesting, OpenInput};
@@ -36,11 +37,12 @@ impl InputWorker<'_, '_> {
             None => selector,
         };
         let plan = selector.plan;
-        let detection = Detection::new(settings.binary_rule(), input.origin(), nesting.depth > 0);
+        let detection =
+            BinaryDetection::new(settings.binary_rule(), input.origin(), nesting.depth > 0);
         let stream_options = StreamOptions {
             encoding: if is_document { Encoding::NONE } else { settings.encoding },
             line_limit: settings.line_limit,
-            stops_at_nul: detection == Detection::Quit,
+            stops_at_nul: detection == BinaryDetection::Quit,
             has_nul_lines: settings.has_nul_lines,
             cancel: &settings.cancel,
         };
@@ -76,17 +78,17 @@ impl InputWorker<'_, '_> {
             && settings.binary != Some(Binary::Skip);
         let unread = match binary.interruption {
             _ if !reports_interruption || counts.is_done(plan) => None,
-            Some(Interruption::Wide) => Some(
-                "a part of it is UTF-16, and was not searched as that; search it again with --encoding utf-16le",
-            ),
+            Some(Interruption::Utf16) => Some(EncodingChange::ToUtf16.error()),
             Some(Interruption::Hole) if binary.is_cut_short => {
-                Some("it has a run of NULs, and was not searched from near there on; add --binary")
+                Some(ErrorKind::Unsupported.because(
+                    "it has a run of NULs, and was not searched from near there on; add --binary",
+                ))
             }
             _ => None,
         };
-        if let Some(why) = unread {
+        if let Some(error) = unread {
             counts.outcome.has_failed = true;
-            let _ = turn.recording.error(Error::new(ErrorKind::Unsupported, why).about(input));
+            let _ = turn.recording.error(Error::from(error).about(input));
         }
         // As in grep, standard input is left just after the last selected record if the limit was
         // reached, so that the next program can read on from there.
@@ -127,7 +129,7 @@ fn search_chunks<'a>(
         // The head of a text decides its encoding, so it is searched before any thread runs ahead.
         if may_split
             && reporter.emitter.offset
-                > if stream.file().is_some() { Guesser::HEAD_BYTES } else { SPLIT_BYTES }
+                > if stream.file().is_some() { EncodingGuesser::HEAD_BYTES } else { SPLIT_BYTES }
             && (is_divisible || !plan.records.can_divide())
             && let Ok(mut helpers) = pass.helpers.try_lock()
         {
@@ -137,8 +139,8 @@ fn search_chunks<'a>(
                 SPLIT_BYTES
             });
             if may_split {
-                let maps = pass.settings.maps && pass.aggregator.is_none();
-                let ranges = if is_divisible { stream.split(maps) } else { None };
+                let may_map = pass.settings.may_map && pass.aggregator.is_none();
+                let ranges = if is_divisible { stream.split(may_map) } else { None };
                 let chunks = match ranges {
                     Some(ranges) => Chunks::ranges(ranges),
                     None => Chunks::stream(stream),

@@ -4,13 +4,13 @@ use std::io;
 use std::ops::ControlFlow;
 
 use neargrep_input::sync::CancelOnPanic;
-use neargrep_input::{Chunk, Detection, Input, Member, Origin, Source, Storage, Visitor};
+use neargrep_input::{BinaryDetection, Chunk, Input, Member, Origin, Source, Storage, Visitor};
 use neargrep_matcher::cancel::CancelInternals;
 
 use super::state::{InputWorker, Nesting, OpenInput};
 use crate::engine::batch::InputState;
 use crate::engine::reporter::Reporter;
-use crate::engine::scope::{Converted, FilePart, ReadExtent};
+use crate::engine::scope::{ExtractedMembers, FilePart, ReadExtent};
 
 impl Visitor for InputWorker<'_, '_> {
     fn queue_up(&mut self) {
@@ -82,7 +82,7 @@ impl InputWorker<'_, '_> {
         else {
             return Ok(());
         };
-        let state = InputState::new(pass.plan, pass, Detection::None);
+        let state = InputState::new(pass.plan, pass, BinaryDetection::None);
         let mut reporter = Reporter::new(pass, &state, input, turn, counts, Storage::Verbatim);
         let _ = reporter.update_ceiling();
         let mut unread = bytes;
@@ -102,7 +102,7 @@ impl InputWorker<'_, '_> {
     }
 
     /// Searches the text that was extracted from a document earlier, without opening the document.
-    fn search_converted(&mut self, input: &Input, members: Converted) {
+    fn search_converted(&mut self, input: &Input, members: ExtractedMembers) {
         if !self.pass.settings.is_per_member {
             self.begin(input);
         }

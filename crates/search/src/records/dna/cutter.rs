@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use neargrep_input::{Chunk, Continuation, Cutter, Ending, ErrorKind, ErrorKindInternals};
+use neargrep_input::{Chunk, ChunkEnding, Continuation, Cutter, ErrorKind, ErrorKindInternals};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::matcher::{Compiled, Searcher};
 use neargrep_matcher::text::lines;
@@ -114,9 +114,9 @@ impl Cutter for SequenceCutter {
                 let line = self.lines + lines::count(&text[..fault.at]) + 1;
                 // If another error has already ended the input, that error probably cut the record
                 // short, so it is the one to report.
-                if !matches!(chunk.ending, Ending::Error(_)) {
+                if !matches!(chunk.ending, ChunkEnding::Error(_)) {
                     let why = format!("line {line}: {}; searched up to that record", fault.what);
-                    chunk.ending = Ending::Error(ErrorKind::Damaged.because(why));
+                    chunk.ending = ChunkEnding::Error(ErrorKind::Damaged.because(why));
                 }
                 chunk.keep(0..fault.record);
             }

@@ -16,7 +16,7 @@ use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{self, nucleotides};
 
 use super::backoff::Backoff;
-use super::kind::{Cutting, RecordKind, RecordSearcher};
+use super::kind::{CutterOptions, RecordKind, RecordSearcher};
 use crate::results::Strand;
 use cutter::SequenceCutter;
 use format::SequenceFormat;
@@ -54,7 +54,7 @@ impl RecordKind for Sequences {
         Box::new(StrandSearcher::new(patterns, self.strand, cancel))
     }
 
-    fn cutter(&self, patterns: &Compiled, cutting: &Cutting) -> Box<dyn Cutter> {
+    fn cutter(&self, patterns: &Compiled, cutting: &CutterOptions) -> Box<dyn Cutter> {
         let cutter =
             SequenceCutter::new(if cutting.splits_sequences { Some(patterns) } else { None });
         Backoff::boxed(cutter, cutting.line_limit)

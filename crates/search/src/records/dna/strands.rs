@@ -15,8 +15,8 @@ use neargrep_matcher::text::lines;
 use neargrep_matcher::text::reading::Rewritten;
 
 use super::format::SequenceFormat;
-use crate::records::findings::{Findings, Found};
-use crate::records::kind::{RecordSearcher, Request};
+use crate::records::findings::{Findings, FoundRecord};
+use crate::records::kind::{FindRequest, RecordSearcher};
 use crate::results::{Strand, comments, is_base, sequence_of};
 
 /// Appends the bases in the lines of a sequence to `out`. White space and comments are left out,
@@ -113,7 +113,12 @@ impl StrandSearcher {
 }
 
 impl RecordSearcher for StrandSearcher {
-    fn find(&mut self, text: &[u8], request: Request, findings: &mut Findings) -> Option<Script> {
+    fn find(
+        &mut self,
+        text: &[u8],
+        request: FindRequest,
+        findings: &mut Findings,
+    ) -> Option<Script> {
         if request.is_volatile {
             return None;
         }
@@ -136,7 +141,7 @@ impl RecordSearcher for StrandSearcher {
         findings.found.extend(
             self.lines
                 .iter()
-                .map(|line| Found { window: line.window, ..record_of(line).clone().into() }),
+                .map(|line| FoundRecord { window: line.window, ..record_of(line).clone().into() }),
         );
         // Headers are not searched, so their encoding does not matter.
         Some(Script::Ascii)

@@ -1,4 +1,8 @@
-//! Notices UTF-8 that was appended to UTF-16, as `cmd` does to a log that PowerShell began.
+//! Notices a log whose encoding changes part of the way through.
+//!
+//! That happens on Windows, where PowerShell appends UTF-16 and `cmd` appends UTF-8. Neither change can be
+//! decoded reliably, so both are reported as errors. Appended text always reaches the end of a chunk or of
+//! the stream, and so only those ends are examined, which costs almost nothing.
 
 use std::io::{self, Read};
 
@@ -7,8 +11,46 @@ use bstr::ByteSlice;
 use crate::error::{ErrorKind, ErrorKindInternals};
 use crate::source::BoxedReader;
 
-/// The number of bytes at the end of the stream that are examined. Looking only there costs almost
-/// nothing, and appended text always reaches the end.
+/// A change of encoding within one input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EncodingChange {
+    /// UTF-16 follows UTF-8. It is seen in the chunks, by [`ends_in_utf16`].
+    ToUtf16,
+    /// UTF-8 follows UTF-16. It is seen in the stored bytes, before the decoder garbles them.
+    ToUtf8,
+}
+
+impl EncodingChange {
+    /// Returns the error that tells the user what was not searched, and how to search it.
+    pub fn error(self) -> io::Error {
+        ErrorKind::Unsupported.because(match self {
+            Self::ToUtf16 => "a part of it is UTF-16, and was not searched as that; search it again with --encoding utf-16le",
+            Self::ToUtf8 => {
+                "it starts in UTF-16 and goes on in UTF-8, which was not searched as that; \
+                 search it again with -a --encoding none"
+            }
+        })
+    }
+}
+
+/// The number of bytes of UTF-16 that tell it from binary data.
+const UTF16_EVIDENCE_BYTES: usize = 16;
+
+/// Returns whether `text` starts with ASCII characters in UTF-16LE.
+pub fn starts_in_utf16(text: &[u8]) -> bool {
+    let Some(evidence) = text.get(..UTF16_EVIDENCE_BYTES) else { return false };
+    evidence.as_chunks().0.iter().all(|unit| matches!(unit, [b'\t'..=b'~', 0]))
+}
+
+/// Returns whether the chunk `text` ends in UTF-16. Its last line feed may lack the NUL after it.
+pub fn ends_in_utf16(text: &[u8]) -> bool {
+    [0, 1].into_iter().any(|spare| {
+        let start = text.len().checked_sub(UTF16_EVIDENCE_BYTES + spare);
+        start.is_some_and(|start| starts_in_utf16(&text[start..]))
+    })
+}
+
+/// The number of bytes at the end of a stream of UTF-16 that are examined for UTF-8.
 const TAIL_BYTES: usize = 24;
 
 /// The fewest bytes that count as a line of UTF-8. Fewer could well be two ideographs in UTF-16.
@@ -31,10 +73,7 @@ impl Read for AppendedUtf8Guard<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.raw.read(buffer)?;
         if count == 0 && !buffer.is_empty() && ends_in_utf8(&self.tail) {
-            return Err(ErrorKind::Unsupported.because(
-                "it starts in UTF-16 and goes on in UTF-8, which was not searched as that; \
-                 search it again with -a --encoding none",
-            ));
+            return Err(EncodingChange::ToUtf8.error());
         }
         self.tail.extend_from_slice(&buffer[count.saturating_sub(TAIL_BYTES)..count]);
         self.tail.drain(..self.tail.len().saturating_sub(TAIL_BYTES));
