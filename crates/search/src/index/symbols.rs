@@ -171,8 +171,8 @@ mod tests {
         for (accents, ignored) in
             [(Accents::Distinct, vec![]), (Accents::Ignored, Ignore::LOOSE.into())]
         {
-            let readings =
-                ReadingOptions { accents, ignored, ..Options::default() }.readings(Level::new());
+            let readings = ReadingOptions { accents, ignored, ..ReadingOptions::default() }
+                .readings(Level::new());
             let mut rewriter = Rewriter::new(readings.unwrap());
             for text in ('\0'..'\u{30000}').map(|ch| format!("a{ch}")) {
                 assert_eq!(symbols(&rewriter.string(&text)), symbols(&text), "{text:?}");
