@@ -26,7 +26,7 @@
 //!   [`Chunk`]s that can be searched on their own (`stream.rs`, `chunk.rs`). [`Ranges`] lets many
 //!   threads read the chunks of one large file (`ranges.rs`, `mapping.rs`).
 //! - **Inspect.** The caller shows the chunks, in order, to a [`BinaryDetector`], which looks for binary
-//!   data (`binary.rs`), and to a [`EncodingGuesser`], which recodes lines in a legacy encoding.
+//!   data (`binary.rs`), and to an [`EncodingGuesser`], which recodes lines in a legacy encoding.
 //!
 //! The crate `neargrep-search` drives these steps. Start reading at `source.rs` and `stream.rs`.
 //!

@@ -1,6 +1,6 @@
 //! The sink that prints the results of a search.
 //!
-//! A [`OutputFormat`] makes the bytes. This file does what every format needs besides: it flushes the
+//! An [`OutputFormat`] makes the bytes. This file does what every format needs besides: it flushes the
 //! output, keeps the totals, and reports notices and errors.
 
 use std::ops::ControlFlow;

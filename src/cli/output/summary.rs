@@ -24,7 +24,7 @@ pub enum InputSummary {
     Nothing,
 }
 
-/// The format that prints a [`InputSummary`] of each input.
+/// The format that prints an [`InputSummary`] of each input.
 pub struct Summariser<'a> {
     summary: InputSummary,
     layout: &'a Layout,

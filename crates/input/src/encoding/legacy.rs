@@ -109,7 +109,7 @@ pub struct EncodingGuesser<'a> {
     observed: u64,
 }
 
-/// What a [`EncodingGuesser`] has learnt from the lines of an input so far.
+/// What an [`EncodingGuesser`] has learnt from the lines of an input so far.
 #[derive(Clone, Copy, Default)]
 struct EncodingEvidence {
     /// The detector's cached guess, or `None` if it has not been asked since it was last fed.

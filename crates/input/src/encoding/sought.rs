@@ -39,7 +39,7 @@ const ENCODINGS: [(&Encoding, &str); 27] = [
     (X_MAC_CYRILLIC, "ru"),
 ];
 
-/// The facts about the patterns that help a [`EncodingGuesser`](crate::EncodingGuesser) to choose an encoding.
+/// The facts about the patterns that help an [`EncodingGuesser`](crate::EncodingGuesser) to choose an encoding.
 #[derive(Default)]
 pub struct EncodingHints {
     /// The characters of the patterns that are not ASCII.

@@ -32,7 +32,7 @@ pub const TASKS: &[Flag] = &[
     })
     .help("Print the N lines of lowest cost in all the input, lowest first. Without -k, any cost is allowed."),
     switch("per-pattern", |a, on| a.per_pattern = on).negation("no-per-pattern").help(
-        "OutputKind on each pattern separately: its closest lines with --best or --top, its count with \
+        "Report on each pattern separately: its closest lines with --best or --top, its count with \
          -c, and otherwise its matching lines, each after the pattern and a tab.",
     ),
     switch("tally", |a, on| a.tally = on)

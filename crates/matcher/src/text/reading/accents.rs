@@ -16,6 +16,18 @@ use super::rewritten::Rewritten;
 use super::suspects::{CharFinder, PrefixRow, is_in};
 use crate::text::chars;
 
+/// Whether letters that differ only in their accents count as different.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Accents {
+    /// `é` differs from `e`. It makes no difference whether `é` is stored as one character or as a
+    /// letter and a combining mark.
+    #[default]
+    Distinct,
+    /// `é` equals `e`. Letters lose their optional marks, such as accents and Arabic vowels.
+    Ignored,
+}
+
 /// The ranges in which every combining mark is optional.
 const OPTIONAL: [RangeInclusive<char>; 9] = [
     '\u{300}'..='\u{36F}',   // accents

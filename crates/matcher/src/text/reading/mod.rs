@@ -42,6 +42,7 @@ mod white_space;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+pub use accents::Accents;
 pub use ansi::without_ansi;
 use fearless_simd::Level;
 pub(crate) use projection::Projection;
@@ -52,18 +53,6 @@ pub use rewritten::Rewritten;
 pub(crate) use stored::StoredForms;
 pub(crate) use suspects::CharFinder;
 pub use white_space::{Join, uses_no_spaces};
-
-/// Whether letters that differ only in their accents count as different.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Accents {
-    /// `é` differs from `e`. It makes no difference whether `é` is stored as one character or as a
-    /// letter and a combining mark.
-    #[default]
-    Distinct,
-    /// `é` equals `e`. Letters lose their optional marks, such as accents and Arabic vowels.
-    Ignored,
-}
 
 /// A way in which text can differ from a pattern at no cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

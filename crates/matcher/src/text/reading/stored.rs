@@ -11,8 +11,7 @@ use fearless_simd::Level;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::Accents;
-use super::accents::{bare, is_optional};
+use super::accents::{Accents, bare, is_optional};
 use super::composition::{self, is_ordered_mark, is_unstable};
 use super::suspects::CharFinder;
 
