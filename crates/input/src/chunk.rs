@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::binary::parts_between_holes;
 use crate::error::{Error, ErrorInternals, ErrorKind};
 
 /// The number of bytes that are read at once. It is small enough for the bytes to stay in a core's
@@ -112,6 +113,19 @@ impl Chunk {
         for byte in &mut self.bytes[self.text.clone()] {
             *byte = if *byte == 0 { b'\n' } else { *byte };
         }
+    }
+
+    /// Removes the holes that rotation or a crash has left in a log, and returns whether there were
+    /// any. A text that has other NULs too is binary, and is left as it is.
+    pub fn drop_holes(&mut self) -> bool {
+        let Some(kept) = parts_between_holes(self.text()) else { return false };
+        let start = self.text.start;
+        self.text.end = start;
+        for part in kept {
+            self.bytes.copy_within(start + part.start..start + part.end, self.text.end);
+            self.text.end += part.len();
+        }
+        true
     }
 
     /// Narrows the text to `part`, which counts from the start of the current text.

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use foldhash::HashMap;
 
@@ -14,6 +15,8 @@ use crate::sync::lock;
 /// The streams of one search, kept so that a later pass can read them again.
 pub struct Replay {
     stays_in_memory: bool,
+    /// Whether a later pass has begun to read what is kept.
+    is_in_use: AtomicBool,
     /// What is kept of each input, or `None` once it is known that there will be no second pass.
     kept: Mutex<Option<HashMap<Input, KeptInput>>>,
 }
@@ -30,11 +33,19 @@ impl Replay {
     /// Makes an empty store. If `stays_in_memory` is true, the copies never go to disk, and have
     /// the lower limit of [`Spool::in_memory`].
     pub fn new(stays_in_memory: bool) -> Self {
-        Self { stays_in_memory, kept: Mutex::new(Some(HashMap::default())) }
+        Self {
+            stays_in_memory,
+            is_in_use: false.into(),
+            kept: Mutex::new(Some(HashMap::default())),
+        }
     }
 
-    /// Frees all that has been kept, and keeps nothing more.
+    /// Frees all that has been kept, and keeps nothing more. Does nothing if the current pass is
+    /// itself reading what was kept.
     pub fn give_up(&self) {
+        if self.is_in_use.load(Relaxed) {
+            return;
+        }
         for kept in lock(&self.kept).take().into_iter().flat_map(HashMap::into_values) {
             if let KeptInput::Copy(spool) = kept {
                 spool.discard();
@@ -61,6 +72,11 @@ impl Replay {
             }
         };
         Ok(Source { reader, ..source })
+    }
+
+    /// Notes that a whole pass is over, so that all that is kept will be read again.
+    pub fn start_later_pass(&self) {
+        self.is_in_use.store(true, Relaxed);
     }
 
     /// Opens `input` again from its start. Returns `None` if the input has not been kept.

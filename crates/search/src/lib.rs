@@ -26,7 +26,7 @@ mod events;
 mod search;
 
 pub use engine::Unpack;
-pub use events::{Event, EventCounter, EventPlace, Events};
+pub use events::{Event, EventChange, EventCounter, EventPlace, Events};
 pub use index::{Index, IndexUse, IndexView};
 pub use query::{Detail, Ranking};
 pub use rank::{Likelihood, Spelling, Tally};

@@ -26,6 +26,7 @@ const READINGS: &[&str] = &[
     "skip",
 ];
 const RECORDS: &[&str] = &["paragraph", "record-start", "delimiter"];
+const EVENTS: &[&str] = &["events", "changed-since", "new-since", "like"];
 const CONTEXT: &[&str] = &["context", "after-context", "before-context"];
 
 /// Fails if the flags conflict, or if one lacks another that it needs.
@@ -79,7 +80,7 @@ pub fn check(args: &Args) -> Result<()> {
         ];
         refuse(compare, &of_patterns, why)?;
         refuse(compare, &[dna, where_regexes, records, invert, best, top, rank, per_pattern], why)?;
-        refuse(compare, &[(&["events", "new-since"], args.reads_logs())], why)?;
+        refuse(compare, &[(EVENTS, args.is_about_events())], why)?;
         refuse(compare, &[tally, diff, replace, only, count, with, without], why)?;
         return refuse((&["table"], args.table), &[json], "the table is only drawn");
     }
@@ -101,7 +102,7 @@ pub fn check(args: &Args) -> Result<()> {
     let null_data: FlagUse = (&["null-data"], args.rg.null_data);
     let null: FlagUse = (&["null"], appearance.null);
     let events: FlagUse = (&["events"], args.events);
-    let new_since: FlagUse = (&["new-since"], !args.new_since.is_empty());
+    let changed_since: FlagUse = (&["changed-since"], !args.changed_since.is_empty());
     let stats: FlagUse = (&["stats"], args.stats);
     let own_screen = "it has a screen of its own";
     let closest = "it leaves out all but the closest lines";
@@ -113,10 +114,11 @@ pub fn check(args: &Args) -> Result<()> {
     let table: &[(&[FlagUse], &[FlagUse], &str)] = &[
         (&[interactive], &[best, top, tally, diff, replace, per_pattern, bed], own_screen),
         (&[interactive], &[json, count, with, without, quiet, null_data], own_screen),
-        (&[interactive], &[events, new_since], own_screen),
-        (&[events], &[count, with, without, tally, diff, bed], one_form),
+        (&[interactive], &[(EVENTS, args.is_about_events())], own_screen),
+        (&[changed_since], &[events, passthru], one_form),
+        (&[events, changed_since], &[count, with, without, tally, diff, bed], one_form),
         (
-            &[events],
+            &[events, changed_since],
             &[explain, replace, only, vimgrep, context, stats, null_data],
             "it prints events, not lines",
         ),
@@ -191,7 +193,8 @@ fn name_of_feature(args: &Args, feature: Feature) -> String {
         Feature::Passthru => &["passthru"],
         Feature::MaxCount => &["max-count"],
         Feature::Fallback => &["fallback", "suggest"],
-        Feature::Events => &["events"],
+        Feature::Events if args.lists_events() => &["events", "changed-since"],
+        Feature::Events => EVENTS,
         Feature::StopAtGap => &["stop-on-nonmatch"],
         #[allow(unreachable_patterns, reason = "the library may get more features")]
         _ => return "another flag".into(),

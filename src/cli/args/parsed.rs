@@ -112,6 +112,8 @@ pub struct Args {
     pub tally: bool,
     pub events: bool,
     pub new_since: Vec<PathBuf>,
+    pub changed_since: Vec<PathBuf>,
+    pub like: Option<Vec<u8>>,
     pub bed: bool,
     pub table: bool,
     pub diff: bool,
@@ -315,14 +317,24 @@ impl Args {
 
     /// Returns whether the search is about events. It then needs no pattern, so all operands are
     /// paths.
+    pub fn is_about_events(&self) -> bool {
+        self.lists_events() || !self.new_since.is_empty() || self.like.is_some()
+    }
+
+    /// Returns whether the output is a list of events in place of lines.
+    pub fn lists_events(&self) -> bool {
+        self.events || !self.changed_since.is_empty()
+    }
+
+    /// Returns whether the inputs are taken for logs, which are often compressed.
     pub fn reads_logs(&self) -> bool {
-        self.events || !self.new_since.is_empty()
+        self.is_about_events()
     }
 
     /// Returns the value of `--top`, or `None` if that limits a tally or a list of events instead
     /// of lines.
     pub fn top_lines(&self) -> Option<usize> {
-        if self.tally || self.events { None } else { self.top }
+        if self.tally || self.lists_events() { None } else { self.top }
     }
 
     /// Returns whether only the closest lines are kept, by `--best` or `--top`.
@@ -340,7 +352,7 @@ impl Args {
         let has_exceptions =
             self.min_errors > 0 || !self.exceptions.is_empty() || !self.spellings.is_empty();
         self.best
-            || self.top.is_some() && !self.events
+            || self.top.is_some() && !self.lists_events()
             || self.rank
             || self.tally
             || self.per_pattern

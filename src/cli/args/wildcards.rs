@@ -14,7 +14,7 @@ pub fn expand(mut args: Args) -> Args {
     use super::parsed::Task;
 
     let first_path = match args.task {
-        Task::Search => usize::from(args.patterns.is_empty() && !args.reads_logs()),
+        Task::Search => usize::from(args.patterns.is_empty() && !args.is_about_events()),
         Task::ListFiles => 0,
         _ => return args,
     };

@@ -8,6 +8,9 @@ use neargrep::search::Cancel;
 /// Whether Ctrl-C has stopped a search whose results were still to be printed.
 static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
 
+/// Whether the search has read all that it will, so that there is no reading left to stop.
+static HAS_READ_ALL: AtomicBool = AtomicBool::new(false);
+
 /// Installs a handler for Ctrl-C that cleans up the terminal and ends the process.
 ///
 /// If a search holds its results back until its end, as a ranking does, pass its `Cancel`. The
@@ -15,12 +18,17 @@ static WAS_PRESSED: AtomicBool = AtomicBool::new(false);
 /// then calls [`end_if_pressed`]. A second press ends the process at once.
 pub fn handle(mut holding_search: Option<Cancel>) {
     on_each_press(move || match holding_search.take() {
-        Some(search) => {
+        Some(search) if !HAS_READ_ALL.load(SeqCst) => {
             WAS_PRESSED.store(true, SeqCst);
             search.stop_reading();
         }
-        None => end(),
+        _ => end(),
     });
+}
+
+/// Makes the next press end the process at once. Call this before slow work on the results.
+pub fn stop_holding() {
+    HAS_READ_ALL.store(true, SeqCst);
 }
 
 /// Ends the process as Ctrl-C would, if an earlier press only stopped the search.

@@ -3,6 +3,7 @@
 //! An event is a group of log lines that differ only in their values.
 
 use std::io::Write;
+use std::ops::Range;
 
 use bstr::ByteSlice;
 use neargrep::search::{Event, EventPlace, Events};
@@ -23,10 +24,28 @@ const DIM: &[u8] = b"\x1b[2m";
 struct JsonEvent<'a> {
     event: usize,
     count: u64,
+    #[serde(flatten)]
+    description: JsonDescription<'a>,
+}
+
+/// The fields that an event has in any list.
+#[derive(Serialize)]
+pub(super) struct JsonDescription<'a> {
     text: &'a str,
     first: JsonEventPlace<'a>,
     last: JsonEventPlace<'a>,
     example: Data<'a>,
+}
+
+impl<'a> From<&'a Event> for JsonDescription<'a> {
+    fn from(event: &'a Event) -> Self {
+        Self {
+            text: event.text(),
+            first: event.first().into(),
+            last: event.last().into(),
+            example: event.example().into(),
+        }
+    }
 }
 
 /// The input and the line at which an event occurs.
@@ -57,10 +76,7 @@ pub fn print(events: &Events, limit: Option<usize>, as_json: bool, layout: &Layo
             let entry = JsonEvent {
                 event: event.number(),
                 count: event.count(),
-                text: event.text(),
-                first: event.first().into(),
-                last: event.last().into(),
-                example: event.example().into(),
+                description: event.into(),
             };
             json::append(out.bytes(), &entry, layout.is_terminal);
         } else if layout.is_terminal {
@@ -92,27 +108,48 @@ fn bar(event: &Event) -> String {
 }
 
 /// Appends the text of `event` and a line end. The stars that stand for its values are dimmed, and
-/// the text is cut at [`Layout::max_columns`] terminal cells.
-fn append_text(out: &mut Vec<u8>, event: &Event, layout: &Layout) {
+/// the text is cut at [`Layout::max_columns`] terminal cells. A terminal gets only the headline.
+pub(super) fn append_text(out: &mut Vec<u8>, event: &Event, layout: &Layout) {
+    let text = event.text();
+    let spans = if layout.is_terminal {
+        event.headline()
+    } else {
+        std::iter::once(0..text.len()).collect()
+    };
     let mut columns = 0;
-    let is_too_wide = |&(_, ch): &(usize, char)| {
+    let mut is_too_wide = |&(_, ch): &(usize, char)| {
         columns += ch.width().unwrap_or(1);
         layout.max_columns.is_some_and(|max_columns| columns > max_columns)
     };
-    let end = event.text().char_indices().find(is_too_wide).map(|(at, _)| at);
-    let text = &event.text().as_bytes()[..end.unwrap_or(event.text().len())];
+    let mut shown_end = 0;
+    for span in spans {
+        if span.start > shown_end {
+            out.extend_from_slice("… ".as_bytes());
+        }
+        let cut = text[span.clone()].char_indices().find(&mut is_too_wide);
+        shown_end = cut.map_or(span.end, |(at, _)| span.start + at);
+        append_span(out, event, span.start..shown_end, layout);
+        if cut.is_some() {
+            break;
+        }
+    }
+    if shown_end < text.len() {
+        out.extend_from_slice("…".as_bytes());
+    }
+    out.extend_from_slice(layout.line_end());
+}
+
+/// Appends a `span` of the text of `event`, with its stars dimmed.
+fn append_span(out: &mut Vec<u8>, event: &Event, span: Range<usize>, layout: &Layout) {
+    let text = event.text().as_bytes();
     let dim = if layout.palette.is_colourful() { DIM } else { b"" };
-    let mut copied = 0;
-    for star in event.varying().iter().take_while(|star| star.end <= text.len()) {
+    let mut copied = span.start;
+    for star in event.varying().iter().filter(|star| span.contains(&star.start)) {
         layout.append(out, &text[copied..star.start]);
         layout.palette.wrap(out, dim, |out| out.push(b'*'));
         copied = star.end;
     }
-    layout.append(out, &text[copied..]);
-    if end.is_some() {
-        out.extend_from_slice("…".as_bytes());
-    }
-    out.extend_from_slice(layout.line_end());
+    layout.append(out, &text[copied..span.end]);
 }
 
 /// Prints each line of a log after the number of its event (`--events --passthru`).

@@ -16,13 +16,14 @@
 //! | `palette`, `paint` | colours |
 //! | `alignment`, `table` | drawings of the edits between two texts |
 //! | `chars` | characters and lines in text that may not be valid UTF-8 |
-//! | `compare`, `events`, `suggestions` | output that does not go through an `OutputFormat` |
+//! | `compare`, `events`, `changes`, `suggestions` | output that does not go through an `OutputFormat` |
 //!
 //! To add a format, implement [`OutputFormat`] in a new file, and give it a variant of [`OutputKind`] and an
 //! arm in [`ResultPrinter::new`]. The flags are mapped to a kind in `setup/layout.rs`.
 
 mod alignment;
 mod bed;
+pub mod changes;
 pub mod chars;
 pub mod compare;
 mod diff;

@@ -188,7 +188,8 @@ pub fn report_notice(notice: &Notice) {
         NoticeKind::GuessedEncoding => {
             console::warn(format_args!("{notice}; if that is wrong, set --encoding"))
         }
-        NoticeKind::FoundInstead => console::hint(notice),
+        NoticeKind::FoundInstead | NoticeKind::NothingSelected => console::hint(notice),
+        NoticeKind::SkippedBinary => console::hint(format_args!("{notice}; add -a to search it")),
         NoticeKind::Plan => console::say(notice),
         _ => console::warn(notice),
     }

@@ -20,7 +20,7 @@ impl Operands {
     pub fn split(args: &Args) -> Result<Self> {
         let mut patterns = args.patterns.clone();
         let mut paths = args.operands.clone();
-        if patterns.is_empty() && !args.reads_logs() {
+        if patterns.is_empty() && !args.is_about_events() {
             ensure!(!paths.is_empty(), "no pattern was given; try {} -h", args.command.name());
             let pattern = Value(paths.remove(0)).text().context("the pattern")?;
             patterns.push(PatternSource::Text(pattern));

@@ -50,6 +50,8 @@ pub enum CommandCondition {
     Text { requirement: Requirement, patterns: Vec<String>, budget: Budget },
     /// `--new-since`: the record's event occurs in none of these logs.
     NewSince(Vec<PathBuf>),
+    /// `--like`: the record has the same event as this line.
+    Like(Vec<u8>),
 }
 
 /// What a condition on text asks of a record.
@@ -124,6 +126,12 @@ impl CommandQuery {
     /// Compiles the main patterns.
     pub fn matcher(&self) -> Result<Matcher> {
         self.options.compile(&self.patterns.texts, self.budget)
+    }
+
+    /// Compiles a pattern that every record matches, with the readings of the main patterns.
+    pub fn matcher_of_everything(&self) -> Result<Matcher> {
+        let options = PatternOptions { boundary: Boundary::Anywhere, ..self.options.clone() };
+        options.compile(&[String::new()], Budget::Cost(0))
     }
 
     /// Returns whether the search guesses at what was meant when nothing matches exactly.
@@ -216,6 +224,7 @@ fn conditions(args: &Args, budget: Budget) -> Vec<CommandCondition> {
     if !args.new_since.is_empty() {
         conditions.push(CommandCondition::NewSince(args.new_since.clone()));
     }
+    conditions.extend(args.like.clone().map(CommandCondition::Like));
     conditions
 }
 

@@ -31,7 +31,7 @@ impl Tolerance {
             let patterns = if args.is_unbounded() { Budget::Cost(Cost::MAX) } else { given };
             return Self { patterns, conditions: given, ranking: ranking(args) };
         }
-        let falls_back = args.fallback && has_pattern && !args.events;
+        let falls_back = args.fallback && has_pattern && !args.lists_events();
         let is_nrg = args.command == Command::Nrg;
         if is_nrg && (!falls_back || forbids_near_matches(args)) {
             return all_within(args.budget.unwrap_or(EXACT));

@@ -1,4 +1,4 @@
-//! What is in a log, and what it had before.
+//! Running `--events` and `--changed-since`, which print events in place of lines.
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
@@ -10,40 +10,76 @@ use neargrep::search::{
 };
 
 use crate::cli::args::{Args, Mode, conflicts};
-use crate::cli::console::{self, progress};
-use crate::cli::output::{Layout, events, explain_error, report_notice};
+use crate::cli::console::{self, interrupt, progress};
+use crate::cli::output::{Layout, changes, events, explain_error, report_notice};
+use crate::cli::setup::baseline;
 
-/// Prints the events of what `search` selects. Returns whether there are any.
-pub fn run(args: &Args, search: Search, walk: &Walk, layout: &Layout) -> Result<bool> {
-    let no_room = "cannot keep the lines in a temporary file; set TMPDIR to a folder with room";
+const NO_ROOM: &str = "cannot keep the lines in a temporary file; set TMPDIR to a folder with room";
+
+/// Returns the counter for `search`. Under `--changed-since` this reads the earlier logs, and selects
+/// their lines as `search` does, so that like is compared with like.
+pub fn counter(args: &Args, search: &Search) -> Result<EventCounter> {
+    if args.changed_since.is_empty() {
+        return Ok(EventCounter::new());
+    }
+    let checked = search.clone().count_events(&EventCounter::new()).check();
+    checked.map_err(|error| conflicts::in_flags(args, error))?;
+    let earlier =
+        baseline::events(search.clone(), &args.changed_since).context("--changed-since")?;
+    Ok(EventCounter::compared_with(&earlier))
+}
+
+/// Prints the events of what `search` selects, or their changes. Returns whether there are any.
+pub fn run(
+    args: &Args,
+    search: Search,
+    counter: &EventCounter,
+    walk: &Walk,
+    layout: &Layout,
+) -> Result<bool> {
+    let as_json = args.mode == Mode::Json;
     let numbers_lines = args.appearance.passthru && !args.quiet;
-    let kept = numbers_lines.then(tempfile::tempfile).transpose().context(no_room)?;
-    let mut reading = Reading { kept: kept.map(BufWriter::new), failure: None };
-    let counter = EventCounter::new();
+    let mut sink = RecordKeeper { kept: None, failure: None };
+    if numbers_lines {
+        sink.kept = Some(BufWriter::new(tempfile::tempfile().context(NO_ROOM)?));
+    }
     let detail = if numbers_lines { Detail::Passages } else { Detail::Counts };
-    let search = search
-        .count_events(&counter)
-        .detail(detail)
-        .costs(false)
-        .line_numbers(args.mode == Mode::Json);
-    search.walk(walk, &mut reading).map_err(|error| conflicts::in_flags(args, error))?;
-    let found = counter.events().map_err(|error| anyhow!("{error} with -e, --where or --not"))?;
-    match (reading.failure, reading.kept) {
-        (Some(error), _) => return Err(error).context(no_room),
-        (None, Some(kept)) => number_lines(kept, &found, layout).context(no_room)?,
+    let search = search.count_events(counter).detail(detail).costs(false).line_numbers(as_json);
+    search.walk(walk, &mut sink).map_err(|error| conflicts::in_flags(args, error))?;
+    interrupt::stop_holding();
+
+    let over_limit = |error| anyhow!("{error} with -e, --where or --not");
+    if !args.changed_since.is_empty() {
+        let changed = counter.changes().map_err(over_limit)?;
+        if !args.quiet {
+            changes::print(
+                &changed[..changed.len().min(args.top.unwrap_or(usize::MAX))],
+                as_json,
+                layout,
+            );
+        }
+        return Ok(!changed.is_empty());
+    }
+    let found = counter.events().map_err(over_limit)?;
+    match (sink.failure, sink.kept) {
+        (Some(error), _) => return Err(error).context(NO_ROOM),
+        (None, Some(kept)) => number_lines(kept, &found, layout).context(NO_ROOM)?,
         (None, None) if args.quiet => {}
-        (None, None) => events::print(&found, args.top, args.mode == Mode::Json, layout),
+        (None, None) => events::print(&found, args.top, as_json, layout),
     }
     Ok(!found.in_order().is_empty())
 }
 
-/// A line's event is known only at the end, so the lines wait in a file, each after its length.
-struct Reading {
+/// A sink that keeps the records for `--passthru`, since their events are known only at the end.
+struct RecordKeeper {
+    /// The temporary file, in which each record follows its length. It is `None` if no records are
+    /// kept.
     kept: Option<BufWriter<File>>,
+    /// The error of the write that stopped the search, if one did.
     failure: Option<io::Error>,
 }
 
-impl Sink for Reading {
+impl Sink for RecordKeeper {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
         let Some(kept) = &mut self.kept else { return ControlFlow::Continue(()) };
         let text = passage.text();
@@ -67,6 +103,7 @@ impl Sink for Reading {
     }
 }
 
+/// Prints each record that a [`RecordKeeper`] has kept, after the number of its event.
 fn number_lines(kept: BufWriter<File>, found: &Events, layout: &Layout) -> io::Result<()> {
     let mut file = kept.into_inner()?;
     file.rewind()?;
@@ -74,10 +111,11 @@ fn number_lines(kept: BufWriter<File>, found: &Events, layout: &Layout) -> io::R
     let mut numbered = events::Numbered::new(layout);
     let mut len = [0; size_of::<usize>()];
     let mut record = Vec::new();
+    let mut event_of = found.lookup();
     while reader.read_exact(&mut len).is_ok() {
         record.resize(usize::from_ne_bytes(len), 0);
         reader.read_exact(&mut record)?;
-        numbered.push(found.of(&record), &record);
+        numbered.push(event_of(&record), &record);
     }
     numbered.finish();
     Ok(())

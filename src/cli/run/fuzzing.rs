@@ -23,7 +23,8 @@ fn prepare(command: Command, words: &[OsString]) -> Result<(Args, Search, Layout
     parse::apply(words, &mut args)?;
     conflicts::check(&args)?;
     // These flags would read files or run programs.
-    (args.exceptions, args.new_since, args.rg.hostname_bin) = Default::default();
+    (args.exceptions, args.new_since, args.changed_since, args.rg.hostname_bin) =
+        Default::default();
     let pattern = args.operands.first().map(|word| word.to_string_lossy().into());
     let query = CommandQuery::new(
         &args,

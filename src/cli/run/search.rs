@@ -30,9 +30,10 @@ pub fn run(
     let report = layout::report(args);
     let layout = layout::build(args, query);
     let search = setup::search(args, query, &matcher)?.index_view(view).cancel(&cancel);
-    if args.events {
+    if args.lists_events() {
+        let counter = events::counter(args, &search)?;
         prepare_terminal(args, query, cancel);
-        let is_found = events::run(args, search, &walk, &layout);
+        let is_found = events::run(args, search, &counter, &walk, &layout);
         interrupt::end_if_pressed();
         return is_found;
     }
@@ -94,7 +95,7 @@ fn prepare_terminal(args: &Args, query: &CommandQuery, cancel: Cancel) {
     }
     let counts_patterns = args.per_pattern && matches!(args.mode, Mode::Count | Mode::CountMatches);
     let holds_results =
-        (args.tally || args.events || args.is_ranked() || args.rank || counts_patterns)
+        (args.tally || args.lists_events() || args.is_ranked() || args.rank || counts_patterns)
             && !args.diff;
     if shows_progress || holds_results || stdout().is_terminal() {
         interrupt::handle(if holds_results { Some(cancel) } else { None });

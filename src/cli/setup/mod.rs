@@ -4,7 +4,7 @@
 //! [`search()`] adds what is selected, and [`reporting`] adds the detail that the output needs.
 //! [`walk()`] finds the files, and [`layout`] decides how results are printed.
 
-mod baseline;
+pub mod baseline;
 mod groups;
 pub mod layout;
 mod reading;

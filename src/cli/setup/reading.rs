@@ -9,10 +9,16 @@ use crate::cli::query::CommandQuery;
 
 /// Returns how far to unpack the files that are found in directories, and how far all other inputs.
 pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
-    let opens_archives =
-        args.command == Command::Neargrep || args.rg.opens_archives || args.per_member;
+    let opens_archives = args.command == Command::Neargrep
+        || args.rg.opens_archives
+        || args.per_member
+        || args.reads_logs();
     let most = if opens_archives { Unpack::Everything } else { Unpack::Compressed };
-    let walked = if args.search_zip || args.rg.opens_archives { most } else { Unpack::Nothing };
+    let walked = if args.search_zip || args.rg.opens_archives || args.reads_logs() {
+        most
+    } else {
+        Unpack::Nothing
+    };
     let named = if opens_archives || args.dna { most } else { walked };
     (walked, named)
 }

@@ -41,8 +41,10 @@ pub fn search(args: &Args, query: &CommandQuery, matcher: &Matcher) -> Result<Se
                 }
             }
             CommandCondition::NewSince(paths) => {
-                search.new_since(&baseline::events(args, query, paths)?)
+                let all = with_records(opening(args, &query.matcher_of_everything()?), query)?;
+                search.new_since(&baseline::events(all, paths).context("--new-since")?)
             }
+            CommandCondition::Like(line) => search.like(line.clone()),
         };
     }
     Ok(search)

@@ -58,6 +58,11 @@ impl<'a> InputState<'a> {
         }
     }
 
+    /// Returns whether the holes of a log are dropped before anything else sees its chunks.
+    fn drops_holes(&self) -> bool {
+        self.detection != BinaryDetection::None && self.plan.reads_logs()
+    }
+
     /// Classifies the bytes of a chunk, to tell whether it may need recoding.
     fn charset(&self, text: &[u8], is_ascii: bool) -> Charset {
         if !self.is_undeclared.load(Relaxed) {
@@ -98,6 +103,8 @@ pub struct Batch {
     /// The offset in the chunk of its first NUL byte. It is `None` if there is none, or if chunks
     /// are not checked for them.
     pub nul: Option<usize>,
+    /// Whether runs of NULs were dropped from the chunk, so that it is no longer as it is stored.
+    pub had_holes: bool,
     /// Whether the chunk, as it was read, ends in what looks like UTF-16.
     pub ends_in_utf16: bool,
     /// Whether the search of the chunk is left to the reporter, because it depends on earlier
@@ -120,6 +127,7 @@ impl Batch {
         self.charset = Charset::default();
         self.recoded = None;
         self.nul = None;
+        self.had_holes = false;
         self.ends_in_utf16 = false;
         self.is_deferred = false;
         self.omitted = Omitted::default();
@@ -132,6 +140,7 @@ impl Batch {
     /// bytes cannot be dealt with before the earlier chunks are known.
     pub fn prepare(&mut self, state: &InputState, selector: &mut Selector) {
         self.reset();
+        self.had_holes = state.drops_holes() && self.chunk.drop_holes();
         self.ends_in_utf16 = ends_in_utf16(self.chunk.text());
         let mut settled = state.settled.get().and_then(EncodingGuesser::settled);
         self.nul = state.detection.first_nul(self.chunk.text());

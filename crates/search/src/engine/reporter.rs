@@ -146,6 +146,10 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
     fn complete(&mut self, batch: &mut Batch, selector: &mut Selector) {
         let state = self.state;
         let offset = self.emitter.offset;
+        if batch.had_holes && matches!(self.emitter.storage, Storage::Verbatim | Storage::AfterMark)
+        {
+            self.emitter.storage = Storage::Recoded;
+        }
         if batch.ends_in_utf16 {
             self.emitter.binary.observe_utf16_end();
         }

@@ -49,6 +49,8 @@ pub struct Engine<'a> {
     preprocessor: Option<Preprocessor>,
     /// The store that keeps streams for later passes, or `None` if there is only one pass.
     replay: Option<&'a Replay>,
+    /// Whether the first pass has started.
+    has_run: bool,
 }
 
 /// The description of one pass.
@@ -117,6 +119,7 @@ impl<'a> Engine<'a> {
             skips_stdout: walk.is_some_and(|walk| walk.skips_stdout()),
             preprocessor,
             replay,
+            has_run: false,
         })
     }
 
@@ -172,6 +175,11 @@ impl<'a> Engine<'a> {
     /// Searches all the inputs once, and hands the results straight to `sink`.
     fn run_pass(&mut self, job: PassJob, ceiling: &CostCeiling, sink: &mut dyn Sink) {
         let PassJob { plan, scope, aggregator, totals, delivery } = job;
+        if std::mem::replace(&mut self.has_run, true)
+            && let Some(replay) = self.replay
+        {
+            replay.start_later_pass();
+        }
         if plan.query.max_count == Some(0) {
             return;
         }

@@ -1,28 +1,29 @@
-//! Counting the shapes of the passages that a search selects.
+//! Counting the records that a search selects by their shapes, on the threads that search.
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use foldhash::HashMap;
 use neargrep_input::sync::lock;
 use neargrep_input::{Error, ErrorInternals, ErrorKind, Input};
-use neargrep_logs::Spread;
-use neargrep_logs::shape::{self, StatusClasses};
-use neargrep_logs::text::Common;
-use neargrep_logs::{Outline, Outlines, ShapeId};
+use neargrep_logs::events::{
+    ChunkCounts, EventLookup, EventReadings, Location, ShapeCounts, ShapeReader, group,
+};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::text::lines;
 
-use super::event::{EventPlace, Events, Seen};
+use super::change::{self, EventChange};
+use super::event::Events;
 use crate::engine::{Aggregator, ChunkPosition, ChunkSummary};
 use crate::records::Findings;
+use crate::select::QueryPlan;
 
-/// Input with more shapes than this, or with shapes of more bytes, is no log.
-const MOST_SHAPES: usize = 200_000;
-const MOST_BYTES: usize = 512 << 20;
+/// Input with more kinds of line than this is no log, and its count is given up.
+const MAX_KINDS: usize = 200_000;
+/// The most memory that counting and grouping may take.
+const MAX_BYTES: usize = 512 << 20;
 
-/// Groups the passages of a search into events. Its clones share the count.
+/// A counter that groups the records of a search into events. Its clones share the count.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -40,49 +41,84 @@ const MOST_BYTES: usize = 512 << 20;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct EventCounter(Arc<Mutex<Counts>>);
+pub struct EventCounter {
+    counts: Arc<Mutex<CounterState>>,
+    /// The events of the log that this one is compared with, if there is one.
+    earlier: Option<Events>,
+}
 
+/// All that has been counted so far, in any number of searches.
 #[derive(Default)]
-struct Counts {
-    shapes: HashMap<Box<[u8]>, Seen>,
-    bytes: usize,
-    /// By the place of each file among all: the bytes of its text so far.
+struct CounterState {
+    shapes: ShapeCounts,
+    /// The readings of the last search.
+    readings: EventReadings,
+    /// The inputs that locations refer to by their index.
+    inputs: Vec<Input>,
+    /// The bytes of text that each file has had so far, by the file's number.
     lengths: BTreeMap<u64, u64>,
-    /// The place of the first file of the search in hand.
+    /// The number of the current search's first file.
     first_file: u64,
 }
 
-impl Counts {
+impl CounterState {
     fn is_over_limit(&self) -> bool {
-        self.shapes.len() > MOST_SHAPES || self.bytes > MOST_BYTES
+        self.shapes.kinds() > MAX_KINDS || self.shapes.peak_bytes() > MAX_BYTES
     }
 }
 
 impl EventCounter {
-    /// One that has counted nothing.
+    /// Creates a counter that has counted nothing.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The events of all that it has counted, in one search after another.
+    /// Creates a counter whose [`changes`](Self::changes) are those since the log that had the
+    /// `earlier` events.
+    pub fn compared_with(earlier: &Events) -> Self {
+        Self { earlier: Some(earlier.clone()), ..Self::default() }
+    }
+
+    /// Groups all the records that have been counted, in any number of searches, into events.
     ///
     /// # Errors
-    /// If there were more than 200,000 different lines, not counting their values. A search stops there.
+    /// Fails if there were more than 200,000 kinds of line, not counting their values, or if they
+    /// took more than 512 MiB. A search stops at that limit.
     pub fn events(&self) -> Result<Events, Error> {
-        let counts = lock(&self.0);
+        let counts = lock(&self.counts);
         if counts.is_over_limit() {
             let why = "the lines differ in too many ways to be grouped: the limit is 200,000 kinds, or 512 MiB of them; \
                        choose fewer lines";
             return Err(Error::new(ErrorKind::Limit, why));
         }
-        Ok(Events::new(&counts.shapes, &counts.lengths))
+        let (summaries, known) = group(&counts.shapes, counts.readings.clone());
+        Ok(Events::new(summaries, known, &counts.inputs, &counts.lengths))
     }
 
-    /// For one search, which `cancel` stops at the limit.
-    pub(crate) fn aggregator<'a>(&'a self, cancel: &'a Cancel) -> impl Aggregator {
-        let counts = &mut *lock(&self.0);
+    /// Returns the events that are new or gone, or whose share of the records has changed by more
+    /// than chance explains. [Failures](EventChange::is_failure) come first, the most serious at the
+    /// top, and otherwise the most surprising changes do.
+    ///
+    /// Unless the counter was made by [`compared_with`](Self::compared_with), every event is new.
+    ///
+    /// # Errors
+    /// Fails if [`events`](Self::events) does.
+    pub fn changes(&self) -> Result<Vec<EventChange>, Error> {
+        let earlier = self.earlier.as_ref().map_or(&[][..], Events::in_order);
+        Ok(change::between(earlier, &self.events()?))
+    }
+
+    /// Returns the aggregator for one search, which it stops through `cancel` at the limit.
+    pub(crate) fn aggregator<'a>(
+        &'a self,
+        plan: &QueryPlan,
+        cancel: &'a Cancel,
+    ) -> impl Aggregator + use<'a> {
+        let readings = EventReadings::of(&plan.query.patterns);
+        let counts = &mut *lock(&self.counts);
+        counts.readings = readings.clone();
         counts.first_file = counts.lengths.last_key_value().map_or(0, |(last, _)| last + 1);
-        Counting { counter: self, cancel, idle: Mutex::default() }
+        EventAggregator { counter: self, readings, cancel, idle: Mutex::default() }
     }
 }
 
@@ -92,101 +128,79 @@ impl fmt::Debug for EventCounter {
     }
 }
 
-struct Counting<'a> {
+struct EventAggregator<'a> {
     counter: &'a EventCounter,
+    readings: EventReadings,
     cancel: &'a Cancel,
-    /// Those that no thread is using.
-    idle: Mutex<Vec<Outlines>>,
+    /// The readers that no thread is using, each with its lookup in the earlier log if there is one.
+    /// They are kept from chunk to chunk for their caches.
+    idle: Mutex<Vec<(ShapeReader, Option<EventLookup<'a>>)>>,
 }
 
-struct OfChunk {
-    counter: EventCounter,
-    shapes: HashMap<ShapeId, InChunk>,
-}
-
-struct InChunk {
-    key: Box<[u8]>,
-    common: Common,
-    status: StatusClasses,
-    starts: Vec<usize>,
-    /// The line ends before the first and the last of those.
-    lines_before: [u64; 2],
-}
-
-impl Aggregator for Counting<'_> {
+impl Aggregator for EventAggregator<'_> {
     fn summarise(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn ChunkSummary>> {
-        if lock(&self.counter.0).is_over_limit() {
+        if lock(&self.counter.counts).is_over_limit() {
             self.cancel.stop_reading();
         }
-        let mut outlines = lock(&self.idle).pop().unwrap_or_default();
-        let mut shapes = HashMap::<ShapeId, InChunk>::default();
+        let idle = lock(&self.idle).pop();
+        let (mut reader, mut lookup) = idle.unwrap_or_else(|| {
+            let lookup =
+                self.counter.earlier.as_ref().map(|earlier| EventLookup::new(&earlier.known));
+            (ShapeReader::new(&self.readings), lookup)
+        });
+        let mut counts = ChunkCounts::new(&mut reader);
         for found in &findings.found {
-            let line = shape::plain(&text[found.span.clone()]);
-            let Outline { id, shape } = outlines.of(&line);
-            let known = shapes.entry(*id).or_insert_with(|| InChunk {
-                key: shape.key[..].into(),
-                common: Common::new(&line, &shape.words),
-                status: 0,
-                starts: Vec::with_capacity(16),
-                lines_before: [0; 2],
-            });
-            known.common.add(&line, &shape.words);
-            known.status |= shape.status(&line);
-            known.starts.push(found.span.start);
+            let record = &text[found.span.clone()];
+            let earlier_event = match lookup.as_mut().map(|lookup| lookup.recognise(record)) {
+                Some(recognition) if !recognition.is_new => recognition.event,
+                _ => None,
+            };
+            let location = Location { offset: found.span.start as u64, ..Location::default() };
+            counts.add(&mut reader, record, location, earlier_event);
         }
-        outlines.trim();
-        lock(&self.idle).push(outlines);
-        let mut wanted = Vec::new();
-        for InChunk { starts, lines_before: [first, last], .. } in shapes.values_mut() {
-            wanted.extend([(starts[0], first), (starts[starts.len() - 1], last)]);
-        }
-        wanted.sort_unstable_by_key(|&(start, _)| start);
-        let mut counted_to = 0;
-        let mut count = 0;
-        for (start, lines_before) in wanted {
-            count += lines::count(&text[counted_to..start]);
-            counted_to = start;
-            *lines_before = count;
-        }
-        Some(Box::new(OfChunk { counter: self.counter.clone(), shapes }))
+        lock(&self.idle).push((reader, lookup));
+        number_lines(text, counts.locations_mut());
+        Some(Box::new(CountedChunk { state: Arc::clone(&self.counter.counts), counts }))
     }
 }
 
-impl ChunkSummary for OfChunk {
-    fn merge(self: Box<Self>, position: ChunkPosition) {
-        let counts = &mut *lock(&self.counter.0);
-        let file = counts.first_file + position.order;
+/// Gives each location in the chunk `text` the number of lines before it, in one pass over the text.
+fn number_lines(text: &[u8], mut locations: Vec<&mut Location>) {
+    locations.sort_unstable_by_key(|location| location.offset);
+    let mut counted_to = 0;
+    let mut lines_before = 0;
+    for location in locations {
+        lines_before += lines::count(&text[counted_to..location.offset as usize]);
+        counted_to = location.offset as usize;
+        location.line_number = lines_before;
+    }
+}
+
+/// The counts of one chunk, whose locations count from the start of that chunk.
+struct CountedChunk {
+    state: Arc<Mutex<CounterState>>,
+    counts: ChunkCounts,
+}
+
+impl ChunkSummary for CountedChunk {
+    fn merge(mut self: Box<Self>, position: ChunkPosition) {
+        let state = &mut *lock(&self.state);
+        let file = state.first_file + position.order;
         // The members of an archive follow each other in their file.
-        let length = counts.lengths.entry(file).or_default();
+        let length = state.lengths.entry(file).or_default();
         let offset = std::mem::replace(length, *length + position.text.len() as u64);
-        let place = |input: &Input, start: usize, lines_before: u64| EventPlace {
-            order: (file, offset + start as u64),
-            input: input.clone(),
-            line_number: position.first_line + lines_before,
-        };
-        for InChunk { key, common, status, starts, lines_before } in self.shapes.into_values() {
-            if counts.is_over_limit() {
-                return;
-            }
-            let first = place(position.input, starts[0], lines_before[0]);
-            let last = place(position.input, starts[starts.len() - 1], lines_before[1]);
-            let mut new = Seen {
-                count: starts.len() as u64,
-                status,
-                common,
-                first,
-                last,
-                spread: Spread::default(),
-            };
-            let offsets = starts.iter().map(|&start| offset + start as u64);
-            if let Some(known) = counts.shapes.get_mut(&key) {
-                known.absorb(new);
-                known.spread.add(file, offsets);
-            } else {
-                counts.bytes += key.len() + new.common.footprint();
-                new.spread.add(file, offsets);
-                counts.shapes.insert(key, new);
-            }
+        if state.is_over_limit() {
+            return;
         }
+        if state.inputs.last().is_none_or(|last| !last.is_same(position.input)) {
+            state.inputs.push(position.input.clone());
+        }
+        for location in self.counts.locations_mut() {
+            location.file = file;
+            location.input = state.inputs.len() - 1;
+            location.offset += offset;
+            location.line_number += position.first_line;
+        }
+        state.shapes.add(self.counts, file, offset);
     }
 }

@@ -6,130 +6,111 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashMap;
 use neargrep_input::Input;
-use neargrep_logs::Known;
-use neargrep_logs::Spread;
-use neargrep_logs::group;
-use neargrep_logs::shape::{self, Shape, StatusClasses};
-use neargrep_logs::text::{self, Common};
+use neargrep_logs::events::{
+    EventId, EventLookup, EventSummary, EventText, Known, Location, events_like,
+};
 
-/// What an [`EventCounter`](crate::EventCounter) has found.
+/// The events that an [`EventCounter`](crate::EventCounter) has found. A clone is cheap.
 #[derive(Clone)]
 pub struct Events {
     all: Arc<[Event]>,
     pub(crate) known: Arc<Known>,
 }
 
-/// Lines that differ only in their values.
+/// A group of log records that differ only in their values, such as times, ids and sizes.
+///
+/// Records with different outcomes are different events. An outcome is a status, an exit code, an
+/// error code, or whether a count of failures is zero.
 #[derive(Clone, Debug)]
 pub struct Event {
     number: usize,
     count: u64,
-    text: String,
-    varying: Vec<Range<usize>>,
+    text: EventText,
     example: Box<[u8]>,
     first: EventPlace,
     last: EventPlace,
-    /// Offsets among the bytes of all the inputs, with the lines near each; and those bytes.
+    /// Offsets among the bytes of all the inputs, each with the number of records near it.
     spread: Vec<(u64, u64)>,
+    /// The number of bytes in all the inputs.
     all_bytes: u64,
+    /// The event of the earlier log that these records belong to, if they were compared with one.
+    pub(super) earlier_event: Option<EventId>,
 }
 
-/// Where one of the lines of an event is.
+/// The place of one record of an event.
 #[derive(Clone, Debug)]
 pub struct EventPlace {
-    /// The place of its file among all, and its offset there.
-    pub(super) order: (u64, u64),
-    pub(super) input: Input,
-    pub(super) line_number: u64,
-}
-
-/// All that is kept of the lines of one shape.
-pub struct Seen {
-    pub count: u64,
-    pub status: StatusClasses,
-    /// Its example is the first line.
-    pub common: Common,
-    pub first: EventPlace,
-    pub last: EventPlace,
-    pub spread: Spread,
-}
-
-impl Seen {
-    /// All but the spread.
-    pub fn absorb(&mut self, mut other: Self) {
-        if other.first.order < self.first.order {
-            std::mem::swap(&mut self.common, &mut other.common);
-            self.first = other.first;
-        }
-        if other.last.order > self.last.order {
-            self.last = other.last;
-        }
-        self.common.absorb(&other.common);
-        self.count += other.count;
-        self.status |= other.status;
-    }
+    input: Input,
+    location: Location,
 }
 
 impl Events {
-    /// `lengths` are those of the files, by their places.
-    pub(super) fn new(shapes: &HashMap<Box<[u8]>, Seen>, lengths: &BTreeMap<u64, u64>) -> Self {
-        let mut shapes: Vec<_> = shapes.iter().collect();
-        shapes.sort_unstable_by_key(|(_, seen)| seen.first.order);
-        let mut known = Known::default();
-        let forms: Vec<_> = shapes.iter().map(|(key, _)| known.vocabulary.learn(key)).collect();
-        let templates = group(forms.clone());
-        let mut numbers = HashMap::default();
-        let mut members = Vec::<Vec<&Seen>>::new();
-        for ((form, template), (_, seen)) in forms.iter().zip(&templates).zip(shapes) {
-            let at = *numbers.entry(template).or_insert(members.len());
-            members.resize_with(members.len().max(at + 1), Vec::new);
-            members[at].push(seen);
-            known.add(form, template, seen.status, at);
-        }
+    /// `inputs` are those that the locations refer to. `lengths` has the bytes of each file, by the
+    /// file's number.
+    pub(super) fn new(
+        summaries: Vec<EventSummary>,
+        known: Known,
+        inputs: &[Input],
+        lengths: &BTreeMap<u64, u64>,
+    ) -> Self {
         let mut all_bytes = 0;
-        let mut starts = BTreeMap::new();
+        let mut file_starts = BTreeMap::new();
         for (&file, len) in lengths {
-            starts.insert(file, all_bytes);
+            file_starts.insert(file, all_bytes);
             all_bytes += len;
         }
-        let all = (1..)
-            .zip(members)
-            .map(|(number, shapes)| Event::new(number, &shapes, &starts, all_bytes));
+        let place =
+            |location: Location| EventPlace { input: inputs[location.input].clone(), location };
+        let all = (1..).zip(summaries).map(|(number, summary)| Event {
+            number,
+            count: summary.count,
+            text: summary.text,
+            example: summary.example,
+            first: place(summary.first),
+            last: place(summary.last),
+            spread: summary.spread.flatten(&file_starts),
+            all_bytes,
+            earlier_event: summary.earlier_event,
+        });
         Self { all: all.collect(), known: known.into() }
     }
 
-    /// In the order in which they first occur.
+    /// Returns the events in the order in which they first occur.
     pub fn in_order(&self) -> &[Event] {
         &self.all
     }
 
-    /// The most frequent first, and ties in the order in which they first occur.
+    /// Returns the events with the most frequent first. Ties are in the order in which they first
+    /// occur.
     pub fn by_count(&self) -> Vec<&Event> {
         let mut all: Vec<_> = self.all.iter().collect();
         all.sort_by_key(|event| Reverse(event.count));
         all
     }
 
-    /// The event of a line or a record, if it is one of these.
+    /// Returns the event of a line or record, or `None` if it belongs to none of these.
     pub fn of(&self, record: impl AsRef<[u8]>) -> Option<&Event> {
-        let line = shape::plain(record.as_ref());
-        self.known.event_of(&shape_of(&line).key).map(|at| &self.all[at])
+        self.lookup()(record.as_ref())
     }
 
-    /// Whether a line or a record is none of these, or has a class of HTTP status that its event has not had.
+    /// Returns a function that does what [`of`](Self::of) does. It has a cache, and so is much faster
+    /// for many records.
+    pub fn lookup<'a>(&'a self) -> impl FnMut(&[u8]) -> Option<&'a Event> {
+        let mut lookup = EventLookup::new(&self.known);
+        move |record| Some(&self.all[lookup.recognise(record).event?])
+    }
+
+    /// Returns whether a line or record is news. It is if it belongs to none of these events, or has
+    /// another value in a place that has always held the same few values.
     pub fn is_new(&self, record: impl AsRef<[u8]>) -> bool {
-        let line = shape::plain(record.as_ref());
-        let shape = shape_of(&line);
-        self.known.is_new(self.known.event_of(&shape.key), shape.status(&line))
+        EventLookup::new(&self.known).recognise(record.as_ref()).is_new
     }
-}
 
-fn shape_of(line: &[u8]) -> Shape {
-    let mut shape = Shape::default();
-    shape.read(line);
-    shape
+    /// Returns the indexes of the events that `pasted` is a line of, with or without its header.
+    pub(crate) fn like(&self, pasted: &[u8]) -> Vec<EventId> {
+        events_like(&self.known, self.all.iter().map(Event::example), pasted)
+    }
 }
 
 impl fmt::Debug for Events {
@@ -139,67 +120,51 @@ impl fmt::Debug for Events {
 }
 
 impl Event {
-    /// `shapes` are in the order of their first lines, and there is at least one.
-    fn new(number: usize, shapes: &[&Seen], starts: &BTreeMap<u64, u64>, all_bytes: u64) -> Self {
-        let first = shapes[0];
-        let mut pieces = first.common.pieces();
-        let mut last = &first.last;
-        let mut spread = Vec::new();
-        for seen in shapes {
-            pieces = text::combine(pieces, &seen.common.pieces());
-            last = if seen.last.order > last.order { &seen.last } else { last };
-            seen.spread.flatten(starts, &mut spread);
-        }
-        let (text, varying) = text::join(&pieces);
-        Self {
-            number,
-            count: shapes.iter().map(|seen| seen.count).sum(),
-            text,
-            varying,
-            example: first.common.example.clone(),
-            first: first.first.clone(),
-            last: last.clone(),
-            spread,
-            all_bytes,
-        }
-    }
-
-    /// Its number, from 1, in the order in which the events first occur.
+    /// Returns the number of the event, from 1, in the order in which the events first occur.
     pub fn number(&self) -> usize {
         self.number
     }
 
-    /// The number of its lines or records.
+    /// Returns the number of the event's lines or records.
     pub fn count(&self) -> u64 {
         self.count
     }
 
-    /// What they have in common, on one line, with `*` for what varies among them.
+    /// Returns what the records have in common, on one line, with `*` for what varies among them.
     pub fn text(&self) -> &str {
-        &self.text
+        &self.text.text
     }
 
-    /// Where those stars are in its text.
+    /// Returns the spans in [`text`](Self::text) of the stars that stand for what varies.
     pub fn varying(&self) -> &[Range<usize>] {
-        &self.varying
+        &self.text.stars
     }
 
-    /// The first of them, without colour codes.
+    /// Returns the spans of [`text`](Self::text) that sum the event up, from left to right.
+    ///
+    /// That is all of the text if the records are single lines. For a stack trace it is the first
+    /// line, and the line that names the exception.
+    pub fn headline(&self) -> Vec<Range<usize>> {
+        self.text.headline()
+    }
+
+    /// Returns the event's first record, without colour codes.
     pub fn example(&self) -> &[u8] {
         &self.example
     }
 
-    /// Where it first occurs.
+    /// Returns the place of the event's first record.
     pub fn first(&self) -> &EventPlace {
         &self.first
     }
 
-    /// Where it last occurs.
+    /// Returns the place of the event's last record.
     pub fn last(&self) -> &EventPlace {
         &self.last
     }
 
-    /// About how many of its lines lie in each of so many equal `parts` of all the inputs.
+    /// Divides the text of all the inputs into equal `parts`, and returns roughly how many of the
+    /// event's records lie in each.
     pub fn spread(&self, parts: usize) -> Vec<u64> {
         let mut counts = vec![0; parts];
         for &(offset, count) in &self.spread {
@@ -213,13 +178,14 @@ impl Event {
 }
 
 impl EventPlace {
-    /// The file, stream or member that it is in.
+    /// Returns the file, stream or member that holds the record.
     pub fn input(&self) -> &Input {
         &self.input
     }
 
-    /// The number of its first line, from 1. It is right only if the search counted lines.
+    /// Returns the number of the record's first line, from 1. It is right only if the search counted
+    /// lines.
     pub fn line_number(&self) -> u64 {
-        self.line_number
+        self.location.line_number
     }
 }

@@ -1,10 +1,12 @@
-//! Grouping the results of a search into log events.
+//! Grouping the results of a search into log events, and comparing the events of two logs.
 //!
-//! The crate `neargrep_logs` decides which lines belong to one event. This module counts those lines
-//! on the threads of a search, and presents the events to the caller.
+//! The crate `neargrep_logs` decides which lines belong to one event. `counter.rs` counts those
+//! lines on the threads of a search. `event.rs` and `change.rs` present the results to the caller.
 
+mod change;
 mod counter;
 mod event;
 
+pub use change::EventChange;
 pub use counter::EventCounter;
 pub use event::{Event, EventPlace, Events};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use neargrep_logs::Known;
+use neargrep_logs::events::{EventId, Known};
 use neargrep_matcher::matcher::Compiled;
 
 /// A tree of tests on a record. A condition changes neither the record's cost nor its rank.
@@ -14,8 +14,10 @@ pub enum Condition {
     Not(Box<Condition>),
     /// Some patterns match the record.
     Text(Box<TextCondition>),
-    /// The record is a log entry whose event is not among these known ones.
+    /// The record is news to a log that has these known events.
     NewEvent(Arc<Known>),
+    /// The record belongs to one of the listed events among these known ones.
+    OfEvents(Arc<Known>, Vec<EventId>),
 }
 
 /// The condition that at least one of some patterns matches.
@@ -50,13 +52,28 @@ impl Condition {
         matches!(self, Self::All(conditions) if conditions.is_empty())
     }
 
+    /// Returns the condition that both this one and `other` hold. `other` is tested last.
+    pub fn and(self, other: Self) -> Self {
+        Self::All(vec![self, other])
+    }
+
+    /// Returns whether any condition in the tree is about the events of a log.
+    pub fn is_about_events(&self) -> bool {
+        match self {
+            Self::All(conditions) => conditions.iter().any(Self::is_about_events),
+            Self::Not(condition) => condition.is_about_events(),
+            Self::Text(_) => false,
+            Self::NewEvent(_) | Self::OfEvents(..) => true,
+        }
+    }
+
     /// Returns the conditions on text in the tree, from left to right.
     pub fn texts(&self) -> Vec<&TextCondition> {
         match self {
             Self::All(conditions) => conditions.iter().flat_map(Self::texts).collect(),
             Self::Not(condition) => condition.texts(),
             Self::Text(text) => vec![text],
-            Self::NewEvent(_) => Vec::new(),
+            Self::NewEvent(_) | Self::OfEvents(..) => Vec::new(),
         }
     }
 
@@ -66,7 +83,7 @@ impl Condition {
             Self::All(conditions) => conditions.iter_mut().flat_map(Self::texts_mut).collect(),
             Self::Not(condition) => condition.texts_mut(),
             Self::Text(text) => vec![text],
-            Self::NewEvent(_) => Vec::new(),
+            Self::NewEvent(_) | Self::OfEvents(..) => Vec::new(),
         }
     }
 }

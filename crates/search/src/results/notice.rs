@@ -30,6 +30,11 @@ pub enum NoticeKind {
     /// The notice explains how the search is done, such as which kernel it chose. Such notices come
     /// only with [`Search::explain_plans`](crate::Search::explain_plans).
     Plan,
+    /// A search of logs has skipped a binary file, or the binary part of one, that it found in a
+    /// directory.
+    SkippedBinary,
+    /// A search of logs selects nothing, and the notice says why that may be.
+    NothingSelected,
 }
 
 impl Notice {

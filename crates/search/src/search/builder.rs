@@ -156,6 +156,17 @@ impl Search {
         self
     }
 
+    /// Selects only the log records that belong to the same [event](crate::Event) as `line`, which
+    /// may lack the time and the other parts of a header. By default, records of any event are
+    /// selected.
+    ///
+    /// The inputs are read twice, first to find their events. A stream is therefore kept in a
+    /// temporary file, and nothing is reported until it ends.
+    pub fn like(mut self, line: impl Into<Vec<u8>>) -> Self {
+        self.options.like = Some(line.into());
+        self
+    }
+
     /// Sets whether to select the records that would otherwise be left out, in place of those that
     /// match. The default is `false`.
     pub fn invert(mut self, yes: bool) -> Self {

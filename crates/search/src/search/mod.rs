@@ -2,7 +2,7 @@
 //!
 //! Start reading at `builder.rs`, whose methods store the caller's choices in the `SearchOptions`
 //! of `options.rs`. When a search starts, `run.rs` resolves those options into a query and runs the
-//! engine. The results reach the caller's sink through `guard.rs`.
+//! engine. `survey.rs` reads the inputs once beforehand, for the conditions that depend on their events. The results reach the caller's sink through `guard.rs`.
 //!
 //! To add an option, add a method to `builder.rs`, and a field to `SearchOptions` or to one of the
 //! values that it holds.
@@ -11,5 +11,6 @@ mod builder;
 mod guard;
 mod options;
 mod run;
+mod survey;
 
 pub use builder::Search;

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use neargrep_input::Error;
-use neargrep_logs::Known;
+use neargrep_logs::events::Known;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::Alphabet;
 
@@ -31,6 +31,8 @@ pub struct SearchOptions {
     pub conditions: Vec<Condition>,
     /// The events whose records are left out.
     pub known_events: Option<Arc<Known>>,
+    /// A line whose event the records must belong to.
+    pub like: Option<Vec<u8>>,
     pub is_inverted: bool,
     pub ranking: Option<Ranking>,
     pub guessing: Guessing,
@@ -57,6 +59,7 @@ impl SearchOptions {
             hit_filter: HitFilter::default(),
             conditions: Vec::new(),
             known_events: None,
+            like: None,
             is_inverted: false,
             ranking: None,
             guessing: Guessing::default(),
@@ -105,10 +108,19 @@ impl SearchOptions {
         Reporting { counts_events: true, detail, ..self.reporting }
     }
 
+    /// Returns whether the events of the inputs have to be counted before the search can start.
+    pub fn needs_survey(&self) -> bool {
+        self.like.is_some()
+    }
+
+    fn reads_logs(&self) -> bool {
+        self.event_counter.is_some() || self.known_events.is_some() || self.needs_survey()
+    }
+
     /// Returns the view through which the search uses indexes, or `None` if it must not use any.
     pub fn index_view(&self) -> Option<IndexView> {
-        // An event tells where in all the text its lines are, so all the text has to be read.
-        if !self.uses_indexes || self.event_counter.is_some() {
+        // An index leaves out the logs that have holes, since it takes them for binary files.
+        if !self.uses_indexes || self.reads_logs() {
             return None;
         }
         Some(self.index_view.clone().unwrap_or_default())

@@ -5,6 +5,7 @@ use neargrep_matcher::cancel::CancelInternals;
 
 use super::guard::SinkGuard;
 use super::options::SearchOptions;
+use super::survey;
 use crate::engine::{Delivery, Engine, PassJob, SearchInputs, Settings, Totals};
 use crate::guess::FallbackSearch;
 use crate::index::{IndexScope, ReadBy};
@@ -33,16 +34,19 @@ pub fn run(
     inputs: SearchInputs,
     sink: &mut dyn Sink,
 ) -> Result<Summary, Error> {
-    let query = &options.query()?;
+    let query = options.query()?;
     let reporting = &options.reporting();
-    check_conflicts(query, reporting)?;
+    check_conflicts(&query, reporting)?;
     // A sink that breaks cancels this search. It must not cancel others that share the caller's
     // token.
     let settings =
         &Settings { cancel: options.settings.cancel.child(), ..options.settings.clone() };
-    // A fallback reads its inputs more than once, so streams have to be kept.
-    let replay =
-        query.fallback.map(|fallback| Replay::new(fallback.guessing == Guessing::Suggestions));
+    // A survey and a fallback read the inputs more than once, so streams have to be kept.
+    let replay = match query.fallback {
+        _ if options.needs_survey() => Some(Replay::new(false)),
+        Some(fallback) => Some(Replay::new(fallback.guessing == Guessing::Suggestions)),
+        None => None,
+    };
     let mut engine = Engine::new(settings, inputs, replay.as_ref())?;
     let mut sink = SinkGuard::new(sink, &settings.cancel);
     if settings.explains_plans {
@@ -50,6 +54,7 @@ pub fn run(
         let message = format!("instruction set: {set}; threads: {}", engine.threads);
         sink.notice(&Notice::new(NoticeKind::Plan, None, message));
     }
+    let query = &survey::complete(query, options, &mut engine, &mut sink)?;
     let totals = &Totals::default();
     let view = options.index_view();
     let view = view.as_ref();
@@ -63,7 +68,7 @@ pub fn run(
         let scope = IndexScope::new(engine.walk, plan, settings, view, ReadBy::Engine);
         let job = PassJob::new(plan, &scope, totals);
         if let Some(counter) = &options.event_counter {
-            let aggregator = counter.aggregator(&settings.cancel);
+            let aggregator = counter.aggregator(plan, &settings.cancel);
             engine.run(
                 PassJob { aggregator: Some(&aggregator), delivery: Delivery::Repeatable, ..job },
                 &mut sink,

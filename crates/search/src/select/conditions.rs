@@ -1,6 +1,6 @@
 //! One thread's evaluation of a query's [`Condition`].
 
-use neargrep_logs::NoveltyTest;
+use neargrep_logs::events::{EventId, EventLookup};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals, HitMarks, HitOf};
@@ -26,7 +26,8 @@ enum TestNode<'a> {
     Not(Box<TestNode<'a>>),
     /// An index into [`ConditionTest::texts`].
     Text(usize),
-    NewEvent(Box<NoveltyTest<'a>>),
+    NewEvent(Box<EventLookup<'a>>),
+    OfEvents(Box<EventLookup<'a>>, &'a [EventId]),
 }
 
 struct TextTest {
@@ -54,7 +55,10 @@ impl<'a> TestNode<'a> {
                 texts.push(TextTest { searcher, shows_hits: text.shows_hits });
                 Self::Text(texts.len() - 1)
             }
-            Condition::NewEvent(known) => Self::NewEvent(Box::new(NoveltyTest::new(known))),
+            Condition::NewEvent(known) => Self::NewEvent(Box::new(EventLookup::new(known))),
+            Condition::OfEvents(known, events) => {
+                Self::OfEvents(Box::new(EventLookup::new(known)), events)
+            }
         }
     }
 
@@ -63,7 +67,10 @@ impl<'a> TestNode<'a> {
             Self::All(all) => all.iter_mut().all(|node| node.holds_for(record, texts)),
             Self::Not(inner) => !inner.holds_for(record, texts),
             Self::Text(index) => texts[*index].searcher.is_match(record),
-            Self::NewEvent(test) => test.is_new(record),
+            Self::NewEvent(lookup) => lookup.recognise(record).is_new,
+            Self::OfEvents(lookup, events) => {
+                lookup.recognise(record).event.is_some_and(|event| events.contains(&event))
+            }
         }
     }
 }

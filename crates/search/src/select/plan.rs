@@ -115,6 +115,12 @@ impl QueryPlan {
         }
     }
 
+    /// Returns whether the inputs are taken for logs. A run of NULs is then a hole that rotation or a
+    /// crash has left, and does not make an input binary.
+    pub fn reads_logs(&self) -> bool {
+        self.reporting.counts_events || self.condition.is_about_events()
+    }
+
     /// Returns whether a record is a group of lines that hits connect, as in wrapped text.
     pub fn groups_lines(&self) -> bool {
         matches!(self.query.records, RecordType::WrappedLines)

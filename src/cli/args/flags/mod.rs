@@ -8,6 +8,7 @@
 //! is false if the flag's negation was given.
 
 mod flag;
+mod logs;
 mod matching;
 mod printing;
 mod ripgrep;
@@ -19,11 +20,12 @@ pub use flag::{Action, Flag};
 use super::parsed::Command;
 
 /// The flags that both commands have, under their headings in the help.
-const GROUPS: [(&str, &[Flag]); 11] = [
+const GROUPS: [(&str, &[Flag]); 12] = [
     ("Patterns", matching::PATTERNS),
     ("What to forgive", matching::READINGS),
     ("Budget and costs", matching::COSTS),
     ("Conditions and records", matching::SELECTION),
+    ("Events of logs", logs::EVENTS),
     ("DNA", matching::DNA),
     ("Ranking, comparing and fixing", tasks::TASKS),
     ("Which files", walking::FILES),

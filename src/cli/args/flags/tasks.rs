@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::flag::{Flag, add, set, switch, valued};
+use super::flag::{Flag, set, switch, valued};
 use crate::cli::args::{InfoDocument, Task};
 
 pub const TASKS: &[Flag] = &[
@@ -38,15 +38,6 @@ pub const TASKS: &[Flag] = &[
     switch("tally", |a, on| a.tally = on)
         .negation("no-tally")
         .help("Print each distinct text that matched, with its count and cost. --top N keeps the first N."),
-    switch("events", |a, on| a.events = on).negation("no-events").help(
-        "Group log lines that differ only in values such as numbers, and print each group (an event) \
-         with its count. All operands are paths; use -e to choose lines first. Works with --top and \
-         --json. --passthru prints each line after the number of its event.",
-    ),
-    valued("new-since", "FILE", |a, v| add(&mut a.new_since, v.path())).help(
-        "Select the log lines of a kind (see --events) that does not occur in FILE, which may be \
-         compressed or a folder. All operands are paths. Repeatable.",
-    ),
     switch("explain", |a, on| a.appearance.explain = on)
         .negation("no-explain")
         .help("Show under each hit how it aligns with the pattern."),

@@ -13,7 +13,7 @@ use crate::engine::batch::{Batch, InputState};
 use crate::engine::emitter::Emitter;
 use crate::engine::parallel::{self, Chunks};
 use crate::engine::reporter::Reporter;
-use crate::results::Sink;
+use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::Selector;
 
 /// A text of more bytes than this is split between threads.
@@ -42,7 +42,7 @@ impl InputWorker<'_, '_> {
         let stream_options = StreamOptions {
             encoding: if is_document { Encoding::NONE } else { settings.encoding },
             line_limit: settings.line_limit,
-            stops_at_nul: detection == BinaryDetection::Quit,
+            stops_at_nul: detection == BinaryDetection::Quit && !plan.reads_logs(),
             has_nul_lines: settings.has_nul_lines,
             cancel: &settings.cancel,
         };
@@ -67,7 +67,10 @@ impl InputWorker<'_, '_> {
         search_chunks(&mut stream, &mut reporter, batch, selector, !is_document);
 
         let Reporter {
-            emitter: Emitter { counts, binary, selected_end, .. }, recoder, turn, ..
+            emitter: Emitter { counts, binary, selected_end, storage, .. },
+            recoder,
+            turn,
+            ..
         } = reporter;
         if nesting.depth == 0 || settings.is_per_member {
             counts.outcome.binary_offset = binary.first_nul;
@@ -89,11 +92,14 @@ impl InputWorker<'_, '_> {
         if let Some(error) = unread {
             counts.outcome.has_failed = true;
             let _ = turn.recording.error(Error::from(error).about(input));
+        } else if binary.is_cut_short && plan.reads_logs() && settings.binary.is_none() {
+            let why = "not searched to its end, because it is binary";
+            turn.recording.notice(&Notice::new(NoticeKind::SkippedBinary, Some(input), why));
         }
         // As in grep, standard input is left just after the last selected record if the limit was
         // reached, so that the next program can read on from there.
         if let (Some(start), Some(mut file)) = (start, stream.file()) {
-            let is_verbatim = stream.storage() == Storage::Verbatim && !recoder.has_recoded;
+            let is_verbatim = storage == Storage::Verbatim && !recoder.has_recoded;
             let is_limited = is_verbatim && plan.max_count().is_some() && counts.is_done(plan);
             let _ = file.seek(if is_limited {
                 SeekFrom::Start(start + selected_end)
@@ -139,7 +145,8 @@ fn search_chunks<'a>(
                 SPLIT_BYTES
             });
             if may_split {
-                let may_map = pass.settings.may_map && pass.aggregator.is_none();
+                let may_map =
+                    pass.settings.may_map && pass.aggregator.is_none() && !plan.reads_logs();
                 let ranges = if is_divisible { stream.split(may_map) } else { None };
                 let chunks = match ranges {
                     Some(ranges) => Chunks::ranges(ranges),

@@ -1,0 +1,184 @@
+//! One thread's reading of entries into shapes, with a cache.
+//!
+//! Most entries of a log differ from a recent one only in their digits. They have the same outline, and so
+//! need not be split into tokens again.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use memchr::memmem;
+use neargrep_matcher::matcher::Compiled;
+use neargrep_matcher::text::reading::{Ignore, ReadingOptions, Readings, Rewriter, without_ansi};
+
+use super::place::PlaceKind;
+use super::shape::{Shape, in_outline};
+use crate::fields::escaped_char;
+
+/// A reader empties its cache when that takes this many bytes.
+const MAX_CACHE_BYTES: usize = 16 << 20;
+
+/// The readings of a search, as they apply to events.
+#[derive(Clone, Default)]
+pub struct EventReadings {
+    /// The readings that take text away, such as `--skip`. They apply to the whole entry.
+    of_entries: Option<Readings>,
+    /// The readings that make spellings equal. They apply to each word, because some would join words.
+    of_words: Option<Readings>,
+    /// Whether all numbers are equal, so that none can be an outcome.
+    ignores_numbers: bool,
+}
+
+impl EventReadings {
+    /// Takes the readings that `patterns` were compiled with.
+    pub fn of(patterns: &Compiled) -> Self {
+        let given = &patterns.options.reading;
+        let compile = |options: ReadingOptions| {
+            // The patterns have been compiled with the same regexes to skip, so this cannot fail.
+            let readings = options.readings(patterns.instruction_set.level).ok()?;
+            if readings.only_compose() { None } else { Some(readings) }
+        };
+        let ignored =
+            |kinds: &[Ignore]| kinds.iter().copied().filter(|&kind| given.ignores(kind)).collect();
+        let of_entries = ReadingOptions {
+            ignored: ignored(&[Ignore::Escapes]),
+            skipped: given.skipped.clone(),
+            ..ReadingOptions::default()
+        };
+        let of_words = ReadingOptions {
+            ignored: ignored(&[Ignore::Typography, Ignore::Separators, Ignore::Punctuation]),
+            skipped: Vec::new(),
+            join: None,
+            trims: false,
+            ..given.clone()
+        };
+        Self {
+            of_entries: compile(of_entries),
+            of_words: compile(of_words),
+            ignores_numbers: given.ignores(Ignore::Numbers),
+        }
+    }
+}
+
+/// Identifies a shape's key within one [`ShapeReader`], until that next empties its cache.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ShapeId(pub(super) usize);
+
+/// Reads entries into shapes. Each thread has its own.
+pub struct ShapeReader {
+    entry_rewriter: Option<Rewriter>,
+    word_rewriter: Option<Rewriter>,
+    ignores_numbers: bool,
+    /// The index in `shapes` of each outline that has been read.
+    outlines: HashMap<Box<[u8]>, usize>,
+    shapes: Vec<(ShapeId, Shape)>,
+    ids: HashMap<Box<[u8]>, ShapeId>,
+    cache_bytes: usize,
+    /// A buffer for the outline of the current entry.
+    outline: Vec<u8>,
+}
+
+impl ShapeReader {
+    /// Makes a reader with an empty cache.
+    pub fn new(readings: &EventReadings) -> Self {
+        Self {
+            entry_rewriter: readings.of_entries.clone().map(Rewriter::new),
+            word_rewriter: readings.of_words.clone().map(Rewriter::new),
+            ignores_numbers: readings.ignores_numbers,
+            outlines: HashMap::default(),
+            shapes: Vec::new(),
+            ids: HashMap::default(),
+            cache_bytes: 0,
+            outline: Vec::new(),
+        }
+    }
+
+    /// Returns the text of `record` that its shape is read from: without colour codes, its last line end and
+    /// what is to be skipped, and with the letters that JSON writes as `\u00e9`.
+    #[inline]
+    pub(super) fn plain<'r>(&mut self, record: &'r [u8]) -> Cow<'r, [u8]> {
+        let record = record.trim_ascii_end();
+        if self.entry_rewriter.is_none() && memchr::memchr2(0x1b, b'\\', record).is_none() {
+            return record.into();
+        }
+        let decoded = with_letters_unescaped(record);
+        let plain = without_ansi(&decoded);
+        let Some(rewriter) = &mut self.entry_rewriter else { return plain.into_owned().into() };
+        let mut rewritten = Vec::with_capacity(plain.len());
+        for line in plain.split_inclusive(|&byte| byte == b'\n') {
+            rewritten.extend_from_slice(rewriter.rewrite(line).text());
+        }
+        rewritten.truncate(rewritten.trim_ascii_end().len());
+        rewritten.into()
+    }
+
+    /// Returns the shape of `line`, which [`plain`](Self::plain) has returned.
+    #[inline]
+    pub(super) fn shape(&mut self, line: &[u8]) -> (ShapeId, &Shape) {
+        self.outline.clear();
+        self.outline.extend(line.iter().map(|&byte| in_outline(byte)));
+        let index = match self.outlines.get(&self.outline[..]) {
+            Some(&index) => index,
+            None => self.read_outline(),
+        };
+        let (id, shape) = &self.shapes[index];
+        (*id, shape)
+    }
+
+    fn read_outline(&mut self) -> usize {
+        let mut shape = Shape::of(&self.outline, &mut |word, key| match &mut self.word_rewriter {
+            Some(rewriter) => key.extend_from_slice(rewriter.rewrite(word).text()),
+            None => key.extend_from_slice(word),
+        });
+        if self.ignores_numbers {
+            shape.places.retain(|place| place.id.kind == PlaceKind::Name);
+        }
+        let id = match self.ids.get(&shape.key[..]) {
+            Some(&id) => id,
+            None => {
+                let id = ShapeId(self.ids.len());
+                self.ids.insert(shape.key[..].into(), id);
+                id
+            }
+        };
+        self.cache_bytes += 2 * size_of::<Shape>()
+            + self.outline.len()
+            + 3 * shape.key.len()
+            + 2 * (size_of_val(&shape.words[..]) + size_of_val(&shape.places[..]));
+        self.outlines.insert(self.outline[..].into(), self.shapes.len());
+        self.shapes.push((id, shape));
+        self.shapes.len() - 1
+    }
+
+    /// Empties the cache if it has grown too large. Returns whether it did, which ends all [`ShapeId`]s.
+    pub(super) fn trim(&mut self) -> bool {
+        if self.cache_bytes <= MAX_CACHE_BYTES {
+            return false;
+        }
+        self.outlines.clear();
+        self.shapes.clear();
+        self.ids.clear();
+        self.cache_bytes = 0;
+        true
+    }
+}
+
+/// Undoes JSON's `\uXXXX` escapes, whose digits would otherwise be masked along with the words they spell.
+fn with_letters_unescaped(record: &[u8]) -> Cow<'_, [u8]> {
+    let mut text = Vec::new();
+    let mut copied = 0;
+    for at in memmem::find_iter(record, b"\\u") {
+        if at >= copied
+            && let Some((ch, len)) = escaped_char(&record[at..])
+            && (!ch.is_control() || ch == '\x1b')
+        {
+            text.extend_from_slice(&record[copied..at]);
+            text.extend_from_slice(ch.encode_utf8(&mut [0; 4]).as_bytes());
+            copied = at + len;
+        }
+    }
+    if copied == 0 {
+        return record.into();
+    }
+    text.extend_from_slice(&record[copied..]);
+    text.into()
+}

@@ -1,0 +1,153 @@
+//! A condition on the value of a field, such as `status>=500`.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+/// How the value of a field is compared with the value in a [`FieldCondition`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    /// `=`
+    Equal,
+    /// `!=`
+    NotEqual,
+    /// `<`
+    Less,
+    /// `<=`
+    AtMost,
+    /// `>`
+    Greater,
+    /// `>=`
+    AtLeast,
+    /// `~`: the field holds a near match of the value.
+    Near,
+}
+
+/// The signs of the comparisons. A sign comes before any other that it starts with.
+const SIGNS: [(&str, Comparison); 8] = [
+    ("!=", Comparison::NotEqual),
+    ("<=", Comparison::AtMost),
+    (">=", Comparison::AtLeast),
+    ("==", Comparison::Equal),
+    ("=", Comparison::Equal),
+    ("<", Comparison::Less),
+    (">", Comparison::Greater),
+    ("~", Comparison::Near),
+];
+
+/// A condition on a field of a record. It is parsed from `NAME=VALUE`, or from the same with `!=`, `<`,
+/// `<=`, `>`, `>=` or `~` in place of `=`.
+///
+/// If `VALUE` is a number, the field is compared as a number; a field that is no number is then unequal,
+/// and neither less nor greater. Any other value is compared as text, byte by byte. `~` holds if the field
+/// has a near match of `VALUE`. A record that lacks the field satisfies no condition on it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FieldCondition {
+    name: String,
+    comparison: Comparison,
+    value: String,
+}
+
+/// A text that is no [`FieldCondition`]. Its message has an example of one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParseConditionError;
+
+impl fmt::Display for ParseConditionError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a condition is a field's name, one of = != < <= > >= ~, and a value, such as 'status>=500'")
+    }
+}
+
+impl std::error::Error for ParseConditionError {}
+
+impl FromStr for FieldCondition {
+    type Err = ParseConditionError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (name, rest) =
+            text.split_at(text.find(['!', '<', '>', '=', '~']).ok_or(ParseConditionError)?);
+        let (sign, comparison) = SIGNS
+            .into_iter()
+            .find(|(sign, _)| rest.starts_with(sign))
+            .ok_or(ParseConditionError)?;
+        let value = rest[sign.len()..].trim();
+        // `=>` and `=~` are signs of other languages, and would silently compare with `>5` or `~x`.
+        if name.trim().is_empty() || sign == "=" && value.starts_with(['<', '>', '~']) {
+            return Err(ParseConditionError);
+        }
+        Ok(Self { name: name.trim().into(), comparison, value: value.into() })
+    }
+}
+
+/// The operations on a [`FieldCondition`] that the other crates of the workspace need.
+pub trait FieldConditionInternals {
+    /// Returns the name of the field.
+    fn name(&self) -> &str;
+
+    /// Returns the comparison.
+    fn comparison(&self) -> Comparison;
+
+    /// Returns the value that the field is compared with.
+    fn value(&self) -> &str;
+
+    /// Returns how the text of a field compares with the condition's value, or `None` if the value is a
+    /// number and the field is not.
+    fn compare(&self, field: &[u8], ignores_case: bool) -> Option<Ordering>;
+}
+
+impl FieldConditionInternals for FieldCondition {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn comparison(&self) -> Comparison {
+        self.comparison
+    }
+
+    fn value(&self) -> &str {
+        &self.value
+    }
+
+    fn compare(&self, field: &[u8], ignores_case: bool) -> Option<Ordering> {
+        let field = String::from_utf8_lossy(field.trim_ascii());
+        // Whole numbers are compared exactly, because ids have more digits than a float holds.
+        if let (Ok(value), Ok(field)) = (self.value.parse::<i128>(), field.parse::<i128>()) {
+            return Some(field.cmp(&value));
+        }
+        match number(&self.value) {
+            Some(value) => number(&field)?.partial_cmp(&value),
+            None if ignores_case => Some(field.to_lowercase().cmp(&self.value.to_lowercase())),
+            None => Some((*field).cmp(&self.value)),
+        }
+    }
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn compare(condition: &str, field: &str) -> Option<Ordering> {
+        condition.parse::<FieldCondition>().unwrap().compare(field.as_bytes(), false)
+    }
+
+    #[test]
+    fn numbers_compare_as_numbers_and_the_rest_as_text() {
+        assert_eq!(compare("n>=500", "60"), Some(Ordering::Less));
+        assert_eq!(compare("n = 1.50", "15e-1"), Some(Ordering::Equal));
+        assert_eq!(compare("id=9007199254740993", "9007199254740992"), Some(Ordering::Less));
+        assert_eq!(compare("n>5", "none"), None);
+        assert_eq!(compare("day<2031-05-04", "2031-04-30"), Some(Ordering::Less));
+    }
+
+    #[test]
+    fn a_condition_needs_a_name_and_a_known_sign() {
+        for text in ["status", "=5", "a!b", "a=>5"] {
+            assert!(text.parse::<FieldCondition>().is_err(), "{text}");
+        }
+    }
+}
