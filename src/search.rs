@@ -65,11 +65,13 @@ pub use neargrep_input::{
     Binary, Conflict, Encoding, Error, ErrorKind, Feature, IgnoreFiles, Input, Order, Origin,
     Spool, Storage, Walk,
 };
-pub use neargrep_logs::entry::Level;
+pub use neargrep_logs::entry::{Level, ParseTimeError, parse_time};
 pub use neargrep_logs::events::ChangeKind;
+pub use neargrep_logs::fields::{FieldCondition, ParseConditionError};
 pub use neargrep_matcher::cancel::Cancel;
 pub use neargrep_search::{
-    Detail, Event, EventChange, EventCounter, EventPlace, Events, Guess, Guessing, Index, IndexUse,
-    IndexView, Likelihood, Locus, Notice, NoticeKind, Outcome, OwnedPassage, Passage, Ranking,
-    Records, Replacement, Role, Search, Sink, Spelling, Strand, Suggestion, Summary, Tally, Unpack,
+    Detail, Event, EventChange, EventCounter, EventPlace, Events, Guess, Guessing, Histogram,
+    HistogramStep, Index, IndexUse, IndexView, Likelihood, Locus, Notice, NoticeKind, Outcome,
+    OwnedPassage, Passage, Ranking, Records, Replacement, Role, Search, Sink, Spelling, Strand,
+    Suggestion, Summary, Tally, Unpack,
 };

@@ -56,7 +56,7 @@ pub enum ErrorKind {
     Io(io::ErrorKind),
     /// Compressed data, an archive, a document or a record is not well formed.
     Damaged,
-    /// An archive's member is encrypted, or stored in a way that is not supported.
+    /// An archive's member is encrypted, or stored in a way that is not supported. Or a log lacks the times or the levels that the search needs.
     Unsupported,
     /// A line or record is longer than the limit on its length, or than memory allows.
     LineTooLong,

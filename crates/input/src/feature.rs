@@ -41,6 +41,12 @@ pub enum Feature {
     Fallback,
     /// Grouping log lines that differ only in their values into events.
     Events,
+    /// A window of time, a least level, or another use of the times of log entries.
+    Times,
+    /// The order of the results by time.
+    TimeOrder,
+    /// A search of one field, or a condition on a field.
+    Fields,
 }
 
 /// Two options that make no sense together. Displaying a conflict gives the reason.

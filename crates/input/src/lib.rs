@@ -81,7 +81,7 @@ pub use replay::Replay;
 pub use selection::{FileSelection, MemberChoice, SelectionRules};
 pub use source::{Source, Storage};
 pub use spool::Spool;
-pub use stream::{Cutter, Stream, StreamOptions};
+pub use stream::{Cutter, OpenedText, Stream, StreamOptions};
 pub use walk::{IgnoreFiles, Order, Walk, WalkInternals};
 pub use walker::{
     IgnoreFileError, Pruner, Visitor, Walker, thread_count, visit_in_order, visit_pruned,

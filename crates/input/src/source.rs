@@ -5,7 +5,10 @@
 //! after it are read again through a decoder.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use memchr::memchr;
 use neargrep_matcher::cancel::Cancel;
@@ -50,12 +53,19 @@ pub struct Source<'a> {
     pub is_live: bool,
     /// How the bytes that are read relate to the bytes that are stored.
     pub storage: Storage,
+    /// The flag [`Cancellable::reports_pauses`] of the innermost reader, if the source is live.
+    pub(super) reports_pauses: Option<Arc<AtomicBool>>,
 }
 
 impl<'a> Source<'a> {
     /// Makes a source that reads a regular file from its current position.
     pub fn file(file: File) -> Self {
-        Self { reader: SourceReader::File(file), is_live: false, storage: Storage::Verbatim }
+        Self {
+            reader: SourceReader::File(file),
+            is_live: false,
+            storage: Storage::Verbatim,
+            reports_pauses: None,
+        }
     }
 
     /// Makes a source from a reader that never waits for a writer.
@@ -64,13 +74,16 @@ impl<'a> Source<'a> {
             reader: SourceReader::Other(Box::new(reader)),
             is_live: false,
             storage: Storage::Verbatim,
+            reports_pauses: None,
         }
     }
 
     /// Makes a source from a reader that may wait for a writer. Reads that fail with `Interrupted`
     /// or `WouldBlock` are tried again, until `cancel` ends the source.
     pub fn live(reader: impl Read + Send + 'a, cancel: &Cancel) -> Self {
-        Self { is_live: true, ..Self::ready(Cancellable { reader, cancel: cancel.clone() }) }
+        let reader = Cancellable::new(reader, cancel);
+        let reports_pauses = Some(Arc::clone(&reader.reports_pauses));
+        Self { is_live: true, reports_pauses, ..Self::ready(reader) }
     }
 
     /// Returns the current offset from the start of the file, or `None` if the source does not read
@@ -83,6 +96,50 @@ impl<'a> Source<'a> {
     /// Marks the source as [`Storage::Extracted`].
     pub fn extracted(self) -> Self {
         Self { storage: Storage::Extracted, ..self }
+    }
+
+    /// Sets whether a read of a live source ends with no bytes when the writer pauses. It has no
+    /// effect behind a decoder, which might take the interruption for an error.
+    pub(super) fn report_pauses(&self, yes: bool) {
+        if let Some(flag) = &self.reports_pauses {
+            flag.store(
+                yes && matches!(self.storage, Storage::Verbatim | Storage::AfterMark),
+                Relaxed,
+            );
+        }
+    }
+
+    /// Shows `inspect` the unread bytes piece by piece, until it breaks or the source ends. The bytes
+    /// are then put back. A piece is empty if the writer has paused.
+    ///
+    /// The bytes of a pipe wait in a temporary file, so looking far ahead takes no memory.
+    pub(super) fn peek(
+        &mut self,
+        mut inspect: impl FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> io::Result<()> {
+        let is_file = matches!(self.reader, SourceReader::File(_));
+        let mut spool = tempfile::spooled_tempfile(SIZE);
+        let mut piece = Chunk::default();
+        let mut passed = 0;
+        loop {
+            piece.read_once(&mut self.reader, SIZE);
+            if piece.is_last()
+                || inspect(piece.text()).is_break()
+                || !is_file && spool.write_all(piece.text()).is_err()
+            {
+                break;
+            }
+            passed += piece.text().len() as u64;
+            piece.set(&[]);
+        }
+        if let SourceReader::File(file) = &mut self.reader {
+            return file.seek_relative(-((passed + piece.text().len() as u64) as i64));
+        }
+        spool.rewind()?;
+        let read = spool.take(passed).chain(Cursor::new(piece.text().to_vec()));
+        let rest = self.take_rest(piece.ending);
+        self.reader = SourceReader::Other(Box::new(read.chain(rest)));
+        Ok(())
     }
 
     /// Reads enough bytes into `head` to recognise the format. A live source is read only until a

@@ -1,10 +1,13 @@
 //! Reads a source from start to end as UTF-8, in chunks that can be searched on their own.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom};
+use std::ops::ControlFlow;
+use std::time::SystemTime;
 
 use memchr::{memchr, memchr2};
 use neargrep_matcher::cancel::{Cancel, CancelInternals};
+use neargrep_matcher::text::lines;
 
 use crate::chunk::{Chunk, ChunkEnding, SIZE};
 use crate::encoding::{Encoding, Recoding, has_only_returns};
@@ -14,6 +17,9 @@ use crate::source::{Source, SourceReader, Storage};
 /// Once a line has grown beyond this many bytes, the stream looks ahead for its end before holding
 /// more of it in memory.
 const MAX_UNMEASURED_LINE_BYTES: usize = 32 << 20;
+
+/// Looking ahead at the lines of a text ends at a line of more bytes than this.
+const MAX_PREVIEWED_LINE_BYTES: usize = 1 << 20;
 
 /// The settings of a [`Stream`].
 #[derive(Clone)]
@@ -41,6 +47,19 @@ pub trait Cutter: Send {
     /// Sees each chunk once it has been cut. A cutter may annotate the chunk, or end the input
     /// early by giving the chunk an error as its ending.
     fn inspect(&mut self, _chunk: &mut Chunk) {}
+
+    /// Returns whether all the whole lines so far make a chunk when the writer of a live input
+    /// pauses, although more lines of the last record may follow.
+    fn cuts_at_pause(&self) -> bool {
+        false
+    }
+}
+
+/// A text whose encoding is known, and whose first chunk has not been cut yet.
+pub struct OpenedText<'a> {
+    source: Source<'a>,
+    options: StreamOptions<'a>,
+    is_undeclared: bool,
 }
 
 /// A reader of the chunks of one text, in order.
@@ -55,15 +74,10 @@ pub struct Stream<'a> {
     pub is_undeclared: bool,
 }
 
-impl<'a> Stream<'a> {
-    /// Makes a stream and reads its first chunk. On entry, `chunk` must hold the head of `source`,
-    /// as [`Source::start`] leaves it. On return, it holds the first chunk.
-    pub fn new(
-        mut source: Source<'a>,
-        options: StreamOptions<'a>,
-        cutter: Box<dyn Cutter>,
-        chunk: &mut Chunk,
-    ) -> Self {
+impl<'a> OpenedText<'a> {
+    /// Puts any decoder in front of `source`. On entry, `chunk` must hold the head of `source`, as
+    /// [`Source::start`] leaves it. On return, it holds the head of the decoded text.
+    pub fn new(mut source: Source<'a>, options: StreamOptions<'a>, chunk: &mut Chunk) -> Self {
         let recode = |source: &mut Source, chunk: &mut Chunk, recoding: Recoding| {
             source.put_back(chunk, |raw| recoding.decoder(raw));
             source.read_head(chunk, |_| false);
@@ -87,11 +101,74 @@ impl<'a> Stream<'a> {
             source.put_back(chunk, |raw| raw);
         }
         let is_undeclared = options.encoding == Encoding::AUTO && mark == 0 && recoding.is_none();
-        let mut stream = Self { source, options, cutter, carry: Vec::new(), is_undeclared };
+        Self { source, options, is_undeclared }
+    }
+
+    /// Returns when the file was last written, if the text comes straight from a regular file.
+    pub fn modified(&self) -> Option<SystemTime> {
+        let SourceReader::File(file) = &self.source.reader else { return None };
+        file.metadata().ok()?.modified().ok()
+    }
+
+    /// Shows `inspect` one line after another from the start of the text, whose `head` has been read.
+    /// Nothing is consumed.
+    ///
+    /// It goes on until `inspect` breaks, the text ends or turns out to be binary, or the writer of a
+    /// live input pauses after a whole line. The holes of a log are left out.
+    pub fn preview_lines(
+        &mut self,
+        head: &Chunk,
+        mut inspect: impl FnMut(&[u8]) -> ControlFlow<()>,
+    ) -> io::Result<()> {
+        let cancel = self.options.cancel;
+        let mut line = Vec::new();
+        let mut has_shown_line = false;
+        let mut is_over = false;
+        let mut take = |piece: &[u8]| {
+            is_over |= piece.is_empty() && has_shown_line || cancel.has_stopped_reading();
+            for part in piece.split_inclusive(|&byte| byte == b'\n') {
+                let hole = if line.is_empty() {
+                    part.iter().take_while(|&&byte| byte == 0).count()
+                } else {
+                    0
+                };
+                line.extend_from_slice(&part[hole..]);
+                is_over |=
+                    line.len() > MAX_PREVIEWED_LINE_BYTES || memchr(0, &part[hole..]).is_some();
+                if !is_over && line.ends_with(b"\n") {
+                    is_over = inspect(&line).is_break();
+                    has_shown_line = true;
+                    line.clear();
+                }
+                if is_over {
+                    break;
+                }
+            }
+            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        if take(head.text()).is_continue() && !head.is_last() {
+            self.source.report_pauses(true);
+            self.source.peek(take)?;
+            self.source.report_pauses(false);
+        }
+        if !is_over && !line.is_empty() {
+            let _ = inspect(&line);
+        }
+        Ok(())
+    }
+
+    /// Starts to read the text in the chunks that `cutter` allows. On entry, `chunk` must hold the
+    /// head of the text. On return, it holds the first chunk.
+    pub fn into_stream(self, cutter: Box<dyn Cutter>, chunk: &mut Chunk) -> Stream<'a> {
+        let Self { source, options, is_undeclared } = self;
+        source.report_pauses(cutter.cuts_at_pause());
+        let mut stream = Stream { source, options, cutter, carry: Vec::new(), is_undeclared };
         stream.complete(chunk, 0);
         stream
     }
+}
 
+impl<'a> Stream<'a> {
     /// Returns whether a read may wait for a writer.
     pub fn is_live(&self) -> bool {
         self.source.is_live
@@ -115,10 +192,17 @@ impl<'a> Stream<'a> {
     fn complete(&mut self, chunk: &mut Chunk, mut old: usize) {
         let limit = self.options.line_limit;
         let mut is_measured = false;
+        let mut has_paused = false;
         self.carry.clear();
         while !chunk.is_last() {
             let text = chunk.text();
-            let cut = if text.len() > old { self.cutter.cut(text, old) } else { 0 };
+            let cut = if text.len() > old {
+                self.cutter.cut(text, old)
+            } else if has_paused && self.cutter.cuts_at_pause() {
+                lines::start(text, text.len())
+            } else {
+                0
+            };
             if cut > 0 {
                 self.carry.extend_from_slice(&text[cut..]);
                 chunk.keep(0..cut);
@@ -137,6 +221,7 @@ impl<'a> Stream<'a> {
                 }
                 Some(room) if !is_hopeless && self.source.is_live => {
                     chunk.read_once(&mut self.source.reader, room);
+                    has_paused = chunk.text().len() == old;
                 }
                 Some(room) if !is_hopeless => chunk.read_fully(&mut self.source.reader, room),
                 _ => chunk.refuse_line(limit),
@@ -148,46 +233,17 @@ impl<'a> Stream<'a> {
     /// Looks ahead, and returns true if the next `max_bytes` come with no line feed or NUL among
     /// them, or if the bytes cannot be put back. After a result of false, the bytes will be read
     /// again.
-    ///
-    /// The bytes of a pipe wait in a temporary file, so refusing a giant line takes no memory.
     fn has_no_break_within(&mut self, max_bytes: u64) -> bool {
-        let mut spool = match &self.source.reader {
-            SourceReader::File(_) => None,
-            SourceReader::Other(_) => match tempfile::tempfile() {
-                Ok(spool) => Some(spool),
-                Err(_) => return false,
-            },
-        };
-        let mut piece = Chunk::default();
+        let cancel = self.options.cancel;
         let mut passed = 0;
-        while !piece.is_last() && !self.options.cancel.has_stopped_reading() {
-            piece.set(&[]);
-            piece.read_once(&mut self.source.reader, SIZE);
-            if memchr2(b'\n', 0, piece.text()).is_some()
-                || spool.as_mut().is_some_and(|spool| spool.write_all(piece.text()).is_err())
-            {
-                break;
+        let peeked = self.source.peek(|piece| {
+            if memchr2(b'\n', 0, piece).is_some() || cancel.has_stopped_reading() {
+                return ControlFlow::Break(());
             }
-            passed += piece.text().len() as u64;
-            piece.set(&[]);
-            if passed >= max_bytes {
-                return true;
-            }
-        }
-        let back = SeekFrom::Current(-((passed + piece.text().len() as u64) as i64));
-        match (&mut self.source.reader, spool) {
-            (SourceReader::File(file), _) => return file.seek(back).is_err(),
-            (SourceReader::Other(_), None) => {}
-            (SourceReader::Other(_), Some(mut spool)) => {
-                if spool.rewind().is_err() {
-                    return true;
-                }
-                let read = spool.take(passed).chain(Cursor::new(piece.text().to_vec()));
-                let rest = self.source.take_rest(piece.ending);
-                self.source.reader = SourceReader::Other(Box::new(read.chain(rest)));
-            }
-        }
-        false
+            passed += piece.len() as u64;
+            if passed >= max_bytes { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        passed >= max_bytes || peeked.is_err()
     }
 
     /// Returns the file, if the stream reads straight from a regular file with no decoder between.

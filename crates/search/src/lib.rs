@@ -29,7 +29,7 @@ pub use engine::Unpack;
 pub use events::{Event, EventChange, EventCounter, EventPlace, Events};
 pub use index::{Index, IndexUse, IndexView};
 pub use query::{Detail, Ranking};
-pub use rank::{Likelihood, Spelling, Tally};
+pub use rank::{Histogram, HistogramStep, Likelihood, Spelling, Tally};
 pub use records::Records;
 pub use results::{
     Guess, Guessing, Locus, Notice, NoticeKind, Outcome, OwnedPassage, Passage, Replacement, Role,

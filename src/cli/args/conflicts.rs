@@ -25,7 +25,10 @@ const READINGS: &[&str] = &[
     "unescape",
     "skip",
 ];
-const RECORDS: &[&str] = &["paragraph", "record-start", "delimiter"];
+const RECORDS: &[&str] = &["paragraph", "record-start", "delimiter", "entries"];
+const TIMES: &[&str] =
+    &["since", "until", "level", "histogram", "sort", "new-since", "changed-since"];
+const FIELDS: &[&str] = &["field", "if"];
 const EVENTS: &[&str] = &["events", "changed-since", "new-since", "like"];
 const CONTEXT: &[&str] = &["context", "after-context", "before-context"];
 
@@ -81,6 +84,7 @@ pub fn check(args: &Args) -> Result<()> {
         refuse(compare, &of_patterns, why)?;
         refuse(compare, &[dna, where_regexes, records, invert, best, top, rank, per_pattern], why)?;
         refuse(compare, &[(EVENTS, args.is_about_events())], why)?;
+        refuse(compare, &[(FIELDS, args.reads_fields()), (TIMES, args.reads_logs())], why)?;
         refuse(compare, &[tally, diff, replace, only, count, with, without], why)?;
         return refuse((&["table"], args.table), &[json], "the table is only drawn");
     }
@@ -102,7 +106,9 @@ pub fn check(args: &Args) -> Result<()> {
     let null_data: FlagUse = (&["null-data"], args.rg.null_data);
     let null: FlagUse = (&["null"], appearance.null);
     let events: FlagUse = (&["events"], args.events);
-    let changed_since: FlagUse = (&["changed-since"], !args.changed_since.is_empty());
+    let changed_since: FlagUse = (&["changed-since"], args.changed_since.is_some());
+    let histogram: FlagUse = (&["histogram"], args.histogram.is_some());
+    let by_time: FlagUse = (&["sort"], args.sorts_by_time());
     let stats: FlagUse = (&["stats"], args.stats);
     let own_screen = "it has a screen of its own";
     let closest = "it leaves out all but the closest lines";
@@ -115,6 +121,14 @@ pub fn check(args: &Args) -> Result<()> {
         (&[interactive], &[best, top, tally, diff, replace, per_pattern, bed], own_screen),
         (&[interactive], &[json, count, with, without, quiet, null_data], own_screen),
         (&[interactive], &[(EVENTS, args.is_about_events())], own_screen),
+        (&[interactive], &[histogram], own_screen),
+        (&[histogram], &[events, changed_since, count, with, without, tally, diff, bed], one_form),
+        (
+            &[histogram],
+            &[explain, replace, only, vimgrep, context, passthru, per_pattern],
+            "it prints counts, not lines",
+        ),
+        (&[by_time], &[diff], "a diff needs the lines of each file together"),
         (&[changed_since], &[events, passthru], one_form),
         (&[events, changed_since], &[count, with, without, tally, diff, bed], one_form),
         (
@@ -170,6 +184,7 @@ pub fn in_flags(args: &Args, error: search::Error) -> anyhow::Error {
         [_, Feature::Regex] => "; add -F",
         [Feature::Wrapped, _] => " with --paragraph",
         [Feature::Ranking, Feature::Context] => "; try --best",
+        [Feature::TimeOrder, Feature::Context] => "; --entries shows stack traces whole",
         _ => "",
     };
     anyhow!("{a} cannot be used with {b}: {conflict}{way_out}")
@@ -195,6 +210,9 @@ fn name_of_feature(args: &Args, feature: Feature) -> String {
         Feature::Fallback => &["fallback", "suggest"],
         Feature::Events if args.lists_events() => &["events", "changed-since"],
         Feature::Events => EVENTS,
+        Feature::Times => TIMES,
+        Feature::TimeOrder => return "--sort time".into(),
+        Feature::Fields => FIELDS,
         Feature::StopAtGap => &["stop-on-nonmatch"],
         #[allow(unreachable_patterns, reason = "the library may get more features")]
         _ => return "another flag".into(),

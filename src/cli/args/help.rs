@@ -31,7 +31,8 @@ Forgive  --loose  case, accents, name style   --letters-only   --same 0O,1Il
 Choose   --fallback  exact, else a sure guess   --rank  the likeliest first
          --best, --top N  the closest lines   -Q  search as you type
 Fix      --tally  each spelling   --replace TEXT [--diff]  lines, or a patch
-Logs     --events  the kinds of line   --new-since FILE  those that it lacks
+Logs     --since 1h, --level warn, --field NAME, --sort time, --histogram
+         --events  the kinds of line   --new-since, --changed-since FILE|TIME
 Show     -n  line numbers   -o  only hits   -C N  context   --excerpt N
          -c  counts   -l  file names   --show-cost, --explain  how far off
 Files    -g GLOB, -t TYPE  which   -u  ignored too   -z  archives, documents

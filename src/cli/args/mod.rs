@@ -17,7 +17,7 @@ mod value;
 pub mod wildcards;
 
 pub use parsed::{
-    Appearance, Args, Color, Command, IndexAction, InfoDocument, Mode, PatternSource, RegexEngine,
-    Sort, Task, TypeFlag,
+    Appearance, Args, Baseline, Color, Command, IndexAction, InfoDocument, Mode, PatternSource,
+    RegexEngine, Sort, Task, TypeFlag,
 };
 pub use value::Value;

@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
 
 use clap_complete::Shell;
 use neargrep::edit::{Cost, Costs, EditKind};
-use neargrep::search::{Binary, Encoding, Order, Records, Strand};
+use neargrep::search::{Binary, Encoding, FieldCondition, Level, Order, Records, Strand};
 use neargrep::{Accents, Boundary, Budget, Case, Ignore, Syntax};
 
 use crate::cli::output::{ColorSpecs, Hyperlink, Unit};
@@ -111,9 +112,17 @@ pub struct Args {
     pub per_pattern: bool,
     pub tally: bool,
     pub events: bool,
-    pub new_since: Vec<PathBuf>,
-    pub changed_since: Vec<PathBuf>,
+    pub new_since: Option<Baseline>,
+    pub changed_since: Option<Baseline>,
     pub like: Option<Vec<u8>>,
+    pub since: Option<SystemTime>,
+    pub until: Option<SystemTime>,
+    pub level: Option<Level>,
+    /// The step of `--histogram`. `Some(None)` stands for the flag without a step.
+    pub histogram: Option<Option<Duration>>,
+    pub field: Option<String>,
+    /// The conditions of `--if`.
+    pub field_conditions: Vec<FieldCondition>,
     pub bed: bool,
     pub table: bool,
     pub diff: bool,
@@ -178,11 +187,21 @@ pub struct WalkRules {
     pub no_require_git: bool,
 }
 
-/// The order in which files are searched.
+/// The order of the results.
 #[derive(Clone, Copy)]
-pub struct Sort {
-    pub order: Order,
-    pub is_reversed: bool,
+pub enum Sort {
+    /// One file follows another in this order.
+    Files { order: Order, is_reversed: bool },
+    /// The lines of all files are merged by their times.
+    Time,
+}
+
+/// The earlier log that `--new-since` or `--changed-since` compares with.
+#[derive(Clone)]
+pub enum Baseline {
+    Files(Vec<PathBuf>),
+    /// The entries of the searched logs themselves that are older than this.
+    Before(SystemTime),
 }
 
 /// A text about the program that a flag prints in place of a search.
@@ -318,17 +337,41 @@ impl Args {
     /// Returns whether the search is about events. It then needs no pattern, so all operands are
     /// paths.
     pub fn is_about_events(&self) -> bool {
-        self.lists_events() || !self.new_since.is_empty() || self.like.is_some()
+        self.lists_events() || self.new_since.is_some() || self.like.is_some()
     }
 
     /// Returns whether the output is a list of events in place of lines.
     pub fn lists_events(&self) -> bool {
-        self.events || !self.changed_since.is_empty()
+        self.events || self.changed_since.is_some()
     }
 
     /// Returns whether the inputs are taken for logs, which are often compressed.
     pub fn reads_logs(&self) -> bool {
         self.is_about_events()
+            || self.is_about_entries()
+            || self.histogram.is_some()
+            || self.reads_fields()
+    }
+
+    /// Returns whether a flag asks about the times or the levels of log entries. The output then shows
+    /// those where it has room for them.
+    pub fn is_about_entries(&self) -> bool {
+        let has_time = |baseline: &Option<Baseline>| matches!(baseline, Some(Baseline::Before(_)));
+        self.since.is_some()
+            || self.until.is_some()
+            || self.level.is_some()
+            || self.records == Some(Records::Entries)
+            || self.sorts_by_time()
+            || has_time(&self.new_since)
+            || has_time(&self.changed_since)
+    }
+
+    pub fn reads_fields(&self) -> bool {
+        self.field.is_some() || !self.field_conditions.is_empty()
+    }
+
+    pub fn sorts_by_time(&self) -> bool {
+        matches!(self.sort, Some(Sort::Time))
     }
 
     /// Returns the value of `--top`, or `None` if that limits a tally or a list of events instead
@@ -344,7 +387,10 @@ impl Args {
 
     /// Returns whether lines are printed in a different order from the one in their inputs.
     pub fn is_reordered(&self) -> bool {
-        self.rank || self.top_lines().is_some() || self.best && self.per_pattern
+        self.rank
+            || self.top_lines().is_some()
+            || self.best && self.per_pattern
+            || self.sorts_by_time()
     }
 
     /// Returns whether a flag was given that makes sense only if near matches are searched for.

@@ -29,7 +29,10 @@ pub fn plain(state: &ScreenState) -> String {
     let args = &state.args;
     let is_nrg = state.args.command == Command::Nrg;
     let flags = [
-        (!args.invert && state.shown().kind == ResultKind::Matches, "--rank"),
+        (
+            !args.invert && !args.sorts_by_time() && state.shown().kind == ResultKind::Matches,
+            "--rank",
+        ),
         (state.shown().kind != ResultKind::Matches, "--fallback"),
         (args.is_loose(), "--loose"),
         (args.case == Case::Insensitive && !args.is_loose(), "-i"),

@@ -131,6 +131,8 @@ pub struct Snapshot {
 pub struct Results {
     /// Puts each passage in a group by its best hit, and ranks the groups.
     likelihood: Likelihood,
+    /// Whether the passages are listed as they come, because they are in the order of their times.
+    keeps_order: bool,
     /// The kept lines of each group, by the group's number.
     groups: HashMap<usize, Vec<Arc<ResultLine>>>,
     /// An estimate of the memory that the kept lines take.
@@ -143,13 +145,20 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn new(matcher: &Matcher) -> Self {
+    pub fn new(matcher: &Matcher, keeps_order: bool) -> Self {
         let totals = Snapshot {
             budget: matcher.budgets().map(|budgets| *budgets.end()),
             ..Snapshot::default()
         };
         let (groups, spellings) = Default::default();
-        Self { likelihood: Likelihood::new(matcher), groups, bytes: 0, spellings, totals }
+        Self {
+            likelihood: Likelihood::new(matcher),
+            keeps_order,
+            groups,
+            bytes: 0,
+            spellings,
+            totals,
+        }
     }
 
     /// Counts a selected passage and its spellings, and keeps the passage if there is room.
@@ -167,7 +176,7 @@ impl Results {
                 None => {}
             }
         }
-        let group = self.likelihood.add(passage);
+        let group = if self.keeps_order { 0 } else { self.likelihood.add(passage) };
         let max_group_len = if self.bytes < SOFT_MAX_BYTES {
             MAX_LINES
         } else {
@@ -193,8 +202,8 @@ impl Results {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let groups =
-            self.likelihood.order().into_iter().filter_map(|group| self.groups.get(&group));
+        let order = if self.keeps_order { vec![0] } else { self.likelihood.order() };
+        let groups = order.into_iter().filter_map(|group| self.groups.get(&group));
         let spelling = |text: &[u8], (count, cost)| SpellingCount {
             text: text.to_str_lossy().into(),
             count,

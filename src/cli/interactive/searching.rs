@@ -185,7 +185,7 @@ fn search(
         .omit_empty_inputs(true)
         .stop_at_binary_match(true)
         .cancel(cancel);
-    let results = &Mutex::new(Results::new(&matcher));
+    let results = &Mutex::new(Results::new(&matcher, query.sorts_by_time));
     let walk = setup::walk(args, &query.paths)?;
     let (searching, ended) = mpsc::channel::<()>();
     let summary = std::thread::scope(|scope| {

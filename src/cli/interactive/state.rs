@@ -94,7 +94,7 @@ impl ScreenState {
     /// Returns whether there is anything to search for. With no pattern, a pipe shows all its lines
     /// and files show none.
     pub fn has_query(&self) -> bool {
-        self.is_piped || !self.pattern.value().is_empty()
+        self.is_piped || self.args.reads_logs() || !self.pattern.value().is_empty()
     }
 
     pub fn is_filtered(&self) -> bool {

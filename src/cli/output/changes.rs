@@ -5,7 +5,7 @@ use std::io::Write;
 use neargrep::search::EventChange;
 use serde::Serialize;
 
-use super::events::{JsonDescription, append_text};
+use super::events::{JsonDescription, append_text, append_times, spans_days};
 use super::json;
 use super::layout::Layout;
 use super::out::Out;
@@ -28,6 +28,7 @@ pub fn print(changes: &[EventChange], as_json: bool, layout: &Layout) {
     };
     let before_width = widest("before", EventChange::before);
     let now_width = widest("now", EventChange::now);
+    let shows_dates = spans_days(changes.iter().map(EventChange::event));
     let mut out = Out::new(Vec::new());
     if layout.is_terminal && !as_json && !changes.is_empty() {
         let _ = writeln!(
@@ -57,6 +58,9 @@ pub fn print(changes: &[EventChange], as_json: bool, layout: &Layout) {
         } else {
             write!(out, "\t{before}\t{now}\t")
         };
+        if layout.is_terminal {
+            append_times(out, change.event(), shows_dates, layout);
+        }
         append_text(out, change.event(), layout);
     }
     out.finish();

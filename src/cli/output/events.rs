@@ -4,6 +4,7 @@
 
 use std::io::Write;
 use std::ops::Range;
+use std::time::SystemTime;
 
 use bstr::ByteSlice;
 use neargrep::search::{Event, EventPlace, Events};
@@ -13,6 +14,7 @@ use unicode_width::UnicodeWidthChar;
 use super::json::{self, Data};
 use super::layout::Layout;
 use super::out::Out;
+use super::times;
 
 /// The number of columns in the bar chart that shows where an event occurs.
 const BAR_COLUMNS: usize = 16;
@@ -54,11 +56,17 @@ struct JsonEventPlace<'a> {
     #[serde(flatten)]
     name: json::JsonName<'a>,
     line_number: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<String>,
 }
 
 impl<'a> From<&'a EventPlace> for JsonEventPlace<'a> {
     fn from(place: &'a EventPlace) -> Self {
-        Self { name: place.input().into(), line_number: place.line_number() }
+        Self {
+            name: place.input().into(),
+            line_number: place.line_number(),
+            time: place.time().map(times::in_utc),
+        }
     }
 }
 
@@ -70,6 +78,7 @@ pub fn print(events: &Events, limit: Option<usize>, as_json: bool, layout: &Layo
         Some(commonest) => commonest.count().to_string().len(),
         None => 0,
     };
+    let shows_dates = spans_days(events.iter().copied());
     let mut out = Out::new(Vec::new());
     for event in events {
         if as_json {
@@ -85,6 +94,7 @@ pub fn print(events: &Events, limit: Option<usize>, as_json: bool, layout: &Layo
                 .palette
                 .wrap(out.bytes(), &layout.palette.cost, |out| out.extend(bar(event).bytes()));
             out.bytes().push(b' ');
+            append_times(out.bytes(), event, shows_dates, layout);
             append_text(out.bytes(), event, layout);
         } else {
             let _ = write!(out.bytes(), "{}\t", event.count());
@@ -93,6 +103,30 @@ pub fn print(events: &Events, limit: Option<usize>, as_json: bool, layout: &Layo
         out.flush_if_full();
     }
     out.finish();
+}
+
+/// Returns whether the first and last times of `events` fall on more than one day.
+pub(super) fn spans_days<'a>(events: impl Iterator<Item = &'a Event>) -> bool {
+    let mut days = events
+        .flat_map(|event| [event.first().time(), event.last().time()])
+        .flatten()
+        .map(times::local_day);
+    days.next().is_some_and(|first| days.any(|day| day != first))
+}
+
+/// Appends the times of the first and the last record of `event`, if the layout shows them.
+pub(super) fn append_times(out: &mut Vec<u8>, event: &Event, shows_dates: bool, layout: &Layout) {
+    if !layout.shows_entries {
+        return;
+    }
+    let format = if shows_dates { "%F %T" } else { "%T" };
+    let width = times::local_as(SystemTime::UNIX_EPOCH, format).len();
+    let [first, last] = [event.first(), event.last()]
+        .map(|place| place.time().map(|time| times::local_as(time, format)).unwrap_or_default());
+    layout
+        .palette
+        .wrap(out, &layout.palette.line, |out| _ = write!(out, "{first:width$} – {last:width$}"));
+    out.extend_from_slice(b"  ");
 }
 
 /// Returns a bar chart of how often `event` occurs in each part of the inputs, from their start on

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use neargrep::edit::Cost;
-use neargrep::search::{Input, Locus, Outcome, Passage, Role};
+use neargrep::search::{Input, Level, Locus, Outcome, Passage, Role};
 use neargrep::{Edit, Hit};
 use serde::Serialize;
 
@@ -17,6 +17,7 @@ use super::chars;
 use super::format::OutputFormat;
 use super::layout::Layout;
 use super::out::Out;
+use super::times;
 use super::totals::SearchTotals;
 
 /// The highest cost at which a hit is never marked as `far`.
@@ -84,6 +85,15 @@ struct JsonPassage<'a> {
     pattern_name: Option<&'a String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     guess: bool,
+    #[serde(flatten)]
+    entry: Option<JsonEntry>,
+}
+
+/// The time and the level of a log entry. Each is `null` if the entry has none.
+#[derive(Serialize)]
+struct JsonEntry {
+    time: Option<String>,
+    level: Option<&'static str>,
 }
 
 /// The hits of a passage. They are converted one at a time as they are serialised, since a line may
@@ -276,7 +286,15 @@ impl OutputFormat for Json<'_> {
         }
         let JsonName { path, members } = passage.input().into();
         let is_selected = passage.role() == Role::Selected;
+        let mut entry = None;
+        if is_selected && self.layout.shows_entries {
+            entry = Some(JsonEntry {
+                time: passage.time().map(times::in_utc),
+                level: passage.level().map(Level::name),
+            });
+        }
         let lines = JsonPassage {
+            entry,
             path,
             members,
             lines: passage.text().into(),

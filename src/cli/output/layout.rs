@@ -15,6 +15,8 @@ pub struct Layout {
     pub shows_column: bool,
     pub shows_offset: bool,
     pub shows_cost: bool,
+    /// Whether JSON and lists of events show the times and the levels of log entries.
+    pub shows_entries: bool,
     /// Whether each hit is followed by a drawing of its edits (`--explain`).
     pub explains: bool,
     pub unit: Unit,
@@ -45,7 +47,7 @@ pub struct Layout {
     /// The number of characters to show on each side of a hit, or `None` to show whole lines.
     pub excerpt: Option<usize>,
     /// Whether the output of many inputs is written at once, instead of after each input. This
-    /// suits `--files`, whose output for an input is short and takes no time to make.
+    /// suits `--files` and `--sort time`, whose output for an input is short and takes no time to make.
     pub batches_inputs: bool,
     /// Whether a file that was named on the command line gets a count even if that is 0, as with
     /// grep.

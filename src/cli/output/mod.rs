@@ -11,11 +11,12 @@
 //!
 //! | files | job |
 //! | --- | --- |
-//! | `text`, `json`, `summary`, `tally`, `diff`, `bed` | the formats |
+//! | `text`, `json`, `summary`, `tally`, `histogram`, `diff`, `bed` | the formats |
 //! | `label`, `hyperlink`, `patch_name` | the names of inputs |
 //! | `palette`, `paint` | colours |
 //! | `alignment`, `table` | drawings of the edits between two texts |
 //! | `chars` | characters and lines in text that may not be valid UTF-8 |
+//! | `times` | the times of log entries |
 //! | `compare`, `events`, `changes`, `suggestions` | output that does not go through an `OutputFormat` |
 //!
 //! To add a format, implement [`OutputFormat`] in a new file, and give it a variant of [`OutputKind`] and an
@@ -29,6 +30,7 @@ pub mod compare;
 mod diff;
 pub mod events;
 mod format;
+mod histogram;
 mod hyperlink;
 mod json;
 mod label;
@@ -43,6 +45,7 @@ mod summary;
 mod table;
 mod tally;
 mod text;
+mod times;
 mod totals;
 
 pub use diff::{CONTEXT as DIFF_CONTEXT, Diff};

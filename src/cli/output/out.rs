@@ -12,8 +12,12 @@ pub struct Out {
     separator: Vec<u8>,
     /// Whether an earlier input had output, so that the current one needs a separator.
     follows_output: bool,
-    /// The number of bytes that have been written for the current input, without the separator.
+    /// The number of bytes of the current input that are no longer counted in `buffer`, without the
+    /// separator.
     written: u64,
+    /// The offset in `buffer` of the current input's other bytes. What lies before it is ready to be
+    /// written.
+    start: usize,
     /// Whether NULs and line feeds are swapped as they are written. This undoes the swap that
     /// `--null-data` makes in the input.
     pub swaps_nuls: bool,
@@ -21,7 +25,14 @@ pub struct Out {
 
 impl Out {
     pub fn new(separator: Vec<u8>) -> Self {
-        Self { buffer: Vec::new(), separator, follows_output: false, written: 0, swaps_nuls: false }
+        Self {
+            buffer: Vec::new(),
+            separator,
+            follows_output: false,
+            written: 0,
+            start: 0,
+            swaps_nuls: false,
+        }
     }
 
     /// Returns the buffer, for a format to append to.
@@ -31,7 +42,7 @@ impl Out {
 
     /// Returns the number of bytes of output for the current input so far, written or buffered.
     pub fn printed(&self) -> u64 {
-        self.written + self.buffer.len() as u64
+        self.written + (self.buffer.len() - self.start) as u64
     }
 
     /// Leaves out the separator before the output of the current input.
@@ -47,16 +58,22 @@ impl Out {
         }
     }
 
-    /// Writes the buffer to standard output, after the separator if one is due.
+    /// Makes all of the buffer ready to be written, by inserting the separator if one is due.
+    fn settle(&mut self) {
+        let is_first = self.written == 0;
+        self.written = self.printed();
+        if is_first && self.written > 0 && self.follows_output && !self.separator.is_empty() {
+            self.buffer.splice(self.start..self.start, self.separator.iter().copied());
+        }
+        self.start = self.buffer.len();
+    }
+
+    /// Writes the buffer to standard output.
     pub fn flush(&mut self) {
         if self.buffer.is_empty() {
             return;
         }
-        let is_first = self.written == 0;
-        self.written = self.printed();
-        if is_first && self.follows_output {
-            self.buffer.splice(..0, self.separator.iter().copied());
-        }
+        self.settle();
         if self.swaps_nuls {
             for byte in self.buffer.iter_mut().filter(|byte| matches!(byte, 0 | b'\n')) {
                 *byte ^= b'\n';
@@ -64,14 +81,21 @@ impl Out {
         }
         console::print(&self.buffer);
         self.buffer.clear();
+        self.start = 0;
         // A single very long line must not keep its memory for the rest of the search.
         self.buffer.shrink_to(16 * FLUSH_THRESHOLD);
     }
 
-    /// Writes the rest of the current input's output. What is appended next belongs to a new input.
-    pub fn finish(&mut self) {
-        self.flush();
+    /// Ends the current input without writing anything. What is appended next belongs to a new input.
+    pub fn end_input(&mut self) {
+        self.settle();
         self.follows_output = self.follows_output || self.written > 0;
         self.written = 0;
+    }
+
+    /// Ends the current input, and writes all that is buffered.
+    pub fn finish(&mut self) {
+        self.end_input();
+        self.flush();
     }
 }

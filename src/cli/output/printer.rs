@@ -6,6 +6,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use foldhash::HashSet;
 use neargrep::search::{
     self, Error, ErrorKind, Guess, Input, Notice, NoticeKind, Outcome, Passage, Role, Sink,
 };
@@ -15,7 +16,7 @@ use super::layout::Layout;
 use super::out::Out;
 use super::summary::{InputSummary, PerPatternCounter, Summariser};
 use super::totals::{SearchTotals, Statistics};
-use super::{bed, diff, json, suggestions, tally, text};
+use super::{bed, diff, histogram, json, suggestions, tally, text};
 use crate::cli::console::{self, progress};
 
 /// The kind of output that is made from the results.
@@ -31,6 +32,8 @@ pub enum OutputKind {
     CountPerPattern { of_hits: bool },
     /// Each distinct spelling with its count. `limit` is the highest number of spellings to print.
     Tally { as_json: bool, limit: Option<usize> },
+    /// The number of selected records in each step of time. With no `step`, a round one is chosen.
+    Histogram { as_json: bool, step: Option<Duration> },
     /// The replacements as a patch. `max_count` is the highest number of records to change in a
     /// file.
     Diff { max_count: Option<u64> },
@@ -44,6 +47,8 @@ pub struct ResultPrinter<'a> {
     format: Box<dyn OutputFormat + 'a>,
     out: Out,
     totals: SearchTotals,
+    /// The inputs that the statistics have counted as having a match, if inputs are batched.
+    counted: HashSet<Input>,
     /// Whether an error has said that an external program is missing. Only the first such error is
     /// printed, as every further input that needs the program would repeat it.
     has_reported_missing_program: bool,
@@ -61,6 +66,9 @@ impl<'a> ResultPrinter<'a> {
             OutputKind::Tally { as_json, limit } => {
                 Box::new(tally::TallyFormat::new(layout, as_json, limit))
             }
+            OutputKind::Histogram { as_json, step } => {
+                Box::new(histogram::HistogramFormat::new(layout, as_json, step))
+            }
             OutputKind::Diff { max_count } => Box::new(diff::Diff::new(layout, max_count)),
             OutputKind::Bed => Box::new(bed::Bed(layout)),
         };
@@ -75,6 +83,7 @@ impl<'a> ResultPrinter<'a> {
             format,
             out,
             totals: SearchTotals::default(),
+            counted: HashSet::default(),
             has_reported_missing_program: false,
         }
     }
@@ -121,6 +130,14 @@ impl Sink for ResultPrinter<'_> {
             self.out.printed(),
         );
         if self.layout.batches_inputs {
+            // An input whose lines are merged with those of others ends many times, and counts once.
+            if self.layout.statistics.is_some()
+                && outcome.selected() > 0
+                && !self.counted.insert(input.clone())
+            {
+                self.totals.files_with_match -= 1;
+            }
+            self.out.end_input();
             self.out.flush_if_full();
         } else {
             self.out.finish();

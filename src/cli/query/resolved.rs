@@ -2,18 +2,19 @@
 
 use std::ffi::OsString;
 use std::io::{IsTerminal, stderr};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::time::SystemTime;
 
 use anyhow::Result;
 use neargrep::edit::Cost;
-use neargrep::search::{Guessing, Ranking, Records};
+use neargrep::search::{FieldCondition, Guessing, Level, Ranking, Records};
 use neargrep::{Boundary, Budget, Matcher, Syntax};
 
 use super::lists::{self, PatternList};
 use super::operands::Operands;
 use super::options::{PatternOptions, REGEX_SYNTAX};
 use super::tolerance::Tolerance;
-use crate::cli::args::{Args, Command};
+use crate::cli::args::{Args, Baseline, Command};
 
 /// What a command searches for, and where. The flags for reading files and for printing are not here.
 #[derive(Clone)]
@@ -25,6 +26,8 @@ pub struct CommandQuery {
     pub options: PatternOptions,
     /// The budget of the main patterns.
     pub budget: Budget,
+    /// The only field that the main patterns are matched against.
+    pub field: Option<String>,
     pub is_any_order: bool,
     pub is_per_pattern: bool,
     /// Hits of a lower cost are dropped.
@@ -36,6 +39,10 @@ pub struct CommandQuery {
     /// The conditions that a record must all satisfy.
     pub conditions: Vec<CommandCondition>,
     pub is_inverted: bool,
+    pub since: Option<SystemTime>,
+    pub until: Option<SystemTime>,
+    pub least_level: Option<Level>,
+    pub sorts_by_time: bool,
     pub max_count: Option<u64>,
     pub stops_at_gap: bool,
     pub ranking: Option<Ranking>,
@@ -48,8 +55,10 @@ pub struct CommandQuery {
 pub enum CommandCondition {
     /// `--and`, `--not` or `--where`.
     Text { requirement: Requirement, patterns: Vec<String>, budget: Budget },
-    /// `--new-since`: the record's event occurs in none of these logs.
-    NewSince(Vec<PathBuf>),
+    /// `--new-since`: the record is news to this earlier log.
+    NewSince(Baseline),
+    /// `--if`: a field of the record satisfies this condition.
+    Field(FieldCondition),
     /// `--like`: the record has the same event as this line.
     Like(Vec<u8>),
 }
@@ -109,6 +118,7 @@ impl CommandQuery {
             patterns,
             options,
             budget: tolerance.patterns,
+            field: args.field.clone(),
             is_any_order: args.any_order,
             is_per_pattern: args.per_pattern,
             min_cost: args.min_errors,
@@ -116,6 +126,10 @@ impl CommandQuery {
             spellings: args.spellings.clone(),
             conditions: conditions(args, tolerance.conditions),
             is_inverted: args.invert,
+            since: args.since,
+            until: args.until,
+            least_level: args.level,
+            sorts_by_time: args.sorts_by_time(),
             max_count: args.max_count,
             stops_at_gap: args.rg.stop_on_nonmatch,
             ranking: tolerance.ranking,
@@ -221,9 +235,8 @@ fn conditions(args: &Args, budget: Budget) -> Vec<CommandCondition> {
             budget,
         });
     }
-    if !args.new_since.is_empty() {
-        conditions.push(CommandCondition::NewSince(args.new_since.clone()));
-    }
+    conditions.extend(args.field_conditions.iter().cloned().map(CommandCondition::Field));
+    conditions.extend(args.new_since.clone().map(CommandCondition::NewSince));
     conditions.extend(args.like.clone().map(CommandCondition::Like));
     conditions
 }

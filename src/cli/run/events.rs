@@ -9,7 +9,7 @@ use neargrep::search::{
     Detail, Error, EventCounter, Events, Notice, Passage, Search, Sink, Summary, Walk,
 };
 
-use crate::cli::args::{Args, Mode, conflicts};
+use crate::cli::args::{Args, Baseline, Mode, conflicts};
 use crate::cli::console::{self, interrupt, progress};
 use crate::cli::output::{Layout, changes, events, explain_error, report_notice};
 use crate::cli::setup::baseline;
@@ -17,15 +17,17 @@ use crate::cli::setup::baseline;
 const NO_ROOM: &str = "cannot keep the lines in a temporary file; set TMPDIR to a folder with room";
 
 /// Returns the counter for `search`. Under `--changed-since` this reads the earlier logs, and selects
-/// their lines as `search` does, so that like is compared with like.
+/// their lines as `search` does apart from its window of time, so that like is compared with like.
 pub fn counter(args: &Args, search: &Search) -> Result<EventCounter> {
-    if args.changed_since.is_empty() {
-        return Ok(EventCounter::new());
-    }
+    let paths = match &args.changed_since {
+        None => return Ok(EventCounter::new()),
+        Some(Baseline::Before(time)) => return Ok(EventCounter::compared_with_before(*time)),
+        Some(Baseline::Files(paths)) => paths,
+    };
     let checked = search.clone().count_events(&EventCounter::new()).check();
     checked.map_err(|error| conflicts::in_flags(args, error))?;
-    let earlier =
-        baseline::events(search.clone(), &args.changed_since).context("--changed-since")?;
+    let at_any_time = search.clone().since(None).until(None).entry_details(args.is_about_entries());
+    let earlier = baseline::events(at_any_time, paths).context("--changed-since")?;
     Ok(EventCounter::compared_with(&earlier))
 }
 
@@ -45,11 +47,12 @@ pub fn run(
     }
     let detail = if numbers_lines { Detail::Passages } else { Detail::Counts };
     let search = search.count_events(counter).detail(detail).costs(false).line_numbers(as_json);
+    let search = search.entry_details(layout.shows_entries && (as_json || layout.is_terminal));
     search.walk(walk, &mut sink).map_err(|error| conflicts::in_flags(args, error))?;
     interrupt::stop_holding();
 
     let over_limit = |error| anyhow!("{error} with -e, --where or --not");
-    if !args.changed_since.is_empty() {
+    if args.changed_since.is_some() {
         let changed = counter.changes().map_err(over_limit)?;
         if !args.quiet {
             changes::print(

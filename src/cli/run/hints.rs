@@ -60,6 +60,18 @@ pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTota
     }
 }
 
+/// Points out a path that was taken for the pattern, since most questions about a log need none.
+pub fn after_empty_log_search(args: &Args, query: &CommandQuery) {
+    if let [pattern] = &query.patterns.texts[..]
+        && args.patterns.is_empty()
+        && Path::new(pattern).exists()
+    {
+        console::hint(format_args!(
+            "{pattern} was taken as the pattern; to select every line of it, put '' before it"
+        ));
+    }
+}
+
 /// Says what might make a search that found nothing succeed.
 pub fn after_no_match(
     args: &Args,

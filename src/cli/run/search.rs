@@ -72,6 +72,8 @@ pub fn run(
         console::fail(
             "no files were searched; if they are hidden or ignored, try -uu, or see --files",
         );
+    } else if args.reads_logs() && !is_found {
+        hints::after_empty_log_search(args, query);
     } else if gives_hints && !query.is_inverted && !lists_others && !console::has_failed() {
         if is_found {
             hints::after_matches(args, &totals);
@@ -94,9 +96,13 @@ fn prepare_terminal(args: &Args, query: &CommandQuery, cancel: Cancel) {
         progress::start();
     }
     let counts_patterns = args.per_pattern && matches!(args.mode, Mode::Count | Mode::CountMatches);
-    let holds_results =
-        (args.tally || args.lists_events() || args.is_ranked() || args.rank || counts_patterns)
-            && !args.diff;
+    let holds_results = (args.tally
+        || args.histogram.is_some()
+        || args.lists_events()
+        || args.is_ranked()
+        || args.rank
+        || counts_patterns)
+        && !args.diff;
     if shows_progress || holds_results || stdout().is_terminal() {
         interrupt::handle(if holds_results { Some(cancel) } else { None });
     }

@@ -19,6 +19,9 @@ pub fn report(args: &Args) -> OutputKind {
         Mode::FilesWithoutMatch => OutputKind::Summary(InputSummary::FilesWithoutMatch),
         _ if args.quiet => OutputKind::Summary(InputSummary::Nothing),
         _ if args.tally => OutputKind::Tally { as_json: args.mode == Mode::Json, limit: args.top },
+        _ if let Some(step) = args.histogram => {
+            OutputKind::Histogram { as_json: args.mode == Mode::Json, step }
+        }
         _ if args.diff => OutputKind::Diff { max_count: args.max_count },
         _ if args.bed => OutputKind::Bed,
         Mode::Lines => OutputKind::Lines,
@@ -86,6 +89,7 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
         shows_line_number: appearance.line_number.unwrap_or(shows_numbers),
         shows_column,
         shows_offset: appearance.byte_offset,
+        shows_entries: args.is_about_entries(),
         shows_cost: appearance.show_cost,
         explains: appearance.explain,
         unit: appearance.unit(),
@@ -106,7 +110,7 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
         is_unbounded: query.is_unbounded(),
         excerpt: appearance.excerpt,
         counts_named_zeros: args.command == Command::Neargrep,
-        batches_inputs: args.task == Task::ListFiles,
+        batches_inputs: args.task == Task::ListFiles || args.sorts_by_time(),
         names_bad_ignore_files: !args.rules.no_ignore_messages,
         trims: appearance.trim,
         max_columns: if appearance.max_columns > 0 { Some(appearance.max_columns) } else { None },
@@ -127,7 +131,7 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
         is_terminal,
         hyperlink: if palette.is_colourful() { appearance.hyperlink.clone() } else { None },
         palette,
-        statistics: if is_json && (!args.tally || args.stats) {
+        statistics: if is_json && (!args.tally && args.histogram.is_none() || args.stats) {
             Some(Statistics::Json)
         } else if args.stats {
             Some(Statistics::Text)

@@ -6,7 +6,7 @@ use neargrep::search::{Detail, Search};
 
 use super::baseline;
 use super::reading::{opening, with_records};
-use crate::cli::args::{Args, Command, Mode};
+use crate::cli::args::{Args, Baseline, Command, Mode};
 use crate::cli::output::{DIFF_CONTEXT, InputSummary, Layout, OutputKind, Unit};
 use crate::cli::query::{CommandCondition, CommandQuery, Requirement};
 
@@ -20,6 +20,11 @@ pub fn search(args: &Args, query: &CommandQuery, matcher: &Matcher) -> Result<Se
         .except(&query.exceptions)
         .only(&query.spellings)
         .invert(query.is_inverted)
+        .field(query.field.as_deref())
+        .since(query.since)
+        .until(query.until)
+        .level(query.least_level)
+        .sort_by_time(query.sorts_by_time)
         .ranking(query.ranking)
         .guessing(query.guessing)
         .max_count(query.max_count)
@@ -40,7 +45,9 @@ pub fn search(args: &Args, query: &CommandQuery, matcher: &Matcher) -> Result<Se
                     Requirement::Absent => search.exclude(&matcher),
                 }
             }
-            CommandCondition::NewSince(paths) => {
+            CommandCondition::Field(condition) => search.field_condition(condition.clone()),
+            CommandCondition::NewSince(Baseline::Before(time)) => search.new_since_time(*time),
+            CommandCondition::NewSince(Baseline::Files(paths)) => {
                 let all = with_records(opening(args, &query.matcher_of_everything()?), query)?;
                 search.new_since(&baseline::events(all, paths).context("--new-since")?)
             }
@@ -69,7 +76,11 @@ pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layou
             Detail::Edits
         }
         OutputKind::Lines if !(shows_places || changes_hits || has_totals) => Detail::Passages,
-        OutputKind::CountPerPattern { of_hits: false } if !has_totals => Detail::Passages,
+        OutputKind::Histogram { .. } | OutputKind::CountPerPattern { of_hits: false }
+            if !has_totals =>
+        {
+            Detail::Passages
+        }
         OutputKind::Summary(InputSummary::Count { of_hits: true, .. }) => Detail::HitCounts,
         OutputKind::Summary(_) if has_totals => Detail::HitCounts,
         OutputKind::Summary(InputSummary::Count { .. }) => Detail::Counts,
@@ -94,6 +105,8 @@ pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layou
                 || matches!(report, OutputKind::Diff { .. } | OutputKind::Bed),
         )
         .costs(report == OutputKind::Json || report == OutputKind::Lines && shows_costs)
+        .entry_details(report == OutputKind::Json && layout.shows_entries)
+        .require_times(args.histogram.is_some())
         .stop_at_binary_match(report == OutputKind::Lines)
         .split_sequences(
             args.bed

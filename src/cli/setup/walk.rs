@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use anyhow::{Result, anyhow};
 use neargrep::search::{Error, ErrorKind, IgnoreFiles, Walk};
 
-use crate::cli::args::{Args, Command, Task, TypeFlag};
+use crate::cli::args::{Args, Command, Sort, Task, TypeFlag};
 use crate::cli::console;
 
 /// Returns the walk over `paths`. Fails if a file type is unknown or badly defined.
@@ -21,8 +21,8 @@ pub fn walk(args: &Args, paths: &[OsString]) -> Result<Walk> {
         .max_file_size(rules.max_filesize)
         .caseless_ignore_files(rules.ignore_files_caseless)
         .git_anywhere(rules.no_require_git);
-    if let Some(sort) = args.sort {
-        walk = walk.order(sort.order).reverse(sort.is_reversed);
+    if let Some(Sort::Files { order, is_reversed }) = args.sort {
+        walk = walk.order(order).reverse(is_reversed);
     }
     for glob in &rules.globs {
         walk = if rules.all_globs_caseless { walk.caseless_glob(glob) } else { walk.glob(glob) };

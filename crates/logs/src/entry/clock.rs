@@ -1,5 +1,6 @@
 //! From a timestamp as it is written to an instant.
 
+use std::fmt;
 use std::time::{Duration, SystemTime};
 
 use jiff::civil::Date;
@@ -42,6 +43,13 @@ impl From<EntryTime> for SystemTime {
     }
 }
 
+/// The time is displayed to the second, in the time zone of the system.
+impl fmt::Display for EntryTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        TimeZone::system().to_datetime((*self).into()).strftime("%F %T").fmt(f)
+    }
+}
+
 /// The reason why a stamp gives no instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BadStamp {
@@ -75,6 +83,11 @@ impl Clock {
         order: Option<DateOrder>,
     ) -> Self {
         Self { local_zone, written, order, last_minute: None }
+    }
+
+    /// Does what [`new`](Self::new) does, in the time zone of the system.
+    pub fn local(written: Option<SystemTime>, order: Option<DateOrder>) -> Self {
+        Self::new(TimeZone::system(), written, order)
     }
 
     /// Returns the instant that `stamp` stands for.

@@ -18,6 +18,12 @@ fn is_in_key(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte >= 0x80 || matches!(byte, b'_' | b'.' | b'-' | b'@' | b'/')
 }
 
+/// Returns whether `line` starts with a key and an equals sign.
+pub fn starts_with_pair(line: &[u8]) -> bool {
+    let key_len = line.iter().take_while(|&&byte| is_in_key(byte)).count();
+    key_len > 0 && line.get(key_len) == Some(&b'=')
+}
+
 /// Visits the pairs of `line` from left to right. A value ends at white space, unless it is in quotes.
 pub fn visit(line: &[u8], on_field: OnField) -> Pairs {
     let mut pairs = Pairs::None;

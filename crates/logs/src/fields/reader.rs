@@ -86,7 +86,9 @@ impl FieldReader {
     /// Reads the fields of `record`. Of a log entry with several lines, the first line has the fields.
     pub fn read(&mut self, record: &[u8]) -> RecordForm {
         let Self { names, table, values } = self;
-        values.iter_mut().for_each(Vec::clear);
+        for values in values.iter_mut() {
+            values.clear();
+        }
         if let Some(TableReader { table, parser, columns }) = table {
             if table.is_preamble(record) {
                 return RecordForm::Preamble;

@@ -34,6 +34,8 @@ pub struct Table {
 pub enum TableSearch {
     /// The input is this table.
     Found(Box<Table>),
+    /// The input is JSON lines or logfmt, so a line with no fields is a broken record.
+    Keyed,
     /// The input is no table, or has none of the wanted columns. These are the names in the line that
     /// looks most like a header, if one does.
     NotFound(Vec<String>),
@@ -53,9 +55,10 @@ impl Table {
                 let preamble = rows[..=index].iter().map(|row| row.to_vec()).collect();
                 return TableSearch::Found(Box::new(Self { preamble, ..table }));
             }
-            let is_keyed = row.starts_with(b"{")
-                || !has_numbers && logfmt::visit(row, &mut |_, _| {}) != Pairs::None;
-            if is_keyed {
+            if row.starts_with(b"{") || !has_numbers && logfmt::starts_with_pair(row) {
+                return TableSearch::Keyed;
+            }
+            if !has_numbers && logfmt::visit(row, &mut |_, _| {}) != Pairs::None {
                 return TableSearch::NotFound(Vec::new());
             }
         }

@@ -12,16 +12,21 @@ use neargrep_matcher::edit::Cost;
 use neargrep_matcher::matcher::Script;
 
 use super::aggregate::{Aggregator, ChunkSummary};
+use super::census::FieldCensus;
 use super::shared::PassState;
 use crate::records::{Findings, Omitted};
-use crate::select::{ChunkOptions, QueryPlan, Selector};
+use crate::results::EntryInfo;
+use crate::select::{ChunkNotes, ChunkOptions, LogLayout, QueryPlan, Selector};
 
 /// What the threads that search one text share. The reporter updates the atomic fields as it learns
 /// more, and the threads read them before each chunk.
 pub struct InputState<'a> {
     pub plan: &'a QueryPlan,
     pub aggregator: Option<&'a dyn Aggregator>,
+    pub census: Option<&'a FieldCensus>,
     pub cancel: &'a Cancel,
+    /// How the text writes its times and its fields, if the search reads logs.
+    pub log_layout: Option<LogLayout>,
     /// How NUL bytes are looked for, and what they do.
     pub detection: BinaryDetection,
     /// For a *seam*, the offset at which its second half starts. A seam joins two neighbouring
@@ -47,7 +52,9 @@ impl<'a> InputState<'a> {
         Self {
             plan,
             aggregator: pass.aggregator,
+            census: pass.census,
             cancel: &pass.settings.cancel,
+            log_layout: None,
             detection,
             seam: None,
             is_undeclared: false.into(),
@@ -60,7 +67,14 @@ impl<'a> InputState<'a> {
 
     /// Returns whether the holes of a log are dropped before anything else sees its chunks.
     fn drops_holes(&self) -> bool {
-        self.detection != BinaryDetection::None && self.plan.reads_logs()
+        self.detection != BinaryDetection::None && self.log_layout.is_some()
+    }
+
+    /// Returns whether each thread can read its own part of a file. In a table, only the text before a
+    /// line shows whether that line starts a row.
+    pub fn can_divide(&self) -> bool {
+        self.plan.records.can_divide()
+            && self.log_layout.as_ref().is_none_or(|layout| layout.fields.table().is_none())
     }
 
     /// Classifies the bytes of a chunk, to tell whether it may need recoding.
@@ -115,6 +129,8 @@ pub struct Batch {
     pub findings: Findings,
     /// Whether anything matches, which in an inverted search is not what is selected.
     pub has_match: bool,
+    /// What the search of a log has noticed besides its records.
+    pub notes: ChunkNotes,
     /// The aggregator's summary of the chunk, until the reporter merges it.
     pub summary: Option<Box<dyn ChunkSummary>>,
     /// The buffer that the chunk is recoded into.
@@ -133,12 +149,20 @@ impl Batch {
         self.omitted = Omitted::default();
         self.findings.clear();
         self.has_match = false;
+        self.notes = ChunkNotes::default();
         self.summary = None;
     }
 
     /// Searches the chunk that has been read into the batch, or marks it as deferred if its NUL
     /// bytes cannot be dealt with before the earlier chunks are known.
-    pub fn prepare(&mut self, state: &InputState, selector: &mut Selector) {
+    ///
+    /// `earlier` is the log entry in progress before the chunk, or `None` if that is not known yet.
+    pub fn prepare(
+        &mut self,
+        state: &InputState,
+        selector: &mut Selector,
+        earlier: Option<EntryInfo>,
+    ) {
         self.reset();
         self.had_holes = state.drops_holes() && self.chunk.drop_holes();
         self.ends_in_utf16 = ends_in_utf16(self.chunk.text());
@@ -157,7 +181,8 @@ impl Batch {
             // do.
             self.recode(guesser, u64::MAX / 2, state, selector);
         }
-        let script = self.search(state, selector);
+        let script = self.search(state, selector, earlier);
+        self.is_deferred = self.notes.entries.lacks_earlier_entry;
         if settled.is_none() {
             self.charset = state.charset(self.chunk.text(), script == Script::Ascii);
         }
@@ -183,13 +208,28 @@ impl Batch {
 
     /// Selects the records of the chunk, and has the aggregator summarise them. Returns the script
     /// of the text, or `Script::Other` if the search did not find that out.
-    pub fn search(&mut self, state: &InputState, selector: &mut Selector) -> Script {
+    pub fn search(
+        &mut self,
+        state: &InputState,
+        selector: &mut Selector,
+        earlier: Option<EntryInfo>,
+    ) -> Script {
         if self.nul.is_some() && state.detection == BinaryDetection::Convert {
             self.chunk.end_lines_at_nul();
         }
         let text = self.chunk.text();
+        if let Some(layout) = &state.log_layout {
+            selector.begin_log_chunk(layout, earlier);
+            if let Some(census) = state.census.filter(|census| !census.is_complete()) {
+                let records = state.plan.records.split_in(&layout.fields, text, self.chunk.edges);
+                census.add(text, records, &layout.fields);
+            }
+        }
         let script = selector.find(text, state.options_for(&self.chunk), &mut self.findings);
         self.has_match = selector.refine(text, self.chunk.edges, &mut self.findings);
+        if state.log_layout.is_some() {
+            self.notes = selector.end_log_chunk(text);
+        }
         if let Some(at) = state.seam {
             self.findings.found.retain(|found| found.span.start < at && at < found.span.end);
         }
@@ -216,7 +256,7 @@ impl Batch {
         state: &InputState,
         selector: &mut Selector,
     ) -> bool {
-        let text = ranges.peek(index, &|text| state.plan.records.next_cut(text));
+        let text = ranges.peek(index, &|text| state.plan.next_cut(text));
         let Some(text) = text else { return false };
         if state.detection.first_nul(text).is_some() {
             return false;
@@ -247,7 +287,7 @@ impl Batch {
             self.has_match =
                 selector.refine(self.chunk.text(), Edges::default(), &mut self.findings);
         } else {
-            self.prepare(state, selector);
+            self.prepare(state, selector, None);
             self.omit_if_empty(state);
         }
         true
@@ -271,6 +311,7 @@ impl Batch {
         is_final
             && !self.is_deferred
             && self.nul.is_none()
+            && self.notes.first_broken.is_none()
             && !query.is_inverted
             && state.plan.reporting.context.is_none()
     }

@@ -236,6 +236,7 @@ impl<'a> Emitter<'a> {
         about.offset += found.omitted.bytes;
         about.cost = found.cost;
         about.pattern = found.pattern;
+        about.entry = found.entry;
 
         // A long sequence comes in pieces, and counts only once.
         let is_already_counted = is_repeat

@@ -17,11 +17,12 @@
 //!   |            parallel.rs   for a long text: fills batches on all threads, and reorders them
 //! Reporter       reporter.rs   takes the batches of one text in order
 //!   LegacyRecoder  recoding.rs   converts a legacy encoding, so that the chunk is searched again
+//!   LogProgress    log_progress.rs  carries the log entry in progress from chunk to chunk
 //!   Emitter        emitter.rs    adds line numbers and context (context.rs), and applies limits
 //!   | passages
 //! Sequencer      sequencer.rs  lets the inputs take turns, so that their results never mix
 //!   |
-//! Stage          crate::rank   holds results back, if the query has a ranking
+//! Stage          crate::rank   holds results back, if the query has a ranking or an order by time
 //!   |
 //! Sink
 //! ```
@@ -40,6 +41,9 @@
 //! | [`InputState`](batch::InputState) | the threads that search one text |
 //! | [`InputCounts`](emitter::InputCounts) | the texts that are reported as one input |
 //!
+//! A search of logs first looks ahead for each text's layout (`log_layout.rs`), and checks that the
+//! fields which it names exist (`census.rs`).
+//!
 //! A *text* is a plain file or stream, or one member of an archive or document.
 //!
 //! # Reading and extending it
@@ -52,8 +56,11 @@
 
 mod aggregate;
 mod batch;
+mod census;
 mod context;
 mod emitter;
+mod log_layout;
+mod log_progress;
 mod parallel;
 mod recoding;
 mod reporter;

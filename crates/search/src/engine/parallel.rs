@@ -47,7 +47,7 @@ impl<'s, 'a> Chunks<'s, 'a> {
                 if batch.prepare_in_place(ranges, index, state, selector) {
                     return Some(index);
                 }
-                ranges.read(index, &|text| state.plan.records.next_cut(text), &mut batch.chunk);
+                ranges.read(index, &|text| state.plan.next_cut(text), &mut batch.chunk);
                 index
             }
             Self::Stream(stream) => {
@@ -58,7 +58,7 @@ impl<'s, 'a> Chunks<'s, 'a> {
                 index
             }
         };
-        batch.prepare(state, selector);
+        batch.prepare(state, selector, None);
         batch.omit_if_empty(state);
         Some(index)
     }

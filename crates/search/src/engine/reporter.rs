@@ -12,6 +12,7 @@ use super::aggregate::ChunkPosition;
 use super::batch::{Batch, InputState};
 use super::context::LineCounter;
 use super::emitter::{CurrentChunk, Emitter, InputCounts};
+use super::log_progress::LogProgress;
 use super::recoding::LegacyRecoder;
 use super::sequencer::Turn;
 use super::shared::PassState;
@@ -27,6 +28,7 @@ pub struct Reporter<'a, 'q, 's> {
     pub is_own_document: bool,
     pub turn: &'a mut Turn<'s, 'q>,
     pub recoder: LegacyRecoder<'q>,
+    pub log: LogProgress,
     pub emitter: Emitter<'a>,
 }
 
@@ -53,6 +55,7 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
             is_own_document: false,
             turn,
             recoder: LegacyRecoder::new(pass.sought),
+            log: LogProgress::default(),
             emitter,
         }
     }
@@ -126,6 +129,9 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
             self.emitter.counts.outcome.has_failed = true;
             let _ = self.turn.recording.error(Error::from(error).about(self.input));
         }
+        if is_last && flow.is_continue() && self.state.log_layout.is_some() {
+            self.check_whole_log();
+        }
         if !has_output || self.turn.recording.has_more_than_begin() {
             self.turn.idle(&so_far);
         }
@@ -139,6 +145,19 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         self.emitter.advance(batch, counter);
         self.emitter.offset += bytes;
         self.update_ceiling()
+    }
+
+    /// Reports an error if the log, which has been read to its end, lacks the times or the levels that
+    /// the search needs.
+    fn check_whole_log(&mut self) {
+        let outcome = &mut self.emitter.counts.outcome;
+        let was_all_searched = !outcome.has_failed
+            && !self.emitter.binary.is_cut_short
+            && !self.state.cancel.has_stopped_reading();
+        if was_all_searched && let Some(error) = self.log.error(self.state.plan) {
+            outcome.has_failed = true;
+            let _ = self.turn.recording.error(error.about(self.input));
+        }
     }
 
     /// Finishes the work on `batch` that needs the earlier chunks: detects binary data, recodes a
@@ -159,7 +178,10 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
             batch.chunk.keep(0..searched);
         }
         if self.recoder.decode(batch, offset, state, selector) || batch.is_deferred {
-            batch.search(state, selector);
+            batch.search(state, selector, Some(self.log.entry));
+        }
+        if state.log_layout.is_some() {
+            self.log.add(&batch.notes, batch.chunk.text(), batch.omitted.bytes > 0);
         }
         if !quits {
             self.emitter.binary.chunk(batch.chunk.text(), offset, batch.nul);

@@ -13,13 +13,14 @@ use neargrep_matcher::pattern::Syntax;
 use neargrep_matcher::text::reading::Accents;
 
 use super::aggregate::Aggregator;
+use super::census::FieldCensus;
 use super::scope::Scope;
 use super::sequencer::Sequencer;
 use super::settings::{Settings, Unpack};
 use super::shared::{PassState, Totals};
 use super::worker::InputWorker;
-use crate::query::{Query, RankBy};
-use crate::rank::{Best, Likely, Stage, StagedSink, Top};
+use crate::query::{Detail, Query, RankBy, Reporting};
+use crate::rank::{Best, Likely, Stage, StagedSink, TimeOrder, Top};
 use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::{CostCeiling, QueryPlan, Retention};
 
@@ -51,6 +52,8 @@ pub struct Engine<'a> {
     replay: Option<&'a Replay>,
     /// Whether the first pass has started.
     has_run: bool,
+    /// The fields that the passes have seen. It is `None` until a pass reads fields.
+    census: Option<FieldCensus>,
 }
 
 /// The description of one pass.
@@ -120,6 +123,7 @@ impl<'a> Engine<'a> {
             preprocessor,
             replay,
             has_run: false,
+            census: None,
         })
     }
 
@@ -138,10 +142,28 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// Runs one pass, through the stage that the query's ranking calls for.
+    /// Returns an error for each field that the query names and no record has had.
+    pub fn missing_fields(&self) -> Vec<Error> {
+        self.census.as_ref().map(FieldCensus::errors).unwrap_or_default()
+    }
+
+    /// Runs one pass, through the stages that its ranking and its order call for.
     ///
-    /// This fails only if that stage cannot store its results. Errors about inputs go to the sink.
+    /// This fails only if a stage cannot store its results. Errors about inputs go to the sink.
     pub fn run(&mut self, job: PassJob, sink: &mut dyn Sink) -> Result<(), Error> {
+        let Reporting { sorts_by_time, detail, .. } = job.plan.reporting;
+        if !sorts_by_time || detail < Detail::Passages {
+            return self.run_ranked(job, sink);
+        }
+        let stage = &mut TimeOrder::default();
+        self.run_ranked(
+            PassJob { delivery: Delivery::Repeatable, ..job },
+            &mut StagedSink { stage, sink },
+        )?;
+        stage.finish(sink)
+    }
+
+    fn run_ranked(&mut self, job: PassJob, sink: &mut dyn Sink) -> Result<(), Error> {
         let plan = job.plan;
         let query = &plan.query;
         let ceiling =
@@ -183,6 +205,9 @@ impl<'a> Engine<'a> {
         if plan.query.max_count == Some(0) {
             return;
         }
+        if plan.query.reads_fields() && self.census.is_none() {
+            self.census = Some(FieldCensus::new(plan.query.field_names()));
+        }
         let reader =
             if let SearchInputs::Reader(reader) = &mut self.inputs { reader.take() } else { None };
         let cancel = &self.settings.cancel;
@@ -206,6 +231,7 @@ impl<'a> Engine<'a> {
             aggregator,
             ceiling,
             totals,
+            census: self.census.as_ref(),
             threads: self.threads,
             helpers: Mutex::default(),
         };

@@ -4,9 +4,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
+use neargrep_input::sync::lock;
 use neargrep_input::{EncodingHints, FileSelection, Opener};
+use neargrep_logs::entry::EntryTime;
 
 use super::aggregate::Aggregator;
+use super::census::FieldCensus;
 use super::scope::Scope;
 use super::settings::Settings;
 use crate::results::Summary;
@@ -18,6 +21,8 @@ pub struct Totals {
     inputs: AtomicU64,
     bytes: AtomicU64,
     nanoseconds: AtomicU64,
+    /// The earliest and the latest of the times at which the inputs start and end.
+    times: Mutex<Option<(EntryTime, EntryTime)>>,
 }
 
 impl Totals {
@@ -30,6 +35,17 @@ impl Totals {
             selected: 0,
             searching: Duration::from_nanos(self.nanoseconds.load(Relaxed)),
         }
+    }
+
+    /// Returns the first and the last time of the logs, if their times have been read.
+    pub fn times(&self) -> Option<(EntryTime, EntryTime)> {
+        *lock(&self.times)
+    }
+
+    pub(super) fn note_entry_time(&self, time: EntryTime) {
+        let times = &mut *lock(&self.times);
+        let (first, last) = times.unwrap_or((time, time));
+        *times = Some((first.min(time), last.max(time)));
     }
 
     pub(super) fn count_input(&self) {
@@ -61,6 +77,8 @@ pub struct PassState<'a> {
     /// The highest cost that the ranking can still use.
     pub ceiling: &'a CostCeiling,
     pub totals: &'a Totals,
+    /// The fields that have been seen, if the search reads any.
+    pub census: Option<&'a FieldCensus>,
     pub threads: usize,
     /// The selectors of the extra threads that search a long text. A worker holds this lock while
     /// it uses them, so only one text at a time is split between threads.

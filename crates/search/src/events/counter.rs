@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::SystemTime;
 
 use neargrep_input::sync::lock;
 use neargrep_input::{Error, ErrorInternals, ErrorKind, Input};
+use neargrep_logs::entry::EntryTime;
 use neargrep_logs::events::{
     ChunkCounts, EventLookup, EventReadings, Location, ShapeCounts, ShapeReader, group,
 };
@@ -43,8 +45,10 @@ const MAX_BYTES: usize = 512 << 20;
 #[derive(Clone, Default)]
 pub struct EventCounter {
     counts: Arc<Mutex<CounterState>>,
-    /// The events of the log that this one is compared with, if there is one.
-    earlier: Option<Events>,
+    /// The events that the counted records are compared with, once those are known.
+    pub(crate) earlier: Arc<OnceLock<Events>>,
+    /// The time before which the inputs of a search are themselves the earlier log, if they are.
+    pub(crate) split_time: Option<EntryTime>,
 }
 
 /// All that has been counted so far, in any number of searches.
@@ -76,7 +80,16 @@ impl EventCounter {
     /// Creates a counter whose [`changes`](Self::changes) are those since the log that had the
     /// `earlier` events.
     pub fn compared_with(earlier: &Events) -> Self {
-        Self { earlier: Some(earlier.clone()), ..Self::default() }
+        Self { earlier: Arc::new(earlier.clone().into()), ..Self::default() }
+    }
+
+    /// Creates a counter for the log entries from `time` on, whose [`changes`](Self::changes) are those
+    /// since the earlier entries of the same inputs.
+    ///
+    /// The first search with this counter reads its inputs twice, and keeps a stream in a temporary
+    /// file for that.
+    pub fn compared_with_before(time: SystemTime) -> Self {
+        Self { split_time: Some(time.into()), ..Self::default() }
     }
 
     /// Groups all the records that have been counted, in any number of searches, into events.
@@ -99,12 +112,12 @@ impl EventCounter {
     /// than chance explains. [Failures](EventChange::is_failure) come first, the most serious at the
     /// top, and otherwise the most surprising changes do.
     ///
-    /// Unless the counter was made by [`compared_with`](Self::compared_with), every event is new.
+    /// Unless the counter was made to compare two logs, every event is new.
     ///
     /// # Errors
     /// Fails if [`events`](Self::events) does.
     pub fn changes(&self) -> Result<Vec<EventChange>, Error> {
-        let earlier = self.earlier.as_ref().map_or(&[][..], Events::in_order);
+        let earlier = self.earlier.get().map_or(&[][..], Events::in_order);
         Ok(change::between(earlier, &self.events()?))
     }
 
@@ -118,7 +131,13 @@ impl EventCounter {
         let counts = &mut *lock(&self.counts);
         counts.readings = readings.clone();
         counts.first_file = counts.lengths.last_key_value().map_or(0, |(last, _)| last + 1);
-        EventAggregator { counter: self, readings, cancel, idle: Mutex::default() }
+        EventAggregator {
+            counter: self,
+            readings,
+            sorts_by_time: plan.reporting.sorts_by_time,
+            cancel,
+            idle: Mutex::default(),
+        }
     }
 }
 
@@ -131,6 +150,8 @@ impl fmt::Debug for EventCounter {
 struct EventAggregator<'a> {
     counter: &'a EventCounter,
     readings: EventReadings,
+    /// Whether the first and the last record of an event are its oldest and its newest.
+    sorts_by_time: bool,
     cancel: &'a Cancel,
     /// The readers that no thread is using, each with its lookup in the earlier log if there is one.
     /// They are kept from chunk to chunk for their caches.
@@ -144,8 +165,7 @@ impl Aggregator for EventAggregator<'_> {
         }
         let idle = lock(&self.idle).pop();
         let (mut reader, mut lookup) = idle.unwrap_or_else(|| {
-            let lookup =
-                self.counter.earlier.as_ref().map(|earlier| EventLookup::new(&earlier.known));
+            let lookup = self.counter.earlier.get().map(|earlier| EventLookup::new(&earlier.known));
             (ShapeReader::new(&self.readings), lookup)
         });
         let mut counts = ChunkCounts::new(&mut reader);
@@ -155,7 +175,14 @@ impl Aggregator for EventAggregator<'_> {
                 Some(recognition) if !recognition.is_new => recognition.event,
                 _ => None,
             };
-            let location = Location { offset: found.span.start as u64, ..Location::default() };
+            let time = found.entry.time;
+            let sort_time = if self.sorts_by_time { time } else { None };
+            let location = Location {
+                sort_time,
+                time,
+                offset: found.span.start as u64,
+                ..Location::default()
+            };
             counts.add(&mut reader, record, location, earlier_event);
         }
         lock(&self.idle).push((reader, lookup));

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use neargrep_input::Input;
 use neargrep_logs::events::{
@@ -187,5 +188,11 @@ impl EventPlace {
     /// lines.
     pub fn line_number(&self) -> u64 {
         self.location.line_number
+    }
+
+    /// Returns the time of the record, or `None` if it has none or the search did not
+    /// [read times](crate::Search::entry_details).
+    pub fn time(&self) -> Option<SystemTime> {
+        self.location.time.map(SystemTime::from)
     }
 }

@@ -38,6 +38,16 @@ pub fn check_conflicts(query: &Query, reporting: &Reporting) -> Result<(), Confl
         (F::StopAtGap, F::Sequences, true, "it stops at a line, and not at a record"),
         (F::StopAtGap, F::Ranking, true, "a ranking needs all of the input"),
         (F::StopAtGap, F::PerPattern, true, "each pattern would stop elsewhere"),
+        (F::Sequences, F::Times, true, "a sequence of nucleotides is no entry of a log"),
+        (F::Sequences, F::Fields, true, "a sequence of nucleotides has no fields"),
+        (
+            F::Wrapped,
+            F::Fields,
+            has_no_line_ends,
+            "wrapped lines have no fields; search paragraphs instead of lines",
+        ),
+        (F::TimeOrder, F::Context, true, "lines that are merged by time have no context"),
+        (F::TimeOrder, F::Passthru, true, "only the selected lines are merged by time"),
         (F::Events, F::Ranking, true, all_lines),
         (F::Events, F::Fallback, true, all_lines),
         (F::Events, F::MaxCount, true, all_lines),
@@ -80,6 +90,13 @@ fn is_used(feature: Feature, query: &Query, reporting: &Reporting) -> bool {
         Feature::Context => reporting.context.before > 0 || reporting.context.after > 0,
         Feature::Passthru => reporting.context.is_passthru,
         Feature::Events => reporting.counts_events,
+        Feature::Times => {
+            let restricts =
+                query.restriction.has_window() || query.restriction.least_level.is_some();
+            restricts || reporting.requires_times || reporting.sorts_by_time
+        }
+        Feature::TimeOrder => reporting.sorts_by_time,
+        Feature::Fields => query.reads_fields(),
         _ => unreachable!("the table of conflicts names only the features above"),
     }
 }

@@ -20,6 +20,7 @@ mod ranking;
 mod record_type;
 mod reporting;
 mod request;
+mod restriction;
 
 pub use condition::{Condition, Target};
 pub use conflicts::check_conflicts;
@@ -28,3 +29,4 @@ pub use ranking::{Fallback, RankBy, Ranking};
 pub use record_type::{RecordType, SpellingForm};
 pub use reporting::{Detail, Reporting};
 pub use request::{Query, WordOrder};
+pub use restriction::{FieldTest, Restriction};

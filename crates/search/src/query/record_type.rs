@@ -6,13 +6,15 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 use neargrep_input::{Conflict, ConflictInternals, Error, Feature};
 
-use crate::records::{RecordKind, Records};
+use crate::records::{RecordKind, Records, RowRecords};
 use crate::results::Strand;
 
 /// How text is cut into records, and whether a hit may cross a line end within one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RecordType {
     Lines,
+    /// Lines, except in a table, where a row has more than one if a quoted cell holds line ends.
+    Rows,
     /// Hits may cross line ends, and a record is a run of lines that hits connect. Such records are
     /// therefore known only after the hits are.
     WrappedLines,
@@ -25,9 +27,10 @@ pub enum RecordType {
 }
 
 impl RecordType {
-    /// Resolves the two options of a search that decide the type.
-    pub fn new(records: &Records, is_wrapped: bool) -> Result<Self, Conflict> {
+    /// Resolves the options of a search that decide the type.
+    pub fn new(records: &Records, is_wrapped: bool, reads_fields: bool) -> Result<Self, Conflict> {
         Ok(match (records, is_wrapped) {
+            (Records::Lines, false) if reads_fields => Self::Rows,
             (Records::Lines, false) => Self::Lines,
             (Records::Lines, true) => Self::WrappedLines,
             (&Records::Sequences(strand), false) => Self::Sequences(strand),
@@ -44,6 +47,7 @@ impl RecordType {
     pub fn kind(&self) -> Result<Arc<dyn RecordKind>, Error> {
         match self {
             Self::Lines => Records::Lines.kind(false),
+            Self::Rows => Ok(Arc::new(RowRecords)),
             Self::WrappedLines => Records::Lines.kind(true),
             Self::Blocks(records) => records.kind(false),
             Self::WrappedBlocks(records) => records.kind(true),
@@ -69,9 +73,13 @@ impl RecordType {
         matches!(self, Self::Sequences(_))
     }
 
+    pub fn is_entries(&self) -> bool {
+        matches!(self, Self::Blocks(Records::Entries) | Self::WrappedBlocks(Records::Entries))
+    }
+
     /// Returns whether a record starts at a mark in the text, which may lie far before its hits.
     pub fn has_borders(&self) -> bool {
-        !matches!(self, Self::Lines | Self::WrappedLines)
+        !matches!(self, Self::Lines | Self::Rows | Self::WrappedLines)
     }
 
     /// Returns whether records lie between the matches of a regex, and so need not be whole lines.
@@ -84,7 +92,7 @@ impl RecordType {
 
     pub fn spelling_form(&self) -> SpellingForm {
         match self {
-            Self::Lines | Self::Blocks(_) => SpellingForm::AsStored,
+            Self::Lines | Self::Rows | Self::Blocks(_) => SpellingForm::AsStored,
             Self::WrappedLines | Self::WrappedBlocks(_) => SpellingForm::Collapsed,
             Self::Sequences(_) => SpellingForm::Joined,
         }

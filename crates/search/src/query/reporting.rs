@@ -40,6 +40,12 @@ pub struct Reporting {
     pub stops_at_binary_match: bool,
     /// Whether the selected records are grouped into log events.
     pub counts_events: bool,
+    /// Whether each selected record gets the time and the level of its log entry, if it has them.
+    pub has_entry_details: bool,
+    /// Whether each selected record gets its time, and an input with no times is an error.
+    pub requires_times: bool,
+    /// Whether the records of all inputs are reported in the order of their times.
+    pub sorts_by_time: bool,
 }
 
 impl Default for Reporting {
@@ -52,6 +58,9 @@ impl Default for Reporting {
             splits_sequences: false,
             stops_at_binary_match: false,
             counts_events: false,
+            has_entry_details: false,
+            requires_times: false,
+            sorts_by_time: false,
         }
     }
 }

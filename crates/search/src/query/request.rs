@@ -1,5 +1,6 @@
 //! The value that decides which records a search selects.
 
+use neargrep_logs::fields::FieldConditionInternals;
 use neargrep_matcher::Error;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::matcher::Compiled;
@@ -9,6 +10,8 @@ use super::condition::Condition;
 use super::hit_filter::HitFilter;
 use super::ranking::{Fallback, RankBy};
 use super::record_type::RecordType;
+use super::reporting::{Detail, Reporting};
+use super::restriction::Restriction;
 
 /// Everything that decides which records are selected, and in what order.
 ///
@@ -20,6 +23,9 @@ pub struct Query {
     pub records: RecordType,
     /// The main patterns, which give a record its cost and its hits.
     pub patterns: Compiled,
+    /// The name of the only field that the main patterns are matched against, or `None` for the whole
+    /// record.
+    pub field: Option<String>,
     pub word_order: WordOrder,
     /// Whether each of the main patterns is answered as if it were the only one.
     pub is_per_pattern: bool,
@@ -31,6 +37,8 @@ pub struct Query {
     pub condition: Condition,
     /// Whether the records that the steps above leave out are selected instead.
     pub is_inverted: bool,
+    /// The times, levels and fields that a selected record must have, inverted or not.
+    pub restriction: Restriction,
     /// How the selected records of all inputs are compared, or `None` to report them as they come.
     pub ranking: Option<RankBy>,
     /// The most records to select from one input.
@@ -55,12 +63,14 @@ impl Query {
         Self {
             records: RecordType::Lines,
             patterns,
+            field: None,
             word_order: WordOrder::AsTyped,
             is_per_pattern: false,
             hit_filter: HitFilter::default(),
             max_cost: None,
             condition: Condition::ALWAYS,
             is_inverted: false,
+            restriction: Restriction::default(),
             ranking: None,
             max_count: None,
             stops_at_gap: false,
@@ -71,7 +81,39 @@ impl Query {
     /// Returns the patterns of the conditions, followed by the main patterns.
     pub fn all_patterns(&self) -> Vec<&Compiled> {
         let of_conditions = self.condition.texts().into_iter().map(|text| &text.patterns);
-        of_conditions.chain([&self.patterns]).collect()
+        let of_fields = self.restriction.fields.iter().filter_map(|test| test.near.as_ref());
+        of_conditions.chain(of_fields).chain([&self.patterns]).collect()
+    }
+
+    /// Returns the names of all the fields that the query reads.
+    pub fn field_names(&self) -> Vec<String> {
+        let of_tests = self.restriction.fields.iter().map(|test| test.condition.name().to_string());
+        self.field.iter().cloned().chain(of_tests).collect()
+    }
+
+    pub fn reads_fields(&self) -> bool {
+        self.field.is_some() || !self.restriction.fields.is_empty()
+    }
+
+    /// Returns whether the search has anything to do with the events, entries or fields of its inputs.
+    pub fn reads_logs(&self, reporting: &Reporting) -> bool {
+        let Reporting { counts_events, has_entry_details, requires_times, sorts_by_time, .. } =
+            *reporting;
+        let restricts = self.restriction.has_window() || self.restriction.least_level.is_some();
+        let reads_entries = restricts
+            || has_entry_details
+            || requires_times
+            || sorts_by_time
+            || self.records.is_entries();
+        reads_entries || counts_events || self.condition.is_about_events() || self.reads_fields()
+    }
+
+    /// Returns whether the search may be done with an input before it has read all of it.
+    pub fn may_stop_early(&self, reporting: &Reporting) -> bool {
+        reporting.detail == Detail::Existence
+            || self.max_count.is_some()
+            || self.stops_at_gap
+            || matches!(self.ranking, Some(RankBy::Top(_)))
     }
 
     /// Returns the same query with all its patterns compiled again, after `change` to their options.

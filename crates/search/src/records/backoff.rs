@@ -44,4 +44,8 @@ impl<C: Cutter> Cutter for Backoff<C> {
     fn inspect(&mut self, chunk: &mut Chunk) {
         self.inner.inspect(chunk);
     }
+
+    fn cuts_at_pause(&self) -> bool {
+        self.inner.cuts_at_pause()
+    }
 }

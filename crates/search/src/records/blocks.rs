@@ -54,6 +54,9 @@ impl RecordKind for BlockRecords {
             RecordBorder::Delimiter(delimiter) => {
                 Backoff::boxed(delimiter.cutter(), cutting.line_limit)
             }
+            RecordBorder::Entries if cutting.reports_at_once => {
+                Backoff::boxed(LiveEntryCutter, cutting.line_limit)
+            }
             border => Backoff::boxed(border.clone(), cutting.line_limit),
         }
     }
@@ -69,6 +72,19 @@ impl RecordKind for BlockRecords {
 
     fn split(&self, text: &[u8], edges: Edges) -> Vec<Range<usize>> {
         self.border.split(text, edges)
+    }
+}
+
+/// A cutter of log entries that does not let the last one wait for the next.
+struct LiveEntryCutter;
+
+impl Cutter for LiveEntryCutter {
+    fn cut(&mut self, text: &[u8], old: usize) -> usize {
+        RecordBorder::Entries.cut(text, old)
+    }
+
+    fn cuts_at_pause(&self) -> bool {
+        true
     }
 }
 

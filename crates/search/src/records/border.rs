@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use neargrep_input::{Cutter, Edges, Error, ErrorInternals, ErrorKind};
+use neargrep_logs::entry::Header;
 use neargrep_matcher::text::lines;
 use regex::bytes::{Regex, RegexBuilder};
 
@@ -22,6 +23,8 @@ pub enum RecordBorder {
     Delimiter(Delimiter),
     /// Records lie between lines that have only white space.
     BlankLines,
+    /// A record begins at each line of a log that has a time or a level of its own.
+    Entries,
 }
 
 /// Compiles the regex of a border, with `^` and `$` matching at the ends of each line.
@@ -59,7 +62,10 @@ impl RecordBorder {
                 Some(line.start..line.start)
             }
             Self::BlankLines if is_blank(&text[line.clone()]) => Some(line),
-            Self::Start(_) | Self::BlankLines | Self::Delimiter(_) => None,
+            Self::Entries if Header::starts_entry(lines::content(&text[line.clone()])) => {
+                Some(line.start..line.start)
+            }
+            Self::Start(_) | Self::BlankLines | Self::Entries | Self::Delimiter(_) => None,
         }
     }
 

@@ -8,6 +8,8 @@ use neargrep_matcher::matcher::{Line, Window};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
 
+use crate::results::EntryInfo;
+
 /// The results for one chunk. A record searcher fills it, and `select` then filters the records and
 /// adds their costs and hits.
 #[derive(Default)]
@@ -55,6 +57,8 @@ pub struct FoundRecord {
     pub hits: Option<Range<usize>>,
     /// The number of the record's hits that were only counted, and are not stored.
     pub counted_hits: u64,
+    /// The log entry that the record starts in, as far as the search needs to know it.
+    pub entry: EntryInfo,
 }
 
 /// The size of text that was dropped from a chunk because nothing in it is reported.
@@ -89,6 +93,7 @@ impl From<Line> for FoundRecord {
             pattern: None,
             hits: None,
             counted_hits: 0,
+            entry: EntryInfo::default(),
         }
     }
 }

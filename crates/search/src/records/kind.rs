@@ -1,8 +1,10 @@
 //! The traits that each kind of record implements.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use neargrep_input::{Cutter, Edges, Error};
+use neargrep_logs::fields::Table;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitMarks};
@@ -10,6 +12,7 @@ use neargrep_matcher::matcher::{Compiled, HitQuery, Script, Wanted, Window};
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::lines;
 
+use super::field_layout::FieldLayout;
 use super::findings::Findings;
 
 /// One way of dividing text into records. A search has one value, which all its threads share.
@@ -44,6 +47,11 @@ pub trait RecordKind: Send + Sync {
     fn split(&self, text: &[u8], _edges: Edges) -> Vec<Range<usize>> {
         lines::within(text, 0..text.len()).collect()
     }
+
+    /// Does what [`split`](Self::split) does, for an input that stores its fields in this `layout`.
+    fn split_in(&self, _layout: &FieldLayout, text: &[u8], edges: Edges) -> Vec<Range<usize>> {
+        self.split(text, edges)
+    }
 }
 
 /// The facts about a search that a cutter needs.
@@ -59,6 +67,10 @@ pub struct CutterOptions<'a> {
     /// Whether a ranking wants the closest records with no budget. Results are then reported only
     /// at the end of the search.
     pub is_unbounded: bool,
+    /// Whether each record is reported as soon as it is found, so that someone may be waiting for it.
+    pub reports_at_once: bool,
+    /// The table that the input holds, if the search reads fields and has found one.
+    pub table: Option<&'a Arc<Table>>,
     pub cancel: &'a Cancel,
 }
 
@@ -122,6 +134,10 @@ pub trait RecordSearcher: Send {
     fn connecting_hits(&mut self, text: &[u8], query: HitQuery, hits: &mut Vec<Hit>) {
         self.hits(text, query, hits);
     }
+
+    /// Takes note of how the input of the next chunk stores its fields. Only a searcher of fields
+    /// has a use for that.
+    fn set_field_layout(&mut self, _layout: &FieldLayout) {}
 
     /// Returns `text` as the patterns see it, after the readings have rewritten it.
     fn read(&mut self, text: &[u8]) -> Vec<u8>;

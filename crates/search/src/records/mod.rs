@@ -14,6 +14,8 @@
 //! - `blocks` has the records of several lines. `border` finds their ends, with the help of
 //!   `first_line` and `delimiter`.
 //! - `wrapped` has text in which a hit may run across lines.
+//! - `rows` has the lines of a search that reads fields, and `field_searcher` narrows any searcher to
+//!   one field. Both follow the `field_layout` of each input.
 //! - `dna` has the sequences of FASTA and FASTQ.
 //! - `backoff` keeps a slow cutter from taking quadratic time.
 //!
@@ -25,17 +27,23 @@ mod blocks;
 mod border;
 mod delimiter;
 mod dna;
+mod field_layout;
+mod field_searcher;
 mod findings;
 mod first_line;
 mod kind;
 mod lines;
+mod rows;
 mod wrapped;
 
 use std::sync::Arc;
 
+pub use field_layout::FieldLayout;
+pub use field_searcher::FieldSearcher;
 pub use findings::{Findings, FoundRecord, Omitted};
 pub use kind::{CutterOptions, FindRequest, RecordKind, RecordSearcher, script_of};
 pub use lines::by_line;
+pub use rows::RowRecords;
 
 use crate::results::Strand;
 use blocks::BlockRecords;
@@ -67,6 +75,12 @@ pub enum Records {
     /// Only the sequences are searched, not the headers or qualities. The patterns are nucleotides,
     /// and may use the IUPAC codes that stand for several.
     Sequences(Option<Strand>),
+    /// Each entry of a log is a record. An entry starts at a line that has a time or a level of its
+    /// own, and other lines, such as those of a stack trace, belong to the entry above.
+    ///
+    /// When the writer of a live input pauses, the last entry is searched without waiting for the
+    /// next.
+    Entries,
 }
 
 impl Records {
@@ -78,6 +92,7 @@ impl Records {
             Self::Lines if is_wrapped => Arc::new(wrapped::WrappedText),
             Self::Lines => Arc::new(lines::LineRecords),
             Self::Paragraphs => blocks(RecordBorder::BlankLines),
+            Self::Entries => blocks(RecordBorder::Entries),
             Self::StartingAt(regex) => blocks(RecordBorder::start(regex)?),
             Self::DelimitedBy(regex) => blocks(RecordBorder::delimiter(regex)?),
             &Self::Sequences(strand) => Arc::new(dna::Sequences { strand }),

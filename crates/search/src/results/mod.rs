@@ -14,6 +14,7 @@
 //! need a `Call` in `recording`, and a new field of a passage a place in `backlog`'s encoding.
 
 mod backlog;
+pub mod codec;
 mod guess;
 mod locus;
 mod notice;
@@ -23,12 +24,12 @@ mod recording;
 mod replacement;
 mod sink;
 
-pub use backlog::{Backlog, Lane};
+pub use backlog::{Backlog, Lane, spill_error};
 pub use guess::{Guess, Guessing, Suggestion};
 pub use locus::{Locus, Strand, comments, count_bases, count_visible, is_base, sequence_of};
 pub use notice::{Notice, NoticeKind};
 pub use outcome::{Outcome, Summary};
-pub use passage::{OwnedPassage, Passage, PassageInfo, Role};
+pub use passage::{EntryInfo, OwnedPassage, Passage, PassageInfo, Role};
 pub use recording::Recording;
 pub use replacement::Replacement;
 pub use sink::Sink;

@@ -33,8 +33,10 @@ pub enum NoticeKind {
     /// A search of logs has skipped a binary file, or the binary part of one, that it found in a
     /// directory.
     SkippedBinary,
-    /// A search of logs selects nothing, and the notice says why that may be.
+    /// A search of logs has selected nothing, or nothing to compare with, and the notice says why.
     NothingSelected,
+    /// Some records are damaged, so that a condition on a field could not be tested on them.
+    BrokenRecords,
 }
 
 impl Notice {

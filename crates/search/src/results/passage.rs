@@ -1,6 +1,9 @@
 //! The pieces of text that a search reports to its sink.
 
+use std::time::SystemTime;
+
 use neargrep_input::{Continuation, Input, Storage};
+use neargrep_logs::entry::{EntryTime, Level};
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::Hit;
 use neargrep_matcher::pattern::PatternId;
@@ -38,6 +41,15 @@ pub struct PassageInfo {
     pub storage: Storage,
     /// In a search that keeps only the best matches, the lowest cost so far in the passage's input.
     pub best_cost: Cost,
+    pub entry: EntryInfo,
+}
+
+/// The time and the level of a log entry. Each is `None` if the entry has none, or if the search
+/// has no need of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct EntryInfo {
+    pub time: Option<EntryTime>,
+    pub level: Option<Level>,
 }
 
 /// The reason why a [`Passage`] is reported.
@@ -104,6 +116,18 @@ impl<'a> Passage<'a> {
     /// matched exactly.
     pub fn is_guess(&self) -> bool {
         self.about.is_guess
+    }
+
+    /// Returns the time of the log entry that a selected passage starts in. Returns `None` if the
+    /// entry has no time, or if the search does not [read times](crate::Search::entry_details).
+    pub fn time(&self) -> Option<SystemTime> {
+        self.about.entry.time.map(SystemTime::from)
+    }
+
+    /// Returns the level of the log entry that a selected passage starts in. Returns `None` if the
+    /// entry has no level, or if the search does not [read levels](crate::Search::entry_details).
+    pub fn level(&self) -> Option<Level> {
+        self.about.entry.level
     }
 
     /// Returns whether text was left out between the previous passage of the input and this one. It

@@ -13,7 +13,6 @@ use neargrep_matcher::matcher::{Matcher, MatcherInternals};
 use super::options::SearchOptions;
 use super::run;
 use crate::engine::{ReadExtent, Scope, SearchInputs, Unpack};
-use crate::events::{EventCounter, Events};
 use crate::index::IndexView;
 use crate::query::{Condition, Detail, Ranking, Target, WordOrder};
 use crate::records::Records;
@@ -38,7 +37,7 @@ use crate::results::{Guessing, Sink, Summary};
 #[derive(Clone)]
 #[must_use]
 pub struct Search {
-    options: SearchOptions,
+    pub(super) options: SearchOptions,
 }
 
 /// Creating and running a search.
@@ -145,25 +144,6 @@ impl Search {
     pub fn exclude(mut self, matcher: &Matcher) -> Self {
         let matches = Condition::text(matcher.compiled(), Target::Record, false);
         self.options.conditions.push(Condition::Not(Box::new(matches)));
-        self
-    }
-
-    /// Selects only the log records that [are new](Events::is_new) compared with `events`. With an
-    /// empty pattern, every new record is selected. By default, records are not compared with any
-    /// events.
-    pub fn new_since(mut self, events: &Events) -> Self {
-        self.options.known_events = Some(events.known.clone());
-        self
-    }
-
-    /// Selects only the log records that belong to the same [event](crate::Event) as `line`, which
-    /// may lack the time and the other parts of a header. By default, records of any event are
-    /// selected.
-    ///
-    /// The inputs are read twice, first to find their events. A stream is therefore kept in a
-    /// temporary file, and nothing is reported until it ends.
-    pub fn like(mut self, line: impl Into<Vec<u8>>) -> Self {
-        self.options.like = Some(line.into());
         self
     }
 
@@ -310,18 +290,6 @@ impl Search {
     /// they have costs whatever is set here.
     pub fn costs(mut self, yes: bool) -> Self {
         self.options.reporting.has_costs = yes;
-        self
-    }
-
-    /// Makes `counter` group the selected records into events, which are log lines that differ only
-    /// in their values. By default, no events are counted.
-    ///
-    /// The grouping runs on the threads that search, so the sink need not get passages. It cannot
-    /// be combined with [`ranking`](Self::ranking), [`max_count`](Self::max_count),
-    /// [`stop_at_gap`](Self::stop_at_gap), [`per_pattern`](Self::per_pattern) or a search of
-    /// sequences.
-    pub fn count_events(mut self, counter: &EventCounter) -> Self {
-        self.options.event_counter = Some(counter.clone());
         self
     }
 

@@ -1,6 +1,6 @@
 //! [`Search`], the public API for files and streams.
 //!
-//! Start reading at `builder.rs`, whose methods store the caller's choices in the `SearchOptions`
+//! Start reading at `builder.rs`, and `log_options.rs`, whose methods store the caller's choices in the `SearchOptions`
 //! of `options.rs`. When a search starts, `run.rs` resolves those options into a query and runs the
 //! engine. `survey.rs` reads the inputs once beforehand, for the conditions that depend on their events. The results reach the caller's sink through `guard.rs`.
 //!
@@ -9,6 +9,7 @@
 
 mod builder;
 mod guard;
+mod log_options;
 mod options;
 mod run;
 mod survey;

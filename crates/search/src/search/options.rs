@@ -3,8 +3,10 @@
 
 use std::sync::Arc;
 
-use neargrep_input::Error;
+use neargrep_input::{Error, ErrorInternals, ErrorKind};
+use neargrep_logs::entry::{EntryTime, Level};
 use neargrep_logs::events::Known;
+use neargrep_logs::fields::FieldCondition;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::Alphabet;
 
@@ -12,7 +14,8 @@ use crate::engine::Settings;
 use crate::events::EventCounter;
 use crate::index::IndexView;
 use crate::query::{
-    Condition, Detail, HitFilter, Query, Ranking, RecordType, Reporting, WordOrder,
+    Condition, Detail, FieldTest, HitFilter, Query, Ranking, RecordType, Reporting, Restriction,
+    WordOrder,
 };
 use crate::records::Records;
 use crate::results::Guessing;
@@ -33,6 +36,13 @@ pub struct SearchOptions {
     pub known_events: Option<Arc<Known>>,
     /// A line whose event the records must belong to.
     pub like: Option<Vec<u8>>,
+    /// The time before which the inputs themselves have the events whose records are left out.
+    pub new_since_time: Option<EntryTime>,
+    pub field: Option<String>,
+    pub field_conditions: Vec<FieldCondition>,
+    pub since: Option<EntryTime>,
+    pub until: Option<EntryTime>,
+    pub least_level: Option<Level>,
     pub is_inverted: bool,
     pub ranking: Option<Ranking>,
     pub guessing: Guessing,
@@ -60,6 +70,12 @@ impl SearchOptions {
             conditions: Vec::new(),
             known_events: None,
             like: None,
+            new_since_time: None,
+            field: None,
+            field_conditions: Vec::new(),
+            since: None,
+            until: None,
+            least_level: None,
             is_inverted: false,
             ranking: None,
             guessing: Guessing::default(),
@@ -79,7 +95,9 @@ impl SearchOptions {
         // Finding a record's event is the slowest test, so it comes last.
         conditions.extend(self.known_events.clone().map(Condition::NewEvent));
         let query = Query {
-            records: RecordType::new(&self.records, self.is_wrapped)?,
+            records: RecordType::new(&self.records, self.is_wrapped, self.reads_fields())?,
+            field: self.field.clone(),
+            restriction: self.restriction()?,
             patterns: self.patterns.clone(),
             word_order: self.word_order,
             is_per_pattern: self.is_per_pattern,
@@ -98,6 +116,37 @@ impl SearchOptions {
         Ok(query)
     }
 
+    fn restriction(&self) -> Result<Restriction, Error> {
+        if let (Some(since), Some(until)) = (self.since, self.until)
+            && since > until
+        {
+            let why = format!(
+                "the window of time ends at {until}, before it starts at {since}; swap the two"
+            );
+            return Err(Error::new(ErrorKind::Options, why));
+        }
+        let fields = self
+            .field_conditions
+            .iter()
+            .map(|condition| FieldTest::new(condition, &self.patterns.options));
+        Ok(Restriction {
+            // The entries that serve as the earlier log are not themselves searched.
+            since: self.since.max(self.new_since_time).max(self.split_time()),
+            until: self.until,
+            least_level: self.least_level,
+            fields: fields.collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// Returns the time at which the event counter divides the inputs into an earlier and a later log.
+    pub fn split_time(&self) -> Option<EntryTime> {
+        self.event_counter.as_ref()?.split_time
+    }
+
+    fn reads_fields(&self) -> bool {
+        self.field.is_some() || !self.field_conditions.is_empty()
+    }
+
     /// Resolves the options that decide what the sink is told.
     pub fn reporting(&self) -> Reporting {
         if self.event_counter.is_none() {
@@ -110,17 +159,13 @@ impl SearchOptions {
 
     /// Returns whether the events of the inputs have to be counted before the search can start.
     pub fn needs_survey(&self) -> bool {
-        self.like.is_some()
-    }
-
-    fn reads_logs(&self) -> bool {
-        self.event_counter.is_some() || self.known_events.is_some() || self.needs_survey()
+        self.like.is_some() || self.new_since_time.is_some() || self.split_time().is_some()
     }
 
     /// Returns the view through which the search uses indexes, or `None` if it must not use any.
-    pub fn index_view(&self) -> Option<IndexView> {
-        // An index leaves out the logs that have holes, since it takes them for binary files.
-        if !self.uses_indexes || self.reads_logs() {
+    pub fn index_view(&self, query: &Query) -> Option<IndexView> {
+        // An index skips the lines that give others their times, and takes a log with holes for binary.
+        if !self.uses_indexes || query.reads_logs(&self.reporting()) {
             return None;
         }
         Some(self.index_view.clone().unwrap_or_default())
@@ -163,6 +208,6 @@ mod tests {
         let mut options = SearchOptions { event_counter: Some(EventCounter::new()), ..options() };
         options.reporting.detail = Detail::Existence;
         assert_eq!(options.reporting().detail, Detail::Counts);
-        assert!(options.index_view().is_none());
+        assert!(options.index_view(&options.query().unwrap()).is_none());
     }
 }

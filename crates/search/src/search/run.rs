@@ -9,7 +9,7 @@ use super::survey;
 use crate::engine::{Delivery, Engine, PassJob, SearchInputs, Settings, Totals};
 use crate::guess::FallbackSearch;
 use crate::index::{IndexScope, ReadBy};
-use crate::query::check_conflicts;
+use crate::query::{Query, check_conflicts};
 use crate::results::{Guessing, Notice, NoticeKind, Sink, Summary};
 use crate::select::QueryPlan;
 
@@ -24,7 +24,7 @@ pub fn check(options: &SearchOptions) -> Result<(), Error> {
 /// itself.
 pub fn scope_for_caller(options: &SearchOptions, walk: &Walk) -> Result<IndexScope, Error> {
     let plan = QueryPlan::new(&options.query()?, &options.reporting())?;
-    let view = options.index_view();
+    let view = options.index_view(&plan.query);
     Ok(IndexScope::new(Some(walk), &plan, &options.settings, view.as_ref(), ReadBy::Caller))
 }
 
@@ -56,7 +56,7 @@ pub fn run(
     }
     let query = &survey::complete(query, options, &mut engine, &mut sink)?;
     let totals = &Totals::default();
-    let view = options.index_view();
+    let view = options.index_view(query);
     let view = view.as_ref();
 
     if let (Some(fallback), Some(replay)) = (query.fallback, &replay) {
@@ -78,11 +78,37 @@ pub fn run(
         }
     }
 
+    if sink.selected == 0 || !query.may_stop_early(reporting) {
+        explain_result(query, &engine, totals, &mut sink);
+    }
     if options.settings.cancel.is_cancelled() {
         return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));
     }
     match sink.unhandled_error {
         Some(error) => Err(error),
         None => Ok(Summary { selected: sink.selected, ..totals.summary() }),
+    }
+}
+
+/// Tells `sink` of a field that no record has, and of the times of logs in which nothing was selected.
+fn explain_result(query: &Query, engine: &Engine, totals: &Totals, sink: &mut SinkGuard) {
+    if engine.settings.cancel.has_stopped_reading() {
+        return;
+    }
+    for error in engine.missing_fields() {
+        let _ = sink.error(error);
+    }
+    if let Some((first, last)) = totals.times()
+        && query.restriction.has_window()
+        && sink.selected == 0
+    {
+        let bounds = [("from", query.restriction.since), ("to", query.restriction.until)];
+        let window: String = bounds
+            .into_iter()
+            .filter_map(|(word, time)| Some(format!(" {word} {}", time?)))
+            .collect();
+        let message =
+            format!("nothing was found in the window{window}; the logs run from {first} to {last}");
+        sink.notice(&Notice::new(NoticeKind::NothingSelected, None, message));
     }
 }

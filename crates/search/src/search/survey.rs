@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use neargrep_input::Error;
+use neargrep_logs::entry::EntryTime;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Boundary, Options};
 
@@ -29,7 +30,31 @@ pub fn complete(
         }
         query.condition = query.condition.and(Condition::OfEvents(events.known, alike));
     }
+    if let Some(time) = options.new_since_time {
+        let earlier = count_events(&before(time, all_records(&query)?, options), engine, sink)?;
+        warn_if_empty(&earlier, time, sink);
+        query.condition = query.condition.and(Condition::NewEvent(earlier.known));
+    }
+    if let (Some(counter), Some(time)) = (&options.event_counter, options.split_time()) {
+        let earlier = count_events(&before(time, query.clone(), options), engine, sink)?;
+        warn_if_empty(&earlier, time, sink);
+        counter.earlier.get_or_init(|| earlier);
+    }
     Ok(query)
+}
+
+/// Returns `query` for the entries before `time`, back to the start of the caller's window.
+fn before(time: EntryTime, mut query: Query, options: &SearchOptions) -> Query {
+    query.restriction.since = options.since.filter(|&since| since < time);
+    query.restriction.until = Some(EntryTime(time.0.saturating_sub(1)));
+    query
+}
+
+fn warn_if_empty(earlier: &Events, time: EntryTime, sink: &mut dyn Sink) {
+    if earlier.in_order().is_empty() {
+        let why = format!("there is nothing before {time} to compare with, so every event is new");
+        sink.notice(&Notice::new(NoticeKind::NothingSelected, None, why));
+    }
 }
 
 /// Returns a query that selects every record, with the type of record and the readings of `query`.

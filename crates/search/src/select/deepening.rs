@@ -61,6 +61,7 @@ impl Deepening {
         plan.is_unbounded
             && plan.query.is_per_pattern
             && !plan.splits_words()
+            && !plan.query.reads_fields()
             && plan.retention(None).is_some()
     }
 

@@ -6,11 +6,12 @@
 //! ```text
 //!   Selector::find       finds the records that the main patterns match
 //!   Selector::refine
-//!     RecordFilter         applies three steps, for each pattern if they are answered alone:
+//!     RecordFilter         applies four steps, for each pattern if they are answered alone:
+//!       restriction          drops records by their time and level (entries), and by their fields
 //!       hit_rules            drops unwanted hits, and the records that have none left
 //!       line_groups          in wrapped text, makes records of the lines that the hits connect
 //!       conditions           drops the records that fail the query's condition
-//!     then inverts the selection, or else adds costs and hits and drops what no ranking can use
+//!     then inverts and restricts the selection, or else adds costs and hits and drops what no ranking can use
 //! ```
 //!
 //! Start reading at `selector.rs`. The other files serve particular queries. `any_order.rs` matches
@@ -21,13 +22,17 @@
 mod any_order;
 mod conditions;
 mod deepening;
+mod entries;
 mod hit_rules;
 mod line_groups;
 mod plan;
 mod record_filter;
+mod restriction;
 mod retention;
 mod selector;
 
+pub use entries::EntryNeeds;
 pub use plan::QueryPlan;
+pub use restriction::{ChunkNotes, LogLayout};
 pub use retention::{CostCeiling, CostCounts, Retention};
 pub use selector::{ChunkOptions, Selector};

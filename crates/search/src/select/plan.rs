@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use neargrep_input::{Cutter, Error};
+use neargrep_logs::entry::Header;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::{Cost, UNBOUNDED};
 use neargrep_matcher::matcher::Compiled;
@@ -10,12 +11,13 @@ use neargrep_matcher::pattern::{Boundary, Budget, Case, PatternId};
 use neargrep_matcher::text::reading::Ignore;
 
 use super::any_order::WordPatterns;
+use super::entries::EntryNeeds;
 use super::hit_rules::HitRules;
 use super::retention::Retention;
 use crate::query::{
     Condition, Detail, Query, RankBy, RecordType, Reporting, Target, WordOrder, check_conflicts,
 };
-use crate::records::{CutterOptions, RecordKind, RecordSearcher};
+use crate::records::{CutterOptions, FieldLayout, FieldSearcher, RecordKind, RecordSearcher};
 
 /// A [`Query`] and its [`Reporting`], with all that is derived from them once and shared by the
 /// threads.
@@ -100,6 +102,22 @@ impl QueryPlan {
 
     /// Returns one thread's searcher for the main patterns, with each budget lowered to `max_cost`.
     pub(super) fn searcher(&self, max_cost: Cost, cancel: &Cancel) -> Box<dyn RecordSearcher> {
+        let searcher = self.searcher_of_records(max_cost, cancel);
+        if !self.query.reads_fields() {
+            return searcher;
+        }
+        let has_line_records = self.query.records == RecordType::Rows;
+        let field = self.query.field.as_deref();
+        Box::new(FieldSearcher::new(
+            searcher,
+            Arc::clone(&self.records),
+            has_line_records,
+            field,
+            self.searched(),
+        ))
+    }
+
+    fn searcher_of_records(&self, max_cost: Cost, cancel: &Cancel) -> Box<dyn RecordSearcher> {
         match &self.words {
             Some(words) => words.searcher(
                 &*self.records,
@@ -118,7 +136,45 @@ impl QueryPlan {
     /// Returns whether the inputs are taken for logs. A run of NULs is then a hole that rotation or a
     /// crash has left, and does not make an input binary.
     pub fn reads_logs(&self) -> bool {
-        self.reporting.counts_events || self.condition.is_about_events()
+        self.query.reads_logs(&self.reporting)
+    }
+
+    /// Returns the parts of its entry that each record needs.
+    pub fn entry_needs(&self) -> EntryNeeds {
+        // Both parts are read for records that are entries, to tell of an input that has neither.
+        let needs_both = self.reporting.has_entry_details || self.query.records.is_entries();
+        EntryNeeds {
+            time: needs_both || self.requires_times(),
+            level: needs_both || self.query.restriction.least_level.is_some(),
+        }
+    }
+
+    /// Returns whether it is an error if an input has no times.
+    pub fn requires_times(&self) -> bool {
+        self.query.restriction.has_window()
+            || self.reporting.requires_times
+            || self.reporting.sorts_by_time
+    }
+
+    /// Returns the first offset after the start of `text` at which a thread can begin a chunk, or `None`
+    /// if more text is needed to tell. The text may begin anywhere in a line.
+    pub fn next_cut(&self, text: &[u8]) -> Option<usize> {
+        /// An entry is looked for only this far, which is much less than a chunk.
+        const MAX_SKIPPED_BYTES: usize = 8 << 10;
+        let cut = self.records.next_cut(text)?;
+        if self.entry_needs() == EntryNeeds::default() || self.query.records.has_borders() {
+            return Some(cut);
+        }
+        // A chunk that starts inside an entry may have to be searched twice.
+        let mut start = cut;
+        while start < MAX_SKIPPED_BYTES {
+            let end = start + memchr::memchr(b'\n', &text[start..])? + 1;
+            if Header::starts_entry(&text[start..end]) {
+                return Some(start);
+            }
+            start = end;
+        }
+        Some(cut)
     }
 
     /// Returns whether a record is a group of lines that hits connect, as in wrapped text.
@@ -198,10 +254,7 @@ impl QueryPlan {
 
     /// Returns whether the search may be done with an input before it has read all of it.
     pub fn may_stop_early(&self) -> bool {
-        self.reporting.detail == Detail::Existence
-            || self.query.max_count.is_some()
-            || self.query.stops_at_gap
-            || matches!(self.query.ranking, Some(RankBy::Top(_)))
+        self.query.may_stop_early(&self.reporting)
     }
 
     /// Returns whether the sink may get lines in which the main patterns do not match, anywhere in
@@ -215,6 +268,7 @@ impl QueryPlan {
         &self,
         line_limit: usize,
         takes_nul_as_text: bool,
+        fields: &FieldLayout,
         cancel: &Cancel,
     ) -> Box<dyn Cutter> {
         let cutting = CutterOptions {
@@ -223,9 +277,19 @@ impl QueryPlan {
             splits_sequences: self.may_split_sequences(),
             is_per_pattern: self.query.is_per_pattern,
             is_unbounded: self.is_unbounded,
+            reports_at_once: self.reports_at_once(),
+            table: fields.table(),
             cancel,
         };
         self.records.cutter(self.searched(), &cutting)
+    }
+
+    /// Returns whether a selected record has an effect before the end of its input.
+    fn reports_at_once(&self) -> bool {
+        let Reporting { detail, counts_events, sorts_by_time, requires_times, .. } = self.reporting;
+        let is_held =
+            counts_events || sorts_by_time || requires_times || self.query.ranking.is_some();
+        !is_held && !matches!(detail, Detail::Counts | Detail::HitCounts)
     }
 
     /// Returns whether a long sequence can be searched in pieces, because no step needs all of it.

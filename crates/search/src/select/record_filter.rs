@@ -10,6 +10,7 @@ use neargrep_matcher::pattern::PatternId;
 use super::conditions::ConditionTest;
 use super::line_groups::{LineGroup, group_lines};
 use super::plan::QueryPlan;
+use super::restriction::RestrictionTest;
 use super::retention::CostCounts;
 use crate::query::{Detail, HitChecker};
 use crate::records::{Findings, FoundRecord, RecordSearcher};
@@ -19,6 +20,7 @@ use crate::records::{Findings, FoundRecord, RecordSearcher};
 pub struct RecordFilter<'a> {
     plan: &'a QueryPlan,
     pub conditions: ConditionTest<'a>,
+    pub restriction: RestrictionTest<'a>,
     /// This thread's instance of the query's further test of hits, if there is such a test.
     checker: Option<HitChecker<'a>>,
     /// The costs of the records that the last call of [`apply`](Self::apply) selected for each
@@ -39,6 +41,7 @@ impl<'a> RecordFilter<'a> {
         Self {
             plan,
             conditions: ConditionTest::new(plan, cancel),
+            restriction: RestrictionTest::new(plan, cancel),
             checker: plan.query.hit_filter.check.as_ref().map(|check| check.checker()),
             pattern_costs: HashMap::default(),
             cancel: cancel.clone(),
@@ -47,6 +50,10 @@ impl<'a> RecordFilter<'a> {
 
     /// Returns whether the filter would change nothing, so that the caller can skip it.
     pub fn is_no_op(&self) -> bool {
+        self.restriction.is_no_op() && self.only_restricts()
+    }
+
+    fn only_restricts(&self) -> bool {
         let query = &self.plan.query;
         let drops_records = !query.condition.is_always_true()
             || !query.hit_filter.keeps_all()
@@ -63,6 +70,13 @@ impl<'a> RecordFilter<'a> {
         findings: &mut Findings,
     ) {
         let query = &self.plan.query;
+        // An inverted search is restricted after the inversion, and wrapped lines once they are grouped.
+        if !query.is_inverted && !self.plan.groups_lines() && !self.restriction.is_no_op() {
+            findings.found.retain_mut(|found| self.restriction.admits(text, found));
+        }
+        if self.only_restricts() {
+            return;
+        }
         let candidates = std::mem::take(&mut findings.found);
         let run = &mut FilterRun { text, searcher, findings };
         let mut costs = Vec::new();
@@ -151,7 +165,10 @@ impl<'a> RecordFilter<'a> {
                 continue;
             }
             let span = candidate.span.start + lines.start..candidate.span.start + lines.end;
-            let found = FoundRecord { pattern: candidate.pattern, ..span.into() };
+            let mut found = FoundRecord { pattern: candidate.pattern, ..span.into() };
+            if !self.plan.query.is_inverted && !self.restriction.admits(run.text, &mut found) {
+                continue;
+            }
             if !is_any_order {
                 let cost = hits.iter().map(Hit::cost).min();
                 self.admit(run, FoundRecord { cost, ..found }, Some(hits));

@@ -1,5 +1,7 @@
 //! One thread's work on a chunk: which records are selected, at what cost, and with which hits.
 
+use std::ops::Range;
+
 use neargrep_input::Edges;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
@@ -10,9 +12,11 @@ use neargrep_matcher::pattern::Boundary;
 use super::deepening::{Deepening, DeepeningRun};
 use super::plan::QueryPlan;
 use super::record_filter::RecordFilter;
+use super::restriction::{ChunkNotes, LogLayout};
 use super::retention::{CostCeiling, retain_rankable};
 use crate::query::Detail;
 use crate::records::{FindRequest, Findings, FoundRecord, RecordSearcher, script_of};
+use crate::results::EntryInfo;
 
 /// When hits are only counted, those of a record longer than this are counted without being stored.
 const LONG_RECORD_BYTES: usize = 64 << 10;
@@ -78,6 +82,24 @@ impl<'a> Selector<'a> {
         if costs.iter().any(Option::is_some) { Some(sum) } else { None }
     }
 
+    /// Starts a chunk of a log that has this `layout`. `earlier` is the entry in progress at the
+    /// chunk's start, or `None` if that is not known yet. Call this before [`find`](Self::find).
+    pub fn begin_log_chunk(&mut self, layout: &LogLayout, earlier: Option<EntryInfo>) {
+        self.filter.restriction.begin_chunk(layout, earlier);
+        self.main.set_field_layout(&layout.fields);
+    }
+
+    /// Returns what has been noticed in the chunk `text` of a log. Call this after
+    /// [`refine`](Self::refine).
+    pub fn end_log_chunk(&mut self, text: &[u8]) -> ChunkNotes {
+        self.filter.restriction.end_chunk(text)
+    }
+
+    /// Returns the ranges of all the records of the current chunk.
+    fn split(&self, text: &[u8], edges: Edges) -> Vec<Range<usize>> {
+        self.plan.records.split_in(&self.filter.restriction.layout, text, edges)
+    }
+
     /// Fills `findings` with the records of `text` that the main patterns match. For most chunks
     /// there are none, and no more work is needed.
     ///
@@ -116,7 +138,7 @@ impl<'a> Selector<'a> {
             return Some(script_of(text));
         }
         if matches_all {
-            let records = plan.records.split(text, options.edges);
+            let records = self.split(text, options.edges);
             findings.found.extend(records.into_iter().map(FoundRecord::from));
             return Some(script_of(text));
         }
@@ -134,6 +156,7 @@ impl<'a> Selector<'a> {
                     .insert(0, (options.ceiling, plan.searcher(options.ceiling, self.cancel)));
             }
         }
+        self.capped[0].1.set_field_layout(&self.filter.restriction.layout);
         self.capped[0].1.find(text, request, findings)
     }
 
@@ -142,6 +165,7 @@ impl<'a> Selector<'a> {
         let query = &self.plan.query;
         matches!(&*query.patterns.sources, [only] if only.is_empty())
             && query.patterns.options.boundary == Boundary::Anywhere
+            && query.field.is_none()
             && !(self.plan.groups_lines()
                 || query.records.is_sequences()
                 || self.plan.splits_words())
@@ -161,6 +185,9 @@ impl<'a> Selector<'a> {
         let has_match = !findings.found.is_empty();
         if query.is_inverted {
             self.invert(text, edges, &mut findings.found);
+            if !self.filter.restriction.is_no_op() {
+                findings.found.retain_mut(|found| self.filter.restriction.admits(text, found));
+            }
             return has_match;
         }
         if self.plan.reporting.has_costs && self.plan.reporting.detail >= Detail::Passages
@@ -184,7 +211,7 @@ impl<'a> Selector<'a> {
     /// Replaces `found` with the records of `text` that overlap none of those in it.
     fn invert(&self, text: &[u8], edges: Edges, found: &mut Vec<FoundRecord>) {
         let mut matching = std::mem::take(found).into_iter().map(|found| found.span).peekable();
-        for record in self.plan.records.split(text, edges) {
+        for record in self.split(text, edges) {
             while matching.next_if(|span| span.end <= record.start).is_some() {}
             if matching.peek().is_none_or(|span| span.start >= record.end) {
                 found.push(record.into());

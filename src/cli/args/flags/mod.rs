@@ -20,11 +20,12 @@ pub use flag::{Action, Flag};
 use super::parsed::Command;
 
 /// The flags that both commands have, under their headings in the help.
-const GROUPS: [(&str, &[Flag]); 12] = [
+const GROUPS: [(&str, &[Flag]); 13] = [
     ("Patterns", matching::PATTERNS),
     ("What to forgive", matching::READINGS),
     ("Budget and costs", matching::COSTS),
     ("Conditions and records", matching::SELECTION),
+    ("Times, levels and fields", logs::ENTRIES),
     ("Events of logs", logs::EVENTS),
     ("DNA", matching::DNA),
     ("Ranking, comparing and fixing", tasks::TASKS),

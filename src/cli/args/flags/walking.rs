@@ -6,8 +6,6 @@ use neargrep::search::{Binary, Encoding, Order};
 use super::flag::{Flag, add, optional, set, switch, valued};
 use crate::cli::args::{Args, Command, IndexAction, Sort, Task, TypeFlag, Value};
 
-const SORT_NAMES: &[&str] = &["path", "modified", "accessed", "created", "none"];
-
 pub const FILES: &[Flag] = &[
     valued("glob", "GLOB", |a, v| add(&mut a.rules.globs, v.text()?))
         .short("g")
@@ -93,13 +91,16 @@ pub const FILES: &[Flag] = &[
         .negation("no-one-file-system")
         .help("Do not cross into other file systems."),
     valued("sort", "KEY", |a, v| sort(a, v, false))
-        .choices(SORT_NAMES)
-        .help("Order files by path, modified, accessed, created or none. The search stays parallel."),
+        .choices(&["path", "modified", "accessed", "created", "time", "none"])
+        .help(
+            "Order files by path, modified, accessed, created or none. The search stays parallel. \
+             With time, merge the lines of all logs by the times of their entries.",
+        ),
     valued("sortr", "KEY", |a, v| sort(a, v, true))
-        .choices(SORT_NAMES)
-        .help("Like --sort, in reverse order."),
+        .choices(&["path", "modified", "accessed", "created", "none"])
+        .help("Order files as --sort does, in reverse."),
     switch("sort-files", |a, on| {
-        a.sort = if on { Some(Sort { order: Order::Path, is_reversed: false }) } else { None }
+        a.sort = if on { Some(Sort::Files { order: Order::Path, is_reversed: false }) } else { None }
     })
     .negation("no-sort-files"),
 ];
@@ -187,6 +188,10 @@ fn unrestrict(args: &mut Args, _: bool) {
 }
 
 fn sort(args: &mut Args, value: Value, is_reversed: bool) -> Result<()> {
+    if value.0 == "time" {
+        ensure!(!is_reversed, "lines are merged only from the oldest on; use --sort time, and tac");
+        return set(&mut args.sort, Some(Sort::Time));
+    }
     let key = value.one_of(&[
         ("path", Some(Order::Path)),
         ("modified", Some(Order::Modified)),
@@ -194,5 +199,5 @@ fn sort(args: &mut Args, value: Value, is_reversed: bool) -> Result<()> {
         ("created", Some(Order::Created)),
         ("none", None),
     ])?;
-    set(&mut args.sort, key.map(|order| Sort { order, is_reversed }))
+    set(&mut args.sort, key.map(|order| Sort::Files { order, is_reversed }))
 }

@@ -72,7 +72,7 @@ impl PdfPages {
                 error,
             )
         })?;
-        Ok(Self(BufReader::new(Cancellable { reader, cancel: cancel.clone() })))
+        Ok(Self(BufReader::new(Cancellable::new(reader, cancel))))
     }
 
     /// Returns the text of the next page, or `None` after the last page.

@@ -4,13 +4,14 @@ use std::io::{Seek, SeekFrom};
 
 use neargrep_input::{
     Binary, BinaryDetection, Charset, Encoding, EncodingChange, EncodingGuesser, Error,
-    ErrorInternals, ErrorKind, ErrorKindInternals, Input, Interruption, MemberKind, Origin, Source,
-    Storage, Stream, StreamOptions,
+    ErrorInternals, ErrorKind, ErrorKindInternals, Input, Interruption, MemberKind, OpenedText,
+    Origin, Source, Storage, Stream, StreamOptions,
 };
 
 use super::state::{InputWorker, Nesting, OpenInput};
 use crate::engine::batch::{Batch, InputState};
 use crate::engine::emitter::Emitter;
+use crate::engine::log_layout;
 use crate::engine::parallel::{self, Chunks};
 use crate::engine::reporter::Reporter;
 use crate::results::{Notice, NoticeKind, Sink};
@@ -48,14 +49,21 @@ impl InputWorker<'_, '_> {
         };
         let position = if input.origin() == Origin::Stdin { source.position() } else { None };
         let start = position.and_then(|at| at.checked_sub(batch.chunk.text().len() as u64));
-        let cutter = plan.cutter(
-            settings.line_limit,
-            settings.binary == Some(Binary::Text),
-            &settings.cancel,
-        );
-        let mut stream = Stream::new(source, stream_options, cutter, &mut batch.chunk);
+        let mut text = OpenedText::new(source, stream_options, &mut batch.chunk);
+        let layout = match log_layout::find(plan, input, &mut text, &batch.chunk) {
+            Ok(layout) => layout,
+            Err(error) => {
+                self.fail(input, error);
+                return;
+            }
+        };
+        let takes_nul_as_text = settings.binary == Some(Binary::Text);
+        let cutter =
+            plan.cutter(settings.line_limit, takes_nul_as_text, &layout.fields, &settings.cancel);
+        let mut stream = text.into_stream(cutter, &mut batch.chunk);
         let state = InputState {
             seam,
+            log_layout: if plan.reads_logs() { Some(layout) } else { None },
             is_undeclared: stream.is_undeclared.into(),
             may_be_japanese: pass.sought.may_be_japanese
                 || Charset::starts_japanese(batch.chunk.text()),
@@ -66,6 +74,12 @@ impl InputWorker<'_, '_> {
         let _ = reporter.update_ceiling();
         search_chunks(&mut stream, &mut reporter, batch, selector, !is_document);
 
+        for time in reporter.log.times() {
+            pass.totals.note_entry_time(time);
+        }
+        if let Some(notice) = reporter.log.notice(input) {
+            reporter.turn.recording.notice(&notice);
+        }
         let Reporter {
             emitter: Emitter { counts, binary, selected_end, storage, .. },
             recoder,
@@ -127,8 +141,8 @@ fn search_chunks<'a>(
     // done.
     may_split &= !stream.is_live() || origin != Origin::Reader && !plan.may_stop_early();
     loop {
-        let is_divisible = plan.records.can_divide() && batch.chunk.text().ends_with(b"\n");
-        batch.prepare(state, selector);
+        let is_divisible = state.can_divide() && batch.chunk.text().ends_with(b"\n");
+        batch.prepare(state, selector, Some(reporter.log.entry));
         if reporter.take(batch, selector).is_break() {
             return;
         }
@@ -136,7 +150,7 @@ fn search_chunks<'a>(
         if may_split
             && reporter.emitter.offset
                 > if stream.file().is_some() { EncodingGuesser::HEAD_BYTES } else { SPLIT_BYTES }
-            && (is_divisible || !plan.records.can_divide())
+            && (is_divisible || !state.can_divide())
             && let Ok(mut helpers) = pass.helpers.try_lock()
         {
             may_split = stream.may_exceed(if origin == Origin::Walked {

@@ -91,7 +91,7 @@ impl InputWorker<'_, '_> {
             reporter.emitter.offset = part.bytes.start;
             reporter.emitter.first_line = 1 + part.lines_before;
             unread -= part.len();
-            batch.prepare(&state, selector);
+            batch.prepare(&state, selector, None);
             if reporter.take(batch, selector).is_break() {
                 break;
             }
