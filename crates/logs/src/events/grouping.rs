@@ -15,8 +15,11 @@ use super::text::EventText;
 /// A place holds ids, and not codes, if it has at least this many values and few of them are repeated.
 const MIN_IDS: usize = 6;
 
-/// A number with no telling label is an outcome if it is zero in at least this many lines and in four of five.
+/// A number with no telling label is an outcome if it is zero in at least this many lines and in nine of ten.
 const MIN_ZEROS: u64 = 8;
+
+/// If more numbers of a line than this are mostly zero, the line reports measurements and not failures.
+const MAX_UNNAMED_COUNTS: usize = 2;
 
 /// One event of a log.
 #[derive(Clone, Debug)]
@@ -129,7 +132,7 @@ impl PlaceHistory {
             PlaceKind::Number if lines >= 2 && 10 * self.statuses >= 9 * lines => {
                 Some(OutcomeRule::EachStatus)
             }
-            PlaceKind::Number if self.zeros >= MIN_ZEROS && 5 * self.zeros >= 4 * lines => {
+            PlaceKind::Number if self.zeros >= MIN_ZEROS && 10 * self.zeros >= 9 * lines => {
                 Some(OutcomeRule::ZeroOrNot)
             }
             PlaceKind::Number | PlaceKind::Name => None,
@@ -165,8 +168,14 @@ fn describe(shapes: &[MaskedShape]) -> KnownTemplate {
                 .add(item.word.into(), shape_lines);
         }
     }
+    let leaves_zero = |(place, history): &(&TemplatePlace, &PlaceHistory)| {
+        place.kind == PlaceKind::Number && history.rule(place.kind) == Some(OutcomeRule::ZeroOrNot) && history.zeros < history.values.lines
+    };
+    let has_gauges = histories.iter().filter(leaves_zero).count() > MAX_UNNAMED_COUNTS;
     for (place, history) in histories {
-        if let Some(rule) = history.rule(place.kind) {
+        if let Some(rule) = history.rule(place.kind)
+            && !(has_gauges && leaves_zero(&(&place, &history)))
+        {
             template.rules.insert(place, rule);
         }
         if history.values.is_closed() {

@@ -156,7 +156,8 @@ const UNITS: [&str; 30] = [
     "hours", "am", "pm", "utc", "gmt",
 ];
 
-/// The endings of hosts and of files. Any ending of two letters counts too, as that of a country.
+/// The endings of hosts and of files. Any ending of two letters counts too, as that of a country,
+/// except the `id` of settings such as `client.id`.
 const NAME_ENDINGS: [&str; 45] = [
     "com",
     "org",
@@ -284,5 +285,5 @@ pub fn is_unit(word: &[u8]) -> bool {
 /// Returns whether `ending`, which follows the last dot of a name, makes it the name of a host or a file.
 pub fn is_name_ending(ending: &[u8]) -> bool {
     ending.iter().all(u8::is_ascii_lowercase)
-        && (ending.len() == 2 && !is_one_of(ending, &STATES) || is_one_of(ending, &NAME_ENDINGS))
+        && (ending.len() == 2 && ending != b"id" && !is_one_of(ending, &STATES) || is_one_of(ending, &NAME_ENDINGS))
 }

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use super::token::is_wordlike;
+use super::token::{MAX_NUMBER_DIGITS, is_wordlike};
 
 /// A place remembers up to this many different values. One that has held more holds any value.
 const MAX_REMEMBERED_VALUES: usize = 8;
@@ -13,6 +13,12 @@ const LINES_PER_KNOWN_VALUE: u64 = 12;
 
 /// The values of text have this bit, so that they differ from those of numbers.
 const TEXT_BIT: u64 = 1 << 63;
+
+/// The one value that stands for all long numbers. They are ids and sizes, and a new one is no news.
+const LARGE_NUMBER: u64 = 1_000_000;
+
+/// The seconds since 1970 of the years 2001 to 2036. The codes of Windows are higher.
+const EPOCH_SECONDS: Range<u64> = 1_000_000_000..2_100_000_000;
 
 /// The statuses of HTTP and its proxies, with the replies of SMTP, FTP and SIP that are not among them.
 const STATUSES: [std::ops::RangeInclusive<u64>; 22] = [
@@ -82,6 +88,9 @@ impl Place {
                 .filter(|run| is_wordlike(run));
             return words.fold(0, |hash, word| hasher.hash_one((hash, word))) | TEXT_BIT;
         }
+        if self.id.kind != PlaceKind::Code && text.len() > MAX_NUMBER_DIGITS {
+            return LARGE_NUMBER;
+        }
         if text.len() > 18 || !text.iter().all(u8::is_ascii_digit) {
             return hasher.hash_one(text) | TEXT_BIT;
         }
@@ -101,7 +110,7 @@ impl PlaceKind {
     #[inline]
     pub fn may_be_outcome(self, value: u64) -> bool {
         match self {
-            Self::Code => true,
+            Self::Code => !EPOCH_SECONDS.contains(&value),
             Self::FailureCount => value == 0,
             Self::Number => value == 0 || is_status(value),
             Self::Name => false,

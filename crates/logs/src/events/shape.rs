@@ -319,7 +319,8 @@ impl<'a> ShapeBuilder<'a> {
             || starts_message && !is_value_of_key
         {
             // Only the first of several words can be a name that the rest of the message is about.
-            if after.gap == b" " { Slot::Lead } else { Slot::Fixed }
+            let is_subject = after.gap == b" " || after.gap == b": " && word.contains(&b'.');
+            if is_subject { Slot::Lead } else { Slot::Fixed }
         } else if (is_value_of_key
             || before.gap == b" " && before.word.eq_ignore_ascii_case(b"user"))
             && lexicon::is_name_key(before.word)
@@ -351,7 +352,8 @@ impl<'a> ShapeBuilder<'a> {
         if is_code && span.len() <= "0x80070005".len() {
             return Some(PlaceKind::Code);
         }
-        if kind == TokenKind::Value || lexicon::is_id_key(label) || lexicon::is_name_key(label) {
+        let is_number = self.line[span.clone()].iter().all(u8::is_ascii_digit);
+        if kind == TokenKind::Value && !is_number || lexicon::is_id_key(label) || lexicon::is_name_key(label) {
             return None;
         }
         if kind == TokenKind::NamedId {

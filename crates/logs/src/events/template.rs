@@ -7,7 +7,7 @@
 use std::hash::BuildHasher;
 
 use foldhash::quality::FixedState;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::lexicon;
 use super::shape::{self, Slot};
@@ -18,7 +18,7 @@ const MIN_OTHER_WORDS: usize = 2;
 /// Words that look as if they tell a state are values only if this many stand in one place.
 const MIN_STATE_LIKE_VALUES: usize = 12;
 
-/// Up to this many different words in one place are a set of outcomes, if each has many lines.
+/// Up to this many different words in one place are a set of outcomes, if several have many lines.
 const MAX_OUTCOME_WORDS: usize = 6;
 const MIN_LINES_PER_OUTCOME_WORD: u64 = 25;
 
@@ -129,25 +129,28 @@ struct Rivals {
     count: usize,
     /// The number of those that do not look as if they tell a state.
     plain: usize,
-    lines: u64,
+    /// The number of those that stand in many lines.
+    common: usize,
 }
 
 impl Rivals {
-    fn add_word(&mut self, item: Item) {
+    fn add_word(&mut self, item: Item, lines: u64) {
         self.count += 1;
+        self.common += usize::from(lines >= MIN_LINES_PER_OUTCOME_WORD);
         self.plain += usize::from(!item.is_state_like);
     }
 
     /// Returns whether these words show that a place in this `slot` holds values.
     fn are_values(self, slot: Slot) -> bool {
         let needed = match slot {
-            Slot::Name | Slot::Keyed => 3,
+            Slot::Name => 2,
+            Slot::Keyed => 3,
             Slot::Lead => 6,
             _ => 4,
         };
         let are_outcomes = slot == Slot::Word
             && self.count <= MAX_OUTCOME_WORDS
-            && self.lines >= MIN_LINES_PER_OUTCOME_WORD * self.count as u64;
+            && self.common >= 2;
         self.plain >= needed && !are_outcomes || self.count >= MIN_STATE_LIKE_VALUES
     }
 }
@@ -163,16 +166,16 @@ fn mask_columns(shapes: &mut [ShapeItems], mut bucket: Vec<usize>, splits: usize
         return;
     }
     let first = shapes[bucket[0]].items.clone();
-    let lines = bucket.iter().map(|&index| shapes[index].lines).sum();
     let mut varying = Vec::new();
-    let mut words = HashSet::default();
+    let mut words = HashMap::<WordId, (Item, u64)>::default();
     for column in (0..first.len()).filter(|&column| first[column].may_vary()) {
-        let mut rivals = Rivals { lines, ..Rivals::default() };
-        words.clear();
-        for item in bucket.iter().map(|&index| shapes[index].items[column]) {
-            if words.insert(item.word) {
-                rivals.add_word(item);
-            }
+        for shape in bucket.iter().map(|&index| &shapes[index]) {
+            let item = shape.items[column];
+            words.entry(item.word).or_insert((item, 0)).1 += shape.lines;
+        }
+        let mut rivals = Rivals::default();
+        for (_, (item, lines)) in words.drain() {
+            rivals.add_word(item, lines);
         }
         if rivals.count > 1 {
             varying.push((column, rivals));
@@ -289,9 +292,7 @@ fn mask_single_words(shapes: &mut [ShapeItems]) -> bool {
     let mut rivals = HashMap::<u64, Rivals>::default();
     for &(index, lines) in templates.values() {
         for hole in holes_of(&shapes[index].items).1 {
-            let known = rivals.entry(hole.rivals_hash).or_default();
-            known.add_word(shapes[index].items[hole.index]);
-            known.lines += lines;
+            rivals.entry(hole.rivals_hash).or_default().add_word(shapes[index].items[hole.index], lines);
         }
     }
     let mut has_masked = false;

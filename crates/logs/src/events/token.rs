@@ -10,7 +10,7 @@ use bstr::decode_utf8;
 use super::lexicon;
 
 /// The longest number that may be a status, a code or a count. Longer ones are ids and sizes.
-const MAX_NUMBER_DIGITS: usize = 5;
+pub const MAX_NUMBER_DIGITS: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -119,6 +119,7 @@ impl Tokenizer<'_> {
             }
             b'"' => self.read_user_agent(at + 1),
             b'(' | b'[' | b'\'' => self.read_list(at),
+            b'.' if line[at..].starts_with(b"...") => at + line[at..].iter().take_while(|&&byte| byte == b'.').count(),
             byte if is_in_token(byte) => self.read_run(at),
             ..0x80 => at + 1,
             _ => match wide_char(&line[at..]) {
@@ -210,10 +211,18 @@ impl Tokenizer<'_> {
     /// Reads a run of Latin letters, digits and the signs that join them.
     fn read_run(&mut self, start: usize) -> usize {
         let line = self.line;
+        if let Some(len) = hex_address_len(&line[start..]) {
+            self.push(TokenKind::Value, start..start + len);
+            return start + len;
+        }
         let mut end = start;
         let mut has_slash = false;
         while let Some(&byte) = line.get(end) {
             if byte == b'\\' && matches!(line.get(end + 1), Some(b'n' | b't' | b'r' | b'"')) {
+                break;
+            }
+            // Dots that lead the eye, as in `disk....FAILED`, join nothing.
+            if byte == b'.' && end > start && line[end..].starts_with(b"...") && !has_slash {
                 break;
             }
             has_slash |= byte == b'/';
@@ -259,6 +268,12 @@ impl Tokenizer<'_> {
                 self.push(TokenKind::Number, span);
             } else if has_digit || text == b"/" && line[span.end..].starts_with(b" HTTP") {
                 self.push(TokenKind::Value, span);
+            } else if text == b"-" && line[..span.start].ends_with(b"[") {
+                // A dash in brackets stands for an id that this line lacks.
+                self.push(TokenKind::Value, span);
+            } else if text.starts_with(b"***") {
+                // Stars often stand where a number could not be measured. Their count says nothing.
+                self.push(TokenKind::Symbol, span.start..span.start + 3);
             }
         } else if is_path_or_address(text) {
             self.push(TokenKind::Value, span);
@@ -268,6 +283,8 @@ impl Tokenizer<'_> {
                 self.classify(start..start + part.len());
                 start += part.len() + 1;
             }
+        } else if is_application_id(text) && line.get(span.end) != Some(&b'(') {
+            self.push(TokenKind::NamedId, span);
         } else if has_digit {
             self.classify_with_digits(span);
         } else if text.len() >= 8 && text.iter().all(u8::is_ascii_hexdigit)
@@ -282,8 +299,10 @@ impl Tokenizer<'_> {
     fn is_host_or_file(&self, span: Range<usize>) -> bool {
         let text = &self.line[span.clone()];
         let is_call = self.line.get(span.end) == Some(&b'(');
-        let last_dot = text.iter().rposition(|&byte| byte == b'.');
-        !is_call && last_dot.is_some_and(|dot| dot > 0 && lexicon::is_name_ending(&text[dot + 1..]))
+        let Some(last_dot @ 1..) = text.iter().rposition(|&byte| byte == b'.') else { return false };
+        let has_port = matches!(self.line[span.end..], [b':', b'0'..=b'9', b'0'..=b'9', ..])
+            && text.iter().all(|byte| !byte.is_ascii_uppercase() && *byte != b'_');
+        !is_call && (has_port || lexicon::is_name_ending(&text[last_dot + 1..]))
     }
 
     /// Classifies a run that has both letters and digits.
@@ -313,11 +332,12 @@ impl Tokenizer<'_> {
         let mut value_start = span.start;
         let mut kind = TokenKind::Value;
         let mut at = span.start;
+        let mut follows_number = false;
         for run in runs() {
             let end = at + run.len();
             // In `job-17-failed` and `17errors`, the last word is the one that says what happened.
             let is_last_word =
-                end == span.end && has_one_number && is_wordlike(run) && !lexicon::is_unit(run);
+                end == span.end && has_one_number && follows_number && is_wordlike(run) && !lexicon::is_unit(run);
             let tells_state = run.len() > 3 && is_wordlike(run) && lexicon::tells_failure(run)
                 || end == span.end && run.eq_ignore_ascii_case(b"ok");
             if is_last_word || tells_state {
@@ -328,6 +348,7 @@ impl Tokenizer<'_> {
             } else if is_wordlike(run) {
                 kind = TokenKind::NamedId;
             }
+            follows_number = run.iter().any(u8::is_ascii_digit);
             at = end;
         }
         self.push_value(kind, value_start..span.end);
@@ -360,6 +381,24 @@ pub fn is_wordlike(run: &[u8]) -> bool {
         && has_one_case()
 }
 
+/// Returns the length of the MAC or IPv6 address that `text` starts with, if it starts with one that has a
+/// letter. Parts such as `ed` or `face` would otherwise be words.
+fn hex_address_len(text: &[u8]) -> Option<usize> {
+    const MAX_BYTES: usize = 8 * 5;
+    let len = text.iter().take(MAX_BYTES).take_while(|&&byte| byte.is_ascii_hexdigit() || byte == b':').count();
+    let address = &text[..len];
+    let is_address = address.iter().filter(|&&byte| byte == b':').count() >= 3
+        && address.split(|&byte| byte == b':').all(|group| group.len() <= 4)
+        && address.iter().any(u8::is_ascii_alphabetic)
+        && !text.get(len).is_some_and(|&next| is_letter(next));
+    if is_address { Some(len - usize::from(address.ends_with(b":"))) } else { None }
+}
+
+/// Returns whether `text` is a domain in reverse, such as `com.example.mail`, and names no class.
+fn is_application_id(text: &[u8]) -> bool {
+    (text.starts_with(b"com.") || text.starts_with(b"org.")) && !text.iter().any(u8::is_ascii_uppercase)
+}
+
 fn is_path_or_address(text: &[u8]) -> bool {
     let slashes = text.iter().filter(|&&byte| byte == b'/').count();
     let is_rooted = text.starts_with(b"/")
@@ -373,7 +412,8 @@ fn is_path_or_address(text: &[u8]) -> bool {
             .rsplit(|&byte| byte == b'/')
             .next()
             .is_some_and(|name| name.contains(&b'.') && is_letter(name[0])),
-        _ => text.contains(&b'.') || !text.split(|&byte| byte == b'/').any(lexicon::tells_state),
+        2 | 3 => text.contains(&b'.') || !text.split(|&byte| byte == b'/').any(lexicon::tells_state),
+        _ => true,
     };
     is_rooted || is_relative || text[1..].contains(&b'@') || text.contains(&b'\\')
 }

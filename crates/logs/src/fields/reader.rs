@@ -8,7 +8,7 @@ use neargrep_matcher::text::reading::without_ansi;
 
 use super::json::{self, EntersObject, OnField};
 use super::logfmt::{self, Pairs};
-use super::table::Table;
+use super::table::{Table, visit_cells};
 use super::value::FieldValue;
 
 /// What a record has turned out to be.
@@ -93,7 +93,7 @@ impl FieldReader {
             if table.is_preamble(record) {
                 return RecordForm::Preamble;
             }
-            let len = table.visit_cells(parser, record, |column, cell| {
+            let len = visit_cells(parser, record, |column, cell| {
                 for (columns, values) in columns.iter().zip(&mut *values) {
                     if columns.contains(&column) {
                         values.push(cell.clone());

@@ -12,6 +12,9 @@ use super::value::{Escaping, FieldValue};
 
 const SEPARATORS: [u8; 4] = *b",\t;|";
 
+/// The cells that each of the [`SEPARATORS`] splits a row into.
+type SplitRow = [Vec<String>; SEPARATORS.len()];
+
 /// The header is looked for in this many lines, so that titles and notes may stand above it.
 const MAX_LINES_BEFORE_HEADER: usize = 20;
 
@@ -26,8 +29,7 @@ pub struct Table {
     names: Vec<String>,
     /// The header and the lines above it. Rows that equal one of them hold no data, wherever they are.
     preamble: Vec<Vec<u8>>,
-    /// A parser for the table's separator, which is slow to build and quick to copy.
-    parser: Reader,
+    separator: u8,
 }
 
 /// What the first lines of an input say about its being a table.
@@ -49,12 +51,16 @@ impl Table {
     pub fn find(head: &[u8], wanted: &[String], is_whole_input: bool) -> TableSearch {
         let has_numbers = wanted.iter().any(|name| column_number(name).is_some());
         let rows: Vec<_> = head.lines().take(MAX_LINES_BEFORE_HEADER).collect();
-        let candidates = SEPARATORS.map(Self::new);
+        let mut parsers = SEPARATORS.map(|separator| Self::new(separator).parser());
+        // Each row is split by each separator.
+        let mut splits = Vec::new();
         for (index, row) in rows.iter().enumerate() {
-            if let Some(table) = Self::with_header(&candidates, row, wanted) {
+            let split = parsers.each_mut().map(|parser| names_in(parser, row));
+            if let Some(table) = Self::with_header(&split, wanted) {
                 let preamble = rows[..=index].iter().map(|row| row.to_vec()).collect();
                 return TableSearch::Found(Box::new(Self { preamble, ..table }));
             }
+            splits.push(split);
             if row.starts_with(b"{") || !has_numbers && logfmt::starts_with_pair(row) {
                 return TableSearch::Keyed;
             }
@@ -65,54 +71,24 @@ impl Table {
         if rows.len() < MAX_LINES_BEFORE_HEADER && !is_whole_input {
             return TableSearch::Undecided;
         }
-        match Self::most_regular(&candidates, &rows) {
-            Some((table, _)) if has_numbers => TableSearch::Found(Box::new(table.clone())),
-            Some((table, header)) => TableSearch::NotFound(table.names_in(header)),
+        let filled_rows = rows.iter().filter(|row| !row.is_empty()).count();
+        match most_regular(&splits, filled_rows) {
+            Some((separator, _)) if has_numbers => TableSearch::Found(Box::new(Self::new(separator))),
+            Some((_, header)) => TableSearch::NotFound(header.to_vec()),
             None => TableSearch::NotFound(Vec::new()),
         }
     }
 
     fn new(separator: u8) -> Self {
-        let parser =
-            ReaderBuilder::new().delimiter(separator).terminator(Terminator::Any(b'\n')).build();
-        Self { names: Vec::new(), preamble: Vec::new(), parser }
+        Self { names: Vec::new(), preamble: Vec::new(), separator }
     }
 
-    /// Returns the table whose header `row` is, if it names one of the `wanted` columns.
-    fn with_header(candidates: &[Self], row: &[u8], wanted: &[String]) -> Option<Self> {
-        let split = candidates.iter().rev().map(|table| (table, table.names_in(row)));
-        let (table, names) = split.max_by_key(|(_, names)| names.len())?;
-        let table = Self { names, ..table.clone() };
+    /// Returns the table whose header is the row with this `split`, if it names one of the `wanted` columns.
+    fn with_header(split: &SplitRow, wanted: &[String]) -> Option<Self> {
+        let (separator, names) = SEPARATORS.into_iter().zip(split).rev().max_by_key(|(_, names)| names.len())?;
+        let table = Self { names: names.clone(), ..Self::new(separator) };
         let has_wanted = wanted.iter().any(|name| table.named_columns(name).next().is_some());
         if has_wanted { Some(table) } else { None }
-    }
-
-    /// Returns the separator that splits most `rows` into the same number of cells, and the first such row.
-    fn most_regular<'t, 'r>(
-        candidates: &'t [Self],
-        rows: &[&'r [u8]],
-    ) -> Option<(&'t Self, &'r [u8])> {
-        let mut best = None;
-        let mut best_score = (rows.iter().filter(|row| !row.is_empty()).count() / 2, usize::MAX);
-        for table in candidates {
-            let widths: Vec<_> = rows.iter().map(|row| table.names_in(row).len()).collect();
-            for (row, &width) in rows.iter().zip(&widths) {
-                let score = (widths.iter().filter(|&&other| other == width).count(), width);
-                if width > 1 && score > best_score {
-                    best = Some((table, *row));
-                    best_score = score;
-                }
-            }
-        }
-        best
-    }
-
-    fn names_in(&self, row: &[u8]) -> Vec<String> {
-        let mut names = Vec::new();
-        self.visit_cells(&mut self.parser(), row, |_, cell| {
-            names.push(cell.text(row).to_str_lossy().trim().into())
-        });
-        names
     }
 
     /// Returns the names of the columns.
@@ -138,47 +114,10 @@ impl Table {
         self.preamble.iter().any(|line| line == row)
     }
 
-    /// Returns a parser for [`visit_cells`](Self::visit_cells).
+    /// Returns a parser for [`visit_cells`]. Each user builds its own, because a clone of a `csv_core::Reader`
+    /// lacks some of the tables of the original.
     pub(super) fn parser(&self) -> Reader {
-        self.parser.clone()
-    }
-
-    /// Visits each cell of the row that `text` starts with, with the index of its column. Returns the
-    /// length of the row, or `None` if `text` ends inside a quoted cell.
-    pub(super) fn visit_cells(
-        &self,
-        parser: &mut Reader,
-        text: &[u8],
-        mut on_cell: impl FnMut(usize, FieldValue),
-    ) -> Option<usize> {
-        parser.reset();
-        // Only the borders of cells are wanted, so their unescaped text is thrown away.
-        let mut scratch = [0; 256];
-        let mut column = 0;
-        let mut start = 0;
-        let mut at = 0;
-        loop {
-            // The last row of an input may lack its line end, and the parser is then given one.
-            let is_at_end = at == text.len();
-            let (result, read, _) =
-                parser.read_field(if is_at_end { b"\n" } else { &text[at..] }, &mut scratch);
-            match result {
-                ReadFieldResult::Field { record_end } => {
-                    let end = if is_at_end { at } else { at + read - 1 };
-                    on_cell(column, cell_at(text, start..end));
-                    start = text.len().min(end + 1);
-                    at = start;
-                    column += 1;
-                    if record_end {
-                        return Some(at);
-                    }
-                }
-                _ if is_at_end => {
-                    return if text.trim_ascii().is_empty() { Some(at) } else { None };
-                }
-                _ => at += read,
-            }
-        }
+        ReaderBuilder::new().delimiter(self.separator).terminator(Terminator::Any(b'\n')).build()
     }
 
     /// Returns the rows of `text`, which starts at a row. A quoted cell may hold line ends.
@@ -194,7 +133,7 @@ impl Table {
             if memchr(b'"', &text[start..end]).is_some() {
                 let within_limit = &text[start..end.max(text.len().min(start + MAX_ROW_BYTES))];
                 let mut is_sound = true;
-                let len = self.visit_cells(&mut parser, within_limit, |_, cell| {
+                let len = visit_cells(&mut parser, within_limit, |_, cell| {
                     // A cell of several lines must end with its closing quote, or that quote is a stray one.
                     is_sound &= cell.escaping == Escaping::DoubledQuote
                         || !within_limit[cell.span].contains(&b'\n');
@@ -216,6 +155,66 @@ impl Table {
         }
         rows
     }
+}
+
+/// Visits each cell of the row that `text` starts with, with the index of its column. Returns the
+/// length of the row, or `None` if `text` ends inside a quoted cell.
+pub(super) fn visit_cells(
+    parser: &mut Reader,
+    text: &[u8],
+    mut on_cell: impl FnMut(usize, FieldValue),
+) -> Option<usize> {
+    parser.reset();
+    // Only the borders of cells are wanted, so their unescaped text is thrown away.
+    let mut scratch = [0; 256];
+    let mut column = 0;
+    let mut start = 0;
+    let mut at = 0;
+    loop {
+        // The last row of an input may lack its line end, and the parser is then given one.
+        let is_at_end = at == text.len();
+        let (result, read, _) =
+            parser.read_field(if is_at_end { b"\n" } else { &text[at..] }, &mut scratch);
+        match result {
+            ReadFieldResult::Field { record_end } => {
+                let end = if is_at_end { at } else { at + read - 1 };
+                on_cell(column, cell_at(text, start..end));
+                start = text.len().min(end + 1);
+                at = start;
+                column += 1;
+                if record_end {
+                    return Some(at);
+                }
+            }
+            _ if is_at_end => {
+                return if text.trim_ascii().is_empty() { Some(at) } else { None };
+            }
+            _ => at += read,
+        }
+    }
+}
+
+fn names_in(parser: &mut Reader, row: &[u8]) -> Vec<String> {
+    let mut names = Vec::new();
+    visit_cells(parser, row, |_, cell| names.push(cell.text(row).to_str_lossy().trim().into()));
+    names
+}
+
+/// Returns the separator that splits the most rows into the same number of cells, and the first such row.
+/// Those must be more than half of the `filled_rows`.
+fn most_regular(rows: &[SplitRow], filled_rows: usize) -> Option<(u8, &[String])> {
+    let mut best = None;
+    let mut best_score = (filled_rows / 2, usize::MAX);
+    for (index, separator) in SEPARATORS.into_iter().enumerate() {
+        for cells in rows.iter().map(|row| &row[index]) {
+            let score = (rows.iter().filter(|other| other[index].len() == cells.len()).count(), cells.len());
+            if cells.len() > 1 && score > best_score {
+                best = Some((separator, &cells[..]));
+                best_score = score;
+            }
+        }
+    }
+    best
 }
 
 /// Returns the value of the cell that is stored at `span`, which may have quotes and a carriage return.
