@@ -9,12 +9,14 @@
 //!         |  keyed: looks under the usual keys of JSON and logfmt
 //! ```
 //!
+//! [`HeaderReader`] joins the two steps for the lines of one log, and is the place to start reading.
 //! To read one more layout of time, extend `stamp.rs` and add an example to the tests in `clock.rs`.
 
 mod clock;
 mod header;
 mod keyed;
 mod level;
+mod reader;
 mod stamp;
 mod typed;
 mod zone;
@@ -24,6 +26,7 @@ pub use header::Header;
 pub(crate) use header::{TextHeader, next_field};
 pub use level::Level;
 pub(crate) use level::from_word as level_of_word;
+pub use reader::{HeaderReader, LineHeader};
 pub(crate) use stamp::is_calendar_name;
 pub use stamp::{DateOrder, OrderEvidence, Stamp};
 pub use typed::{ParseTimeError, parse_time};

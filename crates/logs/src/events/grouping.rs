@@ -169,7 +169,9 @@ fn describe(shapes: &[MaskedShape]) -> KnownTemplate {
         }
     }
     let leaves_zero = |(place, history): &(&TemplatePlace, &PlaceHistory)| {
-        place.kind == PlaceKind::Number && history.rule(place.kind) == Some(OutcomeRule::ZeroOrNot) && history.zeros < history.values.lines
+        place.kind == PlaceKind::Number
+            && history.rule(place.kind) == Some(OutcomeRule::ZeroOrNot)
+            && history.zeros < history.values.lines
     };
     let has_gauges = histories.iter().filter(leaves_zero).count() > MAX_UNNAMED_COUNTS;
     for (place, history) in histories {

@@ -285,5 +285,6 @@ pub fn is_unit(word: &[u8]) -> bool {
 /// Returns whether `ending`, which follows the last dot of a name, makes it the name of a host or a file.
 pub fn is_name_ending(ending: &[u8]) -> bool {
     ending.iter().all(u8::is_ascii_lowercase)
-        && (ending.len() == 2 && ending != b"id" && !is_one_of(ending, &STATES) || is_one_of(ending, &NAME_ENDINGS))
+        && (ending.len() == 2 && ending != b"id" && !is_one_of(ending, &STATES)
+            || is_one_of(ending, &NAME_ENDINGS))
 }

@@ -353,7 +353,10 @@ impl<'a> ShapeBuilder<'a> {
             return Some(PlaceKind::Code);
         }
         let is_number = self.line[span.clone()].iter().all(u8::is_ascii_digit);
-        if kind == TokenKind::Value && !is_number || lexicon::is_id_key(label) || lexicon::is_name_key(label) {
+        if kind == TokenKind::Value && !is_number
+            || lexicon::is_id_key(label)
+            || lexicon::is_name_key(label)
+        {
             return None;
         }
         if kind == TokenKind::NamedId {

@@ -6,8 +6,8 @@
 
 use std::hash::BuildHasher;
 
-use foldhash::quality::FixedState;
 use foldhash::HashMap;
+use foldhash::quality::FixedState;
 
 use super::lexicon;
 use super::shape::{self, Slot};
@@ -148,9 +148,8 @@ impl Rivals {
             Slot::Lead => 6,
             _ => 4,
         };
-        let are_outcomes = slot == Slot::Word
-            && self.count <= MAX_OUTCOME_WORDS
-            && self.common >= 2;
+        let are_outcomes =
+            slot == Slot::Word && self.count <= MAX_OUTCOME_WORDS && self.common >= 2;
         self.plain >= needed && !are_outcomes || self.count >= MIN_STATE_LIKE_VALUES
     }
 }
@@ -292,7 +291,10 @@ fn mask_single_words(shapes: &mut [ShapeItems]) -> bool {
     let mut rivals = HashMap::<u64, Rivals>::default();
     for &(index, lines) in templates.values() {
         for hole in holes_of(&shapes[index].items).1 {
-            rivals.entry(hole.rivals_hash).or_default().add_word(shapes[index].items[hole.index], lines);
+            rivals
+                .entry(hole.rivals_hash)
+                .or_default()
+                .add_word(shapes[index].items[hole.index], lines);
         }
     }
     let mut has_masked = false;

@@ -119,7 +119,9 @@ impl Tokenizer<'_> {
             }
             b'"' => self.read_user_agent(at + 1),
             b'(' | b'[' | b'\'' => self.read_list(at),
-            b'.' if line[at..].starts_with(b"...") => at + line[at..].iter().take_while(|&&byte| byte == b'.').count(),
+            b'.' if line[at..].starts_with(b"...") => {
+                at + line[at..].iter().take_while(|&&byte| byte == b'.').count()
+            }
             byte if is_in_token(byte) => self.read_run(at),
             ..0x80 => at + 1,
             _ => match wide_char(&line[at..]) {
@@ -299,7 +301,9 @@ impl Tokenizer<'_> {
     fn is_host_or_file(&self, span: Range<usize>) -> bool {
         let text = &self.line[span.clone()];
         let is_call = self.line.get(span.end) == Some(&b'(');
-        let Some(last_dot @ 1..) = text.iter().rposition(|&byte| byte == b'.') else { return false };
+        let Some(last_dot @ 1..) = text.iter().rposition(|&byte| byte == b'.') else {
+            return false;
+        };
         let has_port = matches!(self.line[span.end..], [b':', b'0'..=b'9', b'0'..=b'9', ..])
             && text.iter().all(|byte| !byte.is_ascii_uppercase() && *byte != b'_');
         !is_call && (has_port || lexicon::is_name_ending(&text[last_dot + 1..]))
@@ -336,8 +340,11 @@ impl Tokenizer<'_> {
         for run in runs() {
             let end = at + run.len();
             // In `job-17-failed` and `17errors`, the last word is the one that says what happened.
-            let is_last_word =
-                end == span.end && has_one_number && follows_number && is_wordlike(run) && !lexicon::is_unit(run);
+            let is_last_word = end == span.end
+                && has_one_number
+                && follows_number
+                && is_wordlike(run)
+                && !lexicon::is_unit(run);
             let tells_state = run.len() > 3 && is_wordlike(run) && lexicon::tells_failure(run)
                 || end == span.end && run.eq_ignore_ascii_case(b"ok");
             if is_last_word || tells_state {
@@ -385,7 +392,11 @@ pub fn is_wordlike(run: &[u8]) -> bool {
 /// letter. Parts such as `ed` or `face` would otherwise be words.
 fn hex_address_len(text: &[u8]) -> Option<usize> {
     const MAX_BYTES: usize = 8 * 5;
-    let len = text.iter().take(MAX_BYTES).take_while(|&&byte| byte.is_ascii_hexdigit() || byte == b':').count();
+    let len = text
+        .iter()
+        .take(MAX_BYTES)
+        .take_while(|&&byte| byte.is_ascii_hexdigit() || byte == b':')
+        .count();
     let address = &text[..len];
     let is_address = address.iter().filter(|&&byte| byte == b':').count() >= 3
         && address.split(|&byte| byte == b':').all(|group| group.len() <= 4)
@@ -396,7 +407,8 @@ fn hex_address_len(text: &[u8]) -> Option<usize> {
 
 /// Returns whether `text` is a domain in reverse, such as `com.example.mail`, and names no class.
 fn is_application_id(text: &[u8]) -> bool {
-    (text.starts_with(b"com.") || text.starts_with(b"org.")) && !text.iter().any(u8::is_ascii_uppercase)
+    (text.starts_with(b"com.") || text.starts_with(b"org."))
+        && !text.iter().any(u8::is_ascii_uppercase)
 }
 
 fn is_path_or_address(text: &[u8]) -> bool {
@@ -412,7 +424,9 @@ fn is_path_or_address(text: &[u8]) -> bool {
             .rsplit(|&byte| byte == b'/')
             .next()
             .is_some_and(|name| name.contains(&b'.') && is_letter(name[0])),
-        2 | 3 => text.contains(&b'.') || !text.split(|&byte| byte == b'/').any(lexicon::tells_state),
+        2 | 3 => {
+            text.contains(&b'.') || !text.split(|&byte| byte == b'/').any(lexicon::tells_state)
+        }
         _ => true,
     };
     is_rooted || is_relative || text[1..].contains(&b'@') || text.contains(&b'\\')

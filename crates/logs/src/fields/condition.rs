@@ -90,10 +90,6 @@ pub trait FieldConditionInternals {
 
     /// Returns the value that the field is compared with.
     fn value(&self) -> &str;
-
-    /// Returns how the text of a field compares with the condition's value, or `None` if the value is a
-    /// number and the field is not.
-    fn compare(&self, field: &[u8], ignores_case: bool) -> Option<Ordering>;
 }
 
 impl FieldConditionInternals for FieldCondition {
@@ -108,17 +104,44 @@ impl FieldConditionInternals for FieldCondition {
     fn value(&self) -> &str {
         &self.value
     }
+}
 
-    fn compare(&self, field: &[u8], ignores_case: bool) -> Option<Ordering> {
-        let field = String::from_utf8_lossy(field.trim_ascii());
-        // Whole numbers are compared exactly, because ids have more digits than a float holds.
-        if let (Ok(value), Ok(field)) = (self.value.parse::<i128>(), field.parse::<i128>()) {
-            return Some(field.cmp(&value));
+/// The value of a condition, prepared for comparing many fields with it.
+#[derive(Clone, Debug)]
+pub enum Operand {
+    /// A number. If it is whole it is also kept exactly, because ids have more digits than a float holds.
+    Number(f64, Option<i128>),
+    /// Text, which is compared byte by byte.
+    Text(String),
+    /// Text in lower case, for a comparison that ignores case.
+    Lowered(String),
+}
+
+impl Operand {
+    /// Prepares `value`, which is a number if it can be read as one.
+    pub fn new(value: &str, ignores_case: bool) -> Self {
+        match number(value) {
+            Some(number) => Self::Number(number, value.parse().ok()),
+            None if ignores_case => Self::Lowered(value.to_lowercase()),
+            None => Self::Text(value.into()),
         }
-        match number(&self.value) {
-            Some(value) => number(&field)?.partial_cmp(&value),
-            None if ignores_case => Some(field.to_lowercase().cmp(&self.value.to_lowercase())),
-            None => Some((*field).cmp(&self.value)),
+    }
+
+    /// Returns how the text of a field compares with this value, or `None` if the value is a number and
+    /// the field is not.
+    #[inline]
+    pub fn compare(&self, field: &[u8]) -> Option<Ordering> {
+        let field = field.trim_ascii();
+        match self {
+            Self::Text(text) => Some(field.cmp(text.as_bytes())),
+            Self::Lowered(text) => Some(String::from_utf8_lossy(field).to_lowercase().cmp(text)),
+            Self::Number(value, whole) => {
+                let field = str::from_utf8(field).ok()?;
+                match (field.parse::<i128>(), whole) {
+                    (Ok(field), Some(whole)) => Some(field.cmp(whole)),
+                    _ => number(field)?.partial_cmp(value),
+                }
+            }
         }
     }
 }
@@ -132,7 +155,8 @@ mod tests {
     use super::*;
 
     fn compare(condition: &str, field: &str) -> Option<Ordering> {
-        condition.parse::<FieldCondition>().unwrap().compare(field.as_bytes(), false)
+        Operand::new(condition.parse::<FieldCondition>().unwrap().value(), false)
+            .compare(field.as_bytes())
     }
 
     #[test]

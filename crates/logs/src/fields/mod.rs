@@ -12,12 +12,16 @@ mod condition;
 mod json;
 mod logfmt;
 mod reader;
+mod skim;
 mod table;
 mod value;
 
-pub use condition::{Comparison, FieldCondition, FieldConditionInternals, ParseConditionError};
+pub use condition::{
+    Comparison, FieldCondition, FieldConditionInternals, Operand, ParseConditionError,
+};
 pub(crate) use reader::visit_fields;
 pub use reader::{FieldReader, RecordForm};
+pub use skim::JsonSkimmer;
 pub use table::{Table, TableSearch};
 pub(crate) use value::escaped_char;
 pub use value::{FieldValue, OffsetMap};

@@ -73,7 +73,9 @@ impl Table {
         }
         let filled_rows = rows.iter().filter(|row| !row.is_empty()).count();
         match most_regular(&splits, filled_rows) {
-            Some((separator, _)) if has_numbers => TableSearch::Found(Box::new(Self::new(separator))),
+            Some((separator, _)) if has_numbers => {
+                TableSearch::Found(Box::new(Self::new(separator)))
+            }
             Some((_, header)) => TableSearch::NotFound(header.to_vec()),
             None => TableSearch::NotFound(Vec::new()),
         }
@@ -85,7 +87,8 @@ impl Table {
 
     /// Returns the table whose header is the row with this `split`, if it names one of the `wanted` columns.
     fn with_header(split: &SplitRow, wanted: &[String]) -> Option<Self> {
-        let (separator, names) = SEPARATORS.into_iter().zip(split).rev().max_by_key(|(_, names)| names.len())?;
+        let (separator, names) =
+            SEPARATORS.into_iter().zip(split).rev().max_by_key(|(_, names)| names.len())?;
         let table = Self { names: names.clone(), ..Self::new(separator) };
         let has_wanted = wanted.iter().any(|name| table.named_columns(name).next().is_some());
         if has_wanted { Some(table) } else { None }
@@ -207,7 +210,10 @@ fn most_regular(rows: &[SplitRow], filled_rows: usize) -> Option<(u8, &[String])
     let mut best_score = (filled_rows / 2, usize::MAX);
     for (index, separator) in SEPARATORS.into_iter().enumerate() {
         for cells in rows.iter().map(|row| &row[index]) {
-            let score = (rows.iter().filter(|other| other[index].len() == cells.len()).count(), cells.len());
+            let score = (
+                rows.iter().filter(|other| other[index].len() == cells.len()).count(),
+                cells.len(),
+            );
             if cells.len() > 1 && score > best_score {
                 best = Some((separator, &cells[..]));
                 best_score = score;

@@ -53,6 +53,11 @@ pub fn within(text: &[u8], range: Range<usize>) -> impl Iterator<Item = Range<us
     })
 }
 
+/// Returns the range of each line of `text`. For a whole chunk this is much faster than [`within`].
+pub fn all(text: &[u8]) -> Vec<Range<usize>> {
+    super::survey::split_lines(fearless_simd::Level::new(), text)
+}
+
 /// Returns the ranges of the lines of `text`, from the last line to the first.
 pub fn backwards(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut at = text.len();

@@ -3,7 +3,7 @@
 //! Each entry point dispatches on a [`Level`] to a function whose name ends in `_with`, which is
 //! compiled once for each instruction set.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -28,6 +28,41 @@ fn count_with<S: Simd>(simd: S, text: &[u8], byte: u8) -> u64 {
         count += u64::from(S::u8s::from_slice(simd, bytes).simd_eq(byte).to_bitmask().count_ones());
     }
     count
+}
+
+/// Returns the range of each line of `text`, with its terminator.
+pub(crate) fn split_lines(level: Level, text: &[u8]) -> Vec<Range<usize>> {
+    dispatch!(level, simd => split_lines_with(simd, text))
+}
+
+#[inline(always)]
+fn split_lines_with<S: Simd>(simd: S, text: &[u8]) -> Vec<Range<usize>> {
+    /// The bytes that one word of bits covers.
+    const BLOCK: usize = 64;
+    let mut lines = Vec::with_capacity(text.len() / BLOCK);
+    let mut start = 0;
+    let (blocks, rest) = text.as_chunks::<BLOCK>();
+    for (index, block) in blocks.iter().enumerate() {
+        let mut places = 0;
+        for (part, bytes) in block.chunks_exact(S::u8s::LEN).enumerate() {
+            places |=
+                S::u8s::from_slice(simd, bytes).simd_eq(b'\n').to_bitmask() << (part * S::u8s::LEN);
+        }
+        while places != 0 {
+            let end = index * BLOCK + places.trailing_zeros() as usize + 1;
+            lines.push(std::mem::replace(&mut start, end)..end);
+            places &= places - 1;
+        }
+    }
+    for end in text.len() - rest.len() + 1..=text.len() {
+        if text[end - 1] == b'\n' {
+            lines.push(std::mem::replace(&mut start, end)..end);
+        }
+    }
+    if start < text.len() {
+        lines.push(start..text.len());
+    }
+    lines
 }
 
 /// Returns the offset of the first byte that follows a `\n` or a `\r`, and either lies in the range
@@ -150,6 +185,9 @@ mod tests {
             for InstructionSet { name, level, .. } in InstructionSet::available() {
                 let line_ends = text.iter().filter(|&&byte| byte == b'\n').count() as u64;
                 assert_eq!(count(level, &text, b'\n'), line_ends, "{name}");
+                let lines: Vec<_> =
+                    split_lines(level, &text).into_iter().map(|line| &text[line]).collect();
+                assert!(text.split_inclusive(|&byte| byte == b'\n').eq(lines), "{name}");
                 let start = (1..text.len()).find(|&at| text[at - 1] == b'\n' && text[at] != b'\n');
                 assert_eq!(find_line_start(level, &text, b'a'..=b'z'), start, "{name}");
                 assert_eq!(

@@ -258,7 +258,9 @@ impl Batch {
     ) -> bool {
         let text = ranges.peek(index, &|text| state.plan.next_cut(text));
         let Some(text) = text else { return false };
-        if state.detection.first_nul(text).is_some() {
+        if state.detection.first_nul(text).is_some()
+            || state.drops_holes() && memchr::memchr(0, text).is_some()
+        {
             return false;
         }
         debug_assert!(
@@ -267,10 +269,17 @@ impl Batch {
         );
         self.reset();
         self.chunk.ending = ChunkEnding::More;
+        if let Some(layout) = &state.log_layout {
+            selector.begin_log_chunk(layout, None);
+        }
         let script = match state.settled.get() {
             None => selector.find(text, state.options_in_place(), &mut self.findings),
             Some(_) => None,
         };
+        if state.log_layout.is_some() {
+            self.notes = selector.end_log_chunk(text);
+            self.is_deferred = self.notes.entries.lacks_earlier_entry;
+        }
         self.charset = match script {
             Some(script) => state.charset(text, script == Script::Ascii),
             None => Charset::Doubtful,

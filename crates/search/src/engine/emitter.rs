@@ -130,6 +130,10 @@ impl<'a> Emitter<'a> {
     /// Reports the selected records of the chunk, with their context. Breaks if no more are wanted.
     pub fn report(&mut self, current: &mut CurrentChunk) -> ControlFlow<()> {
         let batch = current.batch;
+        if self.plan.only_counts_records() {
+            self.counts.outcome.selected += batch.findings.found.len() as u64;
+            return ControlFlow::Continue(());
+        }
         let end = batch.chunk.text().len();
         // The cursor is the offset in the chunk up to which lines have been dealt with.
         let mut cursor = 0;

@@ -1,7 +1,7 @@
 //! Which records a search considers at all, by their times, levels and fields.
 
 use neargrep_logs::entry::{EntryTime, Level};
-use neargrep_logs::fields::{Comparison, FieldCondition, FieldConditionInternals};
+use neargrep_logs::fields::{Comparison, FieldCondition, FieldConditionInternals, Operand};
 use neargrep_matcher::Error;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Boundary, Budget, Case, Options, Syntax};
@@ -42,7 +42,8 @@ pub struct FieldTest {
     pub condition: FieldCondition,
     /// The value as a pattern, if the condition asks for a near match.
     pub near: Option<Compiled>,
-    pub ignores_case: bool,
+    /// The value for all other comparisons.
+    pub operand: Operand,
 }
 
 impl FieldTest {
@@ -63,6 +64,10 @@ impl FieldTest {
             Case::Smart => !condition.value().contains(char::is_uppercase),
             case => case == Case::Insensitive,
         };
-        Ok(Self { condition: condition.clone(), near, ignores_case })
+        Ok(Self {
+            condition: condition.clone(),
+            near,
+            operand: Operand::new(condition.value(), ignores_case),
+        })
     }
 }

@@ -105,7 +105,7 @@ impl RecordBorder {
                 }
             }
             _ => {
-                for line in lines::within(text, 0..text.len()) {
+                for line in lines::all(text) {
                     if let Some(gap) = self.gap_at(text, line) {
                         close(gap);
                     }

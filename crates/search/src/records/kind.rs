@@ -45,7 +45,7 @@ pub trait RecordKind: Send + Sync {
     /// Returns the ranges of all the records of a chunk, whether they match or not. By default
     /// these are the chunk's lines.
     fn split(&self, text: &[u8], _edges: Edges) -> Vec<Range<usize>> {
-        lines::within(text, 0..text.len()).collect()
+        lines::all(text)
     }
 
     /// Does what [`split`](Self::split) does, for an input that stores its fields in this `layout`.

@@ -125,6 +125,9 @@ impl DeepeningRun<'_, '_> {
     ) {
         let mut step_findings = Findings::default();
         subset.find(text, self.request, &mut step_findings);
+        if self.plan.restricts_first() {
+            self.filter.restriction.apply(text, &mut step_findings.found);
+        }
         self.filter.apply(text, subset, &mut step_findings);
         let mut finished = HashMap::default();
         open.retain_mut(|OpenPattern { id, tried_budget, max_budget }| {

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use neargrep_logs::entry::{BadStamp, Clock, EntryTime, Header, Level};
+use neargrep_logs::entry::{BadStamp, Clock, EntryTime, HeaderReader, Level, LineHeader};
 use neargrep_matcher::text::lines;
 
 use crate::results::EntryInfo;
@@ -47,7 +47,7 @@ impl EntryUpdate {
 pub struct ChunkEntries {
     /// What the chunk says about the entry in progress at its end.
     pub last: EntryUpdate,
-    /// The time of the chunk's first line that has one, if times are needed.
+    /// The time of the chunk's first line that has one. It is sure only if times are needed.
     pub first_time: Option<EntryTime>,
     /// Whether any line has a level. It is found out only if levels are needed.
     pub has_level: bool,
@@ -60,7 +60,7 @@ pub struct ChunkEntries {
 /// One thread's reader of the entries of one chunk.
 pub struct EntryReader {
     needs: EntryNeeds,
-    clock: Clock,
+    headers: HeaderReader,
     /// The entry in progress at the start of the chunk, or `None` if that is not known yet.
     earlier: Option<EntryInfo>,
     /// The first line of the record that was looked at last.
@@ -74,7 +74,7 @@ impl EntryReader {
     pub fn new(needs: EntryNeeds, clock: Clock, earlier: Option<EntryInfo>) -> Self {
         Self {
             needs,
-            clock,
+            headers: HeaderReader::new(clock, needs.level),
             earlier,
             line: 0..0,
             so_far: EntryUpdate::default(),
@@ -122,28 +122,18 @@ impl EntryReader {
     /// Fills in what `update` lacks from the `line` before those that it covers.
     #[inline]
     fn add_earlier_line(&mut self, update: &mut EntryUpdate, line: &[u8]) {
-        let line = lines::content(line);
-        let stamp = if self.needs.level && update.level.is_none() {
-            let header = Header::of(line);
-            if header.stamp.is_some() || header.level.is_some() {
-                update.level = Some(header.level);
+        let LineHeader { time, level } = self.headers.read(lines::content(line));
+        if time.is_some() || level.is_some() {
+            update.level.get_or_insert(level);
+        }
+        match time {
+            _ if update.time.is_some() => {}
+            Some(Ok(time)) => update.time = Some(Some(time)),
+            Some(Err(BadStamp::Ambiguous)) => {
+                update.time = Some(None);
+                self.found.has_ambiguous_time = true;
             }
-            header.stamp
-        } else {
-            Header::stamp_of(line)
-        };
-        if let Some(stamp) = stamp
-            && self.needs.time
-            && update.time.is_none()
-        {
-            match self.clock.resolve(stamp) {
-                Ok(time) => update.time = Some(Some(time)),
-                Err(BadStamp::Invalid) => {}
-                Err(BadStamp::Ambiguous) => {
-                    update.time = Some(None);
-                    self.found.has_ambiguous_time = true;
-                }
-            }
+            Some(Err(BadStamp::Invalid)) | None => {}
         }
     }
 
@@ -151,15 +141,17 @@ impl EntryReader {
     pub fn finish(mut self, text: &[u8]) -> ChunkEntries {
         let mut last = EntryUpdate::default();
         self.add_earlier_lines(&mut last, text);
-        let contents =
-            || lines::within(text, 0..text.len()).map(|line| lines::content(&text[line]));
-        let has_level = self.needs.level
-            && last.level.is_some()
-            && contents().any(|line| Header::of(line).level.is_some());
         let mut first_time = None;
-        if last.time.is_some() {
-            first_time =
-                contents().find_map(|line| self.clock.resolve(Header::stamp_of(line)?).ok());
+        let mut has_level = false;
+        for line in lines::within(text, 0..text.len()) {
+            let lacks_time = self.needs.time && last.time.is_some() && first_time.is_none();
+            let lacks_level = self.needs.level && last.level.is_some() && !has_level;
+            if !lacks_time && !lacks_level {
+                break;
+            }
+            let header = self.headers.read(lines::content(&text[line]));
+            first_time = first_time.or(header.time.and_then(Result::ok));
+            has_level |= header.level.is_some();
         }
         ChunkEntries { last, first_time, has_level, ..self.found }
     }

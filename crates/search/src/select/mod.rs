@@ -5,9 +5,9 @@
 //!
 //! ```text
 //!   Selector::find       finds the records that the main patterns match
+//!     restriction          drops records by their time and level (entries), and by their fields
 //!   Selector::refine
-//!     RecordFilter         applies four steps, for each pattern if they are answered alone:
-//!       restriction          drops records by their time and level (entries), and by their fields
+//!     RecordFilter         applies three steps, for each pattern if they are answered alone:
 //!       hit_rules            drops unwanted hits, and the records that have none left
 //!       line_groups          in wrapped text, makes records of the lines that the hits connect
 //!       conditions           drops the records that fail the query's condition

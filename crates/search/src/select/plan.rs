@@ -149,6 +149,20 @@ impl QueryPlan {
         }
     }
 
+    /// Returns whether the restriction applies as soon as the matching records are found. An inverted
+    /// search is restricted after the inversion, and wrapped lines once they are grouped.
+    pub(super) fn restricts_first(&self) -> bool {
+        !self.query.is_inverted && !self.groups_lines()
+    }
+
+    /// Returns whether the records can be found, and restricted, in text that may change meanwhile.
+    pub fn can_search_in_place(&self) -> bool {
+        !self.reads_logs()
+            || self.query.records == RecordType::Lines
+                && self.restricts_first()
+                && self.reporting.context.is_none()
+    }
+
     /// Returns whether it is an error if an input has no times.
     pub fn requires_times(&self) -> bool {
         self.query.restriction.has_window()
@@ -167,9 +181,12 @@ impl QueryPlan {
         }
         // A chunk that starts inside an entry may have to be searched twice.
         let mut start = cut;
+        let mut copy = Vec::new();
         while start < MAX_SKIPPED_BYTES {
             let end = start + memchr::memchr(b'\n', &text[start..])? + 1;
-            if Header::starts_entry(&text[start..end]) {
+            // The text may be a mapped file, which no parser may be given.
+            text[start..end].clone_into(&mut copy);
+            if Header::starts_entry(&copy) {
                 return Some(start);
             }
             start = end;
@@ -255,6 +272,15 @@ impl QueryPlan {
     /// Returns whether the search may be done with an input before it has read all of it.
     pub fn may_stop_early(&self) -> bool {
         self.query.may_stop_early(&self.reporting)
+    }
+
+    /// Returns whether each record that a selector selects adds one to a count, and does nothing else.
+    pub fn only_counts_records(&self) -> bool {
+        let query = &self.query;
+        self.reporting.detail == Detail::Counts
+            && self.reporting.context.is_none()
+            && query.ranking.is_none()
+            && !(self.may_stop_early() || query.is_per_pattern || self.groups_lines() || query.records.is_sequences())
     }
 
     /// Returns whether the sink may get lines in which the main patterns do not match, anywhere in

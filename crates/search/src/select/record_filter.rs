@@ -50,10 +50,6 @@ impl<'a> RecordFilter<'a> {
 
     /// Returns whether the filter would change nothing, so that the caller can skip it.
     pub fn is_no_op(&self) -> bool {
-        self.restriction.is_no_op() && self.only_restricts()
-    }
-
-    fn only_restricts(&self) -> bool {
         let query = &self.plan.query;
         let drops_records = !query.condition.is_always_true()
             || !query.hit_filter.keeps_all()
@@ -70,13 +66,6 @@ impl<'a> RecordFilter<'a> {
         findings: &mut Findings,
     ) {
         let query = &self.plan.query;
-        // An inverted search is restricted after the inversion, and wrapped lines once they are grouped.
-        if !query.is_inverted && !self.plan.groups_lines() && !self.restriction.is_no_op() {
-            findings.found.retain_mut(|found| self.restriction.admits(text, found));
-        }
-        if self.only_restricts() {
-            return;
-        }
         let candidates = std::mem::take(&mut findings.found);
         let run = &mut FilterRun { text, searcher, findings };
         let mut costs = Vec::new();
@@ -165,9 +154,10 @@ impl<'a> RecordFilter<'a> {
                 continue;
             }
             let span = candidate.span.start + lines.start..candidate.span.start + lines.end;
-            let mut found = FoundRecord { pattern: candidate.pattern, ..span.into() };
-            if !self.plan.query.is_inverted && !self.restriction.admits(run.text, &mut found) {
-                continue;
+            let mut found = FoundRecord { pattern: candidate.pattern, ..span.clone().into() };
+            if !self.plan.query.is_inverted {
+                let Some(entry) = self.restriction.admit(run.text, span) else { continue };
+                found.entry = entry;
             }
             if !is_any_order {
                 let cost = hits.iter().map(Hit::cost).min();

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use neargrep_logs::entry::Clock;
-use neargrep_logs::fields::{Comparison, FieldConditionInternals, FieldReader};
+use neargrep_logs::fields::{Comparison, FieldConditionInternals, FieldReader, JsonSkimmer};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::text::lines;
 
@@ -42,6 +42,8 @@ pub struct RestrictionTest<'a> {
     entries: Option<EntryReader>,
     /// The reader of the field of each test.
     fields: FieldReader,
+    /// The skimmer of the field of each test.
+    skimmers: Vec<JsonSkimmer>,
     /// The searcher of each test that asks for a near match.
     searchers: Vec<Option<Box<dyn RecordSearcher>>>,
     pub layout: FieldLayout,
@@ -60,6 +62,7 @@ impl<'a> RestrictionTest<'a> {
             fields: FieldReader::new(
                 tests.clone().map(|test| test.condition.name().into()).collect(),
             ),
+            skimmers: tests.clone().map(|test| JsonSkimmer::new(test.condition.name())).collect(),
             searchers: tests.map(|test| Some(by_line(test.near.as_ref()?, cancel))).collect(),
             layout: FieldLayout::default(),
             notes: ChunkNotes::default(),
@@ -87,26 +90,56 @@ impl<'a> RestrictionTest<'a> {
         std::mem::take(&mut self.notes)
     }
 
-    /// Returns whether a record of the chunk `text` passes, and fills in its entry if it does.
+    /// Returns the entry of the record at `span` of the chunk `text`, or `None` if the record does not
+    /// pass.
     #[inline]
-    pub fn admits(&mut self, text: &[u8], found: &mut FoundRecord) -> bool {
-        let span = found.span.clone();
+    pub fn admit(&mut self, text: &[u8], span: Range<usize>) -> Option<EntryInfo> {
+        let mut entry = EntryInfo::default();
         if let Some(entries) = &mut self.entries {
             let line_end = if self.has_single_lines {
                 span.end
             } else {
                 lines::end(&text[..span.end], span.start)
             };
-            match entries.entry_of(text, span.start..line_end) {
-                Some(entry) if self.restriction.admits(entry) => found.entry = entry,
-                _ => return false,
-            }
+            entry = entries
+                .entry_of(text, span.start..line_end)
+                .filter(|&entry| self.restriction.admits(entry))?;
         }
-        self.restriction.fields.is_empty() || self.admits_fields(text, span)
+        if self.restriction.fields.is_empty() || self.admits_fields(text, span) {
+            Some(entry)
+        } else {
+            None
+        }
+    }
+
+    /// Drops the `records` of the chunk `text` that do not pass, and gives the others their entries.
+    pub fn apply(&mut self, text: &[u8], records: &mut Vec<FoundRecord>) {
+        if self.is_no_op() {
+            return;
+        }
+        records.retain_mut(|found| {
+            let Some(entry) = self.admit(text, found.span.clone()) else { return false };
+            found.entry = entry;
+            true
+        });
+    }
+
+    /// Returns whether a glance at a line of JSON shows that it fails one of the tests.
+    fn surely_fails(&mut self, record: &[u8]) -> bool {
+        if !record.starts_with(b"{") || self.layout.table().is_some() {
+            return false;
+        }
+        let mut tests = self.restriction.fields.iter().zip(&mut self.searchers).zip(&self.skimmers);
+        tests.any(|((test, searcher), skimmer)| {
+            skimmer.rules_out(record, |value| passes(test, searcher, value))
+        })
     }
 
     fn admits_fields(&mut self, text: &[u8], span: Range<usize>) -> bool {
         let record = &text[span.clone()];
+        if self.surely_fails(record) {
+            return false;
+        }
         let form = self.fields.read(record);
         let mut lacks_field = false;
         for (index, (test, searcher)) in
@@ -136,7 +169,7 @@ impl<'a> RestrictionTest<'a> {
 
 /// Returns whether one `value` of a field passes `test`. `searcher` is that of a near match.
 fn passes(test: &FieldTest, searcher: &mut Option<Box<dyn RecordSearcher>>, value: &[u8]) -> bool {
-    let order = || test.condition.compare(value, test.ignores_case);
+    let order = || test.operand.compare(value);
     match test.condition.comparison() {
         Comparison::Equal => order().is_some_and(Ordering::is_eq),
         Comparison::NotEqual => !order().is_some_and(Ordering::is_eq),

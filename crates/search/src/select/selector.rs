@@ -100,7 +100,7 @@ impl<'a> Selector<'a> {
         self.plan.records.split_in(&self.filter.restriction.layout, text, edges)
     }
 
-    /// Fills `findings` with the records of `text` that the main patterns match. For most chunks
+    /// Fills `findings` with the records of `text` that the main patterns match and the restriction admits. For most chunks
     /// there are none, and no more work is needed.
     ///
     /// Returns the script of the text, or `None` if the text is volatile and has to be copied
@@ -117,7 +117,8 @@ impl<'a> Selector<'a> {
         let needs_only_one = self.plan.reporting.detail == Detail::Existence
             && query.ranking.is_none()
             && !query.is_inverted
-            && self.filter.is_no_op();
+            && self.filter.is_no_op()
+            && self.filter.restriction.is_no_op();
         let request = FindRequest {
             wanted: if needs_only_one { Wanted::Any } else { Wanted::All },
             is_volatile: options.is_volatile,
@@ -125,7 +126,8 @@ impl<'a> Selector<'a> {
             edges: options.edges,
         };
         let matches_all = self.matches_every_record();
-        if options.is_volatile && (matches_all || self.deepening.is_some()) {
+        let selects_all = matches_all && self.filter.restriction.is_no_op();
+        if options.is_volatile && (selects_all || self.deepening.is_some()) {
             return None;
         }
         if let Some(deepening) = &mut self.deepening {
@@ -139,25 +141,42 @@ impl<'a> Selector<'a> {
         }
         if matches_all {
             let records = self.split(text, options.edges);
-            findings.found.extend(records.into_iter().map(FoundRecord::from));
+            if selects_all || !plan.restricts_first() {
+                findings.found.extend(records.into_iter().map(FoundRecord::from));
+            } else {
+                for span in records {
+                    if let Some(entry) = self.filter.restriction.admit(text, span.clone()) {
+                        findings.found.push(FoundRecord { entry, ..span.into() });
+                    }
+                }
+            }
             return Some(script_of(text));
         }
+        let script = self.searcher_for(options.ceiling).find(text, request, findings)?;
+        if plan.restricts_first() {
+            self.filter.restriction.apply(text, &mut findings.found);
+        }
+        Some(script)
+    }
+
+    /// Returns the searcher for a chunk in which a ranking can use no cost above `ceiling`.
+    fn searcher_for(&mut self, ceiling: Cost) -> &mut dyn RecordSearcher {
+        let plan = self.plan;
         // With a budget, hits that cost more than the ceiling still connect lines into groups.
         let needs_all_hits = self.plan.groups_lines() && !plan.is_unbounded;
-        self.is_capped = options.ceiling < self.highest_budget && !needs_all_hits;
+        self.is_capped = ceiling < self.highest_budget && !needs_all_hits;
         if !self.is_capped {
-            return self.main.find(text, request, findings);
+            return &mut *self.main;
         }
-        match self.capped.iter().position(|&(cap, _)| cap == options.ceiling) {
+        match self.capped.iter().position(|&(cap, _)| cap == ceiling) {
             Some(index) => self.capped.swap(0, index),
             None => {
                 self.capped.truncate(1);
-                self.capped
-                    .insert(0, (options.ceiling, plan.searcher(options.ceiling, self.cancel)));
+                self.capped.insert(0, (ceiling, plan.searcher(ceiling, self.cancel)));
             }
         }
         self.capped[0].1.set_field_layout(&self.filter.restriction.layout);
-        self.capped[0].1.find(text, request, findings)
+        &mut *self.capped[0].1
     }
 
     /// Returns whether the only pattern is empty, and so matches every record without a search.
@@ -185,9 +204,7 @@ impl<'a> Selector<'a> {
         let has_match = !findings.found.is_empty();
         if query.is_inverted {
             self.invert(text, edges, &mut findings.found);
-            if !self.filter.restriction.is_no_op() {
-                findings.found.retain_mut(|found| self.filter.restriction.admits(text, found));
-            }
+            self.filter.restriction.apply(text, &mut findings.found);
             return has_match;
         }
         if self.plan.reporting.has_costs && self.plan.reporting.detail >= Detail::Passages

@@ -159,8 +159,9 @@ fn search_chunks<'a>(
                 SPLIT_BYTES
             });
             if may_split {
-                let may_map =
-                    pass.settings.may_map && pass.aggregator.is_none() && !plan.reads_logs();
+                let may_map = pass.settings.may_map
+                    && pass.aggregator.is_none()
+                    && plan.can_search_in_place();
                 let ranges = if is_divisible { stream.split(may_map) } else { None };
                 let chunks = match ranges {
                     Some(ranges) => Chunks::ranges(ranges),
