@@ -46,6 +46,7 @@ impl Cancel {
 
     /// Returns whether [`cancel`](Self::cancel) has been called on this token or on a clone of it.
     /// Calling [`stop_reading`](Self::stop_reading) does not count.
+    #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.0.stops_reporting.load(Relaxed)
             || self.0.parent.as_ref().is_some_and(Self::is_cancelled)

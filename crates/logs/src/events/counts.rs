@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
+use neargrep_matcher::text::reading::without_ansi;
 
 use super::known::EventId;
 use super::place::{PlaceId, PlaceKind, ValueSet};
@@ -230,7 +231,8 @@ fn one_line(
     anchors: &[Range<usize>],
     location: Location,
 ) -> CountedLines {
-    let stored = neargrep_matcher::text::reading::without_ansi(record.trim_ascii_end());
+    let record = record.trim_ascii_end();
+    let stored = if record == line { record.into() } else { without_ansi(record) };
     CountedLines {
         count: 1,
         text: CommonText::new(line, anchors),

@@ -258,9 +258,7 @@ impl Batch {
     ) -> bool {
         let text = ranges.peek(index, &|text| state.plan.next_cut(text));
         let Some(text) = text else { return false };
-        if state.detection.first_nul(text).is_some()
-            || state.drops_holes() && memchr::memchr(0, text).is_some()
-        {
+        if !state.drops_holes() && state.detection.first_nul(text).is_some() {
             return false;
         }
         debug_assert!(
@@ -279,6 +277,10 @@ impl Batch {
         if state.log_layout.is_some() {
             self.notes = selector.end_log_chunk(text);
             self.is_deferred = self.notes.entries.lacks_earlier_entry;
+        }
+        // Holes are rare, and looking for them costs little now that the text is in the cache.
+        if state.drops_holes() && memchr::memchr(0, text).is_some() {
+            return false;
         }
         self.charset = match script {
             Some(script) => state.charset(text, script == Script::Ascii),

@@ -8,10 +8,11 @@
 //! To add a ranking, implement [`Stage`] in a new file, add a variant to `Ranking` and to `RankBy`,
 //! and choose the stage in `Engine::run`. `QueryPlan::retention` says which records it needs.
 //!
-//! Two files serve logs: `time_order.rs` is the stage that merges all inputs by time, and
-//! `histogram.rs` is a sink that counts records by time.
+//! Three files serve logs: `time_order.rs` is the stage that merges all inputs by time, with
+//! `external_sort.rs`, and `histogram.rs` is a sink that counts records by time.
 
 mod best;
+mod external_sort;
 mod held;
 mod histogram;
 mod likelihood;

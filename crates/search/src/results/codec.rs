@@ -28,14 +28,20 @@ const EDIT_KINDS: [EditKind; 4] =
 const HIT_KINDS: [HitOf; 4] =
     [HitOf::Pattern, HitOf::ReverseComplement, HitOf::Word, HitOf::Condition];
 
+#[inline]
 fn put<const N: usize>(out: &mut Vec<u8>, numbers: [u64; N]) {
     for number in numbers {
         varint::put(out, number);
     }
 }
 
+#[inline]
 fn take<const N: usize>(bytes: &mut &[u8]) -> [u64; N] {
-    std::array::from_fn(|_| varint::take(bytes).unwrap_or(0))
+    let mut numbers = [0; N];
+    for number in &mut numbers {
+        *number = varint::take(bytes).unwrap_or(0);
+    }
+    numbers
 }
 
 /// Encodes `None` as 0, and a number as one more than itself. No number that is encoded in this way
@@ -49,33 +55,31 @@ fn pack_optional(number: Option<impl Into<u64>>) -> u64 {
 
 /// Appends a passage to `out`: its numbers, its text, and then each hit with its edits. `input` is
 /// its index among the inputs that [`decode`] will get.
+///
+/// Most passages lack most of the optional numbers, so a set of bits tells which ones follow.
 pub fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut Vec<u8>) {
-    let PassageInfo {
-        role,
-        line_number,
-        offset,
-        cost,
-        pattern,
-        follows_gap,
-        binary_offset,
-        storage,
-        entry,
-        ..
-    } = *about;
-    put(out, [input as u64, text.len() as u64, hits.len() as u64, offset, storage as u64]);
-    put(
-        out,
-        [
-            pack_optional(line_number),
-            pack_optional(cost),
-            pack_optional(pattern.map(|id| id.index() as u64)),
-            pack_optional(binary_offset),
-        ],
-    );
-    put(out, [u64::from(role == Role::Selected), follows_gap.into(), entry.time.is_some().into()]);
-    put(out, [pack_optional(entry.level.map(|level| level as u64))]);
-    if let Some(EntryTime(nanos)) = entry.time {
+    let unless_zero = |number: u64| if number == 0 { None } else { Some(number) };
+    let optional = [
+        about.line_number,
+        about.cost,
+        unless_zero(hits.len() as u64),
+        about.entry.level.map(|level| level as u64),
+        unless_zero(about.storage as u64),
+        about.pattern.map(|id| id.index() as u64),
+        about.binary_offset,
+    ];
+    let present =
+        optional.iter().rev().fold(0, |bits, number| bits << 1 | u8::from(number.is_some()));
+    let flags = u8::from(about.role == Role::Selected)
+        | u8::from(about.follows_gap) << 1
+        | u8::from(about.entry.time.is_some()) << 2;
+    out.extend_from_slice(&[present, flags]);
+    if let Some(EntryTime(nanos)) = about.entry.time {
         out.extend_from_slice(&nanos.to_ne_bytes());
+    }
+    put(out, [input as u64, text.len() as u64, about.offset]);
+    for number in optional.into_iter().flatten() {
+        varint::put(out, number);
     }
     out.extend_from_slice(text);
     for hit in *hits {
@@ -108,34 +112,34 @@ pub fn decode(
     visit: &mut impl FnMut(&Passage) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let mut hits = Vec::new();
-    while !bytes.is_empty() {
-        let [input, len, count, offset, storage] = take(&mut bytes);
-        let [line_number, cost, pattern, binary_offset] =
-            take(&mut bytes).map(|packed| packed.checked_sub(1));
-        let [is_selected, follows_gap, has_time] = take(&mut bytes).map(|flag| flag == 1);
-        let [level] = take(&mut bytes).map(|packed| packed.checked_sub(1));
-        let mut entry =
-            EntryInfo { time: None, level: level.map(|level| Level::ALL[level as usize]) };
+    while let Some(&[present, flags]) = bytes.split_off(..2) {
+        let [is_selected, follows_gap, has_time] = [0, 1, 2].map(|bit| flags >> bit & 1 == 1);
+        let mut time = None;
         if has_time && let Some((nanos, rest)) = bytes.split_first_chunk() {
-            entry.time = Some(EntryTime(i64::from_ne_bytes(*nanos)));
+            time = Some(EntryTime(i64::from_ne_bytes(*nanos)));
             bytes = rest;
         }
+        let [input, len, offset] = take(&mut bytes);
+        let mut optional = [None; 7];
+        for (bit, number) in optional.iter_mut().enumerate() {
+            if present >> bit & 1 == 1 {
+                *number = varint::take(&mut bytes);
+            }
+        }
+        let [line_number, cost, hit_count, level, storage, pattern, binary_offset] = optional;
         let text = bytes.split_off(..len as usize).unwrap_or_default();
         hits.clear();
-        hits.extend((0..count).map(|_| decode_hit(&mut bytes)));
-        let role = if is_selected { Role::Selected } else { Role::Context };
-        let pattern = pattern.map(|index| PatternId::new(index as usize));
-        let storage = STORAGES[storage as usize];
+        hits.extend((0..hit_count.unwrap_or(0)).map(|_| decode_hit(&mut bytes)));
         let about = PassageInfo {
-            role,
+            role: if is_selected { Role::Selected } else { Role::Context },
             line_number,
             offset,
             cost,
-            pattern,
+            pattern: pattern.map(|index| PatternId::new(index as usize)),
             follows_gap,
             binary_offset,
-            storage,
-            entry,
+            storage: STORAGES[storage.unwrap_or(0) as usize],
+            entry: EntryInfo { time, level: level.map(|level| Level::ALL[level as usize]) },
             ..PassageInfo::default()
         };
         visit(&Passage {

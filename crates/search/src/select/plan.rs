@@ -280,7 +280,10 @@ impl QueryPlan {
         self.reporting.detail == Detail::Counts
             && self.reporting.context.is_none()
             && query.ranking.is_none()
-            && !(self.may_stop_early() || query.is_per_pattern || self.groups_lines() || query.records.is_sequences())
+            && !(self.may_stop_early()
+                || query.is_per_pattern
+                || self.groups_lines()
+                || query.records.is_sequences())
     }
 
     /// Returns whether the sink may get lines in which the main patterns do not match, anywhere in
