@@ -3,6 +3,7 @@
 - `locate` and `locate_all` find where a quote is in a text, even if it is misquoted.
 - `compile` makes a pattern that forgives typos, with methods like those of `re`.
 - `search_files` searches files, archives and documents for such a pattern.
+- `Logs` narrows that search to times, levels and fields. `histogram` and `changes` sum logs up.
 - `distance` and `align` compare two whole strings.
 
 An *edit* inserts, deletes or substitutes a character, or swaps two neighbours. The *cost* of a match is the
@@ -14,24 +15,29 @@ GIL while they work, and Ctrl-C interrupts them.
 """
 
 from ._edits import Alignment, Step, align, distance
-from ._files import Line, search_files
+from ._files import Change, Line, changes, histogram, search_files
+from ._logs import Logs
 from ._options import Costs, Metric, Readings
 from ._pattern import Hit, Pattern, compile
 from ._quotes import Location, locate, locate_all
 
 __all__ = [
     "Alignment",
+    "Change",
     "Costs",
     "Hit",
     "Line",
     "Location",
+    "Logs",
     "Metric",
     "Pattern",
     "Readings",
     "Step",
     "align",
+    "changes",
     "compile",
     "distance",
+    "histogram",
     "locate",
     "locate_all",
     "search_files",

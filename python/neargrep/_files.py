@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from . import _native
+from ._logs import Logs, Time, from_microseconds, native_options, time_as_text
 from ._options import PatternOptions
 from ._pattern import Hit, Pattern, compile, hits_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_Row = TypeVar("_Row")
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,9 @@ class Line:
         text: The line without its terminator. Each byte that cannot be decoded becomes U+FFFD.
         cost: The lowest cost of a match in the line.
         hits: The hits in the line, with offsets into `text`.
+        time: The time of the line's log entry, in UTC. It is `None` if the entry has none, or if no option of
+            `Logs` asks about times, levels or entries.
+        level: The level of that entry, or `None` in the same cases.
     """
 
     path: Path
@@ -39,6 +47,8 @@ class Line:
     text: str
     cost: int
     hits: list[Hit[str]]
+    time: datetime | None = None
+    level: str | None = None
 
 
 def search_files(
@@ -48,6 +58,7 @@ def search_files(
     globs: Iterable[str] = (),
     hidden: bool = False,
     wrapped: bool = False,
+    logs: Logs | None = None,
     on_error: Callable[[Exception], object] | None = None,
     **options: Unpack[PatternOptions],
 ) -> Generator[Line, None, None]:
@@ -64,13 +75,88 @@ def search_files(
             files instead.
         hidden: Whether the hidden files of a folder are searched.
         wrapped: Whether a hit may run across lines.
+        logs: The times, levels and fields of logs to search. The empty pattern selects every line.
         on_error: A function that is called with the error of each file that cannot be searched in full.
         options: The keyword arguments of `compile`. They are not allowed with a compiled `Pattern`.
 
     Raises:
         OSError: If a file cannot be searched in full and there is no `on_error`. The iterator raises the
             first such error after all other files have been searched, and issues the others as warnings.
+            A log that lacks the times or levels that `logs` asks about is such a file.
+        ValueError: If an option is not valid, or if no record has a field that `logs` names.
     """
+    request = _request(pattern, paths, globs, hidden, wrapped, logs, options)
+    return _collect(request and _native.Results.lines(request), _line, on_error)
+
+
+def histogram(
+    pattern: Pattern | str | Iterable[str],
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    step: timedelta | None = None,
+    *,
+    globs: Iterable[str] = (),
+    logs: Logs | None = None,
+    on_error: Callable[[Exception], object] | None = None,
+    **options: Unpack[PatternOptions],
+) -> list[tuple[datetime, int]]:
+    """Returns the start, in UTC, and the number of matching lines of each step of time.
+
+    The steps run from the first match to the last, and start at round times of the local clock. Without a
+    `step`, a round one is chosen. The other arguments and the errors are those of `search_files`.
+    """
+    request = _request(pattern, paths, globs, False, False, logs, options)
+    seconds = None if step is None else step.total_seconds()
+    results = request and _native.Results.steps(request, seconds)
+    return list(_collect(results, lambda row: (from_microseconds(row[0]), row[1]), on_error))
+
+
+@dataclass(frozen=True)
+class Change:
+    """An event of a log that has started, stopped, or become much more or less common.
+
+    Attributes:
+        kind: `"new"`, `"more"`, `"fewer"` or `"gone"`.
+        before: The number of the event's lines before the time.
+        now: The number of its lines from that time on.
+        level: How serious the event is, by its own level and by its text.
+        text: What its lines have in common, with `*` for what varies.
+    """
+
+    kind: str
+    before: int
+    now: int
+    level: str
+    text: str
+
+
+def changes(
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    time: Time,
+    *,
+    globs: Iterable[str] = (),
+    logs: Logs | None = None,
+    on_error: Callable[[Exception], object] | None = None,
+) -> list[Change]:
+    """Returns how the events of logs have changed since `time`, with the failures first.
+
+    An event is a group of lines that differ only in their values. The other arguments and the errors are
+    those of `search_files`.
+    """
+    request = _request("", paths, globs, False, False, logs, {})
+    results = request and _native.Results.changes(request, time_as_text(time))
+    return list(_collect(results, lambda row: Change(*row), on_error))
+
+
+def _request(
+    pattern: Pattern | str | Iterable[str],
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    globs: Iterable[str],
+    hidden: bool,
+    wrapped: bool,
+    logs: Logs | None,
+    options: PatternOptions,
+) -> _native._Request | None:
+    """Returns the arguments as the extension takes them, or `None` if there is nothing to search."""
     if not isinstance(pattern, Pattern):
         pattern = compile(pattern, **options)
     elif options:
@@ -79,19 +165,28 @@ def search_files(
     names = [os.fsdecode(path) for path in given]
     globs = [globs] if isinstance(globs, str) else list(globs)
     # With no path at all, the library would search the current folder.
-    results = _native.Lines(pattern._matcher, names, globs, hidden, wrapped) if names else None
-    return _lines(results, on_error)
+    if not names:
+        return None
+    return pattern._matcher, names, globs, hidden, wrapped, native_options(logs or Logs())
 
 
-def _lines(
-    results: _native.Lines | None, on_error: Callable[[Exception], object] | None
-) -> Generator[Line, None, None]:
+def _line(row: _native._Line) -> Line:
+    path, members, number, text, cost, spans, microseconds, level = row
+    time = None if microseconds is None else from_microseconds(microseconds)
+    return Line(Path(path), tuple(members), number, text, cost, list(hits_in(text, spans)), time, level)
+
+
+def _collect(
+    results: Iterator[_Row | Exception] | None,
+    convert: Callable[[_Row], _Result],
+    on_error: Callable[[Exception], object] | None,
+) -> Generator[_Result, None, None]:
+    """Yields each converted result, and deals with the warnings and errors among them."""
     first_error = None
     try:
         for result in results or ():
-            if isinstance(result, tuple):
-                path, members, number, text, cost, spans = result
-                yield Line(Path(path), tuple(members), number, text, cost, list(hits_in(text, spans)))
+            if not isinstance(result, Exception):
+                yield convert(result)
             elif isinstance(result, Warning):
                 warnings.warn(result, stacklevel=2)
             elif on_error is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
+from typing import TypeVar
 
 from ._options import Options
 from ._pattern import Span
@@ -13,13 +14,18 @@ class Matcher:
     def __new__(cls, patterns: Sequence[str], options: Options) -> Matcher: ...
     def hits(self, text: str | bytes) -> Hits: ...
 
-_Line = tuple[PathLike[str], list[str], int, str, int, list[Span]]
+_Request = tuple[Matcher, Sequence[str], Sequence[str], bool, bool, Mapping[str, object]]
+_Line = tuple[PathLike[str], list[str], int, str, int, list[Span], int | None, str | None]
+_Row = TypeVar("_Row", covariant=True)
 
-class Lines(Iterator[_Line | Exception]):
-    def __new__(
-        cls, matcher: Matcher, paths: Sequence[str], globs: Sequence[str], hidden: bool, wrapped: bool
-    ) -> Lines: ...
-    def __next__(self) -> _Line | Exception: ...
+class Results(Iterator[_Row | Exception]):
+    @staticmethod
+    def lines(request: _Request) -> Results[_Line]: ...
+    @staticmethod
+    def steps(request: _Request, seconds: float | None) -> Results[tuple[int, int]]: ...
+    @staticmethod
+    def changes(request: _Request, time: str) -> Results[tuple[str, int, int, str, str]]: ...
+    def __next__(self) -> _Row | Exception: ...
 
 def locate_all(
     quotes: Sequence[str],

@@ -11,6 +11,7 @@
 
 mod edits;
 mod files;
+mod logs;
 mod options;
 mod pattern;
 mod quotes;
@@ -24,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use crate::edits::{align, distance};
     #[pymodule_export]
-    use crate::files::Lines;
+    use crate::files::Results;
     #[pymodule_export]
     use crate::pattern::{Hits, Matcher};
     #[pymodule_export]

@@ -4,8 +4,8 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::binary::parts_between_holes;
 use crate::error::{Error, ErrorInternals, ErrorKind};
+use crate::holes::parts_between_holes;
 
 /// The number of bytes that are read at once. It is small enough for the bytes to stay in a core's
 /// own cache until they are searched.

@@ -46,6 +46,7 @@ mod encoding;
 mod error;
 mod feature;
 mod formats;
+mod holes;
 mod live;
 #[cfg(target_os = "linux")]
 mod mapping;

@@ -1,4 +1,4 @@
-//! `--events` and `--new-since`.
+//! `--events`, `--new-since`, `--changed-since` and `--like`.
 
 use fastrand::Rng;
 
@@ -61,6 +61,63 @@ fn what_is_new_has_another_event_or_class_of_status() {
     files.pipe(&bad, "-c --new-since old").prints("2\n");
     files.pipe(&bad, "--events --new-since old -e status").prints("1\tGET /a/1 status=503\n");
     files.pipe(&bad, "--new-since gone").fails(&["--new-since: gone"]);
+}
+
+#[test]
+fn a_failure_that_looks_like_a_success_is_new_and_apart() {
+    let pairs = [
+        ("job failed: java.io.IOException", "job failed: java.lang.OutOfMemoryError"),
+        ("\"GET /a HTTP/1.1\" 502 7", "\"GET /a HTTP/1.1\" 504 7"),
+        ("worker ended with exit code 0", "worker ended with exit code 137"),
+        ("Lauf beendet, Fehler: 0", "Lauf beendet, Fehler: 3"),
+        ("[OK] backup of db", "[FAILED] backup of db"),
+        ("checking disk 2.......ok", "checking disk 2.......broken"),
+        ("订单1001支付成功", "订单1002支付失败"),
+        ("pay,17,ACCEPTED", "pay,18,DECLINED"),
+    ];
+    for (good, bad) in pairs {
+        let usual = format!("2031-05-04 09:00:01 {good}\n").repeat(30);
+        let files = Sandbox::new().with("good", &usual);
+        let today = format!("{usual}2031-05-05 10:00:01 {bad}\n");
+        assert_eq!(files.pipe(&today, "-c --new-since good").out, "1\n", "{bad}");
+        assert_eq!(counts(&today, ""), "30 1", "{bad}");
+    }
+}
+
+#[test]
+fn changes_come_with_failures_first() {
+    let lines = |text: &str, count: usize| {
+        (0..count).map(|n| format!("{text} {}\n", n + 1000)).collect::<String>()
+    };
+    let good = lines("INFO served order", 200)
+        + &lines("INFO sent beat", 50)
+        + &lines("WARN slow query", 1);
+    let bad = lines("INFO served order", 210) + &lines("WARN slow query", 90) + "ERROR disk full\n";
+    let files = Sandbox::new().with("good", &good);
+    files.pipe(&bad, "--changed-since good").prints("new\t0\t1\tERROR disk full\nmore\t1\t90\tWARN slow query *\ngone\t50\t0\tINFO sent beat *\n");
+    files.pipe(&bad, "--changed-since good --level error").prints("new\t0\t1\tERROR disk full\n");
+    assert_eq!(files.pipe(&bad, "--changed-since good --top 1 --json").json()[0]["change"], "new");
+    files.pipe(good.repeat(3), "--changed-since good").finds_nothing();
+}
+
+#[test]
+fn a_time_makes_the_earlier_part_of_a_log_the_baseline() {
+    let log = "2031-05-04 09:30:00 disk full\n2031-05-04 08:00:00 order 1 placed\n2031-05-04 09:40:00 order 2 placed\n";
+    piped(log, "-n --new-since '2031-05-04 09:00'").prints("1:2031-05-04 09:30:00 disk full\n");
+    piped(log, "--changed-since '2031-05-04 09:00'")
+        .prints("new\t0\t1\t2031-05-04 09:30:00 disk full\n");
+    piped(log, "--rg -c --new-since '2031-05-04 09:00' -e disk").prints("1\n");
+    piped(log, "--new-since 03/04/2031").fails(&["--new-since", "no file has that name"]);
+}
+
+#[test]
+fn a_pasted_line_selects_its_event_and_not_its_opposite() {
+    let line =
+        |what| format!("May  4 09:00:01 gw sshd[31]: {what} password for ann from 192.0.2.7\n");
+    let log = ["Accepted", "Failed", "Accepted"].map(line).concat();
+    piped(&log, "-c --like 'Accepted password for ann from 198.51.100.4'").prints("2\n");
+    piped(&log, "-vc --like 'Accepted password for ann from 198.51.100.4'").prints("1\n");
+    piped(&log, "--like 'disk full'").finds_nothing();
 }
 
 fn log(rng: &mut Rng, lines: usize) -> String {

@@ -12,9 +12,11 @@ mod documents;
 #[cfg(unix)]
 mod editors;
 mod encodings;
+mod entries;
 mod events;
 #[cfg(target_os = "linux")]
 mod faults;
+mod fields;
 mod fixing;
 mod flags;
 mod guesses;

@@ -63,6 +63,7 @@ impl Sandbox {
         command.current_dir(self.0.path()).stdin(Stdio::null()).env("PATH", path.unwrap());
         command.env("XDG_CACHE_HOME", self.path(".cache"));
         command.env("HOME", self.0.path()).env("TERM", "xterm").env("LC_ALL", "C.UTF-8");
+        command.env("TZ", "UTC");
         for name in [
             "NEARGREP_CONFIG_PATH",
             "NRG_CONFIG_PATH",

@@ -239,6 +239,49 @@ fn a_filter_that_drops_nothing_changes_nothing() {
 }
 
 #[test]
+fn limits_on_entries_and_fields_select_what_a_search_of_the_remaining_lines_does() {
+    let mut passages = 0;
+    random::cases(200, |rng| {
+        let limit =
+            random::pick(rng, &["--since=2031-05-05", "--level=warn", "--if=n>1", "--field=b"]);
+        let mut flags = Flags {
+            wrapped: false,
+            paragraphs: false,
+            starts_with: None,
+            budget: Some(1),
+            ..flags(rng)
+        };
+        // A line that lacks the field does not match, so an inverted search would select it.
+        flags.invert &= limit != "--field=b";
+        let words = flags.words();
+        let (mut all, mut kept) = (String::new(), String::new());
+        for (index, message) in text(rng, 16).lines().enumerate() {
+            let is_kept = index == 0 || rng.bool();
+            let header =
+                if is_kept { "2031-05-05 09:00:00 [W] n=2" } else { "2031-05-04 09:00:00 [I] n=1" };
+            // The header is too far from the words to match, so the field finds what the whole line does.
+            let line = format!("{header} {}=\"{message}\"\n", if is_kept { 'b' } else { 'c' });
+            all += &line;
+            kept += if is_kept { &line } else { "" };
+        }
+        let mut found = |words: &[String], text: &str| -> Vec<_> {
+            selected(rng, words, text)
+                .into_iter()
+                .map(|it| (text[it.bytes].to_string(), it.pattern, it.cost))
+                .collect()
+        };
+        let expected = found(&words, &kept);
+        assert_eq!(
+            found(&[&words[..], &[limit.into()]].concat(), &all),
+            expected,
+            "{words:?} {limit} in {all:?}"
+        );
+        passages += expected.len();
+    });
+    assert!(passages > 200, "only {passages} passages");
+}
+
+#[test]
 fn what_a_tally_prints_is_accepted_as_a_spelling() {
     let mut spellings = 0;
     random::cases(60, |rng| {

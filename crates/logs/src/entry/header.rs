@@ -13,7 +13,7 @@ use super::stamp::Stamp;
 
 /// A line's time starts within this many fields, and its level within this many after the time.
 const MAX_FIELDS_BEFORE_TIME: usize = 12;
-const MAX_FIELDS_BEFORE_LEVEL: usize = 8;
+const MAX_FIELDS_BEFORE_LEVEL: usize = 12;
 
 /// A field in brackets, such as the name of a thread, has at most this many bytes.
 const MAX_BRACKETED_BYTES: usize = 256;
@@ -210,6 +210,8 @@ impl TextHeader {
         let mut words = 0;
         let mut numbers = 0;
         let mut follows_program = false;
+        // Whether the fields so far may be the start of the message. Only a level in capitals counts then.
+        let mut may_be_message = false;
         for index in 0..MAX_FIELDS_BEFORE_LEVEL {
             at += line[at..].iter().take_while(|byte| b"])\">:".contains(byte)).count();
             let span = next_field(line, at);
@@ -218,12 +220,15 @@ impl TextHeader {
                 return;
             }
             at = span.end;
-            if let Some((level, word)) = level_in(field, index == 0) {
+            if let Some((level, word)) = level_in(field, index == 0)
+                && (!may_be_message
+                    || field.iter().all(u8::is_ascii_uppercase) && !level::is_common_word(field))
+            {
                 return self.set_level(level, span.start + word.start..span.start + word.end);
             }
             let mark = match *field {
                 // Android has a letter after the ids of process and thread, or before a slash.
-                [letter] if numbers == 2 => level::from_letter(letter),
+                [letter] if numbers == 2 && !may_be_message => level::from_letter(letter),
                 [letter, b'/', ..] if index == 0 => level::from_letter(letter),
                 [sign] if index == 0 => redis_level(&line[..self.stamp_span.start], sign),
                 _ => None,
@@ -232,16 +237,17 @@ impl TextHeader {
                 return self.set_level(level, span.start..span.start + 1);
             }
             match kind_of(field) {
+                FieldKind::Keyed if may_be_message => return,
                 FieldKind::Keyed => return self.fields_start = Some(span.start),
-                // Of the plain words before a level, one may be a host and one the name of a thread.
-                FieldKind::Word if follows_program || words == 2 => return,
-                FieldKind::Word
-                    if words == 1 && field[0].is_ascii_lowercase() && !field.ends_with(b":") =>
-                {
-                    // A second word in lower case is already a part of the message.
+                FieldKind::Word if follows_program || words > 0 && is_function_word(field) => {
                     return;
                 }
-                FieldKind::Word => words += 1,
+                FieldKind::Word => {
+                    // Of the plain words before a level, one is often a host and one the name of a thread.
+                    may_be_message |= words >= 2
+                        || words == 1 && field[0].is_ascii_lowercase() && !field.ends_with(b":");
+                    words += 1;
+                }
                 FieldKind::Label if field[0] == b'"' => return,
                 FieldKind::Label => numbers += usize::from(field.iter().all(u8::is_ascii_digit)),
             }
@@ -330,6 +336,12 @@ fn kind_of(field: &[u8]) -> FieldKind {
     } else {
         FieldKind::Label
     }
+}
+
+/// Returns whether `word` is one that sentences have and the labels of a header do not.
+fn is_function_word(word: &[u8]) -> bool {
+    is_preposition(word)
+        || [&b"a"[..], b"an", b"the", b"no", b"with", b"in", b"got", b"level"].contains(&word)
 }
 
 fn is_preposition(word: &[u8]) -> bool {

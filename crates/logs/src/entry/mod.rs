@@ -7,12 +7,14 @@
 //!  line --header--> Header { Stamp, Level } --clock--> EntryTime
 //!         |  stamp: parses the layouts of a time       supplies the zone, the year and the order of the date
 //!         |  keyed: looks under the usual keys of JSON and logfmt
+//!         |  columns: looks under the usual headers of a table
 //! ```
 //!
 //! [`HeaderReader`] joins the two steps for the lines of one log, and is the place to start reading.
 //! To read one more layout of time, extend `stamp.rs` and add an example to the tests in `clock.rs`.
 
 mod clock;
+mod columns;
 mod header;
 mod keyed;
 mod level;
@@ -22,6 +24,7 @@ mod typed;
 mod zone;
 
 pub use clock::{BadStamp, Clock, EntryTime};
+pub use columns::ColumnReader;
 pub use header::Header;
 pub(crate) use header::{TextHeader, next_field};
 pub use level::Level;

@@ -4,10 +4,13 @@
 //! starts as *patterns*, and a line that fits one needs no parsing.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::clock::{BadStamp, Clock, EntryTime};
+use super::columns::ColumnReader;
 use super::header::{Header, TextHeader, next_field};
 use super::level::Level;
+use crate::fields::Table;
 
 /// A pattern covers at most this many bytes at the start of a line.
 const WIDTH: usize = 48;
@@ -32,6 +35,8 @@ pub struct LineHeader {
 pub struct HeaderReader {
     clock: Clock,
     wants_level: bool,
+    /// The reader of rows, if the log is a table with columns for times or levels.
+    columns: Option<ColumnReader>,
     /// The patterns, with the one that was made last at the end.
     patterns: Vec<HeaderPattern>,
     /// The number of patterns that may still be made. Each line that fits one earns another.
@@ -56,9 +61,12 @@ struct HeaderPattern {
 }
 
 impl HeaderReader {
-    /// Makes a reader that has no patterns yet. Without `wants_level` it is faster, and gives no levels.
-    pub fn new(clock: Clock, wants_level: bool) -> Self {
-        Self { clock, wants_level, patterns: Vec::new(), credit: MAX_CREDIT, line: Vec::new() }
+    /// Makes a reader that has no patterns yet. Without `wants_level` it is faster, and may give no levels.
+    /// `table` is what [`ColumnReader::table_of`] has made of the log's first line.
+    pub fn new(clock: Clock, wants_level: bool, table: Option<&Arc<Table>>) -> Self {
+        let columns = table.map(ColumnReader::new);
+        let credit = if table.is_some() { 0 } else { MAX_CREDIT };
+        Self { clock, wants_level, columns, patterns: Vec::new(), credit, line: Vec::new() }
     }
 
     /// Returns the header of `line`, which has no terminator.
@@ -96,7 +104,9 @@ impl HeaderReader {
     }
 
     fn parse(&mut self, line: &[u8]) -> LineHeader {
-        let header = if self.wants_level {
+        let header = if let Some(columns) = &mut self.columns {
+            columns.header_of(line)
+        } else if self.wants_level {
             Header::of(line)
         } else {
             Header { stamp: Header::stamp_of(line), level: None }
@@ -256,7 +266,7 @@ mod tests {
                 Some(EntryTime(1_936_000_000 * NANOS_PER_SECOND).into()),
                 None,
             );
-            let mut reader = HeaderReader::new(clock, case % 2 == 0);
+            let mut reader = HeaderReader::new(clock, case % 2 == 0, None);
             let fields = [(); 4].map(|()| rng.choice(FIELDS).unwrap());
             for _ in 0..200 {
                 let tail: String =

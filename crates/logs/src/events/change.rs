@@ -73,7 +73,7 @@ pub fn changes(counts: &[[u64; 2]]) -> Vec<Option<CountChange>> {
             (_, 0) if totals[1] == 0.0 => ChangeKind::Gone,
             _ if surprise < least_surprise => return None,
             (_, 0) => ChangeKind::Gone,
-            _ if factor >= MIN_FACTOR * overall => ChangeKind::More,
+            _ if factor >= MIN_FACTOR * overall.max(typical) => ChangeKind::More,
             _ if factor * MIN_FACTOR <= overall.min(typical) => ChangeKind::Fewer,
             _ => return None,
         };
@@ -114,6 +114,14 @@ mod tests {
         assert_eq!(
             kinds(&[[200, 210], [1, 90], [50, 0], [0, 1], [90, 10]]),
             ["", "more", "gone", "new", "fewer"]
+        );
+    }
+
+    #[test]
+    fn the_end_of_a_flood_does_not_make_the_others_more() {
+        assert_eq!(
+            kinds(&[[9000, 5], [104, 100], [190, 200], [310, 300], [150, 150]]),
+            ["fewer", "", "", "", ""]
         );
     }
 

@@ -16,7 +16,8 @@ use crate::entry::EntryTime;
 /// A place that has held more different codes than this holds ids, and its lines are no longer counted apart.
 const MAX_CODES_IN_PLACE: usize = 256;
 
-/// The most possible outcomes by which one line is counted apart. More would multiply the variants.
+/// At most this many numbers of a line that look like statuses split its shape into variants, and at
+/// most this many values in all. More would multiply the variants.
 const MAX_STATUSES_IN_LINE: usize = 2;
 const MAX_MARKS_IN_LINE: usize = 12;
 

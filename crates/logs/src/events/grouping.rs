@@ -168,15 +168,15 @@ fn describe(shapes: &[MaskedShape]) -> KnownTemplate {
                 .add(item.word.into(), shape_lines);
         }
     }
-    let leaves_zero = |(place, history): &(&TemplatePlace, &PlaceHistory)| {
+    let is_sometimes_nonzero = |(place, history): &(&TemplatePlace, &PlaceHistory)| {
         place.kind == PlaceKind::Number
             && history.rule(place.kind) == Some(OutcomeRule::ZeroOrNot)
             && history.zeros < history.values.lines
     };
-    let has_gauges = histories.iter().filter(leaves_zero).count() > MAX_UNNAMED_COUNTS;
+    let has_gauges = histories.iter().filter(is_sometimes_nonzero).count() > MAX_UNNAMED_COUNTS;
     for (place, history) in histories {
         if let Some(rule) = history.rule(place.kind)
-            && !(has_gauges && leaves_zero(&(&place, &history)))
+            && !(has_gauges && is_sometimes_nonzero(&(&place, &history)))
         {
             template.rules.insert(place, rule);
         }

@@ -106,7 +106,8 @@ pub struct KnownTemplate {
 }
 
 impl KnownTemplate {
-    /// Returns the outcome that a mark stands for, or `None` if its place is no outcome.
+    /// Returns the outcome that a mark stands for, or `None` if its place is no outcome. A count that is not zero
+    /// also gives `None`, so all such counts are one event.
     pub fn outcome(&self, place: TemplatePlace, value: u64) -> Option<(u32, u64)> {
         let class = match self.rules.get(&place)? {
             OutcomeRule::ZeroOrNot if value != 0 => return None,

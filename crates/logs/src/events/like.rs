@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use super::known::{EventId, EventLookup, Known};
 use super::reader::ShapeReader;
 
-/// The message of an entry starts within this many tokens of the entry's start.
+/// The message of an entry starts within this many words of the entry's start.
 const MAX_HEADER_WORDS: usize = 48;
 
 /// Returns the events that `pasted` is a line of, given an example of each event in order.
@@ -79,12 +79,12 @@ fn message_starts(example: &[u8]) -> impl Iterator<Item = usize> {
 }
 
 /// Returns the offsets at which a message that starts at `start` could end: at the end of the entry or of
-/// its line, or at the next quotes and separators of columns.
+/// its line, before a comma or a bracket, or at the next quotes and separators of columns.
 fn message_ends(example: &[u8], start: usize) -> impl Iterator<Item = usize> {
     const MAX_ENDS: usize = 16;
     let is_in_column = start > 0 && b"\",;|\t".contains(&example[start - 1]);
     let ends = (start..example.len()).filter(move |&at| {
-        example[at] == b'\n'
+        matches!(example[at..], [b'\n', ..] | [b',', b' ', ..] | [b' ', b'[', ..])
             || example[at..].starts_with_str("\\n")
             || is_in_column && example[at] == example[start - 1]
     });

@@ -12,6 +12,10 @@
 //! masked, but its *place* remembers what it has held. A place that holds statuses, codes or a count that
 //! is nearly always zero is an *outcome*, and each outcome is an event of its own.
 //!
+//! A shape is read from the entry's *outline*, in which every digit is a one. Its *key* is its words and
+//! values as one string of bytes. Position counts too, as for the host in a header, and `lexicon` has hints
+//! about English words for logs that are too short to show what varies.
+//!
 //! | step | files | works on |
 //! | --- | --- | --- |
 //! | split an entry into words and values | `token`, `lexicon`, `shape`, `reader` | one entry, on any thread |

@@ -8,7 +8,7 @@ use super::token::{MAX_NUMBER_DIGITS, is_wordlike};
 /// A place remembers up to this many different values. One that has held more holds any value.
 const MAX_REMEMBERED_VALUES: usize = 8;
 
-/// A place has shown all its values if it has this many lines for each.
+/// A place has shown all its values if it has this many lines, times the square of their number.
 const LINES_PER_KNOWN_VALUE: u64 = 12;
 
 /// The values of text have this bit, so that they differ from those of numbers.
@@ -136,14 +136,14 @@ impl ValueSet {
             return;
         }
         if self.values.len() == MAX_REMEMBERED_VALUES {
-            self.open();
+            self.mark_unbounded();
         } else {
             self.values.push(value);
         }
     }
 
-    /// Has the set hold any value from now on.
-    pub fn open(&mut self) {
+    /// Gives up remembering values, because there are too many.
+    fn mark_unbounded(&mut self) {
         self.has_many = true;
         self.values = Vec::new();
     }
@@ -151,7 +151,7 @@ impl ValueSet {
     pub fn merge(&mut self, other: &Self) {
         self.lines += other.lines;
         if other.has_many {
-            self.open();
+            self.mark_unbounded();
         }
         for &value in &other.values {
             self.add(value, 0);

@@ -22,7 +22,7 @@ fn suggested_by_text(entry: &[u8]) -> Level {
     let outline: Vec<_> = entry.iter().map(|&byte| in_outline(byte)).collect();
     let Shape { words, places, .. } = Shape::of(&outline, &mut |_, _| {});
     let mut level = Level::Info;
-    // The words on either side of a count of zero, as in `0 failed`, tell of no failure.
+    // The word that a count of zero belongs to, as in `0 failed` or `Failures: 0`, tells of no failure.
     let mut is_harmless = vec![false; words.len() + 2];
     for place in &places {
         let value = place.value(entry);
@@ -31,7 +31,7 @@ fn suggested_by_text(entry: &[u8]) -> Level {
             words_before.checked_sub(1).map_or(&[][..], |index| &entry[words[index].clone()]);
         let suggested = match (place.id.kind, value) {
             (PlaceKind::FailureCount | PlaceKind::Code, 0) => {
-                is_harmless[words_before..words_before + 2].fill(true);
+                is_harmless[words_before + usize::from(!lexicon::tells_failure(label))] = true;
                 Level::Info
             }
             (PlaceKind::Code | PlaceKind::Number, 500..) if is_status(value) => Level::Error,
@@ -44,9 +44,9 @@ fn suggested_by_text(entry: &[u8]) -> Level {
     let mut previous: &[u8] = b"";
     for (index, span) in words.iter().enumerate() {
         let word = &entry[span.clone()];
-        let is_denied =
+        let is_negated =
             previous.eq_ignore_ascii_case(b"no") || previous.eq_ignore_ascii_case(b"without");
-        if !is_harmless[index + 1] && !is_denied && lexicon::tells_failure(word) {
+        if !is_harmless[index + 1] && !is_negated && lexicon::tells_failure(word) {
             // A word on its own is a stronger sign than a part of a name such as `test_error_page`.
             let is_whole_word = word.iter().all(u8::is_ascii_alphabetic)
                 || word.ends_with(b"Error")
@@ -67,6 +67,7 @@ mod tests {
         let entries = [
             ("Tests run: 19, Failures: 3", Level::Error),
             ("Tests run: 19, Failures: 0, no errors", Level::Info),
+            ("Failures: 0, Errors: 3", Level::Error),
             ("GET /cart 502 12 ms", Level::Error),
             ("GET /cart 404 12 ms", Level::Warn),
             ("INFO job failed", Level::Warn),

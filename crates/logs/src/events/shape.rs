@@ -285,7 +285,9 @@ impl<'a> ShapeBuilder<'a> {
 
     /// Returns whether `word` is a unit, a zone or a part of a date, which counts with the values beside it.
     fn belongs_to_value(&self, word: &[u8], before: Neighbour, after: Neighbour) -> bool {
-        let follows_value = before.is_value && before.gap == b" ";
+        let follows_unit =
+            lexicon::is_unit(before.word) && self.shape.key.last() == Some(&(Slot::Value as u8));
+        let follows_value = (before.is_value || follows_unit) && before.gap == b" ";
         let is_in_date = is_calendar_name(word)
             && (before.is_value
                 || after.is_value && after.gap.len() <= 2
@@ -304,7 +306,8 @@ impl<'a> ShapeBuilder<'a> {
         }
         let starts_message = !std::mem::replace(&mut self.has_message_begun, true);
         // A stack trace has `at shop.Cart.total(` in Java and `line 12, in total` in Python.
-        let is_frame = before.word == b"at" && word.contains(&b'.')
+        // In the outline, every digit is a one.
+        let is_stack_frame = before.word == b"at" && word.contains(&b'.')
             || after.gap.starts_with(b"(") && word.contains(&b'.')
             || before.word == b"in" && self.line[..span.start].ends_with(b"1, in ");
         let is_quoted = matches!(
@@ -313,7 +316,7 @@ impl<'a> ShapeBuilder<'a> {
                 | (Some(b'"'), Some(b'"' | b'\\'))
                 | (Some(b'['), Some(b']'))
         );
-        if is_frame || lexicon::tells_state(word) {
+        if is_stack_frame || lexicon::tells_state(word) {
             Slot::Fixed
         } else if is_value_of_key && lexicon::is_telling_key(before.word)
             || starts_message && !is_value_of_key
@@ -322,7 +325,8 @@ impl<'a> ShapeBuilder<'a> {
             let is_subject = after.gap == b" " || after.gap == b": " && word.contains(&b'.');
             if is_subject { Slot::Lead } else { Slot::Fixed }
         } else if (is_value_of_key
-            || before.gap == b" " && before.word.eq_ignore_ascii_case(b"user"))
+            || matches!(before.gap, b" " | b" \"" | b" '")
+                && before.word.eq_ignore_ascii_case(b"user"))
             && lexicon::is_name_key(before.word)
         {
             Slot::Name

@@ -217,7 +217,7 @@ fn mask_columns(shapes: &mut [ShapeItems], mut bucket: Vec<usize>, splits: usize
 }
 
 /// One word of a template, seen as a place that other words may stand in.
-struct Hole {
+struct MaskableWord {
     /// The index of the word among the items of the shape.
     index: usize,
     /// The hash of the template with this word left open. Templates that differ only here have the same one.
@@ -228,10 +228,10 @@ struct Hole {
     is_apart: bool,
 }
 
-/// Returns the hash of a shape's template, and its holes.
+/// Returns the hash of a shape's template, and the words that could be masked.
 ///
-/// Each hole's hash is made of those of the words before it and after it, so no template is ever copied.
-fn holes_of(items: &[Item]) -> (u64, Vec<Hole>) {
+/// The hash for each of those is made of those of the words before it and after it, so no template is ever copied.
+fn maskable_words(items: &[Item]) -> (u64, Vec<MaskableWord>) {
     // A polynomial hash lets the two sides be joined. The words are mixed first, since their ids are small.
     const FACTOR: u64 = 0x9E37_79B9_7F4A_7C15;
     let mixed = |word: WordId| FixedState::default().hash_one(word);
@@ -258,7 +258,7 @@ fn holes_of(items: &[Item]) -> (u64, Vec<Hole>) {
 
     let weight = message_weight(items);
     let has_keys = items.iter().filter(|item| item.slot == Slot::Frame).count() >= MIN_OTHER_WORDS;
-    let mut holes = Vec::new();
+    let mut maskable = Vec::new();
     for (at, &(_, index)) in template.iter().enumerate() {
         let item: Item = items[index];
         let is_keyed = matches!(item.slot, Slot::Keyed | Slot::Name);
@@ -269,14 +269,14 @@ fn holes_of(items: &[Item]) -> (u64, Vec<Hole>) {
         }
         let start = at - usize::from(template[at - 1].0 == VALUE);
         let end = at + 1 + usize::from(template.get(at + 1).is_some_and(|next| next.0 == VALUE));
-        holes.push(Hole {
+        maskable.push(MaskableWord {
             index,
             rivals_hash: with_one_word(at, UNKNOWN, at + 1),
             masked_hash: with_one_word(start, VALUE, end),
             is_apart: end - start == 1,
         });
     }
-    (heads[template.len()], holes)
+    (heads[template.len()], maskable)
 }
 
 /// Masks in each template the one word for which there is most evidence, if there is enough. Returns whether
@@ -285,34 +285,34 @@ fn mask_single_words(shapes: &mut [ShapeItems]) -> bool {
     // Shapes that share a template are judged together, through the first of them.
     let mut templates = HashMap::<u64, (usize, u64)>::default();
     for (index, shape) in shapes.iter().enumerate() {
-        let hash = holes_of(&shape.items).0;
+        let hash = maskable_words(&shape.items).0;
         templates.entry(hash).or_insert((index, 0)).1 += shape.lines;
     }
     let mut rivals = HashMap::<u64, Rivals>::default();
     for &(index, lines) in templates.values() {
-        for hole in holes_of(&shapes[index].items).1 {
+        for word in maskable_words(&shapes[index].items).1 {
             rivals
-                .entry(hole.rivals_hash)
+                .entry(word.rivals_hash)
                 .or_default()
-                .add_word(shapes[index].items[hole.index], lines);
+                .add_word(shapes[index].items[word.index], lines);
         }
     }
     let mut has_masked = false;
     for shape in shapes {
         let mut best = None;
-        for hole in holes_of(&shape.items).1 {
-            let item = shape.items[hole.index];
-            let Some(&rivals) = rivals.get(&hole.rivals_hash) else { continue };
+        for word in maskable_words(&shape.items).1 {
+            let item = shape.items[word.index];
+            let Some(&rivals) = rivals.get(&word.rivals_hash) else { continue };
             // Another line has a value where this one has a word, as `user 007` and `user ann` do.
-            let has_had_value = templates.contains_key(&hole.masked_hash)
+            let has_had_value = templates.contains_key(&word.masked_hash)
                 && match item.slot {
                     Slot::Name | Slot::Keyed => {
                         !item.is_state_like || rivals.plain > 0 || item.slot == Slot::Name
                     }
                     Slot::Lead => rivals.plain > 2,
-                    _ => !item.is_state_like && hole.is_apart || rivals.plain > 1,
+                    _ => !item.is_state_like && word.is_apart || rivals.plain > 1,
                 };
-            let evidence = (has_had_value, rivals.count, std::cmp::Reverse(hole.index));
+            let evidence = (has_had_value, rivals.count, std::cmp::Reverse(word.index));
             if (has_had_value || rivals.are_values(item.slot))
                 && best.is_none_or(|best| evidence > best)
             {

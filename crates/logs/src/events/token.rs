@@ -270,8 +270,8 @@ impl Tokenizer<'_> {
                 self.push(TokenKind::Number, span);
             } else if has_digit || text == b"/" && line[span.end..].starts_with(b" HTTP") {
                 self.push(TokenKind::Value, span);
-            } else if text == b"-" && line[..span.start].ends_with(b"[") {
-                // A dash in brackets stands for an id that this line lacks.
+            } else if text == b"-" && matches!(line[..span.start], [.., b'[' | b'"' | b'=']) {
+                // Such a dash stands for a value that this line lacks.
                 self.push(TokenKind::Value, span);
             } else if text.starts_with(b"***") {
                 // Stars often stand where a number could not be measured. Their count says nothing.
@@ -323,7 +323,8 @@ impl Tokenizer<'_> {
         let is_method =
             self.line.get(span.end) == Some(&b'(') && text.contains(&b'.') && is_letter(text[0]);
         if is_method {
-            // The numbers in `Cart.lambda$total$0` change with each build, so they do not tell methods apart.
+            // A method is a word. The digits of `Cart.lambda$total$0` are all ones in the outline, so a new build
+            // does not make it another.
             return self.push(TokenKind::Word, span);
         }
         if is_code

@@ -48,14 +48,20 @@ pub struct FieldCondition {
     value: String,
 }
 
-/// A text that is no [`FieldCondition`]. Its message has an example of one.
+/// A text that is no [`FieldCondition`]. Its message says how to write one.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ParseConditionError;
+pub struct ParseConditionError(&'static str);
+
+const MALFORMED: ParseConditionError = ParseConditionError(
+    "a condition is a field's name, one of = != < <= > >= ~, and a value, such as 'status>=500'",
+);
+const HAS_UNIT: ParseConditionError = ParseConditionError(
+    "a number with a unit cannot be ordered, since units are not converted; give a plain number",
+);
 
 impl fmt::Display for ParseConditionError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a condition is a field's name, one of = != < <= > >= ~, and a value, such as 'status>=500'")
+        f.write_str(self.0)
     }
 }
 
@@ -65,16 +71,17 @@ impl FromStr for FieldCondition {
     type Err = ParseConditionError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (name, rest) =
-            text.split_at(text.find(['!', '<', '>', '=', '~']).ok_or(ParseConditionError)?);
-        let (sign, comparison) = SIGNS
-            .into_iter()
-            .find(|(sign, _)| rest.starts_with(sign))
-            .ok_or(ParseConditionError)?;
+        let (name, rest) = text.split_at(text.find(['!', '<', '>', '=', '~']).ok_or(MALFORMED)?);
+        let (sign, comparison) =
+            SIGNS.into_iter().find(|(sign, _)| rest.starts_with(sign)).ok_or(MALFORMED)?;
         let value = rest[sign.len()..].trim();
         // `=>` and `=~` are signs of other languages, and would silently compare with `>5` or `~x`.
         if name.trim().is_empty() || sign == "=" && value.starts_with(['<', '>', '~']) {
-            return Err(ParseConditionError);
+            return Err(MALFORMED);
+        }
+        let digits = value.trim_end_matches(|ch: char| ch.is_alphabetic() || ch == '%');
+        if sign.starts_with(['<', '>']) && digits != value && number(digits.trim()).is_some() {
+            return Err(HAS_UNIT);
         }
         Ok(Self { name: name.trim().into(), comparison, value: value.into() })
     }

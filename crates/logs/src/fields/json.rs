@@ -16,7 +16,13 @@ pub type EntersObject<'a> = &'a dyn Fn(&[u8]) -> bool;
 /// Takes the dotted name and the value of a field.
 pub type OnField<'a> = &'a mut dyn FnMut(&[u8], &FieldValue);
 
-/// Visits the fields of the object that starts at `start` of `record`. Returns whether the object is
+/// Returns whether `line` starts with an object, or with an array of objects.
+pub fn starts_object(line: &[u8]) -> bool {
+    let line = line.trim_ascii_start();
+    line.strip_prefix(b"[").unwrap_or(line).trim_ascii_start().starts_with(b"{")
+}
+
+/// Visits the fields of the object, or array of objects, that starts at `start` of `record`. Returns whether the object is
 /// well formed and nothing but white space or a comma follows it.
 ///
 /// The elements of an array are visited under the name of the array.
@@ -25,7 +31,7 @@ pub fn visit(record: &[u8], start: usize, enters: EntersObject, on_field: OnFiel
     let visitor = FieldVisitor { record, name: &mut name, depth: 0, enters, on_field };
     let text = record[start..].trim_ascii_end();
     let mut parser = serde_json::Deserializer::from_slice(text.strip_suffix(b",").unwrap_or(text));
-    parser.deserialize_map(visitor).and_then(|()| parser.end()).is_ok()
+    parser.deserialize_any(visitor).and_then(|()| parser.end()).is_ok()
 }
 
 struct FieldVisitor<'v, 'f> {
@@ -52,7 +58,10 @@ impl FieldVisitor<'_, '_> {
     /// Visits the value of the field that `self.name` names.
     fn visit_value(&mut self, raw: &RawValue) {
         let is_nested = raw.get().starts_with(['{', '[']);
-        if !is_nested || self.depth == MAX_DEPTH || !(self.enters)(self.name) {
+        if !is_nested
+            || self.depth == MAX_DEPTH
+            || !self.name.is_empty() && !(self.enters)(self.name)
+        {
             let value = self.value_of(raw);
             return (self.on_field)(self.name, &value);
         }
@@ -79,7 +88,7 @@ impl<'de> Visitor<'de> for FieldVisitor<'_, '_> {
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<(), A::Error> {
         let outer_len = self.name.len();
         while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
-            if self.depth > 0 {
+            if outer_len > 0 {
                 self.name.push(b'.');
             }
             let key = self.value_of(key).text(self.record);

@@ -26,7 +26,7 @@ pub enum RecordForm {
 
 /// Visits the fields of a line of JSON or logfmt. A line may have both: pairs, and then one object.
 pub fn visit_fields(line: &[u8], enters: EntersObject, on_field: OnField) -> RecordForm {
-    let is_json = line.trim_ascii_start().starts_with(b"{");
+    let is_json = json::starts_object(line);
     if is_json {
         return if json::visit(line, 0, enters, on_field) {
             RecordForm::WellFormed
@@ -93,14 +93,26 @@ impl FieldReader {
             if table.is_preamble(record) {
                 return RecordForm::Preamble;
             }
+            let mut is_too_wide = false;
             let len = visit_cells(parser, record, |column, cell| {
+                is_too_wide |= !table.names().is_empty()
+                    && column >= table.names().len()
+                    && !cell.span.is_empty();
                 for (columns, values) in columns.iter().zip(&mut *values) {
                     if columns.contains(&column) {
                         values.push(cell.clone());
                     }
                 }
             });
-            return if len.is_some() { RecordForm::WellFormed } else { RecordForm::Broken };
+            // A separator within a cell has moved the later cells out of their columns.
+            if is_too_wide {
+                values.fill(Vec::new());
+            }
+            return if len.is_some() && !is_too_wide {
+                RecordForm::WellFormed
+            } else {
+                RecordForm::Broken
+            };
         }
         // An object is entered if a wanted field lies in it. Asking for the object itself gets its values.
         let enters = |object: &[u8]| {

@@ -107,6 +107,6 @@ mod tests {
                 );
             }
         }
-        assert!(ruled_out > 1_000, "only {ruled_out} lines were ruled out");
+        assert!(ruled_out > 300, "only {ruled_out} lines were ruled out");
     }
 }

@@ -7,6 +7,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 use memchr::memchr;
 use neargrep_matcher::text::lines;
 
+use super::json;
 use super::logfmt::{self, Pairs};
 use super::value::{Escaping, FieldValue};
 
@@ -61,7 +62,11 @@ impl Table {
                 return TableSearch::Found(Box::new(Self { preamble, ..table }));
             }
             splits.push(split);
-            if row.starts_with(b"{") || !has_numbers && logfmt::starts_with_pair(row) {
+            // Excel puts such a line above a table whose separator is not the usual one.
+            if matches!(row, [b's', b'e', b'p', b'=', _]) {
+                continue;
+            }
+            if json::starts_object(row) || !has_numbers && logfmt::starts_with_pair(row) {
                 return TableSearch::Keyed;
             }
             if !has_numbers && logfmt::visit(row, &mut |_, _| {}) != Pairs::None {
@@ -138,8 +143,11 @@ impl Table {
                 let mut is_sound = true;
                 let len = visit_cells(&mut parser, within_limit, |_, cell| {
                     // A cell of several lines must end with its closing quote, or that quote is a stray one.
-                    is_sound &= cell.escaping == Escaping::DoubledQuote
-                        || !within_limit[cell.span].contains(&b'\n');
+                    let stored = &within_limit[cell.span];
+                    let has_lone_quote =
+                        || stored.split(|&byte| byte != b'"').any(|quotes| quotes.len() % 2 == 1);
+                    is_sound &= !stored.contains(&b'\n')
+                        || cell.escaping == Escaping::DoubledQuote && !has_lone_quote();
                 });
                 let is_cut_by_limit = start + within_limit.len() < text.len();
                 match len {

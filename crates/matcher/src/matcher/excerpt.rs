@@ -67,8 +67,8 @@ impl LineExcerpt {
     }
 
     /// Returns a message that describes the kernel for skimming, if it has not been reported yet.
-    pub fn take_log(&mut self) -> Option<String> {
-        self.skimmer.take_log()
+    pub fn take_kernel_messages(&mut self) -> Option<String> {
+        self.skimmer.take_kernel_messages()
     }
 
     /// Returns the lines of `text` that may match, copied together. The text may change during the

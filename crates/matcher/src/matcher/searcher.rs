@@ -47,8 +47,8 @@ impl Searcher {
     }
 
     /// Returns messages that describe the choices of kernel made since the last call.
-    pub fn take_log(&mut self) -> Vec<String> {
-        self.main.take_log()
+    pub fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.main.take_kernel_messages()
     }
 
     /// Replaces the contents of `found` with the lines of `text` that match, in order. Returns

@@ -105,13 +105,13 @@ impl ViewSearcher {
     }
 
     /// Returns messages that describe the choices of kernel made since the last call.
-    pub fn take_log(&mut self) -> Vec<String> {
+    pub fn take_kernel_messages(&mut self) -> Vec<String> {
         let finder = match &mut self.prefilter {
             Some(prefilter) => &mut prefilter.finder,
             None => &mut self.finder,
         };
-        let skimming = self.excerpt.as_mut().and_then(|excerpt| excerpt.take_log());
-        skimming.into_iter().chain(finder.scanner.take_log()).collect()
+        let skimming = self.excerpt.as_mut().and_then(|excerpt| excerpt.take_kernel_messages());
+        skimming.into_iter().chain(finder.scanner.take_kernel_messages()).collect()
     }
 
     /// Returns whether to scan a buffer before rewriting it. The result of that scan stands if the

@@ -68,7 +68,7 @@ pub struct Scanner {
     candidates: Vec<ScanCandidate>,
     scratch: index::IndexScratch,
     prober: Prober,
-    /// Whether `take_log` has already described the filter.
+    /// Whether `take_kernel_messages` has already described the filter.
     has_logged: bool,
 }
 
@@ -85,7 +85,7 @@ impl Scanner {
     }
 
     /// Returns the lines for `--debug` that describe the choices made since the last call.
-    pub fn take_log(&mut self) -> Vec<String> {
+    pub fn take_kernel_messages(&mut self) -> Vec<String> {
         let is_first = !std::mem::replace(&mut self.has_logged, true);
         let mut log = if is_first { self.filter.describe() } else { Vec::new() };
         if let Some(plan) = &mut self.prober.plan {

@@ -124,7 +124,7 @@ impl Skimmer {
 
     /// Returns a line for `--debug` about the kernel in use, unless that kernel has already been
     /// described.
-    pub fn take_log(&mut self) -> Option<String> {
+    pub fn take_kernel_messages(&mut self) -> Option<String> {
         let choice = self.plan.as_mut()?.announce()?;
         Some(format!("in the stored bytes, {choice}"))
     }

@@ -121,8 +121,8 @@ pub struct Batch {
     pub had_holes: bool,
     /// Whether the chunk, as it was read, ends in what looks like UTF-16.
     pub ends_in_utf16: bool,
-    /// Whether the search of the chunk is left to the reporter, because it depends on earlier
-    /// chunks.
+    /// Whether the reporter must search the chunk, perhaps for the second time, because the result
+    /// depends on earlier chunks.
     pub is_deferred: bool,
     /// The bytes and lines that were dropped from the chunk because nothing needs them.
     pub omitted: Omitted,
@@ -154,7 +154,7 @@ impl Batch {
     }
 
     /// Searches the chunk that has been read into the batch, or marks it as deferred if its NUL
-    /// bytes cannot be dealt with before the earlier chunks are known.
+    /// bytes or its first log entry cannot be dealt with before the earlier chunks are known.
     ///
     /// `earlier` is the log entry in progress before the chunk, or `None` if that is not known yet.
     pub fn prepare(

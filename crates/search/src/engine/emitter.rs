@@ -376,7 +376,7 @@ impl<'a> Emitter<'a> {
             current.sink.passage(&passage)?;
             is_binary_match && self.plan.reporting.stops_at_binary_match
         };
-        // While the level is above 0, a record of a lower cost may still come.
+        // While the input's best cost is above 0, a record of a lower cost may still come.
         if is_enough && self.counts.outcome.best_cost == 0 {
             ControlFlow::Break(())
         } else {

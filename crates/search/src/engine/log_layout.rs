@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::time::SystemTime;
 
 use neargrep_input::{Chunk, ErrorKind, ErrorKindInternals, Input, OpenedText, Origin};
-use neargrep_logs::entry::{Clock, Header, OrderEvidence};
+use neargrep_logs::entry::{Clock, ColumnReader, Header, OrderEvidence};
 use neargrep_logs::fields::{Table, TableSearch};
 
 use super::log_progress::AMBIGUOUS_TIMES;
@@ -30,15 +30,22 @@ pub fn find(
     }
     let needs = plan.entry_needs();
     if needs != EntryNeeds::default() {
+        text.preview_lines(head, |first_line| {
+            layout.entry_table = ColumnReader::table_of(first_line);
+            ControlFlow::Break(())
+        })?;
         let shows_times = plan.requires_times() || plan.reporting.has_entry_details;
-        let order =
-            match if shows_times { date_order(text, head)? } else { OrderEvidence::NotNeeded } {
-                OrderEvidence::Undecided if plan.requires_times() => {
-                    return Err(ErrorKind::Unsupported.because(AMBIGUOUS_TIMES));
-                }
-                OrderEvidence::Shows(order) => Some(order),
-                OrderEvidence::Undecided | OrderEvidence::NotNeeded => None,
-            };
+        let order = match if shows_times {
+            date_order(&layout, text, head)?
+        } else {
+            OrderEvidence::NotNeeded
+        } {
+            OrderEvidence::Undecided if plan.requires_times() => {
+                return Err(ErrorKind::Unsupported.because(AMBIGUOUS_TIMES));
+            }
+            OrderEvidence::Shows(order) => Some(order),
+            OrderEvidence::Undecided | OrderEvidence::NotNeeded => None,
+        };
         layout.clock = Some(Clock::local(last_written(input, text), order));
     }
     Ok(layout)
@@ -55,12 +62,21 @@ fn last_written(input: &Input, text: &OpenedText) -> Option<SystemTime> {
 
 /// Looks at the first time of `text`. If that could have its day or its month first, reads on until
 /// some date can be read in only one way.
-fn date_order(text: &mut OpenedText, head: &Chunk) -> io::Result<OrderEvidence> {
+fn date_order(
+    layout: &LogLayout,
+    text: &mut OpenedText,
+    head: &Chunk,
+) -> io::Result<OrderEvidence> {
     let mut evidence = OrderEvidence::NotNeeded;
     let mut bytes = 0;
+    let mut columns = layout.entry_table.as_ref().map(ColumnReader::new);
     text.preview_lines(head, |line| {
         bytes += line.len();
-        let own = Header::stamp_of(line).map(|stamp| stamp.order_evidence());
+        let stamp = match &mut columns {
+            Some(columns) => columns.header_of(line).stamp,
+            None => Header::stamp_of(line),
+        };
+        let own = stamp.map(|stamp| stamp.order_evidence());
         if let Some(own @ (OrderEvidence::Undecided | OrderEvidence::Shows(_))) = own {
             evidence = own;
         }

@@ -67,15 +67,13 @@ impl LogProgress {
         Some(Error::new(ErrorKind::Unsupported, why))
     }
 
-    /// Returns the notice about the records on which a condition could not be tested, if there were any.
+    /// Returns the notice about the records whose fields could not be tested, if there were any.
     pub fn notice(&self, input: &Input) -> Option<Notice> {
         let first = self.first_broken.as_ref()?;
-        let message = match self.broken_records {
-            1 => format!("left out a broken record, whose fields could not be read: {first:?}"),
-            count => format!(
-                "left out {count} broken records, whose fields could not be read; the first is {first:?}"
-            ),
-        };
+        let count = self.broken_records;
+        let message = format!(
+            "left out {count} record(s) that are broken, or whose field is not a plain number; the first is {first:?}"
+        );
         Some(Notice::new(NoticeKind::BrokenRecords, Some(input), message))
     }
 }

@@ -3,7 +3,7 @@
 //! The module `select` decides what matches in one piece of text. This module does the work around
 //! that: it opens and unpacks inputs, reads them in chunks, adds line numbers and context, and
 //! keeps the results of different inputs apart. One reading of all the inputs is a *pass*. An
-//! ordinary search makes one pass. A guess makes several, by giving the same [`Engine`] one [`PassJob`]
+//! ordinary search makes one pass. A search that guesses what a mistyped pattern meant makes several, by giving the same [`Engine`] one [`PassJob`]
 //! after another.
 //!
 //! # How data flows
@@ -17,7 +17,8 @@
 //!   |            parallel.rs   for a long text: fills batches on all threads, and reorders them
 //! Reporter       reporter.rs   takes the batches of one text in order
 //!   LegacyRecoder  recoding.rs   converts a legacy encoding, so that the chunk is searched again
-//!   LogProgress    log_progress.rs  carries the log entry in progress from chunk to chunk
+//!   LogProgress    log_progress.rs  carries the log entry in progress from chunk to chunk, and has a chunk
+//!                                   searched again if its records needed that entry
 //!   Emitter        emitter.rs    adds line numbers and context (context.rs), and applies limits
 //!   | passages
 //! Sequencer      sequencer.rs  lets the inputs take turns, so that their results never mix

@@ -190,7 +190,7 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
             self.turn.recording.notice(&notice);
         }
         if self.pass.settings.explains_plans {
-            for choice in selector.take_log() {
+            for choice in selector.take_kernel_messages() {
                 let notice = Notice::new(NoticeKind::Plan, None, format!("plan: {choice}"));
                 self.turn.recording.notice(&notice);
             }

@@ -38,7 +38,7 @@ pub struct Settings {
     /// Whether each member of an archive or document is reported as an input of its own.
     pub is_per_member: bool,
     /// Whether typography, such as ligatures, is ignored in the text of documents.
-    pub reads_documents_plainly: bool,
+    pub ignores_document_typography: bool,
     /// A program whose output is searched in place of a file, and the globs of the files it is for.
     pub preprocessor: Option<(PathBuf, Vec<String>)>,
 
@@ -64,7 +64,7 @@ impl Default for Settings {
             unpack_walked: Unpack::Nothing,
             label: None,
             is_per_member: false,
-            reads_documents_plainly: true,
+            ignores_document_typography: true,
             preprocessor: None,
             omits_empty_inputs: false,
             threads: 0,

@@ -94,7 +94,7 @@ impl<'a> PassState<'a> {
     /// Returns the plan for the text of documents, or `None` if the main plan serves for them too.
     pub fn document_plan(&self) -> Option<&'a QueryPlan> {
         let make = || {
-            if self.settings.reads_documents_plainly { self.plan.for_documents() } else { None }
+            if self.settings.ignores_document_typography { self.plan.for_documents() } else { None }
         };
         self.document_plan.get_or_init(make).as_ref()
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bstr::ByteSlice;
+use neargrep_matcher::edit::Cost;
 use neargrep_matcher::edit::EditKind;
 use neargrep_matcher::hits::{Edit, Hit};
 use neargrep_matcher::pattern::{Budget, Edits, PatternId};
@@ -22,7 +23,7 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
     let worded: Vec<_> = original
         .sources()
         .filter(|(_, source)| has_word(source))
-        .map(|(id, _)| (id, u64::MAX))
+        .map(|(id, _)| (id, Cost::MAX))
         .collect();
     if worded.is_empty() {
         return None;

@@ -35,7 +35,7 @@
 //! | `plain.rs` | the wrong syntax: text that was taken for a regex, or a regex of grep's |
 //! | `letters.rs` | typos in the words of a regex |
 //! | `near.rs` | case, accents, style of name, plurals and typos |
-//! | `words.rs` | larger differences, with `reordered.rs`, `message.rs` and `further.rs` |
+//! | `words.rs` | larger differences, with `reordered.rs`, `message.rs` and `distant_names.rs` |
 //!
 //! `typo.rs` decides whether a difference is a typo or makes another word.
 //!
@@ -50,8 +50,8 @@
 mod answer;
 mod candidates;
 mod closest;
+mod distant_names;
 mod exact;
-mod further;
 mod letters;
 mod line_rule;
 mod message;

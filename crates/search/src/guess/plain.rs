@@ -32,7 +32,7 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
 /// Returns one regex for all the other ways to understand `source`, or `None` if there are none.
 fn forms(source: &str, is_regex: bool) -> Option<String> {
     let mut forms = Vec::new();
-    // A literal that is not a valid regex may have been given where a regex was expected.
+    // The source is tried as plain text if it was taken for a regex, or cannot be one.
     if is_regex || regex_syntax::parse(source).is_err() {
         forms.push(regex::escape(source));
     }

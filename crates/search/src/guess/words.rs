@@ -9,12 +9,12 @@ use neargrep_matcher::text::lines;
 
 use super::line_rule::{LineRule, MakeRule};
 use super::strategy::{GuessStrategy, OriginalSearch, ProbedRecord, Proposal, Proposer};
-use super::{further, message, reordered};
+use super::{distant_names, message, reordered};
 use crate::query::Detail;
 
 /// The rules, each of which is made once for every pattern that it applies to.
 const RULES: [MakeRule; 4] =
-    [reordered::rule, message::format_rule, message::log_rule, further::rule];
+    [reordered::rule, message::format_rule, message::log_rule, distant_names::rule];
 
 /// With more patterns than this the strategy is skipped, because most lines would contain a clue.
 const MAX_PATTERNS: usize = 8;

@@ -161,7 +161,7 @@ fn needs(plan: &QueryPlan, settings: &Settings) -> Option<BlockRequirements> {
     }
     // Documents are searched with typography ignored. That changes only patterns that are not
     // ASCII, and with them perhaps their budgets.
-    let may_differ = settings.reads_documents_plainly
+    let may_differ = settings.ignores_document_typography
         && !plan.necessary().sources.iter().all(|source| source.is_ascii());
     let for_documents = if may_differ { plan.for_documents() } else { None };
     BlockRequirements::of([plan].into_iter().chain(&for_documents).map(QueryPlan::necessary))

@@ -159,7 +159,7 @@ impl RecordSearcher for BlockSearcher {
         self.inner.read(text)
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.inner.take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.inner.take_kernel_messages()
     }
 }

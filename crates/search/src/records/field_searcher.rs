@@ -187,7 +187,7 @@ impl RecordSearcher for FieldSearcher {
         self.inner.read(text)
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.inner.take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.inner.take_kernel_messages()
     }
 }

@@ -143,7 +143,7 @@ pub trait RecordSearcher: Send {
     fn read(&mut self, text: &[u8]) -> Vec<u8>;
 
     /// Returns the messages about the choice of kernel that have been logged since the last call.
-    fn take_log(&mut self) -> Vec<String>;
+    fn take_kernel_messages(&mut self) -> Vec<String>;
 }
 
 /// Returns whether `text` is all ASCII, as a [`Script`].

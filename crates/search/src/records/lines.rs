@@ -151,7 +151,7 @@ impl RecordSearcher for LineByLineSearcher {
         self.searcher.read(text).text().into()
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.searcher.take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.searcher.take_kernel_messages()
     }
 }

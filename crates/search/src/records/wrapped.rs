@@ -179,8 +179,8 @@ impl RecordSearcher for WrappedSearcher {
         self.searchers[0].read(text).text().into()
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.searchers[0].take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.searchers[0].take_kernel_messages()
     }
 }
 

@@ -369,7 +369,7 @@ impl Search {
     /// [`Ignore::Typography`](neargrep_matcher::Ignore::Typography), whatever the matcher says. The
     /// default is `true`, since nobody types a ligature.
     pub fn plain_documents(mut self, yes: bool) -> Self {
-        self.options.settings.reads_documents_plainly = yes;
+        self.options.settings.ignores_document_typography = yes;
         self
     }
 

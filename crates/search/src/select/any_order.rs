@@ -200,7 +200,7 @@ impl RecordSearcher for AnyOrderSearcher {
         self.words.read(text)
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.longest.as_mut().unwrap_or(&mut self.words).take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.longest.as_mut().unwrap_or(&mut self.words).take_kernel_messages()
     }
 }

@@ -220,7 +220,7 @@ impl RecordSearcher for SubsetSearcher {
         self.inner.read(text)
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.inner.take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.inner.take_kernel_messages()
     }
 }

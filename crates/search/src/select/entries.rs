@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use neargrep_logs::entry::{BadStamp, Clock, EntryTime, HeaderReader, Level, LineHeader};
+use neargrep_logs::entry::{BadStamp, EntryTime, HeaderReader, Level, LineHeader};
 use neargrep_matcher::text::lines;
 
 use crate::results::EntryInfo;
@@ -47,7 +47,7 @@ impl EntryUpdate {
 pub struct ChunkEntries {
     /// What the chunk says about the entry in progress at its end.
     pub last: EntryUpdate,
-    /// The time of the chunk's first line that has one. It is sure only if times are needed.
+    /// The time of the chunk's first line that has one. It may be missing unless times are needed.
     pub first_time: Option<EntryTime>,
     /// Whether any line has a level. It is found out only if levels are needed.
     pub has_level: bool,
@@ -71,10 +71,10 @@ pub struct EntryReader {
 }
 
 impl EntryReader {
-    pub fn new(needs: EntryNeeds, clock: Clock, earlier: Option<EntryInfo>) -> Self {
+    pub fn new(needs: EntryNeeds, headers: HeaderReader, earlier: Option<EntryInfo>) -> Self {
         Self {
             needs,
-            headers: HeaderReader::new(clock, needs.level),
+            headers,
             earlier,
             line: 0..0,
             so_far: EntryUpdate::default(),
@@ -133,6 +133,7 @@ impl EntryReader {
                 update.time = Some(None);
                 self.found.has_ambiguous_time = true;
             }
+            // A date that does not exist still starts an entry, which has the time of the one above.
             Some(Err(BadStamp::Invalid)) | None => {}
         }
     }
@@ -144,9 +145,9 @@ impl EntryReader {
         let mut first_time = None;
         let mut has_level = false;
         for line in lines::within(text, 0..text.len()) {
-            let lacks_time = self.needs.time && last.time.is_some() && first_time.is_none();
-            let lacks_level = self.needs.level && last.level.is_some() && !has_level;
-            if !lacks_time && !lacks_level {
+            let seeks_time = self.needs.time && last.time.is_some() && first_time.is_none();
+            let seeks_level = self.needs.level && last.level.is_some() && !has_level;
+            if !seeks_time && !seeks_level {
                 break;
             }
             let header = self.headers.read(lines::content(&text[line]));

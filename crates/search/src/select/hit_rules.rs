@@ -1,7 +1,7 @@
 //! The rules that drop hits which match but are not wanted: those of too low a cost, those in
 //! excepted words, and those with a spelling that was not asked for.
 //!
-//! Hits and words are compared after the readings have rewritten both.
+//! Hits and words are compared after the readings (normalisations such as ignoring accents) have rewritten both.
 
 use std::sync::Arc;
 
@@ -21,12 +21,12 @@ pub struct HitRules {
     /// The only spellings that a hit may have, as the caller typed them. If the set is empty, any
     /// spelling is allowed.
     typed_spellings: HashSet<Vec<u8>>,
-    /// The allowed spellings after the readings have rewritten them.
+    /// The allowed spellings after the readings (normalisations such as ignoring accents) have rewritten them.
     rewritten_spellings: HashSet<Vec<u8>>,
     spelling_form: SpellingForm,
 }
 
-/// The words that do not count as hits, after the readings have rewritten them.
+/// The words that do not count as hits, after the readings (normalisations such as ignoring accents) have rewritten them.
 pub struct Exceptions {
     /// Whether each of the main patterns ignores case.
     ignores_case: Vec<bool>,

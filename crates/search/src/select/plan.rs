@@ -141,7 +141,7 @@ impl QueryPlan {
 
     /// Returns the parts of its entry that each record needs.
     pub fn entry_needs(&self) -> EntryNeeds {
-        // Both parts are read for records that are entries, to tell of an input that has neither.
+        // Both parts are read for records that are entries, so that an input with neither can be reported.
         let needs_both = self.reporting.has_entry_details || self.query.records.is_entries();
         EntryNeeds {
             time: needs_both || self.requires_times(),
@@ -156,6 +156,7 @@ impl QueryPlan {
     }
 
     /// Returns whether the records can be found, and restricted, in text that may change meanwhile.
+    /// The reader of entries copies each line that it parses, but the reader of fields does not.
     pub fn can_search_in_place(&self) -> bool {
         !self.reads_logs()
             || self.query.records == RecordType::Lines

@@ -48,7 +48,8 @@ impl<'a> RecordFilter<'a> {
         }
     }
 
-    /// Returns whether the filter would change nothing, so that the caller can skip it.
+    /// Returns whether the filter would change nothing, so that the caller can skip it. This leaves the
+    /// restriction aside, which the caller applies itself.
     pub fn is_no_op(&self) -> bool {
         let query = &self.plan.query;
         let drops_records = !query.condition.is_always_true()

@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
-use neargrep_logs::entry::Clock;
-use neargrep_logs::fields::{Comparison, FieldConditionInternals, FieldReader, JsonSkimmer};
+use neargrep_logs::entry::{Clock, HeaderReader};
+use neargrep_logs::fields::{Comparison, FieldConditionInternals, FieldReader, JsonSkimmer, Table};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::text::lines;
 
@@ -19,6 +20,8 @@ use crate::results::EntryInfo;
 pub struct LogLayout {
     /// The input's clock, or `None` if the search needs to know nothing of entries.
     pub clock: Option<Clock>,
+    /// The table that the input is, if it has columns for the times or the levels of its rows.
+    pub entry_table: Option<Arc<Table>>,
     pub fields: FieldLayout,
 }
 
@@ -26,7 +29,7 @@ pub struct LogLayout {
 #[derive(Clone, Default)]
 pub struct ChunkNotes {
     pub entries: ChunkEntries,
-    /// The number of records that were dropped because a field could not be read from them.
+    /// The number of records that were dropped because a field could not be read, or not as a number.
     pub broken_records: u64,
     /// The span of the first of those in the chunk.
     pub first_broken: Option<Range<usize>>,
@@ -76,8 +79,10 @@ impl<'a> RestrictionTest<'a> {
 
     /// Starts a chunk. `earlier` is the entry in progress at its start, if that is known.
     pub fn begin_chunk(&mut self, layout: &LogLayout, earlier: Option<EntryInfo>) {
-        self.entries =
-            layout.clock.clone().map(|clock| EntryReader::new(self.needs, clock, earlier));
+        self.entries = layout.clock.clone().map(|clock| {
+            let headers = HeaderReader::new(clock, self.needs.level, layout.entry_table.as_ref());
+            EntryReader::new(self.needs, headers, earlier)
+        });
         self.fields.set_table(layout.fields.table());
         self.layout = layout.fields.clone();
     }
@@ -131,7 +136,7 @@ impl<'a> RestrictionTest<'a> {
         }
         let mut tests = self.restriction.fields.iter().zip(&mut self.searchers).zip(&self.skimmers);
         tests.any(|((test, searcher), skimmer)| {
-            skimmer.rules_out(record, |value| passes(test, searcher, value))
+            skimmer.rules_out(record, |value| verdict(test, searcher, value) != Verdict::Fails)
         })
     }
 
@@ -142,41 +147,56 @@ impl<'a> RestrictionTest<'a> {
         }
         let form = self.fields.read(record);
         let mut lacks_field = false;
+        let mut lacks_number = false;
         for (index, (test, searcher)) in
             self.restriction.fields.iter().zip(&mut self.searchers).enumerate()
         {
             let values = self.fields.values(index);
-            let mut verdicts =
-                values.iter().map(|value| passes(test, searcher, &value.text(record)));
+            let verdicts = values.iter().map(|value| verdict(test, searcher, &value.text(record)));
             // A list differs from a value only if none of its elements equals that value.
-            let holds = match test.condition.comparison() {
-                Comparison::NotEqual => verdicts.all(|holds| holds),
-                _ => verdicts.any(|holds| holds),
-            };
-            if values.is_empty() {
-                lacks_field = true;
-            } else if !holds {
-                return false;
+            let is_unanimous = test.condition.comparison() == Comparison::NotEqual;
+            match if is_unanimous { verdicts.min() } else { verdicts.max() } {
+                None => lacks_field = true,
+                Some(Verdict::Fails) => return false,
+                Some(Verdict::NoNumber) => lacks_number = true,
+                Some(Verdict::Passes) => {}
             }
         }
-        if lacks_field && self.layout.is_broken(record, form) {
+        let is_untested =
+            if lacks_field { self.layout.is_broken(record, form) } else { lacks_number };
+        if is_untested {
             self.notes.broken_records += 1;
             self.notes.first_broken.get_or_insert(span);
         }
-        !lacks_field
+        !lacks_field && !lacks_number
     }
 }
 
-/// Returns whether one `value` of a field passes `test`. `searcher` is that of a near match.
-fn passes(test: &FieldTest, searcher: &mut Option<Box<dyn RecordSearcher>>, value: &[u8]) -> bool {
-    let order = || test.operand.compare(value);
-    match test.condition.comparison() {
-        Comparison::Equal => order().is_some_and(Ordering::is_eq),
-        Comparison::NotEqual => !order().is_some_and(Ordering::is_eq),
-        Comparison::Less => order().is_some_and(Ordering::is_lt),
-        Comparison::AtMost => order().is_some_and(Ordering::is_le),
-        Comparison::Greater => order().is_some_and(Ordering::is_gt),
-        Comparison::AtLeast => order().is_some_and(Ordering::is_ge),
-        Comparison::Near => searcher.as_mut().is_some_and(|searcher| searcher.is_match(value)),
-    }
+/// The result of a test for one value, from the worst to the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Fails,
+    /// The value should be ordered as a number, but has more than digits, as `$900` and `15ms` do.
+    NoNumber,
+    Passes,
+}
+
+/// Tests one `value` of a field. `searcher` is that of a near match.
+fn verdict(
+    test: &FieldTest,
+    searcher: &mut Option<Box<dyn RecordSearcher>>,
+    value: &[u8],
+) -> Verdict {
+    let passes = match (test.condition.comparison(), test.operand.compare(value)) {
+        (Comparison::Near, _) => searcher.as_mut().is_some_and(|searcher| searcher.is_match(value)),
+        (Comparison::Equal, order) => order.is_some_and(Ordering::is_eq),
+        (Comparison::NotEqual, order) => !order.is_some_and(Ordering::is_eq),
+        (_, None) if value.iter().any(u8::is_ascii_digit) => return Verdict::NoNumber,
+        (_, None) => false,
+        (Comparison::Less, Some(order)) => order.is_lt(),
+        (Comparison::AtMost, Some(order)) => order.is_le(),
+        (Comparison::Greater, Some(order)) => order.is_gt(),
+        (Comparison::AtLeast, Some(order)) => order.is_ge(),
+    };
+    if passes { Verdict::Passes } else { Verdict::Fails }
 }

@@ -68,8 +68,8 @@ impl<'a> Selector<'a> {
     }
 
     /// Returns the messages about the choice of kernel that are new since the last call.
-    pub fn take_log(&mut self) -> Vec<String> {
-        self.main.take_log()
+    pub fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.main.take_kernel_messages()
     }
 
     /// Returns the sum of the costs of the main patterns and of each condition on text in `line`,
@@ -89,8 +89,9 @@ impl<'a> Selector<'a> {
         self.main.set_field_layout(&layout.fields);
     }
 
-    /// Returns what has been noticed in the chunk `text` of a log. Call this after
-    /// [`refine`](Self::refine).
+    /// Returns what has been noticed in the chunk `text` of a log. Call this once the
+    /// restriction has been applied: after [`refine`](Self::refine), or after `find` if the plan
+    /// [can search in place](QueryPlan::can_search_in_place).
     pub fn end_log_chunk(&mut self, text: &[u8]) -> ChunkNotes {
         self.filter.restriction.end_chunk(text)
     }

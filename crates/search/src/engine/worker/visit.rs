@@ -76,6 +76,10 @@ impl InputWorker<'_, '_> {
 
     /// Searches only the given `parts` of a plain file. `bytes` is the length of the whole file.
     fn search_parts(&mut self, input: &Input, parts: &[FilePart], bytes: u64) -> io::Result<()> {
+        debug_assert!(
+            !self.pass.plan.reads_logs(),
+            "a part of a log lacks the entry that it starts in"
+        );
         let source = self.pass.opener.open(input)?;
         self.begin(input);
         let Self { pass, turn, selector, batch, open: Some(OpenInput { counts, .. }), .. } = self

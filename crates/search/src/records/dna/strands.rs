@@ -204,7 +204,7 @@ impl RecordSearcher for StrandSearcher {
         bases
     }
 
-    fn take_log(&mut self) -> Vec<String> {
-        self.searcher.take_log()
+    fn take_kernel_messages(&mut self) -> Vec<String> {
+        self.searcher.take_kernel_messages()
     }
 }
