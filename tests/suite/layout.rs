@@ -3,8 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use regex::Regex;
+
+/// Returns a regex that is compiled only once.
+macro_rules! regex {
+    ($source:literal) => {{
+        static REGEX: LazyLock<Regex> = LazyLock::new(|| Regex::new($source).unwrap());
+        &*REGEX
+    }};
+}
 
 /// The path of a module from the root of its crate, such as `["engine", "worker"]`.
 type Module = Vec<String>;
@@ -41,7 +50,7 @@ fn read_folder(folder: &Path, parent: &[String], sources: &mut Sources) {
 
 /// Returns each path of a `use` tree such as `a::{b, c::{d, e}}`.
 fn flatten(tree: &str) -> Vec<String> {
-    let innermost = Regex::new(r"([\w:]*)\{([^{}]*)\}").unwrap();
+    let innermost = regex!(r"([\w:]*)\{([^{}]*)\}");
     let mut text = tree.replace(" as ", "@").replace(char::is_whitespace, "");
     while let Some(group) = innermost.captures(&text) {
         let paths: Vec<_> =
@@ -54,12 +63,13 @@ fn flatten(tree: &str) -> Vec<String> {
 /// Returns the paths that `code` imports or spells out. With `only_exports`, returns only those of `pub use`.
 fn paths_in(code: &str, only_exports: bool) -> Vec<String> {
     let trees =
-        Regex::new(if only_exports { r"(?m)^pub\S* use ([^;]+);" } else { r"\buse ([^;]+);" })
-            .unwrap();
+        if only_exports { regex!(r"(?m)^pub\S* use ([^;]+);") } else { regex!(r"\buse ([^;]+);") };
     let mut paths: Vec<_> = trees.captures_iter(code).flat_map(|tree| flatten(&tree[1])).collect();
     if !only_exports {
-        let spelt_out = Regex::new(r"[^(]\b((?:crate|super)(?:::\w+)+)[^:\w]").unwrap();
-        paths.extend(spelt_out.captures_iter(code).map(|path| path[1].to_string()));
+        let spelt_out = regex!(r"\b((?:crate|super)(?:::\w+)+)[^:\w]");
+        // A visibility names a module without using it.
+        let code = regex!(r"pub\(in [\w:]+\)").replace_all(code, "pub");
+        paths.extend(spelt_out.captures_iter(&code).map(|path| path[1].to_string()));
     }
     paths
 }

@@ -3,7 +3,7 @@
 //! It is a part of the `neargrep` package, which re-exports the stable API. Everything else that is
 //! public here serves the other crates of the workspace, and may change in any release.
 //!
-//! A pattern is compiled by [`pattern`]. [`scan`] then finds the places in a text that may match, and
+//! A pattern is compiled by [`pattern`]. `scan` then finds the places in a text that may match, and
 //! [`hits`] verifies them. [`matcher`] joins those steps, and is the place to start reading.
 
 // Each module imports only from those that are declared before it.

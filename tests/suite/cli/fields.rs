@@ -79,7 +79,7 @@ fn a_field_has_ends_of_its_own_and_hits_where_it_is_stored() {
     let log = "{\"user\":{\"name\":\"Ren\\u00e9e\"},\"tags\":[\"a\",\"urgent\"]}\n";
     piped(log, "-bo -x --field user.name Renée").prints("17:Ren\\u00e9e\n");
     piped(log, "-o -E --field tags ^urgnt$").prints("urgent\n");
-    piped(log, "-c --if tags!=urgent ''").finds_nothing();
+    piped(log, "--if tags!=urgent ''").finds_nothing();
     piped(log, "-c -i --if user.name~renee --if tags=A ''").prints("1\n");
     piped("1\ttimeout\ntimeout\tb\n", "-no --field 2 timeout").prints("1:timeout\n");
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 use foldhash::{HashMap, HashSet};
 use neargrep_matcher::text::reading::without_ansi;
 
-use super::known::EventId;
 use super::place::{PlaceId, PlaceKind, ValueSet};
 use super::reader::ShapeReader;
 use super::shape::Shape;
@@ -20,6 +19,9 @@ const MAX_CODES_IN_PLACE: usize = 256;
 /// most this many values in all. More would multiply the variants.
 const MAX_STATUSES_IN_LINE: usize = 2;
 const MAX_MARKS_IN_LINE: usize = 12;
+
+/// The index of an event among those of its log, in the order of their first lines.
+pub type EventId = usize;
 
 /// Where an entry is. Locations are ordered as the entries are to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,9 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::counts::{Anchor, CountedLines, CountedShape, Location, ShapeCounts, Variant};
+use super::counts::{Anchor, CountedLines, CountedShape, EventId, Location, ShapeCounts, Variant};
 use super::known::{
-    EventId, Known, KnownTemplate, OutcomeRule, Outcomes, PlaceMap, TemplatePlace, masked_words,
+    Known, KnownTemplate, OutcomeRule, Outcomes, PlaceMap, TemplatePlace, masked_words,
 };
 use super::place::{PlaceKind, ValueSet, is_status};
 use super::reader::EventReadings;

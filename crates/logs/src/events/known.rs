@@ -5,7 +5,7 @@
 
 use foldhash::HashMap;
 
-use super::counts::read_marks;
+use super::counts::{EventId, read_marks};
 use super::place::{PlaceId, PlaceKind, ValueSet, is_status};
 use super::reader::{EventReadings, ShapeReader};
 use super::shape::Slot;
@@ -16,9 +16,6 @@ const MAX_STEPS_PER_ITEM: usize = 32;
 
 /// Only this many of the names that follow one word stand in for other names.
 const MAX_NAMES_AT_NODE: usize = 16;
-
-/// The index of an event among those of its log, in the order of their first lines.
-pub type EventId = usize;
 
 /// Identifies a place within a template, whatever words stand where the template has values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,7 +3,8 @@
 use bstr::ByteSlice;
 use foldhash::HashSet;
 
-use super::known::{EventId, EventLookup, Known};
+use super::counts::EventId;
+use super::known::{EventLookup, Known};
 use super::reader::ShapeReader;
 
 /// The message of an entry starts within this many words of the entry's start.

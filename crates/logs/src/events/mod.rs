@@ -44,9 +44,9 @@ mod text;
 mod token;
 
 pub use change::{ChangeKind, CountChange, changes};
-pub use counts::{ChunkCounts, Location, ShapeCounts};
+pub use counts::{ChunkCounts, EventId, Location, ShapeCounts};
 pub use grouping::{EventSummary, group};
-pub use known::{EventId, EventLookup, Known, Recognition};
+pub use known::{EventLookup, Known, Recognition};
 pub use like::events_like;
 pub use reader::{EventReadings, ShapeReader};
 pub use severity::severity;
