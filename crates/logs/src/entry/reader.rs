@@ -1,6 +1,6 @@
 //! Reading the times and levels of many lines of one log.
 //!
-//! Most lines start just like a recent one, apart from their seconds. The reader keeps a few such
+//! Most lines start just like a recent one, apart from their seconds and the numbers in their labels. The reader keeps a few such
 //! starts as *patterns*, and a line that fits one needs no parsing.
 
 use std::ops::Range;
@@ -148,7 +148,14 @@ impl HeaderReader {
             level: if self.wants_level { header.level } else { None },
         };
         pattern.minute = EntryTime(time.0 - pattern.time_of(&start_of(prefix)).0);
-        // The digits were found by their look. Parsing the line with other digits shows that they are the seconds.
+        // From the first letter after the time on, it matters only that a digit is one, as in `node13`.
+        let labels =
+            (stamp.len()..prefix.len()).skip_while(|&at| !prefix[at].is_ascii_alphabetic());
+        for at in labels.filter(|&at| prefix[at].is_ascii_digit()) {
+            pattern.lowest[at] = b'0';
+            pattern.slack[at] = 9;
+        }
+        // The seconds were found by their look. Parsing the line with other digits shows that they are right.
         let mut other = prefix.to_vec();
         for at in [seconds, seconds + 1].into_iter().chain(fraction) {
             pattern.lowest[at] = b'0';
@@ -233,12 +240,15 @@ mod tests {
         "2031-05-04 09:00:##:##",
         "2031-05-04 09:00:##.##########",
     ];
-    const FIELDS: [&str; 20] = [
+    const FIELDS: [&str; 23] = [
         " INFO",
         " ERROR",
         " ERRORS",
         " UTC",
         " +02",
+        " node#",
+        " +#",
+        " GMT+##",
         " PM",
         " 2030",
         " [main",

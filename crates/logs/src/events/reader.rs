@@ -1,6 +1,6 @@
 //! One thread's reading of entries into shapes, with a cache.
 //!
-//! Most entries of a log differ from a recent one only in their digits. They have the same outline, and so
+//! Most entries of a log differ from a recent one only in their digits and their ids. They have the same outline, and so
 //! need not be split into tokens again.
 
 use std::borrow::Cow;
@@ -15,7 +15,7 @@ use super::shape::{Shape, in_outline};
 use crate::fields::escaped_char;
 
 /// A reader empties its cache when that takes this many bytes.
-const MAX_CACHE_BYTES: usize = 16 << 20;
+const MAX_CACHE_BYTES: usize = 32 << 20;
 
 /// The readings of a search, as they apply to events.
 #[derive(Clone, Default)]
@@ -116,10 +116,12 @@ impl ShapeReader {
     pub(super) fn shape(&mut self, line: &[u8]) -> (ShapeId, &Shape) {
         self.outline.clear();
         self.outline.extend(line.iter().map(|&byte| in_outline(byte)));
-        let index = match self.outlines.get(&self.outline[..]) {
-            Some(&index) => index,
-            None => self.read_outline(),
-        };
+        let mut known = self.outlines.get(&self.outline[..]).copied();
+        // The cache holds only outlines whose ids are levelled, so a line that was found has no others.
+        if known.is_none() && level_hex_ids(&mut self.outline) {
+            known = self.outlines.get(&self.outline[..]).copied();
+        }
+        let index = known.unwrap_or_else(|| self.read_outline());
         let (id, shape) = &self.shapes[index];
         (*id, shape)
     }
@@ -162,6 +164,35 @@ impl ShapeReader {
     }
 }
 
+/// Gives each hexadecimal id in `outline` the same letters and digits as any other id of its length.
+/// Returns whether there was one. The short groups of a UUID count as parts of the id before them.
+fn level_hex_ids(outline: &mut [u8]) -> bool {
+    const MIN_ID_LEN: usize = 8;
+    const MIN_GROUP_LEN: usize = 4;
+    let mut has_id = false;
+    let mut continues_id = false;
+    for run in outline.chunk_by_mut(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric()) {
+        if !run[0].is_ascii_alphanumeric() {
+            continues_id &= run == b"-";
+            continue;
+        }
+        let is_hex =
+            run.len() >= MIN_GROUP_LEN && run.iter().all(|byte| matches!(byte, b'1' | b'a'..=b'f'));
+        let starts_id = || {
+            run.len() >= MIN_ID_LEN
+                && run.contains(&b'1')
+                && run.iter().any(u8::is_ascii_alphabetic)
+        };
+        continues_id = is_hex && (continues_id || starts_id());
+        if continues_id {
+            run.fill(b'1');
+            run[0] = b'a';
+            has_id = true;
+        }
+    }
+    has_id
+}
+
 /// Undoes JSON's `\uXXXX` escapes, whose digits would otherwise be masked along with the words they spell.
 fn with_letters_unescaped(record: &[u8]) -> Cow<'_, [u8]> {
     let mut text = Vec::new();
@@ -181,4 +212,44 @@ fn with_letters_unescaped(record: &[u8]) -> Cow<'_, [u8]> {
     }
     text.extend_from_slice(&record[copied..]);
     text.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_has_the_shape_that_it_would_have_with_an_empty_cache() {
+        let parts = [
+            "#", "###", "xxxx", "xxxxxxxx", "-", "-", " ", " ", ":", "INFO", "status ", "job", "[",
+            "]",
+        ];
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut reader = ShapeReader::new(&EventReadings::default());
+        for _ in 0..3000 {
+            let form: String = (0..rng.usize(..10)).map(|_| rng.choice(parts).unwrap()).collect();
+            for _ in 0..4 {
+                let filled = |ch| match ch {
+                    '#' => rng.digit(10),
+                    'x' => rng.digit(16),
+                    ch => ch,
+                };
+                let line: String = form.chars().map(filled).collect();
+                let mut alone = ShapeReader::new(&EventReadings::default());
+                assert_eq!(
+                    reader.shape(line.as_bytes()).1,
+                    alone.shape(line.as_bytes()).1,
+                    "{line}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn lines_that_differ_only_in_their_ids_are_read_once() {
+        let mut reader = ShapeReader::new(&EventReadings::default());
+        reader.shape(b"job 3ea4052c-895d-4b64-9e2d-04d64c4d94ab done");
+        reader.shape(b"job bf8c824d-f099-4433-a41e-e3da7578262e done");
+        assert_eq!(reader.shapes.len(), 1);
+    }
 }
