@@ -1,12 +1,10 @@
-//! Counting the entries of each shape: first within a chunk, on any thread, and then for the whole log.
+//! What is kept of the entries of each shape, and the counts of a whole log.
 
 use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
-use neargrep_matcher::text::reading::without_ansi;
 
 use super::place::{PlaceId, PlaceKind, ValueSet};
-use super::reader::ShapeReader;
 use super::shape::Shape;
 use super::spread::Spread;
 use super::text::CommonText;
@@ -19,6 +17,9 @@ const MAX_CODES_IN_PLACE: usize = 256;
 /// most this many values in all. More would multiply the variants.
 const MAX_STATUSES_IN_LINE: usize = 2;
 const MAX_MARKS_IN_LINE: usize = 12;
+
+/// Roughly the bytes of memory that the values of one place take.
+pub const BYTES_PER_PLACE: usize = 2 * size_of::<(PlaceId, ValueSet)>();
 
 /// The index of an event among those of its log, in the order of their first lines.
 pub type EventId = usize;
@@ -98,7 +99,7 @@ impl CountedLines {
         self.spread.merge(&other.spread);
     }
 
-    fn footprint(&self) -> usize {
+    pub fn footprint(&self) -> usize {
         let stored = self.stored_example.as_ref().map_or(0, |example| example.len());
         size_of::<Self>() + self.text.footprint() + stored + self.spread.footprint()
     }
@@ -111,7 +112,7 @@ pub struct PlaceValues(pub Vec<(PlaceId, ValueSet)>);
 impl PlaceValues {
     /// Returns the values of `place`. `hint` is its likely index, since most lines have the same places.
     #[inline]
-    fn of(&mut self, place: PlaceId, hint: usize) -> &mut ValueSet {
+    pub fn of(&mut self, place: PlaceId, hint: usize) -> &mut ValueSet {
         let index = match self.0.get(hint) {
             Some((id, _)) if *id == place => hint,
             _ => self.0.iter().position(|(id, _)| *id == place).unwrap_or_else(|| {
@@ -120,129 +121,6 @@ impl PlaceValues {
             }),
         };
         &mut self.0[index].1
-    }
-}
-
-/// The entries of one chunk, counted by shape and variant.
-#[derive(Default)]
-pub struct ChunkCounts {
-    shapes: Vec<ChunkShape>,
-    /// The index in `shapes` for each id of the chunk's [`ShapeReader`].
-    indexes: HashMap<usize, usize>,
-    /// Buffers for the current line.
-    variant: Variant,
-    anchors: Vec<Range<usize>>,
-}
-
-struct ChunkShape {
-    key: Box<[u8]>,
-    word_count: usize,
-    values: PlaceValues,
-    /// The lines of the variant with no marks and no earlier event, which most lines have.
-    plain: Option<ChunkLines>,
-    variants: HashMap<Variant, ChunkLines>,
-}
-
-struct ChunkLines {
-    lines: CountedLines,
-    /// The offset of each line in the chunk.
-    offsets: Vec<u64>,
-}
-
-impl ChunkCounts {
-    /// Starts a chunk that `reader` is to read. No other reader may be used with it.
-    pub fn new(reader: &mut ShapeReader) -> Self {
-        reader.trim();
-        Self::default()
-    }
-
-    /// Counts `record`. Its `location` has an offset within the chunk, and needs no file and no line number yet.
-    pub fn add(
-        &mut self,
-        reader: &mut ShapeReader,
-        record: &[u8],
-        location: Location,
-        earlier_event: Option<EventId>,
-    ) {
-        let line = &*reader.plain(record);
-        let (id, shape) = reader.shape(line);
-        let index = *self.indexes.entry(id.0).or_insert_with(|| {
-            let (values, plain, variants) = Default::default();
-            self.shapes.push(ChunkShape {
-                key: shape.key[..].into(),
-                word_count: shape.words.len(),
-                values,
-                plain,
-                variants,
-            });
-            self.shapes.len() - 1
-        });
-        let counted = &mut self.shapes[index];
-        self.variant.earlier_event = earlier_event;
-        read_marks(
-            shape,
-            line,
-            &mut self.variant.marks,
-            &mut self.anchors,
-            |index, place, value| {
-                counted.values.of(place, index).add(value, 1);
-            },
-        );
-        let anchors = if self.variant.marks.is_empty() { &shape.words } else { &self.anchors };
-
-        let is_plain = self.variant.marks.is_empty() && earlier_event.is_none();
-        let known =
-            if is_plain { counted.plain.as_mut() } else { counted.variants.get_mut(&self.variant) };
-        match known {
-            Some(known) => {
-                if location < known.lines.first {
-                    known.lines.merge(one_line(record, line, anchors, location));
-                } else {
-                    known.lines.text.add(line, anchors);
-                    known.lines.last = known.lines.last.max(location);
-                    known.lines.count += 1;
-                }
-                known.offsets.push(location.offset);
-            }
-            None => {
-                let new = ChunkLines {
-                    lines: one_line(record, line, anchors, location),
-                    offsets: vec![location.offset],
-                };
-                if is_plain {
-                    counted.plain = Some(new);
-                } else {
-                    counted.variants.insert(self.variant.clone(), new);
-                }
-            }
-        }
-    }
-
-    /// Returns the locations that the counts keep, so that the caller can complete them.
-    pub fn locations_mut(&mut self) -> Vec<&mut Location> {
-        let variants = self
-            .shapes
-            .iter_mut()
-            .flat_map(|shape| shape.plain.iter_mut().chain(shape.variants.values_mut()));
-        variants.flat_map(|variant| [&mut variant.lines.first, &mut variant.lines.last]).collect()
-    }
-}
-
-fn one_line(
-    record: &[u8],
-    line: &[u8],
-    anchors: &[Range<usize>],
-    location: Location,
-) -> CountedLines {
-    let record = record.trim_ascii_end();
-    let stored = if record == line { record.into() } else { without_ansi(record) };
-    CountedLines {
-        count: 1,
-        text: CommonText::new(line, anchors),
-        stored_example: if *stored == *line { None } else { Some(stored.into()) },
-        first: location,
-        last: location,
-        spread: Spread::default(),
     }
 }
 
@@ -314,29 +192,29 @@ impl ShapeCounts {
         3 * self.bytes
     }
 
-    /// Adds a chunk whose locations have been completed. The chunk starts at `offset` in the file `file`.
-    pub fn add(&mut self, chunk: ChunkCounts, file: u64, offset: u64) {
-        for ChunkShape { key, word_count, values, plain, variants } in chunk.shapes {
-            let key_len = key.len();
-            let shape = self.shapes.entry(key).or_insert_with(|| {
-                self.bytes += 4 * key_len + size_of::<CountedShape>();
-                CountedShape { word_count, ..CountedShape::default() }
-            });
-            for (index, (place, values)) in values.0.iter().enumerate() {
-                let known_places = shape.values.0.len();
-                shape.values.of(*place, index).merge(values);
-                self.bytes +=
-                    (shape.values.0.len() - known_places) * 2 * size_of::<(PlaceId, ValueSet)>();
-            }
-            self.variant_count -= shape.variants.len();
-            for (variant, ChunkLines { mut lines, offsets }) in
-                variants.into_iter().chain(plain.map(|lines| (Variant::default(), lines)))
-            {
-                lines.spread.add(file, offsets.iter().map(|start| offset + start));
-                self.bytes = self.bytes.saturating_add_signed(shape.add(variant, lines));
-            }
-            self.variant_count += shape.variants.len();
+    /// Adds some lines of the shape with this `key`, which has `word_count` words.
+    pub(super) fn add(
+        &mut self,
+        key: Box<[u8]>,
+        word_count: usize,
+        values: &PlaceValues,
+        variants: impl Iterator<Item = (Variant, CountedLines)>,
+    ) {
+        let key_len = key.len();
+        let shape = self.shapes.entry(key).or_insert_with(|| {
+            self.bytes += 4 * key_len + size_of::<CountedShape>();
+            CountedShape { word_count, ..CountedShape::default() }
+        });
+        for (index, (place, values)) in values.0.iter().enumerate() {
+            let known_places = shape.values.0.len();
+            shape.values.of(*place, index).merge(values);
+            self.bytes += (shape.values.0.len() - known_places) * BYTES_PER_PLACE;
         }
+        self.variant_count -= shape.variants.len();
+        for (variant, lines) in variants {
+            self.bytes = self.bytes.saturating_add_signed(shape.add(variant, lines));
+        }
+        self.variant_count += shape.variants.len();
     }
 }
 

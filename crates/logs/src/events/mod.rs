@@ -19,7 +19,7 @@
 //! | step | files | works on |
 //! | --- | --- | --- |
 //! | split an entry into words and values | `token`, `lexicon`, `shape`, `reader` | one entry, on any thread |
-//! | count the entries of each shape | `counts`, `place`, `text`, `spread` | a chunk, and then the whole log |
+//! | count the entries of each shape | `partial`, `counts`, `place`, `text`, `spread` | the lines of one thread, and then the whole log |
 //! | merge shapes into templates | `template` | all shapes, at the end |
 //! | split templates by their outcomes | `grouping` | the same |
 //! | look an entry up, or find it new | `known`, `like` | one entry |
@@ -34,6 +34,7 @@ mod grouping;
 mod known;
 mod lexicon;
 mod like;
+mod partial;
 mod place;
 mod reader;
 mod severity;
@@ -44,11 +45,12 @@ mod text;
 mod token;
 
 pub use change::{ChangeKind, CountChange, changes};
-pub use counts::{ChunkCounts, EventId, Location, ShapeCounts};
+pub use counts::{EventId, Location, ShapeCounts};
 pub use grouping::{EventSummary, group};
 pub use known::{EventLookup, Known, Recognition};
 pub use like::events_like;
-pub use reader::{EventReadings, ShapeReader};
+pub use partial::PartialCounts;
+pub use reader::EventReadings;
 pub use severity::severity;
 pub use spread::Spread;
 pub use text::EventText;

@@ -17,6 +17,9 @@ use crate::fields::escaped_char;
 /// A reader empties its cache when that takes this many bytes.
 const MAX_CACHE_BYTES: usize = 32 << 20;
 
+/// The number of bytes in a vector that every processor has.
+const BLOCK_BYTES: usize = 16;
+
 /// The readings of a search, as they apply to events.
 #[derive(Clone, Default)]
 pub struct EventReadings {
@@ -62,6 +65,10 @@ impl EventReadings {
 /// Identifies a shape's key within one [`ShapeReader`], until that next empties its cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShapeId(pub(super) usize);
+
+/// Identifies an outline in the same way. Lines of one outline have one length and one shape.
+#[derive(Clone, Copy)]
+pub struct OutlineId(pub(super) usize);
 
 /// Reads entries into shapes. Each thread has its own.
 pub struct ShapeReader {
@@ -114,16 +121,34 @@ impl ShapeReader {
     /// Returns the shape of `line`, which [`plain`](Self::plain) has returned.
     #[inline]
     pub(super) fn shape(&mut self, line: &[u8]) -> (ShapeId, &Shape) {
+        let outline = self.outline(line);
+        self.shape_of(outline)
+    }
+
+    /// Returns the shape of the lines that have this `outline`.
+    #[inline]
+    pub(super) fn shape_of(&self, outline: OutlineId) -> (ShapeId, &Shape) {
+        let (id, shape) = &self.shapes[outline.0];
+        (*id, shape)
+    }
+
+    /// Returns the outline of `line`, which [`plain`](Self::plain) has returned.
+    #[inline]
+    pub(super) fn outline(&mut self, line: &[u8]) -> OutlineId {
         self.outline.clear();
-        self.outline.extend(line.iter().map(|&byte| in_outline(byte)));
+        self.outline.extend_from_slice(line);
+        // Whole blocks are rewritten by vector instructions, with no slow loop for the last bytes.
+        self.outline.resize(line.len().next_multiple_of(BLOCK_BYTES), 0);
+        for block in self.outline.as_chunks_mut::<BLOCK_BYTES>().0 {
+            *block = block.map(in_outline);
+        }
+        self.outline.truncate(line.len());
         let mut known = self.outlines.get(&self.outline[..]).copied();
         // The cache holds only outlines whose ids are levelled, so a line that was found has no others.
         if known.is_none() && level_hex_ids(&mut self.outline) {
             known = self.outlines.get(&self.outline[..]).copied();
         }
-        let index = known.unwrap_or_else(|| self.read_outline());
-        let (id, shape) = &self.shapes[index];
-        (*id, shape)
+        OutlineId(known.unwrap_or_else(|| self.read_outline()))
     }
 
     fn read_outline(&mut self) -> usize {
@@ -151,9 +176,14 @@ impl ShapeReader {
         self.shapes.len() - 1
     }
 
+    /// Returns whether the cache has grown too large.
+    pub(super) fn is_full(&self) -> bool {
+        self.cache_bytes > MAX_CACHE_BYTES
+    }
+
     /// Empties the cache if it has grown too large. Returns whether it did, which ends all [`ShapeId`]s.
     pub(super) fn trim(&mut self) -> bool {
-        if self.cache_bytes <= MAX_CACHE_BYTES {
+        if !self.is_full() {
             return false;
         }
         self.outlines.clear();
@@ -169,26 +199,35 @@ impl ShapeReader {
 fn level_hex_ids(outline: &mut [u8]) -> bool {
     const MIN_ID_LEN: usize = 8;
     const MIN_GROUP_LEN: usize = 4;
+    let is_hex = |byte: &u8| matches!(byte, b'1' | b'a'..=b'f');
     let mut has_id = false;
-    let mut continues_id = false;
-    for run in outline.chunk_by_mut(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric()) {
-        if !run[0].is_ascii_alphanumeric() {
-            continues_id &= run == b"-";
+    // Every id covers one of the bytes that are probed, so most bytes are never looked at.
+    let mut probe = MIN_ID_LEN - 1;
+    while probe < outline.len() {
+        if !is_hex(&outline[probe]) {
+            probe += MIN_ID_LEN;
             continue;
         }
-        let is_hex =
-            run.len() >= MIN_GROUP_LEN && run.iter().all(|byte| matches!(byte, b'1' | b'a'..=b'f'));
-        let starts_id = || {
-            run.len() >= MIN_ID_LEN
-                && run.contains(&b'1')
-                && run.iter().any(u8::is_ascii_alphabetic)
-        };
-        continues_id = is_hex && (continues_id || starts_id());
-        if continues_id {
-            run.fill(b'1');
-            run[0] = b'a';
+        let mut start =
+            probe - outline[..probe].iter().rev().take_while(|byte| is_hex(byte)).count();
+        let mut end = probe + outline[probe..].iter().take_while(|byte| is_hex(byte)).count();
+        let run = &outline[start..end];
+        let mut is_id = run.len() >= MIN_ID_LEN
+            && !outline[..start].last().is_some_and(u8::is_ascii_alphanumeric)
+            && run.contains(&b'1')
+            && run.iter().any(u8::is_ascii_alphabetic);
+        while is_id && !outline.get(end).is_some_and(u8::is_ascii_alphanumeric) {
+            outline[start..end].fill(b'1');
+            outline[start] = b'a';
             has_id = true;
+            if outline.get(end) != Some(&b'-') {
+                break;
+            }
+            start = end + 1;
+            end = start + outline[start..].iter().take_while(|byte| is_hex(byte)).count();
+            is_id = end - start >= MIN_GROUP_LEN;
         }
+        probe = end + MIN_ID_LEN;
     }
     has_id
 }

@@ -22,6 +22,10 @@ struct FileSpread {
 }
 
 impl FileSpread {
+    fn footprint(&self) -> usize {
+        size_of::<Self>() + 2 * size_of_val(&self.buckets[..])
+    }
+
     fn widen_to(&mut self, shift: u32) {
         while self.shift < shift {
             self.shift += 1;
@@ -61,12 +65,23 @@ impl Spread {
         &mut self.files[index]
     }
 
-    /// Counts one line at each of these `offsets` in a file.
-    pub fn add(&mut self, file: u64, offsets: impl Iterator<Item = u64>) {
-        let spread = self.of_file(file);
-        for offset in offsets {
-            spread.add(offset, 1);
+    /// Counts a line at `offset` in a file. Returns by how much the footprint has grown.
+    #[inline]
+    pub fn add(&mut self, file: u64, offset: u64) -> usize {
+        if let Some(last) = self.files.last_mut()
+            && let Some((bucket, count)) = last.buckets.last_mut()
+            && last.file == file
+            && u64::from(*bucket) == offset >> last.shift
+        {
+            *count += 1;
+            return 0;
         }
+        let known_files = self.files.len();
+        let spread = self.of_file(file);
+        let before = spread.footprint();
+        spread.add(offset, 1);
+        let after = spread.footprint();
+        if self.files.len() > known_files { after } else { after.saturating_sub(before) }
     }
 
     /// Adds the lines that `other` has counted.
@@ -82,10 +97,7 @@ impl Spread {
 
     /// Returns roughly the bytes of memory that this takes.
     pub fn footprint(&self) -> usize {
-        self.files
-            .iter()
-            .map(|file| size_of::<FileSpread>() + 2 * size_of_val(&file.buckets[..]))
-            .sum()
+        self.files.iter().map(FileSpread::footprint).sum()
     }
 
     /// Returns the offset of each bucket among the bytes of all files, with its count. `file_starts` has the

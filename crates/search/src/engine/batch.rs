@@ -233,8 +233,12 @@ impl Batch {
         if let Some(at) = state.seam {
             self.findings.found.retain(|found| found.span.start < at && at < found.span.end);
         }
-        self.summary =
-            state.aggregator.and_then(|aggregator| aggregator.summarise(text, &self.findings));
+        self.summary = match state.aggregator {
+            // A chunk that lacks its earlier entry will be searched again.
+            Some(_) if self.notes.entries.lacks_earlier_entry => None,
+            Some(aggregator) => aggregator.summarise(text, &self.findings),
+            None => None,
+        };
         script.unwrap_or(Script::Other)
     }
 

@@ -1,29 +1,21 @@
-//! Counting the records that a search selects by their shapes, on the threads that search.
+//! The caller's handle on a count of events.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 use neargrep_input::sync::lock;
-use neargrep_input::{Error, ErrorInternals, ErrorKind, Input};
+use neargrep_input::{Error, ErrorInternals, ErrorKind};
 use neargrep_logs::entry::EntryTime;
-use neargrep_logs::events::{
-    ChunkCounts, EventLookup, EventReadings, Location, ShapeCounts, ShapeReader, group,
-};
+use neargrep_logs::events::{EventReadings, group};
 use neargrep_matcher::cancel::Cancel;
-use neargrep_matcher::text::lines;
 
 use super::change::{self, EventChange};
+use super::counting::{CounterState, EventAggregator};
 use super::event::Events;
-use crate::engine::{Aggregator, ChunkPosition, ChunkSummary};
-use crate::records::Findings;
+use crate::engine::Aggregator;
+use crate::query::RecordType;
 use crate::select::QueryPlan;
-
-/// Input with more kinds of line than this is no log, and its count is given up.
-const MAX_KINDS: usize = 200_000;
-/// The most memory that counting and grouping may take.
-const MAX_BYTES: usize = 512 << 20;
 
 /// A counter that groups the records of a search into events. Its clones share the count.
 ///
@@ -49,26 +41,6 @@ pub struct EventCounter {
     pub(crate) earlier: Arc<OnceLock<Events>>,
     /// The time before which the inputs of a search are themselves the earlier log, if they are.
     pub(crate) split_time: Option<EntryTime>,
-}
-
-/// All that has been counted so far, in any number of searches.
-#[derive(Default)]
-struct CounterState {
-    shapes: ShapeCounts,
-    /// The readings of the last search.
-    readings: EventReadings,
-    /// The inputs that locations refer to by their index.
-    inputs: Vec<Input>,
-    /// The bytes of text that each file has had so far, by the file's number.
-    lengths: BTreeMap<u64, u64>,
-    /// The number of the current search's first file.
-    first_file: u64,
-}
-
-impl CounterState {
-    fn is_over_limit(&self) -> bool {
-        self.shapes.kinds() > MAX_KINDS || self.shapes.peak_bytes() > MAX_BYTES
-    }
 }
 
 impl EventCounter {
@@ -98,7 +70,8 @@ impl EventCounter {
     /// Fails if there were more than 200,000 kinds of line, not counting their values, or if they
     /// took more than 512 MiB. A search stops at that limit.
     pub fn events(&self) -> Result<Events, Error> {
-        let counts = lock(&self.counts);
+        let mut counts = lock(&self.counts);
+        counts.settle();
         if counts.is_over_limit() {
             let why = "the lines differ in too many ways to be grouped: the limit is 200,000 kinds, or 512 MiB of them; \
                        choose fewer lines";
@@ -127,16 +100,14 @@ impl EventCounter {
         plan: &QueryPlan,
         cancel: &'a Cancel,
     ) -> impl Aggregator + use<'a> {
-        let readings = EventReadings::of(&plan.query.patterns);
-        let counts = &mut *lock(&self.counts);
-        counts.readings = readings.clone();
-        counts.first_file = counts.lengths.last_key_value().map_or(0, |(last, _)| last + 1);
+        lock(&self.counts).start_search(EventReadings::of(&plan.query.patterns));
         EventAggregator {
-            counter: self,
-            readings,
+            state: &self.counts,
+            earlier: self.earlier.get(),
             sorts_by_time: plan.reporting.sorts_by_time,
+            has_single_lines: plan.query.records == RecordType::Lines,
             cancel,
-            idle: Mutex::default(),
+            idle_lookups: Mutex::default(),
         }
     }
 }
@@ -144,90 +115,5 @@ impl EventCounter {
 impl fmt::Debug for EventCounter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("EventCounter").finish_non_exhaustive()
-    }
-}
-
-struct EventAggregator<'a> {
-    counter: &'a EventCounter,
-    readings: EventReadings,
-    /// Whether the first and the last record of an event are its oldest and its newest.
-    sorts_by_time: bool,
-    cancel: &'a Cancel,
-    /// The readers that no thread is using, each with its lookup in the earlier log if there is one.
-    /// They are kept from chunk to chunk for their caches.
-    idle: Mutex<Vec<(ShapeReader, Option<EventLookup<'a>>)>>,
-}
-
-impl Aggregator for EventAggregator<'_> {
-    fn summarise(&self, text: &[u8], findings: &Findings) -> Option<Box<dyn ChunkSummary>> {
-        if lock(&self.counter.counts).is_over_limit() {
-            self.cancel.stop_reading();
-        }
-        let idle = lock(&self.idle).pop();
-        let (mut reader, mut lookup) = idle.unwrap_or_else(|| {
-            let lookup = self.counter.earlier.get().map(|earlier| EventLookup::new(&earlier.known));
-            (ShapeReader::new(&self.readings), lookup)
-        });
-        let mut counts = ChunkCounts::new(&mut reader);
-        for found in &findings.found {
-            let record = &text[found.span.clone()];
-            let earlier_event = match lookup.as_mut().map(|lookup| lookup.recognise(record)) {
-                Some(recognition) if !recognition.is_new => recognition.event,
-                _ => None,
-            };
-            let time = found.entry.time;
-            let sort_time = if self.sorts_by_time { time } else { None };
-            let location = Location {
-                sort_time,
-                time,
-                offset: found.span.start as u64,
-                ..Location::default()
-            };
-            counts.add(&mut reader, record, location, earlier_event);
-        }
-        lock(&self.idle).push((reader, lookup));
-        number_lines(text, counts.locations_mut());
-        Some(Box::new(CountedChunk { state: Arc::clone(&self.counter.counts), counts }))
-    }
-}
-
-/// Gives each location in the chunk `text` the number of lines before it, in one pass over the text.
-fn number_lines(text: &[u8], mut locations: Vec<&mut Location>) {
-    locations.sort_unstable_by_key(|location| location.offset);
-    let mut counted_to = 0;
-    let mut lines_before = 0;
-    for location in locations {
-        lines_before += lines::count(&text[counted_to..location.offset as usize]);
-        counted_to = location.offset as usize;
-        location.line_number = lines_before;
-    }
-}
-
-/// The counts of one chunk, whose locations count from the start of that chunk.
-struct CountedChunk {
-    state: Arc<Mutex<CounterState>>,
-    counts: ChunkCounts,
-}
-
-impl ChunkSummary for CountedChunk {
-    fn merge(mut self: Box<Self>, position: ChunkPosition) {
-        let state = &mut *lock(&self.state);
-        let file = state.first_file + position.order;
-        // The members of an archive follow each other in their file.
-        let length = state.lengths.entry(file).or_default();
-        let offset = std::mem::replace(length, *length + position.text.len() as u64);
-        if state.is_over_limit() {
-            return;
-        }
-        if state.inputs.last().is_none_or(|last| !last.is_same(position.input)) {
-            state.inputs.push(position.input.clone());
-        }
-        for location in self.counts.locations_mut() {
-            location.file = file;
-            location.input = state.inputs.len() - 1;
-            location.offset += offset;
-            location.line_number += position.first_line;
-        }
-        state.shapes.add(self.counts, file, offset);
     }
 }
