@@ -117,6 +117,14 @@ impl Layout {
         self.paths == Paths::All || self.paths == Paths::OfMembers && !input.members().is_empty()
     }
 
+    /// Returns whether a line with no hit is printed as it is, apart from the name of its input.
+    pub(super) fn copies_lines(&self) -> bool {
+        let has_fields =
+            self.shows_line_number || self.shows_column || self.shows_offset || self.shows_cost;
+        let is_shortened = self.trims || self.excerpt.is_some() || self.max_columns.is_some();
+        !has_fields && !is_shortened && !self.is_terminal && self.unit != Unit::Hit
+    }
+
     /// Appends the name of the pattern at `index`, or nothing if there is no such pattern.
     pub(super) fn append_pattern(&self, out: &mut Vec<u8>, index: usize) {
         if let Some(name) = self.pattern_names.get(index) {

@@ -34,6 +34,8 @@ pub struct TextFormat<'a> {
 struct LineWriter<'a> {
     layout: &'a Layout,
     label: Label<'a>,
+    /// Whether a line with no hit is printed exactly as it is, with no field before it.
+    copies_lines: bool,
 }
 
 /// One line of output, before it is formatted.
@@ -64,6 +66,14 @@ impl LineWriter<'_> {
     /// `text` and `all_hits` are the passage's own, or the result of `--replace` on them.
     fn passage(&self, out: &mut Out, passage: &Passage, text: &[u8], all_hits: &[Hit]) {
         let layout = self.layout;
+        if self.copies_lines
+            && all_hits.is_empty()
+            && passage.pattern().is_none()
+            && text.ends_with(b"\n")
+        {
+            out.bytes().extend_from_slice(text);
+            return;
+        }
         let mut rest = all_hits;
         // In an inverted search, the lines that match are the context, not the selected ones.
         let could_have_hits = (passage.role() == Role::Selected) != layout.is_inverted;
@@ -358,7 +368,7 @@ impl OutputFormat for TextFormat<'_> {
             if layout.has_headings && label.is_shown() {
                 label.append_with(out.bytes(), layout.line_end());
             }
-            LineWriter { layout, label }
+            LineWriter { layout, copies_lines: layout.copies_lines() && !label.is_shown(), label }
         });
         let replacement = match &layout.replacement {
             Some(replacement) if !passage.hits().is_empty() => replacement,
