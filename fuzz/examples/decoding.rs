@@ -5,10 +5,12 @@
 
 #![no_main]
 
-use std::io::{self, Read};
+mod common;
+
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
+use common::Trickle;
 use neargrep::Matcher;
 use neargrep::search::{Binary, Encoding, Passage, Search, Unpack};
 
@@ -17,15 +19,6 @@ const LABELS: [&str; 8] =
 
 static MATCHERS: LazyLock<[Matcher; 3]> =
     LazyLock::new(|| ["crème", "город", "東京の図書館"].map(|word| Matcher::new(word).unwrap()));
-
-/// A reader of a slice, whose second field is the highest number of bytes that one read returns.
-struct Trickle<'a>(&'a [u8], usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        (&mut self.0).take(self.1 as u64).read(buffer)
-    }
-}
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let &[choice, step, ref bytes @ ..] = data else { return };

@@ -4,7 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use crate::edit::Cost;
 use crate::error::{Cause, Error};
-use crate::pattern::{self, Boundary, Budget, Options, Pattern, PatternId, Syntax, WordBorders};
+use crate::pattern::{
+    self, Boundary, Budget, Options, Pattern, PatternForm, PatternId, Syntax, WordBorders,
+};
 use crate::scan::{ScanFilter, SkimPieces};
 use crate::simd::InstructionSet;
 use crate::text::reading::{self, Ignore, Join, Readings};
@@ -222,6 +224,12 @@ impl Compiled {
     /// unequated forms if there are any.
     pub fn all_forms(&self) -> impl Iterator<Item = &Pattern> + Clone {
         self.patterns.iter().chain(self.unequated.iter().flat_map(|unequated| &*unequated.patterns))
+    }
+
+    /// Returns whether any pattern is a regex that asks for the start or the end of a line.
+    pub fn has_anchor(&self) -> bool {
+        let mut forms = self.patterns.iter().map(|pattern| &pattern.form);
+        forms.any(|form| matches!(form, PatternForm::Regex(expr) if expr.has_anchor()))
     }
 
     /// Returns the highest budget of any pattern, or 0 if the list is empty.

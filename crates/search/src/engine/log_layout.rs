@@ -35,11 +35,9 @@ pub fn find(
             ControlFlow::Break(())
         })?;
         let shows_times = plan.requires_times() || plan.reporting.has_entry_details;
-        let order = match if shows_times {
-            date_order(&layout, text, head)?
-        } else {
-            OrderEvidence::NotNeeded
-        } {
+        let evidence =
+            if shows_times { date_order(&layout, text, head)? } else { OrderEvidence::NotNeeded };
+        let order = match evidence {
             OrderEvidence::Undecided if plan.requires_times() => {
                 return Err(ErrorKind::Unsupported.because(AMBIGUOUS_TIMES));
             }

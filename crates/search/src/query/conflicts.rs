@@ -2,7 +2,7 @@
 
 use neargrep_input::{Conflict, ConflictInternals, Feature};
 use neargrep_matcher::matcher::Compiled;
-use neargrep_matcher::pattern::{Boundary, PatternForm, Syntax};
+use neargrep_matcher::pattern::{Boundary, Syntax};
 
 use super::condition::Target;
 use super::ranking::RankBy;
@@ -71,11 +71,7 @@ fn is_used(feature: Feature, query: &Query, reporting: &Reporting) -> bool {
         Feature::Reading => {
             restricted_patterns(query).any(|patterns| !patterns.readings.only_compose())
         }
-        Feature::Anchor => {
-            query.patterns.patterns.iter().any(
-                |pattern| matches!(&pattern.form, PatternForm::Regex(expr) if expr.has_anchor()),
-            )
-        }
+        Feature::Anchor => query.patterns.has_anchor(),
         Feature::WholeLines => query.patterns.options.boundary == Boundary::Line,
         Feature::AnyOrder => query.word_order == WordOrder::Any,
         Feature::Wrapped => query.records.is_wrapped(),
@@ -91,9 +87,9 @@ fn is_used(feature: Feature, query: &Query, reporting: &Reporting) -> bool {
         Feature::Passthru => reporting.context.is_passthru,
         Feature::Events => reporting.counts_events,
         Feature::Times => {
-            let restricts =
-                query.restriction.has_window() || query.restriction.least_level.is_some();
-            restricts || reporting.requires_times || reporting.sorts_by_time
+            query.restriction.is_about_entries()
+                || reporting.requires_times
+                || reporting.sorts_by_time
         }
         Feature::TimeOrder => reporting.sorts_by_time,
         Feature::Fields => query.reads_fields(),

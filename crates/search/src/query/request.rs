@@ -99,8 +99,7 @@ impl Query {
     pub fn reads_logs(&self, reporting: &Reporting) -> bool {
         let Reporting { counts_events, has_entry_details, requires_times, sorts_by_time, .. } =
             *reporting;
-        let restricts = self.restriction.has_window() || self.restriction.least_level.is_some();
-        let reads_entries = restricts
+        let reads_entries = self.restriction.is_about_entries()
             || has_entry_details
             || requires_times
             || sorts_by_time
@@ -122,6 +121,9 @@ impl Query {
         query.patterns = query.patterns.with(&change)?;
         for text in query.condition.texts_mut() {
             text.patterns = text.patterns.with(&change)?;
+        }
+        for near in query.restriction.fields.iter_mut().filter_map(|test| test.near.as_mut()) {
+            *near = near.with(&change)?;
         }
         Ok(query)
     }

@@ -26,6 +26,11 @@ impl Restriction {
         self.since.is_some() || self.until.is_some()
     }
 
+    /// Returns whether a record's time or level decides whether it passes.
+    pub fn is_about_entries(&self) -> bool {
+        self.has_window() || self.least_level.is_some()
+    }
+
     /// Returns whether an entry lies in the window and is serious enough. An entry with no time lies in
     /// no window.
     #[inline]

@@ -11,7 +11,7 @@ use neargrep_logs::fields::FieldReader;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals};
 use neargrep_matcher::matcher::{Compiled, HitQuery, Script, Wanted, Window, keep_lowest};
-use neargrep_matcher::pattern::{Boundary, PatternForm, PatternId};
+use neargrep_matcher::pattern::{Boundary, PatternId};
 use neargrep_matcher::text::lines;
 
 use super::field_layout::FieldLayout;
@@ -41,11 +41,7 @@ impl FieldSearcher {
         field: Option<&str>,
         patterns: &Compiled,
     ) -> Self {
-        let has_anchor = patterns
-            .patterns
-            .iter()
-            .any(|pattern| matches!(&pattern.form, PatternForm::Regex(expr) if expr.has_anchor()));
-        let sees_only_its_hit = !has_anchor
+        let sees_only_its_hit = !patterns.has_anchor()
             && patterns.options.boundary != Boundary::Line
             && patterns.readings.only_compose();
         Self {

@@ -204,6 +204,16 @@ mod tests {
     }
 
     #[test]
+    fn recompiling_a_query_reaches_the_patterns_of_its_fields() {
+        let field_conditions = vec!["msg~lost".parse().unwrap()];
+        let query = SearchOptions { field_conditions, ..options() }.query().unwrap();
+        let query = query.recompiled(|options| options.alphabet = Alphabet::NulLines).unwrap();
+        let alphabets: Vec<_> =
+            query.all_patterns().iter().map(|all| all.options.alphabet).collect();
+        assert_eq!(alphabets, [Alphabet::NulLines; 2]);
+    }
+
+    #[test]
     fn counting_events_reads_all_of_each_input() {
         let mut options = SearchOptions { event_counter: Some(EventCounter::new()), ..options() };
         options.reporting.detail = Detail::Existence;
