@@ -23,7 +23,7 @@
 //! *budget* is the highest cost allowed. [`Matcher::builder`] sets the budget, the cost of each
 //! kind of edit, case, word boundaries, regex syntax, and what to [`Ignore`].
 //!
-//! The [`locate`] module finds a quote without a budget, and the [`edit`] module compares two whole
+//! The [`locate`] module finds a quote without a budget, a [`NameQuery`] finds files by name, and the [`edit`] module compares two whole
 //! sequences. The exact rules of a match are in `docs/matching.md`.
 //!
 //! # Files, streams and directories
@@ -80,7 +80,7 @@ pub mod cli;
 
 pub use neargrep_matcher::{
     Accents, Boundary, Budget, Builder, Case, Edit, Error, ErrorKind, Hit, Hits, Ignore, Lines,
-    Matcher, Syntax,
+    Matcher, NameQuery, Syntax,
 };
 
 #[cfg(doctest)]

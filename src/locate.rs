@@ -12,5 +12,7 @@
 //! assert_eq!(place.differences().collect::<Vec<_>>(), [("", "not")]);
 //! # Ok::<(), neargrep::Error>(())
 //! ```
+//!
+//! To look for a block of text in files, make a [`Quote`] of it and give that to `Search::locate`.
 
-pub use neargrep_matcher::locate::{Location, Locator};
+pub use neargrep_matcher::locate::{Difference, Location, Locator, Quote};

@@ -1,6 +1,7 @@
 """Approximate search that never misses a match.
 
 - `locate` and `locate_all` find where a quote is in a text, even if it is misquoted.
+- `locate_in_files` finds where a pasted block is in files, even if it has been edited.
 - `compile` makes a pattern that forgives typos, with methods like those of `re`.
 - `search_files` searches files, archives and documents for such a pattern.
 - `Logs` narrows that search to times, levels and fields. `histogram` and `changes` sum logs up.
@@ -15,7 +16,7 @@ GIL while they work, and Ctrl-C interrupts them.
 """
 
 from ._edits import Alignment, Step, align, distance
-from ._files import Change, Line, changes, histogram, search_files
+from ._files import Change, Line, Place, changes, histogram, locate_in_files, search_files
 from ._logs import Logs
 from ._options import Costs, Metric, Readings
 from ._pattern import Hit, Pattern, compile
@@ -31,6 +32,7 @@ __all__ = [
     "Logs",
     "Metric",
     "Pattern",
+    "Place",
     "Readings",
     "Step",
     "align",
@@ -40,5 +42,6 @@ __all__ = [
     "histogram",
     "locate",
     "locate_all",
+    "locate_in_files",
     "search_files",
 ]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from . import _native
 from ._logs import Logs, Time, from_microseconds, native_options, time_as_text
-from ._options import PatternOptions
+from ._options import PatternOptions, Readings
 from ._pattern import Hit, Pattern, compile, hits_in
 
 if TYPE_CHECKING:
@@ -87,6 +87,58 @@ def search_files(
     """
     request = _request(pattern, paths, globs, hidden, wrapped, logs, options)
     return _collect(request and _native.Results.lines(request), _line, on_error)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A part of a file that is close to a quote, as `locate_in_files` returns it.
+
+    Attributes:
+        path, members: The file that holds the place, and the names that lead to it there; see `Line`.
+        first_line, last_line: The numbers, from 1, of the lines in which the place starts and ends.
+        text: The place as it stands in the file, from its first character that is not white space to its last.
+        cost: The fewest edits that turn the quote into the place, with white space left out of both.
+        similarity: `1 - cost / length`, where `length` counts the characters of the longer of the two.
+        differences: A pair `(quoted, found)` for each run of words that differ. One of the two is empty if
+            words were added or left out.
+    """
+
+    path: Path
+    members: tuple[str, ...]
+    first_line: int
+    last_line: int
+    text: str
+    cost: int
+    similarity: float
+    differences: list[tuple[str, str]]
+
+
+def locate_in_files(
+    quote: str,
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    *,
+    globs: Iterable[str] = (),
+    hidden: bool = False,
+    max_errors: int | str | None = None,
+    on_error: Callable[[Exception], object] | None = None,
+    **readings: Unpack[Readings],
+) -> list[Place]:
+    """Returns the place in files and folders that is closest to `quote`, and all that are about as close.
+
+    The quote may have any number of lines. White space, wrapping and typography cost nothing. The list is
+    empty if no place is close, and has several places if the quote does not tell them apart.
+
+    Args:
+        quote: The text to look for, such as a block of code that may have been edited since.
+        max_errors: The highest cost at which a place is close: a number, or a share such as `"20%"`. By default,
+            two of every five characters after the first eight may differ.
+        readings: Other differences that cost nothing; see `Readings`.
+
+    The other arguments and the errors are those of `search_files`.
+    """
+    request = _request("", paths, globs, hidden, False, None, {})
+    results = request and _native.Results.places(request, quote, max_errors, readings)
+    return list(_collect(results, _place, on_error))
 
 
 def histogram(
@@ -174,6 +226,12 @@ def _line(row: _native._Line) -> Line:
     path, members, number, text, cost, spans, microseconds, level = row
     time = None if microseconds is None else from_microseconds(microseconds)
     return Line(Path(path), tuple(members), number, text, cost, list(hits_in(text, spans)), time, level)
+
+
+def _place(row: tuple[_native._Line, float, list[tuple[str, str]]]) -> Place:
+    (path, members, number, lines, _, [(start, end, cost, _)], _, _), similarity, differences = row
+    first, last = (number + lines.count("\n", 0, offset) for offset in (start, end))
+    return Place(Path(path), tuple(members), first, last, lines[start:end], cost, similarity, differences)
 
 
 def _collect(

@@ -1,4 +1,4 @@
-//! Searches files for `search_files`, `histogram` and `changes`.
+//! Searches files for `search_files`, `locate_in_files`, `histogram` and `changes`.
 //!
 //! The search runs on a thread of its own, and sends its results through a bounded channel. So it
 //! pauses whenever Python stops taking them.
@@ -11,15 +11,19 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread;
 use std::time::Duration;
 
+use neargrep::Hit;
 use neargrep::edit::Cost;
+use neargrep::locate::Quote;
 use neargrep::search::{
     Cancel, Detail, Error, ErrorKind, EventCounter, Histogram, Level, Notice, NoticeKind, Order,
     Passage, Search, Sink, Unpack, Walk,
 };
 use pyo3::exceptions::{PyOSError, PyUserWarning};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::logs::{LogOptions, first_instant, microseconds};
+use crate::options::{budget, with_readings};
 use crate::pattern::{Matcher, Span};
 use crate::text::decoded;
 use crate::work::{self, invalid};
@@ -32,9 +36,13 @@ const MAX_QUEUED: usize = 256;
 type LineTuple =
     (PathBuf, Vec<String>, u64, String, Cost, Vec<Span>, Option<i64>, Option<&'static str>);
 
+/// A place of a quote: its lines, its similarity and the words that differ.
+type PlaceTuple = (LineTuple, f64, Vec<(String, String)>);
+
 /// What the searching thread sends to the iterator.
 enum SearchMessage {
     Line(LineTuple),
+    Place(PlaceTuple),
     /// The start of a step of a histogram in microseconds since 1970, and its count.
     Step((i64, u64)),
     /// The kind of a change, the counts before and now, and the level and the text of its event.
@@ -64,21 +72,28 @@ struct FileRequest<'py>(PyRef<'py, Matcher>, Vec<PathBuf>, Vec<String>, bool, bo
 impl Results {
     /// Checks the request, and then calls `work` on a new thread with the search and the walk for it.
     fn start(
-        FileRequest(matcher, paths, globs, hidden, wrapped, logs): FileRequest,
+        request: FileRequest,
+        work: impl FnOnce(Search, &Walk, &mut QueueSink) -> Result<(), Error> + Send + 'static,
+    ) -> PyResult<Self> {
+        Self::start_from(Search::new(&request.0.inner), request, work)
+    }
+
+    /// Does what [`start`](Self::start) does, with `search` in place of one for the request's matcher.
+    fn start_from(
+        search: Search,
+        FileRequest(_, paths, globs, hidden, wrapped, logs): FileRequest,
         work: impl FnOnce(Search, &Walk, &mut QueueSink) -> Result<(), Error> + Send + 'static,
     ) -> PyResult<Self> {
         let walk = Walk::new(paths).hidden(hidden).order(Order::Path);
         let walk = globs.iter().fold(walk, |walk, glob| walk.glob(glob));
         let cancel = Cancel::new();
-        let search = Search::new(&matcher.inner)
-            .unpack(Unpack::Everything, Unpack::Everything)
-            .wrapped(wrapped)
-            .cancel(&cancel);
+        let search =
+            search.unpack(Unpack::Everything, Unpack::Everything).wrapped(wrapped).cancel(&cancel);
         let search = logs.apply(search)?;
         search.check().map_err(invalid)?;
         let (sender, receiver) = mpsc::sync_channel(MAX_QUEUED);
         thread::Builder::new().spawn(move || {
-            let mut queue = QueueSink { sender, histogram: None };
+            let mut queue = QueueSink { sender, histogram: None, quote: None };
             let result = work::guarded(|| work(search, &walk, &mut queue));
             if let Err(failure) = result.and_then(|result| result.map_err(invalid)) {
                 let _ = queue.send(SearchMessage::Failure(failure));
@@ -94,6 +109,23 @@ impl Results {
     #[staticmethod]
     fn lines(request: FileRequest) -> PyResult<Self> {
         Self::start(request, |search, walk, queue| search.walk(walk, queue).map(drop))
+    }
+
+    /// Starts a search that yields the places that are closest to `quote`. The request's matcher is not used.
+    #[staticmethod]
+    fn places(
+        request: FileRequest,
+        quote: &str,
+        max_errors: &Bound<PyAny>,
+        readings: &Bound<PyDict>,
+    ) -> PyResult<Self> {
+        let builder =
+            with_readings(neargrep::Matcher::builder(), readings)?.budget(budget(max_errors)?);
+        let quote = Quote::reading_as(quote, &builder).map_err(invalid)?;
+        Self::start_from(Search::locate(&quote), request, |search, walk, queue| {
+            queue.quote = Some(quote);
+            search.detail(Detail::Spans).walk(walk, queue).map(drop)
+        })
     }
 
     /// Starts a search that yields the steps of a histogram, each `seconds` long if that is given.
@@ -147,6 +179,9 @@ impl Results {
         let problem = match work::receive(py, &self.receiver)? {
             None => return Ok(None),
             Some(SearchMessage::Line(line)) => return Ok(Some(line.into_pyobject(py)?.into_any())),
+            Some(SearchMessage::Place(place)) => {
+                return Ok(Some(place.into_pyobject(py)?.into_any()));
+            }
             Some(SearchMessage::Step(step)) => return Ok(Some(step.into_pyobject(py)?.into_any())),
             Some(SearchMessage::Change(row)) => return Ok(Some(row.into_pyobject(py)?.into_any())),
             Some(SearchMessage::Failure(failure)) => return Err(failure),
@@ -172,6 +207,8 @@ struct QueueSink {
     sender: SyncSender<SearchMessage>,
     /// The histogram that counts the passages in place of their being sent, if there is one.
     histogram: Option<Histogram>,
+    /// The quote whose places are sent in place of lines, if there is one.
+    quote: Option<Quote>,
 }
 
 impl QueueSink {
@@ -186,37 +223,55 @@ impl QueueSink {
     }
 }
 
+/// Converts `passage`, with those of its `hits` that are given.
+fn line_of(passage: &Passage, hits: &[Hit]) -> LineTuple {
+    let stored = passage.text();
+    let stored = stored.strip_suffix(b"\r\n").or(stored.strip_suffix(b"\n")).unwrap_or(stored);
+    // Python indexes characters, not bytes. The hits are in order, so each offset is converted
+    // by counting on from the previous one.
+    let mut offset = 0;
+    let mut index = 0;
+    let mut index_of = |at: usize| {
+        let at = at.min(stored.len());
+        index += decoded(&stored[offset..at]).chars().count();
+        offset = at;
+        index
+    };
+    let hits = hits.iter().map(|hit| {
+        let start = index_of(hit.span().start);
+        (start, index_of(hit.span().end), hit.cost(), hit.pattern())
+    });
+    (
+        passage.input().path().into(),
+        passage.input().members().into(),
+        passage.line_number().expect("lines are counted by default"),
+        decoded(stored),
+        passage.cost().expect("costs are given by default"),
+        hits.collect(),
+        passage.time().map(microseconds),
+        passage.level().map(Level::name),
+    )
+}
+
 impl Sink for QueueSink {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
         if let Some(histogram) = &mut self.histogram {
             return histogram.passage(passage);
         }
-        let stored = passage.text();
-        let stored = stored.strip_suffix(b"\r\n").or(stored.strip_suffix(b"\n")).unwrap_or(stored);
-        // Python indexes characters, not bytes. The hits are in order, so each offset is converted
-        // by counting on from the previous one.
-        let mut offset = 0;
-        let mut index = 0;
-        let mut index_of = |at: usize| {
-            let at = at.min(stored.len());
-            index += decoded(&stored[offset..at]).chars().count();
-            offset = at;
-            index
+        let Some(quote) = &self.quote else {
+            return self.send(SearchMessage::Line(line_of(passage, passage.hits())));
         };
-        let hits = passage.hits().iter().map(|hit| {
-            let start = index_of(hit.span().start);
-            (start, index_of(hit.span().end), hit.cost(), hit.pattern())
-        });
-        self.send(SearchMessage::Line((
-            passage.input().path().into(),
-            passage.input().members().into(),
-            passage.line_number().expect("lines are counted by default"),
-            decoded(stored),
-            passage.cost().expect("costs are given by default"),
-            hits.collect(),
-            passage.time().map(microseconds),
-            passage.level().map(Level::name),
-        )))
+        for hit in passage.hits() {
+            let differences = quote.differences(passage.text(), hit);
+            let pairs = differences.iter().map(|run| (run.quoted().into(), run.found().into()));
+            let line = line_of(passage, std::slice::from_ref(hit));
+            self.send(SearchMessage::Place((
+                line,
+                quote.similarity(passage.text(), hit),
+                pairs.collect(),
+            )))?;
+        }
+        ControlFlow::Continue(())
     }
 
     fn notice(&mut self, notice: &Notice) {

@@ -47,6 +47,10 @@ pub enum Feature {
     TimeOrder,
     /// A search of one field, or a condition on a field.
     Fields,
+    /// Conditions on the whole file.
+    PerFile,
+    /// Finding the places that are closest to a quote.
+    Locate,
 }
 
 /// Two options that make no sense together. Displaying a conflict gives the reason.

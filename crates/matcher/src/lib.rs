@@ -29,9 +29,12 @@ pub mod matcher;
 
 pub mod locate;
 
+mod names;
+
 pub use error::{Error, ErrorKind};
 pub use hits::{Edit, Hit};
 pub use matcher::{Builder, Hits, Lines, Matcher};
+pub use names::NameQuery;
 pub use pattern::{Boundary, Budget, Case, Syntax};
 pub use text::reading::{Accents, Ignore};
 

@@ -19,6 +19,8 @@ mod engine;
 
 mod index;
 
+mod locate;
+
 mod guess;
 
 mod events;

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use neargrep::search::{self, Feature, Records};
 use neargrep::{Boundary, Syntax};
 
-use super::parsed::{Args, Mode, Task};
+use super::parsed::{Args, Command, Mode, Task};
 
 /// The long names of the flags that turn on one feature, and whether the feature is on.
 type FlagUse = (&'static [&'static str], bool);
@@ -25,6 +25,8 @@ const READINGS: &[&str] = &[
     "unescape",
     "skip",
 ];
+const EDIT_COSTS: &[&str] =
+    &["metric", "insert-cost", "delete-cost", "substitute-cost", "swap-cost"];
 const RECORDS: &[&str] = &["paragraph", "record-start", "delimiter", "entries"];
 const TIMES: &[&str] =
     &["since", "until", "level", "histogram", "sort", "new-since", "changed-since"];
@@ -88,6 +90,47 @@ pub fn check(args: &Args) -> Result<()> {
         refuse(compare, &[tally, diff, replace, only, count, with, without], why)?;
         return refuse((&["table"], args.table), &[json], "the table is only drawn");
     }
+    let edit_costs: FlagUse = (EDIT_COSTS, args.metric.is_some() || !args.weights.is_empty());
+    let boundary: FlagUse = (&["word-regexp", "line-regexp"], args.boundary != Boundary::Anywhere);
+    let regex: FlagUse =
+        (&["regex"], args.syntax == Syntax::Regex && args.command == Command::Neargrep);
+    let locate: FlagUse = (&["locate"], args.locate);
+    if args.task() == Task::FindNames && !args.interactive {
+        let names: FlagUse = (&["names"], true);
+        let conditions: FlagUse = (&["and", "not"], !args.and.is_empty() || !args.not.is_empty());
+        let why = "it ranks paths, and reads no file; pipe them to another search";
+        refuse(
+            names,
+            &[regex, locate, conditions, where_regexes, invert, dna, records, best, per_pattern],
+            why,
+        )?;
+        refuse(
+            names,
+            &[
+                (EVENTS, args.is_about_events()),
+                (FIELDS, args.reads_fields()),
+                (TIMES, args.reads_logs()),
+            ],
+            why,
+        )?;
+        return refuse(
+            names,
+            &[json, count, without, tally, diff, replace],
+            "it prints only paths",
+        );
+    }
+    refuse(
+        locate,
+        &[regex, edit_costs, boundary, dna],
+        "it compares plain text, with edits that all cost 1",
+    )?;
+    ensure!(
+        !args.per_file
+            || !args.and.is_empty()
+            || !args.not.is_empty()
+            || args.configured.contains(&"per-file"),
+        "--per-file makes --and and --not conditions on the whole file; add one of them"
+    );
     ensure!(
         !args.diff || replace.1,
         "--diff shows what --replace would change; add --replace TEXT"
@@ -127,6 +170,11 @@ pub fn check(args: &Args) -> Result<()> {
             &[histogram],
             &[explain, replace, only, vimgrep, context, passthru, per_pattern],
             "it prints counts, not lines",
+        ),
+        (
+            &[(&["per-file"], args.per_file)],
+            &[(&["per-member"], args.per_member)],
+            "an archive counts as one file",
         ),
         (&[by_time], &[diff], "a diff needs the lines of each file together"),
         (&[changed_since], &[events, passthru], one_form),
@@ -213,6 +261,8 @@ fn name_of_feature(args: &Args, feature: Feature) -> String {
         Feature::Times => TIMES,
         Feature::TimeOrder => return "--sort time".into(),
         Feature::Fields => FIELDS,
+        Feature::PerFile => &["per-file"],
+        Feature::Locate => &["locate"],
         Feature::StopAtGap => &["stop-on-nonmatch"],
         #[allow(unreachable_patterns, reason = "the library may get more features")]
         _ => return "another flag".into(),

@@ -30,6 +30,7 @@ Forgive  --loose  case, accents, name style   --letters-only   --same 0O,1Il
          --ignore-numbers   --wrapped  line breaks   --any-order   --dna
 Choose   --fallback  exact, else a sure guess   --rank  the likeliest first
          --best, --top N  the closest lines   -Q  search as you type
+Find     --locate  a pasted block that has changed   --names  a file by name
 Fix      --tally  each spelling   --replace TEXT [--diff]  lines, or a patch
 Logs     --since 1h, --level warn, --field NAME, --sort time, --histogram
          --events  the kinds of line   --new-since, --changed-since FILE|TIME

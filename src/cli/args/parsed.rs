@@ -1,6 +1,7 @@
 //! The parsed command line. Each value is valid alone, but has not been checked against the others.
 
 use std::ffi::OsString;
+use std::io::{IsTerminal, stderr};
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
@@ -74,6 +75,7 @@ pub struct Args {
     pub not: Vec<String>,
     /// The regexes of `--where`.
     pub where_regexes: Vec<String>,
+    pub per_file: bool,
     pub min_errors: Cost,
     pub exceptions: Vec<PatternSource>,
     pub spellings: Vec<String>,
@@ -103,6 +105,7 @@ pub struct Args {
     pub quiet: bool,
     pub include_zero: bool,
     pub stats: bool,
+    pub locate: bool,
     pub best: bool,
     pub top: Option<usize>,
     pub rank: bool,
@@ -269,6 +272,7 @@ pub enum Task {
     CompareTexts,
     CompareFiles,
     ListFiles,
+    FindNames,
     ListTypes,
     Index(IndexAction),
     Print(InfoDocument),
@@ -398,11 +402,17 @@ impl Args {
         let has_exceptions =
             self.min_errors > 0 || !self.exceptions.is_empty() || !self.spellings.is_empty();
         self.best
+            || self.locate
             || self.top.is_some() && !self.lists_events()
             || self.rank
             || self.tally
             || self.per_pattern
             || has_exceptions
+    }
+
+    /// Returns whether suggestions may be printed on standard error.
+    pub fn shows_suggestions(&self) -> bool {
+        !self.quiet && !self.no_messages && (self.suggest || stderr().is_terminal())
     }
 
     /// Returns the task. `--table` and a lone `-h` imply one where no other flag has named it.

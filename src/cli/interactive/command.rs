@@ -9,7 +9,9 @@ use crate::cli::args::Command;
 
 /// The long names of the flags that are not copied from the original command line. [`plain`] writes
 /// them from the current state instead, since keys may have changed them.
-const CHANGEABLE_FLAGS: [&str; 12] = [
+const CHANGEABLE_FLAGS: [&str; 14] = [
+    "locate",
+    "names",
     "interactive",
     "rank",
     "regexp",
@@ -28,9 +30,15 @@ const CHANGEABLE_FLAGS: [&str; 12] = [
 pub fn plain(state: &ScreenState) -> String {
     let args = &state.args;
     let is_nrg = state.args.command == Command::Nrg;
+    let is_pattern = !state.finds_names() && !state.locates();
     let flags = [
+        (state.finds_names(), "--names"),
+        (state.locates(), "--locate"),
         (
-            !args.invert && !args.sorts_by_time() && state.shown().kind == ResultKind::Matches,
+            is_pattern
+                && !args.invert
+                && !args.sorts_by_time()
+                && state.shown().kind == ResultKind::Matches,
             "--rank",
         ),
         (state.shown().kind != ResultKind::Matches, "--fallback"),
@@ -38,9 +46,9 @@ pub fn plain(state: &ScreenState) -> String {
         (args.case == Case::Insensitive && !args.is_loose(), "-i"),
         (args.case == Case::Smart, "-S"),
         (args.case == Case::Sensitive && args.is_loose(), "--case-sensitive"),
-        (args.boundary == Boundary::Word, "-w"),
-        (args.boundary == Boundary::Line, "-x"),
-        (args.syntax == Syntax::Regex && !is_nrg, "-E"),
+        (is_pattern && args.boundary == Boundary::Word, "-w"),
+        (is_pattern && args.boundary == Boundary::Line, "-x"),
+        (is_pattern && args.syntax == Syntax::Regex && !is_nrg, "-E"),
         (args.syntax == Syntax::Literal && is_nrg, "-F"),
     ];
     let mut words = vec![args.command.name().to_string()];

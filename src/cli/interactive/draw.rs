@@ -71,6 +71,7 @@ pub fn screen(frame: &mut Frame, state: &mut ScreenState, is_colourful: bool) {
     ])
     .areas(body);
     let panel_columns = match frame.area().width {
+        _ if state.finds_names() || state.locates() => 0,
         MIN_WIDTH_FOR_PANEL.. => PANEL_COLUMNS,
         columns if state.is_in_panel => columns,
         _ => 0,
@@ -148,6 +149,12 @@ fn status_row(state: &ScreenState, theme: Theme, columns: usize) -> Row<'static>
         if state.has_query() && (state.is_outdated || !shown.is_done) { "…" } else { "" };
     let parts = [
         Some(match shown.kind {
+            ResultKind::Matches if state.finds_names() => {
+                format!("{} file{plural}{ellipsis}", shown.selected)
+            }
+            ResultKind::Matches if state.locates() => {
+                format!("{} place{plural}{ellipsis}", shown.selected)
+            }
             ResultKind::Matches => format!("{}{of_all} line{plural}{ellipsis}", shown.selected),
             ResultKind::Guess => {
                 format!("no match; a guess has {} line{plural}{ellipsis}", shown.selected)
@@ -155,12 +162,14 @@ fn status_row(state: &ScreenState, theme: Theme, columns: usize) -> Row<'static>
             ResultKind::Suggestions => "no match; did you mean one of these?".into(),
         }),
         Some(match given.or(shown.budget) {
+            _ if state.finds_names() => "--names".into(),
+            _ if state.locates() => "--locate".into(),
             Some(budget) => format!("-k{budget}{flags}"),
             None => flags.trim().into(),
         }),
         if state.marked.is_empty() { None } else { Some(format!("{} marked", state.marked.len())) },
         Some("F1 help".into()),
-        if state.has_query() {
+        if state.has_query() && !state.finds_names() {
             let megabytes = format!("{:.1} MB", shown.progress.bytes() as f64 / 1e6);
             if state.shows_paths() {
                 Some(format!("{} files, {megabytes}", shown.progress.inputs()))
@@ -238,6 +247,12 @@ fn draw_lines(frame: &mut Frame, area: Rect, state: &mut ScreenState, theme: The
         ];
         let emphasis =
             if is_selected && !state.is_in_panel { Style::new().reversed() } else { Style::new() };
+        if line.is_whole_file {
+            let name =
+                tail(&harmless(line.input.to_string().as_bytes()), columns.saturating_sub(2));
+            spans.push(Span::styled(name, theme.coloured(Color::Magenta).patch(emphasis)));
+            return Row::from(spans);
+        }
         if shows_paths || !line.input.members().is_empty() {
             let name = tail(&harmless(line.input.to_string().as_bytes()), columns * 2 / 5);
             spans.push(Span::styled(name + ":", theme.coloured(Color::Magenta).patch(emphasis)));
@@ -320,7 +335,7 @@ fn draw_preview(frame: &mut Frame, area: Rect, state: &ScreenState, theme: Theme
         .take(inner.height.into());
     let rows = lines.map(|(number, text)| {
         let label = format!("{number:>digits$} ");
-        if *number != preview.of.number {
+        if *number != preview.of.number || preview.of.is_whole_file {
             return Row::from(vec![label.dim(), harmless(text.trim_ascii_end()).into()]);
         }
         let text = styled_line(

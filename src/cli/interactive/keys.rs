@@ -37,6 +37,8 @@ pub enum Toggle {
     Words,
     Regex,
     Loose,
+    /// Whether the names of files are searched, in place of their text.
+    Names,
     /// Whether the panel of spellings has the focus.
     Panel,
     Preview,
@@ -44,7 +46,7 @@ pub enum Toggle {
 }
 
 /// The rows of the help screen: keys, and what they do.
-pub const HELP: [(&str, &str); 13] = [
+pub const HELP: [(&str, &str); 14] = [
     ("Up Down ^P ^N", "move; also PgUp and PgDn"),
     ("Enter", "edit; in a pipe, print"),
     ("Tab", "mark a line for that"),
@@ -54,6 +56,7 @@ pub const HELP: [(&str, &str); 13] = [
     ("Alt-+ Alt--", "raise or lower the budget"),
     ("Alt-C Alt-W", "ignore case; whole words"),
     ("Alt-R Alt-L", "regex; --loose"),
+    ("Alt-N", "file names; their text"),
     ("Alt-P", "show or hide the preview"),
     ("^A ^E ^W ^U", "edit, as in a shell"),
     ("F1 Alt-H", "this help"),
@@ -135,6 +138,7 @@ fn with_alt(key: char) -> Option<KeyAction> {
         'w' => KeyAction::Toggle(Toggle::Words),
         'r' => KeyAction::Toggle(Toggle::Regex),
         'l' => KeyAction::Toggle(Toggle::Loose),
+        'n' => KeyAction::Toggle(Toggle::Names),
         's' => KeyAction::Toggle(Toggle::Panel),
         'p' => KeyAction::Toggle(Toggle::Preview),
         'h' => KeyAction::Toggle(Toggle::Help),

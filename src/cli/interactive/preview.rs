@@ -40,7 +40,8 @@ pub fn read(
     let is_growing = piped.is_some();
     let sink = &mut |passage: &Passage| {
         let number = passage.line_number().unwrap_or(0);
-        let is_own = passage.input().members() == line.input.members();
+        let is_own = passage.input().members() == line.input.members()
+            || line.is_whole_file && number > lines.len() as u64;
         if is_own && number.abs_diff(line.number) <= CONTEXT_LINES {
             lines.push((number, passage.text()[..passage.text().len().min(MAX_LINE_BYTES)].into()));
             if is_growing && number >= line.number {

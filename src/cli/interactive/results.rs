@@ -14,7 +14,7 @@ use neargrep::search::{Input, Likelihood, Passage, Suggestion, Summary};
 use crate::cli::output::{Ink, inks};
 
 /// The highest number of lines in a snapshot, and so in the list on the screen.
-const MAX_LINES: usize = 5_000;
+pub const MAX_LINES: usize = 5_000;
 
 /// Once the kept lines take this many bytes, a line is kept only if it is the first of its group.
 const SOFT_MAX_BYTES: usize = 32 << 20;
@@ -48,9 +48,17 @@ pub struct ResultLine {
     pub inks: Box<[(Range<usize>, Ink)]>,
     /// The byte offset of the passage in its input.
     pub offset: u64,
+    /// Whether the entry stands for a file that was found by its name, and so has no text.
+    pub is_whole_file: bool,
 }
 
 impl ResultLine {
+    /// Returns the entry for a file that was found by its name.
+    pub fn of_file(input: Input) -> Self {
+        let (text, shown, inks) = Default::default();
+        Self { input, number: 1, column: 1, text, shown, inks, offset: 0, is_whole_file: true }
+    }
+
     pub fn new(passage: &Passage) -> Self {
         let text = passage.text();
         let hits = passage.hits();
@@ -79,13 +87,16 @@ impl ResultLine {
             inks: inked.map(|(span, ink)| (within(span), ink)).collect(),
             text: text[kept.clone()].into(),
             offset: passage.offset(),
+            is_whole_file: false,
         }
     }
 
     /// Returns whether both lines are at the same place in the same input, even if different
     /// searches found them.
     pub fn is_at(&self, other: &Self) -> bool {
-        self.offset == other.offset && self.input == other.input
+        self.offset == other.offset
+            && self.input == other.input
+            && self.is_whole_file == other.is_whole_file
     }
 }
 
@@ -131,7 +142,8 @@ pub struct Snapshot {
 pub struct Results {
     /// Puts each passage in a group by its best hit, and ranks the groups.
     likelihood: Likelihood,
-    /// Whether the passages are listed as they come, because they are in the order of their times.
+    /// Whether the passages are listed as they come, because they are in the order of their times or are
+    /// all about as close to a block.
     keeps_order: bool,
     /// The kept lines of each group, by the group's number.
     groups: HashMap<usize, Vec<Arc<ResultLine>>>,

@@ -10,16 +10,18 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use neargrep::NameQuery;
 use neargrep::search::{
     Cancel, Error, Guess, Guessing, Passage, Ranking, Search, Sink, Spool, Summary,
 };
 
 use super::preview::{self, Preview};
-use super::results::{ResultLine, Results, Snapshot};
+use super::results::{MAX_LINES, ResultLine, Results, Snapshot};
 use super::state::ScreenState;
 use crate::cli::args::Args;
 use crate::cli::output::describe_error;
 use crate::cli::query::{CommandQuery, PatternList};
+use crate::cli::run::names;
 use crate::cli::setup;
 
 /// The time between checks for a snapshot until a line has been found.
@@ -87,8 +89,15 @@ impl Searches {
     fn spawn(&self, state: &ScreenState, args: Args) -> SearchTask {
         let pattern = state.pattern.value().to_string();
         let piped = self.piped.clone();
+        let args = Args { locate: state.locates(), ..args };
+        let finds_names = state.finds_names();
         BackgroundTask::spawn(move |news, cancel| {
-            if let Err(error) = search(&args, pattern, piped, news, cancel) {
+            let result = if finds_names {
+                find_names(&args, &pattern, news, cancel)
+            } else {
+                search(&args, pattern, piped, news, cancel)
+            };
+            if let Err(error) = result {
                 // The last line of a regex's error says what is wrong with it.
                 let message = describe_error(&error).lines().last().unwrap_or_default().into();
                 let _ = news.send(Err(message));
@@ -169,6 +178,23 @@ impl Sink for ResultCollector<'_> {
     }
 }
 
+/// Ranks the files by their names, and sends them as one snapshot.
+fn find_names(
+    args: &Args,
+    query: &str,
+    news: &Sender<Result<Snapshot, String>>,
+    cancel: &Cancel,
+) -> Result<()> {
+    let walk = setup::walk(args, &args.operands)?;
+    let files =
+        names::ranked(&NameQuery::new(query), &walk, &args.operands, args.threads, cancel, drop)?;
+    let selected = files.len() as u64;
+    let lines =
+        files.into_iter().take(MAX_LINES).map(|file| ResultLine::of_file(file).into()).collect();
+    let _ = news.send(Ok(Snapshot { lines, selected, is_done: true, ..Snapshot::default() }));
+    Ok(())
+}
+
 /// Runs one search, and sends snapshots while it runs and at its end. If nothing matches, it goes
 /// on to look for a guess.
 fn search(
@@ -185,7 +211,7 @@ fn search(
         .omit_empty_inputs(true)
         .stop_at_binary_match(true)
         .cancel(cancel);
-    let results = &Mutex::new(Results::new(&matcher, query.sorts_by_time));
+    let results = &Mutex::new(Results::new(&matcher, query.sorts_by_time || args.locate));
     let walk = setup::walk(args, &query.paths)?;
     let (searching, ended) = mpsc::channel::<()>();
     let summary = std::thread::scope(|scope| {
@@ -217,6 +243,7 @@ fn search(
         let summary = run(search.clone())?;
         if summary.selected() == 0
             && !query.is_inverted
+            && !args.locate
             && query.spellings.is_empty()
             && query.exceptions.is_empty()
         {

@@ -8,7 +8,7 @@ use tui_input::{Input, InputRequest};
 use super::keys::{KeyAction, Toggle};
 use super::preview::Preview;
 use super::results::{ResultLine, Snapshot};
-use crate::cli::args::{Args, PatternSource};
+use crate::cli::args::{Args, PatternSource, Task};
 
 /// What the main loop must do after the state has handled an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +94,23 @@ impl ScreenState {
     /// Returns whether there is anything to search for. With no pattern, a pipe shows all its lines
     /// and files show none.
     pub fn has_query(&self) -> bool {
-        self.is_piped || self.args.reads_logs() || !self.pattern.value().is_empty()
+        self.is_piped
+            || self.finds_names()
+            || self.args.reads_logs()
+            || !self.pattern.value().is_empty()
+    }
+
+    /// Returns whether the pattern is a query for the names of files.
+    pub fn finds_names(&self) -> bool {
+        self.args.task == Task::FindNames && !self.is_piped
+    }
+
+    /// Returns whether the pattern is a block whose closest places are looked for.
+    pub fn locates(&self) -> bool {
+        let text = self.pattern.value().trim();
+        !text.is_empty()
+            && !self.finds_names()
+            && (self.args.locate || text.contains('\n') && !self.args.wrapped)
     }
 
     pub fn is_filtered(&self) -> bool {
@@ -134,6 +150,10 @@ impl ScreenState {
         let mut out = Vec::new();
         let shows_paths = self.shows_paths();
         for line in self.choice() {
+            if line.is_whole_file {
+                out.extend(line.input.path().as_os_str().as_encoded_bytes().iter().chain(b"\n"));
+                continue;
+            }
             if shows_paths && line.input.members().is_empty() {
                 out.extend(line.input.path().as_os_str().as_encoded_bytes().iter().chain(b":"));
             } else if !line.input.members().is_empty() {
@@ -189,9 +209,11 @@ impl ScreenState {
         match action {
             KeyAction::Edit(request) => return self.edit([request]),
             KeyAction::Paste(text) => {
-                let plain =
-                    |ch: char| InputRequest::InsertChar(if ch.is_control() { ' ' } else { ch });
-                return self.edit(text.trim_end_matches(['\r', '\n']).chars().map(plain));
+                // A terminal sends a pasted line end as a carriage return.
+                let text =
+                    text.trim_matches(['\r', '\n']).replace("\r\n", "\n").replace('\r', "\n");
+                let plain = |ch: char| if ch.is_control() && ch != '\n' { ' ' } else { ch };
+                return self.edit(text.chars().map(plain).map(InputRequest::InsertChar));
             }
             KeyAction::DeleteToStart => {
                 return self.edit(std::iter::repeat_n(
@@ -237,7 +259,8 @@ impl ScreenState {
     }
 
     fn search_again(&mut self) -> Effect {
-        (self.line_cursor, self.spelling_cursor, self.message) = Default::default();
+        // The marks are dropped too, or Enter would open lines that are no longer on the screen.
+        (self.line_cursor, self.spelling_cursor, self.message, self.marked) = Default::default();
         self.is_outdated = self.has_query();
         if !self.has_query() {
             self.all = Snapshot::default();
@@ -254,6 +277,11 @@ impl ScreenState {
             Toggle::Words => flip(&mut self.args.boundary, Boundary::Word, Boundary::Anywhere),
             Toggle::Regex => flip(&mut self.args.syntax, Syntax::Regex, Syntax::Literal),
             Toggle::Loose => self.args.set_loose(!self.args.is_loose()),
+            Toggle::Names if self.is_piped => return Effect::None,
+            Toggle::Names => {
+                flip(&mut self.args.task, Task::FindNames, Task::Search);
+                (self.chosen, self.struck, self.is_in_panel) = Default::default();
+            }
             Toggle::Panel => self.is_in_panel ^= true,
             Toggle::Preview => self.shows_preview ^= true,
             Toggle::Help => self.shows_help = true,

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use bstr::ByteSlice;
 use foldhash::HashSet;
+use neargrep::Hit;
 use neargrep::search::{Input, Outcome, Passage, Role, Storage};
 
 use super::chars::content;
@@ -47,6 +48,8 @@ struct FileDiff {
     growth: i64,
     /// The number of selected records so far.
     selected: u64,
+    /// Whether the last line that has an end ends in CRLF.
+    has_crlf: bool,
     /// The first reason why the file cannot be patched, or `None` if there has been none.
     obstacle: Option<&'static str>,
 }
@@ -94,12 +97,19 @@ impl OutputFormat for Diff<'_> {
         } else {
             passage.hits()
         };
+        if let Some(at) = text.find_byte(b'\n') {
+            file.has_crlf = text[..at].ends_with(b"\r");
+        }
+        let line_end: &[u8] = if file.has_crlf { b"\r\n" } else { b"\n" };
         let mut new = match &layout.replacement {
-            Some(replacement) => replacement.apply(text, hits).0,
+            Some(replacement) => {
+                let (new, new_hits) = replacement.apply(text, hits);
+                with_line_ends(&new, &new_hits, line_end)
+            }
             None => text.into(),
         };
         if text.ends_with(b"\n") && !new.ends_with(b"\n") {
-            new.extend_from_slice(layout.line_end());
+            new.extend_from_slice(line_end);
         }
         // The search leaves out a byte order mark, but the patch has to match the stored bytes.
         let has_mark = passage.offset() == 0 && passage.storage() == Storage::AfterMark;
@@ -149,6 +159,19 @@ impl OutputFormat for Diff<'_> {
             out.bytes().append(&mut file.hunks);
         }
     }
+}
+
+/// Returns `text` with `line_end` for each line end within `replacements`, which are spans of it.
+fn with_line_ends(text: &[u8], replacements: &[Hit], line_end: &[u8]) -> Vec<u8> {
+    let mut converted = Vec::with_capacity(text.len());
+    let mut copied = 0;
+    for span in replacements.iter().map(Hit::span) {
+        converted.extend_from_slice(&text[copied..span.start]);
+        converted.extend(text[span.clone()].replace("\r\n", "\n").replace("\n", line_end));
+        copied = span.end;
+    }
+    converted.extend_from_slice(&text[copied..]);
+    converted
 }
 
 impl FileDiff {

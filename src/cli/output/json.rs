@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use neargrep::edit::Cost;
+use neargrep::locate::Quote;
 use neargrep::search::{Input, Level, Locus, Outcome, Passage, Role};
 use neargrep::{Edit, Hit};
 use serde::Serialize;
@@ -119,6 +120,37 @@ struct Submatch<'a> {
     far: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     sequence: Option<JsonLocus<'a>>,
+    #[serde(flatten)]
+    place: Option<JsonPlace>,
+}
+
+/// How a hit of `--locate` differs from the block.
+#[derive(Serialize)]
+struct JsonPlace {
+    similarity: f64,
+    differences: Vec<JsonDifference>,
+}
+
+/// A run of words that differ. `start` and `end` are the byte offsets of those that were `found`.
+#[derive(Serialize)]
+struct JsonDifference {
+    quoted: String,
+    found: String,
+    start: usize,
+    end: usize,
+}
+
+impl JsonPlace {
+    fn new(quote: &Quote, text: &[u8], hit: &Hit) -> Self {
+        let differences =
+            quote.differences(text, hit).into_iter().map(|difference| JsonDifference {
+                quoted: difference.quoted().into(),
+                found: difference.found().into(),
+                start: difference.span().start,
+                end: difference.span().end,
+            });
+        Self { similarity: quote.similarity(text, hit), differences: differences.collect() }
+    }
 }
 
 /// The position of a hit in a DNA sequence. `start` and `end` count bases.
@@ -204,6 +236,10 @@ impl<'a> Serialize for Submatches<'a> {
             edits: if is_far(hit) { Vec::new() } else { hit.edits().map(difference).collect() },
             far: is_far(hit),
             sequence: loci.as_mut().and_then(Iterator::next).map(|locus| place(hit, locus)),
+            place: match &self.layout.quote {
+                Some(quote) if hit.pattern() == 0 => Some(JsonPlace::new(quote, text, hit)),
+                _ => None,
+            },
         }))
     }
 }

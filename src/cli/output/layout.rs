@@ -1,5 +1,6 @@
 //! The options that decide how results look.
 
+use neargrep::locate::Quote;
 use neargrep::search::{Input, Replacement};
 
 use super::hyperlink::Hyperlink;
@@ -41,6 +42,10 @@ pub struct Layout {
     pub replacement: Option<Replacement>,
     /// The name that is printed for each pattern, by the pattern's index.
     pub pattern_names: Vec<String>,
+    /// Whether the patterns are regexes.
+    pub is_regex: bool,
+    /// The block whose closest places are printed, under `--locate`.
+    pub quote: Option<Quote>,
     pub is_dna: bool,
     /// Whether the search is a ranking with no budget, whose hits can have any cost.
     pub is_unbounded: bool,

@@ -15,6 +15,7 @@
 //! | `label`, `hyperlink`, `patch_name` | the names of inputs |
 //! | `palette`, `paint` | colours |
 //! | `alignment`, `table` | drawings of the edits between two texts |
+//! | `place` | how a place of `--locate` differs from its block |
 //! | `chars` | characters and lines in text that may not be valid UTF-8 |
 //! | `times` | the times of log entries |
 //! | `compare`, `events`, `changes`, `suggestions` | output that does not go through an `OutputFormat` |
@@ -39,6 +40,7 @@ mod out;
 mod paint;
 mod palette;
 mod patch_name;
+pub mod place;
 mod printer;
 pub mod suggestions;
 mod summary;

@@ -63,29 +63,27 @@ pub fn inks<'a>(
     })
 }
 
-/// Appends `text[shown]`, and colours the parts of `hits` that lie in that range. `base` is the
-/// escape sequence for the text outside the hits, and may be empty.
+/// Appends `text[shown]`, and colours those of `parts` that lie in that range. They must be in order.
+/// `base` is the escape sequence for the other text, and may be empty.
 pub fn paint(
     out: &mut Vec<u8>,
     layout: &Layout,
     text: &[u8],
     shown: Range<usize>,
-    hits: &[Hit],
+    parts: impl Iterator<Item = (Range<usize>, Ink)>,
     base: &[u8],
 ) {
     let palette = &layout.palette;
     out.extend_from_slice(base);
     let mut painter = Painter { out, layout, text, remaining: shown, colour: base };
-    for hit in hits {
-        for (span, ink) in inks(text, hit, !palette.edit.is_empty()) {
-            let colour = match ink {
-                Ink::Hit => &palette.hit,
-                Ink::Edit => &palette.edit,
-                Ink::BesideGap => &palette.beside_deletion,
-            };
-            painter.paint_to(span.start, base);
-            painter.paint_to(span.end, colour);
-        }
+    for (span, ink) in parts {
+        let colour = match ink {
+            Ink::Hit => &palette.hit,
+            Ink::Edit => &palette.edit,
+            Ink::BesideGap => &palette.beside_deletion,
+        };
+        painter.paint_to(span.start, base);
+        painter.paint_to(span.end, colour);
     }
     painter.paint_to(usize::MAX, base);
     painter.switch_to(base);

@@ -113,9 +113,7 @@ impl Sink for ResultPrinter<'_> {
     fn passage(&mut self, passage: &Passage) -> ControlFlow<()> {
         // Only the hints after a search need these counts, and hints are given only on a terminal.
         if self.layout.is_terminal && passage.role() == Role::Selected {
-            self.totals.add_cost(
-                passage.cost().or_else(|| passage.hits().iter().map(|hit| hit.cost()).min()),
-            );
+            self.totals.add_cost(passage, &self.layout.pattern_names);
         }
         self.format.passage(&mut self.out, passage);
         self.out.flush_if_full();
@@ -160,7 +158,8 @@ impl Sink for ResultPrinter<'_> {
 
     fn guess(&mut self, guess: &Guess) {
         self.out.flush();
-        self.totals.has_suggested = self.layout.suggests && suggestions::print(guess);
+        let regexes = if self.layout.is_regex { &self.layout.pattern_names[..] } else { &[] };
+        self.totals.has_suggested = self.layout.suggests && suggestions::print(guess, regexes);
     }
 
     fn error(&mut self, error: Error) -> Result<(), Error> {

@@ -10,7 +10,7 @@ use super::format::OutputFormat;
 use super::json;
 use super::layout::Layout;
 use super::out::Out;
-use super::paint::paint;
+use super::paint::{inks, paint};
 
 /// The format that counts spellings during the search, and prints them at its end.
 pub struct TallyFormat<'a> {
@@ -74,7 +74,14 @@ impl OutputFormat for TallyFormat<'_> {
             } else {
                 write!(out, "{count}\t{cost}\t")
             };
-            paint(out, layout, text, 0..text.len(), std::slice::from_ref(spelling.hit()), &[]);
+            paint(
+                out,
+                layout,
+                text,
+                0..text.len(),
+                inks(text, spelling.hit(), !layout.palette.edit.is_empty()),
+                &[],
+            );
             out.extend_from_slice(layout.line_end());
         }
     }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use neargrep::Hit;
 use neargrep::edit::Cost;
+use neargrep::locate::Quote;
 use neargrep::search::{Input, Outcome, Passage, Role};
 
 use super::alignment;
@@ -18,7 +19,8 @@ use super::hyperlink::Hyperlink;
 use super::label::Label;
 use super::layout::{GapMarking, Layout, Unit};
 use super::out::Out;
-use super::paint::paint;
+use super::paint::{Ink, inks, paint};
+use super::place;
 
 const ELLIPSIS: &[u8] = "…".as_bytes();
 
@@ -47,6 +49,8 @@ struct OutputRow<'a> {
     shown: Range<usize>,
     /// The hits to colour.
     hits: &'a [Hit],
+    /// The colours of the whole passage, if they mark words and not the edits of `hits`.
+    word_inks: Option<&'a [(Range<usize>, Ink)]>,
     /// The number of hits in the whole line, even if this row shows only one of them.
     hit_count: usize,
     role: Role,
@@ -64,7 +68,14 @@ impl LineWriter<'_> {
     /// Appends a row for each line of `passage`, or for each hit if the layout asks for that.
     ///
     /// `text` and `all_hits` are the passage's own, or the result of `--replace` on them.
-    fn passage(&self, out: &mut Out, passage: &Passage, text: &[u8], all_hits: &[Hit]) {
+    fn passage(
+        &self,
+        out: &mut Out,
+        passage: &Passage,
+        text: &[u8],
+        all_hits: &[Hit],
+        word_inks: Option<&[(Range<usize>, Ink)]>,
+    ) {
         let layout = self.layout;
         if self.copies_lines
             && all_hits.is_empty()
@@ -94,6 +105,7 @@ impl LineWriter<'_> {
                 text,
                 shown: line.clone(),
                 hits,
+                word_inks,
                 hit_count: hits.len(),
                 role: passage.role(),
                 line_number,
@@ -135,6 +147,34 @@ impl LineWriter<'_> {
                 }
                 out.flush_if_full();
             }
+        }
+    }
+
+    /// Appends a passage of `--locate` with the words marked that differ from `quote`. On a terminal a
+    /// note on each place follows.
+    fn place(&self, out: &mut Out, passage: &Passage, quote: &Quote) {
+        let layout = self.layout;
+        let mut word_inks = Vec::new();
+        let mut notes = Vec::new();
+        for hit in passage.hits() {
+            // The hits of conditions have the numbers after that of the quote.
+            let differences = if hit.pattern() == 0 {
+                quote.differences(passage.text(), hit)
+            } else {
+                Vec::new()
+            };
+            word_inks.extend(place::inks(hit, &differences));
+            if layout.is_terminal && hit.pattern() == 0 {
+                notes.push(place::note(quote, passage.text(), hit, &differences));
+            }
+        }
+        let word_inks = if layout.palette.edit.is_empty() { None } else { Some(&word_inks[..]) };
+        self.passage(out, passage, passage.text(), passage.hits(), word_inks);
+        for note in notes {
+            layout
+                .palette
+                .wrap(out.bytes(), &layout.palette.cost, |out| layout.append(out, note.as_bytes()));
+            out.bytes().extend_from_slice(layout.line_end());
         }
     }
 
@@ -189,7 +229,14 @@ impl LineWriter<'_> {
         };
         let is_highlighted = row.role == Role::Selected && !row.hits.is_empty();
         let base = if is_highlighted { &layout.palette.highlight[..] } else { &[] };
-        paint(out, layout, row.text, shown, row.hits, base);
+        match row.word_inks {
+            Some(parts) => paint(out, layout, row.text, shown, parts.iter().cloned(), base),
+            None => {
+                let shows_edits = !layout.palette.edit.is_empty();
+                let parts = row.hits.iter().flat_map(|hit| inks(row.text, hit, shows_edits));
+                paint(out, layout, row.text, shown, parts, base);
+            }
+        }
     }
 
     /// Appends the hits in `shown`, each with `reach` characters on both sides, and an ellipsis
@@ -373,7 +420,12 @@ impl OutputFormat for TextFormat<'_> {
         let replacement = match &layout.replacement {
             Some(replacement) if !passage.hits().is_empty() => replacement,
             _ => {
-                lines.passage(out, passage, passage.text(), passage.hits());
+                match &layout.quote {
+                    Some(quote) if layout.is_terminal || layout.palette.shows_hits() => {
+                        lines.place(out, passage, quote)
+                    }
+                    _ => lines.passage(out, passage, passage.text(), passage.hits(), None),
+                }
                 return;
             }
         };
@@ -382,7 +434,7 @@ impl OutputFormat for TextFormat<'_> {
         if !text.ends_with(b"\n") {
             text.extend_from_slice(layout.line_end());
         }
-        lines.passage(out, passage, &text, &hits);
+        lines.passage(out, passage, &text, &hits, None);
     }
 
     fn end(&mut self, out: &mut Out, input: &Input, outcome: &Outcome) {

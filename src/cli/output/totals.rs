@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use neargrep::edit::Cost;
-use neargrep::search::Outcome;
+use neargrep::Hit;
+use neargrep::search::{Outcome, Passage};
 
 /// How the totals are printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,6 +32,8 @@ pub struct SearchTotals {
     pub exact: u64,
     /// The number of selected passages with a cost above 0. It is counted only for a terminal.
     pub near: u64,
+    /// The number of the near passages whose hits differ from their patterns only in digits.
+    pub with_other_digits: u64,
     /// Whether suggestions were printed because nothing matched.
     pub has_suggested: bool,
 }
@@ -47,7 +49,16 @@ impl SearchTotals {
     }
 
     /// Counts a selected passage as exact or near, or as neither if its cost is not known.
-    pub fn add_cost(&mut self, cost: Option<Cost>) {
+    pub fn add_cost(&mut self, passage: &Passage, patterns: &[String]) {
+        let closest = passage.hits().iter().min_by_key(|hit| hit.cost());
+        let cost = passage.cost().or(closest.map(Hit::cost));
+        if let Some(hit) = closest
+            && let Some(pattern) = patterns.get(hit.pattern())
+            && hit.cost() > 0
+        {
+            self.with_other_digits +=
+                u64::from(differ_only_in_digits(pattern.as_bytes(), &passage.text()[hit.span()]));
+        }
         self.exact += u64::from(cost == Some(0));
         self.near += u64::from(cost > Some(0));
     }
@@ -63,4 +74,15 @@ impl SearchTotals {
              {searching:.6} seconds spent searching\n{elapsed:.6} seconds total\n"
         )
     }
+}
+
+/// Returns whether `pattern` and `found` are equal once their digits are left out. In a pattern that
+/// is all hexadecimal digits and punctuation, as an address is, the letters count as digits.
+fn differ_only_in_digits(pattern: &[u8], found: &[u8]) -> bool {
+    let has_digits = pattern.iter().any(u8::is_ascii_digit);
+    let is_address =
+        pattern.iter().all(|byte| byte.is_ascii_hexdigit() || byte.is_ascii_punctuation());
+    let is_kept =
+        |byte: &&u8| if is_address { !byte.is_ascii_hexdigit() } else { !byte.is_ascii_digit() };
+    has_digits && pattern.iter().filter(is_kept).eq(found.iter().filter(is_kept))
 }

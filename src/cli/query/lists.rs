@@ -53,6 +53,18 @@ impl PatternList {
         Ok(list)
     }
 
+    /// Takes the only one of `sources` as a single pattern, however many lines it has.
+    pub fn read_block(args: &Args, sources: &[PatternSource]) -> Result<Self> {
+        let text = match sources {
+            [PatternSource::Text(text)] => text.clone(),
+            [PatternSource::File(path)] => {
+                read_whole(args, path, Encoding::AUTO)?.to_str_lossy().into()
+            }
+            _ => bail!("--locate takes one block; give one pattern, or one file with -f"),
+        };
+        Ok(Self::of(vec![text]))
+    }
+
     /// Adds the records of `lines` if they are FASTA, and otherwise each line as one sequence.
     fn add_sequences(&mut self, lines: Vec<String>) {
         let is_fasta = lines.first().is_some_and(|line| line.starts_with('>'));

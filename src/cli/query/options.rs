@@ -1,7 +1,8 @@
 //! The options that all patterns of a command share, and compiling patterns with them.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use neargrep::edit::Costs;
+use neargrep::locate::Quote;
 use neargrep::{Accents, Boundary, Budget, Builder, Case, ErrorKind, Ignore, Matcher, Syntax};
 
 use crate::cli::args::Args;
@@ -87,6 +88,16 @@ impl PatternOptions {
 
     pub fn compile(&self, patterns: &[String], budget: Budget) -> Result<Matcher> {
         self.compile_with(&self.builder(budget), patterns)
+    }
+
+    /// Compiles `text` for `--locate`. Fails if nothing is left of it to look for.
+    pub fn quote(&self, text: &str, budget: Budget) -> Result<Quote> {
+        let quote = Quote::reading_as(text, &self.builder(budget))?;
+        ensure!(
+            !quote.is_empty(),
+            "the block to locate is empty; paste some text, or name its file with -f"
+        );
+        Ok(quote)
     }
 
     /// Compiles `patterns` with a builder from [`builder`](Self::builder) that the caller has adjusted.

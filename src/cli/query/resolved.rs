@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use anyhow::Result;
 use neargrep::edit::Cost;
+use neargrep::locate::Quote;
 use neargrep::search::{FieldCondition, Guessing, Level, Ranking, Records};
 use neargrep::{Boundary, Budget, Matcher, Syntax};
 
@@ -23,6 +24,8 @@ pub struct CommandQuery {
     pub paths: Vec<OsString>,
     pub records: Records,
     pub patterns: PatternList,
+    /// The only main pattern as a quote, if its closest places are looked for.
+    pub quote: Option<Quote>,
     pub options: PatternOptions,
     /// The budget of the main patterns.
     pub budget: Budget,
@@ -38,6 +41,8 @@ pub struct CommandQuery {
     pub spellings: Vec<String>,
     /// The conditions that a record must all satisfy.
     pub conditions: Vec<CommandCondition>,
+    /// Whether `--and` and `--not` are conditions on the whole file.
+    pub is_per_file: bool,
     pub is_inverted: bool,
     pub since: Option<SystemTime>,
     pub until: Option<SystemTime>,
@@ -91,8 +96,11 @@ impl CommandQuery {
     /// Resolves the flags of a search, and reads the files of patterns and exceptions that they name.
     pub fn resolve(args: &Args) -> Result<Self> {
         let Operands { patterns, paths } = Operands::split(args)?;
-        let patterns =
-            if patterns.is_empty() { None } else { Some(PatternList::read(args, &patterns)?) };
+        let patterns = match &patterns[..] {
+            [] => None,
+            sources if args.locate => Some(PatternList::read_block(args, sources)?),
+            sources => Some(PatternList::read(args, sources)?),
+        };
         Self::new(args, patterns, paths)
     }
 
@@ -108,6 +116,10 @@ impl CommandQuery {
         if is_literal_in_effect(args, &patterns) {
             options.syntax = Syntax::Literal;
         }
+        let quote = match &patterns.texts[..] {
+            [text] if args.locate => Some(options.quote(text, tolerance.patterns)?),
+            _ => None,
+        };
         let mut exceptions = Vec::new();
         for source in &args.exceptions {
             exceptions.extend(lists::lines_of(args, source)?);
@@ -116,6 +128,7 @@ impl CommandQuery {
             paths,
             records: records(args),
             patterns,
+            quote,
             options,
             budget: tolerance.patterns,
             field: args.field.clone(),
@@ -125,6 +138,7 @@ impl CommandQuery {
             exceptions,
             spellings: args.spellings.clone(),
             conditions: conditions(args, tolerance.conditions),
+            is_per_file: args.per_file,
             is_inverted: args.invert,
             since: args.since,
             until: args.until,
@@ -137,8 +151,11 @@ impl CommandQuery {
         })
     }
 
-    /// Compiles the main patterns.
+    /// Compiles the main patterns. A quote is no matcher, so one that matches everything stands in.
     pub fn matcher(&self) -> Result<Matcher> {
+        if self.quote.is_some() {
+            return self.matcher_of_everything();
+        }
         self.options.compile(&self.patterns.texts, self.budget)
     }
 
@@ -177,9 +194,10 @@ impl CommandQuery {
         self.reads_only_stdin() || matches!(&self.paths[..], [path] if !Path::new(path).is_dir())
     }
 
-    /// Returns the main patterns, followed by those of `--and` and `--not`.
+    /// Returns the main patterns, unless they are a quote, followed by those of `--and` and `--not`.
     pub fn near_patterns(&self) -> Vec<&String> {
-        let mut all: Vec<_> = self.patterns.texts.iter().collect();
+        let mut all: Vec<_> =
+            if self.quote.is_some() { Vec::new() } else { self.patterns.texts.iter().collect() };
         for condition in &self.conditions {
             if let CommandCondition::Text { requirement, patterns, .. } = condition
                 && *requirement != Requirement::InStoredLine

@@ -23,7 +23,7 @@ impl Tolerance {
     pub fn new(args: &Args, has_pattern: bool) -> Self {
         let given = args.budget.unwrap_or_default();
         let all_within = |budget| Self { patterns: budget, conditions: budget, ranking: None };
-        if args.interactive {
+        if args.interactive || args.locate && !args.is_ranked() && !args.rank {
             return all_within(given);
         }
         // `--fallback` gives way to the flags that ask for near matches, so that it can be a default.

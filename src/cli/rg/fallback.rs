@@ -46,11 +46,13 @@ pub fn suggest(args: &Args, query: &CommandQuery, view: &IndexView, copy: Option
     let run = || -> Result<_> {
         let search =
             setup::search(args, query, &query.matcher()?)?.index_view(view).omit_empty_inputs(true);
+        let is_regex = query.options.syntax == Syntax::Regex;
+        let sink = &mut Suggester { regexes: if is_regex { &query.patterns.texts } else { &[] } };
         Ok(match copy {
-            Some(copy) => search
-                .label(args.name_of_input(&query.paths[0]))
-                .reader(copy.reader(), &mut Suggester)?,
-            None => search.walk(&setup::walk(args, &query.paths)?, &mut Suggester)?,
+            Some(copy) => {
+                search.label(args.name_of_input(&query.paths[0])).reader(copy.reader(), sink)?
+            }
+            None => search.walk(&setup::walk(args, &query.paths)?, sink)?,
         })
     };
     let _ = run();
@@ -78,15 +80,18 @@ pub fn as_literal_text(
 }
 
 /// A sink that prints only suggestions, and ignores lines and errors.
-struct Suggester;
+struct Suggester<'a> {
+    /// The patterns, if they are regexes.
+    regexes: &'a [String],
+}
 
-impl Sink for Suggester {
+impl Sink for Suggester<'_> {
     fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 
     fn guess(&mut self, guess: &Guess) {
-        suggestions::print(guess);
+        suggestions::print(guess, self.regexes);
     }
 
     fn error(&mut self, _: Error) -> Result<(), Error> {

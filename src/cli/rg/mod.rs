@@ -20,7 +20,7 @@ use neargrep::search::{Guessing, IndexView};
 
 use crate::cli::args::{Args, conflicts};
 use crate::cli::query::{CommandQuery, Operands, PatternList, PatternOptions};
-use crate::cli::run::search;
+use crate::cli::run::{advice, search};
 use exact::ExactSearch;
 
 /// Runs the search of `nrg`. Returns whether anything was found.
@@ -29,7 +29,9 @@ pub fn search(args: &Args) -> Result<bool> {
     if needs_own_search(args) {
         conflicts::check(args)?;
         let query = &CommandQuery::resolve(args)?;
-        matcher::ensure_no_need_of_pcre2(args, &query.patterns.texts)?;
+        if query.quote.is_none() {
+            matcher::ensure_no_need_of_pcre2(args, &query.patterns.texts)?;
+        }
         limits::check_for_own_search(args, query)?;
         return search::run(args, query, view, None);
     }
@@ -56,10 +58,16 @@ pub fn search(args: &Args) -> Result<bool> {
     };
     if only_suggests {
         let is_found = exact.finish();
-        fallback::suggest(args, &guess, view, copy);
+        fallback::suggest(args, &guess, view, copy.clone());
+        advice::about_stream(args, query, copy);
         return Ok(is_found);
     }
-    Ok(fallback::print(args, &guess, view, copy) || exact.finish())
+    if fallback::print(args, &guess, view, copy.clone()) {
+        return Ok(true);
+    }
+    let is_found = exact.finish();
+    advice::about_stream(args, query, copy);
+    Ok(is_found)
 }
 
 /// Returns whether a flag asks for something that ripgrep's search cannot do.
@@ -84,5 +92,6 @@ fn needs_own_search(args: &Args) -> bool {
         || wants_all_near
         || args.reads_logs()
         || args.per_member
+        || args.per_file
         || args.rg.opens_archives
 }

@@ -2,15 +2,14 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::mpsc;
 use std::time::Duration;
 
 use bstr::ByteSlice;
-use neargrep::search::{Cancel, Detail, Error, IndexView, Input, Outcome, Passage, Sink, Walk};
+use neargrep::search::{Detail, FieldCondition, IndexView, Walk};
 use neargrep::{Case, Ignore, Matcher, Syntax};
 
+use super::trial::{FirstMatch, within};
 use crate::cli::args::Args;
 use crate::cli::console;
 use crate::cli::output::SearchTotals;
@@ -39,8 +38,22 @@ pub fn before_search(query: &CommandQuery, matcher: &Matcher) {
     }
 }
 
-/// Recommends `--fallback` if near lines far outnumber exact ones, and no flag asked for them.
-pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTotals) {
+/// Says how many places of `--locate` were printed, unless there was just one.
+pub fn after_locating(totals: &SearchTotals) {
+    match totals.hits {
+        0 if totals.selected == 0 => console::hint(
+            "no place is close to that block; -k 60% would accept one that is further",
+        ),
+        count @ 2.. => console::hint(format_args!(
+            "{count} places are about as close; paste more lines to tell them apart"
+        )),
+        _ => {}
+    }
+}
+
+/// Recommends a stricter search if there are many near lines, and no flag asked for them.
+pub fn after_matches(args: &Args, query: &CommandQuery, totals: &SearchTotals) {
+    let &SearchTotals { exact, near, with_other_digits, .. } = totals;
     let wants_near = args.budget.is_some() || args.min_errors > 0 || !args.exceptions.is_empty();
     let has_chosen = args.fallback
         || args.is_ranked()
@@ -48,11 +61,23 @@ pub fn after_matches(args: &Args, &SearchTotals { exact, near, .. }: &SearchTota
         || args.tally
         || args.per_pattern
         || args.dna;
-    if near >= MANY_NEAR.max(NEAR_PER_EXACT * exact)
-        && !wants_near
-        && !has_chosen
-        && args.replacement.is_none()
-    {
+    if wants_near || has_chosen || args.replacement.is_some() {
+        return;
+    }
+    if with_other_digits >= MANY_NEAR.max(near / 2) {
+        let example = match &query.patterns.texts[..] {
+            [pattern]
+                if pattern.parse::<FieldCondition>().is_ok() && !pattern.contains([' ', '\'']) =>
+            {
+                format!("'{pattern}'")
+            }
+            _ => "NAME=VALUE".into(),
+        };
+        console::hint(format_args!(
+            "{with_other_digits} lines differ from the pattern only in their digits; \
+             -k0 finds the exact text, and --if {example} tests a field"
+        ));
+    } else if near >= MANY_NEAR.max(NEAR_PER_EXACT * exact) {
         let kept = if exact > 0 { "the exact ones" } else { "the likeliest spelling" };
         console::hint(format_args!(
             "{near} near lines and {exact} exact; --fallback prints only {kept}"
@@ -172,15 +197,7 @@ fn helpful_reading(
         ),
         ("--wrapped", builder, !query.options.is_wrapped),
     ];
-    let cancel = &Cancel::new();
-    let (done, waiting) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let _ = waiting.recv_timeout(TRIAL_TIME);
-            cancel.cancel();
-        });
-        // Dropping the sender at the end of this closure wakes the timer thread early.
-        let _done = done;
+    within(TRIAL_TIME, |cancel| {
         trials
             .into_iter()
             .filter(|&(.., is_worth_it)| is_worth_it && !cancel.is_cancelled())
@@ -197,28 +214,11 @@ fn helpful_reading(
                 let summary = search
                     .detail(Detail::Existence)
                     .cancel(cancel)
-                    .walk(walk, &mut FirstMatch)
+                    .walk(walk, &mut FirstMatch::default())
                     .ok()?;
                 if summary.selected() > 0 { Some(flag) } else { None }
             })
     })
-}
-
-/// A sink that stops the search after the first input with a match, and ignores errors.
-struct FirstMatch;
-
-impl Sink for FirstMatch {
-    fn passage(&mut self, _: &Passage) -> ControlFlow<()> {
-        ControlFlow::Continue(())
-    }
-
-    fn end(&mut self, _: &Input, outcome: &Outcome) -> ControlFlow<()> {
-        if outcome.selected() > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-
-    fn error(&mut self, _: Error) -> Result<(), Error> {
-        Ok(())
-    }
 }
 
 /// Returns whether a literal pattern is a valid regex with syntax that plain text seldom has.

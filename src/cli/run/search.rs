@@ -45,7 +45,8 @@ pub fn run(
     let gives_hints = layout.is_terminal
         && !args.quiet
         && args.command == Command::Neargrep
-        && !args.reads_logs();
+        && !args.reads_logs()
+        && !args.locate;
     if gives_hints {
         hints::before_search(query, &matcher);
     }
@@ -74,9 +75,13 @@ pub fn run(
         );
     } else if args.reads_logs() && !is_found {
         hints::after_empty_log_search(args, query);
+    } else if query.quote.is_some() {
+        if layout.is_terminal && !args.quiet && query.conditions.is_empty() {
+            hints::after_locating(&totals);
+        }
     } else if gives_hints && !query.is_inverted && !lists_others && !console::has_failed() {
         if is_found {
-            hints::after_matches(args, &totals);
+            hints::after_matches(args, query, &totals);
         } else if !totals.has_suggested {
             hints::after_no_match(args, query, &matcher, &walk, view);
         }

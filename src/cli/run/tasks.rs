@@ -10,11 +10,12 @@ use anyhow::{Result, bail, ensure};
 use neargrep::Case;
 use neargrep::search::{self, IndexView, Input, Origin, Outcome, Sink};
 
+use super::advice::{self, SearchEnding};
 use crate::cli::args::conflicts;
 use crate::cli::args::{Args, Command, InfoDocument, Mode, Task};
 use crate::cli::console::{self, ExitStatus};
 use crate::cli::output::compare::{Comparison, ComparisonView};
-use crate::cli::output::{InputSummary, Layout, OutputKind, ResultPrinter};
+use crate::cli::output::{InputSummary, Layout, OutputKind, ResultPrinter, describe_error};
 use crate::cli::query::{CommandQuery, PatternOptions, read_whole};
 use crate::cli::setup::{self, layout};
 use crate::cli::{interactive, rg};
@@ -33,12 +34,9 @@ pub fn run(args: &Args) -> Result<ExitStatus> {
         Task::Index(action) => super::index::run(args, action)?,
         Task::ListFiles => list_files(args)?,
         Task::CompareTexts | Task::CompareFiles => compare(args)?,
-        Task::Search if args.interactive => interactive::run(args)?,
-        Task::Search if args.command == Command::Nrg => rg::search(args)?,
-        Task::Search => {
-            conflicts::check(args)?;
-            super::search::run(args, &CommandQuery::resolve(args)?, &IndexView::default(), None)?
-        }
+        Task::Search | Task::FindNames if args.interactive => interactive::run(args)?,
+        Task::FindNames => super::names::run(args)?,
+        Task::Search => search_and_advise(args),
     };
     Ok(match (is_found, console::has_failed()) {
         (true, false) => ExitStatus::Found,
@@ -46,6 +44,29 @@ pub fn run(args: &Args) -> Result<ExitStatus> {
         (false, false) => ExitStatus::NotFound,
         (_, true) => ExitStatus::Failed,
     })
+}
+
+/// Runs a search and reports its error, and then says what else the user may have meant. Returns
+/// whether anything was found.
+fn search_and_advise(args: &Args) -> bool {
+    let search = || {
+        if args.command == Command::Nrg {
+            return rg::search(args);
+        }
+        conflicts::check(args)?;
+        super::search::run(args, &CommandQuery::resolve(args)?, &IndexView::default(), None)
+    };
+    let ending = match search() {
+        Ok(true) => SearchEnding::Found,
+        Ok(false) => SearchEnding::NotFound,
+        Err(error) => {
+            console::say(describe_error(&error));
+            console::mark_failed();
+            SearchEnding::Refused
+        }
+    };
+    advice::after_search(args, ending);
+    ending == SearchEnding::Found
 }
 
 fn list_types(args: &Args) -> Result<bool> {

@@ -1,7 +1,8 @@
 //! Deciding from the flags and the terminal what is printed, and how.
 
-use std::io::{IsTerminal, stderr, stdout};
+use std::io::{IsTerminal, stdout};
 
+use neargrep::Syntax;
 use neargrep::search::{Records, Replacement};
 
 use super::groups;
@@ -74,9 +75,11 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
     // Reordered lines jump between files, so they cannot be grouped under headings.
     let has_headings =
         !appearance.vimgrep && !is_reordered && appearance.heading.unwrap_or(is_terminal);
-    let shows_records = args.records.is_some() && !appearance.only_matching && !appearance.vimgrep;
+    let has_records = args.records.is_some() || args.locate && !is_terminal;
+    let shows_records = has_records && !appearance.only_matching && !appearance.vimgrep;
     let is_plain_lines = args.mode == Mode::Lines && appearance.unit() == Unit::Line;
     let marks_records = is_terminal || appearance.context_separator.is_some();
+    let is_wrapped = query.options.is_wrapped || query.quote.is_some();
     Layout {
         paths: match appearance.with_filename {
             Some(false) => Paths::None,
@@ -94,8 +97,8 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
         explains: appearance.explain,
         unit: appearance.unit(),
         is_inverted: query.is_inverted,
-        is_wrapped: query.options.is_wrapped,
-        joins_wrapped_lines: query.options.is_wrapped && query.records == Records::Lines,
+        is_wrapped,
+        joins_wrapped_lines: is_wrapped && query.records == Records::Lines,
         has_nul_lines: args.rg.null_data,
         is_serial: args.threads == 1
             || args.threads == 0 && cores == 1
@@ -103,14 +106,17 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
             || args.best,
         is_by_file: !args.per_member && !is_reordered,
         is_quiet: args.quiet,
-        suggests: !args.quiet && !args.no_messages && (args.suggest || stderr().is_terminal()),
+        suggests: args.shows_suggestions(),
+        is_regex: query.options.syntax == Syntax::Regex,
+        quote: query.quote.clone(),
         replacement: replacement(args, query),
         pattern_names: query.patterns.names.clone(),
         is_dna: query.is_dna(),
         is_unbounded: query.is_unbounded(),
         excerpt: appearance.excerpt,
         counts_named_zeros: args.command == Command::Neargrep,
-        batches_inputs: args.task == Task::ListFiles || args.sorts_by_time(),
+        batches_inputs: matches!(args.task, Task::ListFiles | Task::FindNames)
+            || args.sorts_by_time(),
         names_bad_ignore_files: !args.rules.no_ignore_messages,
         trims: appearance.trim,
         max_columns: if appearance.max_columns > 0 { Some(appearance.max_columns) } else { None },
@@ -144,8 +150,8 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
 fn replacement(args: &Args, query: &CommandQuery) -> Option<Replacement> {
     let text = args.replacement.as_ref()?;
     let replacement = match args.command {
-        Command::Neargrep => Replacement::new(text.clone()),
-        Command::Nrg => groups::replacement(query, text),
+        Command::Nrg if query.quote.is_none() => groups::replacement(query, text),
+        Command::Neargrep | Command::Nrg => Replacement::new(text.clone()),
     };
     Some(replacement.keep_case(args.keep_case))
 }

@@ -12,6 +12,7 @@ pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
     let opens_archives = args.command == Command::Neargrep
         || args.rg.opens_archives
         || args.per_member
+        || args.locate
         || args.reads_logs();
     let most = if opens_archives { Unpack::Everything } else { Unpack::Compressed };
     let walked = if args.search_zip || args.rg.opens_archives || args.reads_logs() {
@@ -25,8 +26,13 @@ pub fn unpacking(args: &Args) -> (Unpack, Unpack) {
 
 /// Returns a search for `matcher` that opens and decodes its inputs as the flags say.
 pub fn opening(args: &Args, matcher: &Matcher) -> Search {
+    with_opening(Search::new(matcher), args)
+}
+
+/// Makes `search` open and decode its inputs as the flags say.
+pub fn with_opening(search: Search, args: &Args) -> Search {
     let (walked, named) = unpacking(args);
-    let mut search = Search::new(matcher)
+    let mut search = search
         .use_index(!args.no_index)
         .encoding(args.encoding)
         .nul_lines(args.rg.null_data)

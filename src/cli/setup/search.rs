@@ -5,14 +5,19 @@ use neargrep::Matcher;
 use neargrep::search::{Detail, Search};
 
 use super::baseline;
-use super::reading::{opening, with_records};
+use super::reading::{opening, with_opening, with_records};
 use crate::cli::args::{Args, Baseline, Command, Mode};
 use crate::cli::output::{DIFF_CONTEXT, InputSummary, Layout, OutputKind, Unit};
 use crate::cli::query::{CommandCondition, CommandQuery, Requirement};
 
 /// Returns the library's search for `query`, whose main patterns have been compiled into `matcher`.
 pub fn search(args: &Args, query: &CommandQuery, matcher: &Matcher) -> Result<Search> {
-    let mut search = with_records(opening(args, matcher), query)?
+    let search = match &query.quote {
+        Some(quote) => Search::locate(quote),
+        None => Search::new(matcher),
+    };
+    let mut search = with_records(with_opening(search, args), query)?
+        .per_file(query.is_per_file)
         .wrapped(query.options.is_wrapped)
         .any_order(query.is_any_order)
         .per_pattern(query.is_per_pattern)
@@ -62,6 +67,8 @@ pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layou
     let has_totals = layout.statistics.is_some();
     let shows_places = layout.unit != Unit::Line || layout.shows_column || layout.excerpt.is_some();
     let changes_hits = layout.replacement.is_some() || layout.palette.highlights_lines();
+    let has_digits =
+        layout.pattern_names.iter().any(|name| name.contains(|ch: char| ch.is_ascii_digit()));
     let detail = match report {
         OutputKind::Json => Detail::Edits,
         // `nrg` needs the edits of a hit to find the groups of its replacement.
@@ -70,11 +77,15 @@ pub fn reporting(search: Search, args: &Args, report: OutputKind, layout: &Layou
         {
             Detail::Edits
         }
+        // The words in which a place differs from a quote are found from the span of its hit.
+        OutputKind::Lines if layout.quote.is_some() && !layout.explains => Detail::Spans,
         OutputKind::Lines | OutputKind::Tally { .. }
             if layout.palette.shows_hits() || layout.explains =>
         {
             Detail::Edits
         }
+        // A hint on a terminal tells whether the near hits differ only in their digits.
+        OutputKind::Lines if layout.is_terminal && has_digits => Detail::Spans,
         OutputKind::Lines if !(shows_places || changes_hits || has_totals) => Detail::Passages,
         OutputKind::Histogram { .. } | OutputKind::CountPerPattern { of_hits: false }
             if !has_totals =>

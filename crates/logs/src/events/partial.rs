@@ -230,8 +230,13 @@ mod tests {
             let lines: Vec<String> = order
                 .iter()
                 .map(|index| {
-                    let digit =
-                        |ch| if ch == '#' { rng.choice("00000004".chars()).unwrap() } else { ch };
+                    let digit = |ch| {
+                        if ch == '#' {
+                            rng.choice(['0', '0', '0', '0', '0', '4']).unwrap()
+                        } else {
+                            ch
+                        }
+                    };
                     forms[index % 2].chars().map(digit).collect()
                 })
                 .collect();

@@ -8,12 +8,20 @@
 //! to start reading. When one text is searched for many quotes, `grams` indexes it so that it need
 //! not be scanned for each. `differences` compares the hit with the quote word by word, and
 //! `location` is the result.
+//!
+//! `quote` compiles a quote for a search of files, which the crate `neargrep_search` runs, and `ends`
+//! moves the ends of its hits.
 
 mod differences;
+mod ends;
 mod grams;
 mod location;
 mod locator;
 mod prepared;
+mod quote;
 
+pub use differences::Difference;
+pub use ends::EndFitter;
 pub use location::Location;
 pub use locator::Locator;
+pub use quote::{Quote, QuoteInternals};

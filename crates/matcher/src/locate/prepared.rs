@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use super::differences::differences;
+use super::differences::{WordSplit, differences};
 use super::grams::GramIndex;
 use super::location::Location;
 use crate::edit::Cost;
@@ -109,7 +109,16 @@ impl<'t> PreparedText<'t> {
         let spelling = &self.text[span.clone()];
         let differences = match cost {
             0 => Vec::new(),
-            _ => differences(quote.as_bytes(), spelling, readings, ignores_case),
+            _ => {
+                let runs = differences(
+                    quote.as_bytes(),
+                    spelling,
+                    readings,
+                    ignores_case,
+                    WordSplit::AtSpaces,
+                );
+                runs.into_iter().map(|run| (run.quoted, run.found)).collect()
+            }
         };
         Ok(Some(Location {
             span,

@@ -25,7 +25,7 @@ pub mod factors;
 mod id;
 pub mod nucleotides;
 mod options;
-pub(crate) mod regex;
+pub mod regex;
 
 pub use charset::CharSet;
 pub use compiled::{Literal, Pattern, PatternForm};

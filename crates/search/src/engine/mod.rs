@@ -62,6 +62,7 @@ mod context;
 mod emitter;
 mod log_layout;
 mod log_progress;
+mod matching_files;
 mod parallel;
 mod recoding;
 mod reporter;
@@ -74,6 +75,6 @@ mod worker;
 
 pub use aggregate::{Aggregator, ChunkPosition, ChunkSummary};
 pub use run::{Delivery, Engine, PassJob, SearchInputs};
-pub use scope::{Everything, ExtractedMembers, FilePart, ReadExtent, Scope};
+pub use scope::{Everything, ExtractedMembers, FilePart, FileSet, ReadExtent, Scope};
 pub use settings::{Settings, Unpack};
 pub use shared::Totals;

@@ -14,7 +14,8 @@ use neargrep_matcher::text::reading::Accents;
 
 use super::aggregate::Aggregator;
 use super::census::FieldCensus;
-use super::scope::Scope;
+use super::matching_files::MatchingFiles;
+use super::scope::{Everything, FileSet, OnlyFiles, Scope};
 use super::sequencer::Sequencer;
 use super::settings::{Settings, Unpack};
 use super::shared::{PassState, Totals};
@@ -54,6 +55,8 @@ pub struct Engine<'a> {
     has_run: bool,
     /// The fields that the passes have seen. It is `None` until a pass reads fields.
     census: Option<FieldCensus>,
+    /// The only files that later passes search, or `None` for all. See [`PassJob::only`].
+    pub admitted: Option<FileSet>,
 }
 
 /// The description of one pass.
@@ -61,6 +64,9 @@ pub struct Engine<'a> {
 pub struct PassJob<'a> {
     pub plan: &'a QueryPlan,
     pub scope: &'a dyn Scope,
+    /// The only files to search, which an earlier pass has found, or `None` for all. The others are
+    /// reported as empty.
+    pub only: Option<&'a FileSet>,
     pub aggregator: Option<&'a dyn Aggregator>,
     /// The counters to which the pass adds its inputs, bytes and time.
     pub totals: &'a Totals,
@@ -83,7 +89,7 @@ pub enum Delivery {
 impl<'a> PassJob<'a> {
     /// Returns a job with no aggregator, whose results are delivered input by input.
     pub fn new(plan: &'a QueryPlan, scope: &'a dyn Scope, totals: &'a Totals) -> Self {
-        Self { plan, scope, aggregator: None, totals, delivery: Delivery::ByInput }
+        Self { plan, scope, only: None, aggregator: None, totals, delivery: Delivery::ByInput }
     }
 }
 
@@ -124,22 +130,37 @@ impl<'a> Engine<'a> {
             replay,
             has_run: false,
             census: None,
+            admitted: None,
         })
     }
 
     /// Returns whether the inputs come from a walk that names only folders.
-    pub fn walks_only_folders(&self) -> bool {
+    fn walks_only_folders(&self) -> bool {
         self.walk.is_some_and(|walk| walk.paths().iter().all(|path| path != "-" && path.is_dir()))
     }
 
     /// Makes later passes search only `inputs`, which saves reading the folders again. Does nothing
     /// if the walk is sorted, or if one of the inputs was not found in a folder.
-    pub fn narrow_to(&mut self, mut inputs: Vec<Input>) {
-        let is_unordered = self.walk.is_some_and(|walk| !walk.is_sorted());
-        if is_unordered && inputs.iter().all(|input| input.origin() == Origin::Walked) {
-            inputs.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
+    pub fn narrow_to(&mut self, inputs: Vec<Input>) {
+        if let Some(inputs) = self.in_place_of_walk(inputs) {
             self.inputs = SearchInputs::Listed(inputs);
         }
+    }
+
+    /// Returns `inputs` in the order in which to search them, or `None` if they cannot stand in for
+    /// the walk that found them.
+    fn in_place_of_walk(&self, mut inputs: Vec<Input>) -> Option<Vec<Input>> {
+        let is_unordered = self.walk.is_some_and(|walk| !walk.is_sorted());
+        if !is_unordered || inputs.iter().any(|input| input.origin() != Origin::Walked) {
+            return None;
+        }
+        inputs.sort_unstable_by(|a, b| a.path().as_os_str().cmp(b.path().as_os_str()));
+        Some(inputs)
+    }
+
+    /// Returns whether the inputs may be more than one file or stream.
+    pub fn has_many_inputs(&self) -> bool {
+        self.walk.is_some_and(|walk| !matches!(walk.paths(), [path] if !path.is_dir()))
     }
 
     /// Returns an error for each field that the query names and no record has had.
@@ -151,6 +172,33 @@ impl<'a> Engine<'a> {
     ///
     /// This fails only if a stage cannot store its results. Errors about inputs go to the sink.
     pub fn run(&mut self, job: PassJob, sink: &mut dyn Sink) -> Result<(), Error> {
+        if !job.plan.selects_for_conditions() {
+            return self.run_in_order(job, sink);
+        }
+        // The lines of the conditions are selected only in a file where the main patterns match.
+        let query =
+            Query { condition: job.plan.query.condition.without_hits(), ..job.plan.query.clone() };
+        let plan = &QueryPlan::new(&query, &Reporting::of_counts())?;
+        let totals = &Totals::default();
+        let first = PassJob { only: job.only, ..PassJob::new(plan, &Everything, totals) };
+        let files = self.matching_files(first, sink)?.with_match;
+        self.run_in_order(PassJob { only: Some(&files), ..job }, sink)
+    }
+
+    /// Runs one pass, and returns the files in which it selects anything and those in which it does
+    /// not. `sink` gets only the progress, the notices and the errors.
+    pub fn matching_files(
+        &mut self,
+        job: PassJob,
+        sink: &mut dyn Sink,
+    ) -> Result<MatchingFiles, Error> {
+        let mut files = MatchingFiles::default();
+        let job = PassJob { delivery: Delivery::AsFound, ..job };
+        self.run_in_order(job, &mut StagedSink { stage: &mut files, sink })?;
+        Ok(files)
+    }
+
+    fn run_in_order(&mut self, job: PassJob, sink: &mut dyn Sink) -> Result<(), Error> {
         let Reporting { sorts_by_time, detail, .. } = job.plan.reporting;
         if !sorts_by_time || detail < Detail::Passages {
             return self.run_ranked(job, sink);
@@ -196,7 +244,7 @@ impl<'a> Engine<'a> {
 
     /// Searches all the inputs once, and hands the results straight to `sink`.
     fn run_pass(&mut self, job: PassJob, ceiling: &CostCeiling, sink: &mut dyn Sink) {
-        let PassJob { plan, scope, aggregator, totals, delivery } = job;
+        let PassJob { plan, scope, only, aggregator, totals, delivery } = job;
         if std::mem::replace(&mut self.has_run, true)
             && let Some(replay) = self.replay
         {
@@ -210,6 +258,15 @@ impl<'a> Engine<'a> {
         }
         let reader =
             if let SearchInputs::Reader(reader) = &mut self.inputs { reader.take() } else { None };
+        let only = only.or(self.admitted.as_ref());
+        let narrowed = only.map(|files| OnlyFiles { files, inner: scope });
+        let scope = narrowed.as_ref().map_or(scope, |narrowed| narrowed);
+        let listed = match only {
+            Some(files) if self.settings.omits_empty_inputs && self.walks_only_folders() => {
+                self.in_place_of_walk(files.iter().cloned().collect())
+            }
+            _ => None,
+        };
         let cancel = &self.settings.cancel;
         let opener = Opener {
             cancel,
@@ -236,20 +293,25 @@ impl<'a> Engine<'a> {
             helpers: Mutex::default(),
         };
         let worker = || InputWorker::new(&pass, sequencer.turn());
-        let label = |default: &str| {
-            Input::new(self.settings.label.clone().unwrap_or(default.into()), Origin::Reader)
-        };
+        let default_label =
+            if let SearchInputs::Slice(_) = self.inputs { "<slice>" } else { "<reader>" };
+        let stream =
+            Input::new(self.settings.label.clone().unwrap_or(default_label.into()), Origin::Reader);
+        let is_left_out = only.is_some_and(|files| !files.contains(&stream));
         match &self.inputs {
-            SearchInputs::Slice(bytes) => {
-                worker().search(&label("<slice>"), Ok(Source::ready(*bytes)))
+            _ if let Some(inputs) = listed => {
+                visit_in_order(inputs.into_iter(), self.threads, &worker)
             }
+            SearchInputs::Slice(_) | SearchInputs::Reader(_) if is_left_out => {
+                _ = worker().visit(stream)
+            }
+            SearchInputs::Slice(bytes) => worker().search(&stream, Ok(Source::ready(*bytes))),
             SearchInputs::Reader(_) => {
-                let input = label("<reader>");
                 let source = match reader {
-                    Some(reader) => opener.kept(&input, Source::live(reader, cancel)),
-                    None => opener.open(&input),
+                    Some(reader) => opener.kept(&stream, Source::live(reader, cancel)),
+                    None => opener.open(&stream),
                 };
-                worker().search(&input, source);
+                worker().search(&stream, source);
             }
             SearchInputs::Walk(walk) if delivery == Delivery::Repeatable && !walk.is_sorted() => {
                 self.run_walk(

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
 use neargrep_input::{Input, Pruner};
 
 /// Knowledge, from an index or an earlier pass, of where nothing can match.
@@ -48,6 +49,33 @@ impl FilePart {
 
 /// The extracted text of each member of a document, with the member's name if it has one.
 pub type ExtractedMembers = Vec<(Option<String>, Vec<u8>)>;
+
+/// A set of files and streams. It holds no members of archives.
+pub type FileSet = HashSet<Input>;
+
+/// The scope that reads only the files of a set, and of those what `inner` says.
+pub struct OnlyFiles<'a> {
+    pub files: &'a FileSet,
+    pub inner: &'a dyn Scope,
+}
+
+impl Scope for OnlyFiles<'_> {
+    fn extent(&self, input: &Input) -> ReadExtent {
+        if self.files.contains(input) {
+            self.inner.extent(input)
+        } else {
+            ReadExtent::Nothing { bytes: 0 }
+        }
+    }
+
+    fn pruner(&self) -> Option<Pruner> {
+        self.inner.pruner()
+    }
+
+    fn note_match(&self) {
+        self.inner.note_match();
+    }
+}
 
 /// The scope that has every input read in full.
 pub struct Everything;

@@ -14,7 +14,7 @@ use neargrep_matcher::text::reading::Join;
 use super::candidates::GuessCandidate;
 use super::strategy::{GuessKind, OriginalSearch};
 use super::{closest, letters, near};
-use crate::query::{HitCheck, HitChecker, Query};
+use crate::query::{HitCheck, HitChecker, Query, RecordType};
 use crate::rank::Stage;
 use crate::results::{Outcome, Passage, PassageInfo, Sink};
 
@@ -33,8 +33,12 @@ pub fn query(original: &OriginalSearch, chosen: &[GuessCandidate]) -> Result<Opt
         .iter()
         .all(|candidate| candidate.kind == GuessKind::Spelling && candidate.text().is_utf8());
     let has_typos = chosen.iter().any(|candidate| matches!(candidate.kind, GuessKind::Letters(..)));
+    let spans_lines = original.query.records == RecordType::Lines
+        && chosen.iter().any(|candidate| candidate.text().contains(&b'\n'));
+    let records =
+        if spans_lines { RecordType::WrappedLines } else { original.query.records.clone() };
     let source_of = |candidate: &GuessCandidate| {
-        let spelling = original.spelling_form().spell(candidate.text());
+        let spelling = records.spelling_form().spell(candidate.text());
         match &candidate.kind {
             GuessKind::Exact(regex) | GuessKind::Letters(_, regex) => regex.clone(),
             _ if are_spellings => spelling.to_str_lossy().into(),
@@ -57,8 +61,7 @@ pub fn query(original: &OriginalSearch, chosen: &[GuessCandidate]) -> Result<Opt
     let as_whole = |mut options: Options| {
         options.boundary = Boundary::Line;
         options.budget = Budget::Cost(Cost::MAX);
-        options.reading.join =
-            if original.query.records.is_wrapped() { Some(Join::Space) } else { None };
+        options.reading.join = if records.is_wrapped() { Some(Join::Space) } else { None };
         Compiled::new(Arc::clone(&original.patterns().sources), options).ok()
     };
     let check = Relabel {
@@ -67,7 +70,7 @@ pub fn query(original: &OriginalSearch, chosen: &[GuessCandidate]) -> Result<Opt
         typed: if are_spellings { as_whole(near::loose_options(original)) } else { None },
         budget: original.patterns().options.budget,
     };
-    let mut query = Query { patterns, ..original.query.clone() };
+    let mut query = Query { patterns, records, ..original.query.clone() };
     query.hit_filter.check = Some(Arc::new(check));
     Ok(Some(query))
 }

@@ -4,7 +4,7 @@
 //! are then merged into one table, which lasts through all the strategies.
 
 use std::cmp::Reverse;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex};
 
 use bstr::ByteSlice;
@@ -16,7 +16,7 @@ use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::{chars, lines};
 
 use super::strategy::{GuessKind, ProbedRecord, Proposal, Proposer};
-use crate::engine::{Aggregator, ChunkPosition, ChunkSummary};
+use crate::engine::{Aggregator, ChunkPosition, ChunkSummary, FileSet};
 use crate::rank::{Stage, gain_of_count};
 use crate::records::Findings;
 use crate::results::{Passage, PassageInfo, Sink, Suggestion};
@@ -38,7 +38,7 @@ struct CandidateTable {
     /// The candidates, by their pattern and their [`Proposal::key`].
     candidates: HashMap<(PatternId, String), GuessCandidate>,
     /// The files in which the latest probe selected any record.
-    files: HashSet<Input>,
+    files: FileSet,
 }
 
 /// A possible guess, which stands for all the proposals with one pattern and key.
@@ -66,6 +66,26 @@ struct Occurrence {
     offset: u64,
     /// The number of line ends before `text`, counted from the same place as `offset`.
     lines: u64,
+}
+
+impl Occurrence {
+    /// Copies the text around `hit`, which was proposed for a `record` of the chunk `text` that has
+    /// `lines_before` lines before it. A hit that reaches beyond the record is kept with all its lines.
+    fn new(text: &[u8], record: &Range<usize>, lines_before: u64, hit: Hit) -> Self {
+        let span = hit.span();
+        let start =
+            if span.start < record.start { lines::start(text, span.start) } else { record.start };
+        let end = if span.end > record.end { lines::end(text, span.end) } else { record.end };
+        let kept = chars::behind(text, span.start, MAX_CONTEXT).max(start)
+            ..chars::ahead(text, span.end, MAX_CONTEXT).min(end);
+        Self {
+            hit: hit.placed_at(span.start - kept.start..span.end - kept.start),
+            offset: kept.start as u64,
+            lines: lines_before - lines::count(&text[start..record.start])
+                + lines::count(&text[start..kept.start]),
+            text: text[kept].into(),
+        }
+    }
 }
 
 impl GuessCandidate {
@@ -162,7 +182,7 @@ impl Candidates {
     }
 
     /// Returns the files in which the latest probe selected any record.
-    pub fn into_files(self) -> HashSet<Input> {
+    pub fn into_files(self) -> FileSet {
         std::mem::take(&mut lock(&self.0).files)
     }
 }
@@ -188,14 +208,24 @@ impl Aggregator for ProposalAggregator<'_> {
         }
         let mut candidates = HashMap::<_, GuessCandidate>::default();
         let mut proposals = Vec::new();
+        let mut seen = HashSet::default();
         let mut counted_to = 0;
         let mut lines_before = 0;
         for found in &findings.found {
             let record = &text[found.span.clone()];
-            let probed =
-                ProbedRecord { text: record, cost: found.cost, hits: findings.hits_of(found) };
+            let probed = ProbedRecord {
+                text: record,
+                chunk: text,
+                offset: found.span.start,
+                cost: found.cost,
+                hits: findings.hits_of(found),
+            };
             self.proposer.propose(probed, &mut proposals);
             proposals.retain(|proposal| self.keeps_unsure || proposal.kind != GuessKind::Unsure);
+            // Each line of a string that is spread over several proposes it, and it counts once.
+            proposals.retain(|proposal| {
+                seen.insert((proposal.pattern, proposal.span.clone(), proposal.kind.clone()))
+            });
             proposals
                 .sort_by(|a, b| (a.pattern, &a.key, &a.kind).cmp(&(b.pattern, &b.key, &b.kind)));
             proposals.dedup_by(|a, b| a.pattern == b.pattern && a.key == b.key);
@@ -210,14 +240,8 @@ impl Aggregator for ProposalAggregator<'_> {
                 }
                 lines_before += lines::count(&text[counted_to..found.span.start]);
                 counted_to = found.span.start;
-                let kept = chars::behind(record, span.start, MAX_CONTEXT)
-                    ..chars::ahead(record, span.end, MAX_CONTEXT);
-                let first = Occurrence {
-                    hit: Hit::new(span.start - kept.start..span.end - kept.start, 0, pattern),
-                    offset: (found.span.start + kept.start) as u64,
-                    lines: lines_before + lines::count(&record[..kept.start]),
-                    text: record[kept].into(),
-                };
+                let first =
+                    Occurrence::new(text, &found.span, lines_before, Hit::new(span, 0, pattern));
                 add(
                     &mut candidates,
                     key,

@@ -43,12 +43,15 @@ impl Proposer for CostProposer {
         // A short record is suggested from its first hit to its last, and a long one by its first
         // hit.
         let is_line = record.text.len() < 256;
-        proposals.push(Proposal {
-            pattern: PatternId::FIRST,
-            span: first.span().start..if is_line { last.span().end } else { first.span().end },
-            key: cost.to_string(),
-            kind: GuessKind::Closest(cost),
-            score: 0,
-        });
+        proposals.push(
+            Proposal {
+                pattern: PatternId::FIRST,
+                span: first.span().start..if is_line { last.span().end } else { first.span().end },
+                key: cost.to_string(),
+                kind: GuessKind::Closest(cost),
+                score: 0,
+            }
+            .shifted(record.offset),
+        );
     }
 }

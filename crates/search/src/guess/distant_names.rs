@@ -7,8 +7,8 @@ use neargrep_matcher::edit::Costs;
 use neargrep_matcher::pattern::PatternId;
 use neargrep_matcher::text::words;
 
-use super::line_rule::{LineRule, longest};
-use super::strategy::{GuessKind, OriginalSearch, Proposal};
+use super::line_rule::{LineRule, ProbedLine, longest};
+use super::strategy::{OriginalSearch, Proposal};
 
 /// The score for a word that is the start of the other word, as `Inv` is of `Invoice`.
 const CUT_SHORT: u32 = 60;
@@ -39,12 +39,14 @@ pub fn rule(
     pattern: PatternId,
     source: &str,
 ) -> Option<Box<dyn LineRule>> {
+    let unbounded = original.half_bounded(source);
+    let source = unbounded.as_deref().unwrap_or(source);
     let words = lowered_words(source);
     let is_text = !original.is_regex() || !source.contains(['\\', '[', '|']);
     if !original.suggests() || !is_text || !(2..=12).contains(&words.len()) {
         return None;
     }
-    Some(Box::new(FurtherRule {
+    Some(Box::new(DistantNameRule {
         pattern,
         words,
         has_underscores: source.contains('_'),
@@ -56,7 +58,7 @@ fn lowered_words(text: &str) -> Vec<String> {
     words::split(text).into_iter().map(str::to_ascii_lowercase).collect()
 }
 
-struct FurtherRule {
+struct DistantNameRule {
     pattern: PatternId,
     /// The words of the pattern, in lower case.
     words: Vec<String>,
@@ -64,25 +66,21 @@ struct FurtherRule {
     has_hyphens: bool,
 }
 
-impl LineRule for FurtherRule {
+impl LineRule for DistantNameRule {
     fn clues(&self) -> Vec<String> {
         longest(self.words.iter().map(String::as_str), 2)
     }
 
-    fn propose(&self, line: &str, lowered: &str, proposals: &mut Vec<Proposal>) {
+    fn propose(&self, line: &ProbedLine, proposals: &mut Vec<Proposal>) {
+        let ProbedLine { text: line, lowered, span: own, .. } = line;
         let lacking = |text: &str| self.words.iter().filter(|word| !text.contains(&**word)).count();
         if lacking(lowered) > 1 {
             return;
         }
-        let mut suggest = |span: std::ops::Range<usize>, score| {
-            let key = line[span.clone()].into();
-            proposals.push(Proposal {
-                pattern: self.pattern,
-                span,
-                key,
-                kind: GuessKind::Unsure,
-                score,
-            });
+        let mut suggest = |span, score| {
+            proposals.push(
+                Proposal::unsure(self.pattern, line.as_bytes(), span, score).shifted(own.start),
+            )
         };
         let mut has_name = false;
         for span in

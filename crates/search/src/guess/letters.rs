@@ -15,6 +15,9 @@ use super::strategy::{
 use super::typo::{self, NormalisedText, Verdict};
 use crate::query::Detail;
 
+/// An edited word may go on after the end of its hit if the hit has this many of its bytes.
+const MIN_STEM_BYTES: usize = 6;
+
 /// Returns the strategy for the regexes that contain a word, or `None` if there are none.
 pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
     if !original.is_regex() {
@@ -70,13 +73,16 @@ impl Proposer for LettersProposer {
         for hit in record.hits {
             let regex = &self.regexes[hit.pattern()];
             if has_only_typos(regex, record.text, hit, self.budget) {
-                proposals.push(Proposal {
-                    pattern: self.ids[hit.pattern()],
-                    span: hit.span(),
-                    key: record.text[hit.span()].to_str_lossy().into(),
-                    kind: GuessKind::Letters(hit.cost(), regex.clone()),
-                    score: 0,
-                });
+                proposals.push(
+                    Proposal {
+                        pattern: self.ids[hit.pattern()],
+                        span: hit.span(),
+                        key: record.text[hit.span()].to_str_lossy().into(),
+                        kind: GuessKind::Letters(hit.cost(), regex.clone()),
+                        score: 0,
+                    }
+                    .shifted(record.offset),
+                );
             }
         }
     }
@@ -99,6 +105,13 @@ pub fn has_only_typos(regex: &str, text: &[u8], hit: &Hit, budget: Budget) -> bo
             first.span().start
         };
         let word = words::part_of_name(text, seed);
+        // A hit that starts or ends inside an edited word may be a fragment of quite another word, as
+        // `ecode` is of `decode`. Only a long word may go on, with an ending such as `d` or `ing`.
+        let goes_on = word.end > hit.span().end;
+        if word.start < hit.span().start || goes_on && hit.span().end - word.start < MIN_STEM_BYTES
+        {
+            return false;
+        }
         let word = word.start.clamp(hit.span().start, first.span().start)
             ..word.end.clamp(first.span().end, hit.span().end);
         let mut word_edits = vec![first];

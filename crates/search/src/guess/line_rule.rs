@@ -1,7 +1,9 @@
 //! The interface of the rules that examine whole lines. `words.rs` runs them all in one pass.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
+use foldhash::HashSet;
 use neargrep_matcher::pattern::PatternId;
 
 use super::strategy::{OriginalSearch, Proposal, count_letters};
@@ -12,9 +14,24 @@ pub trait LineRule: Sync {
     /// see must contain at least one of them.
     fn clues(&self) -> Vec<String>;
 
-    /// Appends the proposals for `line`, with spans that count from its start. `lowered` is the
-    /// line with its ASCII letters in lower case, so the same offsets apply to both.
-    fn propose(&self, line: &str, lowered: &str, proposals: &mut Vec<Proposal>);
+    /// Appends the proposals for `line`, with spans that count from the start of its chunk.
+    fn propose(&self, line: &ProbedLine, proposals: &mut Vec<Proposal>);
+
+    /// Returns whether the rule reads the lines around those that it examines.
+    fn reads_neighbours(&self) -> bool {
+        false
+    }
+}
+
+/// A line that holds a clue.
+pub struct ProbedLine<'a> {
+    /// The line without its terminator.
+    pub text: &'a str,
+    /// The line with its ASCII letters in lower case. The same offsets apply to it as to `text`.
+    pub lowered: String,
+    /// The chunk that holds the line, and the line's range in it with its terminator.
+    pub chunk: &'a [u8],
+    pub span: Range<usize>,
 }
 
 /// A function that makes a rule for one pattern, or returns `None` if the rule does not apply.
@@ -27,7 +44,8 @@ pub fn longest<'a>(words: impl Iterator<Item = &'a str>, count: usize) -> Vec<St
     let mut words: Vec<_> =
         letters.filter(|word| count_letters(word) >= 3).map(str::to_lowercase).collect();
     words.sort_by_key(|word| Reverse(word.len()));
-    words.dedup();
+    let mut seen = HashSet::default();
+    words.retain(|word| seen.insert(word.clone()));
     words.truncate(count);
     words
 }

@@ -32,10 +32,10 @@
 //! | file | what it forgives |
 //! | --- | --- |
 //! | `closest.rs` | any edits within the budget, in nucleotides or in words in any order |
-//! | `plain.rs` | the wrong syntax: text that was taken for a regex, or a regex of grep's |
+//! | `plain.rs` | the wrong syntax: text that was taken for a regex, a regex of grep's, or doubled backslashes |
 //! | `letters.rs` | typos in the words of a regex |
 //! | `near.rs` | case, accents, style of name, plurals and typos |
-//! | `words.rs` | larger differences, with `reordered.rs`, `message.rs` and `distant_names.rs` |
+//! | `words.rs` | larger differences, with `reordered.rs`, `format.rs`, `message.rs`, `distant_names.rs` and `respelt.rs` |
 //!
 //! `typo.rs` decides whether a difference is a typo or makes another word.
 //!
@@ -52,22 +52,24 @@ mod candidates;
 mod closest;
 mod distant_names;
 mod exact;
+mod format;
+mod keyboards;
 mod letters;
 mod line_rule;
 mod message;
 mod near;
 mod plain;
 mod reordered;
+mod respelt;
 mod strategy;
 mod typo;
 mod words;
 
-use foldhash::HashSet;
-use neargrep_input::{Error, Input, Replay};
+use neargrep_input::{Error, Replay};
 use neargrep_matcher::cancel::CancelInternals;
 use neargrep_matcher::pattern::Budget;
 
-use crate::engine::{Delivery, Engine, Everything, PassJob, ReadExtent, Scope, Settings, Totals};
+use crate::engine::{Delivery, Engine, Everything, FileSet, PassJob, Settings, Totals};
 use crate::index::{IndexScope, IndexView, ReadBy};
 use crate::query::{Fallback, Query, Reporting};
 use crate::rank::{Stage, StagedSink};
@@ -123,7 +125,10 @@ impl FallbackSearch<'_, '_> {
         if watcher.has_matched() {
             return exact.finish(sink);
         }
-        if let Some(inputs) = watcher.take_list() {
+        // A pass that was narrowed to some files has not seen the others.
+        if let Some(inputs) = watcher.take_list()
+            && self.engine.admitted.is_none()
+        {
             self.engine.narrow_to(inputs);
         }
         self.guess(query, reporting, Some(exact), sink)
@@ -156,7 +161,7 @@ impl FallbackSearch<'_, '_> {
         match answer {
             Some(query) => self.report(
                 &QueryPlan::new(&query, reporting)?,
-                candidates.into_files(),
+                &candidates.into_files(),
                 &guess,
                 sink,
             )?,
@@ -216,20 +221,13 @@ impl FallbackSearch<'_, '_> {
     fn report(
         &mut self,
         plan: &QueryPlan,
-        files: HashSet<Input>,
+        files: &FileSet,
         guess: &Guess,
         sink: &mut dyn Sink,
     ) -> Result<(), Error> {
-        let shows_other_lines = plan.reports_unmatched_lines();
-        if !shows_other_lines
-            && self.engine.settings.omits_empty_inputs
-            && self.engine.walks_only_folders()
-        {
-            self.engine.narrow_to(files.iter().cloned().collect());
-        }
-        let scope: &dyn Scope = if shows_other_lines { &Everything } else { &files };
+        let only = if plan.reports_unmatched_lines() { None } else { Some(files) };
         self.engine.run(
-            PassJob::new(plan, scope, &Totals::default()),
+            PassJob { only, ..PassJob::new(plan, &Everything, &Totals::default()) },
             &mut StagedSink { stage: &mut MarkAsGuess, sink },
         )?;
         let texts: Vec<_> =
@@ -237,12 +235,5 @@ impl FallbackSearch<'_, '_> {
         let message = format!("no exact match; found {} instead", texts.join(", "));
         sink.notice(&Notice::new(NoticeKind::FoundInstead, None, message));
         Ok(())
-    }
-}
-
-/// The scope that reads only the files in the set, which are those where a probe found something.
-impl Scope for HashSet<Input> {
-    fn extent(&self, input: &Input) -> ReadExtent {
-        if self.contains(input) { ReadExtent::Whole } else { ReadExtent::Nothing { bytes: 0 } }
     }
 }

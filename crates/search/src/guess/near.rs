@@ -63,7 +63,12 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
     }
     let mut forms = Vec::new();
     for (id, source) in original.sources() {
-        if count_letters(source) >= MIN_LETTERS {
+        if let Some(text) = original.half_bounded(source) {
+            // The strategy of `letters.rs` makes the sure guesses for such a regex, as it keeps the boundary.
+            if original.suggests() && count_letters(&text) >= MIN_LETTERS {
+                forms.push((id, text));
+            }
+        } else if count_letters(source) >= MIN_LETTERS {
             forms.push((id, source.to_string()));
             forms.extend(singular_of(source).map(|other| (id, other)));
         }
@@ -81,9 +86,14 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
     };
     let own_readings = readings_of(&original.patterns().options)?;
     let loose_readings = readings_of(&patterns.options)?;
+    let source_of = |id: &PatternId| original.patterns().sources[id.index()].as_str();
     let form = |((id, text), budget): (&(PatternId, String), Cost)| ProbePattern {
         id: *id,
-        typed: read(&own_readings, &original.patterns().sources[id.index()]),
+        typed: read(
+            &own_readings,
+            &original.half_bounded(source_of(id)).unwrap_or(source_of(id).into()),
+        ),
+        may_be_sure: original.half_bounded(source_of(id)).is_none(),
         normalised: NormalisedText::new(&read(&loose_readings, text)),
         budget,
     };
@@ -122,6 +132,8 @@ struct ProbePattern {
     id: PatternId,
     /// The user's pattern, rewritten by the user's own readings.
     typed: String,
+    /// Whether a spelling of this form can be searched for in place of the user's pattern.
+    may_be_sure: bool,
     /// This form, rewritten by the loose readings.
     normalised: NormalisedText,
     budget: Cost,
@@ -165,7 +177,8 @@ impl Proposer for NearProposer {
             let all = spans
                 .into_iter()
                 .filter_map(|span| self.proposal_for(record.text, span, hit.pattern_id()));
-            proposals.extend(all.min_by_key(|proposal| (proposal.kind.clone(), proposal.score)));
+            let best = all.min_by_key(|proposal| (proposal.kind.clone(), proposal.score));
+            proposals.extend(best.map(|proposal| proposal.shifted(record.offset)));
         }
     }
 }
@@ -234,19 +247,14 @@ impl NearProposer {
             + u32::from(Side::after(text, span.end).is_word());
         let score = typo_score + if ends_inside { PART_OF_WORD } else { PART_OF_NAME * in_name };
         Some(match verdict {
+            Verdict::Sure if !form.may_be_sure => {
+                Proposal::unsure(form.id, text, words::name_around(text, span), score)
+            }
             Verdict::Sure => {
                 Proposal { pattern: form.id, span, key, kind: GuessKind::Spelling, score }
             }
             Verdict::Doubtful => {
-                let span = words::name_around(text, span);
-                let key = text[span.clone()].to_str_lossy().into();
-                Proposal {
-                    pattern: form.id,
-                    span,
-                    key,
-                    kind: GuessKind::Unsure,
-                    score: score + DOUBT,
-                }
+                Proposal::unsure(form.id, text, words::name_around(text, span), score + DOUBT)
             }
         })
     }

@@ -1,5 +1,5 @@
-//! The strategy for a pattern in the wrong syntax: pasted code that only looks like a regex, or
-//! alternatives that are written as for grep, `a\|b`.
+//! The strategy for a pattern in the wrong syntax: pasted code that only looks like a regex,
+//! alternatives that are written as for grep, `a\|b`, or backslashes that have been doubled.
 
 use bstr::ByteSlice;
 use neargrep_matcher::matcher::Compiled;
@@ -14,9 +14,20 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
         return None;
     }
     let sources = PatternId::all(original.verbatim.len()).zip(&*original.verbatim);
-    let forms = sources.filter_map(|(id, source)| Some((id, forms(source, original.is_regex())?)));
-    let (ids, regexes): (Vec<_>, Vec<_>) = forms.unzip();
-    if ids.is_empty() {
+    let mut others = Vec::new();
+    for (id, source) in sources {
+        if let Some(regex) = forms(source, original.is_regex()) {
+            others.push((id, GuessKind::Exact(regex.clone()), regex));
+        }
+        if original.suggests()
+            && let Some(regex) = with_single_backslashes(source)
+        {
+            others.push((id, GuessKind::Unsure, regex));
+        }
+    }
+    let (meanings, regexes): (Vec<_>, Vec<_>) =
+        others.into_iter().map(|(id, kind, regex)| ((id, kind), regex)).unzip();
+    if meanings.is_empty() {
         return None;
     }
     let options = Options {
@@ -25,8 +36,8 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
         budget: Budget::Cost(0),
         ..original.patterns().options.clone()
     };
-    let patterns = Compiled::new(regexes.clone().into(), options).ok()?;
-    Some(original.strategy(patterns, Detail::Spans, PlainProposer { ids, regexes }))
+    let patterns = Compiled::new(regexes.into(), options).ok()?;
+    Some(original.strategy(patterns, Detail::Spans, PlainProposer { meanings }))
 }
 
 /// Returns one regex for all the other ways to understand `source`, or `None` if there are none.
@@ -40,6 +51,21 @@ fn forms(source: &str, is_regex: bool) -> Option<String> {
         forms.push(source.split(r"\|").map(regex::escape).collect::<Vec<_>>().join("|"));
         forms.extend([from_basic(source), source.replace(r"\|", "|")]);
     }
+    any_of(forms)
+}
+
+/// Returns a regex for `source` with each pair of backslashes as one, as text and as a regex. Programs
+/// that quote a pattern once too often double them.
+fn with_single_backslashes(source: &str) -> Option<String> {
+    if !source.contains(r"\\") {
+        return None;
+    }
+    let single = source.replace(r"\\", r"\");
+    any_of(vec![regex::escape(&single), single])
+}
+
+/// Returns one regex for those of `forms` that are valid, or `None` if none is.
+fn any_of(mut forms: Vec<String>) -> Option<String> {
     // A form that matches the empty text would match every line.
     let needs_text = |form: &String| {
         regex_syntax::parse(form).is_ok_and(|hir| hir.properties().minimum_len() > Some(0))
@@ -69,19 +95,21 @@ fn from_basic(source: &str) -> String {
 
 /// Proposes every hit of the probe.
 struct PlainProposer {
-    /// For each regex of the probe, the id of the user's pattern.
-    ids: Vec<PatternId>,
-    regexes: Vec<String>,
+    /// For each regex of the probe, the id of the user's pattern and the kind of guess that it gives.
+    meanings: Vec<(PatternId, GuessKind)>,
 }
 
 impl Proposer for PlainProposer {
     fn propose(&self, record: ProbedRecord, proposals: &mut Vec<Proposal>) {
-        proposals.extend(record.hits.iter().map(|hit| Proposal {
-            pattern: self.ids[hit.pattern()],
-            span: hit.span(),
-            key: record.text[hit.span()].to_str_lossy().into(),
-            kind: GuessKind::Exact(self.regexes[hit.pattern()].clone()),
-            score: 0,
+        proposals.extend(record.hits.iter().map(|hit| {
+            Proposal {
+                pattern: self.meanings[hit.pattern()].0,
+                span: hit.span(),
+                key: record.text[hit.span()].to_str_lossy().into(),
+                kind: self.meanings[hit.pattern()].1.clone(),
+                score: 0,
+            }
+            .shifted(record.offset)
         }));
     }
 }

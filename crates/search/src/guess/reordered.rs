@@ -4,7 +4,7 @@
 use neargrep_matcher::pattern::{Boundary, PatternId};
 use neargrep_matcher::text::words;
 
-use super::line_rule::{LineRule, longest};
+use super::line_rule::{LineRule, ProbedLine, longest};
 use super::strategy::{GuessKind, OriginalSearch, Proposal};
 use crate::rank::typo_score;
 
@@ -43,7 +43,8 @@ impl LineRule for ReorderedRule {
         longest(self.sorted.iter().map(String::as_str), 1)
     }
 
-    fn propose(&self, line: &str, lowered: &str, proposals: &mut Vec<Proposal>) {
+    fn propose(&self, line: &ProbedLine, proposals: &mut Vec<Proposal>) {
+        let ProbedLine { text: line, lowered, span: own, .. } = line;
         if !self.sorted.iter().all(|word| lowered.contains(word)) {
             return;
         }
@@ -53,13 +54,16 @@ impl LineRule for ReorderedRule {
                 && sorted_words(name) == self.sorted
             {
                 let score = typo_score(&self.typed, name);
-                proposals.push(Proposal {
-                    pattern: self.pattern,
-                    span,
-                    key: name.into(),
-                    kind: GuessKind::Spelling,
-                    score,
-                });
+                proposals.push(
+                    Proposal {
+                        pattern: self.pattern,
+                        span,
+                        key: name.into(),
+                        kind: GuessKind::Spelling,
+                        score,
+                    }
+                    .shifted(own.start),
+                );
             }
         }
     }

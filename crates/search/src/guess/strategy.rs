@@ -6,10 +6,13 @@ use std::sync::Arc;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::Hit;
 use neargrep_matcher::matcher::Compiled;
+use neargrep_matcher::pattern::regex::as_literal;
 use neargrep_matcher::pattern::{Case, PatternId, Syntax};
 use neargrep_matcher::text::reading::Ignore;
 
-use crate::query::{Detail, Query, Reporting, SpellingForm, WordOrder};
+use crate::query::{
+    Detail, Query, RecordType, Reporting, SpellingForm, WordOrder, check_conflicts,
+};
 use crate::results::Guessing;
 
 /// A pattern needs this many letters before typos are looked for in it.
@@ -44,6 +47,9 @@ pub trait Proposer: Sync {
 #[derive(Clone, Copy)]
 pub struct ProbedRecord<'a> {
     pub text: &'a [u8],
+    /// The chunk that holds the record, and the offset of the record in it.
+    pub chunk: &'a [u8],
+    pub offset: usize,
     pub cost: Option<Cost>,
     pub hits: &'a [Hit],
 }
@@ -52,7 +58,7 @@ pub struct ProbedRecord<'a> {
 pub struct Proposal {
     /// The user's pattern that the proposal is for, which need not be the probe's.
     pub pattern: PatternId,
-    /// The proposed text, in bytes from the start of the record.
+    /// The proposed text, in bytes from the start of the record's chunk. It may reach beyond the record.
     pub span: Range<usize>,
     /// The identity of the guess. Proposals with the same pattern and key count as one candidate.
     pub key: String,
@@ -63,7 +69,7 @@ pub struct Proposal {
 }
 
 /// How the last pass would search for a guess. The variants are ordered with the surest first.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum GuessKind {
     /// Search for the proposed text itself.
     Spelling,
@@ -94,6 +100,13 @@ impl OriginalSearch {
             .zip(self.patterns().sources.iter().map(String::as_str))
     }
 
+    /// Returns the text of a main pattern without a `\b` at one of its ends, or `None` if it is any other
+    /// regex. A regex with `\b` at both ends has become a literal already.
+    pub fn half_bounded(&self, source: &str) -> Option<String> {
+        let inner = source.strip_prefix(r"\b").or(source.strip_suffix(r"\b"))?;
+        if self.is_regex() { Some(as_literal(inner)?.0) } else { None }
+    }
+
     /// Returns whether the caller wants suggestions, so that unsure proposals are of use.
     pub fn suggests(&self) -> bool {
         self.guessing != Guessing::Results
@@ -115,6 +128,13 @@ impl OriginalSearch {
         let is_ignored =
             self.patterns().patterns.first().is_some_and(|pattern| pattern.ignores_case);
         if is_ignored { Case::Insensitive } else { Case::Sensitive }
+    }
+
+    /// Returns whether a sure guess may run across lines, which takes a search of wrapped text.
+    pub fn may_span_lines(&self) -> bool {
+        let wrapped = Query { records: RecordType::WrappedLines, ..self.query.clone() };
+        self.query.records == RecordType::Lines
+            && check_conflicts(&wrapped, &self.reporting).is_ok()
     }
 
     /// Returns how the text of a hit is turned into a spelling.
@@ -141,14 +161,10 @@ impl OriginalSearch {
         detail: Detail,
         proposer: impl Proposer + 'static,
     ) -> GuessStrategy {
-        let mut condition = self.query.condition.clone();
-        // A proposer assumes that every hit belongs to one of the probe's main patterns.
-        for text in condition.texts_mut() {
-            text.shows_hits = false;
-        }
         let probe = Query {
             patterns,
-            condition,
+            // A proposer assumes that every hit belongs to one of the probe's main patterns.
+            condition: self.query.condition.without_hits(),
             is_per_pattern: false,
             is_inverted: false,
             max_count: None,
@@ -163,6 +179,19 @@ impl OriginalSearch {
             ..Reporting::default()
         };
         GuessStrategy { probe, reporting, proposer: Box::new(proposer) }
+    }
+}
+
+impl Proposal {
+    /// Returns the proposal with its span moved on by `offset` bytes.
+    pub fn shifted(self, offset: usize) -> Self {
+        Self { span: offset + self.span.start..offset + self.span.end, ..self }
+    }
+
+    /// Returns a proposal that can only become a suggestion, for the `span` of `text`.
+    pub fn unsure(pattern: PatternId, text: &[u8], span: Range<usize>, score: u32) -> Self {
+        let key = String::from_utf8_lossy(&text[span.clone()]).into();
+        Self { pattern, span, key, kind: GuessKind::Unsure, score }
     }
 }
 

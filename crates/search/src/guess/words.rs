@@ -7,14 +7,14 @@ use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Boundary, Budget, Case, Options, Syntax};
 use neargrep_matcher::text::lines;
 
-use super::line_rule::{LineRule, MakeRule};
+use super::line_rule::{LineRule, MakeRule, ProbedLine};
 use super::strategy::{GuessStrategy, OriginalSearch, ProbedRecord, Proposal, Proposer};
-use super::{distant_names, message, reordered};
-use crate::query::Detail;
+use super::{distant_names, format, message, reordered, respelt};
+use crate::query::{Detail, RecordType};
 
 /// The rules, each of which is made once for every pattern that it applies to.
-const RULES: [MakeRule; 4] =
-    [reordered::rule, message::format_rule, message::log_rule, distant_names::rule];
+const RULES: [MakeRule; 5] =
+    [reordered::rule, format::rule, message::rule, distant_names::rule, respelt::rule];
 
 /// With more patterns than this the strategy is skipped, because most lines would contain a clue.
 const MAX_PATTERNS: usize = 8;
@@ -48,8 +48,12 @@ pub fn strategy(original: &OriginalSearch) -> Option<GuessStrategy> {
         ..Options::default()
     };
     let patterns = Compiled::new(clues.into(), options).ok()?;
+    let reads_neighbours = rules.iter().any(|rule| rule.reads_neighbours());
     let mut strategy = original.strategy(patterns, Detail::Counts, LineProposer(rules));
-    strategy.probe.records = strategy.probe.records.unwrapped();
+    strategy.probe.records = match strategy.probe.records.unwrapped() {
+        RecordType::Lines if reads_neighbours => RecordType::SourceLines,
+        records => records,
+    };
     Some(strategy)
 }
 
@@ -64,13 +68,14 @@ impl Proposer for LineProposer {
             let Ok(line) = str::from_utf8(lines::content(&record.text[span.clone()])) else {
                 continue;
             };
-            let lowered = line.to_ascii_lowercase();
-            let first = proposals.len();
+            let line = &ProbedLine {
+                text: line,
+                lowered: line.to_ascii_lowercase(),
+                chunk: record.chunk,
+                span: record.offset + span.start..record.offset + span.end,
+            };
             for rule in &self.0 {
-                rule.propose(line, &lowered, proposals);
-            }
-            for proposal in &mut proposals[first..] {
-                proposal.span = span.start + proposal.span.start..span.start + proposal.span.end;
+                rule.propose(line, proposals);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Alphabet, CharSet, factors};
-use neargrep_matcher::text::reading::Ignore;
+use neargrep_matcher::text::reading::{ARABIC_FORMS, Ignore};
 
 use super::symbols::{self, FoldedSymbol, GRAM_LEN};
 
@@ -90,6 +90,12 @@ fn symbols_of_set(set: &CharSet) -> Option<Vec<FoldedSymbol>> {
         let before = symbols.len();
         symbols::fold(ch, |symbol| symbols.push(symbol));
         is_one_each &= symbols.len() == before + 1;
+        // A loose search makes these letters equal, but the stored fold keeps them apart.
+        for group in ARABIC_FORMS.iter().filter(|group| group.contains(&ch)) {
+            for &form in *group {
+                symbols::fold(form, |symbol| symbols.push(symbol));
+            }
+        }
     }
     if symbols.is_empty() && is_small {
         return None;

@@ -113,6 +113,7 @@ impl IndexScope {
             reads_parts: is_engine
                 && settings.omits_empty_inputs
                 && !query.records.has_borders()
+                && !plan.needs_unmatched_text()
                 && plan.reporting.context.is_none(),
             needs_borders: query.records.has_borders(),
             unpacks: if is_engine && settings.binary.is_none() {

@@ -157,14 +157,19 @@ mod tests {
     use fearless_simd::Level;
 
     use super::*;
-    use neargrep_matcher::text::reading::{Accents, Ignore, ReadingOptions, Rewriter};
+    use neargrep_matcher::text::reading::{
+        ARABIC_FORMS, Accents, Ignore, ReadingOptions, Rewriter,
+    };
+    use unicode_normalization::UnicodeNormalization;
 
     #[test]
     fn no_reading_that_is_served_changes_the_symbols_of_any_character() {
         let symbols = |text: &str| {
             let mut all = Vec::new();
-            for ch in text.chars() {
-                fold(ch, |symbol| all.push(symbol));
+            // The needles allow for each of the Arabic forms, which have symbols of their own.
+            for ch in text.nfkd() {
+                let group = ARABIC_FORMS.iter().find(|group| group.contains(&ch));
+                fold(group.map_or(ch, |group| group[0]), |symbol| all.push(symbol));
             }
             all
         };

@@ -37,6 +37,10 @@ pub enum Target {
     Record,
     /// Each line of the record on its own, whatever the type of the record.
     Line,
+    /// All the records of the record's file, of which one has to match. An earlier pass decides
+    /// that, so the condition holds for every record that is searched. If its hits are shown, the
+    /// records that have them are selected too.
+    File,
 }
 
 impl Condition {
@@ -64,6 +68,29 @@ impl Condition {
             Self::Not(condition) => condition.is_about_events(),
             Self::Text(_) => false,
             Self::NewEvent(_) | Self::OfEvents(..) => true,
+        }
+    }
+
+    /// Returns the same condition, but with none of its hits reported.
+    pub fn without_hits(&self) -> Self {
+        let mut condition = self.clone();
+        for text in condition.texts_mut() {
+            text.shows_hits = false;
+        }
+        condition
+    }
+
+    /// Returns the patterns of each condition on the whole file, and whether they have to match.
+    pub fn on_files(&self) -> Vec<(&Compiled, bool)> {
+        match self {
+            Self::All(conditions) => conditions.iter().flat_map(Self::on_files).collect(),
+            Self::Not(condition) => condition
+                .on_files()
+                .into_iter()
+                .map(|(patterns, must_match)| (patterns, !must_match))
+                .collect(),
+            Self::Text(text) if text.target == Target::File => vec![(&text.patterns, true)],
+            Self::Text(_) | Self::NewEvent(_) | Self::OfEvents(..) => Vec::new(),
         }
     }
 

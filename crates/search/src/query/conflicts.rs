@@ -19,8 +19,19 @@ pub fn check_conflicts(query: &Query, reporting: &Reporting) -> Result<(), Confl
     let no_ends = "wrapped text has no line ends to match; search paragraphs instead of lines";
     let of_bases = "sequences are searched for nucleotides and IUPAC codes such as N";
     let all_lines = "events are made of all the lines that are selected";
+    let closest_places = "it reports only the places that are closest to a quote";
+    let one_quote = "a quote is compared as a whole";
     // Each row has two features, whether the row applies to this query, and the reason.
     let table = [
+        (F::Locate, F::Ranking, true, closest_places),
+        (F::Locate, F::Fallback, true, closest_places),
+        (F::Locate, F::Invert, true, closest_places),
+        (F::Locate, F::PerPattern, true, one_quote),
+        (F::Locate, F::AnyOrder, true, one_quote),
+        (F::Locate, F::Events, true, closest_places),
+        (F::Locate, F::Fields, true, "a quote may run across fields"),
+        (F::Locate, F::PerFile, true, closest_places),
+        (F::Locate, F::StopAtGap, true, closest_places),
         (F::Ranking, F::Invert, true, "lines that do not match have no cost to rank by"),
         (F::Ranking, F::Passthru, true, "a ranking leaves out all but the closest lines"),
         (F::Ranking, F::Context, reorders, "lines that are put out of order have no context"),
@@ -48,6 +59,15 @@ pub fn check_conflicts(query: &Query, reporting: &Reporting) -> Result<(), Confl
         ),
         (F::TimeOrder, F::Context, true, "lines that are merged by time have no context"),
         (F::TimeOrder, F::Passthru, true, "only the selected lines are merged by time"),
+        (F::PerFile, F::Invert, true, "it selects files; list those with no match instead"),
+        (F::PerFile, F::Ranking, true, "the lines of a condition have no cost to rank by"),
+        (F::PerFile, F::PerPattern, true, "the lines of a condition belong to no pattern"),
+        (
+            F::Wrapped,
+            F::PerFile,
+            has_no_line_ends,
+            "wrapped lines are no records of a file; search paragraphs instead of lines",
+        ),
         (F::Events, F::Ranking, true, all_lines),
         (F::Events, F::Fallback, true, all_lines),
         (F::Events, F::MaxCount, true, all_lines),
@@ -93,6 +113,8 @@ fn is_used(feature: Feature, query: &Query, reporting: &Reporting) -> bool {
         }
         Feature::TimeOrder => reporting.sorts_by_time,
         Feature::Fields => query.reads_fields(),
+        Feature::PerFile => !query.condition.on_files().is_empty(),
+        Feature::Locate => query.quote.is_some(),
         _ => unreachable!("the table of conflicts names only the features above"),
     }
 }
@@ -103,7 +125,7 @@ fn restricted_patterns(query: &Query) -> impl Iterator<Item = &Compiled> {
     let mut patterns = vec![&query.patterns];
     if query.records.is_sequences() {
         let on_sequence =
-            query.condition.texts().into_iter().filter(|text| text.target == Target::Record);
+            query.condition.texts().into_iter().filter(|text| text.target != Target::Line);
         patterns.extend(on_sequence.map(|text| &text.patterns));
     }
     patterns.into_iter()

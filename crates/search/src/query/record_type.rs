@@ -6,13 +6,16 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 use neargrep_input::{Conflict, ConflictInternals, Error, Feature};
 
-use crate::records::{RecordKind, Records, RowRecords};
+use crate::records::{RecordKind, Records, RowRecords, SourceLineRecords};
 use crate::results::Strand;
 
 /// How text is cut into records, and whether a hit may cross a line end within one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RecordType {
     Lines,
+    /// Lines, in chunks that do not end inside a string that source code spreads over several lines.
+    /// A guess at a message reads the lines around each record.
+    SourceLines,
     /// Lines, except in a table, where a row has more than one if a quoted cell holds line ends.
     Rows,
     /// Hits may cross line ends, and a record is a run of lines that hits connect. Such records are
@@ -47,6 +50,7 @@ impl RecordType {
     pub fn kind(&self) -> Result<Arc<dyn RecordKind>, Error> {
         match self {
             Self::Lines => Records::Lines.kind(false),
+            Self::SourceLines => Ok(Arc::new(SourceLineRecords)),
             Self::Rows => Ok(Arc::new(RowRecords)),
             Self::WrappedLines => Records::Lines.kind(true),
             Self::Blocks(records) => records.kind(false),
@@ -79,7 +83,7 @@ impl RecordType {
 
     /// Returns whether a record starts at a mark in the text, which may lie far before its hits.
     pub fn has_borders(&self) -> bool {
-        !matches!(self, Self::Lines | Self::Rows | Self::WrappedLines)
+        !matches!(self, Self::Lines | Self::SourceLines | Self::Rows | Self::WrappedLines)
     }
 
     /// Returns whether records lie between the matches of a regex, and so need not be whole lines.
@@ -92,7 +96,9 @@ impl RecordType {
 
     pub fn spelling_form(&self) -> SpellingForm {
         match self {
-            Self::Lines | Self::Rows | Self::Blocks(_) => SpellingForm::AsStored,
+            Self::Lines | Self::SourceLines | Self::Rows | Self::Blocks(_) => {
+                SpellingForm::AsStored
+            }
             Self::WrappedLines | Self::WrappedBlocks(_) => SpellingForm::Collapsed,
             Self::Sequences(_) => SpellingForm::Joined,
         }

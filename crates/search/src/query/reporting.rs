@@ -65,6 +65,13 @@ impl Default for Reporting {
     }
 }
 
+impl Reporting {
+    /// Returns the options for a pass that only counts the selected records of each input.
+    pub fn of_counts() -> Self {
+        Self { detail: Detail::Counts, counts_lines: false, has_costs: false, ..Self::default() }
+    }
+}
+
 /// The lines that are reported around each selected record.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Context {

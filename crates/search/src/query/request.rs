@@ -3,6 +3,7 @@
 use neargrep_logs::fields::FieldConditionInternals;
 use neargrep_matcher::Error;
 use neargrep_matcher::edit::Cost;
+use neargrep_matcher::locate::Quote;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::Options;
 
@@ -23,6 +24,8 @@ pub struct Query {
     pub records: RecordType,
     /// The main patterns, which give a record its cost and its hits.
     pub patterns: Compiled,
+    /// The quote that the main pattern was made from, if only its closest places are selected.
+    pub quote: Option<Quote>,
     /// The name of the only field that the main patterns are matched against, or `None` for the whole
     /// record.
     pub field: Option<String>,
@@ -63,6 +66,7 @@ impl Query {
         Self {
             records: RecordType::Lines,
             patterns,
+            quote: None,
             field: None,
             word_order: WordOrder::AsTyped,
             is_per_pattern: false,
@@ -89,6 +93,13 @@ impl Query {
     pub fn field_names(&self) -> Vec<String> {
         let of_tests = self.restriction.fields.iter().map(|test| test.condition.name().to_string());
         self.field.iter().cloned().chain(of_tests).collect()
+    }
+
+    /// Returns how far the ends of a quote's hit may move, in bytes besides white space. That is the
+    /// quote's own length. Returns `None` unless a quote is located in wrapped lines.
+    pub fn quote_margin(&self) -> Option<usize> {
+        let is_located = self.quote.is_some() && self.records == RecordType::WrappedLines;
+        if is_located { self.patterns.sources.first().map(String::len) } else { None }
     }
 
     pub fn reads_fields(&self) -> bool {

@@ -13,9 +13,10 @@
 //!
 //! - `blocks` has the records of several lines. `border` finds their ends, with the help of
 //!   `first_line` and `delimiter`.
-//! - `wrapped` has text in which a hit may run across lines.
+//! - `wrapped` has text in which a hit may run across lines, and `quoted` searches it for a quote.
 //! - `rows` has the lines of a search that reads fields, and `field_searcher` narrows any searcher to
 //!   one field. Both follow the `field_layout` of each input.
+//! - `source_lines` has the lines of a guess at a message, whose strings may go on in the next line.
 //! - `dna` has the sequences of FASTA and FASTQ.
 //! - `backoff` keeps a slow cutter from taking quadratic time.
 //!
@@ -33,7 +34,9 @@ mod findings;
 mod first_line;
 mod kind;
 mod lines;
+mod quoted;
 mod rows;
+mod source_lines;
 mod wrapped;
 
 use std::sync::Arc;
@@ -43,7 +46,10 @@ pub use field_searcher::FieldSearcher;
 pub use findings::{Findings, FoundRecord, Omitted};
 pub use kind::{CutterOptions, FindRequest, RecordKind, RecordSearcher, script_of};
 pub use lines::by_line;
+pub use quoted::QuoteSearcher;
 pub use rows::RowRecords;
+pub use source_lines::{SourceLineRecords, literal_lines};
+pub use wrapped::WrappedText;
 
 use crate::results::Strand;
 use blocks::BlockRecords;
@@ -89,7 +95,7 @@ impl Records {
     pub(crate) fn kind(&self, is_wrapped: bool) -> Result<Arc<dyn RecordKind>, Error> {
         let blocks = |border| Arc::new(BlockRecords { border, is_wrapped });
         Ok(match self {
-            Self::Lines if is_wrapped => Arc::new(wrapped::WrappedText),
+            Self::Lines if is_wrapped => Arc::new(WrappedText { margin: 0 }),
             Self::Lines => Arc::new(lines::LineRecords),
             Self::Paragraphs => blocks(RecordBorder::BlankLines),
             Self::Entries => blocks(RecordBorder::Entries),

@@ -32,7 +32,11 @@ const UNBOUNDED_REACH: usize = 4096;
 
 /// The kind of record for wrapped text that has no borders. What is selected is the lines that a
 /// hit touches.
-pub struct WrappedText;
+pub struct WrappedText {
+    /// The number of bytes besides white space that are found on each side of a possible hit, for a
+    /// searcher that moves the ends of hits.
+    pub margin: usize,
+}
 
 impl RecordKind for WrappedText {
     fn adapt(&self, patterns: &Compiled) -> Result<Compiled, Error> {
@@ -40,7 +44,7 @@ impl RecordKind for WrappedText {
     }
 
     fn searcher(&self, patterns: &Compiled, cancel: &Cancel) -> Box<dyn RecordSearcher> {
-        Box::new(WrappedSearcher::new(patterns, cancel))
+        Box::new(WrappedSearcher { margin: self.margin, ..WrappedSearcher::new(patterns, cancel) })
     }
 
     fn cutter(&self, patterns: &Compiled, cutting: &CutterOptions) -> Box<dyn Cutter> {
@@ -48,6 +52,7 @@ impl RecordKind for WrappedText {
             patterns: patterns.clone(),
             is_per_pattern: cutting.is_per_pattern,
             cancel: cutting.cancel.clone(),
+            margin: self.margin,
             searcher: None,
         };
         let is_slow = cutting.is_per_pattern && cutting.is_unbounded;
@@ -66,12 +71,14 @@ pub struct WrappedSearcher {
     /// One searcher for each way of joining lines. The first reads every line end as a space, and
     /// the other two are created when they are first needed.
     searchers: Vec<Searcher>,
+    /// See [`WrappedText::margin`].
+    margin: usize,
 }
 
 impl WrappedSearcher {
     pub fn new(patterns: &Compiled, cancel: &Cancel) -> Self {
         let searchers = vec![Searcher::new(patterns, cancel)];
-        Self { patterns: patterns.clone(), cancel: cancel.clone(), searchers }
+        Self { patterns: patterns.clone(), cancel: cancel.clone(), searchers, margin: 0 }
     }
 
     /// Returns the searchers that have to be tried on `text`. ASCII text without a hyphen reads the
@@ -95,7 +102,8 @@ impl WrappedSearcher {
         let mut stretches = Vec::<Range<usize>>::new();
         self.searchers[0].find_stretches(text, &mut parts);
         parts.sort_unstable_by_key(|part| part.start);
-        for Range { start, end } in parts {
+        for part in parts {
+            let Range { start, end } = widened(text, part, self.margin);
             match stretches.last_mut() {
                 Some(last) if end < last.end => {}
                 Some(last) if start < last.end => last.end = lines::end(text, end),
@@ -130,6 +138,14 @@ impl WrappedSearcher {
         }
         is_crossed
     }
+}
+
+/// Returns the range `span` of `text` with `margin` more bytes on each side, not counting white space.
+pub fn widened(text: &[u8], span: Range<usize>, margin: usize) -> Range<usize> {
+    let Some(skipped) = margin.checked_sub(1) else { return span };
+    let counts = |&at: &usize| !text[at].is_ascii_whitespace();
+    let start = (0..span.start).rev().filter(counts).nth(skipped).unwrap_or(0);
+    start..(span.end..text.len()).filter(counts).nth(skipped).map_or(text.len(), |last| last + 1)
 }
 
 impl RecordSearcher for WrappedSearcher {
@@ -189,6 +205,7 @@ struct WrappedCutter {
     patterns: Compiled,
     is_per_pattern: bool,
     cancel: Cancel,
+    margin: usize,
     /// The searcher is created for the first cut, so a file that fits in one chunk never pays for
     /// it.
     searcher: Option<WrappedSearcher>,
@@ -196,14 +213,17 @@ struct WrappedCutter {
 
 impl Cutter for WrappedCutter {
     fn cut(&mut self, text: &[u8], _: usize) -> usize {
-        let searcher =
-            self.searcher.get_or_insert_with(|| WrappedSearcher::new(&self.patterns, &self.cancel));
+        let searcher = self.searcher.get_or_insert_with(|| WrappedSearcher {
+            margin: self.margin,
+            ..WrappedSearcher::new(&self.patterns, &self.cancel)
+        });
         let patterns = self.patterns.all_forms();
         let spans = patterns.clone().map(|pattern| pattern.longest_span());
         let reach = spans
             .map(|span| if span == usize::MAX { UNBOUNDED_REACH } else { span })
             .max()
-            .unwrap_or(0);
+            .unwrap_or(0)
+            + self.margin;
         let text = &text[..lines::start(text, text.len())];
         // A safe cut lies outside every stretch, and at least one longest match before the end.
         // There is nearly always one close to the end, so the tail is tried before the whole text.

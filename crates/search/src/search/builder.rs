@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use neargrep_input::{Binary, Encoding, Error, Input, Walk, visit_pruned};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
+use neargrep_matcher::locate::{Quote, QuoteInternals};
 use neargrep_matcher::matcher::{Matcher, MatcherInternals};
 
 use super::options::SearchOptions;
@@ -46,6 +47,38 @@ impl Search {
     /// with its number, its cost and its hits.
     pub fn new(matcher: &Matcher) -> Self {
         Self { options: SearchOptions::new(matcher.compiled().clone()) }
+    }
+
+    /// Creates a search for the places in all the inputs that are closest to `quote`.
+    ///
+    /// Each place is one hit, and its lines are one passage. If several places are about as close,
+    /// all are reported: those that need at most a third more edits than the closest, and one more.
+    /// Beside an exact place only other exact ones are. If no place is close, nothing is selected.
+    ///
+    /// The inputs are read more than once, so a stream is kept in a temporary file. When they hold
+    /// more than 16 MiB, the files that share whole phrases with the quote are tried first, and a
+    /// very close place among those ends the search.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use neargrep::locate::Quote;
+    /// use neargrep::search::{Passage, Search};
+    ///
+    /// let quote = Quote::new("if kettle.is_empty():\n  kettle.fill(water)")?;
+    /// let code = b"def tea():\n\tif kettle.is_empty():\n\t\tkettle.fill(milk)\n";
+    /// let mut found = Vec::new();
+    /// Search::locate(&quote).slice(code, &mut |place: &Passage| {
+    ///     let differences = quote.differences(place.text(), &place.hits()[0]);
+    ///     found.push((place.line_number(), differences[0].found().to_string()));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(found, [(Some(2), "milk".to_string())]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn locate(quote: &Quote) -> Self {
+        let options = SearchOptions::new(quote.compiled().clone());
+        Self { options: SearchOptions { quote: Some(quote.clone()), ..options } }
     }
 
     /// Checks that the options are valid and fit together, without searching anything.
@@ -144,6 +177,17 @@ impl Search {
     pub fn exclude(mut self, matcher: &Matcher) -> Self {
         let matches = Condition::text(matcher.compiled(), Target::Record, false);
         self.options.conditions.push(Condition::Not(Box::new(matches)));
+        self
+    }
+
+    /// Sets whether [`and`](Self::and), [`require`](Self::require) and [`exclude`](Self::exclude) are
+    /// conditions on the whole file, in which any record may match. The default is `false`.
+    ///
+    /// In a file that satisfies them and that the main patterns match, the records that `and` matches
+    /// are selected too. They have no cost. An archive or a document counts as one file. The inputs are
+    /// read once for each condition, so a stream is kept in a temporary file.
+    pub fn per_file(mut self, yes: bool) -> Self {
+        self.options.is_per_file = yes;
         self
     }
 

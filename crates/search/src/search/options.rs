@@ -7,6 +7,7 @@ use neargrep_input::{Error, ErrorInternals, ErrorKind};
 use neargrep_logs::entry::{EntryTime, Level};
 use neargrep_logs::events::Known;
 use neargrep_logs::fields::FieldCondition;
+use neargrep_matcher::locate::Quote;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::Alphabet;
 
@@ -15,7 +16,7 @@ use crate::events::EventCounter;
 use crate::index::IndexView;
 use crate::query::{
     Condition, Detail, FieldTest, HitFilter, Query, Ranking, RecordType, Reporting, Restriction,
-    WordOrder,
+    Target, WordOrder,
 };
 use crate::records::Records;
 use crate::results::Guessing;
@@ -25,6 +26,8 @@ use crate::results::Guessing;
 #[derive(Clone)]
 pub struct SearchOptions {
     pub patterns: Compiled,
+    /// The quote that `patterns` were made from, if the search locates one.
+    pub quote: Option<Quote>,
     pub records: Records,
     pub is_wrapped: bool,
     pub word_order: WordOrder,
@@ -32,6 +35,8 @@ pub struct SearchOptions {
     pub hit_filter: HitFilter,
     /// The conditions that must all hold.
     pub conditions: Vec<Condition>,
+    /// Whether the conditions on the text of records are about the whole file instead.
+    pub is_per_file: bool,
     /// The events whose records are left out.
     pub known_events: Option<Arc<Known>>,
     /// A line whose event the records must belong to.
@@ -62,12 +67,14 @@ impl SearchOptions {
     pub fn new(patterns: Compiled) -> Self {
         Self {
             patterns,
+            quote: None,
             records: Records::Lines,
             is_wrapped: false,
             word_order: WordOrder::AsTyped,
             is_per_pattern: false,
             hit_filter: HitFilter::default(),
             conditions: Vec::new(),
+            is_per_file: false,
             known_events: None,
             like: None,
             new_since_time: None,
@@ -94,8 +101,20 @@ impl SearchOptions {
         let mut conditions = self.conditions.clone();
         // Finding a record's event is the slowest test, so it comes last.
         conditions.extend(self.known_events.clone().map(Condition::NewEvent));
+        let mut condition = Condition::All(conditions);
+        for text in condition.texts_mut() {
+            if self.is_per_file && text.target == Target::Record {
+                text.target = Target::File;
+            }
+        }
+        if self.settings.is_per_member && !condition.on_files().is_empty() {
+            let why = "conditions on a whole file cannot be tested for each of its members; unpack it first";
+            return Err(Error::new(ErrorKind::Options, why));
+        }
+        let is_wrapped = self.is_wrapped || self.quote.is_some();
         let query = Query {
-            records: RecordType::new(&self.records, self.is_wrapped, self.reads_fields())?,
+            quote: self.quote.clone(),
+            records: RecordType::new(&self.records, is_wrapped, self.reads_fields())?,
             field: self.field.clone(),
             restriction: self.restriction()?,
             patterns: self.patterns.clone(),
@@ -103,7 +122,7 @@ impl SearchOptions {
             is_per_pattern: self.is_per_pattern,
             hit_filter: self.hit_filter.clone(),
             max_cost: None,
-            condition: Condition::All(conditions),
+            condition,
             is_inverted: self.is_inverted,
             ranking: self.ranking.and_then(Ranking::rank_by),
             max_count: self.max_count,

@@ -5,10 +5,11 @@ use neargrep_matcher::cancel::CancelInternals;
 
 use super::guard::SinkGuard;
 use super::options::SearchOptions;
-use super::survey;
+use super::{file_conditions, survey};
 use crate::engine::{Delivery, Engine, PassJob, SearchInputs, Settings, Totals};
 use crate::guess::FallbackSearch;
 use crate::index::{IndexScope, ReadBy};
+use crate::locate::QuoteSearch;
 use crate::query::{Query, check_conflicts};
 use crate::results::{Guessing, Notice, NoticeKind, Sink, Summary};
 use crate::select::QueryPlan;
@@ -41,9 +42,12 @@ pub fn run(
     // token.
     let settings =
         &Settings { cancel: options.settings.cancel.child(), ..options.settings.clone() };
-    // A survey and a fallback read the inputs more than once, so streams have to be kept.
+    let has_file_conditions = !query.condition.on_files().is_empty();
+    // A search that reads its inputs more than once has to keep streams.
     let replay = match query.fallback {
-        _ if options.needs_survey() => Some(Replay::new(false)),
+        _ if options.needs_survey() || has_file_conditions || query.quote.is_some() => {
+            Some(Replay::new(false))
+        }
         Some(fallback) => Some(Replay::new(fallback.guessing == Guessing::Suggestions)),
         None => None,
     };
@@ -55,12 +59,21 @@ pub fn run(
         sink.notice(&Notice::new(NoticeKind::Plan, None, message));
     }
     let query = &survey::complete(query, options, &mut engine, &mut sink)?;
-    let totals = &Totals::default();
+    let first_totals = &Totals::default();
     let view = options.index_view(query);
     let view = view.as_ref();
 
-    if let (Some(fallback), Some(replay)) = (query.fallback, &replay) {
+    if has_file_conditions || query.quote.is_some() || query.fallback.is_some() {
         sink.drop_repeated_messages();
+    }
+    file_conditions::admit_files(query, &mut engine, view, first_totals, &mut sink)?;
+    // Only the pass that sees all the inputs adds to the totals.
+    let totals = if has_file_conditions { &Totals::default() } else { first_totals };
+
+    if let Some(quote) = &query.quote {
+        QuoteSearch { engine: &mut engine, quote, query, view, totals }
+            .run(reporting, &mut sink)?;
+    } else if let (Some(fallback), Some(replay)) = (query.fallback, &replay) {
         FallbackSearch { engine: &mut engine, fallback, replay, view, totals }
             .run(query, reporting, &mut sink)?;
     } else {
@@ -79,14 +92,14 @@ pub fn run(
     }
 
     if sink.selected == 0 || !query.may_stop_early(reporting) {
-        explain_result(query, &engine, totals, &mut sink);
+        explain_result(query, &engine, first_totals, &mut sink);
     }
     if options.settings.cancel.is_cancelled() {
         return Err(Error::new(ErrorKind::Cancelled, "the search was cancelled"));
     }
     match sink.unhandled_error {
         Some(error) => Err(error),
-        None => Ok(Summary { selected: sink.selected, ..totals.summary() }),
+        None => Ok(Summary { selected: sink.selected, ..first_totals.summary() }),
     }
 }
 

@@ -10,7 +10,7 @@ use neargrep_matcher::pattern::{Boundary, Options};
 use super::options::SearchOptions;
 use crate::engine::{Delivery, Engine, Everything, PassJob, Totals};
 use crate::events::{EventCounter, Events};
-use crate::query::{Condition, Detail, Query, Reporting};
+use crate::query::{Condition, Query, Reporting};
 use crate::results::{Notice, NoticeKind, Passage, Sink, Summary};
 use crate::select::QueryPlan;
 
@@ -67,12 +67,7 @@ fn all_records(query: &Query) -> Result<Query, Error> {
 
 /// Runs one pass, and returns the events of the records that `query` selects.
 fn count_events(query: &Query, engine: &mut Engine, sink: &mut dyn Sink) -> Result<Events, Error> {
-    let reporting = Reporting {
-        detail: Detail::Counts,
-        counts_lines: false,
-        counts_events: true,
-        ..Reporting::default()
-    };
+    let reporting = Reporting { counts_events: true, ..Reporting::of_counts() };
     let plan = &QueryPlan::new(query, &reporting)?;
     let counter = EventCounter::new();
     let aggregator = counter.aggregator(plan, &engine.settings.cancel);

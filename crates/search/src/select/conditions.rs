@@ -1,15 +1,16 @@
 //! One thread's evaluation of a query's [`Condition`].
 
+use neargrep_input::Edges;
 use neargrep_logs::events::{EventId, EventLookup};
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::Cost;
 use neargrep_matcher::hits::{Hit, HitInternals, HitMarks, HitOf};
-use neargrep_matcher::matcher::{HitQuery, Window};
+use neargrep_matcher::matcher::{HitQuery, Wanted, Window};
 use neargrep_matcher::pattern::PatternId;
 
 use super::plan::QueryPlan;
 use crate::query::{Condition, Target};
-use crate::records::{RecordSearcher, by_line};
+use crate::records::{FindRequest, Findings, FoundRecord, RecordSearcher, by_line};
 
 /// Tests records against the condition of a query, and finds the hits of its patterns.
 pub struct ConditionTest<'a> {
@@ -33,6 +34,7 @@ enum TestNode<'a> {
 struct TextTest {
     searcher: Box<dyn RecordSearcher>,
     shows_hits: bool,
+    target: Target,
 }
 
 impl<'a> TestNode<'a> {
@@ -46,14 +48,22 @@ impl<'a> TestNode<'a> {
             Condition::All(all) => {
                 Self::All(all.iter().map(|one| Self::new(one, plan, texts, cancel)).collect())
             }
-            Condition::Not(inner) => Self::Not(Box::new(Self::new(inner, plan, texts, cancel))),
+            Condition::Not(inner) => {
+                let node = Self::new(inner, plan, texts, cancel);
+                if inner.on_files().is_empty() { Self::Not(Box::new(node)) } else { node }
+            }
             Condition::Text(text) => {
                 let searcher = match text.target {
-                    Target::Record => plan.records.searcher(&text.patterns, cancel),
+                    Target::Record | Target::File => plan.records.searcher(&text.patterns, cancel),
                     Target::Line => by_line(&text.patterns, cancel),
                 };
-                texts.push(TextTest { searcher, shows_hits: text.shows_hits });
-                Self::Text(texts.len() - 1)
+                texts.push(TextTest { searcher, shows_hits: text.shows_hits, target: text.target });
+                // A file that fails a condition on the whole file is not searched at all.
+                if text.target == Target::File {
+                    Self::All(Vec::new())
+                } else {
+                    Self::Text(texts.len() - 1)
+                }
             }
             Condition::NewEvent(known) => Self::NewEvent(Box::new(EventLookup::new(known))),
             Condition::OfEvents(known, events) => {
@@ -84,6 +94,23 @@ impl<'a> ConditionTest<'a> {
 
     pub fn holds_for(&mut self, record: &[u8]) -> bool {
         self.root.holds_for(record, &mut self.texts)
+    }
+
+    /// Returns the records of the chunk `text` that the shown conditions on the file match, and
+    /// that satisfy the other conditions. They are in no order, and may repeat.
+    pub fn records_of_file_conditions(&mut self, text: &[u8], edges: Edges) -> Vec<FoundRecord> {
+        let request =
+            FindRequest { wanted: Wanted::All, is_volatile: false, is_continuation: false, edges };
+        let mut records = Vec::new();
+        for test in
+            self.texts.iter_mut().filter(|test| test.target == Target::File && test.shows_hits)
+        {
+            let mut findings = Findings::default();
+            test.searcher.find(text, request, &mut findings);
+            records.extend(findings.found.into_iter().map(|found| FoundRecord::from(found.span)));
+        }
+        records.retain(|found| self.holds_for(&text[found.span.clone()]));
+        records
     }
 
     /// Returns the cost of each condition on text in `line`, which is `None` if it does not match.

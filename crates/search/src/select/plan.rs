@@ -6,6 +6,7 @@ use neargrep_input::{Cutter, Error};
 use neargrep_logs::entry::Header;
 use neargrep_matcher::cancel::Cancel;
 use neargrep_matcher::edit::{Cost, UNBOUNDED};
+use neargrep_matcher::locate::EndFitter;
 use neargrep_matcher::matcher::Compiled;
 use neargrep_matcher::pattern::{Boundary, Budget, Case, PatternId};
 use neargrep_matcher::text::reading::Ignore;
@@ -17,7 +18,10 @@ use super::retention::Retention;
 use crate::query::{
     Condition, Detail, Query, RankBy, RecordType, Reporting, Target, WordOrder, check_conflicts,
 };
-use crate::records::{CutterOptions, FieldLayout, FieldSearcher, RecordKind, RecordSearcher};
+use crate::records::{
+    CutterOptions, FieldLayout, FieldSearcher, QuoteSearcher, RecordKind, RecordSearcher,
+    WrappedText,
+};
 
 /// A [`Query`] and its [`Reporting`], with all that is derived from them once and shared by the
 /// threads.
@@ -36,6 +40,7 @@ pub struct QueryPlan {
     /// Whether a ranking wants the closest records however many edits they need. Such a record
     /// shows only the hits of its own cost.
     pub is_unbounded: bool,
+    selects_for_conditions: bool,
     /// The number of characters in the shortest main pattern.
     shortest_pattern: usize,
 }
@@ -60,11 +65,14 @@ impl QueryPlan {
     }
 
     fn compile(query: Query, reporting: Reporting, is_unbounded: bool) -> Result<Self, Error> {
-        let records = query.records.kind()?;
+        let records = match query.quote_margin() {
+            Some(margin) => Arc::new(WrappedText { margin }),
+            None => query.records.kind()?,
+        };
         let patterns = records.adapt(&query.patterns)?;
         let mut condition = query.condition.clone();
         for text in condition.texts_mut() {
-            if text.target == Target::Record {
+            if text.target != Target::Line {
                 text.patterns = records.adapt(&text.patterns)?;
             }
         }
@@ -75,7 +83,11 @@ impl QueryPlan {
         let hit_rules = HitRules::new(&query, || records.searcher(&patterns, &Cancel::new()));
         let lengths = query.patterns.sources.iter().map(|source| source.chars().count());
         let shortest_pattern = lengths.min().unwrap_or(0);
+        let texts = query.condition.texts();
+        let selects_for_conditions =
+            texts.iter().any(|text| text.target == Target::File && text.shows_hits);
         Ok(Self {
+            selects_for_conditions,
             query,
             reporting,
             records,
@@ -103,6 +115,11 @@ impl QueryPlan {
     /// Returns one thread's searcher for the main patterns, with each budget lowered to `max_cost`.
     pub(super) fn searcher(&self, max_cost: Cost, cancel: &Cancel) -> Box<dyn RecordSearcher> {
         let searcher = self.searcher_of_records(max_cost, cancel);
+        if let (Some(quote), Some(margin)) = (&self.query.quote, self.query.quote_margin())
+            && let Some(fitter) = EndFitter::new(quote, cancel)
+        {
+            return Box::new(QuoteSearcher { inner: searcher, fitter, margin });
+        }
         if !self.query.reads_fields() {
             return searcher;
         }
@@ -158,10 +175,20 @@ impl QueryPlan {
     /// Returns whether the records can be found, and restricted, in text that may change meanwhile.
     /// The reader of entries copies each line that it parses, but the reader of fields does not.
     pub fn can_search_in_place(&self) -> bool {
-        !self.reads_logs()
-            || self.query.records == RecordType::Lines
-                && self.restricts_first()
-                && self.reporting.context.is_none()
+        let suits_logs = self.query.records == RecordType::Lines
+            && self.restricts_first()
+            && self.reporting.context.is_none();
+        (suits_logs || !self.reads_logs()) && !self.needs_unmatched_text()
+    }
+
+    /// Returns whether the records that a condition on the file matches are selected too.
+    pub fn selects_for_conditions(&self) -> bool {
+        self.selects_for_conditions
+    }
+
+    /// Returns whether a file with a match has to be searched beyond its matching records.
+    pub fn needs_unmatched_text(&self) -> bool {
+        self.selects_for_conditions() || self.query.records == RecordType::SourceLines
     }
 
     /// Returns whether it is an error if an input has no times.

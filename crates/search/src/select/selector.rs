@@ -202,6 +202,9 @@ impl<'a> Selector<'a> {
             let searcher = if is_capped { &mut self.capped[0].1 } else { &mut self.main };
             self.filter.apply(text, &mut **searcher, findings);
         }
+        if self.plan.selects_for_conditions() {
+            self.add_records_of_conditions(text, edges, &mut findings.found);
+        }
         let has_match = !findings.found.is_empty();
         if query.is_inverted {
             self.invert(text, edges, &mut findings.found);
@@ -224,6 +227,22 @@ impl<'a> Selector<'a> {
             self.add_all_hits(text, findings);
         }
         has_match
+    }
+
+    /// Adds to `found` the records of `text` that only a condition on the file matches.
+    fn add_records_of_conditions(
+        &mut self,
+        text: &[u8],
+        edges: Edges,
+        found: &mut Vec<FoundRecord>,
+    ) {
+        let mut others = self.filter.conditions.records_of_file_conditions(text, edges);
+        others.sort_by_key(|record| record.span.start);
+        self.filter.restriction.apply(text, &mut others);
+        // The main patterns have no hits in these records, or only such as were filtered out.
+        found.extend(others.into_iter().map(|record| FoundRecord { hits: Some(0..0), ..record }));
+        found.sort_by_key(|record| record.span.start);
+        found.dedup_by_key(|record| record.span.start);
     }
 
     /// Replaces `found` with the records of `text` that overlap none of those in it.

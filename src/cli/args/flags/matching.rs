@@ -140,6 +140,9 @@ pub const SELECTION: &[Flag] = &[
         .help("Keep only lines that also match PATTERN, allowing typos. Repeatable."),
     valued("not", "PATTERN", |a, v| add(&mut a.not, v.text()?))
         .help("Leave out lines that match PATTERN, allowing typos. Repeatable."),
+    switch("per-file", |a, on| a.per_file = on).negation("no-per-file").help(
+        "Make --and and --not conditions on the whole file. The lines of the pattern and of each --and are printed.",
+    ),
     valued("where", "REGEX", |a, v| add(&mut a.where_regexes, v.text()?))
         .help("Keep only lines that also match REGEX exactly. Repeatable."),
     valued("min-errors", "N", |a, v| set(&mut a.min_errors, v.number()?))

@@ -18,6 +18,15 @@ pub const TASKS: &[Flag] = &[
         "Print only exact matches. If there are none, list what may have been meant on standard error, \
          and exit with status 1. Undone by --fallback.",
     ),
+    switch("locate", |a, on| a.locate = on).negation("no-locate").help(
+        "Take the pattern, or the whole of -f FILE, as one block of any number of lines, and print the \
+         closest place in all the input, or all that are about as close. White space, wrapping and \
+         typography cost nothing. Without -k, up to two of five characters may differ.",
+    ),
+    switch("names", |a, _| a.task = Task::FindNames).help(
+        "Search the paths that --files would list, and print the likeliest first. Typos, abbreviations, \
+         case and the order of words are forgiven. --top N keeps the first N.",
+    ),
     switch("rank", |a, on| a.rank = on)
         .negation("no-rank")
         .help("Print the likeliest lines first, judging by the typos that people make and by how common each spelling is."),

@@ -24,6 +24,7 @@
 
 mod accents;
 mod ansi;
+mod arabic;
 mod composition;
 mod escapes;
 mod letters;
@@ -44,6 +45,7 @@ use std::sync::Arc;
 
 pub use accents::Accents;
 pub use ansi::without_ansi;
+pub use arabic::ARABIC_FORMS;
 use fearless_simd::Level;
 pub(crate) use projection::Projection;
 pub(crate) use rewriter::OwnedTextView;
@@ -103,6 +105,8 @@ pub struct ReadingOptions {
     pub join: Option<Join>,
     /// Whether a space at the start or the end of the joined lines is removed.
     pub trims: bool,
+    /// Whether the spaces of the joined lines are removed, so that spacing costs nothing at all.
+    pub drops_spaces: bool,
 }
 
 impl ReadingOptions {
@@ -118,6 +122,12 @@ impl ReadingOptions {
             || !self.same.is_empty()
             || self.join.is_some_and(|join| join != Join::LineEnds)
             || self.ignored.iter().any(|ignored| !ignored.removes_markup())
+    }
+
+    /// Returns whether the letters of each of [`ARABIC_FORMS`] are equal. They differ as accents do
+    /// to one reader and as typography does to another, so both have to be ignored.
+    pub fn equates_arabic_forms(&self) -> bool {
+        self.accents == Accents::Ignored && self.ignores(Ignore::Typography)
     }
 
     /// Returns whether no reading is chosen, except perhaps for ignoring accents.
@@ -173,6 +183,9 @@ impl ReadingOptions {
         if self.accents == Accents::Ignored {
             readings.push(Arc::new(accents::BareLetters::new(level)));
         }
+        if self.equates_arabic_forms() {
+            readings.push(Arc::new(arabic::ArabicForms::new(level)));
+        }
         if !self.same.is_empty() {
             readings.push(Arc::new(same::EqualChars::new(&self.same, self.is_same_caseless)));
         }
@@ -189,6 +202,9 @@ impl ReadingOptions {
         }
         if self.ignores(Ignore::Numbers) {
             readings.push(Arc::new(numbers::Numbers));
+        }
+        if self.drops_spaces {
+            readings.push(Arc::new(white_space::NoSpaces));
         }
         if self.ignores(Ignore::Separators) {
             readings.push(Arc::new(separators::Separators));

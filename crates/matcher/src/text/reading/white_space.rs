@@ -2,7 +2,7 @@
 //!
 //! [`PlainSpaces`] first turns non-ASCII white space and hyphens into ASCII. [`JoinedLines`] then
 //! replaces each run of white space with one space, or with nothing where a line end splits a word.
-//! [`Trim`] finally removes a space at either end of a record.
+//! [`Trim`] finally removes a space at either end of a record, or [`NoSpaces`] removes them all.
 
 use fearless_simd::Level;
 
@@ -95,6 +95,23 @@ impl TextReading for Trim {
 
     fn suits_patterns(&self) -> bool {
         false
+    }
+}
+
+/// The reading that removes the spaces that [`JoinedLines`] has left.
+pub struct NoSpaces;
+
+impl TextReading for NoSpaces {
+    fn rewrite(&self, text: &[u8], out: &mut Rewritten) {
+        out.drop_runs(text, |byte| byte == b' ');
+    }
+
+    fn common_bytes(&self) -> &'static [u8] {
+        b" "
+    }
+
+    fn hides_words(&self) -> bool {
+        true
     }
 }
 
