@@ -80,6 +80,9 @@ def print_table(binary: str, corpora: Path, environment: dict[str, str], runs: i
                 rows.append(Row(name, times[0], times[1], times[2], times[3], fuzzy))
                 cells = " | ".join(f"{seconds * 1000:,.0f}" for seconds in times)
                 print(f"| {name} | {cells} | {times[0] / times[1]:.2f}x |", flush=True)
+            locate = [[binary, "--locate", "-f", "jobs/block.c", "linux"], ["rg", "kmalloc_array", "linux"]]
+            block, word = bench.medians(locate, runs)
+            print(f"| a block, against one word | {block * 1000:,.0f} | {word * 1000:,.0f} | | | {block / word:.2f}x |")
         finally:
             bench.seconds([f"{ugrep}-indexer", "--delete", "linux"])
     return rows

@@ -22,3 +22,9 @@ for count in (10_000, 100_000):
             # One read in ten starts with a barcode.
             tag = rng.choice(tags[:96]) if rng.random() < 0.1 else ""
             print(f"@{index}", tag + bases[150 * index + len(tag) : 150 * index + 150], "+", "F" * 150, sep="\n", file=reads)
+
+# A block of 20 lines from the middle of a file, with other indentation and its commonest long name changed.
+source = Path("linux/kernel/fork.c").read_text().splitlines()
+block = "\n".join(source[len(source) // 2 :][:20]).replace("\t", "  ")
+names = re.findall(r"\w{5,}", block)
+(folder / "block.c").write_text(block.replace(max(names, key=names.count), "renamed") + "\n")

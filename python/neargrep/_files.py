@@ -131,7 +131,7 @@ def locate_in_files(
     Args:
         quote: The text to look for, such as a block of code that may have been edited since.
         max_errors: The highest cost at which a place is close: a number, or a share such as `"20%"`. By default,
-            two of every five characters after the first eight may differ.
+            about two of every five characters may differ, and more if the place has only grown.
         readings: Other differences that cost nothing; see `Readings`.
 
     The other arguments and the errors are those of `search_files`.

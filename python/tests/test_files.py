@@ -49,3 +49,14 @@ def test_dropping_the_iterator_ends_the_search_of_an_endless_input(tmp_path):
     del lines
     writer.join(60)
     assert not writer.is_alive()
+
+
+def test_an_edited_block_is_located_in_a_folder(tmp_path):
+    (tmp_path / "a.py").write_text("# thé\ndef tea():\n\tif kettle.is_empty():\n\t\tkettle.fill(milk)\n")
+    (tmp_path / "b.py").write_text("kettle.boil()\n")
+    [place] = neargrep.locate_in_files("if kettle.is_empty():\n  kettle.fill(water)", tmp_path)
+    assert (place.path.name, place.first_line, place.last_line) == ("a.py", 3, 4)
+    assert place.text == "if kettle.is_empty():\n\t\tkettle.fill(milk)"
+    assert place.differences == [("water", "milk")]
+    assert 0.8 < place.similarity < 0.9
+    assert neargrep.locate_in_files("if kettle.is_empty(): kettle.fill(water)", tmp_path, max_errors=1) == []

@@ -42,7 +42,7 @@ pub fn before_search(query: &CommandQuery, matcher: &Matcher) {
 pub fn after_locating(totals: &SearchTotals) {
     match totals.hits {
         0 if totals.selected == 0 => console::hint(
-            "no place is close to that block; -k 60% would accept one that is further",
+            "no place is close to that block; -k 70% would accept one that is further",
         ),
         count @ 2.. => console::hint(format_args!(
             "{count} places are about as close; paste more lines to tell them apart"

@@ -27,6 +27,8 @@ mod meaning;
 mod model;
 mod nrg;
 mod office;
+#[cfg(unix)]
+mod pasted;
 mod patterns;
 mod ranking;
 mod ripgrep;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bstr::ByteSlice;
 
 use super::differences::{Difference, WordSplit, differences};
-use crate::edit::Cost;
+use crate::edit::{Cost, Costs};
 use crate::error::Error;
 use crate::hits::Hit;
 use crate::matcher::{Builder, Compiled, Matcher};
@@ -16,6 +16,11 @@ use crate::text::words;
 
 /// By default a place may differ in this share of a quote's characters, in percent.
 const CLOSE_PERCENT: usize = 40;
+/// A place may differ in this share of a long quote if most of the edits are additions, so that it
+/// still has `KEPT_PERCENT` of the quote's characters in order.
+const GROWN_PERCENT: usize = 60;
+const KEPT_PERCENT: usize = 80;
+const MIN_GROWN_CHARS: usize = 100;
 /// So many characters earn no edits, since a short quote is found with a few edits nearly anywhere.
 const EXACT_CHARS: usize = 8;
 
@@ -26,8 +31,10 @@ const EXACT_CHARS: usize = 8;
 #[derive(Clone)]
 pub struct Quote {
     text: Arc<str>,
-    /// The text as one pattern, whose budget is the highest cost at which a place counts as close.
+    /// The text as one pattern, whose budget is the highest cost at which a place may be close.
     compiled: Compiled,
+    /// The highest cost at which any place is close.
+    close_cost: Cost,
     /// The number of characters that are compared.
     length: usize,
 }
@@ -45,7 +52,8 @@ impl Quote {
     /// are disregarded.
     ///
     /// The budget is the highest cost at which a place counts as close. With [`Budget::Auto`] that is
-    /// two edits for every five characters after the first eight.
+    /// two edits for every five characters after the first eight. A quote of 100 characters or more
+    /// gets three, for a place that has grown but still has four fifths of the quote.
     ///
     /// # Errors
     /// Fails for the same reasons as [`Builder::build`], except that the text may have line breaks.
@@ -61,14 +69,23 @@ impl Quote {
         let pattern = Rewriter::new(readings).string(text).into_owned();
         let length = pattern.chars().count();
         options.are_literals_read = true;
-        options.budget = Budget::Cost(match given.budget {
-            Budget::Auto => (length.saturating_sub(EXACT_CHARS) * CLOSE_PERCENT / 100) as Cost,
+        let share = |percent| (length.saturating_sub(EXACT_CHARS) * percent / 100) as Cost;
+        let close_cost = match given.budget {
+            Budget::Auto => share(CLOSE_PERCENT),
             // A budget that pays for deleting the whole quote would find it everywhere.
             budget => budget.for_length(length).min(length.saturating_sub(1) as Cost),
-        });
+        };
+        let may_have_grown = given.budget == Budget::Auto && length >= MIN_GROWN_CHARS;
+        options.budget =
+            Budget::Cost(if may_have_grown { share(GROWN_PERCENT) } else { close_cost });
         // An empty quote gets no pattern, so that it is found nowhere.
         let patterns = if length == 0 { [].into() } else { [pattern].into() };
-        Ok(Self { text: text.into(), compiled: Compiled::new(patterns, options)?, length })
+        Ok(Self {
+            text: text.into(),
+            compiled: Compiled::new(patterns, options)?,
+            close_cost,
+            length,
+        })
     }
 
     /// Returns the text as it was given.
@@ -123,11 +140,35 @@ impl Quote {
 pub trait QuoteInternals {
     /// Returns the quote as one pattern for wrapped text.
     fn compiled(&self) -> &Compiled;
+
+    /// Returns the highest cost at which any place is close. A place of a higher cost within the
+    /// pattern's budget is close only if it [has most of the quote](Self::is_mostly_in).
+    fn close_cost(&self) -> Cost;
+
+    /// Returns whether `found` has most of the quote's characters in order, whatever else it has.
+    fn is_mostly_in(&self, found: &[u8]) -> bool;
 }
 
 impl QuoteInternals for Quote {
     fn compiled(&self) -> &Compiled {
         &self.compiled
+    }
+
+    fn close_cost(&self) -> Cost {
+        self.close_cost
+    }
+
+    fn is_mostly_in(&self, found: &[u8]) -> bool {
+        let mut rewriter = Rewriter::new(self.compiled.readings.clone());
+        let [quoted, found] = [self.text.as_bytes(), found].map(|text| {
+            rewriter.rewrite(text).text().chars().flat_map(char::to_lowercase).collect::<Vec<_>>()
+        });
+        let common = (quoted.len() + found.len()
+            - Costs::INDEL
+                .distance(&quoted[..], &found[..])
+                .expect("any two texts have an indel distance") as usize)
+            / 2;
+        100 * common >= KEPT_PERCENT * quoted.len()
     }
 }
 

@@ -9,6 +9,10 @@ use super::term::{Price, Term};
 const IN_FOLDER: Price = 40;
 /// The price that is added if a term matches only across several parts of the path.
 const ACROSS_PARTS: Price = 70;
+/// A shorter term matches across the parts of too many paths by chance.
+const MIN_CHARS_ACROSS_PARTS: usize = 6;
+/// A path is left out of a ranking if its price exceeds the lowest by more than this.
+const MAX_PRICE_GAP: Price = 75;
 /// The price that is added if the words of a term match only one by one.
 const REORDERED: Price = 12;
 /// The highest price that is added for the length of a file's name, which is one for every three
@@ -69,7 +73,7 @@ impl NameQuery {
     }
 
     /// Returns those of `paths` that match, the likeliest first. Of two that are as likely, the
-    /// shorter comes first.
+    /// shorter comes first. A path that is far less likely than the first is left out.
     pub fn rank<P: AsRef<Path>>(&self, paths: impl IntoIterator<Item = P>) -> Vec<P> {
         let priced = paths.into_iter().filter_map(|path| Some((self.price(path.as_ref())?, path)));
         let mut priced: Vec<_> = priced.collect();
@@ -77,7 +81,12 @@ impl NameQuery {
             let [a, b] = [a, b].map(|path| path.as_ref().as_os_str());
             (a_price, a.len(), a).cmp(&(b_price, b.len(), b))
         });
-        priced.into_iter().map(|(_, path)| path).collect()
+        let max_price = priced.first().map_or(0, |(lowest, _)| lowest + MAX_PRICE_GAP);
+        priced
+            .into_iter()
+            .take_while(|(price, _)| *price <= max_price)
+            .map(|(_, path)| path)
+            .collect()
     }
 
     /// Returns whether `path` matches.
@@ -121,7 +130,10 @@ impl QueryTerm {
             let one_by_one: Option<Price> = self.words.iter().map(in_one_part).sum();
             price = price.into_iter().chain(one_by_one.map(|sum| sum + REORDERED)).min();
         }
-        price.or_else(|| Some(self.whole.price_in(&FoldedName::new(path.path))? + ACROSS_PARTS))
+        if price.is_some() || self.whole.chars.len() < MIN_CHARS_ACROSS_PARTS {
+            return price;
+        }
+        Some(self.whole.price_in(&FoldedName::new(path.path))? + ACROSS_PARTS)
     }
 }
 

@@ -22,7 +22,7 @@ const NO_MATCH: Price = Price::MAX / 2;
 /// One word of a query, or several that were typed as one name.
 #[derive(Clone, Debug)]
 pub struct Term {
-    chars: Vec<char>,
+    pub chars: Vec<char>,
     bits: u64,
     /// The most typos that the term may have.
     max_typos: u32,

@@ -14,15 +14,17 @@
 
 mod pieces;
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 use neargrep_input::{Error, Input, InputInternals};
 use neargrep_matcher::edit::Cost;
-use neargrep_matcher::locate::Quote;
+use neargrep_matcher::locate::{Quote, QuoteInternals};
 use neargrep_matcher::pattern::Budget;
 
 use crate::engine::{Delivery, Engine, Everything, FileSet, PassJob, Totals};
 use crate::index::{IndexScope, IndexView, ReadBy};
-use crate::query::{Detail, Query, Reporting};
+use crate::query::{Detail, HitCheck, HitChecker, Query, Reporting};
 use crate::rank::{Stage, StagedSink};
 use crate::results::{Passage, Sink};
 use crate::select::QueryPlan;
@@ -45,7 +47,7 @@ pub struct QuoteSearch<'e, 'a> {
 impl QuoteSearch<'_, '_> {
     /// Reports the closest places to `sink`.
     pub fn run(mut self, reporting: &Reporting, sink: &mut dyn Sink) -> Result<(), Error> {
-        let max_cost = self.query.patterns.highest_budget();
+        let close_cost = self.quote.close_cost();
         let later_totals = &Totals::default();
         let mut totals = self.totals;
         let mut costs = LowestCosts::default();
@@ -58,15 +60,22 @@ impl QuoteSearch<'_, '_> {
             totals = later_totals;
         }
         // A place that is only fairly close may be a look-alike of one that shares no whole phrase.
-        if costs.lowest().is_none_or(|lowest| lowest > max_cost / 2) {
+        if costs.lowest().is_none_or(|lowest| lowest > close_cost / 2) {
             costs = self.lowest_costs(None, totals, sink)?;
         }
 
-        let budget = costs.lowest().map_or(0, about_as_close).min(max_cost);
+        let lowest = costs.lowest().unwrap_or(0);
+        let max_cost =
+            if lowest <= close_cost { close_cost } else { self.query.patterns.highest_budget() };
+        let budget = about_as_close(lowest).min(max_cost);
         let files = costs.0.into_iter().filter(|&(_, cost)| cost <= budget);
         let files = &files.map(|(file, _)| file).collect();
         let patterns = self.query.patterns.with(|options| options.budget = Budget::Cost(budget))?;
-        let plan = &QueryPlan::new(&Query { patterns, ..self.query.clone() }, reporting)?;
+        let mut query = Query { patterns, ..self.query.clone() };
+        if lowest > close_cost {
+            query.hit_filter.check = Some(Arc::new(HasMostOf(self.quote.clone())));
+        }
+        let plan = &QueryPlan::new(&query, reporting)?;
         let only = if plan.reports_unmatched_lines() { None } else { Some(files) };
         let job = PassJob::new(plan, &Everything, later_totals);
         self.engine.run(PassJob { only, delivery: Delivery::Repeatable, ..job }, sink)
@@ -122,6 +131,15 @@ impl QuoteSearch<'_, '_> {
 /// Returns the highest cost at which a place is about as close as one of the `lowest` cost.
 fn about_as_close(lowest: Cost) -> Cost {
     if lowest == 0 { 0 } else { lowest + lowest / 3 + 1 }
+}
+
+/// The test that keeps a hit of a high cost only if it has most of the quote, and so has merely grown.
+struct HasMostOf(Quote);
+
+impl HitCheck for HasMostOf {
+    fn checker(&self) -> HitChecker<'_> {
+        Box::new(|text, hit| self.0.is_mostly_in(&text[hit.span()]))
+    }
 }
 
 /// The stage that keeps the lowest cost of each file with a match, and passes no results on.

@@ -21,7 +21,7 @@ pub const TASKS: &[Flag] = &[
     switch("locate", |a, on| a.locate = on).negation("no-locate").help(
         "Take the pattern, or the whole of -f FILE, as one block of any number of lines, and print the \
          closest place in all the input, or all that are about as close. White space, wrapping and \
-         typography cost nothing. Without -k, up to two of five characters may differ.",
+         typography cost nothing. -k sets how far a place may be from the block.",
     ),
     switch("names", |a, _| a.task = Task::FindNames).help(
         "Search the paths that --files would list, and print the likeliest first. Typos, abbreviations, \
