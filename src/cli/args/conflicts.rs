@@ -113,6 +113,12 @@ pub fn check(args: &Args) -> Result<()> {
             ],
             why,
         )?;
+        let budget: FlagUse = (&["max-errors"], args.budget.is_some());
+        refuse(
+            names,
+            &[budget, edit_costs, boundary],
+            "it decides for itself how far a name may be",
+        )?;
         return refuse(
             names,
             &[json, count, without, tally, diff, replace],

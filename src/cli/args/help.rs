@@ -30,14 +30,13 @@ Forgive  --loose  case, accents, name style   --letters-only   --same 0O,1Il
          --ignore-numbers   --wrapped  line breaks   --any-order   --dna
 Choose   --fallback  exact, else a sure guess   --rank  the likeliest first
          --best, --top N  the closest lines   -Q  search as you type
-Find     --locate  a pasted block that has changed   --names  a file by name
 Fix      --tally  each spelling   --replace TEXT [--diff]  lines, or a patch
 Logs     --since 1h, --level warn, --field NAME, --sort time, --histogram
          --events  the kinds of line   --new-since, --changed-since FILE|TIME
 Show     -n  line numbers   -o  only hits   -C N  context   --excerpt N
          -c  counts   -l  file names   --show-cost, --explain  how far off
 Files    -g GLOB, -t TYPE  which   -u  ignored too   -z  archives, documents
-         --index  make later searches of a folder faster
+         --index  faster searches   --names  by name   --locate  a pasted block
 
 neargrep lists all that is near. nrg is ripgrep, with a guess where that finds
 nothing; for scripts, agents and replacing, use nrg --suggest.

@@ -206,6 +206,7 @@ pub fn report_notice(notice: &Notice) {
         }
         NoticeKind::FoundInstead | NoticeKind::NothingSelected => console::hint(notice),
         NoticeKind::SkippedBinary => console::hint(format_args!("{notice}; add -a to search it")),
+        NoticeKind::NearExclusion => console::hint(format_args!("{notice}; -k0 makes --not exact")),
         NoticeKind::Plan => console::say(notice),
         _ => console::warn(notice),
     }

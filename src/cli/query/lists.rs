@@ -12,7 +12,7 @@ use crate::cli::args::{Args, PatternSource};
 use crate::cli::output::{explain_error, report_notice};
 
 /// The most bytes that are read into memory from one file, unless `--max-line-length` says otherwise.
-const DEFAULT_FILE_LIMIT: usize = 1 << 30;
+pub const DEFAULT_FILE_LIMIT: usize = 1 << 30;
 
 /// The main patterns, in the order of their `-e` and `-f` flags.
 #[derive(Clone)]

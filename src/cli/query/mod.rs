@@ -14,7 +14,7 @@ mod options;
 mod resolved;
 mod tolerance;
 
-pub use lists::{PatternList, read_whole};
+pub use lists::{DEFAULT_FILE_LIMIT, PatternList, read_whole};
 pub use operands::Operands;
 pub use options::PatternOptions;
 pub use resolved::{CommandCondition, CommandQuery, Requirement};

@@ -150,8 +150,19 @@ pub fn build(args: &Args, query: &CommandQuery) -> Layout {
 fn replacement(args: &Args, query: &CommandQuery) -> Option<Replacement> {
     let text = args.replacement.as_ref()?;
     let replacement = match args.command {
-        Command::Nrg if query.quote.is_none() => groups::replacement(query, text),
-        Command::Neargrep | Command::Nrg => Replacement::new(text.clone()),
+        _ if let Some(quote) = &query.quote => {
+            Replacement::new(without_shared_margins(text, quote.text().as_bytes()))
+        }
+        Command::Nrg => groups::replacement(query, text),
+        Command::Neargrep => Replacement::new(text.clone()),
     };
     Some(replacement.keep_case(args.keep_case))
+}
+
+/// Returns `text` without the white space that it shares with `block` at either end. The place of a
+/// block has none at its ends, so the file keeps its own there.
+fn without_shared_margins<'t>(text: &'t [u8], block: &[u8]) -> &'t [u8] {
+    let is_shared = |(own, other): &(&u8, &u8)| own == other && own.is_ascii_whitespace();
+    let text = &text[text.iter().zip(block).take_while(is_shared).count()..];
+    &text[..text.len() - text.iter().rev().zip(block.iter().rev()).take_while(is_shared).count()]
 }

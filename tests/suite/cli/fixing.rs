@@ -51,7 +51,7 @@ fn git_and_patch_apply_every_diff() {
             .replace("receive", "@")
             .replace("recieve", "@")
             .replace("receve", "@")
-            .replace('@', new_word);
+            .replace('@', &new_word.replace('\n', if old.contains('\r') { "\r\n" } else { "\n" }));
         let flags = random::pick(rng, &["", "--paragraph", "--wrapped"]);
         for tool in [&["git", "apply"][..], &["patch", "-p1", "--binary"]] {
             let files = Sandbox::new().with(name, &old);

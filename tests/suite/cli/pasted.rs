@@ -119,6 +119,19 @@ fn a_patch_replaces_a_place_and_keeps_the_line_ends_of_its_file() {
 }
 
 #[test]
+fn a_place_takes_no_part_of_the_lines_around_it() {
+    let block = "\tif err := cmd.Wait(); err != nil {\n\t\tcleanup(cmd.Process)\n\t\treturn wrap(err)\n\t}\n";
+    let files = Sandbox::new().with(
+        "f",
+        format!("func run() {{\n{block}\treturn fmt.Errorf(\"got error: %v\", err)\n}}\n"),
+    );
+    files.write("q", block.replace("\t}", "\t\tlog_debug(\"got here\", value)\n\t}"));
+    files.run("--locate -f q f").prints(block);
+    files.write("q", block);
+    assert_eq!(Run::of(files.neargrep("--diff --locate -f q f --replace").arg(block)).out, "");
+}
+
+#[test]
 fn a_block_with_no_exact_match_gets_its_place_suggested() {
     for search in [
         "nrg -UF",

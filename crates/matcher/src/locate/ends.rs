@@ -3,7 +3,7 @@
 //! If lines have been added within a block, the fewest edits often drop its first or last lines, since
 //! that takes fewer edits than stepping over the new ones. Nobody who looks for the block means that.
 //! So each end of the quote is looked for near the hit, and is taken if the span then fits better under
-//! costs that make additions cheap.
+//! costs that make additions cheap. An end that is not found is moved to the border of a line or a word.
 
 use std::ops::Range;
 
@@ -16,18 +16,20 @@ use crate::hits::{Hit, HitInternals};
 use crate::matcher::{Compiled, HitQuery, Searcher};
 use crate::pattern::{Boundary, Budget, Options, PatternId};
 use crate::text::reading::Rewriter;
+use crate::text::{lines, words};
 
 /// The number of characters at an end of the quote that are looked for: those of its line, within
 /// these bounds.
 const MIN_ANCHOR_CHARS: usize = 10;
 const MAX_ANCHOR_CHARS: usize = 32;
 const ANCHOR_BUDGET: Budget = Budget::Percent(15);
-/// Only so many places are tried for each end.
-const MAX_TRIED: usize = 3;
+/// Only so many places of an anchor, and so many borders of lines, are tried for each end.
+const MAX_ANCHORS_TRIED: usize = 3;
+const MAX_LINES_TRIED: usize = 8;
 /// The ends of a longer quote stay where they are, since comparing takes time by the square of its length.
 const MAX_QUOTE_BYTES: usize = 8 << 10;
 /// A character that the text lacks or has replaced costs so many times one that it has added.
-const LOSS_COST: u32 = 4;
+const LOSS_COST: u32 = 8;
 
 /// One thread's means to fit the ends of the hits of one quote.
 pub struct EndFitter {
@@ -45,13 +47,17 @@ impl EndFitter {
         let compiled = quote.compiled();
         let pattern = compiled.sources.first()?;
         let chars: Vec<_> = pattern.chars().collect();
-        if chars.len() < 2 * MAX_ANCHOR_CHARS || pattern.len() > MAX_QUOTE_BYTES {
+        if chars.len() < 2 * MIN_ANCHOR_CHARS || pattern.len() > MAX_QUOTE_BYTES {
             return None;
         }
         let mut rewriter = Rewriter::new(compiled.readings.clone());
         let lines = quote.text().trim().lines();
         let [head, tail] = [lines.clone().next()?, lines.last()?].map(|line| {
-            rewriter.string(line).chars().count().clamp(MIN_ANCHOR_CHARS, MAX_ANCHOR_CHARS)
+            rewriter
+                .string(line)
+                .chars()
+                .count()
+                .clamp(MIN_ANCHOR_CHARS, MAX_ANCHOR_CHARS.min(chars.len() / 2))
         });
         let anchors = [&chars[..head], &chars[chars.len() - tail..]].map(String::from_iter);
         let anchors = Compiled::new(
@@ -78,10 +84,8 @@ impl EndFitter {
             return;
         }
         let Range { start, end } = hit.span();
-        let starts = self.anchors_near(text, window.start..end, 0, |anchor| anchor.start, start);
-        let span = self.best_of(text, hit.span(), starts.into_iter().map(|start| start..end));
-        let ends = self.anchors_near(text, span.start..window.end, 1, |anchor| anchor.end, end);
-        let span = self.best_of(text, span.clone(), ends.into_iter().map(|end| span.start..end));
+        let span = self.fit_end(text, window.start..end, start..end, QuoteEnd::Start);
+        let span = self.fit_end(text, span.start..window.end, span, QuoteEnd::End);
         if span == hit.span() {
             return;
         }
@@ -97,46 +101,112 @@ impl EndFitter {
         }
     }
 
-    /// Returns the `side` of each hit of an `anchor` in a `part` of `text`, the nearest to `old` first.
-    /// Returns none if the anchor is at `old` already.
+    /// Returns `span` with one `side` moved to where the quote has it, within a `part` of `text`.
+    fn fit_end(
+        &mut self,
+        text: &[u8],
+        part: Range<usize>,
+        span: Range<usize>,
+        side: QuoteEnd,
+    ) -> Range<usize> {
+        let anchors = self.anchors_near(text, part.clone(), side, side.of(&span));
+        if anchors.first() == Some(&side.of(&span)) {
+            return span;
+        }
+        if !anchors.is_empty() {
+            let losses = [EditKind::Delete, EditKind::Substitute, EditKind::Swap];
+            let costs =
+                losses.into_iter().fold(Costs::TYPO, |costs, kind| costs.with(kind, LOSS_COST));
+            let offsets = [side.of(&span)].into_iter().chain(anchors);
+            let best = self.best_of(text, &span, side, offsets, costs);
+            if best != span {
+                return best;
+            }
+        }
+        // The quote's end has been edited, and the fewest edits have taken whatever text lay next.
+        // Without substitutions such text only adds to the cost, so the true end costs least.
+        let mut borders: Vec<_> =
+            lines::within(text, lines::start(text, span.start)..lines::end(text, span.end - 1))
+                .filter_map(|line| {
+                    let content = text[line.clone()].trim_ascii();
+                    let start = line.end - text[line].trim_ascii_start().len();
+                    if content.is_empty() {
+                        None
+                    } else {
+                        Some(side.of(&(start..start + content.len())))
+                    }
+                })
+                .collect();
+        borders.sort_by_key(|border| border.abs_diff(side.of(&span)));
+        borders.truncate(MAX_LINES_TRIED);
+        borders.push(side.of(&words::name_around(text, span.clone())));
+        borders.retain(|&border| {
+            (part.start..=part.end).contains(&border) && !side.moved(&span, border).is_empty()
+        });
+        self.best_of(text, &span, side, borders.into_iter(), Costs::INDEL)
+    }
+
+    /// Returns the offsets in a `part` of `text` at which one `side` of the quote is found best, the
+    /// nearest to `old` first.
     fn anchors_near(
         &mut self,
         text: &[u8],
         part: Range<usize>,
-        anchor: usize,
-        side: fn(Range<usize>) -> usize,
+        side: QuoteEnd,
         old: usize,
     ) -> Vec<usize> {
         let mut hits = Vec::new();
-        let query = HitQuery { patterns: Some(&[PatternId::new(anchor)]), ..HitQuery::SPANS };
+        let query =
+            HitQuery { patterns: Some(&[PatternId::new(side as usize)]), ..HitQuery::SPANS };
         self.anchors.hits(&text[part.clone()], query, &mut hits);
         let lowest = hits.iter().map(Hit::cost).min();
         hits.retain(|hit| Some(hit.cost()) == lowest);
-        let mut offsets: Vec<_> = hits.iter().map(|hit| part.start + side(hit.span())).collect();
+        let mut offsets: Vec<_> =
+            hits.iter().map(|hit| part.start + side.of(&hit.span())).collect();
         offsets.sort_by_key(|offset| offset.abs_diff(old));
-        offsets.truncate(if offsets.first() == Some(&old) { 0 } else { MAX_TRIED });
+        offsets.truncate(MAX_ANCHORS_TRIED);
         offsets
     }
 
-    /// Returns the span of `text` that fits the quote best, which is `old` unless one of the `others`
-    /// fits better.
+    /// Returns `span` with one `side` at the first of `offsets` where it is closest to the quote under
+    /// `costs`.
     fn best_of(
         &mut self,
         text: &[u8],
-        old: Range<usize>,
-        others: impl ExactSizeIterator<Item = Range<usize>>,
+        span: &Range<usize>,
+        side: QuoteEnd,
+        offsets: impl Iterator<Item = usize>,
+        costs: Costs,
     ) -> Range<usize> {
-        if others.len() == 0 {
-            return old;
-        }
-        let losses = [EditKind::Delete, EditKind::Substitute, EditKind::Swap];
-        let costs = losses.into_iter().fold(Costs::TYPO, |costs, kind| costs.with(kind, LOSS_COST));
         let pattern = self.quote.compiled().sources[0].to_lowercase();
         let cost_of = |span: &Range<usize>| {
             let found =
                 self.rewriter.rewrite(&text[span.clone()]).text().to_str_lossy().to_lowercase();
             costs.distance(pattern.as_str(), found.as_str())
         };
-        std::iter::once(old.clone()).chain(others).min_by_key(cost_of).unwrap_or(old)
+        offsets.map(|offset| side.moved(span, offset)).min_by_key(cost_of).unwrap_or(span.clone())
+    }
+}
+
+/// One end of a span. Its number is that of its pattern among the anchors.
+#[derive(Clone, Copy)]
+enum QuoteEnd {
+    Start = 0,
+    End = 1,
+}
+
+impl QuoteEnd {
+    fn of(self, span: &Range<usize>) -> usize {
+        match self {
+            Self::Start => span.start,
+            Self::End => span.end,
+        }
+    }
+
+    fn moved(self, span: &Range<usize>, offset: usize) -> Range<usize> {
+        match self {
+            Self::Start => offset..span.end,
+            Self::End => span.start..offset,
+        }
     }
 }

@@ -9,6 +9,8 @@ use super::term::{Price, Term};
 const IN_FOLDER: Price = 40;
 /// The price that is added if a term matches only across several parts of the path.
 const ACROSS_PARTS: Price = 70;
+/// The price of a folder of a pasted path that the file's path lacks.
+const MISSING_FOLDER: Price = 80;
 /// A shorter term matches across the parts of too many paths by chance.
 const MIN_CHARS_ACROSS_PARTS: usize = 6;
 /// A path is left out of a ranking if its price exceeds the lowest by more than this.
@@ -41,6 +43,8 @@ struct QueryTerm {
     words: Vec<Term>,
     /// Whether a slash follows it, so that it is meant for a folder.
     is_folder: bool,
+    /// Whether it is one of the folders of a pasted path, which may lie outside the files' root.
+    is_optional: bool,
 }
 
 /// A path, prepared for comparison.
@@ -55,6 +59,8 @@ impl NameQuery {
     /// with no terms matches every path.
     pub fn new(query: &str) -> Self {
         let mut terms = Vec::new();
+        let query = without_position(query.trim());
+        let is_one_path = !query.contains(char::is_whitespace) && !query.ends_with(is_separator);
         for typed in query.split_whitespace().flat_map(|word| word.split_inclusive(is_separator)) {
             let folded = FoldedName::new(typed);
             if folded.chars.is_empty() {
@@ -67,7 +73,12 @@ impl NameQuery {
                 Vec::new()
             };
             let is_folder = typed.ends_with(is_separator);
-            terms.push(QueryTerm { whole: Term::new(&folded.chars), words, is_folder });
+            terms.push(QueryTerm {
+                whole: Term::new(&folded.chars),
+                words,
+                is_folder,
+                is_optional: is_folder && is_one_path,
+            });
         }
         Self { terms }
     }
@@ -97,17 +108,32 @@ impl NameQuery {
     fn price(&self, path: &Path) -> Option<Price> {
         let path = &*path.to_string_lossy();
         let bits = char_bits(path.chars());
-        if !self.terms.iter().all(|term| term.may_match(bits)) {
+        if !self.terms.iter().all(|term| term.is_optional || term.may_match(bits)) {
             return None;
         }
         let mut parts = path.rsplit(is_separator).map(FoldedName::new);
         let parts = PathParts { path, name: parts.next()?, folders: parts.collect() };
         let mut price = (parts.name.chars.len() as Price / 3).min(MAX_LENGTH_PRICE);
         for term in &self.terms {
-            price += term.price_in(&parts)?;
+            match term.price_in(&parts) {
+                Some(own) if term.is_optional => price += own.min(MISSING_FOLDER),
+                Some(own) => price += own,
+                None if term.is_optional => price += MISSING_FOLDER,
+                None => return None,
+            }
         }
         Some(price)
     }
+}
+
+/// Returns `query` without the `:LINE` or `:LINE:COLUMN` that a compiler prints after a path.
+fn without_position(mut query: &str) -> &str {
+    while let Some((path, number)) = query.rsplit_once(':')
+        && number.bytes().all(|byte| byte.is_ascii_digit())
+    {
+        query = path;
+    }
+    query
 }
 
 impl QueryTerm {
@@ -167,6 +193,9 @@ mod tests {
             ("util/mod.rs", 7),
             ("mod sesison", 6),
             ("mainroutes", 4),
+            ("/home/ann/shop/src/util/mod.rs:12:5", 7),
+            ("a/src/domain.py", 2),
+            ("nte server", 5),
             ("blueprints.pi", 1),
         ] {
             assert_eq!(NameQuery::new(query).rank(PATHS).first(), Some(&PATHS[meant]), "{query}");

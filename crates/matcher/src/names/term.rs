@@ -71,6 +71,11 @@ impl Term {
                 }
             };
             if part.is_border(start) {
+                if let (&[a, b, c], Some(&found)) = (&self.chars[..], rest.first_chunk())
+                    && (found == [b, a, c] || found == [a, c, b])
+                {
+                    price(found.len(), 1);
+                }
                 for (len, typos) in self.typos_in_prefixes(rest).into_iter().enumerate() {
                     if typos <= self.max_typos {
                         price(len, typos);

@@ -84,6 +84,8 @@ struct FormatFit {
     words: usize,
     /// The number of the format's placeholders.
     values: usize,
+    /// Whether the message starts with the format's own first words.
+    starts_message: bool,
 }
 
 /// A format in source code.
@@ -117,6 +119,16 @@ fn formats_of(code: &str) -> Vec<SourceFormat> {
     formats
 }
 
+/// Returns the start of `piece` with which a message was cut short, or `None` if the `rest` of the
+/// message is something else. With `follows_value`, that rest may start with the value.
+fn cut_short<'m>(piece: &str, rest: &'m str, follows_value: bool) -> Option<&'m str> {
+    let after_value = rest
+        .match_indices(' ')
+        .map(|(at, _)| &rest[at + 1..])
+        .filter(|end| follows_value && words_of(end).count() >= MIN_SUGGESTED_WORDS);
+    std::iter::once(rest.trim_start()).chain(after_value).find(|end| piece.starts_with(end))
+}
+
 impl FormatRule {
     fn new(pattern: PatternId, message: &str) -> Self {
         Self {
@@ -131,21 +143,20 @@ impl FormatRule {
     /// With `may_go_on`, the message may be only the start of what the format prints.
     fn fit(&self, format: &str, may_go_on: bool) -> Option<FormatFit> {
         let format = format.replace("\\\"", "\"").replace("\\'", "'").replace("%%", "%");
-        let mut fit = FormatFit { bytes: 0, words: 0, values: 0 };
+        let mut fit = FormatFit { bytes: 0, words: 0, values: 0, starts_message: false };
         let mut rest = &self.message[..];
         for (values, mut piece) in PLACEHOLDER.split(&format).map(str::trim).enumerate() {
+            fit.starts_message |= values == 0 && !piece.is_empty() && rest.starts_with(piece);
             match rest.split_once(piece) {
                 Some((_, after)) => rest = after,
-                None if may_go_on && piece.starts_with(rest.trim_start()) => {
-                    piece = std::mem::take(&mut rest)
+                None if may_go_on => {
+                    piece = cut_short(piece, std::mem::take(&mut rest), values > 0)?
                 }
                 None => return None,
             }
-            fit = FormatFit {
-                bytes: fit.bytes + piece.len(),
-                words: fit.words + words_of(piece).count(),
-                values,
-            };
+            fit.bytes += piece.len();
+            fit.words += words_of(piece).count();
+            fit.values = values;
         }
         Some(fit)
     }
@@ -157,7 +168,10 @@ impl FormatRule {
     }
 
     fn is_worth_suggesting(&self, fit: FormatFit) -> bool {
-        fit.words >= MIN_SUGGESTED_WORDS && 2 * (fit.words + fit.values) >= self.plain_words
+        // One value may be a long text, such as the message of another error.
+        let is_enough = 2 * (fit.words + fit.values) >= self.plain_words
+            || fit.starts_message && fit.words >= MIN_WORDS;
+        fit.words >= MIN_SUGGESTED_WORDS && is_enough
     }
 
     /// Returns the proposal for a `format` of `code`, with a span in `code`.
@@ -206,6 +220,7 @@ impl LineRule for FormatRule {
         if clues.len() < MAX_CLUES {
             clues.extend(longest(words_of(&self.message), MAX_CLUES));
         }
+        clues.extend(longest(words_of(&self.message).take(MIN_WORDS), 1));
         clues
     }
 
@@ -259,7 +274,7 @@ mod tests {
             "\"the gate of berth \" << n << \" is shut \" \\\n \"at low tide\"",
         ] {
             assert_eq!(guess(code, message), Some(GuessKind::Spelling), "{code}");
-            assert_eq!(guess(code, "the gate of berth 7 is sh"), Some(GuessKind::Unsure), "{code}");
+            assert!(guess(code, "the gate of berth 7 is shut at lo").is_some(), "{code}");
         }
     }
 

@@ -26,7 +26,13 @@ type PieceSet = u16;
 
 /// Returns the exact search for the pieces of `quote`, or `None` if the quote is too short for any.
 pub fn probe(quote: &Quote) -> Option<Query> {
-    let all: Vec<_> = quote.text().lines().flat_map(pieces_of).collect();
+    let mut all: Vec<_> = quote.text().lines().flat_map(pieces_of).collect();
+    // A short piece, such as `return -ENOMEM`, is in so many files that an index would save little.
+    let is_long =
+        |piece: &&str| piece.chars().filter(|ch| ch.is_alphanumeric()).count() >= PIECE_LETTERS;
+    if all.iter().copied().filter(is_long).count() >= MAX_PIECES / 2 {
+        all.retain(is_long);
+    }
     let count = all.len().min(MAX_PIECES);
     let mut chosen: Vec<_> =
         (0..count).map(|index| all[index * all.len() / count].to_string()).collect();

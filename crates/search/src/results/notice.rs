@@ -37,6 +37,10 @@ pub enum NoticeKind {
     NothingSelected,
     /// Some records are damaged, so that a condition on a field could not be tested on them.
     BrokenRecords,
+    /// A condition on whole files has left out some that have only a near match of its pattern.
+    NearExclusion,
+    /// A limit has been met beyond which a match may be missed.
+    MayMiss,
 }
 
 impl Notice {

@@ -1,11 +1,12 @@
 //! The first passes of a search whose conditions are on whole files.
 
 use neargrep_input::Error;
+use neargrep_matcher::pattern::Budget;
 
-use crate::engine::{Engine, PassJob, Settings, Totals};
+use crate::engine::{Engine, Everything, FileSet, PassJob, Settings, Totals};
 use crate::index::{IndexScope, IndexView, ReadBy};
 use crate::query::{Query, Reporting};
-use crate::results::Sink;
+use crate::results::{Notice, NoticeKind, Sink};
 use crate::select::QueryPlan;
 
 /// Narrows the later passes of `engine` to the files that satisfy the conditions of `query` on whole
@@ -33,11 +34,41 @@ pub fn admit_files(
         let later_totals = &Totals::default();
         let totals = if engine.admitted.is_none() { totals } else { later_totals };
         let files = engine.matching_files(PassJob::new(plan, scope, totals), sink)?;
+        if !must_match {
+            note_near_exclusions(&own, &files.with_match, engine, sink)?;
+        }
         let mut admitted = if must_match { files.with_match } else { files.without_match };
         if let Some(earlier) = &engine.admitted {
             admitted.retain(|file| earlier.contains(file));
         }
         engine.admitted = Some(admitted);
+    }
+    Ok(())
+}
+
+/// Tells `sink` if any of the `excluded` files has only a near match of `query`. A whole file is much
+/// likelier than a line to have one by chance, as `mutex_lock` is one of `mutex_unlock`.
+fn note_near_exclusions(
+    query: &Query,
+    excluded: &FileSet,
+    engine: &mut Engine,
+    sink: &mut dyn Sink,
+) -> Result<(), Error> {
+    if query.patterns.highest_budget() == 0 || excluded.is_empty() {
+        return Ok(());
+    }
+    let patterns = query.patterns.with(|options| options.budget = Budget::Cost(0))?;
+    let plan = &QueryPlan::new(&Query { patterns, ..query.clone() }, &Reporting::of_counts())?;
+    let totals = &Totals::default();
+    let job = PassJob { only: Some(excluded), ..PassJob::new(plan, &Everything, totals) };
+    let exact = engine.matching_files(job, sink)?.with_match;
+    if let Some(first) = excluded.difference(&exact).min() {
+        let count = excluded.difference(&exact).count();
+        let patterns = query.patterns.sources.join(" or ");
+        let message = format!(
+            "files that are left out for only a near match of {patterns}: {count}, such as {first}"
+        );
+        sink.notice(&Notice::new(NoticeKind::NearExclusion, None, message));
     }
     Ok(())
 }

@@ -48,7 +48,8 @@ fn repaired(path: &Path) -> Option<PathBuf> {
 
 /// Returns the likeliest file in the current folder with the name of a relative `path`.
 fn elsewhere(args: &Args, path: &Path) -> Option<PathBuf> {
-    if path.is_absolute() {
+    // A short name with no extension, as a folder has, is an abbreviation of too many files.
+    if path.is_absolute() || path.extension().is_none() && path.as_os_str().len() < 6 {
         return None;
     }
     let walk = setup::walk(args, &[]).ok()?;
