@@ -112,3 +112,45 @@ fn a_preprocessor_that_fails_loses_no_other_file() {
     run.fails(&["a.x"]);
     assert_eq!(run.out, "b:timout\n");
 }
+
+#[test]
+fn a_zip_is_read_behind_the_mark_of_a_split_archive_or_a_program_of_any_size() {
+    let archive = zip(&[("a", b"timout\n")]);
+    piped([b"PK\x07\x08", &archive[..]].concat(), "timeout").prints("<stdin>{a}:timout\n");
+    let files = Sandbox::new().with("setup", [b"MZ", &vec![0; 1 << 20][..], &archive].concat());
+    files.run("timeout setup").prints("setup{a}:timout\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_sparse_member_has_its_own_name_and_offsets_in_every_version() {
+    let files = Sandbox::new().with("holes", "first\n");
+    files.shell("truncate -s 1M holes; printf '\\ntimout\\n' >>holes").prints("");
+    for format in ["gnu", "pax --sparse-version 0.0", "pax --sparse-version 0.1", "pax"] {
+        files.shell(&format!("tar --format {format} -Scf a.tar holes")).prints("");
+        let run = files.run("--binary timeout a.tar");
+        assert!(run.out.contains("a.tar{holes}") && run.status == 0, "{format}: {}", run.out);
+    }
+}
+
+#[test]
+fn the_blocks_of_a_book_do_not_run_together() {
+    let chapter = "<body><details><summary>one</summary>two</details><footer>three</footer></body>";
+    let package = r#"<package><item id="c" href="c.xhtml"/><itemref idref="c"/></package>"#;
+    let book = zip(&[
+        ("mimetype", b"application/epub+zip"),
+        ("META-INF/container.xml", br#"<container><rootfile full-path="p.opf"/></container>"#),
+        ("p.opf", package.as_bytes()),
+        ("c.xhtml", chapter.as_bytes()),
+    ]);
+    piped(book, "-h ''").prints("one\ntwo\nthree\n");
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs groff and poppler-utils"]
+fn a_line_before_a_pdf_does_not_hide_it_and_a_text_about_one_stays_text() {
+    let files = Sandbox::new().with("text", "It starts with %PDF-1.4\n1 0 obj\n");
+    files.shell("{ echo 'Notice: no such key'; groff -Tpdf text; } >a").prints("");
+    files.run("-o starts a text").prints("a{page 1}:starts\ntext:starts\n");
+}

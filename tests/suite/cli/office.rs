@@ -138,3 +138,46 @@ fn a_file_that_was_not_read_is_not_listed_as_lacking_a_match() {
         assert_eq!(run.out, "b\n");
     }
 }
+
+fn ods(rows: &str) -> Vec<u8> {
+    let content = format!(
+        r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="S">{rows}</table:table></office:spreadsheet></office:body></office:document-content>"#
+    );
+    let kind = b"application/vnd.oasis.opendocument.spreadsheet";
+    zip(&[("mimetype", kind), ("content.xml", content.as_bytes())])
+}
+
+#[test]
+fn a_cell_of_ods_may_have_only_a_value_and_repeats_have_a_limit() {
+    let cells = r#"<table:table-cell office:value-type="float" office:value="4711"/>
+        <table:table-cell office:value-type="date" office:date-value="2024-03-15"/>"#;
+    piped(ods(&format!("<table:table-row>{cells}</table:table-row>")), "-h 4711")
+        .prints("4711\t2024-03-15\n");
+    let endless = r#"<table:table-row table:number-rows-repeated="1000000">
+        <table:table-cell table:number-columns-repeated="16000"><text:p>word</text:p></table:table-cell></table:table-row>"#;
+    piped(ods(endless), "absent").fails(&["256 MiB", "CSV"]);
+}
+
+#[test]
+fn the_years_on_the_axis_of_a_chart_are_searched_and_its_values_are_not() {
+    let numbers = |value| format!("<c:numCache><c:pt><c:v>{value}</c:v></c:pt></c:numCache>");
+    let chart =
+        format!("<c:ser><c:cat>{}</c:cat><c:val>{}</c:val></c:ser>", numbers(2031), numbers(2077));
+    let letter = zip(&[
+        ("word/document.xml", b"<w:p/>"),
+        ("word/_rels/document.xml.rels", &relations(&[("chart", "bars.xml")])),
+        ("word/bars.xml", chart.as_bytes()),
+    ]);
+    piped(letter, "-k0 20").prints("<stdin>{bars}:2031\n");
+}
+
+#[test]
+fn an_xls_without_its_wrapping_is_read_unless_it_is_too_old() {
+    let mut stream = Vec::new();
+    let mut file = cfb::CompoundFile::open(Cursor::new(xls(0x7777))).unwrap();
+    std::io::copy(&mut file.open_stream("Workbook").unwrap(), &mut stream).unwrap();
+    // The offset of the sheet is not mended after its workbook's first record has grown.
+    let bare = [&[9, 8, 4, 0, 0, 6, 5, 0], &stream[6..]].concat();
+    piped(bare, "-n -k0 25%").prints(SHOWN);
+    piped([9, 4, 6, 0, 0, 0, 0x10, 0, 0, 0, 0x0A, 0, 0, 0], "word").fails(&["Excel 4", "xlsx"]);
+}

@@ -46,7 +46,8 @@ pub enum MemberKind {
     File,
     /// The text of a part of a document, in UTF-8.
     Text,
-    /// An empty member that stands for a document with only pictures, such as a scanned PDF.
+    /// An empty member that stands for a document with only pictures, such as a scanned PDF. If it has
+    /// a name, it stands for those pages only.
     NoText,
     /// A hard link in an archive. The bytes are the name of the member that the link leads to.
     Link,

@@ -50,6 +50,18 @@ pub fn is_packed(head: &[u8]) -> bool {
 }
 
 impl Container {
+    /// Returns the format of the archive or document in `source`, whose first bytes are `head`. Unlike
+    /// [`of`](Self::of), this finds a zip file behind a program of any size.
+    pub fn of_source(source: &Source, head: &[u8]) -> Option<&'static Self> {
+        let behind_program = || {
+            cfg_select! {
+                feature = "documents" => containers::behind_program(source, head),
+                _ => { _ = source; None }
+            }
+        };
+        Self::of(head).or_else(behind_program)
+    }
+
     /// Returns the format of the archive or document that starts with `head`, if it is one.
     pub fn of(head: &[u8]) -> Option<&'static Self> {
         CONTAINERS.iter().find(|format| (format.recognises)(head))

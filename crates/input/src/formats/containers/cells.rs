@@ -71,10 +71,7 @@ impl WorkbookTables {
             .or(neutral)
             .or(ssfmt::format_code_from_id(number));
         let code = code.filter(|code| !code.eq_ignore_ascii_case("general") && *code != "@");
-        // The names of Japan's eras are not known here, so such dates are shown as in ISO 8601.
-        let code = code.map(|code| {
-            if code.contains("gge") || code.contains("]ge") { "yyyy-mm-dd" } else { code }
-        });
+        let code = code.map(|code| neutral_date(code).unwrap_or(code));
         self.styles.push(code.and_then(|code| NumberFormat::parse(code).ok()));
     }
 
@@ -83,7 +80,7 @@ impl WorkbookTables {
     pub fn number(&self, value: f64, style: usize) -> String {
         if let Some(Some(format)) = self.styles.get(style)
             && value.is_finite()
-            && let Ok(shown) = format.try_format(value, &self.options)
+            && let Ok(shown) = format.try_format(beyond_half(value), &self.options)
             && !shown.trim().is_empty()
         {
             return shown.trim().into();
@@ -116,9 +113,61 @@ impl WorkbookTables {
     }
 }
 
+/// Returns a format for the date as in ISO 8601 if `code` would show it with names that are not known
+/// here: those of Japan's eras, or those of months and days in a language other than English.
+fn neutral_date(code: &str) -> Option<&'static str> {
+    let mut letters = String::new();
+    let mut is_foreign = false;
+    let mut chars = code.chars().map(|ch| ch.to_ascii_lowercase());
+    while let Some(ch) = chars.next() {
+        match ch {
+            '"' => _ = chars.find(|&ch| ch == '"'),
+            '\\' | '_' | '*' => _ = chars.next(),
+            '[' => {
+                let bracketed: String = chars.by_ref().take_while(|&ch| ch != ']').collect();
+                is_foreign |=
+                    bracketed.strip_prefix("$-").is_some_and(|locale| !is_english(locale));
+            }
+            _ => letters.push(ch),
+        }
+    }
+    let letters = letters.replace("general", "");
+    let has_era = letters.contains("ge") || letters.contains("gg");
+    let has_names = letters.contains("mmm") || letters.contains("ddd") || letters.contains("aaa");
+    if !(has_era || is_foreign && has_names) {
+        return None;
+    }
+    Some(if letters.contains('h') { "yyyy-mm-dd h:mm:ss" } else { "yyyy-mm-dd" })
+}
+
+/// Returns whether the `locale` of a format, a tag or a number in hexadecimal, stands for English or
+/// for the language of whoever opens the file.
+fn is_english(locale: &str) -> bool {
+    const ENGLISH: u32 = 9;
+    match u32::from_str_radix(locale, 16) {
+        // The low ten bits are the language, and are 0 for that of the system.
+        Ok(number) => matches!(number & 0x3FF, 0 | ENGLISH),
+        Err(_) => locale.starts_with("en") || locale.starts_with("x-sys"),
+    }
+}
+
+/// Moves a `value` whose last decimal digit is a five a little away from zero. A spreadsheet rounds
+/// such a half up, but the nearest binary fraction may lie just below it.
+fn beyond_half(value: f64) -> f64 {
+    /// With more digits than this, the move could show in the fifteen that a spreadsheet keeps.
+    const MAX_DIGITS: usize = 13;
+    let scientific = format!("{:.14e}", value.abs());
+    let digits = scientific.split('e').next().unwrap_or_default().trim_end_matches('0');
+    let is_half = digits.ends_with('5') && digits.len() <= MAX_DIGITS + 1 && value.fract() != 0.0;
+    match scientific.parse::<f64>() {
+        Ok(rounded) if is_half => (rounded * (1.0 + 2.0 * f64::EPSILON)).copysign(value),
+        _ => value,
+    }
+}
+
 /// Formats `value` with the fifteen digits that a spreadsheet keeps. Further digits are only the
 /// noise of binary fractions.
-fn general(value: f64) -> String {
+pub fn general(value: f64) -> String {
     let rounded: f64 = format!("{value:.14e}").parse().unwrap_or(value);
     if rounded == 0.0 || (1e-9..1e21).contains(&rounded.abs()) {
         rounded.to_string()
@@ -231,6 +280,27 @@ mod tests {
         assert_eq!(book.date("2024-03-15T10:10:10", 2).unwrap(), "2024-03-15");
         assert_eq!(book.date("06:00:00", 1).unwrap(), "25%");
         assert_eq!(packed_number(7846 << 2 | 3), 78.46);
+    }
+
+    #[test]
+    fn quoted_text_languages_and_halves_do_not_make_a_number_wrong() {
+        for (code, value, shown) in [
+            (r#"0" flagged""#, 42.0, "42 flagged"),
+            (r"0\g\e", 7.0, "7ge"),
+            ("[$-411]ggge/m/d", 45366.0, "2024-03-15"),
+            ("[$-407]d. mmmm yyyy", 45366.0, "2024-03-15"),
+            ("[$-fr-FR]dddd h:mm", 45366.5, "2024-03-15 12:00:00"),
+            ("[$-809]d mmmm yyyy", 45366.0, "15 March 2024"),
+            ("0%", 0.285, "29%"),
+            ("0.00", -1.005, "-1.01"),
+            ("0.00", 1.004_999_999, "1.00"),
+            ("0.000000000000000", 0.285, "0.285000000000000"),
+        ] {
+            let mut book = WorkbookTables::default();
+            book.codes.insert(164, code.into());
+            book.add_style(164);
+            assert_eq!(book.number(value, 0), shown, "{code}");
+        }
     }
 
     #[test]

@@ -5,34 +5,10 @@ use std::io::{self, Write};
 use super::paragraphs::push_line;
 use super::xml::{Xml, XmlNode};
 
-/// The elements of HTML that start and end a line.
-const BLOCKS: [&str; 25] = [
-    "address",
-    "article",
-    "aside",
-    "blockquote",
-    "body",
-    "caption",
-    "dd",
-    "div",
-    "dt",
-    "figcaption",
-    "h1",
-    "h2",
-    "h3",
-    "h4",
-    "h5",
-    "h6",
-    "hr",
-    "li",
-    "nav",
-    "ol",
-    "p",
-    "pre",
-    "section",
-    "tr",
-    "ul",
-];
+/// The elements of HTML that start and end a line, and `text`, which does so in a drawing.
+const BLOCKS: &str = "address article aside blockquote body caption center dd details dialog dir div dl dt fieldset \
+    figcaption figure footer form h1 h2 h3 h4 h5 h6 header hgroup hr legend li main menu nav ol optgroup \
+    option p pre search section summary table tbody text tfoot thead tr ul";
 
 /// The elements whose text is not part of the running text. `rt` and `rp` are guides to
 /// pronunciation.
@@ -60,7 +36,7 @@ pub fn write(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
             }
             XmlNode::Text(_) | XmlNode::Other => continue,
         };
-        let is_block = BLOCKS.contains(&&name[..]);
+        let is_block = BLOCKS.split(' ').any(|block| block == name);
         if let Some(hider) = &hidden_by
             && (!starts && (*hider == name || name == "ruby") || is_block && *hider != "script")
         {
@@ -70,7 +46,7 @@ pub fn write(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
             continue;
         }
         match &name[..] {
-            "br" | "td" | "th" if starts => line.push(' '),
+            "br" | "td" | "th" | "button" | "textarea" if starts => line.push(' '),
             "pre" => is_preformatted = starts,
             _ if starts && HIDDEN.contains(&&name[..]) => hidden_by = Some(name),
             _ => {}

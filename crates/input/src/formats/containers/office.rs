@@ -3,10 +3,11 @@
 
 use std::io::{self, Write};
 
+use super::cells::WorkbookTables;
 use super::html;
 use super::package::Package;
-use super::paragraphs::Markup;
-use super::xml::XmlNode;
+use super::paragraphs::{Markup, push_line};
+use super::xml::{Xml, XmlNode};
 use crate::error::{ErrorKind, ErrorKindInternals};
 use crate::formats::container::MemberWriter;
 
@@ -23,7 +24,7 @@ pub const MARKUP: Markup = Markup {
 };
 
 /// The markup of a chart. The names of its series and categories are in `v` elements. Its numbers
-/// are skipped, because they are copies of cells in a sheet.
+/// are skipped: [`write_axis_numbers`] reads those that label an axis, and the others are copies of cells.
 const CHART: Markup = Markup {
     paragraphs: &["p", "v"],
     texts: &["t", "v"],
@@ -88,11 +89,49 @@ pub fn add_related(
             let name = format!("{prefix}{}", file.strip_suffix(".xml").unwrap_or(file));
             members.add_unless_blank(name, |out| match markup {
                 Some(markup) => {
-                    markup.write(&mut package.xml(&relation.path)?, "", out, &mut io::sink())
+                    markup.write(&mut package.xml(&relation.path)?, "", out, &mut io::sink())?;
+                    if relation.kind == "chart" {
+                        write_axis_numbers(&mut package.xml(&relation.path)?, out)
+                    } else {
+                        Ok(())
+                    }
                 }
                 None => write_import(package, &relation.path, out),
             })?;
             waiting.push(relation.path);
+        }
+    }
+    Ok(())
+}
+
+/// Writes a line for each category of a chart that is a number, such as a year or a date, as the axis
+/// shows it.
+fn write_axis_numbers(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
+    const FIRST_OWN_FORMAT: u32 = 164;
+    let mut formats = WorkbookTables::default();
+    let mut is_in_axis = false;
+    let mut is_in_numbers = false;
+    let mut text = String::new();
+    while let Some(node) = xml.next()? {
+        match node {
+            XmlNode::Start(element) => {
+                is_in_axis |= element.is_one_of(&["cat", "xVal"]);
+                is_in_numbers |= is_in_axis && element.is_one_of(&["numCache", "numLit"]);
+                text.clear();
+            }
+            XmlNode::Text(part) if is_in_numbers => push_line(&mut text, &part)?,
+            XmlNode::End(element) => match element.name() {
+                "cat" | "xVal" => (is_in_axis, is_in_numbers, formats) = Default::default(),
+                "formatCode" if is_in_numbers => {
+                    formats.codes.insert(FIRST_OWN_FORMAT, std::mem::take(&mut text));
+                    formats.add_style(FIRST_OWN_FORMAT);
+                }
+                "v" if is_in_numbers && let Ok(value) = text.trim().parse() => {
+                    writeln!(out, "{}", formats.number(value, 0))?
+                }
+                _ => {}
+            },
+            XmlNode::Text(_) | XmlNode::Other => {}
         }
     }
     Ok(())

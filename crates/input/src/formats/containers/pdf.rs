@@ -6,12 +6,14 @@ use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::process::Command;
 use std::time::Duration;
 
+use bstr::ByteSlice;
 use neargrep_matcher::cancel::Cancel;
 
 use super::package::encrypted_because_of;
 use super::pdf_hyphens::Hyphens;
+use super::pdf_objects::PdfObjects;
+use super::spool;
 use super::xml::MAX_HELD_BYTES;
-use super::{pdf_notes, spool};
 use crate::child::ChildOutput;
 use crate::error::{Error, ErrorKind, ErrorKindInternals};
 use crate::formats::container::{Container, Member, MemberKind, MemberWriter};
@@ -43,10 +45,27 @@ const SIGNS_OF_DAMAGE: [&str; 8] = [
     "in content stream",
 ];
 
+/// Parts of the warnings that `pdftotext` prints when it lacks the tables for a font's characters.
+const SIGNS_OF_MISSING_DATA: [&str; 3] = ["Missing language pack", "CMap file for", "Unknown CMap"];
+
+/// The header may start this far into the file.
+const MAX_HEADER_OFFSET: usize = 1 << 10;
+
 fn recognises(head: &[u8]) -> bool {
-    let head = &head[..head.len().min(1 << 10)];
-    let head = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();
-    matches!(head, [b'%', b'P', b'D', b'F', b'-', b'1' | b'2', b'.', ..])
+    let start = &head[..head.len().min(MAX_HEADER_OFFSET + 8)];
+    let Some((before, [b'1' | b'2', b'.', ..])) = start.split_once_str("%PDF-") else {
+        return false;
+    };
+    if before.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(before).trim_ascii().is_empty() {
+        return true;
+    }
+    // Servers and scripts put lines of their own before a PDF. A text that only quotes the header
+    // has no objects with binary data.
+    let rest = &head[before.len()..];
+    let is_binary = str::from_utf8(rest).is_err_and(|error| error.error_len().is_some());
+    let first_object =
+        ByteSlice::lines(rest).skip(1).find(|line| !line.is_empty() && !line.starts_with(b"%"));
+    !before.contains(&0) && is_binary && first_object.is_some_and(|line| line.contains_str(" obj"))
 }
 
 /// A run of `pdftotext`, read page by page.
@@ -103,41 +122,73 @@ fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
         let mut raw = PdfPages::new(&file, &["-raw"], members.cancel)?;
         hyphens.extend(std::iter::from_fn(|| raw.next().ok()?).map(|page| Hyphens::of(&page)));
     }
+    // The file is read before `pdftotext` starts, since both share one position in it.
+    let objects = PdfObjects::read(&file);
+    let mut notes = objects.as_ref().map(PdfObjects::notes).unwrap_or_default();
     let mut pages = PdfPages::new(&file, &[], members.cancel)?;
     let mut previous = Vec::new();
     let mut number = 0;
-    let mut has_text = false;
+    let mut blank_pages = Vec::new();
     while let Some(mut page) = pages.next()? {
         if let Some(hyphens) = hyphens.get(number) {
             page = hyphens.restore(page);
         }
+        if let Some(notes) = notes.get_mut(number) {
+            notes.drop_entries_shown_in(&page);
+        }
         number += 1;
-        has_text |= !page.trim_ascii().is_empty();
+        if page.trim_ascii().is_empty() {
+            blank_pages.push(number);
+        }
         if members.is_for_wrapped {
             add_seam(&previous, &page, number, members)?;
         }
         members.add(Member::text(Some(format!("page {number}"))), |out| out.write_all(&page))?;
         previous = page;
     }
-    for (number, notes) in pdf_notes::by_page(&file)? {
-        members.add_unless_blank(format!("page {number} notes"), |out| {
-            out.write_all(notes.as_bytes())
-        })?;
+    for (number, notes) in (1..).zip(notes) {
+        members.add_unless_blank(format!("page {number} notes"), |out| notes.write(out))?;
     }
-    if let Some(line) = pages
-        .stderr_text()
-        .lines()
-        .find(|line| SIGNS_OF_DAMAGE.iter().any(|sign| line.contains(sign)))
-    {
+    let objects = objects?;
+    check_warnings(&pages.stderr_text())?;
+    let mut name = None;
+    if blank_pages.len() < number {
+        blank_pages.retain(|&number| objects.has_pictures(number));
+        if blank_pages.is_empty() {
+            return Ok(());
+        }
+        name = Some(name_of_pages(&blank_pages));
+    }
+    members.add(Member { name, kind: MemberKind::NoText }, |_| Ok(()))
+}
+
+/// Fails if the `warnings` of `pdftotext` show that it has lost text.
+fn check_warnings(warnings: &str) -> io::Result<()> {
+    let find =
+        |signs: &[&str]| warnings.lines().find(|line| signs.iter().any(|sign| line.contains(sign)));
+    if let Some(line) = find(&SIGNS_OF_MISSING_DATA) {
+        let why = format_args!(
+            "some of its text cannot be decoded ({line}); install the package poppler-data"
+        );
+        return Err(ErrorKind::Unsupported.because(why));
+    }
+    if let Some(line) = find(&SIGNS_OF_DAMAGE) {
         let why = format_args!(
             "a page is damaged, and its text may be lost ({line}); get another copy of the file"
         );
         return Err(ErrorKind::Damaged.because(why));
     }
-    if !has_text {
-        members.add(Member { name: None, kind: MemberKind::NoText }, |_| Ok(()))?;
-    }
     Ok(())
+}
+
+/// Returns a name such as `pages 2-4, 7` for some pages, whose `numbers` are in order.
+fn name_of_pages(numbers: &[usize]) -> String {
+    let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    let plural = if numbers.len() > 1 { "s" } else { "" };
+    format!("page{plural} {}", runs.collect::<Vec<_>>().join(", "))
 }
 
 /// Adds the end of page `earlier` and the start of page `later` as one member, for hits that run

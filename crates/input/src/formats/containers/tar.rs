@@ -6,6 +6,7 @@ use std::io::{self, BufReader, Read, Write};
 use neargrep_matcher::cancel::CancelInternals;
 use tar::{Archive, EntryType, Header};
 
+use super::tar_sparse::SparseFile;
 use crate::error::{ErrorKind, ErrorKindInternals};
 use crate::formats::container::{Container, Member, MemberKind, MemberWriter};
 use crate::source::SourceReader;
@@ -44,7 +45,10 @@ fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
         let size = entry.size();
         allowance.set(size.saturating_add(MAX_METADATA_BYTES));
         let kind = entry.header().entry_type();
-        let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+        let sparse = SparseFile::of(&mut entry)?;
+        let own_name = sparse.as_ref().and_then(|sparse| sparse.name.clone());
+        let name =
+            own_name.unwrap_or_else(|| String::from_utf8_lossy(&entry.path_bytes()).into_owned());
         if let Some(target) = entry.link_name_bytes()
             && kind == EntryType::Link
         {
@@ -58,7 +62,11 @@ fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
         let mut is_sound = false;
         members.add(Member::file(name), |out| {
             let mut content = (&mut entry).take(size);
-            if out.copy(&mut content, size)? && content.limit() > 0 {
+            let is_copied = match sparse {
+                Some(sparse) => out.copy(&mut sparse.expand(&mut content)?, size)?,
+                None => out.copy(&mut content, size)?,
+            };
+            if is_copied && content.limit() > 0 {
                 return Err(io::ErrorKind::UnexpectedEof.into());
             }
             is_sound = true;

@@ -4,13 +4,16 @@
 //! The format is parsed here because the crates for it do not give the number format of a cell.
 //! Without that, a cell that shows `25%` would be searched as 0.25.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
+use std::ops::Range;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
+use foldhash::HashSet;
 
 use super::cells::{self, RowWriter, WorkbookTables};
 use super::package::encrypted;
-use crate::formats::container::{Member, MemberWriter};
+use crate::error::{ErrorKind, ErrorKindInternals};
+use crate::formats::container::{Container, Member, MemberWriter};
 
 // These are the kinds of record, named as in the specification.
 const FORMULA: u16 = 0x06;
@@ -36,6 +39,10 @@ const RK: u16 = 0x27E;
 const FORMAT: u16 = 0x41E;
 const BOF: u16 = 0x809;
 const SERIES_TEXT: u16 = 0x100D;
+
+// These are the kinds of part that a `BOF` record starts.
+const WORKBOOK_PART: u8 = 0x05;
+const SHEET_PART: u8 = 0x10;
 
 /// A record together with the `CONTINUE` records that follow it. A string can go on in the next of
 /// those, and may change there between one and two bytes to a character.
@@ -139,10 +146,76 @@ struct Workbook {
     sheets: Vec<(String, usize)>,
 }
 
+/// A stream of records that is a file of its own, as the oldest versions and simple exporters write it.
+pub const BARE_FORMAT: Container = Container {
+    name: "Excel",
+    recognises: |head| {
+        // A `BOF` record of any version has a length, a version, and then the kind of sheet.
+        matches!(
+            head,
+            [0x09, 0 | 2 | 4 | 8, 4 | 6 | 8 | 16, 0, _, _, 0x05 | 0x10 | 0x40, 0, ..]
+                | [0x09, 4, 6, 0, _, _, 0, 1, ..]
+        )
+    },
+    unpack: |mut reader, members| {
+        let mut stream = Vec::new();
+        reader.read_to_end(&mut stream)?;
+        unpack(&stream, members)
+    },
+};
+
+/// Returns the range of each part of `stream` from an outermost `BOF` record to the next. The first
+/// part describes the workbook, unless the stream is just one sheet.
+fn substreams(stream: &[u8]) -> Vec<Range<usize>> {
+    let mut starts = Vec::new();
+    let mut depth = 0_usize;
+    let mut rest = stream;
+    while let at = stream.len() - rest.len()
+        && let Ok(record) = BiffRecord::take(&mut rest)
+    {
+        if record.kind == BOF && depth == 0 {
+            starts.push(at);
+        }
+        depth = (depth + usize::from(record.kind == BOF))
+            .saturating_sub(usize::from(record.kind == EOF));
+    }
+    starts.push(stream.len());
+    starts.array_windows().map(|&[start, end]| start..end).collect()
+}
+
+/// Returns the name and the offset of each sheet. `listed` has what the workbook says of them, where
+/// an offset may lie anywhere in its sheet, or be wrong, and a sheet may be left out.
+fn find_sheets(stream: &[u8], listed: &[(String, usize)]) -> Vec<(String, usize)> {
+    let starts_sheet =
+        |at: usize| stream.get(at..).is_some_and(|rest| rest.starts_with(&BOF.to_le_bytes()));
+    let mut parts = substreams(stream);
+    // The kind of a part follows the header of its `BOF` record and the version.
+    parts.retain(|part| stream.get(part.start + 6) != Some(&WORKBOOK_PART));
+    let mut sheets = Vec::new();
+    for (index, (name, at)) in listed.iter().enumerate() {
+        let part = parts.iter().find(|part| part.contains(at)).or(parts.get(index));
+        let start = match part {
+            Some(part) if !starts_sheet(*at) || *at == 0 => part.start,
+            _ => *at,
+        };
+        sheets.push((name.clone(), start));
+    }
+    let starts: HashSet<_> = sheets.iter().map(|&(_, start)| start).collect();
+    let unlisted = (1..).zip(parts).filter(|(_, part)| {
+        !starts.contains(&part.start) && stream.get(part.start + 6) == Some(&SHEET_PART)
+    });
+    sheets.extend(unlisted.map(|(number, part)| (format!("Sheet{number}"), part.start)));
+    sheets
+}
+
 /// Adds the sheets of a workbook. `stream` is the whole workbook stream of the compound file.
 pub fn unpack(stream: &[u8], members: &mut MemberWriter) -> io::Result<()> {
+    if !stream.starts_with(&BOF.to_le_bytes()) {
+        let why = "it is a sheet of Excel 4 or earlier, which is not read; save it as xlsx first";
+        return Err(ErrorKind::Unsupported.because(why));
+    }
     let workbook = Workbook::read(stream)?;
-    for (name, start) in &workbook.sheets {
+    for (name, start) in &find_sheets(stream, &workbook.sheets) {
         let mut notes = String::new();
         let sheet = stream.get(*start..).unwrap_or_default();
         members.add(Member::text(Some(name.clone())), |out| {
@@ -164,7 +237,11 @@ impl Workbook {
                 EOF => return Ok(workbook),
                 FILE_PASS => return Err(encrypted()),
                 BOF => {
-                    let is_biff5 = record.number(2)? == 0x500;
+                    // Simple exporters write BIFF5 with a version of 0.
+                    let is_biff5 = match record.number(2)? {
+                        0 => record.bytes.len() < 14,
+                        version => version == 0x500,
+                    };
                     workbook.legacy = if is_biff5 { Some(WINDOWS_1252) } else { None };
                 }
                 CODE_PAGE if workbook.legacy.is_some() => {
@@ -232,6 +309,9 @@ impl Workbook {
     ) -> io::Result<()> {
         // A chart within a sheet has its own `BOF` and `EOF` records, so these can nest.
         let mut depth = 0;
+        if !stream.starts_with(&BOF.to_le_bytes()) {
+            return Err(io::Error::other("a sheet is not where the workbook says"));
+        }
         loop {
             let mut record = BiffRecord::take(stream)?;
             let note = match record.kind {

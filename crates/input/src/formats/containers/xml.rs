@@ -24,7 +24,7 @@ const HEAD_BYTES: usize = 1 << 10;
 
 /// A lenient pull parser for XML and HTML in any encoding.
 pub struct Xml<'a> {
-    reader: Reader<Take<BufReader<Box<dyn Read + 'a>>>>,
+    reader: Reader<Take<BufReader<MemoryCheck<'a>>>>,
     buffer: Vec<u8>,
     /// The number of elements that have started and not ended.
     depth: usize,
@@ -32,6 +32,32 @@ pub struct Xml<'a> {
     is_in_text: bool,
     /// The end tag to return next, after the start of an empty element such as `<br/>`.
     due_end: Option<BytesEnd<'static>>,
+}
+
+/// A reader that fails if there is no memory for the node that is being read. `quick_xml` holds a
+/// whole tag or comment, and would abort the process.
+struct MemoryCheck<'a> {
+    reader: Box<dyn Read + 'a>,
+    /// The bytes that have been read since the node began.
+    held: usize,
+    has_failed: bool,
+}
+
+impl Read for MemoryCheck<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        /// The memory is tested whenever a node has grown by this much.
+        const STEP_BYTES: usize = 1 << 20;
+        /// A node takes up to this many times its size: its buffer doubles, and an attribute is copied.
+        const COPIES: usize = 3;
+        let count = self.reader.read(buffer)?;
+        self.held += count;
+        if self.held / STEP_BYTES > (self.held - count) / STEP_BYTES {
+            let mut trial = Vec::<u8>::new();
+            self.has_failed = trial.try_reserve_exact(COPIES * self.held).is_err();
+            std::hint::black_box(&trial);
+        }
+        if self.has_failed { Err(too_large()) } else { Ok(count) }
+    }
 }
 
 /// One step of the parser. An empty element gives a `Start` and then an `End`.
@@ -92,7 +118,10 @@ impl<'a> Xml<'a> {
         decoding.encoding(Some(encoding_of(&head))).bom_override(true).strip_bom(true);
         let reader: Box<dyn Read + 'a> =
             Box::new(decoding.build(io::Cursor::new(head).chain(reader)));
-        let mut reader = Reader::from_reader(BufReader::with_capacity(64 << 10, reader).take(0));
+        let mut reader = Reader::from_reader(
+            BufReader::with_capacity(64 << 10, MemoryCheck { reader, held: 0, has_failed: false })
+                .take(0),
+        );
         let config = reader.config_mut();
         // The chapters of books are often not quite XML.
         config.check_end_names = false;
@@ -109,6 +138,7 @@ impl<'a> Xml<'a> {
         }
         self.buffer.clear();
         self.reader.get_mut().set_limit(MAX_HELD_BYTES as u64);
+        self.reader.get_mut().get_mut().get_mut().held = 0;
         if self.is_in_text && self.read_piece_of_text()? {
             return Ok(Some(XmlNode::Text(String::from_utf8_lossy(&self.buffer))));
         }
@@ -117,7 +147,8 @@ impl<'a> Xml<'a> {
             event,
             Ok(Event::Start(_) | Event::Empty(_) | Event::End(_) | Event::GeneralRef(_))
         );
-        if self.reader.get_ref().limit() == 0 || self.depth > MAX_DEPTH {
+        let source = self.reader.get_ref();
+        if source.limit() == 0 || source.get_ref().get_ref().has_failed || self.depth > MAX_DEPTH {
             return Err(too_large());
         }
         Ok(Some(match event.map_err(io::Error::other)? {

@@ -1,7 +1,7 @@
 //! The zip archive format, which includes jar files, Python wheels and the like.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use bstr::ByteSlice;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -15,15 +15,42 @@ use super::zip_entry::{self, LOCAL_SIGNATURE};
 use crate::formats::container::{Member, MemberWriter};
 use crate::source::SourceReader;
 
-/// The most bytes of a script before the archive. A longer script would have put the first entry
-/// beyond the head, so the archive would not have been recognised.
-const MAX_SCRIPT_BYTES: u64 = 256 << 10;
+/// The most bytes of a file that are read to tell how it starts.
+const START_BYTES: u64 = 256 << 10;
 
 /// Recognises a zip file, which may follow a script or a program that unpacks or runs it.
 pub fn recognises(head: &[u8]) -> bool {
     let has_prefix = head.starts_with(b"#!") || head.starts_with(b"MZ");
-    head.starts_with(LOCAL_SIGNATURE)
+    // An archive that was to be split starts with a mark, even if it has fitted in one piece.
+    let unmarked = head.strip_prefix(b"PK\x07\x08").or(head.strip_prefix(b"PK00")).unwrap_or(head);
+    unmarked.starts_with(LOCAL_SIGNATURE)
         || has_prefix && head.find_iter(LOCAL_SIGNATURE).any(|at| zip_entry::is_header(&head[at..]))
+}
+
+/// Returns whether `file`, which starts with `head`, is a program or a script with an archive after it.
+/// The position in the file stays as it was.
+pub fn follows_program(mut file: &File, head: &[u8]) -> io::Result<bool> {
+    /// The record that ends an archive has this length, and then a comment.
+    const END_BYTES: usize = 22;
+    const MAX_COMMENT_BYTES: usize = u16::MAX as usize;
+    let is_program = [&b"#!"[..], b"MZ", b"\x7FELF"].iter().any(|start| head.starts_with(start));
+    if !is_program || !file.metadata()?.is_file() {
+        return Ok(false);
+    }
+    let position = file.stream_position()?;
+    let mut tail = Vec::new();
+    file.seek(SeekFrom::Start(
+        file.metadata()?.len().saturating_sub((END_BYTES + MAX_COMMENT_BYTES) as u64),
+    ))?;
+    let read = file.read_to_end(&mut tail);
+    file.seek(SeekFrom::Start(position))?;
+    let ends_file = |at: usize| match tail[at..].get(END_BYTES - 2..END_BYTES) {
+        Some(&[low, high]) => {
+            at + END_BYTES + usize::from(u16::from_le_bytes([low, high])) == tail.len()
+        }
+        _ => false,
+    };
+    read.map(|_| tail.find_iter(b"PK\x05\x06").any(ends_file))
 }
 
 /// Unpacks a zip file as the first of `documents` that recognises it, or else as a plain archive.
@@ -37,7 +64,7 @@ pub fn unpack(
 ) -> io::Result<()> {
     let mut file = spool::as_file(reader)?;
     let mut start = Vec::new();
-    (&file).take(MAX_SCRIPT_BYTES).read_to_end(&mut start)?;
+    (&file).take(START_BYTES).read_to_end(&mut start)?;
     file.rewind()?;
     let archive = match ZipArchive::new(BufReader::new(file.try_clone()?)) {
         // The file starts with an entry, yet the directory says that the archive starts later. So
@@ -54,10 +81,18 @@ pub fn unpack(
     if let Some(document) = documents.iter().find(|document| (document.recognises)(&mut package)) {
         return (document.unpack)(&mut package, members);
     }
-    if let Some((script, _)) = start.split_once_str(LOCAL_SIGNATURE)
-        && start.starts_with(b"#!")
-    {
-        members.add(Member::text(None), |out| out.write_all(script))?;
+    if start.starts_with(b"#!") {
+        let archive = &package.archive;
+        let entries = (0..archive.len())
+            .filter_map(|at| Some(archive.by_index_data(at).ok()?.header_start()));
+        let script_len = entries.min().unwrap_or(archive.offset());
+        // The reader inside `archive` shares the position in the file, so the position is restored.
+        let position = file.stream_position()?;
+        file.rewind()?;
+        members.add(Member::text(None), |out| {
+            out.copy(&mut (&file).take(script_len), script_len).map(drop)
+        })?;
+        file.seek(SeekFrom::Start(position))?;
     }
     add_shadowed(&package.archive, file, members)?;
     let legacy = legacy_encoding(&package.archive);

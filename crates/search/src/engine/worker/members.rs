@@ -41,7 +41,7 @@ impl InputWorker<'_, '_> {
             settings.has_nul_lines || is_delimited && settings.binary == Some(Binary::Text);
         source.start(head, unpack_rule >= Unpack::Compressed, ends_at_nul);
         let may_unpack = unpack_rule == Unpack::Everything && settings.binary != Some(Binary::Text);
-        let container = if may_unpack { Container::of(head.text()) } else { None };
+        let container = if may_unpack { Container::of_source(&source, head.text()) } else { None };
         if container.is_none() || !settings.is_per_member && nesting.depth == 0 {
             if nesting.choice != MemberChoice::Chosen {
                 return;
