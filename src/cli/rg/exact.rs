@@ -141,7 +141,7 @@ impl ExactSearch {
             }
         }
         index::after_search(args, view, exact.state().files, exact.started.elapsed());
-        if query.paths.is_empty() && exact.state().files == 0 {
+        if query.paths.is_empty() && !index::has_files(&walk, exact.state().files, view) {
             console::fail(
                 "No files were searched; if they are hidden or ignored, try -uu, or see --files",
             );

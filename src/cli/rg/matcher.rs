@@ -2,9 +2,11 @@
 
 use std::ffi::OsString;
 use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use foldhash::HashSet;
 use grep_matcher::LineTerminator;
 use grep_regex::{RegexMatcher, RegexMatcherBuilder};
@@ -13,23 +15,45 @@ use neargrep::search::Binary;
 use neargrep::{Boundary, Case, Syntax};
 
 use crate::cli::args::{Args, PatternSource, RegexEngine};
+use crate::cli::query::DEFAULT_FILE_LIMIT;
 
 /// ripgrep maps files into memory if it is given no more than this many, and no directory.
 const MAX_MAPPED_FILES: usize = 10;
 
 /// Reads the patterns as ripgrep does, without duplicates. A blank line in a file is a pattern too.
-pub fn read_patterns(sources: &[PatternSource]) -> Result<Vec<String>> {
+pub fn read_patterns(args: &Args, sources: &[PatternSource]) -> Result<Vec<String>> {
     let mut patterns = Vec::new();
     let mut seen = HashSet::default();
     for source in sources {
         patterns.extend(match source {
             PatternSource::Text(text) => vec![text.clone()],
-            PatternSource::File(path) if path == "-" => grep_cli::patterns_from_stdin()?,
-            PatternSource::File(path) => grep_cli::patterns_from_path(path)?,
+            PatternSource::File(path) => {
+                patterns_of(path, args.line_limit.unwrap_or(DEFAULT_FILE_LIMIT))?
+            }
         });
     }
     patterns.retain(|pattern| seen.insert(pattern.clone()));
     Ok(patterns)
+}
+
+/// Reads a pattern from each line of a file, or of standard input for `-`, as ripgrep does. Fails if
+/// the file has more than `limit` bytes.
+fn patterns_of(path: &Path, limit: usize) -> Result<Vec<String>> {
+    let name = if path == "-" { "<stdin>".into() } else { path.display().to_string() };
+    let reader: Box<dyn Read> = if path == "-" {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(path).map_err(|error| anyhow!("{name}: {error}"))?)
+    };
+    let mut text = Vec::new();
+    match reader.take((limit as u64).saturating_add(1)).read_to_end(&mut text) {
+        Ok(len) if len <= limit => {}
+        Err(error) if error.kind() != io::ErrorKind::OutOfMemory => bail!("{name}:{error}"),
+        _ => bail!(
+            "{name}: larger than memory or the limit of {limit} bytes; raise it with --max-line-length"
+        ),
+    }
+    grep_cli::patterns_from_reader(&text[..]).map_err(|error| anyhow!("{name}:{error}"))
 }
 
 fn takes_nul_as_text(args: &Args) -> bool {

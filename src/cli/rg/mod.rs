@@ -36,7 +36,7 @@ pub fn search(args: &Args) -> Result<bool> {
         return search::run(args, query, view, None);
     }
     let operands = Operands::split(args)?;
-    let patterns = PatternList::of(matcher::read_patterns(&operands.patterns)?);
+    let patterns = PatternList::of(matcher::read_patterns(args, &operands.patterns)?);
     let query = &CommandQuery::new(args, Some(patterns), operands.paths)?;
     let only_suggests = query.guessing == Guessing::Suggestions;
     let is_silent = only_suggests && args.no_messages;

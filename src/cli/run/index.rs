@@ -1,14 +1,16 @@
 //! Building, listing and dropping indexes, and reporting how much an index helped a search.
 
+use std::io::{IsTerminal, stdout};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use neargrep::search::{Error, Index, IndexView, Passage, Sink, Summary};
+use neargrep::search::{Error, Index, IndexView, Passage, Sink, Summary, Walk};
 
 use crate::cli::args::{Args, IndexAction};
-use crate::cli::console::{self, interrupt, progress};
+use crate::cli::console::{self, harmless, interrupt, progress};
 use crate::cli::output::explain_error;
 use crate::cli::setup;
 
@@ -27,7 +29,7 @@ pub fn run(args: &Args, action: IndexAction) -> Result<bool> {
                 let age = age(index.built().elapsed().unwrap_or_default());
                 let line = format!(
                     "{}\t{}\t{}\t{age} old\n",
-                    index.folder().display(),
+                    shown(index.folder()),
                     size(index.size()),
                     counted(index.files(), "file")
                 );
@@ -38,7 +40,7 @@ pub fn run(args: &Args, action: IndexAction) -> Result<bool> {
         IndexAction::Drop => {
             let here = [".".into()];
             for path in if args.operands.is_empty() { &here[..] } else { &args.operands } {
-                let shown = Path::new(path).display();
+                let shown = shown(path.as_ref());
                 ensure!(Index::remove(path)?, "{shown} has no index of its own; see --index=list");
                 console::print(format!("{shown}: its index is dropped\n").as_bytes());
             }
@@ -59,7 +61,7 @@ fn build(args: &Args) -> Result<bool> {
     {
         let summary = format!(
             "{}: {}, {} read, in {:.1} s; the index takes {}\n",
-            index.folder().display(),
+            shown(index.folder()),
             counted(index.files(), "file"),
             index.files_read(),
             started.elapsed().as_secs_f64(),
@@ -68,8 +70,39 @@ fn build(args: &Args) -> Result<bool> {
         if !args.quiet {
             console::print(summary.as_bytes());
         }
+        if index.untrusted_files() > 0 && !args.quiet {
+            console::warn(format_args!(
+                "{}: {} left out, and read by every search, as the file system is not known to keep the times of changes",
+                index.folder().display(),
+                counted(index.untrusted_files(), "file")
+            ));
+        }
     }
     Ok(true)
+}
+
+/// Returns `path` for standard output. On a terminal its control characters are replaced.
+fn shown(path: &Path) -> String {
+    let name = path.to_string_lossy();
+    if stdout().is_terminal() {
+        name.chars().map(harmless::stand_in).collect()
+    } else {
+        name.into()
+    }
+}
+
+/// Returns whether `walk` has any file, given that a search of it has `counted` some. An index lets a
+/// search skip files without counting them.
+pub fn has_files(walk: &Walk, counted: u64, view: &IndexView) -> bool {
+    let has_any = AtomicBool::new(counted > 0);
+    if counted == 0 && view.usage().is_some() {
+        let stop = |_| {
+            has_any.store(true, Relaxed);
+            ControlFlow::Break(())
+        };
+        let _ = walk.visit(1, || stop, drop);
+    }
+    has_any.into_inner()
 }
 
 /// A sink that shows the progress and the errors of building an index.

@@ -69,7 +69,7 @@ pub fn run(
     let lists_others = args.mode == Mode::FilesWithoutMatch;
     let is_found =
         if lists_others { totals.has_file_without_match } else { totals.files_with_match > 0 };
-    if query.paths.is_empty() && summary.inputs() == 0 {
+    if query.paths.is_empty() && !index::has_files(&walk, summary.inputs(), view) {
         console::fail(
             "no files were searched; if they are hidden or ignored, try -uu, or see --files",
         );

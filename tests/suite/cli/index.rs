@@ -174,6 +174,7 @@ fn no_result_depends_on_it_whatever_the_flags_and_the_changes() {
 fn stored_files(files: &Sandbox) -> Vec<PathBuf> {
     let list = |folder| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     list(files.path(".cache/neargrep"))
+        .filter(|path| path.is_dir())
         .flat_map(list)
         .filter(|path| !path.ends_with("lock"))
         .collect()
@@ -236,4 +237,40 @@ fn a_file_of_rules_is_searched_and_its_faults_are_told_as_without_it() {
         assert_eq!(run.out.contains("recieve"), line.contains("--hidden"));
         assert_eq!(said(run), said(files.run(&format!("{line} --no-index"))));
     }
+}
+
+#[test]
+fn a_build_tags_the_cache_and_removes_the_index_of_a_deleted_folder() {
+    let files = Sandbox::new().with("gone/a", "secret\n").with("kept/a", "words\n");
+    files.run("--index -q gone").prints("");
+    let tag = fs::read_to_string(files.path(".cache/neargrep/CACHEDIR.TAG")).unwrap();
+    assert!(tag.starts_with("Signature: 8a477f597d28d172789f06886806bc55\n"));
+    fs::remove_dir_all(files.path("gone")).unwrap();
+    files.run("--index -q kept").prints("");
+    let list = files.run("--index=list").out;
+    assert!(list.lines().count() == 1 && list.contains("kept\t"), "{list}");
+}
+
+#[test]
+fn the_status_of_nrg_is_the_same_when_every_file_is_skipped() {
+    let files = Sandbox::new().with("big", "words\n".repeat(900)).with("d/small", "small\n");
+    let_settle();
+    files.run("--index -q").prints("");
+    let mut nrg = files.command(env!("CARGO_BIN_EXE_nrg"));
+    Run::of(nrg.args(["-j2", "--max-filesize", "1K", "elephant"])).finds_nothing();
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs groff and poppler-utils"]
+fn the_text_of_a_pdf_is_kept_until_another_converter_works() {
+    let files = Sandbox::new().with("text", "The old words.\n");
+    files.shell("mkdir t; groff -Tpdf text >t/a.pdf").prints("");
+    let_settle();
+    files.run("--index -qz t").prints("");
+    let search = "chmod +x bin/pdftotext; PATH=$PWD/bin:$PATH neargrep -hz words t";
+    files.write("bin/pdftotext", "#!/bin/sh\nexit 9\n");
+    files.shell(search).prints("The old words.\n");
+    files.write("bin/pdftotext", "#!/bin/sh\nprintf 'The new words.\\n\\f'\n");
+    files.shell(search).prints("The new words.\n");
 }

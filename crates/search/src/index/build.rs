@@ -14,9 +14,11 @@ use neargrep_input::sync::{lock, map_on_threads};
 use neargrep_input::{Error, ErrorInternals, ErrorKind, Input, Walk, WalkInternals, thread_count};
 use neargrep_matcher::cancel::CancelInternals;
 
-use super::catalog::{Catalog, DECODER_VERSION, FileEntry, FileKind, SegmentEntry};
+use super::catalog::{Catalog, FileEntry, FileKind, SegmentEntry};
+use super::decoders;
 use super::gather::gather;
-use super::stamp::{EntryKind, EntryStatus, Folder, Stamp};
+use super::housekeeping;
+use super::stamp::{EntryKind, EntryStatus, Folder, Stamp, TimeTrust};
 use super::store::{self, Store, bytes_of};
 use crate::engine::{Settings, Unpack};
 use crate::results::{Passage, Sink, Summary};
@@ -46,6 +48,7 @@ pub struct Index {
     size: u64,
     files: u64,
     files_read: u64,
+    untrusted_files: u64,
     built: SystemTime,
 }
 
@@ -56,6 +59,8 @@ impl Index {
     /// Each index covers the files that the walk finds. An update reuses what is known of unchanged
     /// files. `unpack` says which compressed files, archives and documents are opened, and
     /// `threads` how many threads read, where 0 means one for each core, up to 12.
+    ///
+    /// A build also removes the indexes of folders that have been deleted.
     ///
     /// The sink gets only calls of [`Sink::progress`], which can cancel the build by breaking, and
     /// of [`Sink::error`].
@@ -81,12 +86,13 @@ impl Index {
         let mut sink = ErrorKeeper { sink, unhandled: None };
         let build_one = |path: &PathBuf| {
             let root = canonical_folder(path)?;
-            let store =
-                Store::of(&store::home().map_err(|error| write_error(&root, error))?, &root);
-            let _lock = store.lock().map_err(|error| write_error(store.path(), error))?;
+            let home = store::home().map_err(|error| write_error(&root, error))?;
+            let store = Store::of(&home, &root);
+            let lock = store.lock().map_err(|error| write_error(store.path(), error))?;
             let built =
                 IndexBuild { root, store: &store, settings: &settings }.run(walk, path, &mut sink);
-            store.remove_unused(store.catalog().as_ref());
+            drop(lock);
+            housekeeping::tidy(&home);
             built.map(|index| Self { size: store.size(), ..index })
         };
         let indexes = paths.iter().map(build_one).collect::<Result<_, Error>>()?;
@@ -131,6 +137,7 @@ impl Index {
             size: store.size(),
             files: catalog.all_files().count() as u64,
             files_read: 0,
+            untrusted_files: 0,
             built: SystemTime::UNIX_EPOCH + catalog.built,
         }
     }
@@ -154,6 +161,13 @@ impl Index {
     /// The number is 0 for an index that came from [`Index::list`].
     pub fn files_read(&self) -> u64 {
         self.files_read
+    }
+
+    /// Returns how many files the build has left out because their file system is not known to change
+    /// a file's times with its content. Every search reads those. The number is 0 for an index that
+    /// came from [`Index::list`].
+    pub fn untrusted_files(&self) -> u64 {
+        self.untrusted_files
     }
 
     /// Returns the time at which the last build or update started.
@@ -227,6 +241,21 @@ struct FolderListing {
     needs_walk: bool,
     /// The files to index, sorted by the bytes of their names.
     files: Vec<(OsString, EntryStatus)>,
+    /// The number of files that are left out because their file system's times cannot be trusted.
+    untrusted_files: u64,
+}
+
+impl FolderListing {
+    /// Returns the listing of a folder that every search has to enter and read.
+    fn unlisted(path: &Path) -> Self {
+        Self {
+            path: path.into(),
+            stamp: Stamp::UNTRUSTED,
+            needs_walk: true,
+            files: Vec::new(),
+            untrusted_files: 0,
+        }
+    }
 }
 
 impl IndexBuild<'_> {
@@ -234,6 +263,13 @@ impl IndexBuild<'_> {
     /// `walk` spells it. The caller must hold the store's lock.
     fn run(&self, walk: &Walk, path: &Path, sink: &mut dyn Sink) -> Result<Index, Error> {
         let started = SystemTime::now();
+        if !self.store.has_catalog() {
+            // With a catalog, the files of a first build that is killed can be listed and dropped.
+            let empty = Catalog::new(bytes_of(&self.root).into(), started, Vec::new());
+            self.store
+                .set_catalog(&empty)
+                .map_err(|error| write_error(self.store.path(), error))?;
+        }
         let listings = self.list_folders(self.walk_files(walk, path, sink)?, started);
         let old = self
             .store
@@ -266,7 +302,7 @@ impl IndexBuild<'_> {
         for (listing, kept) in listings.iter().zip(kept) {
             let entries = listing.files.iter().zip(kept).map(|((name, status), kept)| {
                 if let Some(entry) = kept {
-                    return entry;
+                    return FileEntry { stamp: status.stamp, ..entry };
                 }
                 // These values stand for a file that could not be read.
                 let mut entry = FileEntry {
@@ -298,7 +334,8 @@ impl IndexBuild<'_> {
             );
         }
         self.store.set_catalog(&catalog).map_err(|error| write_error(self.store.path(), error))?;
-        Ok(Index { files_read, ..Index::from_catalog(&catalog, self.store) })
+        let untrusted_files = listings.iter().map(|listing| listing.untrusted_files).sum();
+        Ok(Index { files_read, untrusted_files, ..Index::from_catalog(&catalog, self.store) })
     }
 
     /// Returns the names of the files that `walk` finds under `path`, grouped by folder. The
@@ -350,6 +387,12 @@ impl IndexBuild<'_> {
         let list_one = |&(path, names): &(&PathBuf, &Vec<OsString>)| -> io::Result<FolderListing> {
             let whole_path = self.root.join(path);
             let folder = Folder::open(&whole_path.components().collect::<PathBuf>())?;
+            if folder.trust() == TimeTrust::Nothing {
+                return Ok(FolderListing {
+                    untrusted_files: names.len() as u64,
+                    ..FolderListing::unlisted(path)
+                });
+            }
             let stamp = folder.status()?.trusted_stamp(started);
             let names = names.iter().cloned().chain(RULE_FILES.map(OsString::from));
             let statuses = names.filter_map(|name| {
@@ -376,17 +419,11 @@ impl IndexBuild<'_> {
                 let is_rules = RULE_FILES.iter().any(|&rules| name == rules);
                 needs_walk |= !is_listed || is_rules && Gitignore::new(entry.path()).1.is_some();
             }
-            Ok(FolderListing { path: path.clone(), stamp, needs_walk, files })
-        };
-        let unlisted = |path: &PathBuf| FolderListing {
-            path: path.clone(),
-            stamp: Stamp::UNTRUSTED,
-            needs_walk: true,
-            files: Vec::new(),
+            Ok(FolderListing { path: path.clone(), stamp, needs_walk, files, untrusted_files: 0 })
         };
         let all: Vec<_> = folders.iter().collect();
         map_on_threads(&all, thread_count(self.settings.threads), |entry| {
-            list_one(entry).unwrap_or_else(|_| unlisted(entry.0))
+            list_one(entry).unwrap_or_else(|_| FolderListing::unlisted(entry.0))
         })
     }
 
@@ -412,8 +449,8 @@ impl IndexBuild<'_> {
             .collect();
         let is_valid = |entry: &FileEntry, status: &EntryStatus| {
             let is_read_alike = entry.unpack == self.settings.unpack_walked
-                && old.decoder_version == DECODER_VERSION;
-            entry.stamp == status.stamp
+                && decoders::still_holds(old.decoder_version);
+            status.matches(entry.stamp)
                 && (entry.kind == FileKind::Plain || is_read_alike)
                 && entry.blocks().all(|block| {
                     segments.iter().any(|segment| segment.numbers().contains(&block.number))

@@ -11,6 +11,7 @@ use std::time::{Duration, SystemTime};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::blocks::BlockId;
+use super::decoders::decoder_version;
 use super::stamp::Stamp;
 use crate::engine::Unpack;
 use crate::varint::{put, put_bytes, take, take_bytes};
@@ -20,11 +21,6 @@ const MAGIC: &[u8] = b"neargrep index\n";
 /// The version of the stored format, which includes how `symbols` folds characters. A release that
 /// changes the format has to go on opening this version.
 const VERSION: u64 = 1;
-
-/// The version of the code that turns files into text. Raise it when decoding, unpacking or
-/// converting starts to give different text. An older index is then not trusted for files that need
-/// such a step, until it is updated.
-pub const DECODER_VERSION: u64 = 1;
 
 /// The number of a block within a whole index. Each segment holds a range of these numbers.
 pub type BlockNumber = u64;
@@ -36,7 +32,7 @@ pub struct Catalog {
     pub root: Vec<u8>,
     /// The time at which the last build or update started, counted from the Unix epoch.
     pub built: Duration,
-    /// The value of [`DECODER_VERSION`] in the release that wrote the catalog.
+    /// The value of [`decoder_version`] when the catalog was written.
     pub decoder_version: u64,
     /// The segments, in the order of their block numbers.
     pub segments: Vec<SegmentEntry>,
@@ -192,7 +188,7 @@ fn take_u64_le(bytes: &mut &[u8]) -> Option<u64> {
 impl Catalog {
     pub fn new(root: Vec<u8>, built: SystemTime, segments: Vec<SegmentEntry>) -> Self {
         let built = built.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-        Self { root, built, decoder_version: DECODER_VERSION, segments, ..Self::default() }
+        Self { root, built, decoder_version: decoder_version(), segments, ..Self::default() }
     }
 
     /// Appends a folder. Folders must be added in depth-first order, and the files of each must be

@@ -324,6 +324,40 @@ mod tests {
     }
 
     #[test]
+    fn keeps_every_block_that_matches_a_pattern_which_is_cut_into_pieces() {
+        let alphabet: Vec<_> = "abcdefghijklmnop ".chars().collect();
+        let grams = &mut GramCollector::new();
+        let [mut matching, mut ruled_out] = [0; 2];
+        random::cases(40, |rng| {
+            let pattern = random::text(rng, &alphabet, 100..=400);
+            let budget = rng.usize(..pattern.len() / 8);
+            let block = |index| match index % 2 {
+                0 => random::with_typos(rng, &alphabet, &pattern, budget + 2),
+                _ => random::text(rng, &alphabet, 100..=400),
+            };
+            let blocks: Vec<_> = (0..40).map(block).collect();
+            let matcher =
+                Matcher::builder().budget(Budget::Cost(budget as u64)).build(&pattern).unwrap();
+            let needs = BlockRequirements::of([matcher.compiled()]).unwrap();
+            assert!(
+                needs
+                    .needles
+                    .iter()
+                    .all(|needle| needle.positions.len() <= 256 && needle.edits <= 8)
+            );
+            let among = BlockSet::Sparse((0..blocks.len() as u16).collect());
+            let kept =
+                candidates(&mut segment_of(&blocks, grams), &needs, &among, usize::MAX).unwrap();
+            for (id, block) in (0..).zip(&blocks) {
+                assert!(kept.contains(id) || !matcher.is_match(block), "{pattern:?} in {block:?}");
+                matching += usize::from(matcher.is_match(block));
+                ruled_out += usize::from(!kept.contains(id));
+            }
+        });
+        assert!(matching > 300 && ruled_out > 300, "{matching}; {ruled_out}");
+    }
+
+    #[test]
     fn keeps_every_block_that_matches_and_few_others() {
         let alphabets =
             ["abcd", "abcdefg _-", "abAB1 ", "aeéÉжЖф中ﬁß한 ", "sSſσςΣkKK\u{301}x\x1b[m"];

@@ -14,8 +14,9 @@
 //!  catalog  lists the folders and files   --> scope    tells the engine what to read
 //! ```
 //!
-//! Both sides use `store` for the files on disk, `stamp` to tell whether a file has changed, and
-//! `blocks` for sets of blocks. Start reading at [`Index::build`] for building, and at
+//! Both sides use `store` for the files on disk, `stamp` to tell whether a file has changed,
+//! `decoders` to tell whether its text would, and
+//! `blocks` for sets of blocks. `housekeeping` removes what no search can use. Start reading at [`Index::build`] for building, and at
 //! [`Indexed::new`] for searching.
 //!
 //! The index only skips work, and is never stale. Whatever is new, changed, unknown or damaged is
@@ -25,8 +26,10 @@
 mod blocks;
 mod build;
 mod catalog;
+mod decoders;
 mod filter;
 mod gather;
+mod housekeeping;
 mod needs;
 mod scope;
 mod segment;

@@ -10,6 +10,11 @@ use super::symbols::{self, FoldedSymbol, GRAM_LEN};
 /// scanning the text.
 const MAX_NEEDLES: usize = 2_000;
 
+/// The most positions and edits of a needle, and the edits of each piece of one that would have more.
+const MAX_NEEDLE_LEN: usize = 256;
+const MAX_NEEDLE_EDITS: usize = 8;
+const EDITS_OF_PIECE: usize = 1;
+
 /// A class with more characters than this is treated as a wildcard.
 const MAX_CLASS_CHARS: usize = 64;
 /// A class whose characters fold to more symbols than this is treated as a wildcard.
@@ -54,7 +59,7 @@ impl BlockRequirements {
             needs.ignores_ansi |= reading.ignores(Ignore::Ansi);
             for pattern in list.all_forms() {
                 for factor in factors::required(pattern)? {
-                    needs.needles.push(FoldedNeedle::new(&factor.sets, factor.edits)?);
+                    needs.needles.extend(FoldedNeedle::pieces(&factor.sets, factor.edits)?);
                 }
             }
         }
@@ -65,15 +70,31 @@ impl BlockRequirements {
 }
 
 impl FoldedNeedle {
-    /// Folds a sequence of character sets to a needle. Returns `None` if the edits would leave too
-    /// few symbols to look for.
-    fn new(sets: &[CharSet], edits: usize) -> Option<Self> {
+    /// Folds a sequence of character sets to needles, of which every match has at least one. Returns
+    /// `None` if the edits would leave too few symbols to look for.
+    ///
+    /// The filter takes memory by a needle's length times its edits, so both are bounded. If a sequence
+    /// is cut into n pieces, one of them has at most an n-th of the edits.
+    fn pieces(sets: &[CharSet], edits: usize) -> Option<Vec<Self>> {
         let positions: Vec<_> = sets.iter().filter_map(symbols_of_set).collect();
+        let count = if edits <= MAX_NEEDLE_EDITS { 1 } else { edits / (EDITS_OF_PIECE + 1) + 1 };
+        if count > positions.len() {
+            return None;
+        }
+        // A position is left out between two pieces, or one swap could touch both.
+        let stride = (positions.len() + 1) / count;
+        let piece = |index| {
+            Self::new(&positions[index * stride..][..MAX_NEEDLE_LEN.min(stride - 1)], edits / count)
+        };
+        (0..count).map(piece).collect()
+    }
+
+    fn new(positions: &[Vec<FoldedSymbol>], edits: usize) -> Option<Self> {
         // Only a run of positions without a wildcard, and as long as a gram, can be looked up.
         let runs = positions.split(Vec::is_empty).map(<[_]>::len);
         let known: usize = runs.filter(|&len| len >= GRAM_LEN).sum();
         let min_known = GRAM_LEN.max(edits.saturating_mul(3).saturating_add(2));
-        if known >= min_known { Some(Self { positions, edits }) } else { None }
+        if known >= min_known { Some(Self { positions: positions.into(), edits }) } else { None }
     }
 }
 

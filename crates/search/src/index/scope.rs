@@ -14,7 +14,8 @@ use neargrep_input::{
 };
 
 use super::blocks::BlockSet;
-use super::catalog::{BlockNumber, DECODER_VERSION, FileEntry, FileKind, FolderEntry};
+use super::catalog::{BlockNumber, FileEntry, FileKind, FolderEntry};
+use super::decoders;
 use super::filter;
 use super::needs::BlockRequirements;
 use super::segment::Segment;
@@ -254,15 +255,16 @@ impl IndexedRoot {
     /// Returns whether a search of an unchanged `file` would read the same text that was indexed.
     fn is_read_as_built(&self, file: &FileEntry, origin: Origin, rules: &SkipRules) -> bool {
         let is_walked = origin == Origin::Walked;
-        let is_opened_alike = rules
-            .unpacks
-            .is_some_and(|(walked, named)| file.unpack == if is_walked { walked } else { named })
-            && self.tree.index.catalog.decoder_version == DECODER_VERSION;
+        let is_opened_alike = || {
+            rules.unpacks.is_some_and(|(walked, named)| {
+                file.unpack == if is_walked { walked } else { named }
+            }) && decoders::still_holds(self.tree.index.catalog.decoder_version)
+        };
         match file.kind {
             FileKind::Plain => true,
-            FileKind::Decoded => is_opened_alike,
+            FileKind::Decoded => is_opened_alike(),
             // In a named file, the search goes on beyond a NUL.
-            FileKind::Binary => is_opened_alike && is_walked,
+            FileKind::Binary => is_opened_alike() && is_walked,
             FileKind::Opaque => false,
         }
     }

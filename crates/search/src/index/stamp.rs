@@ -19,6 +19,18 @@ impl Stamp {
     /// A stamp that matches no file, so that its file always counts as changed. Real stamps have
     /// their lowest bit set.
     pub const UNTRUSTED: Self = Self(0);
+
+    fn of(fields: [u64; 5]) -> Self {
+        Self(xxh3_64(fields.map(u64::to_le_bytes).as_flattened()) | 1)
+    }
+}
+
+/// Which stamps on a file system show whether their entries have changed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum TimeTrust {
+    Nothing,
+    Files,
+    FilesAndFolders,
 }
 
 /// The type of an entry of a folder.
@@ -36,6 +48,8 @@ pub struct EntryStatus {
     pub kind: EntryKind,
     pub size: u64,
     pub stamp: Stamp,
+    /// What the stamp is made from, with the number of the device after the size.
+    fields: [u64; 5],
     /// The later of the two times in the stamp, in nanoseconds since the Unix epoch.
     changed: i128,
 }
@@ -43,8 +57,15 @@ pub struct EntryStatus {
 impl EntryStatus {
     fn new(kind: EntryKind, size: u64, identity: [u64; 2], times: [i128; 2]) -> Self {
         let fields = [size, identity[0], identity[1], times[0] as u64, times[1] as u64];
-        let stamp = Stamp(xxh3_64(fields.map(u64::to_le_bytes).as_flattened()) | 1);
-        Self { kind, size, stamp, changed: times[0].max(times[1]) }
+        // A file system may get another number each time that it is mounted, so that is left out.
+        let stamp = Stamp::of([size, 0, fields[2], fields[3], fields[4]]);
+        Self { kind, size, stamp, fields, changed: times[0].max(times[1]) }
+    }
+
+    /// Returns whether the entry is as it was when it had the `stored` stamp. The first releases
+    /// included the number of the device in a stamp.
+    pub fn matches(&self, stored: Stamp) -> bool {
+        stored == self.stamp || stored == Stamp::of(self.fields)
     }
 
     /// Returns the stamp for a build to store, or [`Stamp::UNTRUSTED`] if the entry changed too
@@ -71,6 +92,14 @@ impl Folder {
         use rustix::fs::{Mode, OFlags, open};
         let flags = OFlags::RDONLY | OFlags::DIRECTORY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
         Ok(Self(open(path, flags, Mode::empty())?))
+    }
+
+    /// Returns which times the folder's file system is known to change along with the content.
+    pub fn trust(&self) -> TimeTrust {
+        match rustix::fs::fstatfs(&self.0) {
+            Ok(system) if keeps_times(&system) => TimeTrust::FilesAndFolders,
+            _ => TimeTrust::Nothing,
+        }
     }
 
     /// Returns the metadata of the folder itself.
@@ -103,13 +132,41 @@ impl Folder {
     }
 }
 
-/// Systems other than Unix give no time of change. The time of creation stands in for the identity.
+/// Returns whether a file system sets the time of change at each write, and lets no program set it.
+/// FAT has no such time, an image may have the same in every build, and a server or a mounted bucket
+/// may report old ones.
+#[cfg(unix)]
+#[allow(clippy::unnecessary_cast, reason = "the types differ between systems")]
+fn keeps_times(system: &rustix::fs::StatFs) -> bool {
+    cfg_select! {
+        any(target_os = "linux", target_os = "android") => {
+            // These are the magic numbers of ext2 to ext4, XFS, Btrfs, ZFS, F2FS, bcachefs, JFS, tmpfs and overlayfs.
+            const KNOWN: [u32; 9] = [
+                0xEF53, 0x5846_5342, 0x9123_683E, 0x2FC1_2FC1, 0xF2F5_2010, 0xCA45_1A4E, 0x3153_464A, 0x0102_1994, 0x794C_7630,
+            ];
+            KNOWN.contains(&(system.f_type as u32))
+        }
+        _ => {
+            let name = system.f_fstypename.iter().take_while(|&&byte| byte != 0);
+            let name: Vec<_> = name.map(|&byte| byte as u8).collect();
+            matches!(&name[..], b"apfs" | b"hfs" | b"zfs" | b"ufs" | b"ffs" | b"tmpfs")
+        }
+    }
+}
+
+/// Windows has a time of change, but stable Rust can read it only in unsafe code. The time of creation
+/// stands in for the identity.
 #[cfg(not(unix))]
 impl Folder {
     pub fn open(path: &Path) -> io::Result<Self> {
         let folder = Self(path.into());
         let is_folder = folder.status()?.kind == EntryKind::Folder;
         if is_folder { Ok(folder) } else { Err(io::ErrorKind::NotADirectory.into()) }
+    }
+
+    /// The times of folders are not trusted, since FAT does not change them.
+    pub fn trust(&self) -> TimeTrust {
+        TimeTrust::Files
     }
 
     pub fn status(&self) -> io::Result<EntryStatus> {
@@ -129,5 +186,25 @@ impl Folder {
         };
         let times = [metadata.modified()?, metadata.created()?].map(nanoseconds);
         Ok(EntryStatus::new(kind, metadata.len(), [0, 0], times))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stamp_outlasts_a_new_device_number_and_the_first_form_still_matches() {
+        let on = |device| EntryStatus::new(EntryKind::File, 10, [device, 77], [5, 6]);
+        let first_form =
+            Stamp(xxh3_64([10_u64, 1, 77, 5, 6].map(u64::to_le_bytes).as_flattened()) | 1);
+        assert!(on(1).matches(first_form) && on(2).matches(on(1).stamp));
+        assert!(!on(1).matches(EntryStatus::new(EntryKind::File, 10, [1, 77], [5, 7]).stamp));
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_file_system_that_is_not_known_to_keep_times_is_not_trusted() {
+        assert!(Folder::open(Path::new("/proc")).unwrap().trust() == TimeTrust::Nothing);
     }
 }

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 use etcetera::BaseStrategy;
 use foldhash::HashSet;
+use same_file::Handle;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
 use super::catalog::Catalog;
@@ -20,6 +21,11 @@ use crate::varint::{put_bytes, take_bytes};
 
 const CATALOG: &str = "catalog";
 const LOCK: &str = "lock";
+/// The name and the text of the file that tells backup programs to skip a cache.
+const CACHE_TAG: (&str, &str) = (
+    "CACHEDIR.TAG",
+    "Signature: 8a477f597d28d172789f06886806bc55\n# This folder holds the indexes of neargrep, which can be built again.\n",
+);
 
 /// The folder that holds the files of one index. It need not exist.
 #[derive(Clone)]
@@ -65,10 +71,15 @@ impl Store {
         Self(home.join(name_of(xxh3_64(&bytes_of(root)))))
     }
 
-    /// Returns a store for each entry of `home`, whether or not it holds a usable index.
+    /// Returns each store in `home`, whether or not it holds a usable index.
     pub fn all(home: &Path) -> Vec<Self> {
         let entries = fs::read_dir(home).into_iter().flatten().flatten();
-        entries.map(|entry| Self(entry.path())).collect()
+        let is_store = |entry: &fs::DirEntry| {
+            let name = entry.file_name();
+            name.len() == name_of(0).len()
+                && name.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit)
+        };
+        entries.filter(is_store).map(|entry| Self(entry.path())).collect()
     }
 
     pub fn path(&self) -> &Path {
@@ -125,10 +136,37 @@ impl Store {
         let mut builder = fs::DirBuilder::new();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        builder.recursive(true).create(&self.0)?;
-        let lock = File::create(self.0.join(LOCK))?;
-        lock.lock()?;
-        Ok(lock)
+        loop {
+            builder.recursive(true).create(&self.0)?;
+            let lock = match File::create(self.0.join(LOCK)) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound && !self.0.exists() => {
+                    continue;
+                }
+                lock => lock?,
+            };
+            lock.lock()?;
+            // Whoever held the lock may have removed the store.
+            if self.is_own_lock(&lock) {
+                let tag = self.0.with_file_name(CACHE_TAG.0);
+                return if tag.exists() {
+                    Ok(lock)
+                } else {
+                    fs::write(tag, CACHE_TAG.1).map(|()| lock)
+                };
+            }
+        }
+    }
+
+    /// Takes the store's lock, or returns `None` if a build holds it.
+    pub fn try_lock(&self) -> Option<File> {
+        let lock = File::options().write(true).open(self.0.join(LOCK)).ok()?;
+        if lock.try_lock().is_ok() && self.is_own_lock(&lock) { Some(lock) } else { None }
+    }
+
+    /// Returns whether `lock` is still the store's lock file.
+    fn is_own_lock(&self, lock: &File) -> bool {
+        let opened = lock.try_clone().and_then(Handle::from_file);
+        matches!((opened, Handle::from_path(self.0.join(LOCK))), (Ok(opened), Ok(current)) if opened == current)
     }
 
     /// Adds a file whose content `write` produces. Returns the result of `write` and the hash that
@@ -187,7 +225,11 @@ impl Store {
 
     /// Removes the whole store, after waiting for any build that holds its lock.
     pub fn remove(&self) -> io::Result<()> {
-        let lock = self.lock()?;
+        self.remove_locked(self.lock()?)
+    }
+
+    /// Removes the whole store, whose `lock` the caller holds.
+    pub fn remove_locked(&self, lock: File) -> io::Result<()> {
         // Windows cannot remove a folder in which a file is open.
         if cfg!(windows) {
             drop(lock);

@@ -12,7 +12,7 @@ use neargrep_input::sync::{lock, map_on_threads};
 
 use super::blocks::BlockSet;
 use super::catalog::{Catalog, FileEntry, FolderEntry};
-use super::stamp::Folder;
+use super::stamp::{Folder, TimeTrust};
 use super::store::{self, Store, bytes_of};
 
 /// The smallest file for which an index is opened when the file itself is a path of the search.
@@ -298,7 +298,7 @@ impl IndexedTree {
     }
 
     /// Compares the stamps of a folder and its files with the stored ones. Whatever cannot be
-    /// examined counts as changed.
+    /// examined counts as changed. Where stamps cannot be trusted, nothing counts as either.
     fn check_folder(&self, entry: &FolderEntry) -> FolderState {
         let mut path = self.index.root.clone();
         if let Ok(relative) = entry.path.to_path()
@@ -307,14 +307,20 @@ impl IndexedTree {
             path.push(relative);
         }
         let folder = Folder::open(&path).ok();
-        let is_unchanged = folder
-            .as_ref()
-            .is_some_and(|folder| folder.status().is_ok_and(|status| status.stamp == entry.stamp));
-        let mut state = FolderState { is_unchanged, unchanged_files: Vec::new(), changed_files: 0 };
+        let mut state =
+            FolderState { is_unchanged: false, unchanged_files: Vec::new(), changed_files: 0 };
+        if let Some(folder) = &folder {
+            let trust = folder.trust();
+            if trust < TimeTrust::Files {
+                return state;
+            }
+            state.is_unchanged = trust == TimeTrust::FilesAndFolders
+                && folder.status().is_ok_and(|status| status.matches(entry.stamp));
+        }
         for (offset, file) in self.files(entry) {
             if let Some(folder) = &folder
                 && let Ok(name) = file.name.to_os_str()
-                && folder.status_of(name).is_ok_and(|status| status.stamp == file.stamp)
+                && folder.status_of(name).is_ok_and(|status| status.matches(file.stamp))
             {
                 state.unchanged_files.push(offset);
             } else {
