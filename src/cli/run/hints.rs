@@ -1,11 +1,8 @@
 //! One-line advice for a person at a terminal, before and after a search.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
-use bstr::ByteSlice;
 use neargrep::search::{Detail, FieldCondition, IndexView, Walk};
 use neargrep::{Case, Ignore, Matcher, Syntax};
 
@@ -112,11 +109,7 @@ pub fn after_no_match(
     let budget = if least == most { format!("{most}") } else { format!("{least} to {most}") };
     let within =
         if query.is_unbounded() { String::new() } else { format!(" within a budget of {budget}") };
-    let advice = if let Some(format) = encoded_format(args, query) {
-        format!(
-            "{format} is searched as it is stored, where its text may be encoded; see --pre in the manual"
-        )
-    } else if query.options.syntax == Syntax::Literal
+    let advice = if query.options.syntax == Syntax::Literal
         && query.patterns.texts.iter().any(|pattern| looks_like_regex(pattern))
     {
         "the pattern was taken as literal text; if it is a regex, add -E".into()
@@ -134,28 +127,6 @@ pub fn after_no_match(
         format!("widen it with -k {}{or_best}", most.saturating_add(1))
     };
     console::hint(format_args!("no match{within}; {advice}"));
-}
-
-/// Returns the name of a format that often encodes its text, RTF or mail, if one of the first named
-/// files is in it.
-fn encoded_format(args: &Args, query: &CommandQuery) -> Option<&'static str> {
-    if args.pre.is_some() {
-        return None;
-    }
-    let files = query.paths.iter().filter(|path| Path::new(path).is_file());
-    files.take(16).find_map(|path| {
-        let mut head = Vec::new();
-        File::open(path).ok()?.take(16 << 10).read_to_end(&mut head).ok()?;
-        let has_header =
-            |name: &str| head.to_ascii_lowercase().lines().any(|line| line.starts_with_str(name));
-        if head.starts_with(b"{\\rtf") {
-            Some("RTF")
-        } else if has_header("mime-version:") && has_header("from:") {
-            Some("mail")
-        } else {
-            None
-        }
-    })
 }
 
 /// Repeats the search with one more flag at a time, and returns the first flag that finds a match.

@@ -69,14 +69,18 @@ fn the_parts_of_a_parallel_search_combine_into_the_whole() {
 
 #[test]
 #[cfg(unix)]
-#[ignore = "needs mblaze and unrtf"]
-fn the_preprocessor_for_mail_and_rtf_decodes_them() {
+#[ignore = "needs mblaze, unrtf and w3m"]
+fn the_preprocessor_for_mail_rtf_and_html_decodes_them() {
     let mail =
         "Content-Type: text/plain\nContent-Transfer-Encoding: base64\n\nd2UgcmVjaWV2ZSBpdAo=\n";
     let files = Sandbox::new()
         .with("as-text", &blocks("docs/inputs.md", "sh")[0])
         .with("a.eml", mail)
-        .with("b.rtf", r"{\rtf1 we re{\b cie}ve it}");
-    let search = "neargrep -o --pre ./as-text --pre-glob '*.{eml,rtf}' receive a.eml b.rtf";
-    files.shell(&format!("chmod +x as-text; {search}")).prints("a.eml:recieve\nb.rtf:recieve\n");
+        .with("b.rtf", r"{\rtf1 we re{\b cie}ve it}")
+        .with("c.html", "<p>we r&#101;<b>cie</b>ve it</p>");
+    let search =
+        "neargrep -o --pre ./as-text --pre-glob '*.{eml,rtf,html}' receive a.eml b.rtf c.html";
+    files
+        .shell(&format!("chmod +x as-text; {search}"))
+        .prints("a.eml:recieve\nb.rtf:recieve\nc.html:recieve\n");
 }

@@ -135,3 +135,20 @@ fn the_cause_of_an_error_is_printed_once() {
         assert_eq!(piped("x\n", flags).err.matches("unclosed group").count(), 1, "{flags}");
     }
 }
+
+#[test]
+fn nrg_refuses_a_list_of_patterns_that_is_over_the_limit() {
+    let files = Sandbox::new().with("list", "word\n".repeat(900)).with("a", "word\n");
+    let mut nrg = files.command(env!("CARGO_BIN_EXE_nrg"));
+    Run::of(nrg.args(["--max-line-length", "1K", "-f", "list", "a"]))
+        .fails(&["list", "--max-line-length"]);
+}
+
+#[test]
+fn a_limit_that_may_lose_a_hit_is_named_when_it_is_met() {
+    let files =
+        Sandbox::new().with("long", "other words\n".repeat(200_000)).with("short", "words\n");
+    assert!(files.run("--wrapped -E begin.*end long").err.contains("4,096 characters"));
+    files.run("--wrapped -E begin.*end short").finds_nothing();
+    files.run("--wrapped -E begin.{0,99}end long").finds_nothing();
+}

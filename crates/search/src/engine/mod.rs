@@ -45,6 +45,8 @@
 //! A search of logs first looks ahead for each text's layout (`log_layout.rs`), and checks that the
 //! fields which it names exist (`census.rs`).
 //!
+//! `limits.rs` says when the cut between two chunks may lose a hit.
+//!
 //! A *text* is a plain file or stream, or one member of an archive or document.
 //!
 //! # Reading and extending it
@@ -60,6 +62,7 @@ mod batch;
 mod census;
 mod context;
 mod emitter;
+mod limits;
 mod log_layout;
 mod log_progress;
 mod matching_files;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 
 use neargrep_input::{
-    BinaryDetection, BinaryDetector, ChunkEnding, Error, ErrorInternals, Input, Storage,
+    Binary, BinaryDetection, BinaryDetector, ChunkEnding, Error, ErrorInternals, Input, Storage,
 };
 use neargrep_matcher::cancel::CancelInternals;
 
@@ -12,6 +12,7 @@ use super::aggregate::ChunkPosition;
 use super::batch::{Batch, InputState};
 use super::context::LineCounter;
 use super::emitter::{CurrentChunk, Emitter, InputCounts};
+use super::limits;
 use super::log_progress::LogProgress;
 use super::recoding::LegacyRecoder;
 use super::sequencer::Turn;
@@ -30,6 +31,8 @@ pub struct Reporter<'a, 'q, 's> {
     pub recoder: LegacyRecoder<'q>,
     pub log: LogProgress,
     pub emitter: Emitter<'a>,
+    /// Whether the sink has been told that a hit may be lost in this text.
+    has_met_limit: bool,
 }
 
 impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
@@ -57,6 +60,7 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
             recoder: LegacyRecoder::new(pass.sought),
             log: LogProgress::default(),
             emitter,
+            has_met_limit: false,
         }
     }
 
@@ -188,6 +192,17 @@ impl<'a, 'q, 's> Reporter<'a, 'q, 's> {
         }
         if let Some(notice) = self.recoder.notice(batch, self.input) {
             self.turn.recording.notice(&notice);
+        }
+        let takes_nul_as_text = self.pass.settings.binary == Some(Binary::Text);
+        // A text that is no longer than the longest hit loses nothing, however it is cut.
+        let end = offset + batch.chunk.text().len() as u64;
+        let has_grown_long = offset <= limits::MAX_SAFE_BYTES && limits::MAX_SAFE_BYTES < end;
+        if (has_grown_long || takes_nul_as_text && batch.chunk.text().ends_with(b"\0"))
+            && !self.has_met_limit
+            && let Some(why) = limits::loss_at_cut(state.plan, &batch.chunk, takes_nul_as_text)
+        {
+            self.has_met_limit = true;
+            self.turn.recording.notice(&Notice::new(NoticeKind::MayMiss, Some(self.input), why));
         }
         if self.pass.settings.explains_plans {
             for choice in selector.take_kernel_messages() {

@@ -1,12 +1,13 @@
 //! Suggestions that take a further look after a search, and go to standard error.
 //!
 //! The library guesses at a pattern within the inputs of one search. What is suggested here lies
-//! beyond that: a path that was mistyped, a block that has been edited, a file that was skipped, or
+//! beyond that: a path that was mistyped, a block that has been edited, a file that was skipped or is encoded, or
 //! one branch of a pattern that has other matches. Nothing here changes the output or the status,
 //! so every error is dropped.
 
 mod block;
 mod branches;
+mod encoded;
 mod paths;
 mod skipped;
 
@@ -45,6 +46,7 @@ pub fn after_search(args: &Args, ending: SearchEnding) {
             let has_place = guesses && block::suggest(args, &query, None);
             if ending == SearchEnding::NotFound && !has_place {
                 skipped::suggest(args, &query);
+                encoded::hint(args, &query);
             }
         }
     }
