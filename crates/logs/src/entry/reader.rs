@@ -39,6 +39,8 @@ pub struct HeaderReader {
     columns: Option<ColumnReader>,
     /// The patterns, with the one that was made last at the end.
     patterns: Vec<HeaderPattern>,
+    /// The index of the pattern that a line has fitted last.
+    last_fitted: usize,
     /// The number of patterns that may still be made. Each line that fits one earns another.
     credit: u32,
     /// The copy of the line that is being parsed.
@@ -66,15 +68,24 @@ impl HeaderReader {
     pub fn new(clock: Clock, wants_level: bool, table: Option<&Arc<Table>>) -> Self {
         let columns = table.map(ColumnReader::new);
         let credit = if table.is_some() { 0 } else { MAX_CREDIT };
-        Self { clock, wants_level, columns, patterns: Vec::new(), credit, line: Vec::new() }
+        Self {
+            clock,
+            wants_level,
+            columns,
+            patterns: Vec::new(),
+            last_fitted: 0,
+            credit,
+            line: Vec::new(),
+        }
     }
 
     /// Returns the header of `line`, which has no terminator.
     #[inline]
     pub fn read(&mut self, line: &[u8]) -> LineHeader {
         let start = start_of(line);
-        for pattern in self.patterns.iter().rev() {
+        for (index, pattern) in self.patterns.iter().enumerate().rev() {
             if pattern.fits(&start) {
+                self.last_fitted = index;
                 self.credit = MAX_CREDIT.min(self.credit + 1);
                 return LineHeader {
                     time: Some(Ok(pattern.time_of(&start))),
@@ -83,6 +94,21 @@ impl HeaderReader {
             }
         }
         self.parse_and_learn(line)
+    }
+
+    /// Returns whether a glance shows that the first line of `text` has a level of its own that is below
+    /// `least`. Most lines of a log have the level of the line before them.
+    #[inline]
+    pub fn is_surely_below(&mut self, text: &[u8], least: Level) -> bool {
+        // No line terminator fits a pattern, so the bytes beyond the line change nothing.
+        let (Some(start), Some(pattern)) =
+            (text.first_chunk(), self.patterns.get(self.last_fitted))
+        else {
+            return false;
+        };
+        let is_below = pattern.level.is_some_and(|level| level < least) && pattern.fits(start);
+        self.credit = MAX_CREDIT.min(self.credit + u32::from(is_below));
+        is_below
     }
 
     fn parse_and_learn(&mut self, line: &[u8]) -> LineHeader {
@@ -269,7 +295,7 @@ mod tests {
     #[test]
     fn a_line_that_fits_a_pattern_has_the_header_that_parsing_gives() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let mut fitted = 0;
+        let [mut fitted, mut glanced] = [0; 2];
         for case in 0..600 {
             let clock = Clock::new(
                 TimeZone::UTC,
@@ -290,9 +316,15 @@ mod tests {
                 fitted += usize::from(
                     reader.patterns.iter().any(|pattern| pattern.fits(&start_of(&line))),
                 );
+                if reader.is_surely_below(&[&line[..], b"\n", &line, &line].concat(), Level::Error)
+                {
+                    glanced += 1;
+                    assert!(reader.parse(&line).level.is_some_and(|level| level < Level::Error));
+                }
                 assert_eq!(reader.read(&line), reader.parse(&line), "{}", line.escape_ascii());
             }
         }
         assert!(fitted > 5_000, "only {fitted} lines took the fast path");
+        assert!(glanced > 20, "only {glanced} lines were ruled out at a glance");
     }
 }

@@ -109,6 +109,12 @@ impl EntryReader {
         Some(self.so_far.applied_to(self.earlier.unwrap_or_default()))
     }
 
+    /// Returns whether a glance shows that the first line of `text` starts an entry below this level.
+    #[inline]
+    pub fn is_surely_below(&mut self, text: &[u8], least: Level) -> bool {
+        self.headers.is_surely_below(text, least)
+    }
+
     /// Fills in what `update` lacks from the lines of `text`, the last line first.
     fn add_earlier_lines(&mut self, update: &mut EntryUpdate, text: &[u8]) {
         for line in lines::backwards(text) {

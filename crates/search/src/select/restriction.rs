@@ -99,6 +99,15 @@ impl<'a> RestrictionTest<'a> {
     /// pass.
     #[inline]
     pub fn admit(&mut self, text: &[u8], span: Range<usize>) -> Option<EntryInfo> {
+        if let (Some(entries), Some(least)) = (&mut self.entries, self.restriction.least_level)
+            && entries.is_surely_below(&text[span.start..], least)
+        {
+            return None;
+        }
+        self.admit_by_parsing(text, span)
+    }
+
+    fn admit_by_parsing(&mut self, text: &[u8], span: Range<usize>) -> Option<EntryInfo> {
         let mut entry = EntryInfo::default();
         if let Some(entries) = &mut self.entries {
             let line_end = if self.has_single_lines {
