@@ -30,14 +30,14 @@ pub struct TextFormat<'a> {
     /// The writer for the input or member whose lines were printed last. It is `None` until a
     /// file's first line is printed.
     lines: Option<LineWriter<'a>>,
+    /// Whether a line with no hit and no shown path is printed as it is, with nothing between lines.
+    copies_lines: bool,
 }
 
 /// Writes the lines of one input or member.
 struct LineWriter<'a> {
     layout: &'a Layout,
     label: Label<'a>,
-    /// Whether a line with no hit is printed exactly as it is, with no field before it.
-    copies_lines: bool,
 }
 
 /// One line of output, before it is formatted.
@@ -77,14 +77,6 @@ impl LineWriter<'_> {
         word_inks: Option<&[(Range<usize>, Ink)]>,
     ) {
         let layout = self.layout;
-        if self.copies_lines
-            && all_hits.is_empty()
-            && passage.pattern().is_none()
-            && text.ends_with(b"\n")
-        {
-            out.bytes().extend_from_slice(text);
-            return;
-        }
         let mut rest = all_hits;
         // In an inverted search, the lines that match are the context, not the selected ones.
         let could_have_hits = (passage.role() == Role::Selected) != layout.is_inverted;
@@ -368,7 +360,8 @@ impl LineWriter<'_> {
 
 impl<'a> TextFormat<'a> {
     pub fn new(layout: &'a Layout) -> Self {
-        Self { layout, lines: None }
+        let has_separators = layout.has_headings || layout.separate != GapMarking::Never;
+        Self { layout, lines: None, copies_lines: layout.copies_lines() && !has_separators }
     }
 
     /// Appends the line that reports a match in a binary input, whose NUL byte is at `offset`.
@@ -386,6 +379,14 @@ impl OutputFormat for TextFormat<'_> {
         let layout = self.layout;
         let input = passage.input();
         let is_binary = passage.binary_offset().is_some();
+        let is_bare = passage.hits().is_empty() && passage.pattern().is_none() && !is_binary;
+        if self.copies_lines
+            && is_bare
+            && passage.text().ends_with(b"\n")
+            && !layout.shows_path(input)
+        {
+            return out.bytes().extend_from_slice(passage.text());
+        }
         if is_binary && passage.role() == Role::Context {
             return;
         }
@@ -415,7 +416,7 @@ impl OutputFormat for TextFormat<'_> {
             if layout.has_headings && label.is_shown() {
                 label.append_with(out.bytes(), layout.line_end());
             }
-            LineWriter { layout, copies_lines: layout.copies_lines() && !label.is_shown(), label }
+            LineWriter { layout, label }
         });
         let replacement = match &layout.replacement {
             Some(replacement) if !passage.hits().is_empty() => replacement,

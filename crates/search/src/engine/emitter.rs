@@ -151,7 +151,9 @@ impl<'a> Emitter<'a> {
             if is_beyond_limit && self.plan.reporting.context.is_passthru {
                 break;
             }
-            self.emit_after_context(current, cursor..found.span.start)?;
+            if self.after_left > 0 {
+                self.emit_after_context(current, cursor..found.span.start)?;
+            }
             if is_beyond_limit && self.after_left == 0 {
                 cursor = end;
                 break;

@@ -188,6 +188,7 @@ struct RunReader<'a> {
 
 impl RunReader<'_> {
     /// Moves on to the following item and returns its key, or `None` at the end of the run.
+    #[inline]
     fn advance(&mut self) -> io::Result<Option<SortKey>> {
         loop {
             let start = self.next.end + PREFIX_BYTES;

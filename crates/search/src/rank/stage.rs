@@ -57,27 +57,31 @@ impl Sink for StagedSink<'_> {
 /// around each run of consecutive passages from one input.
 pub struct InputRuns<'a> {
     sink: &'a mut dyn Sink,
-    /// The input of the current run and its figures so far, or `None` between runs.
-    open: Option<(Input, Outcome)>,
+    /// The input of the current run, or `None` between runs.
+    input: Option<Input>,
+    /// The figures of the current run so far.
+    outcome: Outcome,
 }
 
 impl<'a> InputRuns<'a> {
     pub fn new(sink: &'a mut dyn Sink) -> Self {
-        Self { sink, open: None }
+        Self { sink, input: None, outcome: Outcome::default() }
     }
 
     /// Hands `passage` to the sink, and starts a new run first if its input is not the current one.
     pub fn push(&mut self, passage: &Passage) -> ControlFlow<()> {
-        if self.open.as_ref().is_some_and(|(input, _)| !input.is_same(passage.input)) {
+        if self.input.as_ref().is_none_or(|input| !input.is_same(passage.input)) {
             self.close()?;
-        }
-        let (_, outcome) = self.open.get_or_insert_with(|| {
+            self.input = Some(passage.input.clone());
+            self.outcome = Outcome::default();
             self.sink.begin(passage.input);
-            (passage.input.clone(), Outcome::default())
-        });
-        outcome.selected += 1;
-        outcome.hits += passage.hits.len() as u64;
-        outcome.binary_offset = outcome.binary_offset.or(passage.binary_offset());
+        }
+        self.outcome.selected += 1;
+        self.outcome.hits += passage.hits.len() as u64;
+        self.outcome.binary_offset = self.outcome.binary_offset.or(passage.binary_offset());
+        if !passage.about.follows_gap {
+            return self.sink.passage(passage);
+        }
         self.sink.passage(&Passage {
             about: PassageInfo { follows_gap: false, ..passage.about },
             ..*passage
@@ -86,8 +90,8 @@ impl<'a> InputRuns<'a> {
 
     /// Ends the current run, if there is one. Call this after the last passage.
     pub fn close(&mut self) -> ControlFlow<()> {
-        match self.open.take() {
-            Some((input, outcome)) => self.sink.end(&input, &outcome),
+        match self.input.take() {
+            Some(input) => self.sink.end(&input, &self.outcome),
             None => ControlFlow::Continue(()),
         }
     }

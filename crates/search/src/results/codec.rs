@@ -58,29 +58,29 @@ fn pack_optional(number: Option<impl Into<u64>>) -> u64 {
 ///
 /// Most passages lack most of the optional numbers, so a set of bits tells which ones follow.
 pub fn encode(Passage { text, hits, about, .. }: &Passage, input: usize, out: &mut Vec<u8>) {
-    let unless_zero = |number: u64| if number == 0 { None } else { Some(number) };
-    let optional = [
-        about.line_number,
-        about.cost,
-        unless_zero(hits.len() as u64),
-        about.entry.level.map(|level| level as u64),
-        unless_zero(about.storage as u64),
-        about.pattern.map(|id| id.index() as u64),
-        about.binary_offset,
-    ];
-    let present =
-        optional.iter().rev().fold(0, |bits, number| bits << 1 | u8::from(number.is_some()));
     let flags = u8::from(about.role == Role::Selected)
         | u8::from(about.follows_gap) << 1
         | u8::from(about.entry.time.is_some()) << 2;
-    out.extend_from_slice(&[present, flags]);
+    let start = out.len();
+    out.extend_from_slice(&[0, flags]);
     if let Some(EntryTime(nanos)) = about.entry.time {
         out.extend_from_slice(&nanos.to_ne_bytes());
     }
     put(out, [input as u64, text.len() as u64, about.offset]);
-    for number in optional.into_iter().flatten() {
-        varint::put(out, number);
-    }
+    let mut put_optional = |bit: u8, number: Option<u64>| {
+        if let Some(number) = number {
+            out[start] |= 1 << bit;
+            varint::put(out, number);
+        }
+    };
+    let unless_zero = |number: u64| if number == 0 { None } else { Some(number) };
+    put_optional(0, about.line_number);
+    put_optional(1, about.cost);
+    put_optional(2, unless_zero(hits.len() as u64));
+    put_optional(3, about.entry.level.map(|level| level as u64));
+    put_optional(4, unless_zero(about.storage as u64));
+    put_optional(5, about.pattern.map(|id| id.index() as u64));
+    put_optional(6, about.binary_offset);
     out.extend_from_slice(text);
     for hit in *hits {
         put(
@@ -120,16 +120,20 @@ pub fn decode(
             bytes = rest;
         }
         let [input, len, offset] = take(&mut bytes);
-        let mut optional = [None; 7];
-        for (bit, number) in optional.iter_mut().enumerate() {
-            if present >> bit & 1 == 1 {
-                *number = varint::take(&mut bytes);
-            }
-        }
-        let [line_number, cost, hit_count, level, storage, pattern, binary_offset] = optional;
+        let mut take_optional =
+            |bit: u8| if present >> bit & 1 == 1 { varint::take(&mut bytes) } else { None };
+        let line_number = take_optional(0);
+        let cost = take_optional(1);
+        let hit_count = take_optional(2);
+        let level = take_optional(3);
+        let storage = take_optional(4);
+        let pattern = take_optional(5);
+        let binary_offset = take_optional(6);
         let text = bytes.split_off(..len as usize).unwrap_or_default();
         hits.clear();
-        hits.extend((0..hit_count.unwrap_or(0)).map(|_| decode_hit(&mut bytes)));
+        if let Some(count) = hit_count {
+            hits.extend((0..count).map(|_| decode_hit(&mut bytes)));
+        }
         let about = PassageInfo {
             role: if is_selected { Role::Selected } else { Role::Context },
             line_number,
