@@ -176,19 +176,22 @@ impl FormatRule {
 
     /// Returns the proposal for a `format` of `code`, with a span in `code`.
     ///
-    /// A guess is sure only if the whole format agrees with the message. It is then one literal if that
-    /// is sure on its own, and otherwise all of them.
+    /// A guess is one literal if that is sure on its own, and otherwise all of them. The other literals
+    /// must agree with the message too, unless the one accounts for all of its words.
     fn proposal(&self, code: &str, format: &SourceFormat) -> Option<Proposal> {
-        let fit = self.fit(&format.text, true)?;
-        let unexplained = self.message.len().saturating_sub(fit.bytes) as u32;
+        let whole_fit = self.fit(&format.text, true);
         let sure_literals = format.literals.iter().filter_map(|span| {
             let own = self.fit(&code[span.clone()], false).filter(|&own| self.is_sure(own))?;
-            Some((own.bytes, span))
+            let is_all = own.words + own.values >= self.plain_words;
+            (is_all || whole_fit.is_some()).then_some((own, span))
         });
+        let sure_literal = sure_literals.max_by_key(|(own, _)| own.bytes);
+        let fit = whole_fit.or(sure_literal.map(|(own, _)| own))?;
+        let unexplained = self.message.len().saturating_sub(fit.bytes) as u32;
         let whole = format.literals.first()?.start..format.literals.last()?.end;
         let is_whole_sure = self.fit(&format.text, false).is_some_and(|fit| self.is_sure(fit))
             && (self.may_span_lines || !code[whole.clone()].contains('\n'));
-        let sure = match sure_literals.max_by_key(|&(bytes, _)| bytes) {
+        let sure = match sure_literal {
             Some((_, span)) => Some(span.clone()),
             None if is_whole_sure => Some(whole.clone()),
             None => None,
@@ -286,5 +289,9 @@ mod tests {
             Some(GuessKind::Spelling)
         );
         assert_eq!(guess("'no ships '\n'can leave while the gate is shut'", message), None);
+        assert_eq!(
+            guess("'no ships '\n'can leave gate %d now'\n' or later'", "can leave gate 7 now"),
+            Some(GuessKind::Spelling)
+        );
     }
 }
