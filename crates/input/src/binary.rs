@@ -76,10 +76,10 @@ impl Interruption {
     /// where that chunk starts in the input.
     fn at(text: &[u8], nul: usize, offset: u64) -> Option<Self> {
         let follows_lines = offset > 0 || text[..nul].contains(&b'\n');
-        if !follows_lines || nul == 0 {
+        if !follows_lines {
             return None;
         }
-        if starts_in_utf16(&text[nul - 1..]) {
+        if nul > 0 && starts_in_utf16(&text[nul - 1..]) {
             return Some(Self::Utf16);
         }
         let ends_text = offset > 0 || text[nul - 1] == b'\n' || nul >= 1 << 10;

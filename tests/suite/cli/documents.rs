@@ -117,6 +117,8 @@ fn a_preprocessor_that_fails_loses_no_other_file() {
 fn a_zip_is_read_behind_the_mark_of_a_split_archive_or_a_program_of_any_size() {
     let archive = zip(&[("a", b"timout\n")]);
     piped([b"PK\x07\x08", &archive[..]].concat(), "timeout").prints("<stdin>{a}:timout\n");
+    piped([b"Notice: timeout\n", &archive[..]].concat(), "-h timeout")
+        .prints("Notice: timeout\ntimout\n");
     let files = Sandbox::new().with("setup", [b"MZ", &vec![0; 1 << 20][..], &archive].concat());
     files.run("timeout setup").prints("setup{a}:timout\n");
 }
@@ -153,4 +155,34 @@ fn a_line_before_a_pdf_does_not_hide_it_and_a_text_about_one_stays_text() {
     let files = Sandbox::new().with("text", "It starts with %PDF-1.4\n1 0 obj\n");
     files.shell("{ echo 'Notice: no such key'; groff -Tpdf text; } >a").prints("");
     files.run("-o starts a text").prints("a{page 1}:starts\ntext:starts\n");
+}
+
+#[test]
+fn a_run_of_nuls_in_a_member_is_reported_wherever_a_chunk_ends() {
+    for hole in [100, 3 << 20] {
+        let log = [&b"started\n"[..], &vec![0; hole], b"timeout\n"].concat();
+        piped(tar(&[("log", &log)]), "timeout").fails(&["{log}", "--binary"]);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+#[ignore = "needs poppler-utils"]
+fn a_scanned_page_is_named_in_spite_of_its_stamp_and_a_page_with_a_logo_is_not() {
+    let pdf = |side: u32| {
+        let content = format!(
+            "q {side} 0 0 {side} 0 0 cm BI /W 1 /H 1 /CS /G /BPC 8 ID x EI Q BT /F 9 Tf 9 9 Td (Page 1) Tj ET"
+        );
+        format!(
+            "%PDF-1.4\n1 0 obj\n<</Type/Catalog/Pages 2 0 R>>\nendobj\n\
+            2 0 obj\n<</Type/Pages/Kids[3 0 R]/Count 1>>\nendobj\n\
+            3 0 obj\n<</Type/Page/Parent 2 0 R/MediaBox[0 0 400 400]/Contents 4 0 R\
+            /Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>\nendobj\n\
+            4 0 obj\n<</Length {}>>stream\n{content}\nendstream\nendobj\ntrailer\n<</Root 1 0 R>>\n%%EOF\n",
+            content.len()
+        )
+    };
+    let err = piped(pdf(400), "invoice").err;
+    assert!(err.contains("{page 1}") && err.contains("OCR"), "{err}");
+    piped(pdf(50), "invoice").finds_nothing();
 }

@@ -163,12 +163,16 @@ fn the_years_on_the_axis_of_a_chart_are_searched_and_its_values_are_not() {
     let numbers = |value| format!("<c:numCache><c:pt><c:v>{value}</c:v></c:pt></c:numCache>");
     let chart =
         format!("<c:ser><c:cat>{}</c:cat><c:val>{}</c:val></c:ser>", numbers(2031), numbers(2077));
-    let letter = zip(&[
-        ("word/document.xml", b"<w:p/>"),
-        ("word/_rels/document.xml.rels", &relations(&[("chart", "bars.xml")])),
-        ("word/bars.xml", chart.as_bytes()),
-    ]);
-    piped(letter, "-k0 20").prints("<stdin>{bars}:2031\n");
+    let letter = |axis: &str| {
+        zip(&[
+            ("word/document.xml", b"<w:p/>"),
+            ("word/_rels/document.xml.rels", &relations(&[("chart", "bars.xml")])),
+            ("word/bars.xml", [&chart, axis].concat().as_bytes()),
+        ])
+    };
+    piped(letter(""), "-k0 20").prints("<stdin>{bars}:2031\n");
+    let dates = r#"<c:dateAx><c:numFmt formatCode="mmm yyyy" sourceLinked="0"/></c:dateAx>"#;
+    piped(letter(dates), "-h Jul").prints("Jul 1905\n");
 }
 
 #[test]

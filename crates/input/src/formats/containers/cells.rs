@@ -4,6 +4,7 @@
 use std::io::{self, Write};
 
 use foldhash::HashMap;
+use ssfmt::ast::FormatPart;
 use ssfmt::date_serial::date_to_serial;
 use ssfmt::{DateSystem, FormatOptions, NumberFormat};
 
@@ -31,6 +32,15 @@ pub struct WorkbookTables {
 }
 
 impl WorkbookTables {
+    /// Returns tables whose style 0 has the number format `code`.
+    pub fn of_one_format(code: &str) -> Self {
+        const FIRST_OWN_FORMAT: u32 = 164;
+        let mut tables = Self::default();
+        tables.codes.insert(FIRST_OWN_FORMAT, code.into());
+        tables.add_style(FIRST_OWN_FORMAT);
+        tables
+    }
+
     pub fn count_dates_from_1904(&mut self) {
         self.options.date_system = DateSystem::Date1904;
     }
@@ -86,6 +96,21 @@ impl WorkbookTables {
             return shown.trim().into();
         }
         general(value)
+    }
+
+    /// Returns `text` with the words that the style at index `style` puts around it, as `"ID-"@` does.
+    pub fn text(&self, text: String, style: usize) -> String {
+        let Some(Some(format)) = self.styles.get(style) else { return text };
+        let section = format.sections().last().filter(|section| section.has_text_placeholder());
+        let Some(section) = section.filter(|_| !text.is_empty()) else { return text };
+        // A format that repeats the text could make a huge cell of it, so the text is put in once.
+        let mut text = Some(&text[..]);
+        let parts = section.parts.iter().filter_map(|part| match part {
+            FormatPart::TextPlaceholder => text.take(),
+            FormatPart::Literal(words) | FormatPart::EscapedLiteral(words) => Some(&words[..]),
+            _ => None,
+        });
+        parts.collect()
     }
 
     /// Formats an ISO 8601 date, time or both in the style at index `style`. Returns `None` if the
@@ -296,10 +321,22 @@ mod tests {
             ("0.00", 1.004_999_999, "1.00"),
             ("0.000000000000000", 0.285, "0.285000000000000"),
         ] {
-            let mut book = WorkbookTables::default();
-            book.codes.insert(164, code.into());
-            book.add_style(164);
+            let book = WorkbookTables::of_one_format(code);
             assert_eq!(book.number(value, 0), shown, "{code}");
+        }
+    }
+
+    #[test]
+    fn a_text_gets_the_words_of_its_format() {
+        for (code, shown) in [
+            (r#""ID-"@"#, "ID-47"),
+            (r#"0;-0;0;@" Ltd""#, "47 Ltd"),
+            ("_(0_);(0);0;_(@_)", "47"),
+            (r#"0" kg""#, "47"),
+            (";;;", "47"),
+        ] {
+            let book = WorkbookTables::of_one_format(code);
+            assert_eq!(book.text("47".into(), 0), shown, "{code}");
         }
     }
 

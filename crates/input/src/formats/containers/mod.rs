@@ -46,8 +46,10 @@ use crate::source::{Source, SourceReader};
 use package::ZippedDocument;
 
 /// All container formats, in the order in which they are tried.
+///
+/// A zip or a PDF may follow other bytes, such as the header of another archive, so those come last.
 pub const ALL: [Container; 6] =
-    [tar::FORMAT, ZIP, pdf::FORMAT, compound::FORMAT, xls::BARE_FORMAT, unread::FORMAT];
+    [tar::FORMAT, compound::FORMAT, xls::BARE_FORMAT, unread::FORMAT, ZIP, pdf::FORMAT];
 
 /// The documents that are stored as zip files.
 const ZIPPED: [ZippedDocument; 6] =

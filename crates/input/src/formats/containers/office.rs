@@ -91,7 +91,8 @@ pub fn add_related(
                 Some(markup) => {
                     markup.write(&mut package.xml(&relation.path)?, "", out, &mut io::sink())?;
                     if relation.kind == "chart" {
-                        write_axis_numbers(&mut package.xml(&relation.path)?, out)
+                        let code = axis_format(&mut package.xml(&relation.path)?)?;
+                        write_axis_numbers(&mut package.xml(&relation.path)?, code.as_deref(), out)
                     } else {
                         Ok(())
                     }
@@ -104,11 +105,35 @@ pub fn add_related(
     Ok(())
 }
 
+/// Returns the number format that a chart gives its axis of categories in place of that of the cells.
+fn axis_format(xml: &mut Xml) -> io::Result<Option<String>> {
+    const AXES: [&str; 2] = ["catAx", "dateAx"];
+    let mut is_in_axis = false;
+    while let Some(node) = xml.next()? {
+        match node {
+            XmlNode::Start(element) if element.is_one_of(&AXES) => is_in_axis = true,
+            XmlNode::End(element) if AXES.contains(&element.name()) => is_in_axis = false,
+            XmlNode::Start(element) if is_in_axis && element.is_one_of(&["numFmt"]) => {
+                let is_linked = element
+                    .attribute("sourceLinked")
+                    .is_some_and(|value| value == "1" || value == "true");
+                return Ok(element.attribute("formatCode").filter(|_| !is_linked));
+            }
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
 /// Writes a line for each category of a chart that is a number, such as a year or a date, as the axis
-/// shows it.
-fn write_axis_numbers(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
-    const FIRST_OWN_FORMAT: u32 = 164;
-    let mut formats = WorkbookTables::default();
+/// shows it. `axis_code` is the format of the axis, if it has its own.
+fn write_axis_numbers(
+    xml: &mut Xml,
+    axis_code: Option<&str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let of_axis = || axis_code.map(WorkbookTables::of_one_format).unwrap_or_default();
+    let mut formats = of_axis();
     let mut is_in_axis = false;
     let mut is_in_numbers = false;
     let mut text = String::new();
@@ -121,10 +146,9 @@ fn write_axis_numbers(xml: &mut Xml, out: &mut dyn Write) -> io::Result<()> {
             }
             XmlNode::Text(part) if is_in_numbers => push_line(&mut text, &part)?,
             XmlNode::End(element) => match element.name() {
-                "cat" | "xVal" => (is_in_axis, is_in_numbers, formats) = Default::default(),
-                "formatCode" if is_in_numbers => {
-                    formats.codes.insert(FIRST_OWN_FORMAT, std::mem::take(&mut text));
-                    formats.add_style(FIRST_OWN_FORMAT);
+                "cat" | "xVal" => (is_in_axis, is_in_numbers, formats) = (false, false, of_axis()),
+                "formatCode" if is_in_numbers && axis_code.is_none() => {
+                    formats = WorkbookTables::of_one_format(&text);
                 }
                 "v" if is_in_numbers && let Ok(value) = text.trim().parse() => {
                     writeln!(out, "{}", formats.number(value, 0))?

@@ -48,6 +48,9 @@ const SIGNS_OF_DAMAGE: [&str; 8] = [
 /// Parts of the warnings that `pdftotext` prints when it lacks the tables for a font's characters.
 const SIGNS_OF_MISSING_DATA: [&str; 3] = ["Missing language pack", "CMap file for", "Unknown CMap"];
 
+/// A scanned page may have this much typed text, such as its number or the stamp of the scanner.
+const MAX_STAMP_BYTES: usize = 100;
+
 /// The header may start this far into the file.
 const MAX_HEADER_OFFSET: usize = 1 << 10;
 
@@ -65,7 +68,7 @@ fn recognises(head: &[u8]) -> bool {
     let is_binary = str::from_utf8(rest).is_err_and(|error| error.error_len().is_some());
     let first_object =
         ByteSlice::lines(rest).skip(1).find(|line| !line.is_empty() && !line.starts_with(b"%"));
-    !before.contains(&0) && is_binary && first_object.is_some_and(|line| line.contains_str(" obj"))
+    is_binary && first_object.is_some_and(|line| line.contains_str(" obj"))
 }
 
 /// A run of `pdftotext`, read page by page.
@@ -129,16 +132,19 @@ fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
     let mut previous = Vec::new();
     let mut number = 0;
     let mut blank_pages = Vec::new();
+    let mut stamped_pages = Vec::new();
     while let Some(mut page) = pages.next()? {
         if let Some(hyphens) = hyphens.get(number) {
             page = hyphens.restore(page);
         }
         if let Some(notes) = notes.get_mut(number) {
-            notes.drop_entries_shown_in(&page);
+            notes.drop_those_shown_in(&page);
         }
         number += 1;
-        if page.trim_ascii().is_empty() {
-            blank_pages.push(number);
+        match page.trim_ascii().len() {
+            0 => blank_pages.push(number),
+            1..=MAX_STAMP_BYTES => stamped_pages.push(number),
+            _ => {}
         }
         if members.is_for_wrapped {
             add_seam(&previous, &page, number, members)?;
@@ -154,6 +160,8 @@ fn unpack(reader: SourceReader, members: &mut MemberWriter) -> io::Result<()> {
     let mut name = None;
     if blank_pages.len() < number {
         blank_pages.retain(|&number| objects.has_pictures(number));
+        blank_pages.extend(stamped_pages.into_iter().filter(|&number| objects.is_scan(number)));
+        blank_pages.sort_unstable();
         if blank_pages.is_empty() {
             return Ok(());
         }

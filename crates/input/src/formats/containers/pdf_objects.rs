@@ -8,6 +8,7 @@ use std::io::{self, Read, Seek, Write};
 use bstr::ByteSlice;
 use encoding_rs::Encoding;
 use hayro_syntax::Pdf;
+use hayro_syntax::content::ops::{Transform, TypedInstruction};
 use hayro_syntax::object::{self, Array, Dict, Name};
 
 use crate::error::{ErrorKind, ErrorKindInternals};
@@ -36,7 +37,8 @@ pub struct PageNotes(Vec<Note>);
 
 struct Note {
     text: String,
-    is_form_entry: bool,
+    /// Whether the note is drawn on the page, as the entry of a form and a text box are.
+    is_on_page: bool,
 }
 
 impl PdfObjects {
@@ -76,6 +78,35 @@ impl PdfObjects {
         content.len() > MAX_BLANK_CONTENT_BYTES
             || content.fields().any(|word| word == b"Do" || word == b"BI")
     }
+
+    /// Returns whether one picture covers most of a page. Pages count from 1.
+    pub fn is_scan(&self, number: usize) -> bool {
+        const MIN_SHARE: f32 = 0.7;
+        let Some(page) = self.pdf.as_ref().and_then(|pdf| pdf.pages().get(number - 1)) else {
+            return false;
+        };
+        let (width, height) = page.base_dimensions();
+        // A picture fills the unit square, so its area is the factor by which the transforms scale areas.
+        let mut area = 1.0;
+        let mut saved = Vec::new();
+        let mut instructions = page.typed_operations();
+        while let Some(instruction) = instructions.next() {
+            match instruction {
+                TypedInstruction::SaveState(_) => saved.push(area),
+                TypedInstruction::RestoreState(_) => area = saved.pop().unwrap_or(area),
+                TypedInstruction::Transform(Transform(a, b, c, d, ..)) => {
+                    area *= (a.as_f32() * d.as_f32() - b.as_f32() * c.as_f32()).abs();
+                }
+                TypedInstruction::XObject(_) | TypedInstruction::InlineImage(_)
+                    if area >= MIN_SHARE * width * height =>
+                {
+                    return true;
+                }
+                _ => {}
+            }
+        }
+        false
+    }
 }
 
 impl PageNotes {
@@ -84,12 +115,10 @@ impl PageNotes {
         Self(notes.filter_iter::<Dict>().filter_map(|note| Note::of(&note)).collect())
     }
 
-    /// Drops the entries of forms that the text of the `page` has already. `pdftotext` prints an
-    /// entry only if the file says how it looks, and then only as much as fits its field.
-    pub fn drop_entries_shown_in(&mut self, page: &[u8]) {
-        if self.0.iter().any(|note| note.is_form_entry) {
-            self.0.retain(|note| !note.is_form_entry || !page.contains_str(note.text.trim()));
-        }
+    /// Drops the notes that the text of the `page` has already. `pdftotext` prints a note only if the
+    /// file says how it looks, and then only as much as fits its box.
+    pub fn drop_those_shown_in(&mut self, page: &[u8]) {
+        self.0.retain(|note| !note.is_on_page || !page.contains_str(note.text.trim()));
     }
 
     /// Writes each note as a line.
@@ -110,7 +139,7 @@ impl Note {
         };
         Some(Self {
             text: text?.replace(['\n', '\r', '\0'], " "),
-            is_form_entry: &*subtype == b"Widget",
+            is_on_page: matches!(&*subtype, b"Widget" | b"FreeText"),
         })
     }
 }

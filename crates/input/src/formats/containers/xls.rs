@@ -371,8 +371,8 @@ impl Workbook {
                 RK | MUL_RK => {
                     self.book.number(cells::packed_number(record.number(4)? as u32), style)
                 }
-                LABEL | R_STRING => record.counted_text(2, self.legacy)?,
-                LABEL_SST => self.book.string(record.index(4)?)?.into(),
+                LABEL | R_STRING => self.book.text(record.counted_text(2, self.legacy)?, style),
+                LABEL_SST => self.book.text(self.book.string(record.index(4)?)?.into(), style),
                 BOOL_ERR => match [record.byte()?, record.byte()?] {
                     [value, 0] => cells::boolean(value != 0).into(),
                     [code, _] => cells::error(code).into(),

@@ -224,9 +224,9 @@ fn write_rows(
             CELL_REAL | FMLA_NUM => book.number(f64::from_le_bytes(fields.bytes()?), style),
             CELL_BOOL | FMLA_BOOL => cells::boolean(fields.bytes()? != [0]).into(),
             CELL_ERROR | FMLA_ERROR => cells::error(fields.bytes::<1>()?[0]).into(),
-            CELL_ST | FMLA_STRING => fields.text()?,
-            CELL_R_STRING => fields.rich_text()?,
-            CELL_ISST => book.string(fields.number()? as usize)?.into(),
+            CELL_ST | FMLA_STRING => book.text(fields.text()?, style),
+            CELL_R_STRING => book.text(fields.rich_text()?, style),
+            CELL_ISST => book.text(book.string(fields.number()? as usize)?.into(), style),
             _ => String::new(),
         };
         rows.put(row, column, &text)

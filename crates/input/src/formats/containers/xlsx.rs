@@ -144,10 +144,11 @@ fn write_rows(
                 let style = element.number("s").unwrap_or(0);
                 let value = text_until(xml, "c")?;
                 let shown = match (&kind[..], value.trim().parse::<f64>()) {
-                    ("s", Ok(index)) => book.string(index as usize)?.into(),
+                    ("s", Ok(index)) => book.text(book.string(index as usize)?.into(), style),
                     ("b", Ok(value)) => cells::boolean(value != 0.0).into(),
                     ("" | "n", Ok(number)) => book.number(number, style),
                     ("d", _) => book.date(value.trim(), style).unwrap_or(value),
+                    ("str" | "inlineStr", _) => book.text(value, style),
                     _ => value,
                 };
                 rows.put(row.max(1) - 1, column - 1, &shown)?;

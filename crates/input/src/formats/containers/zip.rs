@@ -18,13 +18,27 @@ use crate::source::SourceReader;
 /// The most bytes of a file that are read to tell how it starts.
 const START_BYTES: u64 = 256 << 10;
 
-/// Recognises a zip file, which may follow a script or a program that unpacks or runs it.
+/// A text before an archive, unless it is a script, has at most this many bytes.
+const MAX_TEXT_BYTES: usize = 1 << 10;
+
+/// Recognises a zip file, which may follow a script or a program that unpacks or runs it, or some
+/// lines that a server has put before it.
 pub fn recognises(head: &[u8]) -> bool {
     let has_prefix = head.starts_with(b"#!") || head.starts_with(b"MZ");
     // An archive that was to be split starts with a mark, even if it has fitted in one piece.
     let unmarked = head.strip_prefix(b"PK\x07\x08").or(head.strip_prefix(b"PK00")).unwrap_or(head);
     unmarked.starts_with(LOCAL_SIGNATURE)
         || has_prefix && head.find_iter(LOCAL_SIGNATURE).any(|at| zip_entry::is_header(&head[at..]))
+        || follows_text(head)
+}
+
+/// Returns whether `head` has the first entry of an archive after a short text.
+fn follows_text(head: &[u8]) -> bool {
+    let at = head[..head.len().min(MAX_TEXT_BYTES)].find(LOCAL_SIGNATURE);
+    let is_text = |byte: &u8| !byte.is_ascii_control() || byte.is_ascii_whitespace();
+    at.is_some_and(|at| {
+        at > 0 && head[..at].iter().all(is_text) && zip_entry::is_header(&head[at..])
+    })
 }
 
 /// Returns whether `file`, which starts with `head`, is a program or a script with an archive after it.
@@ -81,7 +95,7 @@ pub fn unpack(
     if let Some(document) = documents.iter().find(|document| (document.recognises)(&mut package)) {
         return (document.unpack)(&mut package, members);
     }
-    if start.starts_with(b"#!") {
+    if start.starts_with(b"#!") || follows_text(&start) {
         let archive = &package.archive;
         let entries = (0..archive.len())
             .filter_map(|at| Some(archive.by_index_data(at).ok()?.header_start()));
