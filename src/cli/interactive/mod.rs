@@ -77,6 +77,12 @@ pub fn run(given: &Args) -> Result<bool> {
                     None
                 } else {
                     let edited = screen.leave_for(|| editor::open(&lines))?;
+                    if edited.is_ok() {
+                        // The editor may have changed or moved any line, marked ones too.
+                        state.marked.clear();
+                        state.is_outdated = true;
+                        searches.refresh(&state);
+                    }
                     edited.err().map(|error| describe_error(&error))
                 };
             }

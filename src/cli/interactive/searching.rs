@@ -80,6 +80,12 @@ impl Searches {
         self.filter(state);
     }
 
+    /// Restarts the searches and the preview, after the files may have changed.
+    pub fn refresh(&mut self, state: &ScreenState) {
+        self.preview = None;
+        self.start(state);
+    }
+
     /// Restarts the filtered search, or stops it if no spelling is chosen or struck out.
     pub fn filter(&mut self, state: &ScreenState) {
         self.filtered =

@@ -41,6 +41,16 @@ fn the_editor_opens_at_the_line_and_a_bad_regex_keeps_the_results() {
 
 #[test]
 #[ignore = "needs tmux"]
+fn the_list_and_the_preview_show_what_the_editor_has_saved() {
+    let files = project().with(".editor", "printf 'one\\ntwo\\nthey recieve it\\n' >\"$2\"");
+    let tmux = Tmux::start(&files, "VISUAL='sh .editor' neargrep -Q -k0 recieve; sleep 60");
+    tmux.wait_for(&["> a b:2 we recieve it"]);
+    tmux.keys("Enter");
+    tmux.wait_for(&["> a b:3 they recieve it", "2 two"]);
+}
+
+#[test]
+#[ignore = "needs tmux"]
 fn a_growing_pipe_is_followed_and_a_signal_restores_the_terminal() {
     let files = project();
     let script =
