@@ -82,7 +82,8 @@ def print_table(binary: str, corpora: Path, environment: dict[str, str], runs: i
                 print(f"| {name} | {cells} | {times[0] / times[1]:.2f}x |", flush=True)
             locate = [[binary, "--locate", "-f", "jobs/block.c", "linux"], ["rg", "kmalloc_array", "linux"]]
             block, word = bench.medians(locate, runs)
-            print(f"| a block, against one word | {block * 1000:,.0f} | {word * 1000:,.0f} | | | {block / word:.2f}x |")
+            cells = f"{block * 1000:,.0f} | {word * 1000:,.0f}"
+            print(f"| a block, against one word | {cells} | | | {block / word:.2f}x |")
         finally:
             bench.seconds([f"{ugrep}-indexer", "--delete", "linux"])
     return rows

@@ -96,7 +96,7 @@ class Place:
     Attributes:
         path, members: The file that holds the place, and the names that lead to it there; see `Line`.
         first_line, last_line: The numbers, from 1, of the lines in which the place starts and ends.
-        text: The place as it stands in the file, from its first character that is not white space to its last.
+        text: The place as it stands in the file, without white space at its ends.
         cost: The fewest edits that turn the quote into the place, with white space left out of both.
         similarity: `1 - cost / length`, where `length` counts the characters of the longer of the two.
         differences: A pair `(quoted, found)` for each run of words that differ. One of the two is empty if
@@ -130,8 +130,8 @@ def locate_in_files(
 
     Args:
         quote: The text to look for, such as a block of code that may have been edited since.
-        max_errors: The highest cost at which a place is close: a number, or a share such as `"20%"`. By default,
-            about two of every five characters may differ, and more if the place has only grown.
+        max_errors: The highest cost at which a place is close: a number, or a share such as `"20%"`. By
+            default, about two of every five characters may differ, and more if the place has only grown.
         readings: Other differences that cost nothing; see `Readings`.
 
     The other arguments and the errors are those of `search_files`.
