@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::edit::Cost;
 use crate::error::{Cause, Error};
 use crate::pattern::{
@@ -114,6 +116,9 @@ impl Compiled {
         if !reading.equates() {
             return false;
         }
+        if self.starts_with_mark() {
+            return true;
+        }
         // A group of equal characters may turn a word character into another kind of character or
         // the reverse, which moves the borders of words.
         if !reading.same.is_empty() && *boundary == Boundary::Word {
@@ -130,6 +135,12 @@ impl Compiled {
         let has_filler_end =
             |source: &String| source.starts_with(is_filler) || source.ends_with(is_filler);
         cuts_numbers || judges_ends && self.sources.iter().any(has_filler_end)
+    }
+
+    /// Returns whether a pattern starts with a combining mark. A reading keeps such a mark, which has no
+    /// letter, but may remove the same mark from a letter of the text.
+    pub(crate) fn starts_with_mark(&self) -> bool {
+        self.sources.iter().any(|source| source.starts_with(is_combining_mark))
     }
 
     /// Compiles the patterns for `unequated`. Regexes keep their budgets, and literals get a budget

@@ -27,7 +27,7 @@ pub struct Searcher {
     unequated: Option<Box<ViewSearcher>>,
     /// Whether `unequated` has to scan whole buffers too. It need not if the patterns are literals
     /// and `main` has a prefilter, which passes every line in which a literal matches the stored
-    /// text.
+    /// text, unless the literal starts with a combining mark.
     scans_unequated: bool,
 }
 
@@ -41,7 +41,8 @@ impl Searcher {
                 .as_ref()
                 .map(|unequated| ViewSearcher::new(unequated, cancel).into()),
             scans_unequated: compiled.options.syntax == Syntax::Regex
-                || compiled.projected.is_none(),
+                || compiled.projected.is_none()
+                || compiled.starts_with_mark(),
             main,
         }
     }
@@ -209,7 +210,7 @@ pub fn keep_lowest(costs: &mut Vec<(PatternId, Cost)>, first: usize) {
 mod tests {
     use super::*;
     use crate::pattern::{Budget, Options};
-    use crate::text::reading::Accents;
+    use crate::text::reading::{Accents, Ignore};
 
     fn searcher(sources: &[&str], options: Options) -> Searcher {
         let sources = sources.iter().map(|&source| source.into()).collect();
@@ -248,6 +249,21 @@ mod tests {
         assert_eq!(hits(searcher, "café", HitQuery::SPANS), [(0..5, 0)]);
         assert_eq!(searcher.cost("café".as_bytes(), Window::WHOLE), Some(0));
         assert_eq!(searcher.cost(b"cafe", Window::WHOLE), None);
+    }
+
+    #[test]
+    fn a_mark_that_starts_a_pattern_is_still_found_on_a_letter_when_accents_are_ignored() {
+        let text = "plain\nv\u{308}\u{343} x\nplain\n".as_bytes();
+        for syntax in [Syntax::Literal, Syntax::Regex] {
+            for ignored in [None, Some(Ignore::Numbers), Some(Ignore::Separators)] {
+                let mut options = ignoring_accents(syntax);
+                options.reading.ignored.extend(ignored);
+                let mut found = Vec::new();
+                searcher(&["\u{343}"], options).find_lines(text, Wanted::All, &mut found);
+                let starts: Vec<_> = found.iter().map(|line| line.span.start).collect();
+                assert_eq!(starts, [6], "{syntax:?} {ignored:?}");
+            }
+        }
     }
 
     #[test]
