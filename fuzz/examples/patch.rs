@@ -18,6 +18,15 @@ fn lines(text: &[u8]) -> Vec<&[u8]> {
     text.split_inclusive(|&byte| byte == b'\n').collect()
 }
 
+/// Returns the terminator of the line at offset `at`, or that of the line before if it has none.
+fn line_end_at(text: &[u8], at: usize) -> &'static str {
+    let own = text[at..].iter().position(|&byte| byte == b'\n').map(|len| at + len);
+    match own.or(text[..at].iter().rposition(|&byte| byte == b'\n')) {
+        Some(end) if text[..end].ends_with(b"\r") => "\r\n",
+        _ => "\n",
+    }
+}
+
 /// Returns `old` with `patch` applied. Like `git apply`, it insists that every line number, count
 /// and line of context is right, and it panics otherwise.
 fn apply(patch: &[u8], old: &[u8]) -> Vec<u8> {
@@ -61,6 +70,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     let (mut expected, mut done) = (Vec::new(), 0);
     for span in MATCHER.hits(old).map(|hit| hit.span()) {
+        let replacement = replacement.replace('\n', line_end_at(old, span.start));
         expected.extend([&old[done..span.start], replacement.as_bytes()].concat());
         done = span.end;
     }
